@@ -1,0 +1,83 @@
+package analysis
+
+import (
+	"context"
+
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/table"
+)
+
+// Output is all that a run makes.
+type Output struct {
+	Result Result
+	Model  Model        // nil for a kind that does not predict
+	Table  *table.Table // nil for a kind that makes no table
+	// Extras are kept beside the result and loaded on demand: draws, held-out predictions.
+	Extras Files
+}
+
+// Files is the contents of a bundle's folder, by file name.
+type Files map[string][]byte
+
+// Result is a pointer to a struct that embeds [Summary]. It is data: it survives JSON, and
+// holds what the charts need, thinned to what a page can carry.
+type Result interface{ Shared() *Summary }
+
+// Summary is the fields that every result has.
+type Summary struct {
+	Kind    string        `json:"kind"`
+	Rows    int           `json:"rows"`
+	Seed    uint64        `json:"seed"`
+	Outcome string        `json:"outcome,omitempty"`
+	Verdict string        `json:"verdict"`
+	Notes   []report.Note `json:"notes"`
+	// Headline is three or four figures to show under the verdict. History shows the first.
+	Headline []Figure `json:"headline"`
+	// Methods says in prose what was done, for a report.
+	Methods string `json:"methods"`
+}
+
+// Shared gives access to the common fields of any result.
+func (s *Summary) Shared() *Summary { return s }
+
+// Figure is a labelled number.
+type Figure struct {
+	Label string     `json:"label"`
+	Value report.Num `json:"value"`
+	// Text is the value as people should see it: "0.921", "68%".
+	Text   string `json:"text"`
+	Detail string `json:"detail,omitempty"` // a few words under it: "guessing gives 0.5"
+}
+
+// Model predicts new rows. It is immutable and safe for concurrent use.
+type Model interface {
+	Info() ModelInfo
+	// Predict answers each row, in order. rows has the columns of [ModelInfo.Fields], with their
+	// types; a category's levels begin with the field's, and unseen ones follow. The answer has
+	// the contract's prediction columns, with "note" as text.
+	Predict(ctx context.Context, rows *table.Table, options PredictOptions) (*table.Table, error)
+	Save() (Files, error)
+}
+
+// ModelInfo says what a model needs and offers.
+type ModelInfo struct {
+	Outcome string        `json:"outcome"`
+	Fields  []table.Field `json:"fields"`
+	// Optional names the fields that new rows may lack. They then come as gaps.
+	Optional []string `json:"optional,omitempty"`
+	// Classes is set where the answer has a prob_ column for each.
+	Classes  []string `json:"classes,omitempty"`
+	Positive string   `json:"positive,omitempty"`
+	Models   []string `json:"models,omitempty"` // the default first
+	Types    []string `json:"types,omitempty"`  // the default first
+}
+
+// PredictOptions are checked against [ModelInfo], and have its defaults filled in, before a
+// model sees them.
+type PredictOptions struct {
+	Model string  `json:"model,omitempty" doc:"Which of the run's models to use. By default its best."`
+	Type  string  `json:"type,omitempty" doc:"The prediction type of a Bayesian model."`
+	Level float64 `json:"level,omitempty" doc:"The coverage of the interval. By default 0.9."`
+	// Threshold is 0 to predict the likeliest class.
+	Threshold float64 `json:"threshold,omitempty" doc:"Of two classes, predict the event at or above this probability."`
+}

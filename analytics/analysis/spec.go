@@ -1,0 +1,102 @@
+// Package analysis is the contract that every kind of analysis fulfils: a spec goes in, and a
+// result comes out, perhaps with a model and a table.
+//
+// A spec's fields carry tags from which forms and the OpenAPI document are built: label and doc
+// (one line of help), enum, minimum, maximum, default, and column ("any", "number" or
+// "category") on a field that names a column.
+package analysis
+
+import (
+	"context"
+	"io/fs"
+
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/analytics/task"
+)
+
+// Kind is one kind of analysis.
+type Kind struct {
+	Name     string // the spec's "kind"
+	Question string // its card: "Predict a column"
+	Help     string // a sentence under the card
+
+	NewSpec   func() Spec
+	NewResult func() Result
+	// LoadModel validates and loads what [Model.Save] wrote. It is nil for a kind that has no
+	// model.
+	LoadModel func(files fs.FS) (Model, error)
+}
+
+// Common is the fields that every spec may have.
+type Common struct {
+	Kind     string                    `json:"kind" doc:"The kind of analysis."`
+	Formula  string                    `json:"formula,omitempty" label:"Formula" doc:"The outcome and its predictors in R's notation, such as y ~ . - id."`
+	Seed     *uint64                   `json:"seed,omitempty" label:"Seed" doc:"The same seed gives the same splits and the same numbers."`
+	Positive Label                     `json:"positive,omitempty" label:"Event class" doc:"Of two classes, the one to look for. By default 1, yes or true, or else the rarer."`
+	Weights  string                    `json:"weights,omitempty" column:"number" label:"Case weights" doc:"A column that says how much each row counts."`
+	Columns  map[string]table.Override `json:"columns,omitempty" label:"Column types" doc:"Changes a column's type or the order of its levels, for this run."`
+}
+
+// Shared gives access to the common fields of any spec.
+func (c *Common) Shared() *Common { return c }
+
+// Spec is a pointer to a struct that embeds [Common]. Its methods are called with a seed chosen
+// and the column overrides applied, and do not change it.
+type Spec interface {
+	Shared() *Common
+	// Check finds what is wrong with the spec for this data, quickly and without fitting.
+	Check(ctx context.Context, in *Input) (*Preflight, error)
+	// Run does the analysis. It refuses whatever Check would.
+	Run(ctx context.Context, in *Input) (*Output, error)
+}
+
+// Distributed is a spec whose tasks another process can do.
+type Distributed interface {
+	// Runner rebuilds, from the spec and the data alone, the runner that Run gives its executor.
+	Runner(ctx context.Context, in *Input) (task.Runner, error)
+}
+
+// Input is what a spec runs on. Executor and Progress are never nil inside an analysis.
+type Input struct {
+	Data   *table.Table
+	Groups *table.Table // hbglm's second table, or nil
+	Limits Limits
+
+	Executor task.Executor
+	// Progress may be called often, but never concurrently.
+	Progress func(Progress)
+	// Enough, once closed, asks a search to stop and answer from what it has. It may be nil.
+	Enough <-chan struct{}
+	// Earlier holds the extras of a run of the same spec and data to go on from, or is nil.
+	Earlier fs.FS
+}
+
+// Preflight is what can be said before a run.
+type Preflight struct {
+	Notes   []report.Note `json:"notes"`
+	Fits    int           `json:"fits" doc:"How many model fits the run takes, or 0."`
+	Seconds float64       `json:"seconds" doc:"A rough estimate of the time on one core."`
+	Bytes   int64         `json:"bytes" doc:"A rough estimate of the peak memory."`
+}
+
+// Progress is how far a run is.
+type Progress struct {
+	Fraction float64 `json:"fraction" doc:"The share of the work that is done, from 0 to 1."`
+	Stage    string  `json:"stage,omitempty"`
+	// Standings is what has finished so far, best first.
+	Standings []Figure `json:"standings,omitempty"`
+}
+
+// Limits bound what a spec may ask for. Each has a flag of the name given here.
+type Limits struct {
+	Features int   // --max-features: columns after dummy coding and interactions
+	Fits     int   // --max-fits: candidates times resamples
+	Draws    int   // --max-draws: MCMC draws over all chains, or matched samples
+	Memory   int64 // --max-memory: bytes for one run
+}
+
+// DefaultLimits are above what users bring.
+func DefaultLimits() Limits {
+	return Limits{Features: 20_000, Fits: 1_000_000, Draws: 1_000_000, Memory: 8 << 30}
+}

@@ -1,0 +1,68 @@
+// Package catalogue lists every learner.
+package catalogue
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/learn/internal/bag"
+	"github.com/foldwise/foldwise/analytics/learn/internal/bart"
+	"github.com/foldwise/foldwise/analytics/learn/internal/baseline"
+	"github.com/foldwise/foldwise/analytics/learn/internal/boost"
+	"github.com/foldwise/foldwise/analytics/learn/internal/cart"
+	"github.com/foldwise/foldwise/analytics/learn/internal/discriminant"
+	"github.com/foldwise/foldwise/analytics/learn/internal/forest"
+	"github.com/foldwise/foldwise/analytics/learn/internal/gam"
+	"github.com/foldwise/foldwise/analytics/learn/internal/glmnet"
+	"github.com/foldwise/foldwise/analytics/learn/internal/kernel"
+	"github.com/foldwise/foldwise/analytics/learn/internal/less"
+	"github.com/foldwise/foldwise/analytics/learn/internal/linear"
+	"github.com/foldwise/foldwise/analytics/learn/internal/mars"
+	"github.com/foldwise/foldwise/analytics/learn/internal/neighbours"
+	"github.com/foldwise/foldwise/analytics/learn/internal/network"
+	"github.com/foldwise/foldwise/analytics/learn/internal/projection"
+)
+
+var (
+	building sync.Once
+	learners []*learn.Learner
+)
+
+// All lists the learners, family by family. They are shared: do not change them.
+func All() []*learn.Learner {
+	building.Do(func() {
+		learners = slices.Concat(
+			baseline.Learners(),
+			linear.Learners(),
+			gam.Learners(),
+			glmnet.Learners(),
+			projection.Learners(),
+			discriminant.Learners(),
+			neighbours.Learners(),
+			cart.Learners(),
+			forest.Learners(),
+			boost.Learners(),
+			bart.Learners(),
+			kernel.Learners(),
+			mars.Learners(),
+			network.Learners(),
+			bag.Learners(Lookup),
+			less.Learners(Lookup),
+		)
+	})
+	return learners
+}
+
+// Lookup finds a learner by its method name or an alias. The error names the nearest one.
+func Lookup(method string) (*learn.Learner, error) {
+	var names []string
+	for _, l := range All() {
+		if l.Method == method || slices.Contains(l.Aliases, method) {
+			return l, nil
+		}
+		names = append(names, l.Method)
+	}
+	return nil, fault.Invalidf("There is no method named %q.%s", method, fault.Suggest(method, names))
+}

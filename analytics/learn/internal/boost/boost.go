@@ -1,0 +1,7 @@
+// Package boost is one family of learners.
+package boost
+
+import "github.com/foldwise/foldwise/analytics/learn"
+
+// Learners lists the family.
+func Learners() []*learn.Learner { return nil }

@@ -1,0 +1,7 @@
+// Package cart is one family of learners.
+package cart
+
+import "github.com/foldwise/foldwise/analytics/learn"
+
+// Learners lists the family.
+func Learners() []*learn.Learner { return nil }

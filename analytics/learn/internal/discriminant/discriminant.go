@@ -1,0 +1,7 @@
+// Package discriminant is one family of learners.
+package discriminant
+
+import "github.com/foldwise/foldwise/analytics/learn"
+
+// Learners lists the family.
+func Learners() []*learn.Learner { return nil }

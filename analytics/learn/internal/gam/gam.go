@@ -1,0 +1,7 @@
+// Package gam is one family of learners.
+package gam
+
+import "github.com/foldwise/foldwise/analytics/learn"
+
+// Learners lists the family.
+func Learners() []*learn.Learner { return nil }

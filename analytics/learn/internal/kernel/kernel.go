@@ -1,0 +1,7 @@
+// Package kernel is one family of learners.
+package kernel
+
+import "github.com/foldwise/foldwise/analytics/learn"
+
+// Learners lists the family.
+func Learners() []*learn.Learner { return nil }

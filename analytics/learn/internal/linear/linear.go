@@ -1,0 +1,7 @@
+// Package linear is one family of learners.
+package linear
+
+import "github.com/foldwise/foldwise/analytics/learn"
+
+// Learners lists the family.
+func Learners() []*learn.Learner { return nil }

@@ -1,0 +1,7 @@
+// Package network is one family of learners.
+package network
+
+import "github.com/foldwise/foldwise/analytics/learn"
+
+// Learners lists the family.
+func Learners() []*learn.Learner { return nil }

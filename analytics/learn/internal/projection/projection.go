@@ -1,0 +1,7 @@
+// Package projection is one family of learners.
+package projection
+
+import "github.com/foldwise/foldwise/analytics/learn"
+
+// Learners lists the family.
+func Learners() []*learn.Learner { return nil }

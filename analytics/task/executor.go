@@ -1,0 +1,71 @@
+package task
+
+import (
+	"context"
+	"sync"
+)
+
+// Runner does one encoded task of a run. It may report how far it is, from 0 to 1.
+type Runner func(ctx context.Context, input []byte, progress func(fraction float64)) ([]byte, error)
+
+// Batch is independent tasks of one run, in the order in which they should start.
+type Batch struct {
+	Inputs [][]byte
+	// Run does a task in this process. A remote executor ignores it: its workers rebuild the
+	// same runner from the run's spec and data.
+	Run Runner
+	// Progress, if set, hears how far task i is.
+	Progress func(i int, fraction float64)
+	// Done receives each task's output or failure, once. Returning an error ends the batch.
+	Done func(i int, output []byte, err error) error
+}
+
+// Executor runs batches. Execute returns when every task is done, ctx ends or Done fails. It
+// never calls Progress or Done concurrently, nor after it has returned.
+type Executor interface {
+	Execute(ctx context.Context, batch Batch) error
+}
+
+// Local runs tasks in this process, each on a thread of the context's budget. Tasks must not
+// execute batches of their own: inside a task, use [For].
+type Local struct{}
+
+// Execute implements [Executor].
+func (Local) Execute(ctx context.Context, batch Batch) error {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	budget := budgetOf(ctx)
+	var running sync.WaitGroup
+	var reporting sync.Mutex
+
+	for i, input := range batch.Inputs {
+		if ctx.Err() != nil || budget.acquire(ctx) != nil {
+			break
+		}
+		progress := func(fraction float64) {
+			if batch.Progress != nil {
+				reporting.Lock()
+				defer reporting.Unlock()
+				batch.Progress(i, fraction)
+			}
+		}
+		running.Go(func() {
+			defer budget.release()
+			var output []byte
+			failure := Safely(func() (err error) {
+				output, err = batch.Run(ctx, input, progress)
+				return err
+			})
+			reporting.Lock()
+			defer reporting.Unlock()
+			if ctx.Err() != nil {
+				return
+			}
+			if err := Safely(func() error { return batch.Done(i, output, failure) }); err != nil {
+				stop(err)
+			}
+		})
+	}
+	running.Wait()
+	return context.Cause(ctx)
+}
