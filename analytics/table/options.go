@@ -1,0 +1,99 @@
+package table
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/report"
+)
+
+// ReadOptions settles what [Read] would otherwise detect. The zero value detects everything.
+type ReadOptions struct {
+	Separator string `json:"separator,omitempty" doc:"comma, semicolon, tab, pipe, space, or any one ASCII mark."`
+	Encoding  string `json:"encoding,omitempty" doc:"A character encoding, such as utf-8, utf-16le or windows-1252."`
+	Sheet     string `json:"sheet,omitempty" doc:"The name of a workbook's sheet, or of a file in a zip."`
+	Decimal   string `json:"decimal,omitempty" doc:"The decimal mark: point or comma."`
+	DateOrder string `json:"date_order,omitempty" doc:"How to read 03/04/05: dmy, mdy or ymd."`
+	HeaderRow int    `json:"header_row,omitempty" doc:"The line or sheet row of the column names, from 1, or -1 if there are none."`
+	// Columns is keyed by name. A type set here is read from the file's own text, so 1.50 and
+	// 1.5 stay two labels.
+	Columns map[string]Override `json:"columns,omitempty" doc:"Types and level orders, by column name."`
+	Limits  Limits              `json:"-"`
+}
+
+// Limits bounds what one file may cost. A zero field takes its default.
+type Limits struct {
+	Bytes     int64 // of the file, and of its contents once unpacked: --max-upload
+	Columns   int   // --max-columns
+	CellBytes int   // --max-cell
+}
+
+// DefaultLimits is 1 GB, 10,000 columns and 1 MB a cell.
+func DefaultLimits() Limits { return Limits{Bytes: 1 << 30, Columns: 10_000, CellBytes: 1 << 20} }
+
+func (l Limits) orDefault() Limits {
+	d := DefaultLimits()
+	return Limits{cmp.Or(l.Bytes, d.Bytes), cmp.Or(l.Columns, d.Columns), cmp.Or(l.CellBytes, d.CellBytes)}
+}
+
+// Reading says how a file was read.
+type Reading struct {
+	Format Format        `json:"format"`
+	Notes  []report.Note `json:"notes"`
+}
+
+// Format is what was detected or chosen, in the words of [ReadOptions]. A field that does not
+// apply to the file is empty.
+type Format struct {
+	Kind        string   `json:"kind,omitempty" doc:"delimited, xlsx, json, jsonl or parquet."`
+	Compression string   `json:"compression,omitempty" doc:"gzip, zstd or zip."`
+	Separator   string   `json:"separator,omitempty"`
+	Encoding    string   `json:"encoding,omitempty"`
+	Sheet       string   `json:"sheet,omitempty"`
+	Sheets      []string `json:"sheets,omitempty"`
+	Decimal     string   `json:"decimal,omitempty"`
+	DateOrder   string   `json:"date_order,omitempty"`
+	HeaderRow   int      `json:"header_row,omitempty"`
+}
+
+// Choice is one value of a [ReadOptions] field, for a form.
+type Choice struct{ Value, Label string }
+
+// Choices lists the usual values of the option whose JSON name is given: separator, encoding,
+// decimal or date_order.
+func Choices(option string) []Choice {
+	switch option {
+	case "separator":
+		return []Choice{{"comma", "Comma"}, {"semicolon", "Semicolon"}, {"tab", "Tab"}, {"pipe", "Vertical bar"}, {"space", "Spaces"}}
+	case "decimal":
+		return []Choice{{"point", "Point: 1,234.5"}, {"comma", "Comma: 1.234,5"}}
+	case "date_order":
+		return []Choice{{"dmy", "Day first"}, {"mdy", "Month first"}, {"ymd", "Year first"}}
+	case "encoding":
+		return []Choice{
+			{"utf-8", "UTF-8"}, {"utf-16le", "UTF-16"}, {"utf-16be", "UTF-16, big-endian"},
+			{"windows-1252", "Western European (Windows-1252)"}, {"macintosh", "Western European (Mac)"},
+			{"ibm850", "Western European (DOS)"}, {"windows-1250", "Central European (Windows-1250)"},
+			{"windows-1251", "Cyrillic (Windows-1251)"}, {"windows-1253", "Greek (Windows-1253)"},
+			{"windows-1254", "Turkish (Windows-1254)"}, {"windows-1255", "Hebrew (Windows-1255)"},
+			{"windows-1256", "Arabic (Windows-1256)"}, {"windows-1257", "Baltic (Windows-1257)"},
+			{"shift_jis", "Japanese (Shift JIS)"}, {"gb18030", "Simplified Chinese (GB18030)"},
+			{"big5", "Traditional Chinese (Big5)"}, {"euc-kr", "Korean (EUC-KR)"},
+		}
+	}
+	return nil
+}
+
+// oneOf checks an option against its choices. Empty always passes.
+func oneOf(option, value string) error {
+	var values []string
+	for _, choice := range Choices(option) {
+		values = append(values, choice.Value)
+	}
+	if value == "" || slices.Contains(values, value) {
+		return nil
+	}
+	return fault.Fieldf(option, "%q is not a choice for %s. Use one of: %s.", value, option, strings.Join(values, ", "))
+}
