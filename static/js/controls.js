@@ -1,0 +1,30 @@
+// Small behaviours that markup asks for by attribute.
+import { find, on } from "./dom.js";
+
+on("click", "[data-copy]", async (button) => {
+  const source = find(button.closest(".copyable") ?? document, "pre", HTMLElement);
+  getSelection()?.selectAllChildren(source);
+  try {
+    await navigator.clipboard.writeText(source.textContent ?? "");
+    button.textContent = "Copied";
+  } catch {
+    // Browsers keep the clipboard from pages served over plain HTTP.
+    button.textContent = "Selected: press Ctrl+C";
+  }
+});
+
+on("submit", "form[data-confirm]", (form, event) => {
+  if (!confirm(form.dataset.confirm)) event.preventDefault();
+});
+
+on("click", "body", (_, { target }) => {
+  for (const menu of document.querySelectorAll("details.menu[open]")) {
+    if (!(target instanceof Node && menu.contains(target))) menu.removeAttribute("open");
+  }
+});
+
+on("keydown", "details.menu[open]", (menu, { key }) => {
+  if (key !== "Escape") return;
+  menu.removeAttribute("open");
+  find(menu, "summary", HTMLElement).focus();
+});
