@@ -1,0 +1,30 @@
+// Package analytics answers a spec with a result. The forms, the API and the command line all
+// come through here; it knows no HTTP, SQL or HTML.
+package analytics
+
+import (
+	"strings"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/fault"
+)
+
+// Kinds lists the kinds of analysis, in the order of their cards.
+func Kinds() []analysis.Kind {
+	return []analysis.Kind{}
+}
+
+func findKind(name string) (analysis.Kind, error) {
+	var names []string
+	for _, kind := range Kinds() {
+		if kind.Name == name {
+			return kind, nil
+		}
+		names = append(names, kind.Name)
+	}
+	if name == "" {
+		return analysis.Kind{}, fault.Fieldf("kind", `The spec has no "kind". Give one of %s.`, strings.Join(names, ", "))
+	}
+	return analysis.Kind{}, fault.Fieldf("kind", "There is no kind of analysis named %q.%s The kinds are %s.",
+		name, fault.Suggest(name, names), strings.Join(names, ", "))
+}

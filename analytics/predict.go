@@ -1,0 +1,132 @@
+package analytics
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/analytics/task"
+)
+
+const (
+	defaultLevel = 0.9
+	noteColumn   = "note"
+)
+
+// PredictFile answers every row of a file of any format that package table reads. It calls each
+// with consecutive blocks of rows: the input's columns, then the predictions.
+func PredictFile(ctx context.Context, m analysis.Model, src io.ReaderAt, size int64,
+	read table.ReadOptions, options analysis.PredictOptions, each func(*table.Table) error,
+) error {
+	info := m.Info()
+	options, err := settle(info, options)
+	if err != nil {
+		return err
+	}
+	return table.ReadNew(ctx, src, size, info.Fields, info.Optional, read, func(rows *table.NewRows) error {
+		answer, err := predict(ctx, m, rows, options)
+		if err != nil {
+			return err
+		}
+		return each(beside(rows.Input, answer))
+	})
+}
+
+// PredictRecords answers rows given as text by column name. It returns the predictions alone.
+func PredictRecords(ctx context.Context, m analysis.Model, records []map[string]string, options analysis.PredictOptions) (*table.Table, error) {
+	info := m.Info()
+	options, err := settle(info, options)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := table.MatchRecords(records, info.Fields, info.Optional)
+	if err != nil {
+		return nil, err
+	}
+	return predict(ctx, m, rows, options)
+}
+
+// settle checks the options against what the model offers, and fills in the defaults.
+func settle(info analysis.ModelInfo, o analysis.PredictOptions) (_ analysis.PredictOptions, err error) {
+	if o.Model, err = choose("model", o.Model, info.Models); err != nil {
+		return o, err
+	}
+	if o.Type, err = choose("type", o.Type, info.Types); err != nil {
+		return o, err
+	}
+	o.Level = cmp.Or(o.Level, defaultLevel)
+	switch {
+	case !(o.Level > 0 && o.Level < 1):
+		return o, fault.Fieldf("level", "The level must lie between 0 and 1, such as 0.9, not %v.", o.Level)
+	case !(o.Threshold >= 0 && o.Threshold <= 1):
+		return o, fault.Fieldf("threshold", "The threshold must lie between 0 and 1, not %v.", o.Threshold)
+	case o.Threshold > 0 && len(info.Classes) != 2:
+		return o, fault.Fieldf("threshold", "A threshold applies only to a model of two classes. Leave it out.")
+	}
+	return o, nil
+}
+
+func choose(field, given string, offered []string) (string, error) {
+	switch {
+	case given == "" && len(offered) > 0:
+		return offered[0], nil
+	case given == "" || slices.Contains(offered, given):
+		return given, nil
+	case len(offered) == 0:
+		return "", fault.Fieldf(field, "This run offers no choice of %s. Leave %q out.", field, given)
+	}
+	return "", fault.Fieldf(field, "This run has no %s named %q. Choose from %s.", field, given, strings.Join(offered, ", "))
+}
+
+// predict gives the model's answer, with the reader's notes joined to its own. The note column
+// is always there, so that every block of a stream has the same columns.
+func predict(ctx context.Context, m analysis.Model, rows *table.NewRows, options analysis.PredictOptions) (*table.Table, error) {
+	var answer *table.Table
+	err := task.Safely(func() (err error) {
+		answer, err = m.Predict(ctx, rows.Matched, options)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	notes := make([]string, answer.Rows())
+	copy(notes, rows.Notes)
+	out := &table.Table{}
+	for _, column := range answer.Columns {
+		if column.Name != noteColumn {
+			out.Columns = append(out.Columns, column)
+			continue
+		}
+		for i := range notes {
+			notes[i] = strings.TrimSpace(notes[i] + " " + column.Label(i))
+		}
+	}
+	note := table.NewLabels(noteColumn, notes)
+	note.Type = table.Text
+	out.Columns = append(out.Columns, note)
+	return out, nil
+}
+
+// beside joins input and answer. Scripts rely on the answer's names, so where one is taken it is
+// the input's column that is renamed.
+func beside(input, answer *table.Table) *table.Table {
+	reserved, taken := answer.Names(), input.Names()
+	out := &table.Table{}
+	for _, column := range input.Columns {
+		if slices.Contains(reserved, column.Name) {
+			renamed := *column
+			for slices.Contains(reserved, renamed.Name) || slices.Contains(taken, renamed.Name) {
+				renamed.Name += "_input"
+			}
+			column = &renamed
+		}
+		out.Columns = append(out.Columns, column)
+	}
+	out.Columns = append(out.Columns, answer.Columns...)
+	return out
+}

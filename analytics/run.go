@@ -1,0 +1,92 @@
+package analytics
+
+import (
+	"cmp"
+	"context"
+	"math/rand/v2"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/task"
+)
+
+// Check finds what is wrong with a spec for this data, and what the run would cost, without
+// fitting. It leaves an absent seed absent.
+func Check(ctx context.Context, spec analysis.Spec, in analysis.Input) (preflight *analysis.Preflight, err error) {
+	if common := spec.Shared(); common.Seed == nil {
+		common.Seed = new(uint64)
+		defer func() { common.Seed = nil }()
+	}
+	err = within(spec, in, func(in *analysis.Input) (err error) {
+		preflight, err = spec.Check(ctx, in)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	preflight.Notes = append([]report.Note{}, preflight.Notes...)
+	return preflight, nil
+}
+
+// Run does an analysis. If the spec has no seed, Run chooses one and records it there. Work
+// draws on the budget of threads that [task.WithBudget] put in ctx, or else on every core.
+func Run(ctx context.Context, spec analysis.Spec, in analysis.Input) (out *analysis.Output, err error) {
+	common := spec.Shared()
+	if common.Seed == nil {
+		common.Seed = new(rand.Uint64N(1_000_000)) // short enough to read out
+	}
+	err = within(spec, in, func(in *analysis.Input) (err error) {
+		out, err = spec.Run(ctx, in)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	summary := out.Result.Shared()
+	summary.Kind, summary.Seed = common.Kind, *common.Seed
+	summary.Notes = append([]report.Note{}, summary.Notes...)
+	summary.Headline = append([]analysis.Figure{}, summary.Headline...)
+	return out, nil
+}
+
+// Runner rebuilds, for a worker, the runner of a run's tasks. The spec must have its seed.
+func Runner(ctx context.Context, spec analysis.Spec, in analysis.Input) (runner task.Runner, err error) {
+	distributed, ok := spec.(analysis.Distributed)
+	if !ok || spec.Shared().Seed == nil {
+		return nil, fault.Invalidf("This %s run has no tasks that a worker can do.", spec.Shared().Kind)
+	}
+	err = within(spec, in, func(in *analysis.Input) (err error) {
+		runner, err = distributed.Runner(ctx, in)
+		return err
+	})
+	return runner, err
+}
+
+// within calls f on the input as every kind expects it, and turns a panic into an error.
+func within(spec analysis.Spec, in analysis.Input, f func(*analysis.Input) error) error {
+	if in.Data == nil || in.Data.Rows() == 0 {
+		return fault.Invalidf("The table has no rows. Add some below the header.")
+	}
+	if in.Executor == nil {
+		in.Executor = task.Local{}
+	}
+	if in.Progress == nil {
+		in.Progress = func(analysis.Progress) {}
+	}
+	usual := analysis.DefaultLimits()
+	in.Limits = analysis.Limits{
+		Features: cmp.Or(in.Limits.Features, usual.Features),
+		Fits:     cmp.Or(in.Limits.Fits, usual.Fits),
+		Draws:    cmp.Or(in.Limits.Draws, usual.Draws),
+		Memory:   cmp.Or(in.Limits.Memory, usual.Memory),
+	}
+	return task.Safely(func() (err error) {
+		if overrides := spec.Shared().Columns; len(overrides) > 0 {
+			if in.Data, err = in.Data.Apply(overrides); err != nil {
+				return fault.InField("columns", err)
+			}
+		}
+		return f(&in)
+	})
+}

@@ -1,0 +1,121 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"math"
+	"os"
+	"strconv"
+	"strings"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/table"
+)
+
+// usageError is a command line that cannot be understood.
+type usageError string
+
+func (e usageError) Error() string { return string(e) }
+
+func usagef(format string, args ...any) error { return usageError(fmt.Sprintf(format, args...)) }
+
+// wantOperands checks that there is one operand for each name.
+func wantOperands(operands []string, names ...string) error {
+	switch {
+	case len(operands) < len(names):
+		return usagef("%s is missing.", names[len(operands)])
+	case len(operands) > len(names):
+		return usagef("%q is one argument too many.", operands[len(names)])
+	}
+	return nil
+}
+
+// parseAnywhere parses flags that come before, between or after the operands.
+func parseAnywhere(flags *flag.FlagSet, args []string) (operands []string, err error) {
+	for {
+		if err := flags.Parse(args); errors.Is(err, flag.ErrHelp) {
+			return nil, err
+		} else if err != nil {
+			return nil, usagef("%v.", err)
+		}
+		rest := flags.Args()
+		if used := len(args) - len(rest); len(rest) == 0 || (used > 0 && args[used-1] == "--") {
+			return append(operands, rest...), nil
+		}
+		operands, args = append(operands, rest[0]), rest[1:]
+	}
+}
+
+// fromEnvironment gives each flag that the command line left alone the value of its variable:
+// FOLDWISE_DATA_DIR for --data-dir.
+func fromEnvironment(flags *flag.FlagSet) (err error) {
+	given := map[string]bool{}
+	flags.Visit(func(f *flag.Flag) { given[f.Name] = true })
+	flags.VisitAll(func(f *flag.Flag) {
+		name := "FOLDWISE_" + strings.ToUpper(strings.ReplaceAll(f.Name, "-", "_"))
+		if value := os.Getenv(name); value != "" && !given[f.Name] {
+			if bad := f.Value.Set(value); bad != nil {
+				err = usagef("%s is not a value for --%s: %v.", name, f.Name, bad)
+			}
+		}
+	})
+	return err
+}
+
+// byteSize is a flag such as 512MB or 2GB.
+type byteSize struct{ bytes *int64 }
+
+var sizeUnits = []struct {
+	suffix string
+	bytes  int64
+}{{"TB", 1 << 40}, {"GB", 1 << 30}, {"MB", 1 << 20}, {"KB", 1 << 10}, {"B", 1}, {"", 1}}
+
+func (s byteSize) String() string {
+	for _, unit := range sizeUnits {
+		if s.bytes != nil && *s.bytes > 0 && *s.bytes%unit.bytes == 0 {
+			return strconv.FormatInt(*s.bytes/unit.bytes, 10) + unit.suffix
+		}
+	}
+	return "0"
+}
+
+func (s byteSize) Set(text string) error {
+	for _, unit := range sizeUnits {
+		number, found := strings.CutSuffix(strings.ToUpper(text), unit.suffix)
+		x, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+		if bytes := x * float64(unit.bytes); found && err == nil && bytes >= 1 && bytes < math.MaxInt64 {
+			*s.bytes = int64(bytes)
+			return nil
+		}
+	}
+	return errors.New("give a size such as 512MB or 2GB")
+}
+
+func tableLimitFlags(flags *flag.FlagSet, limits *table.Limits) {
+	*limits = table.DefaultLimits()
+	flags.Var(byteSize{&limits.Bytes}, "max-upload", "largest file, also after decompression, as a `SIZE`")
+	flags.IntVar(&limits.Columns, "max-columns", limits.Columns, "most columns in a file, `N`")
+	flags.IntVar(&limits.CellBytes, "max-cell", limits.CellBytes, "longest cell, in `BYTES`")
+}
+
+func analysisLimitFlags(flags *flag.FlagSet, limits *analysis.Limits) {
+	*limits = analysis.DefaultLimits()
+	flags.IntVar(&limits.Features, "max-features", limits.Features, "most columns after dummy coding and interactions, `N`")
+	flags.IntVar(&limits.Fits, "max-fits", limits.Fits, "most candidates times resamples in a run, `N`")
+	flags.IntVar(&limits.Draws, "max-draws", limits.Draws, "most posterior draws or matched samples in a run, `N`")
+	flags.Var(byteSize{&limits.Memory}, "max-memory", "most memory that runs may use, as a `SIZE`")
+}
+
+// readFlags declares the controls over how a file is read.
+func readFlags(flags *flag.FlagSet) *table.ReadOptions {
+	var o table.ReadOptions
+	flags.StringVar(&o.Separator, "separator", "", "the `CHARACTER` between cells, if it is detected wrongly")
+	flags.StringVar(&o.Encoding, "encoding", "", "the text's encoding by `NAME`, such as windows-1250")
+	flags.StringVar(&o.Sheet, "sheet", "", "the workbook's sheet by `NAME`")
+	flags.StringVar(&o.Decimal, "decimal", "", "the decimal `MARK`: . or ,")
+	flags.StringVar(&o.DateOrder, "date-order", "", "the `ORDER` of a date such as 01/02/2024: dmy or mdy")
+	flags.IntVar(&o.HeaderRow, "header-row", 0, "the `ROW` that holds the names, or -1 for none")
+	tableLimitFlags(flags, &o.Limits)
+	return &o
+}

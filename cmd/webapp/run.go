@@ -1,0 +1,122 @@
+package main
+
+import (
+	"context"
+	"flag"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/foldwise/foldwise/analytics"
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/analytics/task"
+)
+
+type runOptions struct {
+	data, groups, save, table string
+	threads                   int
+	raw                       bool
+	read                      *table.ReadOptions
+	limits                    analysis.Limits
+}
+
+func runCommand() command {
+	return command{
+		name:     "run",
+		operands: "SPEC --data FILE [--save MODEL.zip] [--table OUT.csv]",
+		summary:  "Run the analysis that a JSON spec describes, and print its result",
+		examples: []string{
+			"webapp run spec.json --data churn.csv --save model.zip",
+			`echo '{"kind": "train", "formula": "churn ~ ."}' | webapp run - --data churn.csv`,
+		},
+		define: func(flags *flag.FlagSet) action {
+			o := &runOptions{read: readFlags(flags)}
+			flags.StringVar(&o.data, "data", "", "the `FILE` that holds the table")
+			flags.StringVar(&o.groups, "groups", "", "a `FILE` of upper-level columns, one row a group, for hbglm")
+			flags.StringVar(&o.save, "save", "", "write the result and its model to this `BUNDLE`")
+			flags.StringVar(&o.table, "table", "", "write the table that prepare or match makes to this .csv or .xlsx `FILE`")
+			flags.IntVar(&o.threads, "threads", 0, "use `N` threads instead of one a core")
+			flags.BoolVar(&o.raw, "raw", false, "put no apostrophe before text that looks like a formula")
+			analysisLimitFlags(flags, &o.limits)
+			return o.run
+		},
+	}
+}
+
+func (o *runOptions) run(ctx context.Context, c console, operands []string) error {
+	if err := wantOperands(operands, "SPEC"); err != nil {
+		return err
+	}
+	switch {
+	case o.data == "":
+		return usagef("--data is missing.")
+	case o.threads < 0:
+		return usagef("--threads must be 1 or more.")
+	}
+	if err := checkWritable(o.save, o.table); err != nil {
+		return err
+	}
+	spec, err := readSpec(c, operands[0])
+	if err != nil {
+		return err
+	}
+
+	ctx = task.WithBudget(ctx, task.NewBudget(o.threads))
+	in := analysis.Input{Limits: o.limits}
+	var reading *table.Reading
+	if in.Data, reading, err = readTable(ctx, c, o.data, *o.read); err != nil {
+		return err
+	}
+	if o.groups != "" {
+		if in.Groups, _, err = readTable(ctx, c, o.groups, table.ReadOptions{Limits: o.read.Limits}); err != nil {
+			return err
+		}
+	}
+
+	line := newProgressLine(c.err)
+	in.Progress = line.show
+	out, err := analytics.Run(ctx, spec, in)
+	line.clear()
+	if err != nil {
+		return err
+	}
+	// There is no dataset page here to say how the file was read.
+	summary := out.Result.Shared()
+	summary.Notes = append(summary.Notes, reading.Notes...)
+	if err := o.write(spec, out); err != nil {
+		return err
+	}
+	return printJSON(c.out, out.Result)
+}
+
+func readSpec(c console, path string) (analysis.Spec, error) {
+	in, err := openInput(c, path, analytics.MaxSpecBytes)
+	if err != nil {
+		return nil, err
+	}
+	defer in.close()
+	text, err := io.ReadAll(io.NewSectionReader(in, 0, analytics.MaxSpecBytes+1))
+	if err != nil {
+		return nil, fileError("read", path, err)
+	}
+	return analytics.ParseSpec(text)
+}
+
+func (o *runOptions) write(spec analysis.Spec, out *analysis.Output) error {
+	if o.save != "" {
+		if err := writeFile(o.save, func(w io.Writer) error { return analytics.WriteBundle(w, spec, out) }); err != nil {
+			return err
+		}
+	}
+	switch {
+	case o.table == "":
+		return nil
+	case out.Table == nil:
+		return fault.Invalidf("A %s run makes no table. Leave --table out.", spec.Shared().Kind)
+	case strings.EqualFold(filepath.Ext(o.table), ".xlsx"):
+		return writeFile(o.table, func(w io.Writer) error { return table.WriteXLSX(w, out.Table) })
+	}
+	return writeFile(o.table, func(w io.Writer) error { return table.WriteCSV(w, out.Table, table.WriteOptions{Raw: o.raw}) })
+}
