@@ -1,0 +1,139 @@
+package linear
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
+	"github.com/foldwise/foldwise/analytics/report"
+)
+
+// model is a freshly fitted model of one score, with what is known of its coefficients.
+type model struct {
+	affine.Model
+	affine.Remarks
+	terms  []string // the intercept and every feature
+	places []int    // of each coefficient among the terms
+	ratio  string
+
+	estimates []float64 // NaN where aliased
+	// stdErrors are worked out on demand, as most fits are only asked to predict.
+	stdErrors func() []float64
+	freedom   float64 // of the t distribution; 0 where intervals would not be valid
+	diverging []int
+}
+
+// newModel spreads the coefficients over all the data's features.
+func (r *regression) newModel(beta []float64) *model {
+	m := &model{terms: affine.Terms(r.data.X), places: r.places(), estimates: slices.Clone(beta)}
+	spread := make([]float64, len(m.terms))
+	for j, place := range m.places {
+		spread[place] = beta[j]
+	}
+	switch r.outcome.Family {
+	case linmod.Gaussian:
+		m.Model = affine.Single(affine.Identity, spread)
+	case linmod.Binomial:
+		m.Model, m.ratio = affine.Odds(spread, r.data.Positive), "odds"
+	default:
+		m.Model, m.ratio = affine.Single(affine.Log, spread), "rate"
+	}
+	return m
+}
+
+// model describes a maximum-likelihood fit.
+func (r *regression) model(fit *linmod.Fit) *model {
+	fit.Eta = nil // the model outlives the rows
+	m, dispersion := r.newModel(fit.Beta), 1.0
+	m.estimates, m.freedom, m.diverging = fit.MarkAliased(m.estimates), math.Inf(1), fit.Diverging
+	if r.dispersed {
+		dispersion, m.freedom = fit.Dispersion(), float64(fit.Freedom)
+	}
+	m.stdErrors = sync.OnceValue(func() []float64 { return fit.StdErrors(dispersion) })
+	m.remarkOnAliases(fit.Freedom)
+	switch {
+	case len(fit.Diverging) > 0:
+		m.remarkOnSeparation(r.outcome.Family)
+	case !fit.Converged:
+		m.NotConverged("The generalised linear model")
+		m.freedom = 0
+	case r.outcome.Family == linmod.Poisson && !r.dispersed && overdispersed(fit):
+		m.Remark("overdispersion", "", "The counts vary %s times as much as the Poisson family allows, so its intervals are too narrow. "+
+			"The quasipoisson family widens them.", report.Figure(fit.Dispersion(), 2))
+	}
+	return m
+}
+
+// overdispersed reports a Pearson statistic that is both well beyond chance and large enough to
+// matter.
+func overdispersed(fit *linmod.Fit) bool {
+	return fit.Dispersion() > max(1.5, 1+4*math.Sqrt(2/float64(fit.Freedom)))
+}
+
+func (m *model) remarkOnAliases(freedom int) {
+	var names []string
+	for j, estimate := range m.estimates {
+		if math.IsNaN(estimate) {
+			names = append(names, m.terms[m.places[j]])
+		}
+	}
+	switch {
+	case freedom <= 0:
+		m.Remark("saturated", "", "There are no more rows than coefficients, so the linear model fits them exactly and tells little. "+
+			"Use fewer columns, or glmnet.")
+	case len(names) > 0:
+		m.Remark("aliased", "", "The linear model has no estimate for %s, which earlier terms already explain.", report.List(names, 5))
+	}
+}
+
+func (m *model) remarkOnSeparation(family linmod.Family) {
+	var names []string
+	for _, j := range m.diverging {
+		if m.places[j] > 0 {
+			names = append(names, m.terms[m.places[j]])
+		}
+	}
+	if len(names) == 0 {
+		m.Remark("separation", "", "Every training row has the same outcome, so the model has no finite estimate.")
+		return
+	}
+	what := "The classes can be told apart without error, in some rows or all,"
+	if family == linmod.Poisson {
+		what = "Rows whose counts are all 0 can be picked out"
+	}
+	m.Remark("separation", names[0], "%s by %s. Those effects have no finite estimate, so they get no interval and the predictions "+
+		"there are too sure. bayesglm and glmnet give finite ones.", what, report.List(names, 5))
+}
+
+// Coefficients implements [learn.Linear].
+func (m *model) Coefficients() []learn.Coefficient {
+	out := make([]learn.Coefficient, len(m.places))
+	for j, stdError := range m.stdErrors() {
+		freedom := m.freedom
+		if slices.Contains(m.diverging, j) {
+			freedom = 0
+		}
+		out[j] = affine.Wald(m.terms[m.places[j]], m.estimates[j], stdError, freedom)
+		out[j].Ratio = m.ratio
+	}
+	return out
+}
+
+// Importance is each slope's |t|, and 0 where it has none.
+func (m *model) Importance() []float64 {
+	out := make([]float64, len(m.terms))
+	for j, stdError := range m.stdErrors() {
+		out[m.places[j]] = absoluteT(m.estimates[j], stdError)
+	}
+	return out[1:]
+}
+
+func absoluteT(estimate, stdError float64) float64 {
+	if t := report.Num(math.Abs(estimate / stdError)); t.Defined() {
+		return float64(t)
+	}
+	return 0
+}
