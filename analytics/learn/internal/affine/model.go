@@ -139,3 +139,14 @@ func (m *Model) Used() []bool {
 	}
 	return used
 }
+
+// Sizes sums each feature's absolute slopes over the scores.
+func (m *Model) Sizes() []float64 {
+	sizes := make([]float64, len(m.Scores[0])-1)
+	for _, beta := range m.Scores {
+		for j, slope := range beta[1:] {
+			sizes[j] += math.Abs(slope)
+		}
+	}
+	return sizes
+}

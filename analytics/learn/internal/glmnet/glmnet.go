@@ -1,7 +1,125 @@
-// Package glmnet is one family of learners.
+// Package glmnet is the elastic net for Gaussian, binomial and multinomial outcomes (Friedman,
+// Hastie and Tibshirani 2010). It minimises, over standardised predictors,
+//
+//	−ℓ(β)/Σw + λ(α‖β‖₁ + (1 − α)‖β‖²/2)
+//
+// by coordinate descent on successive quadratic approximations of ℓ, down a path of λ.
 package glmnet
 
-import "github.com/foldwise/foldwise/analytics/learn"
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
+)
+
+// Tolerances are what one more step may still gain, as a share of the objective. That step is
+// then taken, so the answer is closer than this. A fit's coefficients are read; a sweep only
+// compares errors.
+const (
+	fitTolerance   = 1e-12
+	sweepTolerance = 1e-7
+)
 
 // Learners lists the family.
-func Learners() []*learn.Learner { return nil }
+func Learners() []*learn.Learner {
+	return []*learn.Learner{{
+		Description: learn.Description{
+			Method: "glmnet", Label: "Elastic net", Family: "Penalised",
+			Help:  "A linear model that shrinks its effects and drops weak ones. Good with many, or overlapping, columns.",
+			Tasks: learn.AllTasks(), Needs: affine.Needs(), Weights: true,
+			Params: []learn.Param{{
+				Name: "lambda", Label: "Penalty", Help: "Larger values shrink the effects more.",
+				Type: learn.NumberParam, Max: maxLambda, Tuned: true, Shared: true, HighIsSimple: true, Log: true,
+			}, {
+				Name: "alpha", Label: "Share of lasso", Help: "0 is ridge, which keeps every column; 1 is the lasso, which drops the most.",
+				Type: learn.NumberParam, Max: 1, Tuned: true,
+			}},
+		},
+		Grid: grid, Fit: fit, Sweep: sweep, Cost: cost, Load: affine.Load,
+	}}
+}
+
+const maxLambda = 1e18
+
+// grid is caret's: α from 0.1 to 1, and λ evenly in its logarithm, strictly between the least
+// value that drops every column at α = 0.5 and a small share of that.
+func grid(d *learn.Data, length int) learn.Grid {
+	top, span := 1.0, 1e-4
+	if d.X.Rows < len(d.X.Features) {
+		span = 1e-2
+	}
+	if steepest := newPath(newProblem(d), 0.5, sweepTolerance).steepest(); steepest > 1e-100 {
+		top = min(steepest/0.5, maxLambda)
+	}
+	alphas, lambdas := make([]float64, length), make([]float64, length)
+	for i := range length {
+		alphas[i] = math.Round(1e6*(0.1+0.9*float64(i)/float64(max(1, length-1)))) / 1e6
+		lambdas[i] = top * math.Pow(span, float64(i+1)/float64(length+1))
+	}
+	return learn.Grid{"alpha": learn.Numbers(alphas...), "lambda": learn.Numbers(lambdas...)}
+}
+
+func cost(s learn.Shape, _ learn.Params) learn.Cost {
+	n, p, scores := float64(s.Rows), float64(s.Features+1), 1.0
+	if s.Classes > 2 {
+		scores = float64(s.Classes)
+	}
+	if size := scores * p; usesHessian(s.Rows, s.Features+1, int(scores)) {
+		return learn.Cost{Seconds: n * size * (2e-8 + 2e-10*size), Bytes: 8 * (8*n*scores + 3*size*size)}
+	}
+	return learn.Cost{Seconds: 2e-7 * n * p * scores, Bytes: 8 * n * (p + 8*scores), Instead: "rpart"}
+}
+
+func fit(ctx context.Context, d *learn.Data, p learn.Params, _ uint64) (learn.Model, error) {
+	var fitted *model
+	err := walk(ctx, d, []learn.Params{p}, fitTolerance, func(_ int, m *model) error {
+		fitted = m
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return fitted, nil
+}
+
+func sweep(ctx context.Context, d *learn.Data, candidates []learn.Params, test *learn.Frame, _ uint64) ([]learn.Predictions, []learn.Notice, error) {
+	out := make([]learn.Predictions, len(candidates))
+	var notices []learn.Notice
+	err := walk(ctx, d, candidates, sweepTolerance, func(i int, m *model) (err error) {
+		if notices == nil {
+			notices = m.Notices()
+		}
+		out[i], err = m.Predict(ctx, test)
+		return err
+	})
+	return out, notices, err
+}
+
+// walk visits each candidate's model, from the largest λ down.
+func walk(ctx context.Context, d *learn.Data, candidates []learn.Params, tolerance float64, visit func(int, *model) error) error {
+	order := stats.Sequence(len(candidates))
+	slices.SortStableFunc(order, func(a, b int) int {
+		return cmp.Compare(candidates[b].Float("lambda"), candidates[a].Float("lambda"))
+	})
+	p := newProblem(d)
+	path := newPath(p, candidates[0].Float("alpha"), tolerance)
+	for _, i := range order {
+		theta, converged, err := path.descend(ctx, candidates[i].Float("lambda"))
+		if err != nil {
+			return err
+		}
+		m := p.model(theta)
+		if !converged {
+			m.NotConverged("The elastic net")
+		}
+		if err := visit(i, m); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,143 @@
+package linmod
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/foldwise/foldwise/analytics/internal/vec"
+)
+
+// Likelihood is a loss in one or more linear predictors, each with a value for every row.
+type Likelihood interface {
+	// Evaluate gives the negative log-likelihood, and fills in ∂ℓ/∂η for each predictor.
+	Evaluate(eta, score [][]float64) float64
+	// Information sets out to each row's −∂²ℓ/∂η_k∂η_l, where Evaluate was last called.
+	Information(out []float64, k, l int)
+}
+
+// Likelihood is that of the outcome's one linear predictor, to which it adds no offset.
+func (o Outcome) Likelihood() Likelihood {
+	return &single{Outcome: o, information: make([]float64, len(o.Y))}
+}
+
+type single struct {
+	Outcome
+	information []float64
+}
+
+func (s *single) Evaluate(eta, score [][]float64) float64 {
+	return s.Family.Evaluate(eta[0], s.Y, s.Weights, score[0], s.information) / 2
+}
+
+func (s *single) Information(out []float64, _, _ int) { copy(out, s.information) }
+
+// multinomial has a linear predictor for each class, or for each after the first.
+type multinomial struct {
+	labels        []int // −1 for the reference class
+	weights       []float64
+	reference     bool
+	probabilities [][]float64
+}
+
+// NewMultinomial is the softmax likelihood of the labels y, which must all be among classes. With
+// reference set, the first class's predictor is fixed at 0 and left out. w may be nil.
+func NewMultinomial(y, w []float64, classes []int, reference bool) Likelihood {
+	if reference {
+		classes = classes[1:]
+	}
+	m := &multinomial{labels: make([]int, len(y)), weights: w, reference: reference, probabilities: Vectors(len(classes), len(y))}
+	if w == nil {
+		m.weights = WithOnes(len(y), nil)[0]
+	}
+	for i, label := range y {
+		m.labels[i] = slices.Index(classes, int(label))
+	}
+	return m
+}
+
+// Vectors makes count vectors of zeros.
+func Vectors(count, length int) [][]float64 {
+	out := make([][]float64, count)
+	for k := range out {
+		out[k] = make([]float64, length)
+	}
+	return out
+}
+
+func (m *multinomial) Evaluate(eta, score [][]float64) float64 {
+	top, sums := m.exponentiate(eta)
+	loss := 0.0
+	for i, label := range m.labels {
+		own := 0.0
+		if label >= 0 {
+			own = eta[label][i]
+		}
+		loss += m.weights[i] * (top[i] - own + math.Log(sums[i]))
+		sums[i] = 1 / sums[i]
+	}
+	for k, p := range m.probabilities {
+		vec.Times(p, p, sums)
+		vec.Times(score[k], p, m.weights)
+		floats.Scale(-1, score[k])
+	}
+	for i, label := range m.labels {
+		if label >= 0 {
+			score[label][i] += m.weights[i]
+		}
+	}
+	return loss
+}
+
+// exponentiate leaves e^(η − top) in the probabilities, where top is a row's largest predictor.
+func (m *multinomial) exponentiate(eta [][]float64) (top, sums []float64) {
+	top, sums = make([]float64, len(m.labels)), make([]float64, len(m.labels))
+	if !m.reference {
+		copy(top, eta[0])
+	}
+	for _, predictor := range eta {
+		for i, v := range predictor {
+			top[i] = max(top[i], v)
+		}
+	}
+	if m.reference {
+		vec.ExpScaled(sums, -1, top)
+	}
+	for k, p := range m.probabilities {
+		vec.Exp(p, floats.SubTo(p, eta[k], top))
+		vec.Axpy(1, p, sums)
+	}
+	return top, sums
+}
+
+func (m *multinomial) Information(out []float64, k, l int) {
+	same := 0.0
+	if k == l {
+		same = 1
+	}
+	for i, p := range m.probabilities[k] {
+		out[i] = m.weights[i] * p * (same - m.probabilities[l][i])
+	}
+}
+
+// Hessian is the likelihood's second derivatives in the coefficients of all its predictors, one
+// predictor after another.
+func Hessian(ctx context.Context, x *Matrix, likelihood Likelihood, predictors int) (Square, error) {
+	width, w := x.Width(), make([]float64, x.rows)
+	h := NewSquare(predictors * width)
+	for k := range predictors {
+		for l := range k + 1 {
+			likelihood.Information(w, k, l)
+			gram, err := x.Gram(ctx, w)
+			if err != nil {
+				return Square{}, err
+			}
+			for j := range width {
+				copy(h.Row(k*width + j)[l*width:], gram.Row(j))
+			}
+		}
+	}
+	return h.mirror(), nil
+}

@@ -1,0 +1,162 @@
+package glmnet
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/foldwise/foldwise/analytics/internal/vec"
+)
+
+const (
+	maxSteps    = 200
+	maxHalvings = 30
+	// maxHessian is the most coefficients whose second derivatives are worth holding.
+	maxHessian = 1500
+)
+
+// penalty is lasso·|θ| + ridge·θ²/2 on each coefficient but the intercepts.
+type penalty struct {
+	lasso, ridge float64
+	width        int
+	// screen is the slope that a zero coefficient must reach to be worth visiting.
+	screen float64
+}
+
+func (p penalty) applies(j int) bool { return j%p.width != 0 }
+
+func (p penalty) of(theta []float64) float64 {
+	sum := 0.0
+	for part := range slices.Chunk(theta, p.width) {
+		sum += p.lasso*floats.Norm(part[1:], 1) + p.ridge*vec.Dot(part[1:], part[1:])/2
+	}
+	return sum
+}
+
+// move is the change that minimises the objective along coordinate j, where the loss has the
+// given slope and curvature: a soft threshold.
+func (p penalty) move(j int, theta, slope, curvature float64) float64 {
+	target := curvature*theta - slope
+	if p.applies(j) {
+		target, curvature = math.Copysign(max(0, math.Abs(target)-p.lasso), target), curvature+p.ridge
+	}
+	if curvature <= 0 {
+		return 0
+	}
+	return target/curvature - theta
+}
+
+// point is a place where the loss has been evaluated.
+type point struct {
+	theta, gradient []float64
+	loss            float64
+}
+
+// quadratic approximates the loss about a point.
+type quadratic interface {
+	// minimise gives the least of the approximation plus the penalty. It is done once no
+	// coordinate gains more than precision.
+	minimise(ctx context.Context, about point, pen penalty, precision float64) ([]float64, error)
+	// moved says that the loss was last evaluated at a new point, and whether progress is poor.
+	moved(from, to point, poor bool)
+}
+
+// path is proximal Newton descent (Lee, Sun and Saunders 2014) through falling values of λ, each
+// starting where the last ended.
+type path struct {
+	*problem
+	alpha, tolerance float64
+	quadratic        quadratic
+	at               point
+	// lambda is the last one solved, and floor a gain that is only rounding error.
+	lambda, floor float64
+}
+
+func usesHessian(rows, width, scores int) bool { return width <= rows && scores*width <= maxHessian }
+
+func newPath(p *problem, alpha, tolerance float64) *path {
+	s := &path{problem: p, alpha: alpha, tolerance: tolerance, quadratic: &byRows{problem: p}}
+	if usesHessian(p.x.Rows(), p.width(), p.scores()) {
+		s.quadratic = &byHessian{problem: p}
+	}
+	theta := make([]float64, p.scores()*p.width())
+	for k, intercept := range p.null {
+		p.part(theta, k)[0] = intercept
+	}
+	s.at = s.visit(theta)
+	s.lambda, s.floor = s.steepest()/max(alpha, 1e-3), 1e-14*cmp.Or(s.at.loss, 1)
+	return s
+}
+
+func (s *path) visit(theta []float64) point {
+	gradient := make([]float64, len(theta))
+	return point{theta: theta, gradient: gradient, loss: s.evaluate(theta, gradient)}
+}
+
+// steepest is the loss's largest slope. At the start, it is the lasso penalty that drops every
+// column.
+func (s *path) steepest() float64 { return floats.Norm(s.at.gradient, math.Inf(1)) }
+
+// descend solves at a λ no larger than the last. Without a Hessian it stops on the way, since
+// only short strides keep the set of columns to visit small.
+func (s *path) descend(ctx context.Context, lambda float64) (theta []float64, converged bool, err error) {
+	const stride, maxStops = 0.6, 25
+	_, wide := s.quadratic.(*byRows)
+	for stop := 0; wide && stop < maxStops && stride*s.lambda > lambda; stop++ {
+		if _, _, err := s.solve(ctx, stride*s.lambda, 1e-4); err != nil {
+			return nil, false, err
+		}
+	}
+	return s.solve(ctx, lambda, s.tolerance)
+}
+
+func (s *path) solve(ctx context.Context, lambda, tolerance float64) (theta []float64, converged bool, err error) {
+	pen := penalty{lasso: s.alpha * lambda, ridge: (1 - s.alpha) * lambda / s.unit, width: s.width()}
+	// The sequential strong rule (Tibshirani et al. 2012). Every later step has the whole
+	// gradient, and so takes in any column that the rule wrongly left out.
+	pen.screen = s.alpha * min(lambda, 2*lambda-s.lambda)
+	s.lambda = min(s.lambda, lambda)
+	_, held := s.quadratic.(*byHessian)
+	lastGain := math.Inf(1)
+	for range maxSteps {
+		objective := s.at.loss + pen.of(s.at.theta)
+		negligible := max(tolerance*objective, s.floor)
+		if theta, err = s.quadratic.minimise(ctx, s.at, pen, 1e-4*negligible); err != nil {
+			return nil, false, err
+		}
+		step := floats.SubTo(make([]float64, len(theta)), theta, s.at.theta)
+		gain := pen.of(s.at.theta) - pen.of(theta) - vec.Dot(s.at.gradient, step)
+		if gain <= negligible || (s.gaussian && held) { // then the approximation is the loss itself
+			return theta, true, nil
+		}
+		from := s.at
+		halvings, err := s.advance(ctx, step, pen, gain)
+		if err != nil || halvings == maxHalvings {
+			return s.at.theta, false, err
+		}
+		s.quadratic.moved(from, s.at, halvings > 0 || gain > 0.05*lastGain)
+		pen.screen, lastGain = pen.lasso, gain
+	}
+	return s.at.theta, false, nil
+}
+
+// advance takes the step, halving it until the objective falls by a share of the promised gain.
+func (s *path) advance(ctx context.Context, step []float64, pen penalty, gain float64) (halvings int, err error) {
+	objective := s.at.loss + pen.of(s.at.theta)
+	for ; halvings < maxHalvings; halvings++ {
+		if err := ctx.Err(); err != nil {
+			return halvings, err
+		}
+		length := math.Ldexp(1, -halvings)
+		next := s.visit(floats.AddScaledTo(make([]float64, len(step)), s.at.theta, length, step))
+		if next.loss+pen.of(next.theta) <= objective-1e-4*length*gain+s.floor {
+			s.at = next
+			return halvings, nil
+		}
+	}
+	s.at = s.visit(s.at.theta)
+	return halvings, nil
+}

@@ -1,0 +1,138 @@
+package glmnet
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/vec"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
+)
+
+// farOrigin is the ratio of mean to deviation beyond which centring by algebra loses too many
+// digits, and a column is copied instead.
+const farOrigin = 1e3
+
+// problem is the loss as a function of θ: the coefficients of the standardised columns, score
+// after score, each with its intercept first. The columns themselves are not standardised, which
+// saves a copy and keeps dummies sparse.
+type problem struct {
+	data *learn.Data
+	// x is the intercept's column and the features that vary.
+	x        *linmod.Matrix
+	features []int
+	// A column of x is its feature less shift, and is standardised by centre and scale.
+	shift, centre, scale []float64
+
+	likelihood linmod.Likelihood
+	gaussian   bool
+	classes    []int     // that have rows
+	null       []float64 // each score's intercept, without predictors
+	total      float64   // of the weights
+	// unit is a numeric outcome's deviation, by which the ridge penalty is divided; otherwise 1.
+	unit       float64
+	eta, score [][]float64
+}
+
+func newProblem(d *learn.Data) *problem {
+	p := &problem{data: d, total: float64(d.X.Rows), unit: 1, shift: []float64{0}, centre: []float64{0}, scale: []float64{1}}
+	if d.Weights != nil {
+		p.total = floats.Sum(d.Weights)
+	}
+	shares := affine.Shares(d)
+	var columns [][]float64
+	for j, column := range affine.Columns(d.X) {
+		mean, sd := affine.Moments(column, shares)
+		if sd == 0 {
+			continue
+		}
+		shift := 0.0
+		if math.Abs(mean) > farOrigin*sd {
+			shift, column = mean, affine.Standardised(column, mean, 1)
+		}
+		columns, p.features = append(columns, column), append(p.features, j)
+		p.shift, p.centre, p.scale = append(p.shift, shift), append(p.centre, mean-shift), append(p.scale, sd)
+	}
+	p.x = linmod.NewMatrix(d.X.Rows, linmod.WithOnes(d.X.Rows, columns))
+	p.chooseLikelihood(shares)
+	p.eta, p.score = linmod.Vectors(p.scores(), d.X.Rows), linmod.Vectors(p.scores(), d.X.Rows)
+	return p
+}
+
+func (p *problem) chooseLikelihood(shares []float64) {
+	d := p.data
+	if d.Classes == 0 {
+		mean, sd := affine.Moments(d.Y, shares)
+		p.gaussian, p.null, p.unit = true, []float64{mean}, cmp.Or(sd, 1)
+		p.likelihood = linmod.Outcome{Y: d.Y, Weights: d.Weights}.Likelihood()
+		return
+	}
+	totals := affine.ClassWeights(d)
+	if p.classes = affine.Present(d); p.binomial() {
+		p.null = []float64{math.Log(totals[d.Positive] / totals[1-d.Positive])}
+		p.likelihood = linmod.Outcome{Family: linmod.Binomial, Y: affine.Indicator(d, d.Positive), Weights: d.Weights}.Likelihood()
+		return
+	}
+	for _, k := range p.classes {
+		p.null = append(p.null, math.Log(totals[k]/p.total))
+	}
+	p.likelihood = linmod.NewMultinomial(d.Y, d.Weights, p.classes, false)
+}
+
+func (p *problem) binomial() bool { return p.data.Classes == 2 && len(p.classes) == 2 }
+func (p *problem) scores() int    { return len(p.null) }
+func (p *problem) width() int     { return p.x.Width() }
+
+// part is one score's share of a vector shaped like θ.
+func (p *problem) part(v []float64, k int) []float64 { return v[k*p.width() : (k+1)*p.width()] }
+
+// onColumns turns one score's coefficients into those of x's own columns.
+func (p *problem) onColumns(theta []float64) []float64 {
+	beta := floats.DivTo(make([]float64, len(theta)), theta, p.scale)
+	beta[0] -= vec.Dot(beta, p.centre)
+	return beta
+}
+
+// standardise turns derivatives for x's own columns into those for θ.
+func (p *problem) standardise(derivatives []float64) {
+	for part := range slices.Chunk(derivatives, p.width()) {
+		vec.Axpy(-part[0], p.centre, part)
+		floats.Div(part, p.scale)
+	}
+}
+
+// evaluate gives the mean loss at θ, and fills in its gradient.
+func (p *problem) evaluate(theta, gradient []float64) float64 {
+	for k, eta := range p.eta {
+		p.x.Mul(eta, p.onColumns(p.part(theta, k)))
+	}
+	loss := p.likelihood.Evaluate(p.eta, p.score)
+	for k, score := range p.score {
+		p.x.MulTransposed(p.part(gradient, k), score)
+	}
+	p.standardise(gradient)
+	floats.Scale(-1/p.total, gradient)
+	return loss / p.total
+}
+
+// hessian is the mean loss's second derivatives where it was last evaluated.
+func (p *problem) hessian(ctx context.Context) (linmod.Square, error) {
+	h, err := linmod.Hessian(ctx, p.x, p.likelihood, p.scores())
+	if err != nil {
+		return h, err
+	}
+	p.standardise(h.Values)
+	for i := range h.Size {
+		for j := range i {
+			h.Row(i)[j], h.Row(j)[i] = h.Row(j)[i], h.Row(i)[j]
+		}
+	}
+	p.standardise(h.Values)
+	floats.Scale(1/p.total, h.Values)
+	return h, nil
+}
