@@ -1,0 +1,130 @@
+package db
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"math/rand/v2"
+	"time"
+
+	"github.com/foldwise/foldwise/analytics/fault"
+)
+
+// Dataset is a named table, in one or more versions.
+type Dataset struct {
+	ID        int64
+	Name      string
+	OwnerID   int64
+	Owner     string
+	ProjectID int64
+	// Seed serves the specs that have none, so that runs on different days share their splits.
+	Seed uint64
+	// Sample is the built-in example that it is a copy of, or empty.
+	Sample string
+	// SourceRunID made it from SourceDatasetID. Both are 0 for an upload.
+	SourceRunID     int64
+	SourceDatasetID int64
+	// Learned marks values that were estimated from all the rows, which flatters later scores.
+	Learned   bool
+	CreatedAt time.Time
+	Version   Version // the latest
+}
+
+// DatasetQuery picks datasets, which come newest first.
+type DatasetQuery struct {
+	ProjectID int64
+	Page
+}
+
+// DatasetChange sets the fields that are not nil. Project 0 is none.
+type DatasetChange struct {
+	Name      *string `json:"name,omitempty"`
+	ProjectID *int64  `json:"project,omitempty" doc:"0 takes it out of its project."`
+}
+
+const selectDataset = `SELECT d.id, d.name, ifnull(d.owner_id, 0), ifnull(u.name, ''), ifnull(d.project_id, 0), d.seed,
+	d.sample, ifnull(d.source_run_id, 0), ifnull(d.source_dataset_id, 0), d.learned, d.created_at, ` + versionColumns + `
+	FROM datasets d LEFT JOIN users u ON u.id = d.owner_id
+	JOIN versions v ON v.dataset_id = d.id AND v.number = (SELECT max(number) FROM versions WHERE dataset_id = d.id) `
+
+func scanDataset(scan scanner) (d Dataset, err error) {
+	err = scan(append([]any{
+		&d.ID, &d.Name, &d.OwnerID, &d.Owner, &d.ProjectID, &d.Seed,
+		&d.Sample, &d.SourceRunID, &d.SourceDatasetID, &d.Learned, moment{&d.CreatedAt},
+	}, d.Version.fields()...)...)
+	return d, err
+}
+
+// AddDataset stores a dataset with its first version. It chooses a seed if d has none.
+func (s *Store) AddDataset(ctx context.Context, d Dataset, first Contents) (*Dataset, error) {
+	if d.Seed == 0 {
+		d.Seed = 1 + rand.Uint64N(999_999)
+	}
+	return s.addVersion(ctx, first, func(t *tx) int64 {
+		return t.insert(`INSERT INTO datasets (name, owner_id, project_id, seed, sample, source_run_id, source_dataset_id, learned, created_at)
+			VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+			d.Name, t.owner(d.OwnerID), ref(d.ProjectID), d.Seed, d.Sample, ref(d.SourceRunID), ref(d.SourceDatasetID), d.Learned, now())
+	})
+}
+
+// Dataset finds a dataset.
+func (s *Store) Dataset(ctx context.Context, id int64) (*Dataset, error) {
+	return byID(ctx, s.reader, scanDataset, "dataset", selectDataset+`WHERE d.id = ?`, id)
+}
+
+// SampleDataset finds a user's unchanged copy of an example, or gives nil.
+func (s *Store) SampleDataset(ctx context.Context, sample string, ownerID int64) (*Dataset, error) {
+	d, err := one(ctx, s.reader, scanDataset, selectDataset+`WHERE d.sample = ? AND d.owner_id IS ? AND v.number = 1 LIMIT 1`, sample, ref(ownerID))
+	if errors.Is(err, sql.ErrNoRows) {
+		return nil, nil
+	}
+	return &d, err
+}
+
+// Datasets lists datasets.
+func (s *Store) Datasets(ctx context.Context, q DatasetQuery) (List[Dataset], error) {
+	items, err := all(ctx, s.reader, scanDataset,
+		selectDataset+`WHERE (?1 = 0 OR d.id < ?1) AND (?2 = 0 OR d.project_id = ?2) ORDER BY d.id DESC LIMIT ?3`,
+		q.After, q.ProjectID, q.length()+1)
+	return paged(items, q.Page, func(d Dataset) int64 { return d.ID }), err
+}
+
+// ChangeDataset renames or moves a dataset. Its runs move with it, unless they were put elsewhere.
+func (s *Store) ChangeDataset(ctx context.Context, id int64, change DatasetChange) error {
+	return s.write(ctx, func(t *tx) {
+		if change.Name != nil {
+			t.exec(`UPDATE datasets SET name = ? WHERE id = ?`, *change.Name, id)
+			t.exec(`UPDATE runs SET dataset_name = ? WHERE dataset_id = ?`, *change.Name, id)
+			t.indexRuns(`r.dataset_id = ?`, id)
+		}
+		if change.ProjectID != nil {
+			t.exec(`UPDATE runs SET project_id = ?1 WHERE dataset_id = ?2 AND (project_id, owner_id) IS (SELECT project_id, owner_id FROM datasets WHERE id = ?2)`,
+				ref(*change.ProjectID), id)
+			t.exec(`UPDATE datasets SET project_id = ? WHERE id = ?`, ref(*change.ProjectID), id)
+		}
+	})
+}
+
+// usesDataset holds for the runs that have dataset ?1 as their data or their groups.
+const usesDataset = `r.deleted_at IS NULL AND r.id IN (SELECT id FROM runs WHERE dataset_id = ?1 UNION ALL
+	SELECT run_id FROM run_details WHERE groups_version_id IN (SELECT id FROM versions WHERE dataset_id = ?1))`
+
+// Dependants lists the newest runs that use a dataset.
+func (s *Store) Dependants(ctx context.Context, id int64) (List[RunSummary], error) {
+	items, err := all(ctx, s.reader, scanSummary, selectSummary+`WHERE `+usesDataset+` ORDER BY r.id DESC LIMIT ?2`, id, defaultPage+1)
+	return paged(items, Page{}, func(r RunSummary) int64 { return r.ID }), err
+}
+
+// DeleteDataset deletes every version of a dataset. Its runs keep their results and models.
+func (s *Store) DeleteDataset(ctx context.Context, id int64) error {
+	defer s.sweepSoon()
+	return s.write(ctx, func(t *tx) {
+		if t.number(`SELECT count(*) FROM runs r WHERE r.status IN ('queued', 'running') AND `+usesDataset, id) > 0 {
+			t.fail(fault.New(fault.Conflict, "A run on this dataset is under way. Cancel it or let it finish, and then delete the dataset."))
+		}
+		// A run that lost only its groups must not be repeated without them.
+		t.exec(`UPDATE runs SET version_id = NULL WHERE id IN (SELECT run_id FROM run_details
+			WHERE groups_version_id IN (SELECT id FROM versions WHERE dataset_id = ?))`, id)
+		t.exec(`DELETE FROM datasets WHERE id = ?`, id)
+	})
+}

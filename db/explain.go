@@ -1,0 +1,46 @@
+package db
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"runtime"
+	"syscall"
+
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
+
+	"github.com/foldwise/foldwise/analytics/fault"
+)
+
+// explain says what a failed write means to the user. The cause stays in the chain, for the log.
+func explain(err error) error {
+	if _, forUser := fault.As(err); err == nil || forUser {
+		return err
+	}
+	var code int
+	if failure, ok := errors.AsType[*sqlite.Error](err); ok {
+		code = failure.Code()
+	}
+	_, ofFile := errors.AsType[*fs.PathError](err)
+	_, ofRename := errors.AsType[*os.LinkError](err)
+	var said error
+	switch primary := code & 0xff; {
+	case primary == sqlite3.SQLITE_FULL || diskFull(err):
+		said = fault.New(fault.Unavailable, "The disk is full, so this was not saved. All that was stored before is intact. Free some space and try again.")
+	case ofFile || ofRename || primary == sqlite3.SQLITE_IOERR || primary == sqlite3.SQLITE_READONLY || primary == sqlite3.SQLITE_CANTOPEN:
+		said = fault.New(fault.Unavailable, "Writing to the disk failed, so this was not saved. All that was stored before is intact. Check the disk's space and permissions, and try again.")
+	case code == sqlite3.SQLITE_CONSTRAINT_FOREIGNKEY:
+		return fault.New(fault.Conflict, "Something that this refers to has just been deleted. Reload and try again.")
+	default:
+		return err
+	}
+	return fmt.Errorf("%w (%w)", said, err)
+}
+
+func diskFull(err error) bool {
+	const windowsDiskFull = syscall.Errno(112)
+	return errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) ||
+		runtime.GOOS == "windows" && errors.Is(err, windowsDiskFull)
+}

@@ -1,0 +1,151 @@
+package db
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+	"time"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/report"
+)
+
+// Status is where a run stands.
+type Status string
+
+// The statuses.
+const (
+	Queued      Status = "queued"
+	Running     Status = "running"
+	Done        Status = "done"
+	Failed      Status = "failed"
+	Cancelled   Status = "cancelled"
+	Interrupted Status = "interrupted" // the server stopped during the run
+)
+
+// Active reports whether the run has yet to end.
+func (s Status) Active() bool { return s == Queued || s == Running }
+
+// RunSummary is a run's line in History.
+type RunSummary struct {
+	ID     int64
+	Name   string
+	Kind   string
+	Status Status
+	// DatasetID and VersionID are 0 for a run that was imported, or whose data was deleted.
+	DatasetID   int64
+	DatasetName string
+	VersionID   int64
+	OwnerID     int64
+	Owner       string
+	ProjectID   int64
+	Starred     bool
+	Tags        []string
+	Outcome     string
+	Rows        int
+	Headline    analysis.Figure // the result's first
+	Seconds     float64
+	CreatedAt   time.Time
+}
+
+// Run is all that is stored of a run, but for its result and its files.
+type Run struct {
+	RunSummary
+	Spec            json.RawMessage
+	GroupsVersionID int64
+	ParentID        int64 // the run that it repeats, varies or continues
+	Continues       bool
+	DataHash        string
+	Program         string // the version that ran it
+	// EstimatedBytes and EstimatedSeconds are from the check before it was queued.
+	EstimatedBytes   int64
+	EstimatedSeconds float64
+	Description      string
+	Error            string
+	Threshold        float64 // saved for predictions, or 0
+	HasModel         bool
+	HasTable         bool
+	// Progress is not stored: the queue knows it.
+	Progress Progress
+
+	bundleHash, tableHash string
+}
+
+// Progress is how far a queued or running run is.
+type Progress struct {
+	analysis.Progress
+	SecondsLeft float64 // 0 while there is no telling
+	Place       int     // in the line, from 1; 0 once it has started
+}
+
+// MustBeDone explains why a run that is not done has no result.
+func (r *RunSummary) MustBeDone() error {
+	switch {
+	case r.Status == Done:
+		return nil
+	case r.Status.Active():
+		return fault.New(fault.Conflict, "Run %d has not finished yet. Try again when it is done.", r.ID)
+	}
+	return fault.New(fault.Conflict, "Run %d has no result: its status is %q. Run it again.", r.ID, r.Status)
+}
+
+const summaryColumns = `r.id, r.name, r.kind, r.status, ifnull(r.dataset_id, 0), r.dataset_name, ifnull(r.version_id, 0),
+	ifnull(r.owner_id, 0), ifnull((SELECT name FROM users WHERE id = r.owner_id), ''), ifnull(r.project_id, 0), r.starred,
+	(SELECT json_group_array(tag) FROM run_tags WHERE run_id = r.id),
+	r.outcome, r.n_rows, r.score, r.score_label, r.score_text, r.seconds, r.created_at`
+
+const selectSummary = `SELECT ` + summaryColumns + ` FROM runs r `
+
+const selectRun = `SELECT ` + summaryColumns + `, x.spec, ifnull(x.groups_version_id, 0), ifnull(x.parent_id, 0), x.continues,
+	x.data_hash, x.program, x.estimated_bytes, x.estimated_seconds, x.description, x.error, x.threshold, x.has_model,
+	x.bundle_hash, x.table_hash FROM runs r JOIN run_details x ON x.run_id = r.id `
+
+func (r *RunSummary) scan(scan scanner, more ...any) error {
+	var score sql.NullFloat64
+	err := scan(append([]any{
+		&r.ID, &r.Name, &r.Kind, &r.Status, &r.DatasetID, &r.DatasetName, &r.VersionID,
+		&r.OwnerID, &r.Owner, &r.ProjectID, &r.Starred, decoded{&r.Tags},
+		&r.Outcome, &r.Rows, &score, &r.Headline.Label, &r.Headline.Text, &r.Seconds, moment{&r.CreatedAt},
+	}, more...)...)
+	r.Headline.Value = report.Undefined()
+	if score.Valid {
+		r.Headline.Value = report.Num(score.Float64)
+	}
+	return err
+}
+
+func scanSummary(scan scanner) (r RunSummary, err error) {
+	err = r.scan(scan)
+	return r, err
+}
+
+func scanRun(scan scanner) (r Run, err error) {
+	err = r.scan(scan, (*[]byte)(&r.Spec), &r.GroupsVersionID, &r.ParentID, &r.Continues,
+		&r.DataHash, &r.Program, &r.EstimatedBytes, &r.EstimatedSeconds, &r.Description, &r.Error, &r.Threshold, &r.HasModel,
+		&r.bundleHash, &r.tableHash)
+	r.HasTable = r.tableHash != ""
+	return r, err
+}
+
+// Run finds a run that is not deleted.
+func (s *Store) Run(ctx context.Context, id int64) (*Run, error) {
+	return byID(ctx, s.reader, scanRun, "run", selectRun+`WHERE r.id = ? AND r.deleted_at IS NULL`, id)
+}
+
+// DeletedRun finds a run that can still be brought back.
+func (s *Store) DeletedRun(ctx context.Context, id int64) (*Run, error) {
+	return byID(ctx, s.reader, scanRun, "recently deleted run", selectRun+`WHERE r.id = ? AND r.deleted_at IS NOT NULL`, id)
+}
+
+// Result gives a finished run's result, as JSON.
+func (s *Store) Result(ctx context.Context, run *Run) (json.RawMessage, error) {
+	if err := run.MustBeDone(); err != nil {
+		return nil, err
+	}
+	result, err := byID(ctx, s.reader, scanValue[[]byte], "run", `SELECT result FROM run_results WHERE run_id = ?`, run.ID)
+	if err != nil {
+		return nil, err
+	}
+	return *result, nil
+}

@@ -1,0 +1,73 @@
+package db
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/report"
+)
+
+// The most characters in what people type, and the most tags on a run.
+const (
+	longestName = 200
+	longestTag  = 50
+	longestText = 10_000
+	mostTags    = 20
+)
+
+// CleanName puts a name on one line, and refuses one that is empty or too long.
+func CleanName(field, name string) (string, error) {
+	if name = oneLine(name); name == "" {
+		return "", fault.Fieldf(field, "The %s is empty. Type one.", field)
+	}
+	return name, within(field, name, longestName)
+}
+
+// FitName makes a name of text that was not typed as one, by cutting it short.
+func FitName(text string) string {
+	name := []rune(oneLine(text))
+	if len(name) > longestName {
+		name = append(name[:longestName-1], '…')
+	}
+	return string(name)
+}
+
+// CleanText trims a description or a comment, and refuses one that is too long.
+func CleanText(field, text string) (string, error) {
+	text = strings.TrimSpace(strings.NewReplacer("\r\n", "\n", "\x00", "").Replace(strings.ToValidUTF8(text, "")))
+	return text, within(field, text, longestText)
+}
+
+// CleanTags puts tags in lower case and in order, without blanks or repeats.
+func CleanTags(typed []string) ([]string, error) {
+	var tags []string
+	for _, tag := range typed {
+		if tag = strings.ToLower(oneLine(tag)); tag != "" {
+			tags = append(tags, tag)
+		}
+		if utf8.RuneCountInString(tag) > longestTag {
+			return nil, fault.Fieldf("tags", "A tag can have up to %d characters. Shorten it.", longestTag)
+		}
+	}
+	slices.Sort(tags)
+	if tags = slices.Compact(tags); len(tags) > mostTags {
+		return nil, fault.Fieldf("tags", "A run can have up to %d tags. Remove some.", mostTags)
+	}
+	return tags, nil
+}
+
+func oneLine(text string) string {
+	return strings.Join(strings.FieldsFunc(strings.ToValidUTF8(text, ""), func(r rune) bool {
+		return unicode.IsSpace(r) || unicode.IsControl(r)
+	}), " ")
+}
+
+func within(field, text string, longest int) error {
+	if utf8.RuneCountInString(text) > longest {
+		return fault.Fieldf(field, "The %s can have up to %s characters. Shorten it.", field, report.Integer(longest))
+	}
+	return nil
+}

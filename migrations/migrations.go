@@ -1,0 +1,10 @@
+// Package migrations holds the database's schema, as numbered steps. A step that has been
+// released never changes.
+package migrations
+
+import "embed"
+
+// Files is the steps, in goose's format.
+//
+//go:embed *.sql
+var Files embed.FS
