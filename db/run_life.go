@@ -9,6 +9,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/fault"
 )
 
 // AddRun stores a run as queued.
@@ -51,7 +52,9 @@ func (t *tx) addRun(r *Run) int64 {
 // StartRun marks a run as running, under this program's version.
 func (s *Store) StartRun(ctx context.Context, id int64) error {
 	return s.write(ctx, func(t *tx) {
-		t.exec(`UPDATE runs SET status = ? WHERE id = ?`, Running, id)
+		if t.exec(`UPDATE runs SET status = ? WHERE id = ? AND status = ?`, Running, id, Queued) == 0 {
+			t.fail(fault.New(fault.Conflict, "Run %d is no longer waiting.", id))
+		}
 		t.exec(`UPDATE run_details SET program = ? WHERE run_id = ?`, analytics.Version(), id)
 	})
 }

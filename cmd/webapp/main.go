@@ -43,6 +43,7 @@ type action func(ctx context.Context, c console, operands []string) error
 // commands lists the subcommands. The first is the default.
 func commands() []command {
 	return []command{
+		serveCommand(),
 		inspectCommand(),
 		runCommand(),
 		predictCommand(),

@@ -1,0 +1,74 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"net/netip"
+	"net/url"
+	"strings"
+
+	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/jobs"
+	"github.com/foldwise/foldwise/web"
+)
+
+type serveOptions struct {
+	web.Config
+	addr    string
+	threads int
+}
+
+func serveFlags(flags *flag.FlagSet) *serveOptions {
+	o := &serveOptions{Config: web.Config{CacheBytes: db.DefaultCacheBytes}}
+	flags.StringVar(&o.addr, "addr", "127.0.0.1:8080", "the `HOST:PORT` to listen at; any but loopback turns accounts on")
+	dataDirFlag(flags, &o.Dir)
+	flags.IntVar(&o.threads, "threads", 0, "threads that all runs share, `N`; by default one for each core")
+	flags.Func("base-url", "the `URL` at which people reach the server, behind a proxy", o.setBaseURL)
+	flags.Func("trusted-proxies", "addresses or ranges whose X-Forwarded headers are believed, as a comma-separated `LIST`", o.setProxies)
+	tableLimitFlags(flags, &o.Limits)
+	analysisLimitFlags(flags, &o.Queue.Limits)
+	flags.IntVar(&o.Queue.Running, "max-running", jobs.DefaultRunning, "most runs at once, `N`; one person may have half")
+	flags.IntVar(&o.Queue.Queued, "max-queued", jobs.DefaultQueued, "most runs that one person may have waiting, `N`")
+	flags.Var(byteSize{&o.CacheBytes}, "max-cache", "memory for loaded tables and models, as a `SIZE`")
+	flags.DurationVar(&o.ClientTimeout, "client-timeout", web.DefaultClientTimeout, "how long a client may stall, as a `TIME` such as 30s")
+	return o
+}
+
+// settle applies the environment, and checks the flags together.
+func (o *serveOptions) settle(flags *flag.FlagSet) error {
+	if err := settleDataDir(flags, &o.Dir); err != nil {
+		return err
+	}
+	var err error
+	flags.VisitAll(func(f *flag.Flag) {
+		value := f.Value.String()
+		if (strings.HasPrefix(f.Name, "max-") || f.Name == "client-timeout") && (value == "0" || value == "0s" || value[0] == '-') {
+			err = usagef("--%s must be more than 0.", f.Name)
+		}
+	})
+	return err
+}
+
+func (o *serveOptions) setBaseURL(text string) error {
+	base, err := url.Parse(text)
+	if err != nil || base.Scheme != "http" && base.Scheme != "https" || base.Host == "" || base.User != nil || base.RawQuery != "" || base.Fragment != "" {
+		return errors.New("give an address such as https://foldwise.example.org")
+	}
+	o.BaseURL = base
+	return nil
+}
+
+func (o *serveOptions) setProxies(text string) error {
+	for _, item := range commaList(text) {
+		prefix, err := netip.ParsePrefix(item)
+		if address, notAddress := netip.ParseAddr(item); notAddress == nil {
+			prefix = netip.PrefixFrom(address, address.BitLen())
+		} else if err != nil {
+			return errors.New("give addresses or ranges such as 127.0.0.1,10.0.0.0/8")
+		}
+		o.TrustedProxies = append(o.TrustedProxies, prefix)
+	}
+	return nil
+}
+
+func commaList(text string) []string { return strings.Fields(strings.ReplaceAll(text, ",", " ")) }

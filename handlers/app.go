@@ -1,0 +1,38 @@
+// Package handlers holds what the pages and the API share: the actions, who may do each, and
+// what an error means in HTTP. Every action takes its user from the context, and checks their
+// rights itself.
+package handlers
+
+import (
+	"cmp"
+	"log/slog"
+	"net/url"
+
+	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/jobs"
+)
+
+// Config is what the actions need to know of the server.
+type Config struct {
+	Limits table.Limits
+	// BaseURL is the address at which people reach the server, or nil to go by each request.
+	BaseURL *url.URL
+	Log     *slog.Logger
+}
+
+// App is the application's actions.
+type App struct {
+	store  *db.Store
+	queue  *jobs.Queue
+	config Config
+}
+
+// New makes the application.
+func New(store *db.Store, queue *jobs.Queue, config Config) *App {
+	config.Limits.Bytes = cmp.Or(config.Limits.Bytes, table.DefaultLimits().Bytes)
+	return &App{store: store, queue: queue, config: config}
+}
+
+// Limits are those on an uploaded file.
+func (a *App) Limits() table.Limits { return a.config.Limits }
