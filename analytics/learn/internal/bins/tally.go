@@ -1,0 +1,110 @@
+package bins
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/learn/internal/tree"
+)
+
+// Cell packs a signed sum and a positive weight, each below 2³¹ in size, into one integer. One
+// addition then updates both, and totals are exact in any order.
+type Cell int64
+
+// Capacity is what the weights, or the absolute sums, of all rows are scaled to total. It leaves
+// as much again for rounding.
+const Capacity = 1 << 30
+
+// NewCell packs a sum and a weight.
+func NewCell(sum int64, weight uint32) Cell { return Cell(sum<<32 | int64(weight)) }
+
+// Sum unpacks the sum.
+func (c Cell) Sum() float64 { return float64(int64(c) >> 32) }
+
+// Weight unpacks the weight.
+func (c Cell) Weight() int { return int(uint32(c)) }
+
+// Histogram is one feature's cells in a node, by code.
+type Histogram [256]Cell
+
+// Tally is the occupied bins of a histogram, in the order in which they are to be cut.
+type Tally struct {
+	n     int
+	codes [256]uint8
+	cells [256]Cell
+	gaps  Cell
+	keys  [256]uint64
+}
+
+// Codes lists the occupied bins, without the gaps.
+func (t *Tally) Codes() []uint8 { return t.codes[:t.n] }
+
+// Read lists the occupied bins among the histogram's first.
+func (t *Tally) Read(h *Histogram, bins int) {
+	n := 0
+	for code, c := range h[:bins] {
+		t.codes[uint8(n)], t.cells[uint8(n)] = uint8(code), c
+		n += tree.Bit(c != 0)
+	}
+	t.n, t.gaps = n, h[tree.Gap]
+}
+
+// Take is [Tally.Read] where the occupied bins are known. It empties them.
+func (t *Tally) Take(h *Histogram, occupied *tree.Set) {
+	t.gaps = h[tree.Gap]
+	n := 0
+	for w, word := range occupied {
+		for ; word != 0; word &= word - 1 {
+			code := uint8(w<<6 | bits.TrailingZeros64(word))
+			t.codes[uint8(n)], t.cells[uint8(n)] = code, h[code]
+			h[code] = 0
+			n++
+		}
+	}
+	t.n = n - tree.Bit(t.gaps != 0)
+}
+
+// SortByMean orders a category's levels so that the best of all subsets is one of the cuts
+// (Fisher 1958).
+func (t *Tally) SortByMean(penalty float64) {
+	if t.n < 3 {
+		return
+	}
+	var byCode Histogram
+	keys := t.keys[:t.n]
+	for i, c := range t.cells[:t.n] {
+		byCode[t.codes[i]] = c
+		keys[i] = SortKey(c.Sum()/(float64(c.Weight())+penalty), t.codes[i])
+	}
+	slices.Sort(keys)
+	for i, key := range keys {
+		t.codes[i], t.cells[i] = uint8(key), byCode[uint8(key)]
+	}
+}
+
+// SortKey is an integer that sorts by value, and holds a code in its lowest byte.
+func SortKey(value float64, code uint8) uint64 {
+	b := math.Float64bits(value)
+	return (b^(uint64(int64(b)>>63)|1<<63))&^0xff | uint64(code)
+}
+
+// Swap exchanges two bins.
+func (t *Tally) Swap(i, j int) {
+	t.codes[i], t.codes[j] = t.codes[j], t.codes[i]
+	t.cells[i], t.cells[j] = t.cells[j], t.cells[i]
+}
+
+// LeftOf totals the rows that a choice sends left.
+func (t *Tally) LeftOf(c Choice) (left Cell) {
+	for _, cell := range t.cells[:c.Left] {
+		left += cell
+	}
+	if !c.GapsRight {
+		left += t.gaps
+	}
+	return left
+}
+
+// HasGaps reports whether any row of the node lacks a value.
+func (t *Tally) HasGaps() bool { return t.gaps != 0 }

@@ -1,0 +1,192 @@
+package tree
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/learn"
+)
+
+// Combination says how trees make one answer.
+type Combination string
+
+const (
+	// Average is the weighted mean of the trees' numbers or class shares.
+	Average Combination = "average"
+	// Additive sums the trees into a number, the log odds of the second of two classes, or a
+	// softmax score for each of more classes, whose trees take turns.
+	Additive Combination = "additive"
+	// Posterior averages draws of [Model.Round] trees each. A draw's sum is a number, or the
+	// probit of the second of two classes.
+	Posterior Combination = "posterior"
+)
+
+// Model is any fitted tree learner.
+type Model struct {
+	Combination Combination
+	Classes     int
+	// Base is where each sum starts: one value, or one for each of more than two classes.
+	Base []float64
+	// Round is the number of trees in a boosting round or a posterior draw, and otherwise 1.
+	Round  int
+	Trees  []Tree
+	Levels []Levels // by feature
+	// Credit, each feature's importance, and Remarks on the fit are not saved.
+	Credit  []float64
+	Remarks []learn.Notice
+}
+
+// Sums is how many numbers a row needs for its outcome: two classes need only one.
+func Sums(classes int) int {
+	if classes > 2 {
+		return classes
+	}
+	return 1
+}
+
+// NewModel makes a model without trees, one tree a round, whose sums start from zero.
+func NewModel(c Combination, classes int, levels []Levels) *Model {
+	return &Model{
+		Combination: c, Classes: classes, Base: make([]float64, Sums(classes)), Round: 1,
+		Levels: levels, Credit: make([]float64, len(levels)),
+	}
+}
+
+// Importance implements [learn.Ranker].
+func (m *Model) Importance() []float64 { return slices.Clone(m.Credit) }
+
+// Notices implements [learn.Noticer].
+func (m *Model) Notices() []learn.Notice { return m.Remarks }
+
+// Uses implements [learn.Sparse].
+func (m *Model) Uses() []bool {
+	used, unused := make([]bool, len(m.Levels)), len(m.Levels)
+	for t := 0; t < len(m.Trees) && unused > 0; t++ {
+		for _, n := range m.Trees[t].nodes {
+			if n.left != 0 && !used[n.feature()] {
+				used[n.feature()] = true
+				unused--
+			}
+		}
+	}
+	return used
+}
+
+// Predict implements [learn.Model].
+func (m *Model) Predict(ctx context.Context, x *learn.Frame) (learn.Predictions, error) {
+	if m.Combination == Posterior {
+		return m.posteriorMean(ctx, x)
+	}
+	staged, err := m.Stages(ctx, x, []int{len(m.Trees) / m.Round})
+	if err != nil {
+		return learn.Predictions{}, err
+	}
+	return staged[0], nil
+}
+
+// Stages predicts as if the fit had stopped after each given number of rounds, in one pass.
+func (m *Model) Stages(ctx context.Context, x *learn.Frame, rounds []int) ([]learn.Predictions, error) {
+	out := make([]learn.Predictions, len(rounds))
+	for s := range out {
+		out[s] = learn.NewPredictions(x.Rows, m.Classes)
+	}
+	order := stats.Sequence(len(rounds))
+	slices.SortFunc(order, func(a, b int) int { return rounds[a] - rounds[b] })
+	return out, m.eachBlock(ctx, x, func(b *block) error {
+		done, weight := 0, 0.0
+		for _, s := range order {
+			for ; done < min(rounds[s]*m.Round, len(m.Trees)); done++ {
+				if err := m.add(ctx, b, done, b.all()); err != nil {
+					return err
+				}
+				weight += m.Trees[done].Weight
+			}
+			for i := range b.rows {
+				m.answer(b, i, weight, out[s].Row(b.first+i))
+			}
+		}
+		return nil
+	})
+}
+
+// OutOfBag averages, for each training row, the trees that did not see it; NaN without any.
+func (m *Model) OutOfBag(ctx context.Context, x *learn.Frame, saw func(tree, row int) bool) (learn.Predictions, error) {
+	out := learn.NewPredictions(x.Rows, m.Classes)
+	return out, m.eachBlock(ctx, x, func(b *block) error {
+		var weights [blockRows]float64
+		unseen := make([]uint8, 0, blockRows)
+		for t := range m.Trees {
+			unseen = unseen[:0]
+			for i := range b.rows {
+				if !saw(t, b.first+i) {
+					unseen = append(unseen, uint8(i))
+					weights[i] += m.Trees[t].Weight
+				}
+			}
+			if err := m.add(ctx, b, t, unseen); err != nil {
+				return err
+			}
+		}
+		for i := range b.rows {
+			m.answer(b, i, weights[i], out.Row(b.first+i))
+		}
+		return nil
+	})
+}
+
+func (m *Model) posteriorMean(ctx context.Context, x *learn.Frame) (learn.Predictions, error) {
+	out := learn.NewPredictions(x.Rows, m.Classes)
+	return out, m.eachBlock(ctx, x, func(b *block) error {
+		var totals [blockRows]float64
+		for t := range m.Trees {
+			if err := m.add(ctx, b, t, b.all()); err != nil {
+				return err
+			}
+			if (t+1)%m.Round != 0 {
+				continue
+			}
+			for i, sum := range b.sums[0][:b.rows] {
+				if m.Classes == 2 {
+					sum = math.Erfc(-sum/math.Sqrt2) / 2
+				}
+				totals[i] += sum
+				b.sums[0][i] = m.Base[0]
+			}
+		}
+		for i, total := range totals[:b.rows] {
+			setScalar(out.Row(b.first+i), total/float64(len(m.Trees)/m.Round))
+		}
+		return nil
+	})
+}
+
+// answer turns one row's sums, from trees of the given total weight, into its prediction.
+func (m *Model) answer(b *block, i int, weight float64, out []float64) {
+	switch {
+	case m.Combination == Average && m.Classes <= 2:
+		setScalar(out, b.sums[0][i]/weight)
+	case m.Combination == Average:
+		for k := range out {
+			out[k] = b.sums[k][i] / weight
+		}
+	case m.Classes == 0:
+		out[0] = b.sums[0][i]
+	case m.Classes == 2:
+		setScalar(out, stats.Logistic(b.sums[0][i]))
+	default:
+		for k := range out {
+			out[k] = b.sums[k][i]
+		}
+		stats.Softmax(out)
+	}
+}
+
+// setScalar writes a number, or two classes' probabilities from the second's.
+func setScalar(out []float64, value float64) {
+	out[0] = value
+	if len(out) == 2 {
+		out[0], out[1] = 1-value, value
+	}
+}
