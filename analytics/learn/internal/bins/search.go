@@ -85,15 +85,16 @@ func ChanceGain(levels int, variance float64) float64 {
 	return 2 / math.Pi * float64(max(0, levels-2)) * variance
 }
 
-// Ceiling is the gain from parting every bin from every other. Without a penalty no split gains
-// more, so it can spare sorting a category.
+// Ceiling is the gain from parting every bin from every other, unpenalised. No split gains more,
+// so it can spare sorting a category.
 func (s *Search) Ceiling(t *Tally) float64 {
+	var free Search
 	gain := -s.score(s.Total)
 	for _, c := range t.cells[:t.n] {
-		gain += s.score(c)
+		gain += free.score(c)
 	}
 	if t.gaps != 0 {
-		gain += s.score(t.gaps)
+		gain += free.score(t.gaps)
 	}
 	return gain
 }

@@ -1,0 +1,184 @@
+package boost
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/learn/internal/bins"
+	"github.com/foldwise/foldwise/analytics/learn/internal/tree"
+	"github.com/foldwise/foldwise/analytics/task"
+)
+
+// booster is one gradient boosting fit.
+//
+// Each tree's slopes are rounded to integers and packed into cells, 2³⁰ units to the total (as
+// in Shi, Ke, Chen, Zheng and Liu 2022, with far more bits). Histograms then take one addition a
+// row and feature, subtract exactly, and come out the same on any number of threads.
+type booster struct {
+	settings
+	model      *tree.Model
+	matrix     bins.Matrix
+	histograms *histograms
+	loss       *loss
+	shards     []shard
+	cells      []bins.Cell // by row
+	random     *rand.Rand
+	features   []int // the first of them are open to the current tree
+
+	// The current tree.
+	tree                       tree.Tree
+	gradientScale, weightScale float64
+	noise                      float64 // the variance of a unit of weight's gradient, in cells
+	nodes                      []*node // reused from tree to tree
+	used                       int
+	open                       []*node
+	divisions                  []division
+	tallies                    []bins.Tally // by worker
+}
+
+func boost(ctx context.Context, d *learn.Data, s settings, seed uint64) (*tree.Model, error) {
+	matrix, err := bins.New(ctx, d.X)
+	if err != nil {
+		return nil, err
+	}
+	m := tree.NewModel(tree.Additive, d.Classes, matrix.Levels())
+	m.Round = len(m.Base)
+	b := &booster{
+		settings: s, model: m, matrix: matrix, loss: newLoss(d, s.secondOrder, m.Base),
+		shards: newShards(len(d.Y), seed), cells: make([]bins.Cell, len(d.Y)), random: task.Rand(seed),
+		features: stats.Sequence(len(matrix)), tallies: make([]bins.Tally, task.Threads(ctx)),
+	}
+	if b.histograms, err = newHistograms(ctx, matrix, len(d.Y)); err != nil {
+		return nil, err
+	}
+	splits := 0
+	for t := range s.rounds * m.Round {
+		if err := b.addTree(ctx, t%m.Round); err != nil {
+			return nil, err
+		}
+		splits += b.tree.Leaves() - 1
+	}
+	if splits == 0 {
+		m.Remarks = []learn.Notice{{Code: "no_splits", Message: "No tree found a split, so every row gets the same answer. " +
+			"With few rows, allow smaller leaves."}}
+	}
+	return m, nil
+}
+
+// spread runs n pieces of work, on spare threads if there are enough steps in all to repay
+// waking them.
+func spread(ctx context.Context, n, steps int, body func(worker, i int)) error {
+	const worthThreads = 1 << 16
+	if n > 1 && steps >= worthThreads {
+		return task.For(ctx, n, func(worker, i int) error {
+			body(worker, i)
+			return nil
+		})
+	}
+	for i := range n {
+		body(0, i)
+	}
+	return ctx.Err()
+}
+
+func (b *booster) eachShard(ctx context.Context, body func(index int, s *shard)) error {
+	return spread(ctx, len(b.shards), 2*len(b.cells), func(_, i int) { body(i, &b.shards[i]) })
+}
+
+func (b *booster) addTree(ctx context.Context, sum int) error {
+	b.tree.Reset()
+	b.used = 0
+	root := b.newNode(0, 0, 0)
+	err := b.eachShard(ctx, func(i int, s *shard) {
+		if sum == 0 && b.model.Classes > 2 {
+			b.loss.normalise(s.first, s.first+s.size())
+		}
+		root.holdings[i] = s.sample(b.rowShare)
+		s.totals = b.loss.differentiate(sum, s.at(0, root.holdings[i].sampled))
+	})
+	if err != nil {
+		return err
+	}
+	if err := b.pack(ctx, root); err != nil {
+		return err
+	}
+	if err := b.grow(ctx, root); err != nil {
+		return err
+	}
+	return b.finish(ctx, sum)
+}
+
+// pack rounds the root's slopes into cells.
+func (b *booster) pack(ctx context.Context, root *node) error {
+	var t slopeTotals
+	for i := range b.shards {
+		s := b.shards[i].totals
+		t = slopeTotals{t.absolute + s.absolute, t.squares + s.squares, t.weight + s.weight}
+	}
+	b.gradientScale, b.weightScale = scaleFor(t.absolute), scaleFor(t.weight)
+	b.noise = t.squares * b.gradientScale * b.gradientScale / max(1, t.weight*b.weightScale)
+	totals := make([]bins.Cell, len(b.shards))
+	err := b.eachShard(ctx, func(i int, s *shard) { totals[i] = b.packRows(s.at(0, root.holdings[i].sampled)) })
+	for _, total := range totals {
+		root.total += total
+	}
+	return err
+}
+
+// scaleFor is the power of two that brings a total to between half and all of a cell's capacity.
+func scaleFor(total float64) float64 {
+	_, exponent := math.Frexp(max(total, tiny))
+	return math.Ldexp(bins.Capacity, -exponent)
+}
+
+func (b *booster) packRows(rows []uint32) (total bins.Cell) {
+	slopes, weights, cells := b.loss.slopes, b.loss.weights, b.cells
+	gradientScale, weightScale := b.gradientScale, b.weightScale
+	for _, i := range rows {
+		w := slopes[i].curvature
+		if !b.secondOrder {
+			w = weights[i]
+		}
+		sum := int64(slopes[i].gradient*gradientScale+(bins.Capacity+0.5)) - bins.Capacity // rounded, whatever its sign
+		cell := bins.NewCell(sum, uint32(max(1, int64(w*weightScale+0.5))))
+		cells[i] = cell
+		total += cell
+	}
+	return total
+}
+
+// finish gives the leaves their values, and adds the tree to the model and to every row's fit.
+func (b *booster) finish(ctx context.Context, sum int) error {
+	for _, n := range b.nodes[:b.used] {
+		if !n.divided {
+			value := b.rate * b.loss.step(n.total.Sum()/b.gradientScale, b.curvature(n)+b.lambda)
+			b.tree.SetValue(n.index, value)
+			n.change = b.loss.change(value)
+			b.histograms.release(&n.histogram)
+		}
+	}
+	b.model.Trees = append(b.model.Trees, b.tree.Clone())
+	return b.eachShard(ctx, func(i int, s *shard) {
+		for _, n := range b.nodes[:b.used] {
+			if !n.divided {
+				b.loss.apply(sum, s.at(n.depth, n.holdings[i].sampled), n.change)
+				b.loss.apply(sum, s.at(n.depth, n.holdings[i].rest), n.change)
+			}
+		}
+	})
+}
+
+func (b *booster) curvature(n *node) (total float64) {
+	if b.secondOrder || b.model.Classes == 0 {
+		return float64(n.total.Weight()) / b.weightScale
+	}
+	for i := range b.shards {
+		for _, row := range b.shards[i].at(n.depth, n.holdings[i].sampled) {
+			total += b.loss.slopes[row].curvature
+		}
+	}
+	return total
+}
