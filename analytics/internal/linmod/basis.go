@@ -26,12 +26,12 @@ const (
 // intercept does the explaining. Ordinary columns are never copied.
 type Basis struct {
 	*Matrix
-	transform
+	Transform
 	factor *Cholesky // of the weighted Gram matrix
 }
 
-// transform leads from a basis back to the given columns.
-type transform struct {
+// Transform leads from a basis back to the given columns.
+type Transform struct {
 	given   int   // how many there were
 	kept    []int // those that are not aliased
 	changes []change
@@ -47,7 +47,7 @@ type change struct {
 
 // NewBasis drops each column that earlier columns explain. w may be nil.
 func NewBasis(ctx context.Context, rows int, given [][]float64, w []float64) (*Basis, error) {
-	b := &Basis{transform: transform{given: len(given), kept: stats.Sequence(len(given))}}
+	b := &Basis{Transform: Transform{given: len(given), kept: stats.Sequence(len(given))}}
 	columns := slices.Clone(given)
 	b.avoidOverflow(columns)
 	floors := make([]float64, len(given))
@@ -142,7 +142,7 @@ func dot(x, y, w []float64) float64 {
 
 // Restore turns coefficients on the basis into those on the given columns, with 0 for an
 // aliased one.
-func (t transform) Restore(onBasis []float64) []float64 {
+func (t Transform) Restore(onBasis []float64) []float64 {
 	beta := make([]float64, t.given)
 	for at, j := range t.kept {
 		beta[j] = onBasis[at]
@@ -157,13 +157,13 @@ func (t transform) Restore(onBasis []float64) []float64 {
 }
 
 // Aliased reports whether a given column was dropped.
-func (t transform) Aliased(j int) bool {
+func (t Transform) Aliased(j int) bool {
 	_, found := slices.BinarySearch(t.kept, j)
 	return !found
 }
 
 // MarkAliased overwrites the values of aliased columns with NaN.
-func (t transform) MarkAliased(values []float64) []float64 {
+func (t Transform) MarkAliased(values []float64) []float64 {
 	for j := range values {
 		if t.Aliased(j) {
 			values[j] = math.NaN()

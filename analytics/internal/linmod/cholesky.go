@@ -35,6 +35,16 @@ func (s Square) Select(indices []int) Square {
 	return out
 }
 
+// Transpose swaps rows and columns in place, and returns the matrix.
+func (s Square) Transpose() Square {
+	for i := range s.Size {
+		for j := range i {
+			s.Row(i)[j], s.Row(j)[i] = s.Row(j)[i], s.Row(i)[j]
+		}
+	}
+	return s
+}
+
 // mirror copies the lower triangle over the upper.
 func (s Square) mirror() Square {
 	for i := range s.Size {
@@ -148,12 +158,15 @@ func (c *Cholesky) Whitener() Square {
 }
 
 // Inverse is A⁻¹.
-func (c *Cholesky) Inverse() Square {
+func (c *Cholesky) Inverse(ctx context.Context) (Square, error) {
 	whitener, out := c.Whitener(), NewSquare(c.lower.Size)
 	for j := range out.Size {
 		for k := j; k < out.Size; k++ {
 			vec.Axpy(whitener.Row(k)[j], whitener.Row(k)[:j+1], out.Row(j)[:j+1])
 		}
+		if err := ctx.Err(); err != nil {
+			return Square{}, err
+		}
 	}
-	return out.mirror()
+	return out.mirror(), nil
 }

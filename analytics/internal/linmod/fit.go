@@ -33,7 +33,7 @@ type Fit struct {
 	// separate the outcomes. It is empty for an ordinary fit.
 	Diverging []int
 
-	transform
+	Transform
 	factor *Cholesky
 }
 
@@ -48,7 +48,7 @@ func Regress(ctx context.Context, columns [][]float64, intercept bool, o Outcome
 	if err != nil {
 		return nil, err
 	}
-	fit := &Fit{Rank: basis.Width(), Freedom: rows - basis.Width(), transform: basis.transform}
+	fit := &Fit{Rank: basis.Width(), Freedom: rows - basis.Width(), Transform: basis.Transform}
 	if o.Family == Gaussian {
 		fit.leastSquares(basis, o)
 		return fit, nil
@@ -60,9 +60,9 @@ func Regress(ctx context.Context, columns [][]float64, intercept bool, o Outcome
 		}
 	}
 	fit.Beta, fit.Eta, fit.factor = basis.Restore(s.Beta), s.Eta, s.Factor
-	fit.Deviance, fit.Pearson = s.Deviance, s.pearson()
-	if s.separated() {
-		fit.Diverging = Diverging(columns, basis.Restore(s.direction))
+	fit.Deviance, fit.Pearson = s.Deviance, s.Pearson()
+	if s.Separated() {
+		fit.Diverging = diverging(columns, basis.Restore(s.direction))
 	}
 	return fit, nil
 }

@@ -124,8 +124,8 @@ func (s *IRLS) evaluate() {
 	s.Deviance = max(0, o.Family.Evaluate(s.Eta, o.Y, o.Weights, s.score, s.information)-s.saturated)
 }
 
-// pearson is Σ w(y − μ)²/V(μ).
-func (s *IRLS) pearson() float64 {
+// Pearson is Σ w(y − μ)²/V(μ).
+func (s *IRLS) Pearson() float64 {
 	sum := 0.0
 	for i, score := range s.score {
 		if s.information[i] > 0 {

@@ -4,13 +4,15 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
-// separated reports whether the likelihood has no finite maximum: there is then a direction
+// Separated reports whether the likelihood has no finite maximum: there is then a direction
 // that moves rows only towards their own outcome (Albert and Anderson 1984). Newton's steps
 // settle on that direction and keep moving the linear predictor by about 1, where otherwise
 // they vanish.
-func (s *IRLS) separated() bool {
+func (s *IRLS) Separated() bool {
 	o := &s.outcome
 	if o.Family != Binomial && o.Family != Poisson {
 		return false
@@ -30,21 +32,20 @@ func (s *IRLS) separated() bool {
 	return towards > 0.5 && (away < 0.01*towards || s.Deviance < 1e-3)
 }
 
-// Diverging lists the columns whose coefficients, moving along direction, change the linear
+// diverging lists the columns whose coefficients, moving along direction, change the linear
 // predictor by a fair share of the most that any does. The largest comes first.
-func Diverging(columns [][]float64, direction []float64) []int {
+func diverging(columns [][]float64, direction []float64) []int {
 	reach, most := make([]float64, len(columns)), 0.0
 	for j, column := range columns {
-		low, high := slices.Min(column), slices.Max(column)
-		reach[j] = math.Abs(direction[j]) * max(high, -low)
+		reach[j] = math.Abs(direction[j]) * floats.Norm(column, math.Inf(1))
 		most = max(most, reach[j])
 	}
-	var diverging []int
+	var found []int
 	for j := range columns {
 		if reach[j] > 1e-3*most {
-			diverging = append(diverging, j)
+			found = append(found, j)
 		}
 	}
-	slices.SortStableFunc(diverging, func(a, b int) int { return cmp.Compare(reach[b], reach[a]) })
-	return diverging
+	slices.SortStableFunc(found, func(a, b int) int { return cmp.Compare(reach[b], reach[a]) })
+	return found
 }

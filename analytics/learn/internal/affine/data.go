@@ -92,3 +92,11 @@ func Standardised(x []float64, centre, scale float64) []float64 {
 	}
 	return out
 }
+
+// SoftThreshold moves x towards 0 by the threshold, but not past it.
+func SoftThreshold(x, threshold float64) float64 {
+	if math.Abs(x) <= threshold {
+		return 0
+	}
+	return x - math.Copysign(threshold, x)
+}

@@ -27,7 +27,7 @@ const (
 
 // Learners lists the family.
 func Learners() []*learn.Learner {
-	return []*learn.Learner{{
+	return []*learn.Learner{affine.Sweeping(&learn.Learner{
 		Description: learn.Description{
 			Method: "glmnet", Label: "Elastic net", Family: "Penalised",
 			Help:  "A linear model that shrinks its effects and drops weak ones. Good with many, or overlapping, columns.",
@@ -40,8 +40,8 @@ func Learners() []*learn.Learner {
 				Type: learn.NumberParam, Max: 1, Tuned: true,
 			}},
 		},
-		Grid: grid, Fit: fit, Sweep: sweep, Cost: cost, Load: affine.Load,
-	}}
+		Grid: grid, Cost: cost, Load: affine.Load,
+	}, search)}
 }
 
 const maxLambda = 1e18
@@ -75,51 +75,27 @@ func cost(s learn.Shape, _ learn.Params) learn.Cost {
 	return learn.Cost{Seconds: 2e-7 * n * p * scores, Bytes: 8 * n * (p + 8*scores), Instead: "rpart"}
 }
 
-func fit(ctx context.Context, d *learn.Data, p learn.Params, _ uint64) (learn.Model, error) {
-	var fitted *model
-	err := walk(ctx, d, []learn.Params{p}, fitTolerance, func(_ int, m *model) error {
-		fitted = m
-		return nil
-	})
-	if err != nil {
-		return nil, err
+// search gives each candidate's model from one path, from the largest λ down.
+func search(ctx context.Context, d *learn.Data, candidates []learn.Params) ([]learn.Model, error) {
+	order, tolerance := stats.Sequence(len(candidates)), sweepTolerance
+	if len(candidates) == 1 {
+		tolerance = fitTolerance
 	}
-	return fitted, nil
-}
-
-func sweep(ctx context.Context, d *learn.Data, candidates []learn.Params, test *learn.Frame, _ uint64) ([]learn.Predictions, []learn.Notice, error) {
-	out := make([]learn.Predictions, len(candidates))
-	var notices []learn.Notice
-	err := walk(ctx, d, candidates, sweepTolerance, func(i int, m *model) (err error) {
-		if notices == nil {
-			notices = m.Notices()
-		}
-		out[i], err = m.Predict(ctx, test)
-		return err
-	})
-	return out, notices, err
-}
-
-// walk visits each candidate's model, from the largest λ down.
-func walk(ctx context.Context, d *learn.Data, candidates []learn.Params, tolerance float64, visit func(int, *model) error) error {
-	order := stats.Sequence(len(candidates))
 	slices.SortStableFunc(order, func(a, b int) int {
 		return cmp.Compare(candidates[b].Float("lambda"), candidates[a].Float("lambda"))
 	})
 	p := newProblem(d)
-	path := newPath(p, candidates[0].Float("alpha"), tolerance)
+	path, models := newPath(p, candidates[0].Float("alpha"), tolerance), make([]learn.Model, len(candidates))
 	for _, i := range order {
 		theta, converged, err := path.descend(ctx, candidates[i].Float("lambda"))
 		if err != nil {
-			return err
+			return nil, err
 		}
 		m := p.model(theta)
 		if !converged {
 			m.NotConverged("The elastic net")
 		}
-		if err := visit(i, m); err != nil {
-			return err
-		}
+		models[i] = m
 	}
-	return nil
+	return models, nil
 }

@@ -145,7 +145,7 @@ func benchmarkPath(b *testing.B, d *learn.Data, length int) {
 	}
 	test := d.X.Take(stats.Sequence(d.X.Rows / 4))
 	for b.Loop() {
-		if _, notices, err := sweep(b.Context(), d, candidates, test, 1); err != nil || notices != nil {
+		if _, notices, err := Learners()[0].Sweep(b.Context(), d, candidates, test, 1); err != nil || notices != nil {
 			b.Fatal(notices, err)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/foldwise/foldwise/analytics/internal/vec"
+	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 )
 
 const (
@@ -41,7 +42,7 @@ func (p penalty) of(theta []float64) float64 {
 func (p penalty) move(j int, theta, slope, curvature float64) float64 {
 	target := curvature*theta - slope
 	if p.applies(j) {
-		target, curvature = math.Copysign(max(0, math.Abs(target)-p.lasso), target), curvature+p.ridge
+		target, curvature = affine.SoftThreshold(target, p.lasso), curvature+p.ridge
 	}
 	if curvature <= 0 {
 		return 0

@@ -127,12 +127,7 @@ func (p *problem) hessian(ctx context.Context) (linmod.Square, error) {
 		return h, err
 	}
 	p.standardise(h.Values)
-	for i := range h.Size {
-		for j := range i {
-			h.Row(i)[j], h.Row(j)[i] = h.Row(j)[i], h.Row(i)[j]
-		}
-	}
-	p.standardise(h.Values)
+	p.standardise(h.Transpose().Values)
 	floats.Scale(1/p.total, h.Values)
 	return h, nil
 }

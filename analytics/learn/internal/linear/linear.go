@@ -6,7 +6,10 @@ import "github.com/foldwise/foldwise/analytics/learn"
 
 // Learners lists the family.
 func Learners() []*learn.Learner {
-	return []*learn.Learner{lm(), glm()}
+	return []*learn.Learner{
+		lm(), glm(), rlm(), bayesglm(), multinom(), polr(),
+		lmStepAIC(), glmStepAIC(), leapForward(), leapBackward(),
+	}
 }
 
 // gramCost estimates a fit that takes and factorises a Gram matrix the given number of times.

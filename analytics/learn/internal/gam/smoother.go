@@ -1,0 +1,119 @@
+package gam
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/vec"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
+)
+
+// smoother alternates a step of penalised IRLS with the update of Wood and Fasiolo (2017), which
+// climbs the restricted likelihood: each curve's penalty λ·β'Sβ is reset by
+//
+//	λ ← φ·(bends − λ·tr(VS))/β'Sβ
+//
+// where V inverts the penalised information and φ is the dispersion. The bracket is the curve's
+// effective number of bends.
+type smoother struct {
+	*linmod.IRLS
+	terms              []term
+	rows, width        int
+	dispersed          bool
+	dispersion         float64
+	inverse            linmod.Square
+	lambdas, effective []float64
+	// natural is the λ at which a curve's penalty weighs about as much as its data.
+	natural []float64
+}
+
+func newSmoother(x *linmod.Matrix, terms []term, d *learn.Data) *smoother {
+	o := linmod.Outcome{Y: d.Y, Weights: d.Weights}
+	if d.Classes > 0 {
+		o.Family, o.Y = linmod.Binomial, affine.Indicator(d, 1)
+	}
+	s := &smoother{
+		IRLS: linmod.NewIRLS(x, o), terms: terms, rows: x.Rows(), width: x.Width(), dispersed: d.Classes == 0, dispersion: 1,
+		effective: make([]float64, len(terms)), natural: make([]float64, len(terms)),
+	}
+	for at, t := range terms {
+		for b := range t.basis {
+			s.natural[at] += linmod.SumSquares(x.Column(t.first+1+b), d.Weights) / t.roughness.Row(b)[b] / bends
+		}
+	}
+	s.lambdas = slices.Clone(s.natural)
+	return s
+}
+
+// step reports whether both the coefficients and the curves' smoothness have settled.
+func (s *smoother) step(ctx context.Context) (settled bool, err error) {
+	const tolerance = 5e-3 // of a bend
+	penalty, deviance := linmod.NewSquare(s.width), s.Deviance
+	for at, t := range s.terms {
+		for b := range t.basis {
+			vec.Axpy(s.lambdas[at], t.roughness.Row(b), penalty.Row(t.first + 1 + b)[t.first+1:])
+		}
+	}
+	if _, err = s.Step(ctx, penalty); err != nil {
+		return false, err
+	}
+	if s.inverse, err = s.Factor.Inverse(ctx); err != nil {
+		return false, err
+	}
+	change, used := 0.0, float64(1+len(s.terms))
+	for at, t := range s.terms {
+		effective := float64(len(t.basis))
+		for b := range t.basis {
+			effective -= s.lambdas[at] * vec.Dot(t.roughness.Row(b), s.inverse.Row(t.first + 1 + b)[t.first+1:])
+		}
+		change, used = max(change, math.Abs(effective-s.effective[at])), used+effective
+		s.effective[at] = effective
+	}
+	if s.dispersed {
+		s.dispersion = s.Deviance / max(1, float64(s.rows)-used)
+	}
+	for at, t := range s.terms {
+		if roughness := t.roughness.Quadratic(s.Beta[t.first+1:]); roughness > 0 {
+			lambda := s.dispersion * max(s.effective[at], 1e-8) / roughness
+			s.lambdas[at] = min(max(lambda, 1e-8*s.natural[at]), 1e10*s.natural[at])
+		}
+	}
+	return change < tolerance && (s.dispersed || math.Abs(deviance-s.Deviance) < 1e-5*(s.Deviance+1)), nil
+}
+
+// wald is the root of the Wald statistic for all of a term's coefficients: |t| for a straight line.
+func (s *smoother) wald(ctx context.Context, t term) (float64, error) {
+	coefficients := stats.Sequence(t.first + 1 + len(t.basis))[t.first:]
+	factor, err := linmod.Factorise(ctx, s.inverse.Select(coefficients), linmod.Singular)
+	if err != nil {
+		return 0, err
+	}
+	solved := stats.Gather(s.Beta, coefficients)
+	factor.Solve(solved)
+	return math.Sqrt(max(0, vec.Dot(solved, s.Beta[t.first:])) / cmp.Or(s.dispersion, 1)), nil
+}
+
+func (s *smoother) model(d *learn.Data) model {
+	m, line := model{classes: d.Classes}, make([]float64, len(d.X.Features)+1)
+	line[0] = s.Beta[0]
+	for _, t := range s.terms {
+		line[t.feature+1] = s.Beta[t.first] / t.span
+		line[0] -= line[t.feature+1] * t.low
+		if t.basis == nil {
+			continue
+		}
+		c := curve{Feature: t.feature, spline: newSpline(t.basis[0].Knots)}
+		for b, basis := range t.basis {
+			vec.Axpy(s.Beta[t.first+1+b], basis.Values, c.Values)
+			vec.Axpy(s.Beta[t.first+1+b], basis.Curvatures, c.Curvatures)
+		}
+		m.Curves = append(m.Curves, c)
+	}
+	m.Line = affine.Single(affine.Identity, line)
+	return m
+}

@@ -1,0 +1,126 @@
+package linear
+
+import (
+	"context"
+	"encoding/json"
+	"math"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/internal/codec"
+	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
+)
+
+func polr() *learn.Learner {
+	return &learn.Learner{
+		Description: learn.Description{
+			Method: "polr", Label: "Ordered logistic regression", Family: "Linear",
+			Help:  "For classes that have an order, such as low, medium and high. Set the outcome's levels in that order.",
+			Tasks: learn.ClassTasks(), Needs: affine.Needs(), Weights: true,
+		},
+		Fit:  fitOrdinal,
+		Cost: func(s learn.Shape, _ learn.Params) learn.Cost { return gramCost(s, 10) },
+		Load: loadOrdinal,
+	}
+}
+
+// ordinal is McCullagh's (1980) proportional odds model: logit P(class ≤ k) = Cuts[k] − x'β.
+type ordinal struct {
+	Latent affine.Model `json:"latent"`
+	// Cuts do not fall. Beside a class that had no rows they are equal, or infinite.
+	Cuts codec.Floats `json:"cuts"`
+}
+
+// Predict implements [learn.Model].
+func (m *ordinal) Predict(ctx context.Context, x *learn.Frame) (learn.Predictions, error) {
+	latent, err := m.Latent.Predict(ctx, x)
+	if err != nil {
+		return latent, err
+	}
+	out, edges := learn.NewPredictions(x.Rows, len(m.Cuts)+1), withEnds(m.Cuts)
+	for i, eta := range latent.Values {
+		for k := range out.Width {
+			out.Row(i)[k] = between(edges[k]-eta, edges[k+1]-eta)
+		}
+	}
+	return out, nil
+}
+
+func withEnds(cuts []float64) []float64 {
+	return slices.Concat([]float64{math.Inf(-1)}, cuts, []float64{math.Inf(1)})
+}
+
+// between is the logistic distribution's mass from low to high, taken in the nearer tail.
+func between(low, high float64) float64 {
+	if low > 0 {
+		return stats.Logistic(-low) - stats.Logistic(-high)
+	}
+	return stats.Logistic(high) - stats.Logistic(low)
+}
+
+// Save implements [learn.Model].
+func (m *ordinal) Save() (json.RawMessage, error) { return json.Marshal(m) }
+
+func loadOrdinal(saved json.RawMessage, s learn.Shape) (learn.Model, error) {
+	var m ordinal
+	if json.Unmarshal(saved, &m) != nil || !m.Latent.Fits(learn.Shape{Features: s.Features}) ||
+		len(m.Cuts) != s.Classes-1 || !slices.IsSorted(m.Cuts) || slices.ContainsFunc(m.Cuts, math.IsNaN) {
+		return nil, learn.ErrDamaged
+	}
+	return &m, nil
+}
+
+// fittedOrdinal adds what is known of the slopes, each a log-odds of being in a higher class.
+type fittedOrdinal struct {
+	ordinal
+	affine.Remarks
+	coefficients []learn.Coefficient
+}
+
+// Coefficients implements [learn.Linear].
+func (m *fittedOrdinal) Coefficients() []learn.Coefficient { return m.coefficients }
+
+// Importance is each slope's |z|.
+func (m *fittedOrdinal) Importance() []float64 {
+	out := make([]float64, len(m.coefficients))
+	for j, c := range m.coefficients {
+		out[j] = absoluteT(float64(c.Estimate), float64(c.StdError))
+	}
+	return out
+}
+
+func fitOrdinal(ctx context.Context, d *learn.Data, _ learn.Params, _ uint64) (learn.Model, error) {
+	// The cuts stand in for the intercept, which is in the basis only so that it can centre
+	// columns and expose constant ones.
+	basis, err := linmod.NewBasis(ctx, d.X.Rows, linmod.WithOnes(d.X.Rows, affine.Columns(d.X)), d.Weights)
+	if err != nil {
+		return nil, err
+	}
+	classes, width := affine.Present(d), basis.Width()
+	f := newOrdinalLoss(basis.Matrix, d, classes)
+	found, err := newton(ctx, f, f.start())
+	if err != nil {
+		return nil, err
+	}
+	slopes := func(theta []float64) []float64 { return basis.Restore(theta[:width]) }
+	beta, m := slopes(found.theta), &fittedOrdinal{}
+	m.Latent = affine.Single(affine.Identity, beta)
+	edges := withEnds(found.theta[width:])
+	for k := 1; k < d.Classes; k++ {
+		below, _ := slices.BinarySearch(classes, k)
+		m.Cuts = append(m.Cuts, edges[below])
+	}
+	freedom := 0.0
+	if found.remark(&m.Remarks, "ordered logistic regression", found.drifts(basis.Matrix, 1)) {
+		freedom = math.Inf(1)
+	}
+	estimates, stdErrors := basis.MarkAliased(slices.Clone(beta)), basis.MarkAliased(found.stdErrors(slopes))
+	for j, feature := range d.X.Features {
+		c := affine.Wald(feature.Name, estimates[j+1], stdErrors[j+1], freedom)
+		c.Ratio = "odds"
+		m.coefficients = append(m.coefficients, c)
+	}
+	return m, nil
+}
