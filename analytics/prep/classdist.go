@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/balance"
 	"github.com/foldwise/foldwise/analytics/internal/codec"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
@@ -34,7 +35,7 @@ func (f *fitter) classDistances(ctx context.Context, o learn.Params) (stage, err
 		return nil, fault.Fieldf("preprocess", "classDist needs a numeric column. Add the step dummy to use categories, or leave classDist out.")
 	}
 	numbers := f.x.Select(s.Features)
-	for class, rows := range outcomeGroups(f.data, o.Int("groups")) {
+	for class, rows := range balance.Groups(f.data.Y, f.data.Classes, o.Int("groups")) {
 		name := strconv.Itoa(class + 1)
 		if class < len(f.plan.Classes) {
 			name = f.plan.Classes[class]
@@ -77,27 +78,6 @@ func newCentroid(ctx context.Context, name string, x *learn.Frame) (centroid, er
 		c.Axes = append(c.Axes, axis)
 	}
 	return c, err
-}
-
-// outcomeGroups lists the rows of each class, or of each of count quantile bands of a number.
-func outcomeGroups(d *learn.Data, count int) [][]int {
-	group := func(y float64) int { return int(y) }
-	if d.Classes > 0 {
-		count = d.Classes
-	} else {
-		sorted, edges := stats.Sorted(d.Y), make([]float64, count-1)
-		for i := range edges {
-			edges[i] = stats.Quantile(sorted, float64(i+1)/float64(count))
-		}
-		group = func(y float64) int { band, _ := slices.BinarySearch(edges, y); return band }
-	}
-	groups := make([][]int, count)
-	for row, y := range d.Y {
-		if !math.IsNaN(y) {
-			groups[group(y)] = append(groups[group(y)], row)
-		}
-	}
-	return groups
 }
 
 func (*distances) kind() string { return "class_distance" }

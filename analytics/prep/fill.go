@@ -36,7 +36,7 @@ func (f *fitter) fill(ctx context.Context, _ learn.Params) (stage, error) {
 		case gappy[j] || len(values) <= fallbackRows || f.has("medianImpute"):
 			s.Values[j] = median(stats.Present(values))
 		default:
-			s.Values[j] = median(stats.Gather(values, spread(len(values), fallbackRows)))
+			s.Values[j] = median(stats.Gather(values, stats.Spread(len(values), fallbackRows)))
 		}
 		return nil
 	})
@@ -126,57 +126,16 @@ func countGaps(values []float64) int {
 	return gaps
 }
 
-// spread picks count of n rows, one from each of count equal stretches, at an offset that follows
-// no period that the rows may have.
-func spread(n, count int) []int {
-	rows, random := make([]int, count), task.Rand(0)
-	for i := range rows {
-		rows[i] = i*n/count + random.IntN(n/count)
-	}
-	return rows
-}
-
 // median reorders values. It is 0 without any, so that an empty column becomes a constant.
 func median(values []float64) float64 {
 	if len(values) == 0 {
 		return 0
 	}
 	middle := len(values) / 2
-	upper := selectNth(values, middle)
+	upper := stats.Nth(values, middle)
 	if len(values)%2 == 1 {
 		return upper
 	}
 	lower := slices.Max(values[:middle])
 	return lower + (upper-lower)/2
-}
-
-// selectNth moves the value of rank n to its place, with none greater before it (Hoare 1961). It
-// sorts what is left if the pivots keep being poor.
-func selectNth(values []float64, n int) float64 {
-	low, high := 0, len(values)-1
-	for rounds := 0; high-low > 12 && rounds < 64; rounds++ {
-		pivot, i, j := values[low+(high-low)/2], low, high
-		for i <= j {
-			for values[i] < pivot {
-				i++
-			}
-			for values[j] > pivot {
-				j--
-			}
-			if i <= j {
-				values[i], values[j] = values[j], values[i]
-				i, j = i+1, j-1
-			}
-		}
-		switch {
-		case n <= j:
-			high = j
-		case n >= i:
-			low = i
-		default:
-			return values[n]
-		}
-	}
-	slices.Sort(values[low : high+1])
-	return values[n]
 }

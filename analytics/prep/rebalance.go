@@ -24,7 +24,7 @@ func Rebalance(ctx context.Context, d *learn.Data, method string, seed uint64) (
 	if d.Classes == 0 {
 		return nil, fault.Fieldf("sampling", "Sampling evens out classes, and this outcome is a number. Leave sampling out.")
 	}
-	classes := outcomeGroups(d, 0)
+	classes := balance.Groups(d.Y, d.Classes, 0)
 	switch method {
 	case "down":
 		return d.Take(balance.Down(classes, seed)), nil

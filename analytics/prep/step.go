@@ -28,12 +28,12 @@ func (s *Step) UnmarshalJSON(data []byte) error {
 	*s = Step{}
 	if json.Unmarshal(data, &s.Name) != nil {
 		if json.Unmarshal(data, &s.Options) != nil || !s.Options.Has("step") {
-			return fault.Fieldf("preprocess", `Give each preprocessing step as a name, such as "center", or with options, such as {"step": "pca", "threshold": 0.9}.`)
+			return fault.Invalidf(`Give each preprocessing step as a name, such as "center", or with options, such as {"step": "pca", "threshold": 0.9}.`)
 		}
 		s.Name = s.Options.Choice("step")
 		delete(s.Options, "step")
 	}
-	return fault.InField("preprocess", s.check())
+	return s.check()
 }
 
 func (s Step) check() error {

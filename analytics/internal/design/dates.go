@@ -39,7 +39,7 @@ func hours() []string {
 	return levels
 }
 
-func (p datePart) of(dates []float64) *table.Column { return categoryOf(dates, p.levels, p.code) }
+func (p datePart) of(dates []float64) *table.Column { return CategoryOf(dates, p.levels, p.code) }
 
 func (p datePart) useful(dates []float64) bool {
 	levels := len(WithoutEmptyLevels(p.of(dates)).Levels)

@@ -50,6 +50,8 @@ func (b *builder) unfit(c *table.Column, alone bool) (report.Note, bool) {
 		return note.WithRemedy("Use it anyway", "formula", b.formula.Adding(quoted)), true
 	}
 	switch value, gaps, is := constant(c); {
+	case is && b.options.KeepConstants && (value != "" || !c.Labelled()):
+		return report.Note{}, false
 	case is && value == "":
 		return report.Notef("constant", c.Name, "%q is blank in every row, so it is left out.", c.Name), true
 	case is && gaps > 0:

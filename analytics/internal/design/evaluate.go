@@ -100,14 +100,15 @@ func (v *evaluation) column(e *formula.Expr) (*table.Column, error) {
 	c := table.NewNumbers("", values)
 	switch {
 	case e.Name == "is.na", e.Compares(), e.Name == "factor" && e.Args[0].Compares():
-		return categoryOf(values, []string{"FALSE", "TRUE"}, func(x float64) int { return int(x) }), nil
+		return CategoryOf(values, []string{"FALSE", "TRUE"}, func(x float64) int { return int(x) }), nil
 	case e.Name == "factor":
 		return c.AsCategory(), nil
 	}
 	return c, nil
 }
 
-func categoryOf(values []float64, levels []string, code func(float64) int) *table.Column {
+// CategoryOf makes an unnamed category from numbers, with a gap for each NaN.
+func CategoryOf(values []float64, levels []string, code func(float64) int) *table.Column {
 	c := &table.Column{Type: table.Category, Levels: levels, Codes: make([]int32, len(values))}
 	for i, x := range values {
 		if c.Codes[i] = -1; !math.IsNaN(x) {

@@ -19,6 +19,8 @@ type Options struct {
 	Exclude []string
 	// MaxFeatures bounds the columns made. Zero means the default.
 	MaxFeatures int
+	// KeepConstants makes "." stand for constant columns too, for a caller that judges them itself.
+	KeepConstants bool
 }
 
 // builder holds what is needed only while a design is made.
@@ -26,13 +28,14 @@ type builder struct {
 	formula *formula.Formula
 	table   *table.Table
 	columns columns
+	options Options
 	notes   []report.Note
 }
 
 // New fixes a formula's right side against the training rows. The notes say what "." left out
 // and what else was decided.
 func New(f *formula.Formula, t *table.Table, o Options) (*Design, []report.Note, error) {
-	b := &builder{formula: f, table: t, columns: index(t)}
+	b := &builder{formula: f, table: t, columns: index(t), options: o}
 	if err := b.checkNames(f.Right); err != nil {
 		return nil, nil, err
 	}
@@ -49,7 +52,7 @@ func New(f *formula.Formula, t *table.Table, o Options) (*Design, []report.Note,
 	if d.setTerms(terms.Terms); d.width(true) > float64(limit) {
 		return nil, nil, formula.TooWide(limit)
 	}
-	if len(d.terms) == 0 && f.HasDot() && len(b.notes) > 0 {
+	if len(d.terms) == 0 && !o.KeepConstants && f.HasDot() && len(b.notes) > 0 {
 		return nil, nil, fault.Fieldf("formula", "No column is left to predict from. %s Name the predictors in the formula.", b.notes[0].Message)
 	}
 	d.text = d.writeOut(f.Left, refused)
@@ -81,6 +84,9 @@ func (b *builder) learnVariables(d *Design, terms *formula.Terms) error {
 		v, err := learnVariable(e, b.columns)
 		if err != nil {
 			return b.formula.Errorf(e.At, "%v", err)
+		}
+		if e.Kind == formula.Column && empty(b.columns[e.Name]) && !b.options.KeepConstants {
+			return b.formula.Errorf(e.At, "%q has no values in the rows used. Remove it from the formula.", e.Name)
 		}
 		d.variables, renumbered[old] = append(d.variables, v), i
 	}

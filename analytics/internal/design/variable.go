@@ -23,7 +23,7 @@ func learnVariable(e *formula.Expr, c columns) (*variable, error) {
 	if err != nil {
 		return nil, err
 	}
-	if empty(value) {
+	if empty(value) && (value.Labelled() || e.Kind != formula.Column) {
 		return nil, fault.Invalidf("%q has no values in the rows used. Remove it from the formula.", e.Label())
 	}
 	v := &variable{expr: e}

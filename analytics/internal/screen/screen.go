@@ -5,19 +5,22 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/design"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
-	"github.com/foldwise/foldwise/analytics/task"
 )
 
 // mostNotes bounds the columns that are named: one cause often shows in many.
 const mostNotes = 10
 
+// enoughRows measures a near-perfect fit.
+const enoughRows = 5000
+
 // Data warns of predictors that give the outcome away or separate its classes, and of repeated
 // rows. It judges one predictor at a time, in a pass or two over the data.
 func Data(d *learn.Data, des *design.Design, formulaText string) []report.Note {
 	var notes []report.Note
-	sample := sampleRows(d.X.Rows)
+	sample := stats.Spread(d.X.Rows, enoughRows)
 	seen := map[string]bool{}
 	for j := range d.X.Features {
 		f := &d.X.Features[j]
@@ -35,14 +38,4 @@ func Data(d *learn.Data, des *design.Design, formulaText string) []report.Note {
 		}
 	}
 	return append(notes, duplicates(d)...)
-}
-
-// sampleRows picks enough rows to measure a near-perfect fit, and the same ones every time.
-func sampleRows(n int) []int {
-	const enough = 5000
-	rows, random := make([]int, min(n, enough)), task.Rand(0)
-	for i := range rows {
-		rows[i] = i*n/len(rows) + random.IntN(n/len(rows))
-	}
-	return rows
 }

@@ -1,0 +1,128 @@
+package prepare
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/balance"
+	"github.com/foldwise/foldwise/analytics/internal/design"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/analytics/task"
+)
+
+// groups splits rows by class, or by quartile of a numeric outcome. The last group is the rows
+// without an outcome.
+func (j *job) groups(rows []int) [][]int {
+	if j.y == nil {
+		return [][]int{slices.Clone(rows)}
+	}
+	groups := balance.Groups(stats.Gather(j.y, rows), len(j.classes), 4)
+	for g, members := range groups {
+		groups[g] = stats.Gather(rows, members)
+	}
+	return append(groups, slices.DeleteFunc(slices.Clone(rows), func(row int) bool { return !math.IsNaN(j.y[row]) }))
+}
+
+// strata is groups, each in random order.
+func (j *job) strata(rows []int, stream int) [][]int {
+	groups, random := j.groups(rows), task.Rand(j.seed(stream))
+	for _, g := range groups {
+		random.Shuffle(len(g), func(a, b int) { g[a], g[b] = g[b], g[a] })
+	}
+	return groups
+}
+
+// partition trains on a share of each stratum, rounded up, as caret's createDataPartition does.
+func (j *job) partition() error {
+	var train []int
+	for _, rows := range j.strata(j.train, partitionStream) {
+		train = append(train, rows[:int(math.Ceil(j.Partition.withDefaults().P*float64(len(rows))-1e-9))]...)
+	}
+	if len(train) == len(j.train) || len(train) == 0 {
+		return fault.Fieldf("partition.p", "This share puts all the rows on one side, since each class rounds up on its own. Change the share, or name no outcome.")
+	}
+	slices.Sort(train)
+	j.train = train
+	return nil
+}
+
+func (j *job) inTraining(row int) bool {
+	_, found := slices.BinarySearch(j.train, row)
+	return found
+}
+
+// chooseRows lists the new table's rows, in the old order. Only training rows are sampled.
+func (j *job) chooseRows(ctx context.Context, x *learn.Frame) ([]int, error) {
+	rows := slices.DeleteFunc(stats.Sequence(x.Rows), j.inTraining)
+	switch {
+	case j.Dissimilar != nil:
+		picked, err := j.Dissimilar.withDefaults().pick(ctx, x.Take(j.train), j.seed(samplingStream))
+		if err != nil {
+			return nil, err
+		}
+		rows = append(rows, stats.Gather(j.train, picked)...)
+	case j.Sampling != "":
+		groups, sample := j.groups(j.train), balance.Down
+		if j.Sampling == "up" {
+			sample = balance.Up
+		}
+		classes, blank := groups[:len(groups)-1], groups[len(groups)-1]
+		rows = slices.Concat(rows, blank, sample(classes, j.seed(samplingStream)))
+	default:
+		rows = append(rows, j.train...)
+	}
+	slices.Sort(rows)
+	return rows, nil
+}
+
+// withRows keeps the given rows, and adds the columns that mark their partition and fold.
+func (j *job) withRows(t *table.Table, rows []int) (out *table.Table, marks []*table.Column, err error) {
+	if j.Sampling != "" || j.Dissimilar != nil {
+		t = t.Take(rows)
+	}
+	names := design.Names{}
+	for _, c := range t.Columns {
+		names.Unique(c.Name)
+	}
+	if j.Partition != nil {
+		labels := slices.Repeat([]string{"test"}, len(rows))
+		for i, row := range rows {
+			if j.inTraining(row) {
+				labels[i] = "train"
+			}
+		}
+		marks = append(marks, table.NewLabels(names.Unique(j.Partition.withDefaults().Name), labels))
+	}
+	if j.Folds != nil {
+		folds, err := j.folds(slices.Compact(slices.Clone(rows)))
+		if err != nil {
+			return nil, nil, err
+		}
+		marks = append(marks, table.NewNumbers(names.Unique(j.Folds.withDefaults().Name), stats.Gather(folds, rows)))
+	}
+	return &table.Table{Columns: slices.Concat(t.Columns, marks)}, marks, nil
+}
+
+// folds deals each stratum's rows in turn, the training rows before the test rows. It answers by
+// the old table's rows, so the copies of a row share its fold.
+func (j *job) folds(rows []int) ([]float64, error) {
+	number := j.Folds.withDefaults().Number
+	if number > len(rows) {
+		return nil, fault.Fieldf("folds.number", "Only %d different rows are left after sampling, too few for %d folds. Ask for fewer folds.", len(rows), number)
+	}
+	folds, dealt := make([]float64, j.table.Rows()), 0
+	order := slices.Concat(j.strata(rows, foldsStream)...)
+	for _, training := range []bool{true, false} {
+		for _, row := range order {
+			if j.inTraining(row) == training {
+				folds[row] = float64(dealt%number + 1)
+				dealt++
+			}
+		}
+	}
+	return folds, nil
+}
