@@ -51,6 +51,9 @@ func All() []*learn.Learner {
 			bag.Learners(Lookup),
 			less.Learners(Lookup),
 		)
+		for _, l := range learners {
+			l.Aliases = aliases[l.Method]
+		}
 	})
 	return learners
 }
@@ -62,7 +65,10 @@ func Lookup(method string) (*learn.Learner, error) {
 		if l.Method == method || slices.Contains(l.Aliases, method) {
 			return l, nil
 		}
-		names = append(names, l.Method)
+		names = append(append(names, l.Method), l.Aliases...)
+	}
+	if ours, found := nearest(method); found {
+		return nil, fault.Invalidf("Foldwise does not have the method %q. The nearest that it has is %q.", method, ours)
 	}
 	return nil, fault.Invalidf("There is no method named %q.%s", method, fault.Suggest(method, names))
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/foldwise/foldwise/analytics/internal/linmod"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
@@ -141,10 +142,10 @@ func partsOf(name string) []string {
 	start, quoted := 0, false
 	for i, c := range name {
 		if quoted = quoted != (c == '`'); c == ':' && !quoted {
-			parts, start = append(parts, name[start:i]), i+1
+			parts, start = append(parts, strings.Trim(name[start:i], "`")), i+1
 		}
 	}
-	return append(parts, name[start:])
+	return append(parts, strings.Trim(name[start:], "`"))
 }
 
 func (r *regression) coefficients(t term) []int {
