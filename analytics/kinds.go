@@ -6,12 +6,19 @@ import (
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/evaluate"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/prepare"
+	"github.com/foldwise/foldwise/analytics/train"
 )
 
 // Kinds lists the kinds of analysis, in the order of their cards.
 func Kinds() []analysis.Kind {
-	return []analysis.Kind{}
+	return []analysis.Kind{
+		train.Kind(),
+		evaluate.Kind(),
+		prepare.Kind(),
+	}
 }
 
 func findKind(name string) (analysis.Kind, error) {

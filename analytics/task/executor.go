@@ -69,3 +69,14 @@ func (Local) Execute(ctx context.Context, batch Batch) error {
 	running.Wait()
 	return context.Cause(ctx)
 }
+
+// Here calls f for each i below n as tasks in this process, for work whose product cannot travel,
+// such as a model. It stops at the first error.
+func Here(ctx context.Context, n int, f func(ctx context.Context, i int) error) error {
+	inputs := make([]int, n)
+	for i := range inputs {
+		inputs[i] = i
+	}
+	each := Func[int, bool](func(ctx context.Context, i int, _ func(float64)) (bool, error) { return true, f(ctx, i) })
+	return each.Each(ctx, Local{}, inputs, nil, func(_ int, _ bool, err error) error { return err })
+}

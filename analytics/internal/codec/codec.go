@@ -58,3 +58,15 @@ func unpack[T float64 | int32](text []byte, width int) ([]T, error) {
 	}
 	return values, nil
 }
+
+// GobEncode lets a task's predictions travel as one block of bytes.
+func (f Floats) GobEncode() ([]byte, error) {
+	return binary.Append(nil, binary.LittleEndian, []float64(f))
+}
+
+// GobDecode reads what GobEncode wrote.
+func (f *Floats) GobDecode(raw []byte) error {
+	*f = make(Floats, len(raw)/8)
+	_, err := binary.Decode(raw, binary.LittleEndian, []float64(*f))
+	return err
+}

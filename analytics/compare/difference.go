@@ -1,0 +1,86 @@
+// Package compare compares models that were scored on the same splits.
+package compare
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/report"
+)
+
+// Series is one model's score on each resample.
+type Series struct {
+	Name   string
+	Scores []report.Num
+}
+
+// Difference is a minus b, paired by resample.
+type Difference struct {
+	A        string     `json:"a"`
+	B        string     `json:"b"`
+	Metric   string     `json:"metric"`
+	Estimate report.Num `json:"estimate"`
+	// P is the paired t-test. PAdjusted and the 95% limits use Bonferroni's rule over the pairs.
+	Lower     report.Num `json:"lower"`
+	Upper     report.Num `json:"upper"`
+	P         report.Num `json:"p"`
+	PAdjusted report.Num `json:"p_adjusted"`
+	// PCorrected and its 95% limits allow for resamples sharing their training rows, which makes
+	// the plain test far too sure. Verdicts rest on these.
+	PCorrected     report.Num `json:"p_corrected"`
+	LowerCorrected report.Num `json:"lower_corrected"`
+	UpperCorrected report.Num `json:"upper_corrected"`
+}
+
+// Differences compares every pair, in the order given. testShare is a split's held-out rows over
+// its training rows.
+func Differences(series []Series, metric string, testShare float64) []Difference {
+	var out []Difference
+	for i, a := range series {
+		for _, b := range series[i+1:] {
+			out = append(out, Pair(a, b, metric, testShare, len(series)*(len(series)-1)/2))
+		}
+	}
+	return out
+}
+
+// Pair compares two models as one of several pairs. Resamples where either score is undefined are
+// left out. The corrected variance is s²(1/k + n_test/n_train) (Nadeau and Bengio 2003).
+func Pair(a, b Series, metric string, testShare float64, pairs int) Difference {
+	var gaps []float64
+	for i := range min(len(a.Scores), len(b.Scores)) {
+		if gap := a.Scores[i] - b.Scores[i]; gap.Defined() {
+			gaps = append(gaps, float64(gap))
+		}
+	}
+	mean, sd := stats.MeanSD(gaps)
+	k := float64(len(gaps))
+	d := Difference{A: a.Name, B: b.Name, Metric: metric, Estimate: report.Num(mean)}
+	d.P, d.Lower, d.Upper = tTest(mean, sd/math.Sqrt(k), k-1, 0.05/float64(pairs))
+	d.PAdjusted = min(1, d.P*report.Num(pairs))
+	d.PCorrected, d.LowerCorrected, d.UpperCorrected = tTest(mean, sd*math.Sqrt(1/k+testShare), k-1, 0.05)
+	return d
+}
+
+// Limits gives corrected 95% limits for one model's mean score.
+func Limits(scores []report.Num, testShare float64) (lower, upper report.Num) {
+	d := Pair(Series{Scores: scores}, Series{Scores: make([]report.Num, len(scores))}, "", testShare, 1)
+	return d.LowerCorrected, d.UpperCorrected
+}
+
+func tTest(mean, stdError, freedom, alpha float64) (p, lower, upper report.Num) {
+	if freedom < 1 {
+		return report.Undefined(), report.Undefined(), report.Undefined()
+	}
+	t := distuv.StudentsT{Sigma: 1, Nu: freedom}
+	margin := stdError * t.Quantile(1-alpha/2)
+	switch {
+	case stdError > 0:
+		p = report.Num(2 * t.Survival(math.Abs(mean)/stdError))
+	case mean == 0:
+		p = 1
+	}
+	return p, report.Num(mean - margin), report.Num(mean + margin)
+}

@@ -1,0 +1,154 @@
+// Package evaluate answers "Judge predictions made elsewhere".
+package evaluate
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/metric"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/scorecard"
+)
+
+// Kind describes the analysis.
+func Kind() analysis.Kind {
+	return analysis.Kind{
+		Name:      "evaluate",
+		Question:  "Judge predictions made elsewhere",
+		Help:      "Score columns of probabilities, labels or numbers against what really happened.",
+		NewSpec:   func() analysis.Spec { return &Spec{} },
+		NewResult: func() analysis.Result { return &Result{} },
+	}
+}
+
+// Spec describes an evaluate run.
+type Spec struct {
+	analysis.Common
+	Outcome    string   `json:"outcome,omitempty" column:"any" label:"What happened" doc:"The column of true values."`
+	Scores     []string `json:"scores,omitempty" column:"any" label:"Predictions" doc:"Columns that each hold the event's probability, a predicted label or a predicted number."`
+	Task       string   `json:"task,omitempty" label:"Task" enum:"regression,classification" doc:"By default, classification for a category or a number with two values."`
+	Threshold  *float64 `json:"threshold,omitempty" label:"Threshold" minimum:"0" maximum:"1" doc:"A probability at or above this predicts the event. By default 0.5."`
+	Prevalence float64  `json:"prevalence,omitempty" label:"Prevalence" minimum:"0" maximum:"1" doc:"The event's share where the predictions will be used, for the predictive values. By default its share here."`
+}
+
+// Result answers an evaluate run. Each score column is one of the board's models; there are no
+// splits, so Differences is empty.
+type Result struct {
+	analysis.Summary
+	scorecard.Board
+}
+
+// Check implements [analysis.Spec].
+func (s *Spec) Check(_ context.Context, in *analysis.Input) (*analysis.Preflight, error) {
+	e, err := s.read(in.Data)
+	if err != nil {
+		return nil, err
+	}
+	cells := len(e.outcome.Y) * len(e.scores)
+	return &analysis.Preflight{Notes: e.notes, Seconds: 3e-7 * float64(cells), Bytes: int64(8 * cells * (e.outcome.Classes + 2))}, nil
+}
+
+// Run implements [analysis.Spec].
+func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, error) {
+	e, err := s.read(in.Data)
+	if err != nil {
+		return nil, err
+	}
+	r := &Result{Board: e.emptyBoard()}
+	for i, score := range e.scores {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		in.Progress(analysis.Progress{Fraction: float64(i) / float64(len(e.scores)), Stage: "Scoring " + score.name})
+		r.Models = append(r.Models, e.judge(score, s))
+	}
+	baseline := e.judge(e.baseline(), &Spec{})
+	r.Baseline = &baseline
+
+	by, _ := metric.Named(r.Metric)
+	loss := func(m scorecard.Model) float64 {
+		if score := m.Metrics.Get(r.Metric); score.Defined() {
+			return by.Loss(float64(score))
+		}
+		return math.Inf(1)
+	}
+	r.BestModel = slices.MinFunc(r.Models, func(a, b scorecard.Model) int { return cmp.Compare(loss(a), loss(b)) }).Name
+	r.Summary = e.summarise(&r.Board)
+	return &analysis.Output{Result: r}, nil
+}
+
+// judge scores one column. Labels have no probabilities, so they get no measure that needs them;
+// nor does a score on another scale get more than its ranking can give.
+func (e *evidence) judge(score column, s *Spec) scorecard.Model {
+	o := e.outcome
+	m := scorecard.Model{
+		Name: score.name, Label: score.name, Params: learn.Params{}, JudgedOn: "holdout", Lower: report.Undefined(), Upper: report.Undefined(),
+		Metrics: metric.ByName(o.Score(score.predictions), o.Classes), Assessment: o.Assess(score.predictions, e.classes),
+		Resamples: map[string][]report.Num{}, Candidates: []scorecard.Candidate{},
+	}
+	if o.Classes == 0 {
+		return m
+	}
+	decided := score.predictions
+	if score.form != labels && o.Classes == 2 {
+		decided = e.decide(score.predictions, *cmp.Or(s.Threshold, new(0.5)))
+	}
+	var prevalence []float64
+	if s.Prevalence > 0 {
+		prevalence = []float64{1 - s.Prevalence, 1 - s.Prevalence}
+		prevalence[o.Positive] = s.Prevalence
+	}
+	m.Confusion = o.Count(decided).Confusion(e.classes, o.Positive, prevalence)
+	ofDecisions := metric.ByName(o.Score(decided), o.Classes)
+	for name := range m.Metrics {
+		ranks, proper := name == "roc_auc" || name == "pr_auc", name == "log_loss" || name == "brier"
+		switch {
+		case (score.form == labels && (ranks || proper)) || (score.form == ranking && !ranks):
+			m.Metrics[name] = report.Undefined()
+		case !ranks && !proper:
+			m.Metrics[name] = ofDecisions[name]
+		}
+	}
+	switch score.form {
+	case labels:
+		m.Curves, m.ByClass = metric.Curves{}, nil
+	case ranking:
+		m.Confusion, m.Curves = nil, metric.Curves{ROC: m.ROC, Gain: m.Gain}
+	}
+	if e.metric() == "roc_auc" && m.ROC != nil {
+		m.Lower, m.Upper = m.ROC.Lower, m.ROC.Upper
+	} else if m.Confusion != nil {
+		m.Lower, m.Upper = m.Confusion.AccuracyLower, m.Confusion.AccuracyUpper
+	}
+	return m
+}
+
+func (e *evidence) decide(p learn.Predictions, threshold float64) learn.Predictions {
+	decided, event := learn.NewPredictions(p.Rows(), 2), e.outcome.Positive
+	for i := range p.Rows() {
+		if p.Row(i)[event] >= threshold {
+			decided.Row(i)[event] = 1
+		} else {
+			decided.Row(i)[1-event] = 1
+		}
+	}
+	return decided
+}
+
+// baseline predicts the mean, or each class's share, for every row.
+func (e *evidence) baseline() column {
+	n := len(e.outcome.Y)
+	one := learn.NewPredictions(1, e.outcome.Classes)
+	for _, y := range e.outcome.Y {
+		if e.outcome.Classes == 0 {
+			one.Values[0] += y / float64(n)
+		} else {
+			one.Values[int(y)] += 1 / float64(n)
+		}
+	}
+	return column{name: "Baseline", predictions: one.Take(make([]int, n))}
+}

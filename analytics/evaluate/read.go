@@ -1,0 +1,208 @@
+package evaluate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/design"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/study"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/metric"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/table"
+)
+
+// form is what a score column holds.
+type form int
+
+const (
+	plain   form = iota // predicted numbers, or the event's probabilities
+	labels              // predicted classes
+	ranking             // numbers beyond 0 to 1 that order the rows
+)
+
+type column struct {
+	name        string
+	form        form
+	predictions learn.Predictions
+}
+
+// evidence is the rows that have an outcome and every score.
+type evidence struct {
+	name    string
+	classes []string
+	outcome metric.Outcome
+	scores  []column
+	notes   []report.Note
+}
+
+// mostWeightedRows bounds the rows that counts may stand for.
+const mostWeightedRows = 20_000_000
+
+func (s *Spec) read(t *table.Table) (*evidence, error) {
+	if err := s.checkFields(); err != nil {
+		return nil, err
+	}
+	truth, err := t.Column(s.Outcome)
+	if err != nil {
+		return nil, fault.InField("outcome", err)
+	}
+	e, scores := &evidence{name: s.Outcome}, make([]*table.Column, len(s.Scores))
+	rows := e.without(stats.Sequence(t.Rows()), "missing_outcome", truth)
+	for i, name := range s.Scores {
+		if scores[i], err = t.Column(name); err != nil {
+			return nil, fault.InField("scores", err)
+		}
+		rows = e.without(rows, "missing_score", scores[i])
+	}
+	if rows, err = s.repeatByWeight(t, rows); err != nil {
+		return nil, err
+	}
+	if len(rows) < 2 {
+		return nil, fault.Invalidf("Only %s has the outcome and every prediction, and at least 2 are needed. Check the columns for gaps.", report.Count(len(rows), "row"))
+	}
+	if err := e.readOutcome(s, truth.Take(rows), scores); err != nil {
+		return nil, err
+	}
+	for _, score := range scores {
+		c, err := e.readScore(score.Take(rows))
+		if err != nil {
+			return nil, fault.InField("scores", err)
+		}
+		e.scores = append(e.scores, c)
+	}
+	return e, nil
+}
+
+func (s *Spec) checkFields() error {
+	switch {
+	case s.Formula != "":
+		return fault.Fieldf("formula", `evaluate takes no formula. Name the columns in "outcome" and "scores".`)
+	case s.Outcome == "":
+		return fault.Fieldf("outcome", `The spec has no "outcome". Name the column of true values.`)
+	case len(s.Scores) == 0:
+		return fault.Fieldf("scores", `The spec has no "scores". Name one or more columns of predictions.`)
+	case slices.Contains(s.Scores, s.Outcome):
+		return fault.Fieldf("scores", "%q is the outcome, so it cannot be a prediction too.", s.Outcome)
+	case len(slices.Compact(slices.Sorted(slices.Values(s.Scores)))) < len(s.Scores):
+		return fault.Fieldf("scores", "A column is listed twice in scores. List each once.")
+	case s.Prevalence < 0 || s.Prevalence >= 1:
+		return fault.Fieldf("prevalence", "The prevalence must lie between 0 and 1, not %v.", s.Prevalence)
+	case s.Threshold != nil && (*s.Threshold < 0 || *s.Threshold > 1):
+		return fault.Fieldf("threshold", "The threshold must lie between 0 and 1, not %v.", *s.Threshold)
+	}
+	return nil
+}
+
+func (e *evidence) without(rows []int, code string, c *table.Column) []int {
+	before := len(rows)
+	if rows = slices.DeleteFunc(rows, c.Missing); len(rows) < before {
+		e.notes = append(e.notes, report.Notef(code, c.Name, "Left out of every score: %s with no value in %q.", report.Count(before-len(rows), "row"), c.Name))
+	}
+	return rows
+}
+
+// repeatByWeight takes weights as counts, the only kind for which the exact tests hold.
+func (s *Spec) repeatByWeight(t *table.Table, rows []int) (repeated []int, _ error) {
+	if s.Weights == "" {
+		return rows, nil
+	}
+	weights, err := t.Column(s.Weights)
+	if err != nil {
+		return nil, fault.InField("weights", err)
+	}
+	for _, row := range rows {
+		if weights.Type != table.Number || !(weights.Numbers[row] >= 0) || weights.Numbers[row] != math.Floor(weights.Numbers[row]) {
+			return nil, fault.Fieldf("weights", "Row %d of %q is %q. Weights here must be counts: whole numbers, 0 or more.", row+1, s.Weights, weights.Label(row))
+		}
+		if float64(len(repeated))+weights.Numbers[row] > mostWeightedRows {
+			return nil, fault.New(fault.TooLarge, "The counts in %q add up to over %s rows. Scale them down.", s.Weights, report.Integer(mostWeightedRows))
+		}
+		repeated = append(repeated, slices.Repeat([]int{row}, int(weights.Numbers[row]))...)
+	}
+	return repeated, nil
+}
+
+func (e *evidence) readOutcome(s *Spec, truth *table.Column, scores []*table.Column) (err error) {
+	classes, err := study.WantsClasses(s.Task, truth)
+	if err != nil {
+		return fault.InField("outcome", err)
+	}
+	if e.outcome.Y = truth.Numbers; classes {
+		truth = design.WithoutEmptyLevels(truth.AsCategory())
+		e.classes, e.outcome = truth.Levels, metric.Outcome{Y: make([]float64, truth.Len()), Classes: len(truth.Levels)}
+		if len(e.classes) < 2 || len(e.classes) > study.MostClasses {
+			return fault.Fieldf("outcome", "%q has %s, and from 2 to %d can be judged. Choose another outcome.", e.name, report.Count(len(e.classes), "class"), study.MostClasses)
+		}
+		counts := make([]int, len(e.classes))
+		for i, code := range truth.Codes {
+			e.outcome.Y[i] = float64(code)
+			counts[code]++
+		}
+		if len(e.classes) == 2 {
+			e.outcome.Positive, err = e.event(s.Positive, scores).Event(e.name, e.classes, counts)
+		}
+	}
+	if len(e.classes) != 2 && (s.Prevalence > 0 || s.Threshold != nil) {
+		return fault.Invalidf("A threshold and a prevalence apply only to an outcome with two classes. Leave them out.")
+	}
+	return err
+}
+
+// event takes a score named after a class, such as prob_yes, as saying which class it scores.
+func (e *evidence) event(given analysis.Label, scores []*table.Column) analysis.Label {
+	for _, class := range e.classes {
+		for _, prefix := range []string{"", "prob_", ".pred_", "p_"} {
+			if given == "" && scores[0].Name == prefix+class {
+				return analysis.Label(class)
+			}
+		}
+	}
+	return given
+}
+
+func (e *evidence) readScore(score *table.Column) (column, error) {
+	n, classes := score.Len(), len(e.classes)
+	c := column{name: score.Name, predictions: learn.NewPredictions(n, classes)}
+	if classes == 0 {
+		if score.Type != table.Number {
+			return c, fault.Invalidf("%q is a number, so the predictions in %q must be numbers too.", e.name, score.Name)
+		}
+		c.predictions.Values = score.Numbers
+		return c, nil
+	}
+	if score.Type != table.Number || classes > 2 || e.holdsOnlyClasses(score.Numbers) {
+		c.form = labels
+		return c, e.readLabels(design.WithoutEmptyLevels(score.AsCategory()), c.predictions)
+	}
+	for i, p := range score.Numbers {
+		c.predictions.Row(i)[e.outcome.Positive], c.predictions.Row(i)[1-e.outcome.Positive] = p, 1-p
+	}
+	if low, high := slices.Min(score.Numbers), slices.Max(score.Numbers); low < 0 || high > 1 {
+		c.form = ranking
+		e.notes = append(e.notes, report.Notef("not_probabilities", score.Name,
+			"%q runs from %s to %s, so it is not a probability and only its ranking is judged. Put it on a scale of 0 to 1 for calibration and accuracy.",
+			score.Name, table.FormatNumber(low), table.FormatNumber(high)))
+	}
+	return c, nil
+}
+
+func (e *evidence) holdsOnlyClasses(scores []float64) bool {
+	return !slices.ContainsFunc(scores, func(x float64) bool { return !slices.Contains(e.classes, table.FormatNumber(x)) })
+}
+
+func (e *evidence) readLabels(score *table.Column, into learn.Predictions) (err error) {
+	class := make([]int, len(score.Levels))
+	for level, label := range score.Levels {
+		if class[level], err = analysis.Label(label).Find(e.name, e.classes); err != nil {
+			return fault.Invalidf("%q predicts %q, which never occurs in %q. Predicted labels must be among %s.", score.Name, label, e.name, report.List(e.classes, 8))
+		}
+	}
+	for i, code := range score.Codes {
+		into.Row(i)[class[code]] = 1
+	}
+	return nil
+}

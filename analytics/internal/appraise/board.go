@@ -1,0 +1,119 @@
+package appraise
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/compare"
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/predictor"
+	"github.com/foldwise/foldwise/analytics/metric"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/scorecard"
+)
+
+// everyMetricUpTo is the number of models up to which all metrics get paired differences.
+const everyMetricUpTo = 10
+
+// Standing is a run's models in order of merit.
+type Standing struct {
+	Board scorecard.Board
+	// Ranked holds the models that were fitted, best first. It is never empty.
+	Ranked   []*Finalist
+	Baseline *Finalist
+
+	judge *Judge
+}
+
+// Compare ranks the finalists against each other and a baseline, which may be one of them. It
+// fails only if none was fitted.
+func (j *Judge) Compare(finalists []*Finalist, baseline *Finalist) (*Standing, error) {
+	st := &Standing{Board: j.Study.Board(j.Goal.Metric.Name), Baseline: baseline, judge: j}
+	st.Ranked = slices.DeleteFunc(slices.Clone(finalists), func(f *Finalist) bool { return f.Member == nil })
+	if len(st.Ranked) == 0 {
+		return nil, fault.Invalidf("%s could not be fitted. %s", finalists[0].Card.Label, sentence(finalists[0].Card.Error))
+	}
+	board := &st.Board
+	board.Differences = []compare.Difference{}
+	for _, m := range metric.For(j.Study.Data.Classes) {
+		if st.paired() && (m == j.Goal.Metric || len(st.Ranked) <= everyMetricUpTo) {
+			board.Differences = append(board.Differences, compare.Differences(series(st.Ranked, m.Name), m.Name, board.Splits.TestShare)...)
+		}
+	}
+	board.Likeness = compare.Liken(series(st.Ranked, board.Metric))
+
+	for _, f := range append([]*Finalist{baseline}, st.Ranked...) {
+		lower, upper := compare.Limits(f.Card.Resamples[board.Metric], board.Splits.TestShare)
+		shift := f.Card.Metrics.Get(board.Metric) - (lower+upper)/2 // boot632 is not the resamples' mean
+		f.Card.Lower, f.Card.Upper = j.Goal.Metric.Clamp(lower+shift), j.Goal.Metric.Clamp(upper+shift)
+	}
+	for _, f := range finalists {
+		board.Models = append(board.Models, f.Card)
+	}
+	slices.SortStableFunc(st.Ranked, func(a, b *Finalist) int { return cmp.Compare(st.loss(a), st.loss(b)) })
+	board.BestModel, board.Baseline = st.Ranked[0].Card.Name, &baseline.Card
+	return st, nil
+}
+
+func series(finalists []*Finalist, metricName string) (all []compare.Series) {
+	for _, f := range finalists {
+		all = append(all, compare.Series{Name: f.Card.Name, Scores: f.Card.Resamples[metricName]})
+	}
+	return all
+}
+
+// paired reports whether there are resamples to compare.
+func (st *Standing) paired() bool {
+	splits := st.judge.Study.Splits
+	return splits.Count() > 1 && !splits.Pooled()
+}
+
+// scores gives a model's resampled metrics, or the holdout's where there was no resampling.
+func (st *Standing) scores(f *Finalist) metric.Scores {
+	if splits := st.judge.Study.Splits; splits.Count() == 0 && !splits.Pooled() {
+		return f.Card.TestMetrics
+	}
+	return f.Card.Metrics
+}
+
+// loss orders the models. Of those with no score, the baseline comes last.
+func (st *Standing) loss(f *Finalist) float64 {
+	if score := st.scores(f).Get(st.Board.Metric); score.Defined() {
+		return st.judge.Goal.Metric.Loss(float64(score))
+	}
+	if f == st.Baseline {
+		return math.Inf(1)
+	}
+	return math.MaxFloat64
+}
+
+// beats reports whether a is shown to be better than b at the 5% level, when a was picked as the
+// best of so many. It uses the corrected resampled test or, where resamples cannot be paired, a
+// paired test of the held-out rows' squared errors.
+func (st *Standing) beats(a, b *Finalist, pickedFrom int) bool {
+	by := st.judge.Goal.Metric
+	pair := func() compare.Difference {
+		both := series([]*Finalist{a, b}, by.Name)
+		return compare.Pair(both[0], both[1], by.Name, st.Board.Splits.TestShare, 1)
+	}
+	d := pair()
+	if !d.PCorrected.Defined() && st.paired() { // the baseline has no R squared
+		by = metric.For(st.judge.Study.Data.Classes)[0]
+		d = pair()
+	}
+	if !st.paired() {
+		by = metric.Metric{}
+		d = compare.Pair(compare.Series{Scores: report.Nums(a.rowLoss)}, compare.Series{Scores: report.Nums(b.rowLoss)}, "", 0, 1)
+	}
+	return by.Loss(float64(d.Estimate)) < 0 && float64(d.PCorrected)*float64(pickedFrom) < 0.05
+}
+
+// Predictor is the saved model: every fitted model, the best first.
+func (st *Standing) Predictor() *predictor.Predictor {
+	var members []*predictor.Member
+	for _, f := range st.Ranked {
+		members = append(members, f.Member)
+	}
+	return predictor.New(st.judge.Study, members)
+}

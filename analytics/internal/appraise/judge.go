@@ -1,0 +1,224 @@
+// Package appraise turns tuned models into a result: it fits each on all training rows, scores
+// and explains it, compares them, and words the verdict.
+package appraise
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/foldwise/foldwise/analytics/internal/explain"
+	"github.com/foldwise/foldwise/analytics/internal/predictor"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/study"
+	"github.com/foldwise/foldwise/analytics/internal/tune"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/metric"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/scorecard"
+	"github.com/foldwise/foldwise/analytics/task"
+)
+
+// Judge appraises the models of one run.
+type Judge struct {
+	Study   *study.Study
+	Problem *tune.Problem
+	Goal    tune.Goal
+	Explain bool // permutation importance and effect curves
+	Meter   *tune.Meter
+}
+
+// Finalist is one model after tuning.
+type Finalist struct {
+	Card scorecard.Model
+	// Member is nil if the model failed.
+	Member *predictor.Member
+	Notes  []report.Note
+
+	record *tune.Record
+	// rowLoss is the squared error of each row that the assessment describes.
+	rowLoss []float64
+}
+
+// Plan tells the meter of the work that [Judge.Finish] will do for an entry, and gives it.
+func (j *Judge) Plan(e *tune.Entry) (fits int, seconds float64) {
+	fits = 1
+	if j.explains(e) {
+		fits += j.shuffleRounds()
+	}
+	seconds = float64(fits) * typicalSeconds(e)
+	j.Meter.Plan(e, seconds)
+	return fits, seconds
+}
+
+func typicalSeconds(e *tune.Entry) float64 { return e.Cost([]int{len(e.Candidates) / 2}).Seconds }
+
+// Finish fits, scores and explains each record's chosen candidate. A model that fails says why
+// on its card.
+func (j *Judge) Finish(ctx context.Context, records []*tune.Record) ([]*Finalist, error) {
+	finalists := make([]*Finalist, len(records))
+	err := task.Here(ctx, len(records), func(ctx context.Context, i int) error {
+		start, r := time.Now(), records[i]
+		f := &Finalist{record: r, Card: j.tuningCard(r)}
+		if f.Card.Error == "" {
+			if err := task.Safely(func() error { return j.finish(ctx, f) }); err != nil {
+				f.Card.Error, f.Member = err.Error(), nil
+			}
+		}
+		f.Notes, finalists[i] = j.notes(f), f
+		j.Meter.Did(r.Entry, "Fitting on all rows: "+f.Card.Label, typicalSeconds(r.Entry), time.Since(start).Seconds())
+		return ctx.Err()
+	})
+	if err != nil {
+		return nil, err
+	}
+	return finalists, j.explain(ctx, finalists)
+}
+
+func (j *Judge) finish(ctx context.Context, f *Finalist) error {
+	s, r, card := j.Study, f.record, &f.Card
+	start := time.Now()
+	fitted, err := r.Entry.Fit(ctx, s.Data, card.Params, j.Problem.FitSeed(tune.AllRows))
+	if err != nil {
+		return err
+	}
+	card.Seconds, f.Member = time.Since(start).Seconds(), predictor.Single(card.Name, fitted)
+
+	rows, heldOut := r.HeldOut(r.Chosen)
+	if isBaseline(r.Entry) && len(rows) > 0 {
+		if heldOut, err = j.steadyBaseline(ctx, f, rows); err != nil {
+			return err
+		}
+	}
+	if err := j.Assess(ctx, f, rows, heldOut); err != nil || isBaseline(r.Entry) {
+		return err
+	}
+
+	if linear, ok := fitted.Model.(learn.Linear); ok {
+		card.Coefficients = linear.Coefficients()
+	}
+	if drawable, ok := fitted.Model.(learn.Drawable); ok {
+		card.Tree = drawable.Tree()
+	}
+	card.Uses = explain.Uses(s, fitted)
+	card.Importance, card.ImportanceFrom, err = explain.Importance(ctx, s, fitted)
+	return err
+}
+
+func isBaseline(e *tune.Entry) bool { return e.Learner.Method == tune.Baseline }
+
+// steadyBaseline gives the baseline one prediction for every row. Leaving a row out moves the
+// average away from it, so pooled baseline predictions would rank the rows perfectly backwards.
+func (j *Judge) steadyBaseline(ctx context.Context, f *Finalist, rows []int) (learn.Predictions, error) {
+	one, err := f.Member.Predict(ctx, j.Study.Data.X.Take([]int{0}))
+	if err != nil {
+		return one, err
+	}
+	steady := one.Take(make([]int, len(rows)))
+	if j.Study.Splits.Pooled() {
+		scores := metric.ByName(metric.OutcomeOf(j.Study.Data).Take(rows).Score(steady), j.Study.Data.Classes)
+		for _, ranked := range []string{"rsq", "roc_auc", "pr_auc"} {
+			if score, ok := scores[ranked]; ok {
+				f.Card.Metrics[ranked], f.Card.Candidates[0].Metrics[ranked] = score, score
+			}
+		}
+	}
+	return steady, nil
+}
+
+// Assess fills in a finalist's holdout scores, chart data and intervals, given its member and its
+// held-out predictions for some training rows.
+func (j *Judge) Assess(ctx context.Context, f *Finalist, rows []int, heldOut learn.Predictions) error {
+	s, card := j.Study, &f.Card
+	outcome, predictions := metric.OutcomeOf(s.Data).Take(rows), heldOut
+	var misses []float64
+	if len(rows) > 0 {
+		card.JudgedOn, misses = "resamples", absoluteErrors(outcome, predictions)
+	}
+	var holdoutMisses []float64
+	if s.Holdout != nil {
+		var err error
+		if predictions, err = f.Member.Predict(ctx, s.Holdout.Data.X); err != nil {
+			return err
+		}
+		outcome = metric.OutcomeOf(s.Holdout.Data)
+		card.JudgedOn, holdoutMisses = "holdout", absoluteErrors(outcome, predictions)
+		card.TestMetrics = metric.ByName(outcome.Score(predictions), outcome.Classes)
+	}
+	if card.JudgedOn == "" {
+		return nil
+	}
+	card.Assessment, f.rowLoss = outcome.Assess(predictions, s.Classes), squaredErrors(outcome, predictions)
+	if s.Classes == nil {
+		var folds []int32
+		if s.Splits.Count() > 1 && !s.Splits.Pooled() {
+			folds = stats.Gather(j.Problem.FirstSplits(), rows)
+		}
+		f.Member.Misses, card.Coverage = intervals(misses, folds, holdoutMisses)
+	}
+	return nil
+}
+
+// squaredErrors sums over classes, as the Brier score does.
+func squaredErrors(o metric.Outcome, p learn.Predictions) []float64 {
+	errors := make([]float64, len(o.Y))
+	for i, y := range o.Y {
+		for k, predicted := range p.Row(i) {
+			if o.Classes == 0 {
+				predicted -= y
+			} else if k == int(y) {
+				predicted--
+			}
+			errors[i] += predicted * predicted
+		}
+	}
+	return errors
+}
+
+// tuningCard describes what tuning found.
+func (j *Judge) tuningCard(r *tune.Record) scorecard.Model {
+	e, classes := r.Entry, j.Study.Data.Classes
+	card := scorecard.Model{
+		Name: e.Name, Label: e.Label(), Method: e.Learner.Method, Params: learn.Params{}, TuningSeconds: r.Seconds,
+		Metrics: metric.ByName(nil, classes), Lower: report.Undefined(), Upper: report.Undefined(), Resamples: map[string][]report.Num{},
+	}
+	for c, candidate := range r.Candidates {
+		means, sds := r.Summary(c)
+		card.Candidates = append(card.Candidates, scorecard.Candidate{
+			Params: e.Candidates[c], Metrics: metric.ByName(means, classes), SD: metric.ByName(sds, classes), Chosen: c == r.Chosen, Error: candidate.Failure,
+			Resamples: len(slices.DeleteFunc(slices.Clone(candidate.Scores), func(scores []float64) bool { return scores == nil })),
+		})
+		if r.Chosen < 0 {
+			card.Error = cmp.Or(card.Error, candidate.Failure)
+		}
+	}
+	if r.Chosen < 0 {
+		return card
+	}
+	chosen := &r.Candidates[r.Chosen]
+	means, _ := r.Summary(r.Chosen)
+	card.Params, card.Metrics, card.ParamsInWords = e.Candidates[r.Chosen], metric.ByName(means, classes), paramsInWords(e, r.Chosen)
+	card.ResampledConfusion = percentages(chosen.Counts)
+	if !j.Study.Splits.Pooled() && chosen.Scores != nil {
+		for index, m := range metric.For(classes) {
+			card.Resamples[m.Name] = report.Nums(chosen.Series(index))
+		}
+	}
+	return card
+}
+
+func percentages(counts metric.Counts) (shares [][]float64) {
+	total := 0
+	for _, count := range slices.Concat(counts...) {
+		total += count
+	}
+	for _, row := range counts {
+		percents := make([]float64, len(row))
+		for i, count := range row {
+			percents[i] = 100 * float64(count) / float64(total)
+		}
+		shares = append(shares, percents)
+	}
+	return shares
+}

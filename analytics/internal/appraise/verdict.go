@@ -1,0 +1,167 @@
+package appraise
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/metric"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/scorecard"
+)
+
+// Summarise words the result. It adds its own warnings to the run's notes.
+func (st *Standing) Summarise(notes []report.Note) analysis.Summary {
+	s := st.judge.Study
+	notes = Distinct(append(notes, st.warnings()...))
+	return analysis.Summary{Rows: s.UsedRows(), Outcome: s.Outcome, Notes: notes, Verdict: st.verdict(notes), Headline: st.headline()}
+}
+
+// contenders is the fitted models other than the baseline, best first.
+func (st *Standing) contenders() []*Finalist {
+	return slices.DeleteFunc(slices.Clone(st.Ranked), func(f *Finalist) bool { return f == st.Baseline })
+}
+
+// verdict says what was found, against what baseline, how sure it is, and what to beware of.
+func (st *Standing) verdict(notes []report.Note) string {
+	s, contenders := st.judge.Study, st.contenders()
+	if len(contenders) == 0 {
+		return fmt.Sprintf("Only the baseline was fitted, which ignores every predictor of %s. Add a model to see whether they help.", s.Outcome)
+	}
+	best := contenders[0]
+	if best.Card.JudgedOn == "" {
+		return fmt.Sprintf("%s was fitted on all %s and is ready to predict %s. No rows were held out, so nothing here says how well it will do on new ones.",
+			best.Card.Label, report.Count(s.UsedRows(), "row"), s.Outcome)
+	}
+
+	var sentences []string
+	found := finding(&st.Board, s.Outcome, st.scores(best), st.scores(st.Baseline))
+	if st.beats(best, st.Baseline, len(contenders)) {
+		sentences = []string{best.Card.Label + " " + found, st.rivalry(contenders), st.usefulness(&best.Card)}
+	} else {
+		sentences = []string{
+			fmt.Sprintf("Nothing here is shown to predict %s better than the baseline, which ignores every column.", s.Outcome),
+			"At best, " + lowerFirst(best.Card.Label) + " " + found,
+			"More rows, or other columns, may change that.",
+		}
+	}
+	sentences = append(sentences, st.holdoutCheck(&best.Card))
+	sentences = slices.DeleteFunc(sentences, func(sentence string) bool { return sentence == "" })
+	if caution := caution(notes); caution != "" {
+		sentences = append(sentences[:min(3, len(sentences))], caution)
+	}
+	return strings.Join(sentences, " ")
+}
+
+// finding completes a sentence whose subject is a model.
+func finding(board *scorecard.Board, outcome string, scores, baseline metric.Scores) string {
+	score, base := scores.Get(board.Metric), baseline.Get(board.Metric)
+	switch {
+	case board.Task == scorecard.Regression:
+		miss := "rmse"
+		if board.Metric == "mae" {
+			miss = "mae"
+		}
+		return fmt.Sprintf("typically misses %s by %s; always guessing the average misses by %s.", outcome, figure(scores.Get(miss)), figure(baseline.Get(miss)))
+	case board.Metric == "roc_auc" && board.Positive != "" && score.Defined():
+		return fmt.Sprintf("ranks a row whose %s is %q above one where it is not %s of the time; guessing gives 50%%.", outcome, board.Positive, percent(score))
+	case board.Metric == "accuracy" || !score.Defined():
+		return fmt.Sprintf("gets %s right for %s of rows; always guessing the commonest class gives %s.", outcome, percent(scores.Get("accuracy")), percent(baseline.Get("accuracy")))
+	}
+	m, _ := metric.Named(board.Metric)
+	return fmt.Sprintf("predicts %s with %s of %s; the baseline gives %s.", outcome, withArticle(lowerFirst(m.Label)), figure(score), figure(base))
+}
+
+// rivalry names a winner only if it beats every other model.
+func (st *Standing) rivalry(contenders []*Finalist) string {
+	var tied []string
+	for _, rival := range contenders[1:] {
+		if !st.beats(contenders[0], rival, 1) {
+			tied = append(tied, lowerFirst(rival.Card.Label))
+		}
+	}
+	switch {
+	case len(contenders) == 1:
+		return "That gain is more than chance would give."
+	case len(tied) > 0:
+		return fmt.Sprintf("That is clearly better than the baseline, but too close to call against %s.", report.List(tied, 3))
+	}
+	return fmt.Sprintf("It is clearly better than every other model tried, of which %s comes next.", lowerFirst(contenders[1].Card.Label))
+}
+
+// usefulness puts the model in the terms in which it would be used.
+func (st *Standing) usefulness(card *scorecard.Model) string {
+	if half := halfWidth(card); half.Defined() {
+		return fmt.Sprintf("Expect nine in ten new rows to fall within %s of their prediction.", figure(half))
+	}
+	if len(card.Gain) == 100 && card.ROC.Events >= 10 && card.ROC.Events < card.ROC.Others {
+		return fmt.Sprintf("The top 10%% of scores hold %s of the %q rows.", percent(card.Gain[9].FoundPercent/100), st.Board.Positive)
+	}
+	if card.Confusion == nil || len(card.Confusion.ByClass) == 0 {
+		return ""
+	}
+	hardest := metric.ClassRates{Rates: metric.Rates{Sens: 1}}
+	for _, class := range card.Confusion.ByClass {
+		if class.Sens < hardest.Sens {
+			hardest = class
+		}
+	}
+	if hardest.Sens == 1 {
+		return ""
+	}
+	return fmt.Sprintf("The hardest class is %q, of which it finds %s.", hardest.Class, percent(hardest.Sens))
+}
+
+func (st *Standing) holdoutCheck(card *scorecard.Model) string {
+	score := card.TestMetrics.Get(st.Board.Metric)
+	if !score.Defined() || !card.Metrics.Get(st.Board.Metric).Defined() {
+		return ""
+	}
+	return fmt.Sprintf("On the %s set aside beforehand, its %s is %s.",
+		report.Count(st.Board.Splits.HoldoutRows, "row"), lowerFirst(st.judge.Goal.Metric.Label), figure(score))
+}
+
+// caution gives the gravest warning in one sentence. The notes have the rest.
+func caution(notes []report.Note) string {
+	for _, code := range []string{"leak", "too_good", "duplicate_rows", "few_rows", "rare_class", "common_class", "holdout"} {
+		at := slices.IndexFunc(notes, func(note report.Note) bool { return note.Warning && note.Code == code })
+		if at < 0 {
+			continue
+		}
+		if code == "leak" {
+			return fmt.Sprintf("Beware: %q seems to give the answer away, so this may not hold for new rows.", notes[at].Column)
+		}
+		first, _, _ := strings.Cut(notes[at].Message, ". ")
+		return "Beware: " + lowerFirst(strings.TrimSuffix(first, ".")) + "."
+	}
+	return ""
+}
+
+func halfWidth(card *scorecard.Model) report.Num {
+	for _, c := range card.Coverage {
+		if c.Nominal == 0.9 {
+			return c.HalfWidth
+		}
+	}
+	return report.Undefined()
+}
+
+func figure(x report.Num) string  { return report.Figure(float64(x), 3) }
+func percent(x report.Num) string { return report.Percent(float64(x)) }
+
+// lowerFirst fits a label into a sentence. Acronyms and people's names keep their capitals.
+func lowerFirst(text string) string {
+	first, _, _ := strings.Cut(text, " ")
+	if len(first) < 2 || first[1:] != strings.ToLower(first[1:]) || slices.Contains([]string{"Bayesian", "Gaussian", "Brier", "Huber", "F1"}, first) {
+		return text
+	}
+	return strings.ToLower(text[:1]) + text[1:]
+}
+
+func withArticle(noun string) string {
+	if strings.ContainsAny(noun[:1], "aeiouF") {
+		return "an " + noun
+	}
+	return "a " + noun
+}

@@ -1,0 +1,153 @@
+// Package study turns a spec's formula and roles, and a table, into what learners are tuned on:
+// the outcome, the predictors, the holdout and the splits.
+package study
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/design"
+	"github.com/foldwise/foldwise/analytics/internal/formula"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/resample"
+	"github.com/foldwise/foldwise/analytics/table"
+)
+
+// Request is the part of a spec that fixes a study.
+type Request struct {
+	Common     *analysis.Common
+	Task       string         // "", "regression" or "classification"
+	Resampling *resample.Spec // nil for the default
+	Holdout    *resample.Holdout
+}
+
+// Part is some rows, as the design's columns and as a learner's data.
+type Part struct {
+	Table *table.Table
+	Data  *learn.Data
+}
+
+// Study is immutable, and the same for the same request, table and seed.
+type Study struct {
+	Outcome string
+	Classes []string // nil for a number
+	Design  *design.Design
+	// Part is the training rows, which Splits indexes and Rows describes.
+	Part
+	Holdout *Part // may be nil
+	Rows    resample.Rows
+	Splits  *resample.Plan
+	Seed    uint64
+	Limits  analysis.Limits
+	Notes   []report.Note
+
+	formula    string
+	resampling resample.Spec
+}
+
+// New makes a study.
+func New(r Request, in *analysis.Input) (*Study, error) {
+	s := &Study{Seed: *r.Common.Seed, Limits: in.Limits, formula: r.Common.Formula, resampling: *cmp.Or(r.Resampling, &resample.Spec{})}
+	f, err := parse(r.Common.Formula)
+	if err != nil {
+		return nil, err
+	}
+	roles, err := findRoles(r, s.resampling, f, in.Data)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := s.usableRows(roles)
+	if err != nil {
+		return nil, err
+	}
+	whole, err := s.readOutcome(r, roles, rows)
+	if err != nil {
+		return nil, err
+	}
+	all := resample.Rows{Outcome: whole.Y, Classes: whole.Classes, Groups: codes(roles.group, rows), Folds: codes(roles.fold, rows)}
+	split, err := s.setAside(r.Holdout, roles.holdout, rows, all)
+	if err != nil {
+		return nil, err
+	}
+
+	training := take(in.Data, stats.Gather(rows, split.Train))
+	var notes []report.Note
+	s.Design, notes, err = design.New(f, training, design.Options{Exclude: roles.names(), MaxFeatures: in.Limits.Features})
+	if err != nil {
+		return nil, fault.InField("formula", err)
+	}
+	s.Notes = append(s.Notes, notes...)
+	if s.Part, err = s.newPart(training, whole.Take(split.Train)); err != nil {
+		return nil, err
+	}
+	if len(split.Test) > 0 {
+		holdout, err := s.newPart(take(in.Data, stats.Gather(rows, split.Test)), whole.Take(split.Test))
+		if err != nil {
+			return nil, err
+		}
+		s.Holdout = &holdout
+	}
+
+	s.Rows = resample.Rows{Outcome: s.Data.Y, Classes: whole.Classes, Groups: stats.Gather(all.Groups, split.Train), Folds: stats.Gather(all.Folds, split.Train)}
+	if err := s.checkOutcome(); err != nil {
+		return nil, err
+	}
+	if s.Splits, notes, err = resample.NewPlan(s.resampling, s.Rows, s.Seed); err != nil {
+		return nil, err
+	}
+	s.Notes = append(s.Notes, notes...)
+	return s, nil
+}
+
+func parse(text string) (*formula.Formula, error) {
+	if text == "" {
+		return nil, fault.Fieldf("formula", `The spec has no formula. Name the column to predict, as in "formula": "y ~ .".`)
+	}
+	f, err := formula.Parse(text)
+	return f, fault.InField("formula", err)
+}
+
+// take gives distinct rows in rising order, without a copy when that is all of them.
+func take(t *table.Table, rows []int) *table.Table {
+	if len(rows) == t.Rows() {
+		return t
+	}
+	return t.Take(rows)
+}
+
+func (s *Study) newPart(t *table.Table, outcome *learn.Data) (Part, error) {
+	x, _, err := s.Design.Frame(t)
+	if err != nil {
+		return Part{}, fault.InField("formula", err)
+	}
+	x.Rows = len(outcome.Y)
+	data := outcome.With(x)
+	data.NoIntercept = !s.Design.Intercept()
+
+	needed := map[string]bool{}
+	for _, field := range s.Design.Fields() {
+		needed[field.Name] = true
+	}
+	columns := slices.DeleteFunc(slices.Clone(t.Columns), func(c *table.Column) bool { return !needed[c.Name] })
+	return Part{Table: &table.Table{Columns: columns}, Data: data}, nil
+}
+
+// UsedRows counts the training and holdout rows.
+func (s *Study) UsedRows() int {
+	if s.Holdout == nil {
+		return len(s.Data.Y)
+	}
+	return len(s.Data.Y) + len(s.Holdout.Data.Y)
+}
+
+// Positive is the event's label, or "" unless there are two classes.
+func (s *Study) Positive() string {
+	if len(s.Classes) != 2 {
+		return ""
+	}
+	return s.Classes[s.Data.Positive]
+}

@@ -1,0 +1,196 @@
+package tune
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/study"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/learn/catalogue"
+	"github.com/foldwise/foldwise/analytics/prep"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/task"
+)
+
+// Request is a spec's model. It has the fields of train.ModelSpec, which converts to it.
+type Request struct {
+	Method     string
+	Name       string
+	Params     learn.Params
+	Grid       learn.Grid
+	TuneLength int
+	Search     string
+	Preprocess []prep.Step
+}
+
+// Options is what a run's models share.
+type Options struct {
+	// Preprocess is nil to give each learner what it needs.
+	Preprocess []prep.Step
+	Sampling   string
+	Bounds     Bounds
+	// Single gives a tuned parameter that the spec leaves open one value, and not a grid.
+	Single bool
+}
+
+// Entry is one model of a run.
+type Entry struct {
+	Name string
+	Recipe
+	// Candidates are complete and checked, simplest first.
+	Candidates []learn.Params
+	// Shape is that of a fit on all training rows, after preprocessing.
+	Shape learn.Shape
+}
+
+// gridRows are enough to scale a default grid, and few enough to preprocess at once.
+const gridRows = 5000
+
+// NewEntry checks a model against the study and lists its candidates. field is the model's place
+// in the spec, for errors.
+func NewEntry(ctx context.Context, s *study.Study, r Request, o Options, field string) (*Entry, error) {
+	learner, err := catalogue.Lookup(r.Method)
+	if err != nil {
+		return nil, fault.InField(field+".method", err)
+	}
+	if err := suits(learner, s); err != nil {
+		return nil, fault.InField(field+".method", err)
+	}
+	if err := checkValues(learner, r, field); err != nil {
+		return nil, err
+	}
+	e := &Entry{Name: cmp.Or(r.Name, r.Method), Recipe: Recipe{Learner: learner, Sampling: o.Sampling, Bounds: o.Bounds}}
+	steps, stepsField := o.Preprocess, "preprocess"
+	if r.Preprocess != nil {
+		steps, stepsField = r.Preprocess, field+".preprocess"
+	}
+	if err := prep.Check(steps); err != nil {
+		return nil, fault.InField(stepsField, err)
+	}
+	e.Plan = prep.Plan{Steps: steps, Automatic: steps == nil, Needs: learner.Needs, Classes: s.Classes, MaxFeatures: s.Limits.Features}
+	if learner.Method == Baseline { // it must stay the plain average or class shares
+		e.Plan.Steps, e.Sampling = nil, ""
+	}
+
+	sample := s.Data
+	if n := sample.X.Rows; n > gridRows {
+		sample = sample.Take(stats.Sample(n, gridRows, task.Rand(s.Seed)))
+	}
+	_, x, err := prep.Fit(ctx, sample, e.Plan, s.Seed)
+	if err != nil {
+		return nil, fault.InField(stepsField, err)
+	}
+	e.Shape = learn.Shape{Rows: s.Data.X.Rows, Features: len(x.Features), Classes: s.Data.Classes}
+	lister := candidateLister{learner: learner, data: sample.With(x), request: r, single: o.Single, most: s.Limits.Fits}
+	if e.Candidates, err = lister.list(task.Rand(s.Seed, len(r.Method))); err != nil {
+		return nil, fault.InField(field, err)
+	}
+	return e, fault.InField(field+".method", e.fitsInMemory(s))
+}
+
+func suits(l *learn.Learner, s *study.Study) error {
+	if !l.Handles(s.Data.Task()) {
+		outcome, instead := "a number", "lm or rf"
+		if s.Data.Classes == 2 {
+			outcome, instead = "two classes", "glm or rf"
+		} else if s.Data.Classes > 2 {
+			outcome, instead = report.Count(s.Data.Classes, "class"), "multinom or rf"
+		}
+		return fault.Invalidf("%s (%s) cannot predict %q, which is %s. Use a method that can, such as %s.", l.Label, l.Method, s.Outcome, outcome, instead)
+	}
+	if s.Data.Weights != nil && !l.Weights {
+		return fault.Invalidf("%s (%s) does not take case weights. Remove the weights, or use a method that takes them, such as glmnet or rf.", l.Label, l.Method)
+	}
+	return nil
+}
+
+func checkValues(l *learn.Learner, r Request, field string) error {
+	for _, name := range slices.Sorted(maps.Keys(r.Params)) {
+		if err := l.Check(learn.Params{name: r.Params[name]}); err != nil {
+			return fault.InField(field+".params."+name, err)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(r.Grid)) {
+		at := field + ".grid." + name
+		if r.Params.Has(name) {
+			return fault.Fieldf(at, "%s of %s is both fixed in params and varied in grid. Keep one.", name, l.Method)
+		}
+		if len(r.Grid[name]) == 0 {
+			return fault.Fieldf(at, "The grid for %s of %s is empty. List some values, or leave it out.", name, l.Method)
+		}
+		for _, value := range r.Grid[name] {
+			if err := l.Check(learn.Params{name: value}); err != nil {
+				return fault.InField(at, err)
+			}
+		}
+	}
+	switch {
+	case r.TuneLength < 0 || r.TuneLength > mostTuneLength:
+		return fault.Fieldf(field+".tune_length", "tune_length must be from 1 to %d, not %d.", mostTuneLength, r.TuneLength)
+	case r.Search != "" && r.Search != "grid" && r.Search != "random":
+		return fault.Fieldf(field+".search", "search must be grid or random, not %q.", r.Search)
+	}
+	return nil
+}
+
+// Cost is that of the dearest of the given candidates, or of all for nil, with the copies of the
+// data that a fit needs.
+func (e *Entry) Cost(candidates []int) learn.Cost {
+	if candidates == nil {
+		candidates = stats.Sequence(len(e.Candidates))
+	}
+	var most learn.Cost
+	for _, c := range candidates {
+		cost := e.Learner.Estimate(e.Shape, e.Candidates[c])
+		most = learn.Cost{Seconds: max(most.Seconds, cost.Seconds), Bytes: max(most.Bytes, cost.Bytes), Instead: cmp.Or(cost.Instead, most.Instead)}
+	}
+	cells := float64(e.Shape.Rows) * float64(e.Shape.Features+1)
+	most.Seconds += 5e-9 * cells
+	most.Bytes += 16 * cells
+	return most
+}
+
+func (e *Entry) fitsInMemory(s *study.Study) error {
+	cost := e.Cost(nil)
+	if cost.Bytes <= float64(s.Limits.Memory) {
+		return nil
+	}
+	return fault.New(fault.TooLarge, "%s (%s) would need about %s GB of memory for %s, over the limit of %s GB (--max-memory). Use %s, or fewer rows or columns.",
+		e.Learner.Label, e.Learner.Method, report.Figure(cost.Bytes/(1<<30), 2), report.Count(e.Shape.Rows, "row"),
+		report.Figure(float64(s.Limits.Memory)/(1<<30), 2), cmp.Or(cost.Instead, "xgbTree"))
+}
+
+// Groups sorts the given candidates into those that one fit can serve.
+func (e *Entry) Groups(candidates []int) [][]int {
+	var groups [][]int
+	index := map[string]int{}
+	for _, c := range candidates {
+		key := ""
+		for _, param := range e.Learner.Params {
+			if !param.Shared || e.Learner.Sweep == nil {
+				key += e.Candidates[c][param.Name].String() + "\x00"
+			}
+		}
+		if _, known := index[key]; !known {
+			index[key], groups = len(groups), append(groups, nil)
+		}
+		groups[index[key]] = append(groups[index[key]], c)
+	}
+	return groups
+}
+
+// Label names the model for people: by its learner, unless it has a name of its own.
+func (e *Entry) Label() string {
+	label := e.Learner.Label
+	if e.Learner.Method == "glm" && e.Shape.Classes == 2 {
+		label = "Logistic regression"
+	}
+	if e.Name == e.Learner.Method {
+		return label
+	}
+	return label + " (" + e.Name + ")"
+}

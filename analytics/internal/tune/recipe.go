@@ -1,0 +1,148 @@
+// Package tune chooses each model's parameters by resampling.
+package tune
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/learn/catalogue"
+	"github.com/foldwise/foldwise/analytics/prep"
+	"github.com/foldwise/foldwise/analytics/task"
+)
+
+// Random streams of one fit's seed.
+const (
+	samplingStream = iota
+	prepStream
+	learnerStream
+)
+
+// Recipe is all that is learned from a split's training rows, in order: sampling, preprocessing,
+// and the learner.
+type Recipe struct {
+	Sampling string
+	Plan     prep.Plan
+	Learner  *learn.Learner
+	Bounds   Bounds
+}
+
+// Bounds limit a predicted number. Either may be nil.
+type Bounds struct {
+	Low  *float64 `json:"low,omitempty"`
+	High *float64 `json:"high,omitempty"`
+	// Observed takes both from the training rows of each fit.
+	Observed bool `json:"-"`
+}
+
+// Clamp moves x inside the bounds.
+func (b Bounds) Clamp(x float64) float64 {
+	if b.Low != nil {
+		x = max(x, *b.Low)
+	}
+	if b.High != nil {
+		x = min(x, *b.High)
+	}
+	return x
+}
+
+// Fitted is a recipe that was fitted. It predicts from the design's frame.
+type Fitted struct {
+	Learner  *learn.Learner
+	Pipeline *prep.Pipeline
+	Model    learn.Model
+	Bounds   Bounds
+	// Features is what the learner saw, without the values, and Notices what it had to say. A
+	// loaded model has neither.
+	Features []learn.Feature
+	Notices  []learn.Notice
+}
+
+// prepared is a recipe up to its learner.
+type prepared struct {
+	Fitted
+	data *learn.Data
+	seed uint64
+}
+
+func (r *Recipe) prepare(ctx context.Context, d *learn.Data, seed uint64) (p *prepared, err error) {
+	p = &prepared{Fitted: Fitted{Learner: r.Learner, Bounds: r.Bounds}, seed: task.Seed(seed, learnerStream)}
+	low, high := slices.Min(d.Y), slices.Max(d.Y)
+	if r.Bounds.Observed {
+		p.Bounds = Bounds{Low: &low, High: &high}
+	}
+	if r.Sampling != "" && low < high {
+		if d, err = prep.Rebalance(ctx, d, r.Sampling, task.Seed(seed, samplingStream)); err != nil {
+			return nil, err
+		}
+	}
+	var x *learn.Frame
+	if p.Pipeline, x, err = prep.Fit(ctx, d, r.Plan, task.Seed(seed, prepStream)); err != nil {
+		return nil, err
+	}
+	p.data = d.With(x)
+	for _, f := range x.Features {
+		p.Features = append(p.Features, learn.Feature{Name: f.Name, Term: f.Term, Levels: f.Levels})
+	}
+
+	if r.Learner.Method != Baseline && (low == high || len(x.Features) == 0) {
+		why := "No predictor was left"
+		if low == high {
+			why = "The training rows had only one value of the outcome"
+		}
+		p.Notices = []learn.Notice{{Code: "nothing_to_learn", Message: why + ", so the baseline stood in."}}
+		p.Learner, err = catalogue.Lookup(Baseline)
+	}
+	return p, err
+}
+
+// Baseline is the method that ignores every predictor.
+const Baseline = "null"
+
+// Fit fits the recipe. A panic in the learner is an error.
+func (r *Recipe) Fit(ctx context.Context, d *learn.Data, params learn.Params, seed uint64) (fitted *Fitted, err error) {
+	err = task.Safely(func() error {
+		p, err := r.prepare(ctx, d, seed)
+		if err == nil {
+			fitted, err = p.fit(ctx, params)
+		}
+		return err
+	})
+	return fitted, err
+}
+
+func (p *prepared) fit(ctx context.Context, params learn.Params) (_ *Fitted, err error) {
+	fitted := p.Fitted
+	if fitted.Model, err = p.Learner.Fit(ctx, p.data, params, p.seed); err != nil {
+		return nil, err
+	}
+	if noticer, ok := fitted.Model.(learn.Noticer); ok {
+		fitted.Notices = slices.Concat(p.Notices, noticer.Notices())
+	}
+	return &fitted, nil
+}
+
+// Predict answers every row with finite numbers, or fails.
+func (f *Fitted) Predict(ctx context.Context, x *learn.Frame) (learn.Predictions, error) {
+	x, err := f.Pipeline.Apply(ctx, x)
+	if err != nil {
+		return learn.Predictions{}, err
+	}
+	p, err := f.Model.Predict(ctx, x)
+	if err != nil {
+		return p, err
+	}
+	return p, f.finish(p)
+}
+
+// finish bounds predictions in place, and refuses any that is not a number.
+func (f *Fitted) finish(p learn.Predictions) error {
+	for i, v := range p.Values {
+		if p.Values[i] = f.Bounds.Clamp(v); math.IsNaN(v) || math.IsInf(p.Values[i], 0) {
+			return fault.Invalidf("%s gave a prediction that is not a finite number. Look for extreme values in the predictors, or centre and scale them.", f.Learner.Label)
+		}
+	}
+	return nil
+}

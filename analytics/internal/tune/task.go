@@ -1,0 +1,191 @@
+package tune
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/codec"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/metric"
+	"github.com/foldwise/foldwise/analytics/resample"
+	"github.com/foldwise/foldwise/analytics/task"
+)
+
+// Problem is models to score on splits of some data. Every process that builds the same problem
+// gives the same answer to a task.
+type Problem struct {
+	Data    *learn.Data
+	Splits  *resample.Plan
+	Entries []*Entry
+	Seed    uint64
+
+	finding    sync.Once
+	firstSplit []int32
+}
+
+// AllRows, as a task's split, fits on every row. It predicts those same rows, or under
+// [resample.OutOfBag] each from the members that did not see it.
+const AllRows = -1
+
+// Keep says which held-out predictions a task sends back.
+type Keep int
+
+// What to keep.
+const (
+	KeepNone  Keep = iota
+	KeepFirst      // of the rows that no earlier split holds out
+	KeepAll
+)
+
+// Task is some candidates of one model on one split. They should be one of [Entry.Groups].
+type Task struct {
+	Entry      int
+	Candidates []int
+	Split      int
+	Keep       Keep
+}
+
+// Answer is what a task found.
+type Answer struct {
+	Rows    []int // those whose predictions were kept
+	Trials  []Trial
+	Notices []learn.Notice
+	Seconds float64
+}
+
+// Trial is one candidate on one split.
+type Trial struct {
+	Failure     string    // why there is nothing else
+	Scores      []float64 // in the order of metric.For
+	Counts      metric.Counts
+	Predictions codec.Floats // of the answer's rows
+}
+
+// Func is the problem's task function.
+func (p *Problem) Func() task.Func[Task, Answer] {
+	return func(ctx context.Context, t Task, _ func(float64)) (Answer, error) { return p.Do(ctx, t) }
+}
+
+// FitSeed is the seed of the fits on one split. Candidates share it, so that luck does not add to
+// their differences.
+func (p *Problem) FitSeed(split int) uint64 { return task.Seed(p.Seed, 3, split) }
+
+// Do fits and scores a task. An error means that all its candidates failed.
+func (p *Problem) Do(ctx context.Context, t Task) (Answer, error) {
+	start := time.Now()
+	entry, train, test := p.Entries[t.Entry], p.Data, p.Data
+	rows := stats.Sequence(p.Data.X.Rows)
+	if t.Split != AllRows {
+		split := p.Splits.Split(t.Split)
+		train, test, rows = p.Data.Take(split.Train), p.Data.Take(split.Test), split.Test
+	}
+	ready, err := entry.prepare(ctx, train, p.FitSeed(t.Split))
+	if err != nil {
+		return Answer{}, err
+	}
+	x, err := ready.Pipeline.Apply(ctx, test.X)
+	if err != nil {
+		return Answer{}, err
+	}
+	outOfBag := p.Splits.Method() == resample.OutOfBag && ready.Learner.OutOfBag != nil
+	predictions, failures := ready.predictEach(ctx, stats.Gather(entry.Candidates, t.Candidates), x, outOfBag)
+
+	kept := p.kept(t, rows)
+	answer := Answer{Rows: stats.Gather(rows, kept), Trials: make([]Trial, len(t.Candidates)), Notices: ready.Notices}
+	outcome := metric.OutcomeOf(test)
+	err = task.For(ctx, len(predictions), func(_, c int) error {
+		if failures[c] == nil {
+			failures[c] = ready.finish(predictions[c])
+		}
+		if failures[c] != nil {
+			answer.Trials[c].Failure = failures[c].Error()
+			return nil
+		}
+		answer.Trials[c] = Trial{Scores: outcome.Score(predictions[c]), Predictions: predictions[c].Take(kept).Values}
+		if outcome.Classes > 0 {
+			answer.Trials[c].Counts = outcome.Count(predictions[c])
+		}
+		return nil
+	})
+	answer.Seconds = time.Since(start).Seconds()
+	return answer, err
+}
+
+// predictEach serves all candidates from one fit if it can. If that fails it tries them one by
+// one, so that one bad value fails one candidate.
+func (p *prepared) predictEach(ctx context.Context, candidates []learn.Params, x *learn.Frame, outOfBag bool) ([]learn.Predictions, []error) {
+	failures := make([]error, len(candidates))
+	var predictions []learn.Predictions
+	var notices []learn.Notice
+	if p.Learner.Sweep != nil && !outOfBag && len(candidates) > 1 {
+		err := task.Safely(func() (err error) {
+			predictions, notices, err = p.Learner.Sweep(ctx, p.data, candidates, x, p.seed)
+			return err
+		})
+		if err == nil {
+			p.Notices = append(p.Notices, notices...)
+			return predictions, failures
+		}
+	}
+
+	predictions = make([]learn.Predictions, len(candidates))
+	for c, params := range candidates {
+		failures[c] = task.Safely(func() (err error) {
+			if outOfBag {
+				predictions[c], err = p.outOfBag(ctx, params)
+				return err
+			}
+			fitted, err := p.fit(ctx, params)
+			if err != nil {
+				return err
+			}
+			notices = append(notices, fitted.Notices...)
+			predictions[c], err = fitted.Model.Predict(ctx, x)
+			return err
+		})
+	}
+	p.Notices = append(p.Notices, notices...)
+	return predictions, failures
+}
+
+func (p *prepared) outOfBag(ctx context.Context, params learn.Params) (learn.Predictions, error) {
+	predictions, err := p.Learner.OutOfBag(ctx, p.data, params, p.seed)
+	if err == nil && slices.ContainsFunc(predictions.Values, math.IsNaN) {
+		err = fault.Invalidf("Some rows were in every member's sample, so they have no out-of-bag prediction. Use 50 members or more, or cv.")
+	}
+	return predictions, err
+}
+
+// kept gives the positions, among a task's held-out rows, whose predictions it sends back.
+func (p *Problem) kept(t Task, rows []int) []int {
+	if t.Keep == KeepNone {
+		return nil
+	}
+	positions := stats.Sequence(len(rows))
+	if t.Keep == KeepAll || p.Splits.Pooled() {
+		return positions
+	}
+	first := p.FirstSplits()
+	return slices.DeleteFunc(positions, func(i int) bool { return int(first[rows[i]]) != t.Split })
+}
+
+// FirstSplits gives the first split that holds out each row, or -1.
+func (p *Problem) FirstSplits() []int32 {
+	p.finding.Do(func() {
+		p.firstSplit = slices.Repeat([]int32{-1}, p.Data.X.Rows)
+		for split, left := 0, len(p.firstSplit); split < p.Splits.Count() && left > 0; split++ {
+			for _, row := range p.Splits.Split(split).Test {
+				if p.firstSplit[row] < 0 {
+					p.firstSplit[row] = int32(split)
+					left--
+				}
+			}
+		}
+	})
+	return p.firstSplit
+}

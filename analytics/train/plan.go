@@ -1,0 +1,156 @@
+package train
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/appraise"
+	"github.com/foldwise/foldwise/analytics/internal/study"
+	"github.com/foldwise/foldwise/analytics/internal/tune"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/resample"
+	"github.com/foldwise/foldwise/analytics/task"
+)
+
+// plan is a spec that was checked against its data.
+type plan struct {
+	*appraise.Judge
+	// listed counts the entries that the spec asked for. A baseline may follow them.
+	listed, baseline int
+	preflight        analysis.Preflight
+}
+
+func (s *Spec) plan(ctx context.Context, in *analysis.Input) (*plan, error) {
+	st, err := study.New(study.Request{Common: &s.Common, Task: s.Task, Resampling: s.Resampling, Holdout: s.Holdout}, in)
+	if err != nil {
+		return nil, err
+	}
+	p := &plan{Judge: &appraise.Judge{
+		Study: st, Problem: &tune.Problem{Data: st.Data, Splits: st.Splits, Seed: st.Seed},
+		Explain: s.Explain == nil || *s.Explain, Meter: tune.NewMeter(in.Progress),
+	}}
+	if p.Goal, err = tune.NewGoal(s.Metric, s.Selection, s.Tolerance, st.Data.Classes); err != nil {
+		return nil, err
+	}
+	options := tune.Options{Preprocess: s.Preprocess, Sampling: s.Sampling, Single: st.Splits.Method() == resample.None}
+	if options.Bounds, err = s.Bounds.check(st.Data.Classes); err != nil {
+		return nil, err
+	}
+	if err := p.checkSampling(s.Sampling); err != nil {
+		return nil, err
+	}
+	if err := p.addModels(ctx, s.Models, options); err != nil {
+		return nil, err
+	}
+	return p, p.estimate(ctx)
+}
+
+func (p *plan) note(note report.Note) { p.preflight.Notes = append(p.preflight.Notes, note) }
+
+func (p *plan) checkSampling(sampling string) error {
+	switch {
+	case sampling == "":
+		return nil
+	case !slices.Contains([]string{"down", "up", "smote"}, sampling):
+		return fault.Fieldf("sampling", "sampling must be down, up or smote, not %q.", sampling)
+	case p.Study.Classes == nil:
+		return fault.Fieldf("sampling", "sampling balances classes, and %q is a number. Leave it out.", p.Study.Outcome)
+	case p.Study.Splits.Method() == resample.OutOfBag:
+		return fault.Fieldf("sampling", "With oob, sampling would put copies of a row on both sides of the bag. Use cv, or leave sampling out.")
+	}
+	p.note(report.Notef("sampling", p.Study.Outcome, "The models learn from balanced classes, so their probabilities overstate the rarer ones. The scores come from held-out rows as they are."))
+	return nil
+}
+
+func (p *plan) addModels(ctx context.Context, models []ModelSpec, options tune.Options) error {
+	chosenForUser := len(models) == 0
+	if chosenForUser {
+		models = defaultModels(p.Study)
+	}
+	for i, m := range models {
+		field := fmt.Sprintf("models[%d]", i)
+		entry, err := tune.NewEntry(ctx, p.Study, tune.Request(m), options, field)
+		if chosenForUser && fault.Is(err, fault.TooLarge) && len(p.Problem.Entries) > 0 {
+			p.note(report.Notef("model_skipped", "", "A default model was left out. %v", err))
+			continue
+		}
+		if err == nil {
+			err = p.add(entry, m, field)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	p.listed = len(p.Problem.Entries)
+	if p.baseline = slices.IndexFunc(p.Problem.Entries, func(e *tune.Entry) bool { return e.Learner.Method == tune.Baseline }); p.baseline >= 0 {
+		return nil
+	}
+	entry, err := tune.NewEntry(ctx, p.Study, tune.Request{Method: tune.Baseline}, tune.Options{}, "models")
+	p.baseline, p.Problem.Entries = p.listed, append(p.Problem.Entries, entry)
+	return err
+}
+
+func (p *plan) add(entry *tune.Entry, m ModelSpec, field string) error {
+	taken := func() bool {
+		return slices.ContainsFunc(p.Problem.Entries, func(e *tune.Entry) bool { return e.Name == entry.Name })
+	}
+	if m.Name != "" && taken() {
+		return fault.Fieldf(field+".name", "Two models are named %q. Give each its own name.", m.Name)
+	}
+	for use := 2; taken(); use++ {
+		entry.Name = fmt.Sprintf("%s_%d", m.Method, use)
+	}
+	switch method := p.Study.Splits.Method(); {
+	case method == resample.None && len(entry.Candidates) > 1:
+		return fault.Fieldf(field+".grid", "With no resampling, nothing can choose among the %d candidates of %s. Give one value for each parameter, or use cv.", len(entry.Candidates), m.Method)
+	case method == resample.OutOfBag && entry.Learner.OutOfBag == nil && m.Method != tune.Baseline:
+		return fault.Fieldf(field+".method", "%s (%s) has no out-of-bag rows. Use cv, or a bagged method such as rf.", entry.Learner.Label, m.Method)
+	}
+	p.Problem.Entries = append(p.Problem.Entries, entry)
+	return nil
+}
+
+// estimate works out the run's cost, and refuses it past the limit on fits.
+func (p *plan) estimate(ctx context.Context) error {
+	var scored, models, largest float64
+	for _, e := range p.Problem.Entries {
+		scored += float64(len(e.Candidates)) * float64(p.Study.Splits.Count())
+	}
+	if limit := p.Study.Limits.Fits; scored > float64(limit) {
+		return fault.New(fault.TooLarge, "Candidates times resamples come to %s, over the limit of %s (--max-fits). Use fewer of either.", report.Figure(scored, 1), report.Integer(limit))
+	}
+	for _, e := range p.Problem.Entries {
+		tuning := p.Problem.Seconds(e)
+		p.Meter.Plan(e, tuning)
+		fits, seconds := p.Plan(e)
+		p.preflight.Fits += p.Problem.Fits(e) + fits
+		p.preflight.Seconds += tuning + seconds
+		bytes := e.Cost(nil).Bytes
+		models, largest = models+bytes, max(largest, bytes)
+	}
+	// Each fit was checked against the limit; a run that nears it waits until it is alone.
+	p.preflight.Bytes = int64(min(float64(p.Study.Limits.Memory), max(models, largest*float64(task.Threads(ctx)))))
+	return nil
+}
+
+// Check implements [analysis.Spec].
+func (s *Spec) Check(ctx context.Context, in *analysis.Input) (*analysis.Preflight, error) {
+	p, err := s.plan(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	p.preflight.Notes = appraise.Distinct(append(p.Study.Screened(), p.preflight.Notes...))
+	return &p.preflight, nil
+}
+
+// Runner implements [analysis.Distributed].
+func (s *Spec) Runner(ctx context.Context, in *analysis.Input) (task.Runner, error) {
+	p, err := s.plan(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	return p.Problem.Func().Runner(), nil
+}

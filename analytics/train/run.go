@@ -1,0 +1,80 @@
+package train
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/internal/tune"
+	"github.com/foldwise/foldwise/analytics/report"
+)
+
+// Run implements [analysis.Spec].
+func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, error) {
+	p, err := s.plan(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	notes := append(p.Study.Screened(), p.preflight.Notes...)
+	search := tune.Search{Problem: p.Problem, Goal: p.Goal, Executor: in.Executor, Meter: p.Meter}
+	records, err := search.Run(ctx)
+	if err != nil {
+		return nil, err
+	}
+	finalists, err := p.Finish(ctx, records)
+	if err != nil {
+		return nil, err
+	}
+	standing, err := p.Compare(finalists[:p.listed], finalists[p.baseline])
+	if err != nil {
+		return nil, err
+	}
+
+	result := &Result{Board: standing.Board}
+	for i, r := range records[:p.listed] {
+		notes = append(notes, finalists[i].Notes...)
+		result.Fits, result.FitsSaved = result.Fits+r.Fits, result.FitsSaved+r.FitsSaved
+	}
+	result.Summary = standing.Summarise(notes)
+	result.Methods = s.methods(p, result)
+	return &analysis.Output{Result: result, Model: standing.Predictor()}, nil
+}
+
+// methods says in prose what was done.
+func (s *Spec) methods(p *plan, r *Result) string {
+	var labels []string
+	candidates := 0
+	for _, m := range r.Models {
+		labels, candidates = append(labels, m.Label), candidates+len(m.Candidates)
+	}
+	var prose strings.Builder
+	say := func(format string, args ...any) { fmt.Fprintf(&prose, format+" ", args...) }
+	say("%s was predicted from %s in %s, with these models: %s.",
+		r.Outcome, report.Count(len(p.Study.Table.Columns), "column"), report.Count(r.Rows, "row"), report.List(labels, len(labels)))
+	if r.Splits.HoldoutRows > 0 {
+		say("%s were set aside before anything was learned.", report.Count(r.Splits.HoldoutRows, "row"))
+	}
+	if r.Fits > 0 {
+		say("All %s were judged on the same splits, by %s; the measure was %s (%s).", report.Count(candidates, "candidate"), r.Splits.Description, strings.ToLower(p.Goal.Metric.Label), r.Metric)
+		say("Imputation, scaling and any other preprocessing or sampling were learned from each split's training rows alone.")
+		say("For each model, %s was refitted on all training rows.", map[string]string{
+			"": "the best candidate", "best": "the best candidate",
+			"oneSE":     "the simplest candidate within one standard error of the best",
+			"tolerance": "the simplest candidate within the tolerance of the best",
+		}[s.Selection])
+	}
+	if r.Fits > 0 && candidates > len(r.Models) && r.Splits.HoldoutRows == 0 {
+		say("The same splits chose and scored the candidates, which flatters a tuned model slightly; a holdout avoids that.")
+	}
+	if len(r.Differences) > 0 {
+		say("Models were compared by the corrected resampled t-test of Nadeau and Bengio (2003), at the 5%% level.")
+	}
+	if r.Model(r.BestModel).Coverage != nil {
+		say("Prediction intervals are conformal: their width is a quantile of the errors on held-out rows.")
+	}
+	if p.Explain {
+		say("Permutation importance is the loss on held-out rows when a column is shuffled, and effect curves are partial dependence; both describe the model, not cause.")
+	}
+	return strings.TrimSpace(prose.String())
+}
