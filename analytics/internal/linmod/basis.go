@@ -13,9 +13,11 @@ const (
 	// doubtful is the share of a column's sum of squares below which a Gram matrix holds too
 	// few digits of what is new in it.
 	doubtful = 1e-6
-	// A column is aliased when what is new in it is under this share of its spread, which is
-	// the tolerance of R's lm, or so small a share of its size as to be rounding error.
-	aliasedSpread, aliasedSize = 1e-7, 1e-11
+	// A column is aliased when what is new in it is under this share of its length, as in R's lm.
+	aliased = 1e-7
+	// That would drop a column for being far from zero, as timestamps are. So a share of its spread
+	// is enough to keep it, unless that is no more than rounding error.
+	enoughOfSpread, roundingError = 1e-4, 1e-11
 )
 
 // Basis is well-conditioned columns with the same span as the given ones.
@@ -127,7 +129,7 @@ func aliasingFloor(column, w, first []float64) float64 {
 	if squares := SumSquares(first, w); squares > 0 {
 		vec.Axpy(-dot(column, first, w)/squares, first, spread)
 	}
-	return max(aliasedSpread*aliasedSpread*SumSquares(spread, w), aliasedSize*aliasedSize*size)
+	return max(roundingError*roundingError*size, min(aliased*aliased*size, enoughOfSpread*enoughOfSpread*SumSquares(spread, w)))
 }
 
 // SumSquares is Σ wᵢxᵢ². w may be nil.

@@ -116,6 +116,17 @@ func TestDropsOnlyWhatEarlierColumnsExplain(t *testing.T) {
 	}
 }
 
+// R's lm drops a total that was rounded to eight digits.
+func TestDropsARoundedTotal(t *testing.T) {
+	columns := append(mixed(200, 2, 0), make([]float64, 200))
+	for i := range columns[2] {
+		columns[2][i] = math.Round(1e6*(50+columns[0][i]+columns[1][i])) / 1e6
+	}
+	if fit := regress(t, columns, Outcome{Y: columns[0]}); fit.Rank != 3 || !fit.Aliased(3) {
+		t.Errorf("the rank is %d", fit.Rank)
+	}
+}
+
 // The truth is R 4.2's glm(y ~ x, poisson, offset = log(1:9)).
 func TestPoissonWithOffset(t *testing.T) {
 	offset := make([]float64, 9)

@@ -8,10 +8,14 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 	"github.com/foldwise/foldwise/analytics/report"
 )
+
+// maxBends is the number of coefficients that a curve has beyond a straight line's.
+const maxBends = 8
 
 // Learners lists the family.
 func Learners() []*learn.Learner {
@@ -28,7 +32,7 @@ func Learners() []*learn.Learner {
 // cost takes every feature to be a curve.
 func cost(s learn.Shape, _ learn.Params) learn.Cost {
 	const steps = 20
-	n, p, grams := float64(s.Rows), float64(1+s.Features*(bends+1)), 1.0
+	n, p, grams := float64(s.Rows), float64(min(s.Rows, 1+s.Features*(maxBends+1))), 1.0
 	if s.Classes > 0 {
 		grams = steps
 	}
@@ -40,52 +44,87 @@ func cost(s learn.Shape, _ learn.Params) learn.Cost {
 type term struct {
 	feature, first int
 	low, span      float64
+	distinct       []float64 // its values, if there are enough for a curve
 	basis          []spline
 	roughness      linmod.Square
 }
 
-// design leaves out the features that earlier ones explain.
-func design(ctx context.Context, d *learn.Data) (*linmod.Matrix, []term, error) {
-	rows := d.X.Rows
-	given := linmod.WithOnes(rows, affine.Columns(d.X))
-	lines, err := linmod.NewBasis(ctx, rows, given, d.Weights)
+// newTerms leaves out the features that earlier ones explain.
+func newTerms(ctx context.Context, d *learn.Data) ([]term, error) {
+	lines, err := linmod.NewBasis(ctx, d.X.Rows, linmod.WithOnes(d.X.Rows, affine.Columns(d.X)), d.Weights)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	columns := [][]float64{given[0]}
+	if lines.Width() >= d.X.Rows {
+		return nil, fault.Invalidf("gam needs more rows than columns, but has %s. Use fewer columns, or glmnet.", report.Count(d.X.Rows, "row"))
+	}
 	var terms []term
-	for j, values := range given[1:] {
+	for j, values := range affine.Columns(d.X) {
 		if lines.Aliased(j + 1) {
 			continue
 		}
-		t := term{feature: j, first: len(columns), low: slices.Min(values)}
-		t.span = slices.Max(values) - t.low
-		columns = append(columns, affine.Standardised(values, t.low, t.span))
-		if knots := placeKnots(values); knots != nil {
-			if t.basis, t.roughness, err = cardinal(ctx, knots); err != nil {
-				return nil, nil, err
-			}
-			columns = append(columns, linmod.Vectors(bends, rows)...)
-			for i, v := range values {
-				w := locate(knots, v)
-				for b := range t.basis {
-					columns[t.first+1+b][i] = t.basis[b].at(w)
-				}
+		distinct := slices.Compact(stats.Sorted(values))
+		t := term{feature: j, low: distinct[0], span: distinct[len(distinct)-1] - distinct[0]}
+		if len(distinct) > maxBends+2 {
+			t.distinct = distinct
+		}
+		if terms = append(terms, t); ctx.Err() != nil {
+			break
+		}
+	}
+	return terms, ctx.Err()
+}
+
+// affordableBends gives each curve fewer bends where the full number could pass through every row.
+// They then take up to half the spare rows.
+func affordableBends(terms []term, rows int) int {
+	curves, spare := 0, rows-1-len(terms)
+	for _, t := range terms {
+		if t.distinct != nil {
+			curves++
+		}
+	}
+	if curves*maxBends < spare {
+		return maxBends
+	}
+	return spare / (2 * curves)
+}
+
+// design gives the terms their bases and places, and the matrix that holds them.
+func design(ctx context.Context, x *learn.Frame, terms []term, bends int) (_ *linmod.Matrix, err error) {
+	columns := linmod.WithOnes(x.Rows, nil)
+	for at := range terms {
+		t := &terms[at]
+		values := x.Features[t.feature].Values
+		t.first, columns = len(columns), append(columns, affine.Standardised(values, t.low, t.span))
+		if t.distinct == nil || bends == 0 {
+			continue
+		}
+		knots := placeKnots(t.distinct, bends)
+		if t.basis, t.roughness, err = cardinal(ctx, knots); err != nil {
+			return nil, err
+		}
+		columns = append(columns, linmod.Vectors(bends, x.Rows)...)
+		for i, v := range values {
+			w := locate(knots, v)
+			for b := range t.basis {
+				columns[t.first+1+b][i] = t.basis[b].at(w)
 			}
 		}
-		terms = append(terms, t)
 	}
-	return linmod.NewMatrix(rows, columns), terms, nil
+	return linmod.NewMatrix(x.Rows, columns), nil
 }
 
 func fit(ctx context.Context, d *learn.Data, _ learn.Params, _ uint64) (learn.Model, error) {
 	const maxSteps = 200
-	x, terms, err := design(ctx, d)
+	terms, err := newTerms(ctx, d)
 	if err != nil {
 		return nil, err
 	}
-	if len(terms)+1 >= d.X.Rows {
-		return nil, fault.Invalidf("gam needs more rows than columns, but has %s. Use fewer columns, or glmnet.", report.Count(d.X.Rows, "row"))
+	bends := affordableBends(terms, d.X.Rows)
+	x, err := design(ctx, d.X, terms, bends)
+	if err != nil {
+		return nil, err
 	}
 	s, converged := newSmoother(x, terms, d), false
 	for step := 0; step < maxSteps && !converged; step++ {
@@ -98,6 +137,10 @@ func fit(ctx context.Context, d *learn.Data, _ learn.Params, _ uint64) (learn.Mo
 		if m.importance[t.feature], err = s.wald(ctx, t); err != nil {
 			return nil, err
 		}
+	}
+	if bends < maxBends {
+		m.Remark("adjusted", "", "There are too few rows for so many curves, so the additive model gave each %d knots instead of %d. "+
+			"Two make a straight line.", bends+2, maxBends+2)
 	}
 	switch {
 	case s.Separated():

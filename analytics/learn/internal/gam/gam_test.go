@@ -2,9 +2,11 @@ package gam
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/learntest"
 	"github.com/foldwise/foldwise/analytics/task"
@@ -37,6 +39,14 @@ func TestRecoversACurveAndIgnoresNoise(t *testing.T) {
 	learntest.Near(t, "fit", learntest.Predict(t, m, d.X), truth, 0.08)
 	if got := m.(learn.Ranker).Importance(); got[0] < got[1] || got[1] < 30 || got[2] > 4 || learntest.Noticed(m) != nil {
 		t.Errorf("importance %v, notices %v", got, learntest.Noticed(m))
+	}
+}
+
+func TestFewRowsGetFewerKnots(t *testing.T) {
+	d := learntest.Load(t, "sonar", "V11", "V1", "V5", "V9", "V10", "V12").Take(stats.Sequence(40))
+	m := learntest.Fit(t, Learners(), "gam", d, nil)
+	if got, knots := learntest.Noticed(m), m.(*fitted).Curves[0].Knots; !slices.Equal(got, []string{"adjusted"}) || len(knots) != 5 {
+		t.Errorf("notices %v, knots %v", got, knots)
 	}
 }
 

@@ -43,7 +43,7 @@ func newSmoother(x *linmod.Matrix, terms []term, d *learn.Data) *smoother {
 	}
 	for at, t := range terms {
 		for b := range t.basis {
-			s.natural[at] += linmod.SumSquares(x.Column(t.first+1+b), d.Weights) / t.roughness.Row(b)[b] / bends
+			s.natural[at] += linmod.SumSquares(x.Column(t.first+1+b), d.Weights) / t.roughness.Row(b)[b] / float64(len(t.basis))
 		}
 	}
 	s.lambdas = slices.Clone(s.natural)
@@ -52,7 +52,7 @@ func newSmoother(x *linmod.Matrix, terms []term, d *learn.Data) *smoother {
 
 // step reports whether both the coefficients and the curves' smoothness have settled.
 func (s *smoother) step(ctx context.Context) (settled bool, err error) {
-	const tolerance = 5e-3 // of a bend
+	const tolerance = 1e-4 // of the restricted log-likelihood, for each term
 	penalty, deviance := linmod.NewSquare(s.width), s.Deviance
 	for at, t := range s.terms {
 		for b := range t.basis {
@@ -65,14 +65,13 @@ func (s *smoother) step(ctx context.Context) (settled bool, err error) {
 	if s.inverse, err = s.Factor.Inverse(ctx); err != nil {
 		return false, err
 	}
-	change, used := 0.0, float64(1+len(s.terms))
+	gain, used := 0.0, float64(1+len(s.terms))
 	for at, t := range s.terms {
 		effective := float64(len(t.basis))
 		for b := range t.basis {
 			effective -= s.lambdas[at] * vec.Dot(t.roughness.Row(b), s.inverse.Row(t.first + 1 + b)[t.first+1:])
 		}
-		change, used = max(change, math.Abs(effective-s.effective[at])), used+effective
-		s.effective[at] = effective
+		s.effective[at], used = effective, used+effective
 	}
 	if s.dispersed {
 		s.dispersion = s.Deviance / max(1, float64(s.rows)-used)
@@ -80,10 +79,12 @@ func (s *smoother) step(ctx context.Context) (settled bool, err error) {
 	for at, t := range s.terms {
 		if roughness := t.roughness.Quadratic(s.Beta[t.first+1:]); roughness > 0 {
 			lambda := s.dispersion * max(s.effective[at], 1e-8) / roughness
-			s.lambdas[at] = min(max(lambda, 1e-8*s.natural[at]), 1e10*s.natural[at])
+			lambda = min(max(lambda, 1e-8*s.natural[at]), 1e10*s.natural[at])
+			move := math.Log(lambda / s.lambdas[at])
+			s.lambdas[at], gain = lambda, gain+s.effective[at]*move*move/2
 		}
 	}
-	return change < tolerance && (s.dispersed || math.Abs(deviance-s.Deviance) < 1e-5*(s.Deviance+1)), nil
+	return gain <= tolerance*float64(len(s.terms)) && (s.dispersed || math.Abs(deviance-s.Deviance) < 1e-5*(s.Deviance+1)), nil
 }
 
 // wald is the root of the Wald statistic for all of a term's coefficients: |t| for a straight line.

@@ -12,12 +12,6 @@ import (
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 )
 
-const (
-	knotCount = 10
-	// bends is the number of coefficients that a curve has beyond a straight line's.
-	bends = knotCount - 2
-)
-
 // spline is a natural cubic spline: straight beyond its outer knots.
 type spline struct {
 	Knots  codec.Floats `json:"knots"`
@@ -62,16 +56,12 @@ func (s *spline) whole() bool {
 		slices.IsSorted(s.Knots) && len(slices.Compact(slices.Clone(s.Knots))) == n
 }
 
-// placeKnots spreads knots evenly through the distinct values. It gives none where there are too few
-// of those for a curve.
-func placeKnots(values []float64) []float64 {
-	distinct := slices.Compact(stats.Sorted(values))
-	if len(distinct) <= knotCount {
-		return nil
-	}
-	knots := make([]float64, knotCount)
+// placeKnots spreads knots evenly through sorted, distinct values: one at each end and one for each
+// bend.
+func placeKnots(distinct []float64, bends int) []float64 {
+	knots := make([]float64, bends+2)
 	for k := range knots {
-		knots[k] = stats.Quantile(distinct, float64(k)/(knotCount-1))
+		knots[k] = stats.Quantile(distinct, float64(k)/float64(bends+1))
 	}
 	return knots
 }
@@ -82,8 +72,9 @@ func placeKnots(values []float64) []float64 {
 // Continuity of slope ties the inner curvatures δ to the values v by Bδ = Dv, where D takes second
 // differences and B is tridiagonal. The integral is v'D'B⁻¹Dv.
 func cardinal(ctx context.Context, knots []float64) (basis []spline, roughness linmod.Square, err error) {
-	b, differences := linmod.NewSquare(bends), linmod.Vectors(knotCount, bends)
-	span := knots[knotCount-1] - knots[0]
+	bends := len(knots) - 2
+	b, differences := linmod.NewSquare(bends), linmod.Vectors(len(knots), bends)
+	span := knots[bends+1] - knots[0]
 	for i := range bends {
 		before, after := (knots[i+1]-knots[i])/span, (knots[i+2]-knots[i+1])/span
 		differences[i][i], differences[i+1][i], differences[i+2][i] = 1/before, -1/before-1/after, 1/after
@@ -98,7 +89,7 @@ func cardinal(ctx context.Context, knots []float64) (basis []spline, roughness l
 	roughness = linmod.NewSquare(bends)
 	for i := range bends {
 		s := newSpline(knots)
-		inner := s.Curvatures[1 : knotCount-1]
+		inner := s.Curvatures[1 : bends+1]
 		s.Values[i+1] = 1
 		copy(inner, differences[i+1])
 		factor.Solve(inner)

@@ -26,10 +26,10 @@ type byHessian struct {
 
 const maxSweeps = 10_000
 
-func (q *byHessian) minimise(ctx context.Context, about point, pen penalty, precision float64) (_ []float64, err error) {
+func (q *byHessian) minimise(ctx context.Context, about point, pen penalty, precision float64) (_ []float64, done bool, err error) {
 	if !q.fresh {
 		if q.h, err = q.hessian(ctx); err != nil {
-			return nil, err
+			return nil, false, err
 		}
 		q.fresh = true
 	}
@@ -38,14 +38,16 @@ func (q *byHessian) minimise(ctx context.Context, about point, pen penalty, prec
 	}
 	// One factorisation costs about as much as this many sweeps.
 	patience := 4 + q.h.Size/8
-	for sweep := 1; sweep <= maxSweeps && q.sweep(pen) > precision; sweep++ {
-		for tries, done := 0, sweep%patience != 0; !done && tries < 8; tries++ {
-			if done, err = q.solveActive(ctx, pen); err != nil {
-				return nil, err
+	for sweep := 1; sweep <= maxSweeps && !done; sweep++ {
+		done = q.sweep(pen) <= precision
+		// Each try that falls short zeroes a coefficient, so the tries come to an end.
+		for arrived := done || sweep%patience != 0; !arrived; {
+			if arrived, err = q.solveActive(ctx, pen); err != nil {
+				return nil, false, err
 			}
 		}
 	}
-	return slices.Clone(q.theta), ctx.Err()
+	return slices.Clone(q.theta), done, ctx.Err()
 }
 
 // sweep updates each coordinate in turn, and gives the largest gain.

@@ -60,7 +60,7 @@ type point struct {
 type quadratic interface {
 	// minimise gives the least of the approximation plus the penalty. It is done once no
 	// coordinate gains more than precision.
-	minimise(ctx context.Context, about point, pen penalty, precision float64) ([]float64, error)
+	minimise(ctx context.Context, about point, pen penalty, precision float64) (theta []float64, done bool, err error)
 	// moved says that the loss was last evaluated at a new point, and whether progress is poor.
 	moved(from, to point, poor bool)
 }
@@ -125,13 +125,14 @@ func (s *path) solve(ctx context.Context, lambda, tolerance float64) (theta []fl
 	for range maxSteps {
 		objective := s.at.loss + pen.of(s.at.theta)
 		negligible := max(tolerance*objective, s.floor)
-		if theta, err = s.quadratic.minimise(ctx, s.at, pen, 1e-4*negligible); err != nil {
+		theta, done, err := s.quadratic.minimise(ctx, s.at, pen, 1e-4*negligible)
+		if err != nil {
 			return nil, false, err
 		}
 		step := floats.SubTo(make([]float64, len(theta)), theta, s.at.theta)
 		gain := pen.of(s.at.theta) - pen.of(theta) - vec.Dot(s.at.gradient, step)
 		if gain <= negligible || (s.gaussian && held) { // then the approximation is the loss itself
-			return theta, true, nil
+			return theta, done, nil
 		}
 		from := s.at
 		halvings, err := s.advance(ctx, step, pen, gain)

@@ -39,7 +39,7 @@ type rowSearch struct {
 
 func (q *byRows) moved(_, _ point, _ bool) {}
 
-func (q *byRows) minimise(ctx context.Context, about point, pen penalty, precision float64) ([]float64, error) {
+func (q *byRows) minimise(ctx context.Context, about point, pen penalty, precision float64) (_ []float64, done bool, err error) {
 	const maxSweeps = 500
 	s := q.start(about, pen)
 	everything := true
@@ -48,7 +48,7 @@ func (q *byRows) minimise(ctx context.Context, about point, pen penalty, precisi
 		for k := range s.working {
 			largest = max(largest, s.sweep(k, everything))
 			if err := ctx.Err(); err != nil {
-				return nil, err
+				return nil, false, err
 			}
 		}
 		if sweep == 0 {
@@ -57,11 +57,11 @@ func (q *byRows) minimise(ctx context.Context, about point, pen penalty, precisi
 		}
 		settled := largest <= precision
 		if settled && everything {
-			break
+			return s.theta, true, nil
 		}
 		everything = settled
 	}
-	return s.theta, nil
+	return s.theta, false, nil
 }
 
 func (q *byRows) start(about point, pen penalty) *rowSearch {
