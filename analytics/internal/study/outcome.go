@@ -72,7 +72,11 @@ func WantsClasses(task string, outcome *table.Column) (bool, error) {
 	return low < high && !slices.ContainsFunc(outcome.Numbers, func(y float64) bool { return y != low && y != high }), nil
 }
 
+// classCounts is empty where the outcome is a number.
 func classCounts(d *learn.Data) []int {
+	if d.Classes == 0 {
+		return nil
+	}
 	counts := make([]int, d.Classes)
 	for _, y := range d.Y {
 		counts[int(y)]++
