@@ -68,7 +68,7 @@ func splitAt(rows []int, count int, value func(row int) float64, scratch []float
 	for i, row := range rows {
 		scratch[i] = value(row)
 	}
-	pivot := stats.OrderStatistic(scratch[:len(rows)], count)
+	pivot := stats.Nth(scratch[:len(rows)], count)
 	for below, i, above := 0, 0, len(rows); i < above; {
 		switch v := value(rows[i]); {
 		case v < pivot:

@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-func TestOrderStatisticAgreesWithSorting(t *testing.T) {
+func TestNthAgreesWithSorting(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for n := 1; n < 60; n++ {
 		xs := make([]float64, n)
@@ -14,7 +14,7 @@ func TestOrderStatisticAgreesWithSorting(t *testing.T) {
 			xs[i] = float64(rng.IntN(n))
 		}
 		for k, want := range Sorted(xs) {
-			if got := OrderStatistic(slices.Clone(xs), k); got != want {
+			if got := Nth(slices.Clone(xs), k); got != want {
 				t.Fatalf("value %d of %v: got %v, want %v", k, xs, got, want)
 			}
 		}

@@ -1,0 +1,119 @@
+package kernel
+
+import (
+	"context"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/vec"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/learn/internal/standard"
+	"github.com/foldwise/foldwise/analytics/task"
+)
+
+// problem is standardised rows with a standardised outcome, or with two classes as −1 and +1.
+type problem struct {
+	x          vec.Matrix
+	y, weights []float64
+}
+
+func (p problem) take(rows []int) problem {
+	return problem{x: p.x.Take(rows), y: stats.Gather(p.y, rows), weights: stats.Gather(p.weights, rows)}
+}
+
+// trained is the answer to one problem.
+type trained struct {
+	solution
+	link link
+}
+
+type trainer func(ctx context.Context, p problem, seed uint64) (trained, error)
+
+// fit trains one machine for a number, or one for each pair of the classes that have rows.
+func fit(ctx context.Context, d *learn.Data, f function, seed uint64, train trainer) (learn.Model, error) {
+	m := &model{kernel: f, scaler: standard.Fit(d.X), classes: d.Classes}
+	all := problem{x: m.scaler.Rows(d.X), y: slices.Clone(d.Y), weights: d.Weights}
+	if all.weights == nil {
+		all.weights = slices.Repeat([]float64{1}, len(d.Y))
+	}
+	var parts []trained
+	var err error
+	if d.Classes == 0 {
+		parts, err = fitNumber(ctx, all, train)
+	} else {
+		var members [][]int
+		m.present, members = rowsByClass(d)
+		parts, err = fitPairs(ctx, all, members, seed, train)
+	}
+	if err != nil {
+		return nil, err
+	}
+	m.assemble(all.x, parts)
+	return m, nil
+}
+
+func fitNumber(ctx context.Context, p problem, train trainer) ([]trained, error) {
+	centre, scale := standard.Moments(p.y)
+	for i, y := range p.y {
+		p.y[i] = (y - centre) / scale
+	}
+	part, err := train(ctx, p, 0)
+	part.link = link{Slope: scale, Intercept: centre}
+	return []trained{part}, err
+}
+
+func rowsByClass(d *learn.Data) (present []int, members [][]int) {
+	byClass := make([][]int, d.Classes)
+	for i, y := range d.Y {
+		byClass[int(y)] = append(byClass[int(y)], i)
+	}
+	for class, rows := range byClass {
+		if len(rows) > 0 {
+			present, members = append(present, class), append(members, rows)
+		}
+	}
+	return present, members
+}
+
+// fitPairs goes through the pairs as (0, 1), (0, 2) … (1, 2) …, with the first class as +1.
+func fitPairs(ctx context.Context, all problem, members [][]int, seed uint64, train trainer) ([]trained, error) {
+	var pairs [][2]int
+	for a := range members {
+		for b := a + 1; b < len(members); b++ {
+			pairs = append(pairs, [2]int{a, b})
+		}
+	}
+	parts := make([]trained, len(pairs))
+	return parts, task.For(ctx, len(pairs), func(_, i int) (err error) {
+		first, second := members[pairs[i][0]], members[pairs[i][1]]
+		rows := slices.Concat(first, second)
+		p := all.take(rows)
+		p.y = slices.Concat(slices.Repeat([]float64{1}, len(first)), slices.Repeat([]float64{-1}, len(second)))
+		parts[i], err = train(ctx, p, task.Seed(seed, i))
+		parts[i].rows = stats.Gather(rows, parts[i].rows)
+		return err
+	})
+}
+
+// assemble keeps each row that any machine uses once. A linear machine needs only its direction.
+func (m *model) assemble(x vec.Matrix, parts []trained) {
+	var pool []float64
+	size, place := 0, make(map[int]int32)
+	for _, part := range parts {
+		one := machine{Weights: part.weights, link: link{Slope: part.link.Slope, Intercept: part.link.at(part.bias)}}
+		if m.kernel.Kind == linear {
+			one.Vectors, one.Weights = []int32{int32(size)}, []float64{1}
+			pool, size, part.rows = append(pool, part.direction(x)...), size+1, nil
+		}
+		for _, row := range part.rows {
+			if _, seen := place[row]; !seen {
+				place[row] = int32(size)
+				pool, size = append(pool, x.Row(row)...), size+1
+			}
+			one.Vectors = append(one.Vectors, place[row])
+		}
+		m.machines = append(m.machines, one)
+		m.stopped = m.stopped || !part.converged
+	}
+	m.vectors = vec.Pack(vec.View(pool, size, x.Cols), nil)
+}

@@ -1,0 +1,71 @@
+package kernel
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/learn"
+)
+
+// svm is the support vector machine of Cortes and Vapnik (1995), and its ε-insensitive
+// regression.
+type svm struct {
+	kernel        function
+	cost, epsilon float64
+}
+
+func svmLearner(k kind, description learn.Description, grid func(*learn.Data, int) learn.Grid) *learn.Learner {
+	return &learn.Learner{
+		Description: description, Grid: grid, Cost: svmCost, Load: load,
+		Fit: func(ctx context.Context, d *learn.Data, p learn.Params, seed uint64) (learn.Model, error) {
+			s := svm{kernel: kernelOf(k, p), cost: p.Float("C")}
+			if d.Classes > 0 {
+				return fit(ctx, d, s.kernel, seed, s.classify)
+			}
+			s.epsilon = p.Float("epsilon")
+			return fit(ctx, d, s.kernel, seed, s.regress)
+		},
+	}
+}
+
+func kernelOf(k kind, p learn.Params) function {
+	switch k {
+	case radial:
+		return function{Kind: k, Scale: p.Float("sigma")}
+	case polynomial:
+		return function{Kind: k, Scale: p.Float("scale"), Offset: 1, Degree: p.Int("degree")}
+	default:
+		return function{Kind: k, Scale: p.Float("scale"), Offset: p.Float("offset")}
+	}
+}
+
+func (s svm) regress(ctx context.Context, p problem, _ uint64) (trained, error) {
+	solved, err := s.solve(ctx, p, func(_, limit float64) variable { return variable{low: -limit, high: limit} })
+	return trained{solution: solved}, err
+}
+
+func (s svm) separate(ctx context.Context, p problem) (solution, error) {
+	return s.solve(ctx, p, func(y, limit float64) variable {
+		return variable{low: min(0, y*limit), high: max(0, y*limit)}
+	})
+}
+
+// solve multiplies each row's cost by its case weight.
+func (s svm) solve(ctx context.Context, p problem, bounds func(y, limit float64) variable) (solution, error) {
+	d := dual{kernel: s.kernel, x: p.x, epsilon: s.epsilon, residual: slices.Clone(p.y), variables: make([]variable, len(p.y))}
+	for i, y := range p.y {
+		d.variables[i] = bounds(y, s.cost*p.weights[i])
+	}
+	return d.solve(ctx)
+}
+
+func svmCost(s learn.Shape, p learn.Params) learn.Cost {
+	n, features := float64(s.Rows), float64(s.Features)
+	effort := 1 + math.Sqrt(p.Float("C"))
+	seconds := effort * n * (5e-6 + n*(features+20)*3e-11)
+	if s.Classes > 0 {
+		seconds *= 2 // fewer support vectors, but a fit for each calibration fold
+	}
+	return learn.Cost{Seconds: seconds, Bytes: 8*activeLimit*activeLimit + 32*n*(features+8)}
+}
