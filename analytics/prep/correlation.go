@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
@@ -58,9 +60,9 @@ func (f *fitter) correlated(ctx context.Context, o learn.Params) (stage, error) 
 	totals, greatest := make([]float64, len(features)), make([]float64, len(features))
 	err := task.For(ctx, len(features), func(_, i int) error {
 		for j := range features {
-			r := c.between(i, j)
-			if totals[i] += r; j != i {
-				greatest[i] = max(greatest[i], r)
+			if j != i {
+				r := c.between(i, j)
+				totals[i], greatest[i] = totals[i]+r, max(greatest[i], r)
 			}
 		}
 		return nil
@@ -84,38 +86,41 @@ func (f *fitter) correlated(ctx context.Context, o learn.Params) (stage, error) 
 // pruneAtOnce marks, of each pair above the cutoff, the column with the larger total of absolute
 // correlations, or the earlier one in a tie.
 func (c *correlations) pruneAtOnce(ctx context.Context, suspects []int, totals []float64, cutoff float64) ([]bool, error) {
+	const tie = 1e-11
 	marked := make([]bool, len(totals))
 	return marked, task.For(ctx, len(suspects), func(_, k int) error {
 		i := suspects[k]
 		marked[i] = slices.ContainsFunc(suspects, func(j int) bool {
-			return (totals[i] > totals[j] || totals[i] == totals[j] && i < j) && c.between(i, j) > cutoff
+			lead := totals[i] - totals[j] // copies of a column tie, but for rounding
+			return (lead > tie || lead >= -tie && i < j) && c.between(i, j) > cutoff
 		})
 		return nil
 	})
 }
 
-// pruneInTurn starts from the most correlated column, and takes each one that it removes out of
-// the totals before it judges the next pair.
+// pruneInTurn visits pairs from the most correlated column down. As caret does, it removes the
+// first of a pair if its mean correlation with the columns that are left exceeds the mean of all
+// their correlations but the second's, and otherwise the second.
 func (c *correlations) pruneInTurn(ctx context.Context, suspects []int, totals []float64, cutoff float64) ([]bool, error) {
-	marked := make([]bool, len(totals))
+	marked, others, all := make([]bool, len(totals)), float64(len(totals)-1), floats.Sum(totals)
 	slices.SortStableFunc(suspects, func(i, j int) int { return cmp.Compare(totals[j], totals[i]) })
 	for k, i := range suspects {
 		for _, j := range suspects[k+1:] {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
 			if marked[i] || marked[j] || c.between(i, j) <= cutoff {
 				continue
 			}
 			loser := j
-			if totals[i] > totals[j] {
+			if totals[i] > (all-totals[j])/others {
 				loser = i
 			}
-			marked[loser] = true
+			marked[loser], others, all = true, others-1, all-2*totals[loser]
 			for _, other := range suspects {
 				totals[other] -= c.between(loser, other)
 			}
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
 		}
 	}
-	return marked, ctx.Err()
+	return marked, nil
 }

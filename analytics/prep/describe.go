@@ -33,7 +33,7 @@ func Steps() []Description {
 		}},
 		{"corr", "Remove correlated columns", "Removes one of each pair of columns that are strongly correlated.", []learn.Param{
 			number("cutoff", "Cutoff", "The largest absolute correlation to allow.", 0, 1, 0.9),
-			{Name: "exact", Label: "Reconsider after each removal", Help: "Tends to remove fewer columns. By default it is on for under 100 columns.", Type: learn.BoolParam},
+			{Name: "exact", Label: "Reconsider after each removal", Help: "Works out the mean correlations again after each removal. By default it is on for under 100 columns.", Type: learn.BoolParam},
 		}},
 		{"lincomb", "Remove redundant columns", "Removes columns that are sums of multiples of earlier ones.", nil},
 		{"BoxCox", "Box-Cox", "Makes skewed, positive columns more symmetric.", []learn.Param{

@@ -82,6 +82,12 @@ func (x *expansion) expand(e *Expr, kept bool) *termSet {
 
 func (x *expansion) combine(e *Expr, kept bool) *termSet {
 	set := x.expand(e.Args[0], kept)
+	if e.Name != "+" && e.Name != "-" {
+		x.work -= len(set.terms)
+	}
+	if x.checkSize(set); x.err != nil {
+		return &termSet{}
+	}
 	if e.Name == "^" {
 		return x.power(e, set)
 	}
@@ -141,7 +147,12 @@ func (x *expansion) add(set *termSet, terms ...[]int) {
 	for _, term := range terms {
 		set.add(term)
 	}
-	if x.work -= len(terms); x.err == nil && (x.work < 0 || len(set.position) > max(x.limit, len(x.Variables))) {
+	x.work -= len(terms)
+	x.checkSize(set)
+}
+
+func (x *expansion) checkSize(set *termSet) {
+	if x.err == nil && (x.work < 0 || len(set.position) > max(x.limit, len(x.Variables))) {
 		x.err = TooWide(x.limit)
 	}
 }

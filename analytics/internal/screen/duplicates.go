@@ -20,8 +20,8 @@ func duplicates(d *learn.Data) []report.Note {
 	if float64(copies) < 0.01*float64(rows) || float64(repeats(d, true)) > 0.1*float64(copies) {
 		return nil
 	}
-	note := report.Notef("duplicate_rows", "", "%s (%s) %s another row in every predictor and the outcome. A model can be tested on a copy of a row that it learned from, which flatters its score. Remove the copies, or name a group column that keeps them in one fold.",
-		report.Count(copies, "row"), report.Percent(float64(copies)/float64(rows)), map[bool]string{true: "repeats", false: "repeat"}[copies == 1])
+	note := report.Notef("duplicate_rows", "", "The table has %s (%s) that another matches in every predictor and the outcome. A model can be tested on a copy of a row that it learned from, which flatters its score. Remove the copies, or name a group column that keeps them in one fold.",
+		report.Count(copies, "row"), report.Percent(float64(copies)/float64(rows)))
 	if float64(copies) >= seriousShare*float64(rows) {
 		note = note.Warn()
 	}
