@@ -7,6 +7,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/formula"
 	"github.com/foldwise/foldwise/analytics/internal/strict"
 )
 
@@ -55,3 +56,6 @@ func kindOf(data []byte) (analysis.Kind, error) {
 	}
 	return findKind(head.Kind)
 }
+
+// QuoteName writes a column's name as a formula needs it: in backticks, unless it is a plain name.
+func QuoteName(name string) string { return formula.Quote(name) }
