@@ -28,7 +28,7 @@ func (a *App) Users(ctx context.Context) ([]db.User, error) {
 
 // SetRole changes what a user may do.
 func (a *App) SetRole(ctx context.Context, userID int64, role string) error {
-	if _, err := a.managedUser(ctx, userID); err != nil {
+	if _, err := a.User(ctx, userID); err != nil {
 		return err
 	}
 	parsed, err := db.ParseRole(role)
@@ -40,13 +40,14 @@ func (a *App) SetRole(ctx context.Context, userID int64, role string) error {
 
 // RemoveUser ends an account, with its sign-ins, tokens and links. Their work stays.
 func (a *App) RemoveUser(ctx context.Context, userID int64) error {
-	if _, err := a.managedUser(ctx, userID); err != nil {
+	if _, err := a.User(ctx, userID); err != nil {
 		return err
 	}
 	return a.store.RemoveUser(ctx, userID)
 }
 
-func (a *App) managedUser(ctx context.Context, id int64) (*db.User, error) {
+// User finds a user, for an admin.
+func (a *App) User(ctx context.Context, id int64) (*db.User, error) {
 	if err := mayManagePeople(ctx); err != nil {
 		return nil, err
 	}
@@ -76,7 +77,7 @@ func (a *App) Invite(r *http.Request, role, note string) (*Link, error) {
 
 // ResetLink makes a link through which a user can choose a new password.
 func (a *App) ResetLink(r *http.Request, userID int64) (*Link, error) {
-	user, err := a.managedUser(r.Context(), userID)
+	user, err := a.User(r.Context(), userID)
 	if err != nil {
 		return nil, err
 	}

@@ -1,10 +1,12 @@
-// Package account is the pages through which people sign in, join, and manage their accounts.
 package account
 
 import (
+	"cmp"
 	"net/http"
 	"strings"
+	"time"
 
+	"github.com/foldwise/foldwise/db"
 	"github.com/foldwise/foldwise/handlers"
 )
 
@@ -32,3 +34,23 @@ const signInCookie = "foldwise"
 
 // SignInSecret gives the secret of the request's sign-in, or "".
 func SignInSecret(app *handlers.App, r *http.Request) string { return readCookie(app, r, signInCookie) }
+
+// setCookie sets one of ours, or with no life removes it.
+func (h *Handlers) setCookie(w http.ResponseWriter, r *http.Request, name, value string, life time.Duration) {
+	c := cookie(h.app, r, name)
+	c.Value, c.MaxAge = value, cmp.Or(int(life.Seconds()), -1)
+	http.SetCookie(w, c)
+}
+
+// admit signs a user in, under a new secret, and sends them on.
+func (h *Handlers) admit(w http.ResponseWriter, r *http.Request, userID int64, next string) error {
+	if err := h.store.DeleteSignIn(r.Context(), SignInSecret(h.app, r)); err != nil {
+		return err
+	}
+	secret, err := h.store.AddSignIn(r.Context(), userID)
+	if err != nil {
+		return err
+	}
+	h.setCookie(w, r, signInCookie, secret, db.SignInLife)
+	return h.redirect(w, ownPath(next))
+}

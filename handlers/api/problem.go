@@ -1,44 +1,47 @@
-// Package api is the HTTP API, and its OpenAPI document.
 package api
 
 import (
-	"cmp"
 	"encoding/json"
 	"net/http"
+	"strings"
+
+	"github.com/danielgtaylor/huma/v2"
 
 	"github.com/foldwise/foldwise/handlers"
 )
 
-const problemType = "application/problem+json"
-
-// problem is an RFC 9457 problem document.
-type problem struct {
-	Type   string `json:"type"`
-	Title  string `json:"title"`
-	Status int    `json:"status"`
-	Detail string `json:"detail" doc:"The cause and the remedy, in plain sentences."`
-	Field  string `json:"field,omitempty" doc:"The field at fault, such as models[0].params.ntree."`
+// document makes an RFC 9457 problem document.
+func document(p handlers.Problem) *huma.ErrorModel {
+	doc := &huma.ErrorModel{Title: http.StatusText(p.Status), Status: p.Status, Detail: p.Message}
+	if p.Field != "" {
+		doc.Errors = []*huma.ErrorDetail{{Location: p.Field, Message: p.Message}}
+	}
+	return doc
 }
-
-func newProblem(p handlers.Problem) *problem {
-	title := http.StatusText(p.Status)
-	return &problem{Type: "about:blank", Title: title, Status: p.Status, Detail: cmp.Or(p.Message, title), Field: p.Field}
-}
-
-func (p *problem) Error() string { return p.Detail }
-
-// GetStatus implements huma.StatusError.
-func (p *problem) GetStatus() int { return p.Status }
-
-// ContentType implements huma.ContentTypeFilter.
-func (*problem) ContentType(string) string { return problemType }
 
 // WriteProblem answers with a problem document.
 func WriteProblem(w http.ResponseWriter, p handlers.Problem) {
-	w.Header().Set("Content-Type", problemType)
+	w.Header().Set("Content-Type", "application/problem+json")
 	if p.Status == http.StatusUnauthorized {
 		w.Header().Set("WWW-Authenticate", "Bearer")
 	}
 	w.WriteHeader(p.Status)
-	_ = json.NewEncoder(w).Encode(newProblem(p)) // there is no one left to tell
+	_ = json.NewEncoder(w).Encode(document(p)) // there is no one left to tell
+}
+
+// spellOut makes huma's own "validation failed" name the causes, as our errors do, and keeps it
+// from echoing the request.
+func spellOut(_ huma.Context, _ string, body any) (any, error) {
+	doc, ok := body.(*huma.ErrorModel)
+	if !ok || doc.Detail != "validation failed" {
+		return body, nil
+	}
+	var causes []string
+	for _, cause := range doc.Errors {
+		cause.Value = nil
+		cause.Location = strings.TrimPrefix(cause.Location, "body.")
+		causes = append(causes, cause.Location+": "+cause.Message)
+	}
+	doc.Detail = "The request does not fit this route (" + strings.Join(causes, "; ") + "). See " + prefix + documentPath + "."
+	return doc, nil
 }

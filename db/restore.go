@@ -1,0 +1,127 @@
+package db
+
+import (
+	"archive/zip"
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/foldwise/foldwise/analytics/fault"
+)
+
+// restoringDir holds a restore until all of it has been checked.
+const restoringDir = "restoring"
+
+// Restore fills an empty directory from a backup. If it fails, the directory stays empty.
+func Restore(ctx context.Context, path, dir string) error {
+	dir, err := filepath.Abs(dir)
+	if err != nil {
+		return err
+	}
+	if err := mustBeEmpty(dir); err != nil {
+		return err
+	}
+	backup, err := zip.OpenReader(path)
+	if _, unreadable := errors.AsType[*fs.PathError](err); unreadable {
+		return err
+	} else if err != nil {
+		return fault.Invalidf("%s is not a Foldwise backup, or it was cut short. Use another copy.", path)
+	}
+	defer backup.Close()
+	work := filepath.Join(dir, restoringDir)
+	if err := errors.Join(os.RemoveAll(work), os.MkdirAll(filepath.Join(work, filesDir), 0o700)); err != nil {
+		return err
+	}
+	defer os.RemoveAll(work)
+	if err := (unpacker{backup, path, work}).unpack(ctx); err != nil {
+		return err
+	}
+	// The database comes last, so that no server ever finds it without its files.
+	if err := os.Rename(filepath.Join(work, filesDir), filepath.Join(dir, filesDir)); err != nil {
+		return err
+	}
+	return renameDurably(filepath.Join(work, databaseName), filepath.Join(dir, databaseName))
+}
+
+func mustBeEmpty(dir string) error {
+	entries, err := os.ReadDir(dir)
+	if err != nil && !errors.Is(err, os.ErrNotExist) {
+		return err
+	}
+	for _, entry := range entries {
+		if name := entry.Name(); name != restoringDir && name != "lost+found" {
+			return fault.New(fault.Conflict, "%s is not empty, and restore never overwrites. Give an empty directory with --data-dir.", dir)
+		}
+	}
+	return nil
+}
+
+type unpacker struct {
+	backup   fs.FS
+	path, to string
+}
+
+// unpack takes only the members that the database names, so no name in the zip becomes a path.
+func (u unpacker) unpack(ctx context.Context) error {
+	manifest, err := u.manifest()
+	if err != nil {
+		return err
+	}
+	if err := u.extract(databaseName, manifest.Database); err != nil {
+		return err
+	}
+	hashes, err := filesNamedBy(ctx, filepath.Join(u.to, databaseName))
+	if _, forUser := fault.As(err); forUser || ctx.Err() != nil {
+		return err
+	} else if err != nil {
+		return u.damaged(databaseName)
+	}
+	for _, hash := range hashes {
+		if !isHash(hash) {
+			return u.damaged(databaseName)
+		}
+		if err := errors.Join(u.extract(filesDir+"/"+hash, hash), ctx.Err()); err != nil {
+			return err
+		}
+	}
+	return syncDir(filepath.Join(u.to, filesDir))
+}
+
+func (u unpacker) manifest() (m backupManifest, err error) {
+	file, err := u.backup.Open(manifestName)
+	if err != nil {
+		return m, fault.Invalidf("%s is not a Foldwise backup. If it is a model's bundle, import it in History.", u.path)
+	}
+	defer file.Close()
+	if json.NewDecoder(io.LimitReader(file, 1<<16)).Decode(&m) != nil {
+		return m, u.damaged(manifestName)
+	}
+	if m.Format > BackupFormat {
+		return m, fault.New(fault.Conflict, "%s was made by Foldwise %.40s, which is newer than this program. Upgrade it.", u.path, m.Program)
+	}
+	return m, nil
+}
+
+func (u unpacker) extract(name, hash string) error {
+	member, err := u.backup.Open(name)
+	if err != nil {
+		return u.damaged(name)
+	}
+	defer member.Close()
+	err = writePrivate(filepath.Join(u.to, filepath.FromSlash(name)), func(w io.Writer) error {
+		_, err := copyChecked(w, member, hash)
+		return err
+	})
+	if _, ofDisk := errors.AsType[*fs.PathError](err); err != nil && !ofDisk {
+		return u.damaged(name)
+	}
+	return err
+}
+
+func (u unpacker) damaged(member string) error {
+	return fault.Invalidf("The backup %s is damaged: %s is missing or altered. Use another copy.", u.path, member)
+}

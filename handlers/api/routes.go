@@ -1,0 +1,73 @@
+package api
+
+import (
+	"net/http"
+
+)
+
+const (
+	ok       = http.StatusOK
+	created  = http.StatusCreated
+	accepted = http.StatusAccepted
+)
+
+// routes lists every route of the API. All need a user.
+func (a *api) routes() {
+	a.stream("POST /datasets", created, "add-dataset", "Upload a table", a.addDataset, shape{in: uploadForm, out: a.json(dataset{})})
+	answer(a, "GET /datasets", ok, "list-datasets", "List datasets, newest first", a.listDatasets)
+	answer(a, "GET /datasets/{id}", ok, "get-dataset", "Get a dataset and its profile", a.getDataset)
+	answer(a, "PATCH /datasets/{id}", ok, "change-dataset", "Rename a dataset, or move it to a project", a.changeDataset)
+	remove(a, "/datasets/{id}", "delete-dataset", "Delete a dataset", a.deleteDataset)
+	answer(a, "GET /datasets/{id}/versions", ok, "list-versions", "List a dataset's versions, newest first", a.listVersions)
+	answer(a, "POST /datasets/{id}/reread", created, "reread-dataset", "Make a version by reading the file with other options", a.reread)
+	a.stream("POST /datasets/{id}/versions", created, "add-version", "Make a version from a newer file", a.addVersion, shape{in: fileForm, out: a.json(dataset{})})
+	a.stream("GET /datasets/{id}/table", ok, "get-dataset-table", "Download the table as it was read", a.datasetTable, shape{query: []string{"version", "format", "raw"}, out: tableFile})
+	a.stream("GET /datasets/{id}/original", ok, "get-dataset-original", "Download the file as it was uploaded", a.datasetOriginal, shape{query: []string{"version"}, out: anyFile})
+	answer(a, "GET /samples", ok, "list-samples", "List the built-in examples", a.listSamples)
+	answer(a, "POST /samples/{sample}", created, "add-sample", "Make a dataset of an example", a.addSample)
+
+	answer(a, "POST /runs", accepted, "start-run", "Start a run", a.startRun)
+	answer(a, "POST /runs/check", ok, "check-run", "Check a spec against its data, and estimate its cost", a.checkRun)
+	a.stream("POST /runs/import", created, "import-run", "Import a bundle", a.importRun, shape{in: bundleBody, out: a.json(run{})})
+	answer(a, "GET /runs", ok, "list-runs", "List, search and sort runs", a.listRuns)
+	answer(a, "GET /runs/{id}", ok, "get-run", "Get a run, with its progress or its result", a.getRun)
+	answer(a, "PATCH /runs/{id}", ok, "change-run", "Rename, star, tag, describe or file a run, or save its threshold", a.changeRun)
+	remove(a, "/runs/{id}", "delete-run", "Delete a run, which can be undone for a day", onID(a.app.DeleteRun))
+	answer(a, "POST /runs/{id}/restore", ok, "restore-run", "Bring back a deleted run", a.thenRun(a.app.RestoreRun))
+	answer(a, "POST /runs/{id}/cancel", ok, "cancel-run", "Cancel a run", a.thenRun(a.app.Cancel))
+	answer(a, "POST /runs/{id}/stop", ok, "stop-run", "Stop a search, and keep what it has found", a.thenRun(a.app.StopAndKeep))
+	answer(a, "POST /runs/{id}/continue", accepted, "continue-run", "Go on from where a search stopped, as a new run", a.continueRun)
+	answer(a, "POST /runs/{id}/rerun", accepted, "rerun", "Repeat a run, as a new one", a.rerun)
+	a.stream("GET /runs/{id}/bundle", ok, "get-bundle", "Download a run's bundle", a.bundle, shape{out: zipFile})
+	a.stream("GET /runs/{id}/table", ok, "get-run-table", "Download the table that a run made", a.runTable, shape{query: []string{"format", "raw"}, out: tableFile})
+	answer(a, "POST /runs/{id}/dataset", created, "keep-run-table", "Make a dataset of the table that a run made", a.keepOutput)
+	answer(a, "GET /runs/{id}/model", ok, "get-model", "Say what a run's model needs and offers", a.getModel)
+	a.stream("POST /runs/{id}/predict", ok, "predict", "Predict rows: JSON gets JSON, and a file gets CSV", a.predict, a.predictShape())
+	answer(a, "POST /runs/{id}/what-if", ok, "what-if", "Predict one row, with each column's contribution", a.whatIf)
+	answer(a, "GET /learners", ok, "list-learners", "List the methods and their parameters", a.listLearners)
+	answer(a, "GET /tags", ok, "list-tags", "List the tags in use", a.listTags)
+
+	answer(a, "GET /runs/{id}/comments", ok, "list-comments", "List a run's comments", a.listComments)
+	answer(a, "POST /runs/{id}/comments", created, "add-comment", "Comment on a run", a.addComment)
+	remove(a, "/comments/{id}", "delete-comment", "Delete a comment", onID(a.app.DeleteComment))
+	answer(a, "GET /runs/{id}/shares", ok, "list-shares", "List your share links to a run", a.listShares)
+	answer(a, "POST /shares", created, "add-share", "Make a link to a run or a comparison", a.addShare)
+	remove(a, "/shares/{id}", "revoke-share", "Revoke a share link", onID(a.app.RevokeShare))
+	answer(a, "GET /projects", ok, "list-projects", "List projects", a.listProjects)
+	answer(a, "POST /projects", created, "add-project", "Make a project", a.addProject)
+	answer(a, "GET /projects/{id}", ok, "get-project", "Get a project", a.getProject)
+	answer(a, "PUT /projects/{id}", ok, "change-project", "Set a project's name and description", a.changeProject)
+	remove(a, "/projects/{id}", "delete-project", "Delete a project, keeping what was in it", onID(a.app.DeleteProject))
+
+	answer(a, "GET /me", ok, "get-me", "Say who you are", a.getMe)
+	answer(a, "GET /tokens", ok, "list-tokens", "List your API tokens", a.listTokens)
+	answer(a, "POST /tokens", created, "add-token", "Make an API token", a.addToken)
+	remove(a, "/tokens/{id}", "revoke-token", "Revoke one of your API tokens", onID(a.app.RevokeToken))
+	answer(a, "GET /users", ok, "list-users", "List users", a.listUsers)
+	answer(a, "PATCH /users/{id}", ok, "change-user", "Change a user's role", a.changeUser)
+	remove(a, "/users/{id}", "remove-user", "Remove a user, keeping their work", onID(a.app.RemoveUser))
+	answer(a, "POST /users/{id}/reset", created, "reset-password", "Make a link that sets a user's password", a.resetPassword)
+	answer(a, "GET /invitations", ok, "list-invitations", "List the one-time links that are still good", a.listInvitations)
+	answer(a, "POST /invitations", created, "invite", "Make a link that makes an account", a.invite)
+	remove(a, "/invitations/{id}", "revoke-invitation", "Revoke a one-time link", onID(a.app.RevokeInvitation))
+}
