@@ -54,7 +54,7 @@ type Store struct {
 	filing sync.Mutex
 	// orphaned tells Maintain that files may have lost their rows.
 	orphaned chan struct{}
-	hashing sync.Mutex
+	hashing  sync.Mutex
 }
 
 // Open opens a data directory, making or migrating it as needed.
@@ -106,6 +106,10 @@ func (s *Store) claimDirectory() (err error) {
 	if errors.Is(err, filelock.ErrHeld) {
 		return fault.New(fault.Conflict, "Another Foldwise server is using %s. Stop it, or choose another directory with --data-dir.", s.dir)
 	} else if err != nil {
+		return err
+	}
+	// Made now, it is the server's own even if another user runs the first backup.
+	if err := touch(s.path(filesLock)); err != nil {
 		return err
 	}
 	if err := os.RemoveAll(s.path(stagingDir)); err != nil {

@@ -9,6 +9,7 @@ import (
 	"github.com/go-chi/chi/v5/middleware"
 
 	"github.com/foldwise/foldwise/handlers"
+	"github.com/foldwise/foldwise/handlers/api"
 )
 
 // newRouter hands out only two routers, so that each route is either listed as public or protected.
@@ -18,6 +19,8 @@ func (s *Server) newRouter() chi.Router {
 	public, private := root.With(), root.With(s.requireUser)
 	public.Get(healthPath, healthy)
 	s.routes(public, private)
+	s.accountRoutes(public, private)
+	api.Mount(private, s.app, s.page, s.config.ClientTimeout)
 	root.NotFound(s.requireUser(s.page(func(http.ResponseWriter, *http.Request) error { return handlers.ErrNoPage })).ServeHTTP)
 	root.MethodNotAllowed(s.page(s.wrongMethod))
 	return root

@@ -18,6 +18,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/db"
 	"github.com/foldwise/foldwise/handlers"
+	"github.com/foldwise/foldwise/handlers/account"
 	"github.com/foldwise/foldwise/jobs"
 )
 
@@ -40,9 +41,15 @@ type Config struct {
 	BaseURL *url.URL
 	// TrustedProxies may set X-Forwarded-For, -Host and -Proto. Having any turns accounts on.
 	TrustedProxies []netip.Prefix
+	// OIDC, if it has an issuer, turns accounts on.
+	OIDC account.OIDC
 	// ClientTimeout is how long a client may stall while it sends or receives.
 	ClientTimeout time.Duration
 	Log           *slog.Logger
+}
+
+func (c *Config) meantForOthers() bool {
+	return c.Exposed || len(c.TrustedProxies) > 0 || c.OIDC.Issuer != "" || c.BaseURL != nil && !isLoopback(c.BaseURL.Host)
 }
 
 // Server is the whole application on one data directory.
@@ -74,7 +81,7 @@ func New(ctx context.Context, config Config) (*Server, error) {
 	}
 	s := &Server{config: config, store: store, queue: queue}
 	s.app = handlers.New(store, queue, handlers.Config{Limits: config.Limits, BaseURL: config.BaseURL, Log: config.Log})
-	s.closed.Store(config.Exposed || len(config.TrustedProxies) > 0 || config.BaseURL != nil && !isLoopback(config.BaseURL.Host))
+	s.closed.Store(config.meantForOthers())
 	s.router = s.newRouter()
 	ctx, s.stopMaintaining = context.WithCancel(context.WithoutCancel(ctx))
 	s.maintaining.Go(func() { store.Maintain(ctx, config.Log) })

@@ -47,6 +47,9 @@ func commands() []command {
 		inspectCommand(),
 		runCommand(),
 		predictCommand(),
+		userCommand(),
+		backupCommand(),
+		restoreCommand(),
 		versionCommand(),
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/handlers/account"
 	"github.com/foldwise/foldwise/jobs"
 	"github.com/foldwise/foldwise/web"
 )
@@ -25,6 +26,7 @@ func serveFlags(flags *flag.FlagSet) *serveOptions {
 	flags.IntVar(&o.threads, "threads", 0, "threads that all runs share, `N`; by default one for each core")
 	flags.Func("base-url", "the `URL` at which people reach the server, behind a proxy", o.setBaseURL)
 	flags.Func("trusted-proxies", "addresses or ranges whose X-Forwarded headers are believed, as a comma-separated `LIST`", o.setProxies)
+	oidcFlags(flags, &o.OIDC)
 	tableLimitFlags(flags, &o.Limits)
 	analysisLimitFlags(flags, &o.Queue.Limits)
 	flags.IntVar(&o.Queue.Running, "max-running", jobs.DefaultRunning, "most runs at once, `N`; one person may have half")
@@ -34,10 +36,24 @@ func serveFlags(flags *flag.FlagSet) *serveOptions {
 	return o
 }
 
+func oidcFlags(flags *flag.FlagSet, o *account.OIDC) {
+	flags.StringVar(&o.Issuer, "oidc-issuer", "", "the `URL` of an OpenID Connect provider to sign in through")
+	flags.StringVar(&o.ClientID, "oidc-client-id", "", "this server's `ID` at the provider")
+	flags.StringVar(&o.ClientSecret, "oidc-client-secret", "", "its `SECRET`, which is safer in FOLDWISE_OIDC_CLIENT_SECRET")
+	flags.Func("oidc-domains", "email domains whose people need no invitation, as a comma-separated `LIST`", func(text string) error {
+		o.Domains = commaList(strings.ReplaceAll(text, "@", ""))
+		return nil
+	})
+	roleFlag(flags, "oidc-role", "the `ROLE` that those people get; by default member", &o.Role)
+}
+
 // settle applies the environment, and checks the flags together.
 func (o *serveOptions) settle(flags *flag.FlagSet) error {
 	if err := settleDataDir(flags, &o.Dir); err != nil {
 		return err
+	}
+	if (o.OIDC.Issuer == "") != (o.OIDC.ClientID == "") {
+		return usagef("--oidc-issuer and --oidc-client-id go together.")
 	}
 	var err error
 	flags.VisitAll(func(f *flag.Flag) {

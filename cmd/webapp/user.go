@@ -25,12 +25,7 @@ func userCommand() command {
 		define: func(flags *flag.FlagSet) action {
 			u := &userAction{}
 			dataDirFlag(flags, &u.dir)
-			flags.Func("role", "the `ROLE`: admin, member or viewer", func(name string) (err error) {
-				if u.role, err = db.ParseRole(name); err != nil {
-					return errors.New("choose admin, member or viewer")
-				}
-				return nil
-			})
+			roleFlag(flags, "role", "the `ROLE`: admin, member or viewer", &u.role)
 			return func(ctx context.Context, c console, operands []string) error {
 				if err := settleDataDir(flags, &u.dir); err != nil {
 					return err
@@ -40,6 +35,15 @@ func userCommand() command {
 			}
 		},
 	}
+}
+
+func roleFlag(flags *flag.FlagSet, name, usage string, role *db.Role) {
+	flags.Func(name, usage, func(text string) (err error) {
+		if *role, err = db.ParseRole(text); err != nil {
+			return errors.New("choose admin, member or viewer")
+		}
+		return nil
+	})
 }
 
 type userAction struct {

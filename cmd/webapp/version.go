@@ -6,6 +6,8 @@ import (
 	"fmt"
 
 	"github.com/foldwise/foldwise/analytics"
+	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/db"
 )
 
 func versionCommand() command {
@@ -17,7 +19,8 @@ func versionCommand() command {
 				if err := wantOperands(operands); err != nil {
 					return err
 				}
-				_, err := fmt.Fprintf(c.out, "Foldwise %s\nbundle format %d\n", analytics.Version(), analytics.BundleFormat)
+				_, err := fmt.Fprintf(c.out, "Foldwise %s\nbundle format %d\ndatabase format %d\ntable format %d\nbackup format %d\n",
+					analytics.Version(), analytics.BundleFormat, db.SchemaVersion(), table.FormatVersion, db.BackupFormat)
 				return err
 			}
 		},
