@@ -1,11 +1,14 @@
 package table
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 )
 
 const secondsPerDay = 24 * 60 * 60
@@ -33,27 +36,29 @@ func NewLabels(name string, labels []string) *Column {
 
 // SortLevels sorts alphabetically, ignoring case, or by value where all are numbers.
 func SortLevels(levels []string) {
-	value := make(map[string]float64)
-	for _, level := range levels {
-		x, err := strconv.ParseFloat(level, 64)
-		if err != nil || math.IsNaN(x) {
-			clear(value)
-			break
-		}
-		value[level] = x
+	type keyed struct {
+		label, lower string
+		value        float64
 	}
-	slices.SortFunc(levels, func(a, b string) int {
-		switch {
-		case value[a] < value[b]:
-			return -1
-		case value[a] > value[b]:
-			return 1
+	keys, numeric := make([]keyed, len(levels)), true
+	for i, level := range levels {
+		if keys[i] = (keyed{label: level, lower: strings.ToLower(level)}); numeric {
+			x, err := strconv.ParseFloat(level, 64)
+			keys[i].value, numeric = x, err == nil && !math.IsNaN(x)
 		}
-		if order := strings.Compare(strings.ToLower(a), strings.ToLower(b)); order != 0 {
-			return order
+	}
+	slices.SortFunc(keys, func(a, b keyed) int {
+		if numeric && a.value != b.value {
+			return cmp.Compare(a.value, b.value)
 		}
-		return strings.Compare(a, b)
+		if a.lower != b.lower {
+			return strings.Compare(a.lower, b.lower)
+		}
+		return strings.Compare(a.label, b.label)
 	})
+	for i, key := range keys {
+		levels[i] = key.label
+	}
 }
 
 // Label writes one cell as text: a label, a number in its shortest exact form, an ISO date, or
@@ -75,31 +80,47 @@ func (c *Column) AsCategory() *Column {
 	if c.Labelled() {
 		return &Column{Name: c.Name, Type: Category, Codes: c.Codes, Levels: c.Levels}
 	}
-	labels := make([]string, c.Len())
-	for i := range labels {
-		labels[i] = c.Label(i)
+	values := slices.Compact(stats.Sorted(c.Numbers))
+	distinct := &Column{Type: c.Type, Numbers: values}
+	out := &Column{Name: c.Name, Type: Category, Codes: make([]int32, c.Len())}
+	level := make([]int32, len(values))
+	for i := range values {
+		if label := distinct.Label(i); i == 0 || label != out.Levels[len(out.Levels)-1] {
+			out.Levels = append(out.Levels, label)
+		}
+		level[i] = int32(len(out.Levels) - 1)
 	}
-	return NewLabels(c.Name, labels)
+	for row, x := range c.Numbers {
+		out.Codes[row] = -1
+		if i, found := slices.BinarySearch(values, x); found {
+			out.Codes[row] = level[i]
+		}
+	}
+	return out
 }
 
 // FormatNumber writes the shortest text that reads back as x.
-func FormatNumber(x float64) string {
+func FormatNumber(x float64) string { return string(appendNumber(make([]byte, 0, 32), x)) }
+
+func appendNumber(out []byte, x float64) []byte {
 	if x == 0 {
-		return "0"
+		return append(out, '0')
 	}
 	if size := math.Abs(x); size < 1e-6 || size >= 1e15 {
-		return strconv.FormatFloat(x, 'e', -1, 64)
+		return strconv.AppendFloat(out, x, 'e', -1, 64)
 	}
-	return strconv.FormatFloat(x, 'f', -1, 64)
+	return strconv.AppendFloat(out, x, 'f', -1, 64)
 }
 
-// Time converts a date cell to a time in UTC, to the nearest second.
-func Time(days float64) time.Time { return time.Unix(int64(math.Round(days*secondsPerDay)), 0).UTC() }
+// Time converts a date cell to a time in UTC, to the nearest millisecond.
+func Time(days float64) time.Time {
+	return time.UnixMilli(int64(math.Round(days * secondsPerDay * 1000))).UTC()
+}
 
 // FormatDate writes a date cell as an ISO date, with the time of day where it has one.
 func FormatDate(days float64) string {
 	if days == math.Floor(days) {
 		return Time(days).Format(time.DateOnly)
 	}
-	return Time(days).Format("2006-01-02T15:04:05")
+	return Time(days).Format("2006-01-02T15:04:05.999")
 }

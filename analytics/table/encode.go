@@ -15,7 +15,7 @@ import (
 // The stored form, with all integers little-endian:
 //
 //	file    "FWTB", version u32, rows u32, columns u32, each column, CRC-32C of all before it
-//	column  name, type, then rows × f64, or: levels u32, each level, rows × i32
+//	column  name, type, date order, then rows × f64, or: levels u32, each level, rows × i32
 //	string  length u32, UTF-8
 const (
 	storedMagic = "FWTB"
@@ -26,7 +26,7 @@ const (
 )
 
 var (
-	order      = binary.LittleEndian
+	byteOrder  = binary.LittleEndian
 	castagnoli = crc32.MakeTable(crc32.Castagnoli)
 )
 
@@ -44,7 +44,7 @@ func Encode(w io.Writer, t *Table) error {
 	if err := e.Flush(); err != nil {
 		return err
 	}
-	_, err := w.Write(order.AppendUint32(nil, sum.Sum32()))
+	_, err := w.Write(byteOrder.AppendUint32(nil, sum.Sum32()))
 	return err
 }
 
@@ -52,7 +52,7 @@ func Encode(w io.Writer, t *Table) error {
 type encoder struct{ *bufio.Writer }
 
 func (e encoder) put(data []byte) { _, _ = e.Write(data) }
-func (e encoder) count(n int)     { e.put(order.AppendUint32(e.AvailableBuffer(), uint32(n))) }
+func (e encoder) count(n int)     { e.put(byteOrder.AppendUint32(e.AvailableBuffer(), uint32(n))) }
 
 func (e encoder) text(s string) {
 	e.count(len(s))
@@ -62,9 +62,10 @@ func (e encoder) text(s string) {
 func (e encoder) column(c *Column) {
 	e.text(c.Name)
 	e.text(string(c.Type))
+	e.text(c.DateOrder)
 	if !c.Labelled() {
 		for _, x := range c.Numbers {
-			e.put(order.AppendUint64(e.AvailableBuffer(), math.Float64bits(x)))
+			e.put(byteOrder.AppendUint64(e.AvailableBuffer(), math.Float64bits(x)))
 		}
 		return
 	}
@@ -130,7 +131,7 @@ func (d *decoder) take(n int) (data []byte) {
 
 func (d *decoder) count() int {
 	if data := d.take(4); data != nil {
-		return int(order.Uint32(data))
+		return int(byteOrder.Uint32(data))
 	}
 	return 0
 }
@@ -140,16 +141,16 @@ func (d *decoder) text() string {
 }
 
 func (d *decoder) column(rows int) *Column {
-	c := &Column{Name: d.text(), Type: Type(d.text())}
+	c := &Column{Name: d.text(), Type: Type(d.text()), DateOrder: d.text()}
 	if !c.Labelled() {
 		d.require(c.Type == Number || c.Type == Date)
-		c.Numbers = decodeArray(d, rows, 8, func(b []byte) float64 { return math.Float64frombits(order.Uint64(b)) })
+		c.Numbers = decodeArray(d, rows, 8, func(b []byte) float64 { return math.Float64frombits(byteOrder.Uint64(b)) })
 		return c
 	}
 	for levels := d.count(); len(c.Levels) < levels && d.err == nil; {
 		c.Levels = append(c.Levels, d.text())
 	}
-	c.Codes = decodeArray(d, rows, 4, func(b []byte) int32 { return int32(order.Uint32(b)) })
+	c.Codes = decodeArray(d, rows, 4, func(b []byte) int32 { return int32(byteOrder.Uint32(b)) })
 	d.require(!slices.ContainsFunc(c.Codes, func(code int32) bool { return code < -1 || int(code) >= len(c.Levels) }))
 	return c
 }

@@ -24,11 +24,13 @@ type Field struct {
 	Max float64 `json:"max"`
 	// Typical is the median or the commonest level, as [Column.Label] writes it.
 	Typical string `json:"typical"`
+	// DateOrder is the training column's. It settles new dates that fit more than one order.
+	DateOrder string `json:"date_order,omitempty"`
 }
 
 // Describe makes the field of a training column.
 func Describe(c *Column) Field {
-	f := Field{Name: c.Name, Type: c.Type, Levels: c.Levels}
+	f := Field{Name: c.Name, Type: c.Type, Levels: c.Levels, DateOrder: c.DateOrder}
 	if c.Labelled() {
 		if counts, missing := levelCounts(c); missing < c.Len() {
 			f.Typical = c.Levels[slices.Index(counts, slices.Max(counts))]

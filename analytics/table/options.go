@@ -7,16 +7,19 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/table/internal/delimited"
+	"github.com/foldwise/foldwise/analytics/table/internal/grid"
 )
 
 // ReadOptions settles what [Read] would otherwise detect. The zero value detects everything.
 type ReadOptions struct {
-	Separator string `json:"separator,omitempty" doc:"comma, semicolon, tab, pipe, space, or any one ASCII mark."`
-	Encoding  string `json:"encoding,omitempty" doc:"A character encoding, such as utf-8, utf-16le or windows-1252."`
-	Sheet     string `json:"sheet,omitempty" doc:"The name of a workbook's sheet, or of a file in a zip."`
-	Decimal   string `json:"decimal,omitempty" doc:"The decimal mark: point or comma."`
-	DateOrder string `json:"date_order,omitempty" doc:"How to read 03/04/05: dmy, mdy or ymd."`
-	HeaderRow int    `json:"header_row,omitempty" doc:"The line or sheet row of the column names, from 1, or -1 if there are none."`
+	Separator  string `json:"separator,omitempty" doc:"comma, semicolon, tab, pipe, space, none, or any one ASCII mark."`
+	Encoding   string `json:"encoding,omitempty" doc:"A character encoding, such as utf-8, utf-16le or windows-1252."`
+	Sheet      string `json:"sheet,omitempty" doc:"The name of a workbook's sheet, or of a file in a zip."`
+	Decimal    string `json:"decimal,omitempty" doc:"The decimal mark: point or comma."`
+	DateOrder  string `json:"date_order,omitempty" doc:"How to read 03/04/05: dmy, mdy or ymd."`
+	HeaderRow  int    `json:"header_row,omitempty" doc:"The line or sheet row of the column names, from 1, or -1 if there are none."`
+	KeepFooter bool   `json:"keep_footer,omitempty" doc:"Keep rows that look like totals, notes or units, as data."`
 	// Columns is keyed by name. A type set here is read from the file's own text, so 1.50 and
 	// 1.5 stay two labels.
 	Columns map[string]Override `json:"columns,omitempty" doc:"Types and level orders, by column name."`
@@ -28,14 +31,20 @@ type Limits struct {
 	Bytes     int64 // of the file, and of its contents once unpacked: --max-upload
 	Columns   int   // --max-columns
 	CellBytes int   // --max-cell
+	Nesting   int   // of JSON: --max-nesting
 }
 
-// DefaultLimits is 1 GB, 10,000 columns and 1 MB a cell.
-func DefaultLimits() Limits { return Limits{Bytes: 1 << 30, Columns: 10_000, CellBytes: 1 << 20} }
+// DefaultLimits is 1 GB, 10,000 columns, 1 MB a cell and 64 levels.
+func DefaultLimits() Limits {
+	return Limits{Bytes: 1 << 30, Columns: 10_000, CellBytes: 1 << 20, Nesting: 64}
+}
 
-func (l Limits) orDefault() Limits {
+func (l Limits) grid() grid.Limits {
 	d := DefaultLimits()
-	return Limits{cmp.Or(l.Bytes, d.Bytes), cmp.Or(l.Columns, d.Columns), cmp.Or(l.CellBytes, d.CellBytes)}
+	return grid.Limits{
+		Bytes: cmp.Or(l.Bytes, d.Bytes), Columns: cmp.Or(l.Columns, d.Columns),
+		CellBytes: cmp.Or(l.CellBytes, d.CellBytes), Nesting: cmp.Or(l.Nesting, d.Nesting),
+	}
 }
 
 // Reading says how a file was read.
@@ -48,7 +57,7 @@ type Reading struct {
 // apply to the file is empty.
 type Format struct {
 	Kind        string   `json:"kind,omitempty" doc:"delimited, xlsx, json, jsonl or parquet."`
-	Compression string   `json:"compression,omitempty" doc:"gzip, zstd or zip."`
+	Compression string   `json:"compression,omitempty" doc:"gzip, zstd, bzip2 or zip."`
 	Separator   string   `json:"separator,omitempty"`
 	Encoding    string   `json:"encoding,omitempty"`
 	Sheet       string   `json:"sheet,omitempty"`
@@ -66,7 +75,7 @@ type Choice struct{ Value, Label string }
 func Choices(option string) []Choice {
 	switch option {
 	case "separator":
-		return []Choice{{"comma", "Comma"}, {"semicolon", "Semicolon"}, {"tab", "Tab"}, {"pipe", "Vertical bar"}, {"space", "Spaces"}}
+		return []Choice{{"comma", "Comma"}, {"semicolon", "Semicolon"}, {"tab", "Tab"}, {"pipe", "Vertical bar"}, {"space", "Spaces"}, {"none", "None: one column"}}
 	case "decimal":
 		return []Choice{{"point", "Point: 1,234.5"}, {"comma", "Comma: 1.234,5"}}
 	case "date_order":
@@ -96,4 +105,35 @@ func oneOf(option, value string) error {
 		return nil
 	}
 	return fault.Fieldf(option, "%q is not a choice for %s. Use one of: %s.", value, option, strings.Join(values, ", "))
+}
+
+func (o ReadOptions) check() error {
+	if o.HeaderRow < -1 {
+		return fault.Fieldf("header_row", "The header row is counted from 1. Use -1 if there is none.")
+	}
+	if separatorByte(o.Separator) == 0 && o.Separator != "" {
+		return oneOf("separator", o.Separator)
+	}
+	return cmp.Or(oneOf("decimal", o.Decimal), oneOf("date_order", o.DateOrder))
+}
+
+// separators holds the byte of each of the separator's choices, in their order.
+const separators = ",;\t|" + string(delimited.Spaces) + string(delimited.None)
+
+// separatorByte is 0 for an option that names no separator.
+func separatorByte(option string) byte {
+	if i := slices.IndexFunc(Choices("separator"), func(c Choice) bool { return c.Value == option }); i >= 0 {
+		return separators[i]
+	}
+	if len(option) == 1 && strings.Contains("\t !#$%&*+,-./:;=?@\\^_|~", option) {
+		return option[0]
+	}
+	return 0
+}
+
+func separatorName(separator byte) string {
+	if i := strings.IndexByte(separators, separator); i >= 0 {
+		return Choices("separator")[i].Value
+	}
+	return string(separator)
 }

@@ -1,156 +1,185 @@
 package table
 
 import (
+	"bytes"
 	"context"
-	"encoding/csv"
 	"io"
-	"math"
 	"os"
 	"slices"
-	"strconv"
 
-	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/table/internal/cell"
+	"github.com/foldwise/foldwise/analytics/table/internal/infer"
+	"github.com/foldwise/foldwise/analytics/table/internal/layout"
+	"github.com/foldwise/foldwise/analytics/table/internal/scan"
+	"github.com/foldwise/foldwise/analytics/task"
 )
 
-// ReadFile reads the table in a file.
+// notesPerCode keeps a table of thousands of columns from having as many notes.
+const notesPerCode = 50
+
+// ReadFile is [Read] on a file, or on a pipe.
 func ReadFile(ctx context.Context, path string, o ReadOptions) (*Table, *Reading, error) {
 	f, err := os.Open(path)
 	if err != nil {
-		return nil, nil, fault.Invalidf("The file %s cannot be opened.", path)
+		return nil, nil, cannotOpen(path, err)
 	}
 	defer f.Close()
-	return Read(ctx, f, math.MaxInt64, o)
+	if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
+		return Read(ctx, f, info.Size(), o)
+	}
+	data, err := io.ReadAll(io.LimitReader(f, o.Limits.grid().Bytes+1))
+	if err != nil {
+		return nil, nil, cannotOpen(path, err)
+	}
+	return Read(ctx, bytes.NewReader(data), int64(len(data)), o)
 }
 
-// Read reads a table.
-func Read(_ context.Context, src io.ReaderAt, size int64, o ReadOptions) (*Table, *Reading, error) {
-	t, err := readText(src, size)
+// Read reads a table from delimited text, an Excel workbook, JSON or Parquet, compressed or not.
+// The content tells the format. Every doubt that it settles is among the notes.
+func Read(ctx context.Context, src io.ReaderAt, size int64, o ReadOptions) (*Table, *Reading, error) {
+	d, err := open(ctx, src, size, o, nil)
 	if err != nil {
 		return nil, nil, err
 	}
-	for j, c := range t.Columns {
-		if numbers, bad := toNumbers(c); bad == "" {
-			t.Columns[j] = numbers
-		}
+	if err := checkOverrides(o.Columns, d.Layout.Names); err != nil {
+		return nil, nil, err
 	}
-	t, err = t.Apply(o.Columns)
-	return t, &Reading{Format: Format{Kind: "delimited", Separator: "comma", Encoding: "utf-8", HeaderRow: 1}}, err
-}
-
-func readText(src io.ReaderAt, size int64) (*Table, error) {
-	records, err := csv.NewReader(io.NewSectionReader(src, 0, size)).ReadAll()
+	habits := d.habits()
+	drafts, err := d.gather(ctx, habits)
 	if err != nil {
-		return nil, fault.Invalidf("The file cannot be read: %v.", err)
+		return nil, nil, err
 	}
-	if len(records) < 2 {
-		return nil, fault.Invalidf("The file is empty.")
+	if err := task.For(ctx, len(drafts), func(_, j int) error { return drafts[j].finish(habits) }); err != nil {
+		return nil, nil, err
 	}
-	t := &Table{}
-	for j, name := range records[0] {
-		labels := make([]string, len(records)-1)
-		for i := range labels {
-			if cell := records[i+1][j]; cell != "NA" {
-				labels[i] = cell
-			}
-		}
-		t.Columns = append(t.Columns, NewLabels(name, labels))
+	t := d.assemble(drafts, habits)
+	if t.Rows() == 0 {
+		return nil, nil, layout.ErrEmpty()
 	}
-	return t, nil
+	return t, &Reading{Format: d.Format, Notes: abridge(d.Notes)}, nil
 }
 
-func toNumbers(c *Column) (out *Column, bad string) {
-	values := make([]float64, c.Len())
-	for i := range values {
-		var err error
-		if values[i], err = strconv.ParseFloat(c.Label(i), 64); err != nil {
-			if values[i] = math.NaN(); !c.Missing(i) {
-				bad = c.Label(i)
-			}
-		}
+// gather reads the first block as words. Where that shows plain numbers, the whole column is
+// gathered as numbers, and is read again as words only if the rest proves it wrong.
+func (d *document) gather(ctx context.Context, habits *infer.Habits) ([]draft, error) {
+	drafts, modes := make([]draft, len(d.Layout.Names)), make([]scan.Mode, len(d.Layout.Names))
+	for j, name := range d.Layout.Names {
+		drafts[j] = draft{name: name, unnamed: d.Layout.Unnamed[j], override: d.options.Columns[name]}
 	}
-	return NewNumbers(c.Name, values), bad
-}
-
-func withLevels(c *Column, first []string) *Column {
-	out := &Column{Name: c.Name, Type: c.Type, Levels: slices.Clone(first), Codes: make([]int32, c.Len())}
-	for _, level := range c.Levels {
-		if !slices.Contains(first, level) {
-			out.Levels = append(out.Levels, level)
-		}
-	}
-	for i := range out.Codes {
-		out.Codes[i] = int32(slices.Index(out.Levels, c.Label(i)))
-	}
-	return out
-}
-
-// Apply returns the table with some columns' types or level orders changed.
-func (t *Table) Apply(overrides map[string]Override) (*Table, error) {
-	out := &Table{Columns: slices.Clone(t.Columns)}
-	for name, o := range overrides {
-		c, err := t.Column(name)
+	pass := func(blocks int) (*scan.Batch, error) {
+		batch, err := d.First(ctx, modes, blocks)
 		if err != nil {
 			return nil, err
 		}
-		j := slices.Index(t.Columns, c)
-		if o.Type == Number {
-			out.Columns[j], _ = toNumbers(c)
-		} else {
-			out.Columns[j] = withLevels(c.AsCategory(), o.Levels)
+		return batch, task.For(ctx, len(drafts), func(_, j int) error {
+			modes[j] = drafts[j].take(batch.Columns[j], modes[j])
+			return nil
+		})
+	}
+	learn := func() {
+		for j := range drafts {
+			habits.Learn(&drafts[j].evidence, drafts[j].kind())
 		}
 	}
-	return out, nil
-}
-
-// NewRows is a block of rows to predict.
-type NewRows struct {
-	Input   *Table   // the input's own columns, to echo
-	Matched *Table   // one column for each field, in order
-	Notes   []string // one for each row, or nil
-}
-
-// ReadNew reads rows to predict, in blocks and in order.
-func ReadNew(_ context.Context, src io.ReaderAt, size int64, fields []Field, optional []string, _ ReadOptions, each func(*NewRows) error) error {
-	t, err := readText(src, size)
-	if err != nil {
-		return err
+	batch, err := pass(1)
+	if err == nil && !batch.Last {
+		learn()
+		for j := range drafts {
+			modes[j] = drafts[j].plan(habits)
+		}
+		batch, err = pass(0)
 	}
-	rows, err := match(t, fields, optional)
-	if err != nil {
-		return err
+	if err == nil && slices.Contains(modes, scan.Words) {
+		_, err = pass(0)
 	}
-	return each(rows)
+	if err != nil {
+		return nil, err
+	}
+	*habits = *d.habits()
+	learn()
+	d.Notes = append(d.Notes, batch.Notes...)
+	return drafts, nil
 }
 
-// MatchRecords reads rows from the API or a form.
-func MatchRecords(records []map[string]string, fields []Field, optional []string) (*NewRows, error) {
+// assemble leaves out the columns that are only a file's furniture, and records how it was read.
+func (d *document) assemble(drafts []draft, habits *infer.Habits) *Table {
+	d.noteEncoding()
 	t := &Table{}
-	for _, f := range fields {
-		labels := make([]string, len(records))
-		for i, record := range records {
-			labels[i] = record[f.Name]
+	d.Format.Decimal = "point"
+	for j, draft := range drafts {
+		c := draft.column
+		if draft.unnamed && draft.override.Type == "" {
+			if draft.blank() {
+				continue
+			}
+			if c = d.unnamed(c, j); c == nil {
+				continue
+			}
 		}
-		t.Columns = append(t.Columns, NewLabels(f.Name, labels))
+		t.Columns, d.Notes = append(t.Columns, c), append(d.Notes, draft.notes...)
+		if mark, _ := habits.Mark(&draft.evidence); c.Type == Number && mark == cell.Comma {
+			d.Format.Decimal = "comma"
+		}
+		if d.Format.DateOrder == "" {
+			d.Format.DateOrder = c.DateOrder
+		}
 	}
-	return match(t, fields, optional)
+	return t
 }
 
-func match(t *Table, fields []Field, optional []string) (*NewRows, error) {
-	rows := &NewRows{Input: t, Matched: &Table{}}
-	for _, f := range fields {
-		c, err := t.Column(f.Name)
-		if err != nil && !slices.Contains(optional, f.Name) {
-			return nil, err
-		} else if err != nil {
-			c = NewLabels(f.Name, make([]string, t.Rows()))
-		}
-		if f.Type == Number || f.Type == Date {
-			c, _ = toNumbers(c)
-		} else {
-			c = withLevels(c, f.Levels)
-		}
-		c.Type = f.Type
-		rows.Matched.Columns = append(rows.Matched.Columns, c)
+// unnamed deals with a column that the header has no name for. The first is usually the row
+// labels of R or pandas, which must not pass for a measurement.
+func (d *document) unnamed(c *Column, j int) *Column {
+	if d.Layout.HeaderLine < 0 {
+		return c
 	}
-	return rows, nil
+	counts, distinct := false, false
+	if j == 0 && c.Type == Number && len(d.Layout.Names) > 1 {
+		counts, distinct = rowLabels(c.Numbers)
+	}
+	switch {
+	case counts:
+		d.Notes = append(d.Notes, report.Notef("row_names", "", "The first column has no name and only numbers the rows, so it was left out."))
+		return nil
+	case distinct:
+		d.Notes = append(d.Notes, report.Notef("row_names", c.Name, "The first column has no name and a different whole number in each row, so it was kept as the identifier %s. If it is a quantity, set its type to number.", cell.Quote(c.Name)))
+		c = c.AsCategory()
+		c.Type = Text
+	default:
+		d.Notes = append(d.Notes, report.Notef("unnamed_column", c.Name, "Column %d has no name, so it is called %s.", j+1, cell.Quote(c.Name)))
+	}
+	return c
+}
+
+// rowLabels reports whether xs counts up from 0 or 1, and whether it is distinct whole numbers.
+func rowLabels(xs []float64) (counts, distinct bool) {
+	counts = len(xs) > 0 && (xs[0] == 0 || xs[0] == 1)
+	for i, x := range xs {
+		if x != float64(int64(x)) || x < 0 {
+			return false, false
+		}
+		counts = counts && x == xs[0]+float64(i)
+	}
+	return counts, counts || len(slices.Compact(slices.Sorted(slices.Values(xs)))) == len(xs)
+}
+
+func hasNote(notes []report.Note, code string) bool {
+	return slices.ContainsFunc(notes, func(n report.Note) bool { return n.Code == code })
+}
+
+func abridge(notes []report.Note) []report.Note {
+	kept, seen := []report.Note{}, make(map[string]int)
+	for _, n := range notes {
+		if seen[n.Code]++; seen[n.Code] <= notesPerCode {
+			kept = append(kept, n)
+		}
+	}
+	for i := len(kept) - 1; i >= 0; i-- {
+		if more := seen[kept[i].Code] - notesPerCode; more > 0 {
+			kept[i].Message += " The like holds for " + report.Count(more, "more column") + "."
+			delete(seen, kept[i].Code)
+		}
+	}
+	return kept
 }

@@ -29,6 +29,8 @@ type Column struct {
 	// Codes holds a category or text column as indices into Levels. A gap is -1.
 	Codes  []int32
 	Levels []string
+	// DateOrder is dmy, mdy or ymd for a date column whose file wrote them in figures alone.
+	DateOrder string
 }
 
 // Labelled reports whether the column is held in Codes and Levels.
@@ -52,7 +54,7 @@ func (c *Column) Missing(row int) bool {
 
 // Take copies the given rows, which may repeat. It keeps every level.
 func (c *Column) Take(rows []int) *Column {
-	out := &Column{Name: c.Name, Type: c.Type, Levels: c.Levels}
+	out := &Column{Name: c.Name, Type: c.Type, Levels: c.Levels, DateOrder: c.DateOrder}
 	if c.Labelled() {
 		out.Codes = gather(c.Codes, rows)
 	} else {
@@ -98,11 +100,15 @@ func (t *Table) Column(name string) (*Column, error) {
 			return c, nil
 		}
 	}
-	hint := fault.Suggest(name, t.Names())
+	return nil, noColumn(name, t.Names())
+}
+
+func noColumn(name string, names []string) error {
+	hint := fault.Suggest(name, names)
 	if hint == "" {
 		hint = " Check the name against the table's header."
 	}
-	return nil, fault.Invalidf("The table has no column named %q.%s", name, hint)
+	return fault.Invalidf("The table has no column named %q.%s", name, hint)
 }
 
 // Take copies the given rows, which may repeat.

@@ -1,9 +1,13 @@
 package table
 
 import (
-	"encoding/csv"
 	"io"
+	"strings"
+
+	"github.com/foldwise/foldwise/analytics/table/internal/cell"
 )
+
+const writeBufferBytes = 64 << 10
 
 // WriteOptions adjusts [WriteCSV].
 type WriteOptions struct {
@@ -11,22 +15,57 @@ type WriteOptions struct {
 	NoHeader bool // for every block of a stream but the first
 }
 
-// WriteCSV writes comma-separated UTF-8.
+// WriteCSV writes comma-separated UTF-8 that [Read] gives back unchanged: numbers in their shortest
+// exact form, ISO dates, and nothing for a gap.
 func WriteCSV(w io.Writer, t *Table, o WriteOptions) error {
-	out := csv.NewWriter(w)
+	var out []byte
 	if !o.NoHeader {
-		_ = out.Write(t.Names())
-	}
-	record := make([]string, len(t.Columns))
-	for row := range t.Rows() {
 		for j, c := range t.Columns {
-			record[j] = c.Label(row)
+			out = o.appendText(appendComma(out, j), c.Name)
 		}
-		_ = out.Write(record)
+		out = append(out, '\n')
 	}
-	out.Flush()
-	return out.Error()
+	for row := range t.Rows() {
+		start := len(out)
+		for j, c := range t.Columns {
+			switch out = appendComma(out, j); {
+			case c.Missing(row):
+			case c.Labelled():
+				out = o.appendText(out, c.Levels[c.Codes[row]])
+			case c.Type == Date:
+				out = append(out, FormatDate(c.Numbers[row])...)
+			default:
+				out = appendNumber(out, c.Numbers[row])
+			}
+		}
+		if len(out)-start == len(t.Columns)-1 { // a row of gaps must not pass for a blank line
+			out = append(out, `""`...)
+		}
+		if out = append(out, '\n'); len(out) >= writeBufferBytes {
+			if _, err := w.Write(out); err != nil {
+				return err
+			}
+			out = out[:0]
+		}
+	}
+	_, err := w.Write(out)
+	return err
 }
 
-// WriteXLSX writes a workbook of one sheet.
-func WriteXLSX(io.Writer, *Table) error { return io.ErrShortWrite }
+func appendComma(out []byte, column int) []byte {
+	if column == 0 {
+		return out
+	}
+	return append(out, ',')
+}
+
+// appendText quotes whatever any reader might split, and a label that would pass for a gap.
+func (o WriteOptions) appendText(out []byte, text string) []byte {
+	if !o.Raw && cell.NeedsGuard(text) {
+		text = "'" + text
+	}
+	if !strings.ContainsAny(text, ",;|\t\"\r\n") && text == strings.TrimSpace(text) && (cell.Cell{Text: text}).Gap() != cell.Usually {
+		return append(out, text...)
+	}
+	return append(append(append(out, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
+}

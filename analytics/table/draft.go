@@ -1,0 +1,106 @@
+package table
+
+import (
+	"math"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/table/internal/cell"
+	"github.com/foldwise/foldwise/analytics/table/internal/infer"
+	"github.com/foldwise/foldwise/analytics/table/internal/scan"
+)
+
+// draft is a column on its way from text to a type.
+type draft struct {
+	name     string
+	unnamed  bool
+	override Override
+	cells    *scan.Column
+	evidence infer.Evidence
+
+	column *Column
+	notes  []report.Note
+}
+
+// take receives the cells of a pass, and says how the next pass must gather them.
+func (d *draft) take(cells *scan.Column, mode scan.Mode) scan.Mode {
+	switch {
+	case mode == scan.Words:
+		d.cells, d.evidence = cells, infer.Evidence{}
+		d.evidence.Weigh(cells)
+	case mode == scan.Skip:
+	case infer.Confirm(cells, &d.evidence):
+		d.cells = cells
+	default:
+		return scan.Words
+	}
+	return scan.Skip
+}
+
+func (d *draft) plan(habits *infer.Habits) scan.Mode {
+	if d.kind() != infer.Numbers {
+		return scan.Words
+	}
+	return infer.Plan(d.cells, &d.evidence, habits)
+}
+
+func (d *draft) kind() infer.Kind {
+	switch d.override.wanted() {
+	case Number:
+		return infer.Numbers
+	case Date:
+		return infer.Dates
+	case Category, Text:
+		return infer.Labels
+	}
+	return d.evidence.Kind()
+}
+
+// blank reports whether no cell holds anything.
+func (d *draft) blank() bool {
+	return d.cells.Numbers == nil && !slices.ContainsFunc(d.cells.Texts, func(raw string) bool { return cell.New(raw).Text != "" })
+}
+
+func (d *draft) finish(habits *infer.Habits) (err error) {
+	d.column = &Column{Name: d.name, Type: Number}
+	switch d.kind() {
+	case infer.Labels:
+		return d.finishLabels()
+	case infer.Numbers:
+		d.column.Numbers, d.notes = infer.ReadNumbers(d.name, d.cells, &d.evidence, habits)
+	case infer.Dates:
+		d.column.Type = Date
+		d.column.Numbers, d.notes = infer.ReadDates(d.name, d.cells, &d.evidence, habits)
+		if order, _ := habits.Order(&d.evidence); d.evidence.Ordered() {
+			d.column.DateOrder = cell.Orders[order]
+		}
+	}
+	d.cells.Codes = nil
+	if hasNote(d.notes, "unreadable_cells") && !slices.ContainsFunc(d.column.Numbers, func(x float64) bool { return !math.IsNaN(x) }) {
+		return fault.Fieldf("columns", "No cell of %s can be read as a %s. Choose another type for it.", cell.Quote(d.name), d.column.Type)
+	}
+	return nil
+}
+
+func (d *draft) finishLabels() (err error) {
+	labels := infer.ReadLabels(d.name, d.cells, d.override.Levels)
+	c := &Column{Name: d.name, Type: d.override.wanted(), Codes: d.cells.Codes}
+	if c.Type == "" {
+		d.notes = infer.WhyLabels(d.name, d.cells, &d.evidence)
+		if c.Type = Category; labels.IsText() {
+			c.Type = Text
+		}
+	}
+	if c.Type == Category {
+		labels.Merge(d.name, d.override.Levels)
+	}
+	for row, text := range c.Codes {
+		c.Codes[row] = labels.Of[text]
+	}
+	c.Levels, d.notes = labels.Levels, append(d.notes, labels.Notes...)
+	if d.column = c; c.Type == Category {
+		d.column, err = c.ordered(d.override.Levels, true)
+	}
+	return err
+}

@@ -1,0 +1,39 @@
+package cell
+
+import "strings"
+
+// Gap is how strongly a cell's text says that there is no value.
+type Gap int
+
+// The strengths.
+const (
+	NoGap       Gap = iota
+	AmongValues     // a gap among numbers or dates, an answer among labels: None, unknown
+	Usually         // a gap unless the other labels say otherwise: NA, a dash
+	Blank
+)
+
+// Gap classifies the cell's text.
+func (c Cell) Gap() Gap {
+	switch {
+	case c.Text == "":
+		return Blank
+	case len(c.Text) > len("not applicable") || isDigit(c.Text[0]):
+		return NoGap
+	case c.Text == "Na" || c.Text == "Nan" || c.Text == "Nat": // sodium, and two first names
+		return AmongValues
+	}
+	switch strings.ToLower(c.Text) {
+	case "na", "n/a", "n.a.", "n.a", "<na>", "nan", "-nan", "nat", "null", "(null)", "<null>", `\n`, "(blank)",
+		"?", ".", "..", "...", "-", "--", "---", "–", "—", "−",
+		"#n/a", "#na", "#nv", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#wert!", "#spill!", "#calc!":
+		if c.Literal {
+			return AmongValues
+		}
+		return Usually
+	case "none", "nil", "missing", "unknown", "undefined", "blank", "empty", "no data", "not available",
+		"not applicable", "n.d.", "n/d", "k.a.", "tbd", "*", "??", "???", ":", "_":
+		return AmongValues
+	}
+	return NoGap
+}

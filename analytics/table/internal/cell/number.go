@@ -1,0 +1,155 @@
+package cell
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Mark is a decimal mark.
+type Mark byte
+
+// The decimal marks.
+const (
+	Point Mark = '.'
+	Comma Mark = ','
+)
+
+// Other is the mark that then groups thousands.
+func (m Mark) Other() Mark { return Point + Comma - m }
+
+// Numeral is a number and how it was dressed.
+type Numeral struct {
+	Value    float64 // a percentage is its share: 12% is 0.12
+	Percent  bool
+	Currency string
+	// Whole is set for bare digits, and Code where a number would lose some of them: a leading
+	// zero, a long ID, a telephone number.
+	Whole, Code bool
+}
+
+var currencyWords = strings.Fields(`US$ AU$ CA$ NZ$ HK$ R$ A$ C$ S$ USD EUR GBP CHF JPY CNY CAD AUD NZD INR SEK NOK
+	DKK PLN CZK HUF BRL MXN ZAR kr. kr zł Kč Rs. Rs Fr. 円 元`)
+
+// Number reads the cell with the given decimal mark.
+func (c Cell) Number(mark Mark) (n Numeral, ok bool) {
+	if c.Exact {
+		mark = Point
+	}
+	body, negative, ok := n.undress(c.Text)
+	if !ok {
+		return n, false
+	}
+	if body == "" { // accountants write zero as "$ -"
+		return n, negative && n.Currency != ""
+	}
+	var buffer [32]byte
+	text, rest := wholePart(buffer[:0], body, mark)
+	if rest != "" && rest[0] == byte(mark) {
+		end := 1 + leadingDigits(rest[1:])
+		text, rest = append(append(text, '.'), rest[1:end]...), rest[end:]
+	}
+	exponent := 0
+	if rest != "" {
+		if rest = strings.Replace(rest, "−", "-", 1); !isExponent(rest) {
+			return n, false
+		}
+		exponent, _ = strconv.Atoi(rest[1:])
+	}
+	if n.Percent {
+		exponent -= 2 // dividing by 100 would round twice
+	}
+	value, err := strconv.ParseFloat(string(strconv.AppendInt(append(text, 'e'), int64(exponent), 10)), 64)
+	if n.Value = value; negative {
+		n.Value = 0 - value
+	}
+	if n.Whole = isDigits(body) && strings.TrimLeft(c.Text, "+-") == body; n.Whole {
+		n.Code = (body[0] == '0' && len(body) > 1) || len(body) > longestWhole || (c.Text[0] == '+' && len(body) > 9)
+	}
+	return n, err == nil
+}
+
+// undress takes the sign, brackets, currency and percent from around the digits, each once.
+func (n *Numeral) undress(s string) (body string, negative, ok bool) {
+	signed := false
+	for ; s != ""; s = strings.TrimFunc(s, invisible) {
+		first, firstSize := utf8.DecodeRuneInString(s)
+		last, lastSize := utf8.DecodeLastRuneInString(s)
+		switch {
+		case isDigit(s[0]) && isDigit(s[len(s)-1]):
+			return s, negative, true
+		case !signed && first == '(' && last == ')':
+			s, signed, negative = s[1:len(s)-1], true, true
+		case !signed && (first == '+' || isMinus(first)):
+			s, signed, negative = s[firstSize:], true, first != '+'
+		case !signed && isMinus(last) && strings.ContainsAny(s, ".,"):
+			s, signed, negative = s[:len(s)-lastSize], true, true
+		case !n.Percent && (last == '%' || last == '％'):
+			s, n.Percent = s[:len(s)-lastSize], true
+		case n.Currency == "":
+			if s, n.Currency = cutCurrency(s); n.Currency == "" {
+				return s, negative, isDigit(s[0]) || s[0] == '.' || s[0] == ','
+			}
+		default:
+			return s, negative, true
+		}
+	}
+	return s, negative, true
+}
+
+func isMinus(r rune) bool { return r == '-' || r == '−' || r == '–' || r == '‐' || r == '‑' }
+
+func cutCurrency(s string) (rest, currency string) {
+	for _, word := range currencyWords {
+		if rest, ok := strings.CutSuffix(s, word); ok {
+			return rest, word
+		}
+		// Letters need a space or decimals after them, or INR123 could be a part number.
+		if rest, ok := strings.CutPrefix(s, word); ok && (!isDigits(rest) || strings.ContainsAny(word, "$.")) {
+			return rest, word
+		}
+	}
+	if r, size := utf8.DecodeRuneInString(s); unicode.Is(unicode.Sc, r) {
+		return s[size:], s[:size]
+	}
+	if r, size := utf8.DecodeLastRuneInString(s); unicode.Is(unicode.Sc, r) {
+		return s[:len(s)-size], s[len(s)-size:]
+	}
+	return s, ""
+}
+
+// wholePart appends the digits before the decimal mark. It accepts one kind of thousands mark,
+// between groups of three or in the Indian manner (12,34,567).
+func wholePart(digits []byte, s string, mark Mark) (_ []byte, rest string) {
+	first := leadingDigits(s)
+	digits, rest = append(digits, s[:first]...), s[first:]
+	if first == 0 || first > 3 || s[0] == '0' {
+		return digits, rest
+	}
+	grouper, size := utf8.DecodeRuneInString(rest)
+	if grouper != rune(mark.Other()) && !strings.ContainsRune(" '’\u00a0\u202f\u2009", grouper) {
+		return digits, rest
+	}
+	between, group := rest[:size], 0
+	for strings.HasPrefix(rest, between) {
+		afterThree := group == 3
+		group = leadingDigits(rest[size:])
+		if group != 3 && (group != 2 || grouper != ',' || first > 2 || afterThree) {
+			break
+		}
+		digits, rest = append(digits, rest[size:size+group]...), rest[size+group:]
+	}
+	if group != 3 {
+		return digits[:first], s[first:]
+	}
+	return digits, rest
+}
+
+// IsValue reports whether the cell can be read as a number or a date in any way.
+func (c Cell) IsValue() bool {
+	_, point := c.Number(Point)
+	_, comma := c.Number(Comma)
+	_, date := c.Date()
+	return point || comma || date
+}

@@ -1,0 +1,159 @@
+package delimited
+
+import (
+	"bytes"
+	"regexp"
+
+	"github.com/foldwise/foldwise/analytics/table/internal/cell"
+	"github.com/foldwise/foldwise/analytics/table/internal/grid"
+)
+
+const sampleRecords = 300
+
+var (
+	separatorLine = regexp.MustCompile(`^"?(?i:sep)=([\t -/:-@^|~])"?[\t,; ]*[\r\n]`)
+	// Standard CSV doubles a quote, so it never has a letter straight after \".
+	escapedQuote = regexp.MustCompile(`[^,;\t|\r\n]\\"(\w| \w)|\\""[,;\t\r\n ]`)
+)
+
+// Sniff finds the dialect of a text from its first whole lines. separator is 0 unless it was chosen.
+func Sniff(head []byte, separator byte) Dialect {
+	if declared := separatorLine.FindSubmatch(head[:min(len(head), 1024)]); declared != nil {
+		head = head[len(declared[0]):]
+		if separator == 0 {
+			separator = declared[1][0]
+		}
+	}
+	d := Dialect{Separator: separator}
+	if bytes.Contains(head, []byte(`\"`)) {
+		d.Backslash = escapedQuote.Match(head) && bytes.Count(head, []byte(`""`)) == bytes.Count(head, []byte(`\""`))
+	}
+	if separator == 0 {
+		d.Separator = d.bestSeparator(head)
+	}
+	if d.Separator == Spaces && !d.sample(head).regular() {
+		d.Starts = findStarts(head)
+	}
+	s := d.sample(head)
+	d.Selective = 2*s.withBare > len(s.widths) || d.Separator == None
+	return d
+}
+
+// bestSeparator takes the mark that splits the most records alike. The comma comes last, since
+// it is the one that also occurs inside numbers.
+func (d Dialect) bestSeparator(head []byte) byte {
+	best, bestShare := byte(None), 0.0
+	for _, d.Separator = range []byte("\t;|,") {
+		if bytes.IndexByte(head, d.Separator) < 0 {
+			continue
+		}
+		if s := d.sample(head); s.plausible() && s.share() > bestShare {
+			best, bestShare = d.Separator, s.share()
+		}
+	}
+	d.Separator = None
+	lines := d.sample(head)
+	if best != None && best != ',' {
+		return best
+	}
+	if lines.withValue >= max(1, len(lines.widths)*4/5) && !bytes.Contains(lines.first, []byte(",")) {
+		return None // one column of values such as 1,5 or 1 May 2024
+	}
+	d.Separator = Spaces
+	s := d.sample(head)
+	spaced := s.regular() && (2*s.withValue >= len(s.widths) || s.withBare < len(s.widths) || findStarts(head) != nil)
+	if best == ',' {
+		d.Separator = ','
+		if commas := d.sample(head); commas.widths[0] > 1 || commas.endInValue == 0 || !spaced {
+			return ','
+		}
+	}
+	if spaced || findStarts(head) != nil || (s.share() > 0.8 && s.widths[0] > 1 && s.endInValue > len(s.widths)/2) {
+		return Spaces
+	}
+	return None
+}
+
+// survey describes the first records that are neither blank nor comments.
+type survey struct {
+	first  []byte // the first cell
+	widths []int
+	// The numbers of records with an unquoted cell, with a number or date, and ending in one.
+	withBare, withValue, endInValue int
+}
+
+func (d Dialect) sample(head []byte) (s survey) {
+	d.Selective = true
+	split := splitter{Dialect: d, data: head, limits: grid.Limits{Columns: len(head), CellBytes: len(head)}}
+	_ = split.each(func(_ int, cells [][]byte) error { // the only error is the stop
+		if grid.IsBlank(cells) || (len(cells) == 1 && cells[0][0] == '#') {
+			return nil
+		}
+		s.add(cells)
+		if len(s.widths) == sampleRecords {
+			return grid.ErrStop
+		}
+		return nil
+	})
+	return s
+}
+
+func (s *survey) add(cells [][]byte) {
+	if s.widths = append(s.widths, len(cells)); len(s.widths) == 1 {
+		s.first = bytes.Clone(cells[0])
+	}
+	isValue := func(c []byte) bool { return cell.New(string(c)).IsValue() }
+	bare, value := false, false
+	for _, c := range cells[:min(len(cells), 50)] {
+		bare = bare || (len(c) > 0 && c[0] != cell.Literal)
+		value = value || isValue(c)
+	}
+	if bare {
+		s.withBare++
+	}
+	if value {
+		s.withValue++
+	}
+	if isValue(cells[len(cells)-1]) {
+		s.endInValue++
+	}
+}
+
+// usual is the commonest number of cells above one, and how many records have it.
+func (s survey) usual() (width, records int) {
+	counts := make(map[int]int)
+	for _, w := range s.widths {
+		if counts[w]++; w > 1 && counts[w] >= records {
+			width, records = w, counts[w]
+		}
+	}
+	return width, records
+}
+
+func (s survey) share() float64 {
+	_, records := s.usual()
+	return float64(records) / float64(max(1, len(s.widths)))
+}
+
+// plausible tells a separator from a mark that only occurs in the text of a single column, which
+// leaves unsplit lines all through the file and not just at its ends.
+func (s survey) plausible() bool {
+	first, last, split := -1, -1, 0
+	for i, w := range s.widths {
+		if w > 1 {
+			if last, split = i, split+1; first < 0 {
+				first = i
+			}
+		}
+	}
+	if first == 0 {
+		return 3*split >= len(s.widths)
+	}
+	return split > 1 && 10*split >= 9*(last-first+1) && 4*split >= len(s.widths)
+}
+
+// regular reports whether all records have the same several cells, but for R's row names.
+func (s survey) regular() bool {
+	width, records := s.usual()
+	return records > 0 && (records == len(s.widths) || (records == len(s.widths)-1 && s.widths[0] == width-1 && width > 2))
+}

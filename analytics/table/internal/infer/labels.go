@@ -1,0 +1,151 @@
+package infer
+
+import (
+	"slices"
+	"strings"
+
+	"golang.org/x/text/language"
+
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/table/internal/cell"
+	"github.com/foldwise/foldwise/analytics/table/internal/scan"
+)
+
+// Labelling is the distinct labels of a column, in order of appearance.
+type Labelling struct {
+	Levels []string
+	// Of gives the level of each of the column's texts, or -1 for a gap.
+	Of     []int32
+	Notes  []report.Note
+	counts []int
+}
+
+// ReadLabels cleans a column's texts and finds its gaps. A label in wanted is never a gap.
+func ReadLabels(name string, c *scan.Column, wanted []string) *Labelling {
+	l := &Labelling{Of: make([]int32, len(c.Texts)), Levels: make([]string, 0, len(c.Texts))}
+	index := make(map[string]int32, len(c.Texts))
+	var gaps, kept examples
+	for i, raw := range c.Texts {
+		text := cell.New(raw)
+		quote := func() string { return cell.Quote(text.Text) }
+		switch gap := text.Gap(); {
+		case gap == cell.NoGap, gap != cell.Blank && slices.Contains(wanted, text.Text):
+		case gap == cell.Blank:
+			l.Of[i] = -1
+			continue
+		case meansGap(text, c.Texts):
+			gaps.add(c.Counts[i], quote)
+			l.Of[i] = -1
+			continue
+		default:
+			kept.add(c.Counts[i], quote)
+		}
+		level, known := index[text.Text]
+		if !known {
+			level = int32(len(l.Levels))
+			index[text.Text], l.Levels, l.counts = level, append(l.Levels, text.Text), append(l.counts, 0)
+		}
+		l.Of[i] = level
+		l.counts[level] += c.Counts[i]
+	}
+	if gaps.rows > 0 {
+		note := gapNote(name, &gaps)
+		note.Message += " To keep such a label, list it among the column's levels."
+		l.Notes = append(l.Notes, note)
+	}
+	if kept.rows > 0 {
+		l.Notes = append(l.Notes, report.Notef("kept_labels", name, "In %s, %s was taken for a real label and not a gap, in %s.",
+			cell.Quote(name), &kept, report.Count(kept.rows, "row")))
+	}
+	return l
+}
+
+// meansGap judges a word that could be a gap by the company that it keeps.
+func meansGap(word cell.Cell, column []string) bool {
+	switch {
+	case word.Literal && word.Text != "None":
+		return false
+	case word.Text == "NA":
+		return !mostOthers(column, isRegion)
+	case word.Text == "-" || word.Text == "--":
+		return !slices.ContainsFunc(column[:min(len(column), 50)], func(raw string) bool { return cell.New(raw).Text == "+" })
+	case word.Text == "None": // as Python writes a missing flag
+		return mostOthers(column, func(s string) bool { return s == "True" || s == "False" })
+	}
+	return word.Gap() == cell.Usually
+}
+
+// mostOthers reports whether four in five of a column's first ordinary labels pass a test.
+func mostOthers(column []string, test func(string) bool) bool {
+	others, passed := 0, 0
+	for _, raw := range column[:min(len(column), 300)] {
+		if text := cell.New(raw); text.Gap() == cell.NoGap {
+			if others++; test(text.Text) {
+				passed++
+			}
+		}
+	}
+	return passed > 0 && 5*passed >= 4*others
+}
+
+// isRegion recognises the codes among which NA is Namibia or North America.
+func isRegion(label string) bool {
+	if slices.Contains(strings.Fields("EU AN OC AP UK EMEA APAC APJ LATAM LAC MEA MENA ANZ ROW ASIA"), label) {
+		return true
+	}
+	region, err := language.ParseRegion(label)
+	return err == nil && len(label) == 2 && label == strings.ToUpper(label) && region.IsCountry()
+}
+
+// IsText tells identifiers and free text from a category: nearly every row has its own.
+func (l *Labelling) IsText() bool {
+	rows, bytes := 0, 0
+	for level, n := range l.counts {
+		rows, bytes = rows+n, bytes+len(l.Levels[level])
+	}
+	n := len(l.Levels)
+	return (n >= 20 && 10*n > 9*rows) || (n >= 5 && 2*n > rows && bytes > 60*n)
+}
+
+// Merge joins the labels that differ only by case or spacing, under the commonest spelling. A
+// label in wanted keeps its own spelling, and stays apart from the others in wanted.
+func (l *Labelling) Merge(name string, wanted []string) {
+	rank := slices.Clone(l.counts)
+	isWanted := make(map[string]bool, len(wanted))
+	for _, label := range wanted {
+		isWanted[label] = true
+	}
+	keys, best := make([]string, len(l.Levels)), make(map[string]int, len(l.Levels))
+	for i, label := range l.Levels {
+		if keys[i] = cell.Fold(label); isWanted[label] {
+			rank[i] += 1 << 40
+		}
+		if b, seen := best[keys[i]]; !seen || rank[i] > rank[b] {
+			best[keys[i]] = i
+		}
+	}
+	var merged examples
+	var levels []string
+	moved := make([]int32, len(l.Levels))
+	stays := func(i int) bool { return best[keys[i]] == i || isWanted[l.Levels[i]] }
+	for i, label := range l.Levels {
+		if stays(i) {
+			moved[i], levels = int32(len(levels)), append(levels, label)
+		}
+	}
+	for i, label := range l.Levels {
+		if into := best[keys[i]]; !stays(i) {
+			moved[i] = moved[into]
+			merged.add(l.counts[i], func() string { return cell.Quote(label) + " into " + cell.Quote(l.Levels[into]) })
+		}
+	}
+	for i, level := range l.Of {
+		if level >= 0 {
+			l.Of[i] = moved[level]
+		}
+	}
+	if l.Levels, l.counts = levels, nil; merged.rows > 0 {
+		l.Notes = append(l.Notes, report.Notef("merged_labels", name, "In %s, labels that differ only by case or spacing were merged in %s: %s. To keep them apart, list each among the column's levels.",
+			cell.Quote(name), report.Count(merged.rows, "row"), &merged))
+	}
+}

@@ -1,0 +1,109 @@
+// Package jsonrows reads JSON as a table: records in an array or one to a line, arrays of rows,
+// or an object of columns.
+package jsonrows
+
+import (
+	"context"
+	"regexp"
+
+	"github.com/foldwise/foldwise/analytics/table/internal/grid"
+)
+
+var opening = regexp.MustCompile(`^\s*(\{\s*("(?:[^"\\]|\\.)*"\s*:|\})|\[\s*([{\[]|\]\s*$))`)
+
+// Starts reports whether a text begins as JSON that could hold a table. A header such as
+// [id],[name] does not.
+func Starts(head []byte) bool { return opening.Match(head) }
+
+type reader struct {
+	parser
+	ctx     context.Context
+	rows    *grid.Memory
+	columns map[string]int
+	value   []byte
+}
+
+// Read parses UTF-8. lines reports that it held several values, one after another.
+func Read(ctx context.Context, data []byte, limits grid.Limits) (rows *grid.Memory, lines bool, err error) {
+	r := &reader{parser: parser{data: data, limits: limits}, ctx: ctx, rows: grid.NewMemory(limits), columns: make(map[string]int)}
+	probe := r.parser
+	if r.firstItem() != '{' {
+		if err := probe.skip(); err != nil {
+			return nil, false, err
+		}
+		lines = probe.peek() != 0
+	}
+	if !lines && r.peek() == '{' {
+		return r.rows, false, r.document()
+	}
+	for err == nil && r.peek() != 0 {
+		if r.peek() == ',' {
+			r.at++
+		} else if r.peek() == '[' && !lines {
+			err = r.items(r.row)
+		} else {
+			err = r.row(nil)
+		}
+	}
+	return r.rows, lines, err
+}
+
+// row reads a record, or an array of cells.
+func (r *reader) row([]byte) (err error) {
+	switch r.peek() {
+	case '{':
+		err = r.fields(nil)
+	case '[':
+		column := -1
+		err = r.items(func([]byte) error {
+			column++
+			return r.cell(column)
+		})
+	case 'n': // a null record
+		return r.skip()
+	default:
+		return r.expected("a record in braces")
+	}
+	if err != nil {
+		return err
+	}
+	return r.rows.EndRow(r.ctx, r.rows.Len()+1)
+}
+
+// fields reads an object's members. Nested objects give columns such as address.city.
+func (r *reader) fields(prefix []byte) error {
+	return r.items(func(key []byte) error {
+		if len(prefix)+len(key) > r.limits.CellBytes {
+			return r.limits.TooLong("the column names")
+		}
+		if prefix != nil {
+			key = append(prefix, key...)
+		}
+		if r.peek() == '{' {
+			return r.fields(append(key[:len(key):len(key)], '.'))
+		}
+		column, err := r.column(key)
+		if err != nil {
+			return err
+		}
+		return r.cell(column)
+	})
+}
+
+func (r *reader) column(name []byte) (int, error) {
+	column, known := r.columns[string(name)]
+	if !known {
+		if column = len(r.columns); column == r.limits.Columns {
+			return 0, r.limits.TooWide()
+		}
+		r.columns[string(name)], r.rows.Names = column, append(r.rows.Names, string(name))
+	}
+	return column, nil
+}
+
+func (r *reader) cell(column int) (err error) {
+	if r.value, err = r.appendCell(r.value[:0]); err != nil {
+		return err
+	}
+	return r.rows.Set(column, r.value)
+}

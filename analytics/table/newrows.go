@@ -1,0 +1,149 @@
+package table
+
+import (
+	"context"
+	"io"
+	"maps"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/table/internal/cell"
+	"github.com/foldwise/foldwise/analytics/table/internal/infer"
+	"github.com/foldwise/foldwise/analytics/table/internal/layout"
+	"github.com/foldwise/foldwise/analytics/table/internal/scan"
+	"github.com/foldwise/foldwise/analytics/task"
+)
+
+// blocksPerBatch makes a batch of new rows about 2 MB of the file.
+const blocksPerBatch = 8
+
+// NewRows is a block of rows to predict.
+type NewRows struct {
+	// Input is the input's own columns as text, to echo beside the predictions.
+	Input *Table
+	// Matched has a column for each field, in order and of its type. A category's levels begin
+	// with the field's, and unseen ones follow.
+	Matched *Table
+	// Notes has a remark or "" for each row. It is nil if there are no remarks.
+	Notes []string
+}
+
+// ReadNew reads rows to predict with the training columns' types, and passes them to each in
+// blocks and in order. A field named in optional may be absent, and is then all gaps. A cell that
+// cannot be read is a gap with a note.
+func ReadNew(ctx context.Context, src io.ReaderAt, size int64, fields []Field, optional []string, o ReadOptions, each func(*NewRows) error) error {
+	names := make([]string, len(fields))
+	for i, f := range fields {
+		names[i] = f.Name
+	}
+	d, err := open(ctx, src, size, o, names)
+	if err != nil {
+		return err
+	}
+	if len(d.Layout.Names) == 0 {
+		return layout.ErrEmpty()
+	}
+	m, err := newMatcher(d.Layout.Names, fields, optional, d.habits())
+	if err != nil {
+		return err
+	}
+	d.KeepEmpty = true
+	modes, rows, surveyed := make([]scan.Mode, len(m.names)), 0, false
+	err = d.Each(ctx, modes, blocksPerBatch, func(b *scan.Batch) error {
+		if rows == 0 {
+			m.hideBlank(b, d.Layout.Unnamed)
+		}
+		if !surveyed {
+			if err := m.weigh(ctx, b); err != nil {
+				return err
+			}
+		}
+		// A doubt may be settled by any later row, so it is worth one look at them all.
+		if !surveyed && !b.Last && m.unsettled() {
+			surveyed = true
+			clear(m.evidence)
+			if err := d.Each(ctx, modes, blocksPerBatch, func(b *scan.Batch) error { return m.weigh(ctx, b) }); err != nil {
+				return err
+			}
+		}
+		if rows += b.Rows; b.Rows == 0 {
+			return nil
+		}
+		matched, err := m.match(ctx, b)
+		if err != nil {
+			return err
+		}
+		return each(matched)
+	})
+	if err == nil && rows == 0 {
+		return layout.ErrEmpty()
+	}
+	return err
+}
+
+// MatchRecords is [ReadNew] for rows from the API or a form. A key that only some records have is
+// a gap in the others.
+func MatchRecords(records []map[string]string, fields []Field, optional []string) (*NewRows, error) {
+	names, columnOf := recordColumns(records, fields)
+	if len(names) > DefaultLimits().Columns {
+		return nil, DefaultLimits().grid().TooWide()
+	}
+	if err := DefaultLimits().grid().CheckPadding(int64(len(names)) * int64(len(records))); err != nil {
+		return nil, err
+	}
+	m, err := newMatcher(names, fields, optional, &infer.Habits{})
+	if err != nil {
+		return nil, err
+	}
+	b := &scan.Batch{Columns: make([]*scan.Column, len(names)), Rows: len(records)}
+	for j := range b.Columns {
+		b.Columns[j] = &scan.Column{}
+	}
+	row := make([][]byte, len(names))
+	for _, record := range records {
+		clear(row)
+		for _, key := range slices.Sorted(maps.Keys(record)) {
+			text := []byte(record[key])
+			if _, plain := cell.Plain(text, cell.Point); plain {
+				text = append([]byte{cell.Exact}, text...) // as JSON and number inputs write them
+			}
+			row[columnOf[key]] = text
+		}
+		for j, text := range row {
+			b.Columns[j].Add(text)
+		}
+	}
+	// One thread: a few rows are quicker to read than to share out.
+	ctx := task.WithBudget(context.Background(), task.NewBudget(1))
+	if err := m.weigh(ctx, b); err != nil {
+		return nil, err
+	}
+	return m.match(ctx, b)
+}
+
+// recordColumns gives each key a column. Records may spell a field's name in different ways.
+func recordColumns(records []map[string]string, fields []Field) (names []string, columnOf map[string]int) {
+	columnOf = make(map[string]int)
+	for _, record := range records {
+		for key := range record {
+			columnOf[key] = 0
+		}
+	}
+	isField, alike := make(map[string]bool), make(map[string]int)
+	for _, f := range fields {
+		isField[f.Name] = true
+		if _, given := columnOf[f.Name]; given {
+			columnOf[f.Name], alike[cell.FoldName(f.Name)], names = len(names), len(names), append(names, f.Name)
+		}
+	}
+	for _, key := range slices.Sorted(maps.Keys(columnOf)) {
+		if isField[key] {
+			continue
+		}
+		j, known := alike[cell.FoldName(key)]
+		if !known || slices.ContainsFunc(records, func(r map[string]string) bool { return r[key] != "" && r[names[j]] != "" }) {
+			j, alike[cell.FoldName(key)], names = len(names), len(names), append(names, key)
+		}
+		columnOf[key] = j
+	}
+	return names, columnOf
+}

@@ -1,0 +1,183 @@
+package table
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/table/internal/cell"
+	"github.com/foldwise/foldwise/analytics/table/internal/charset"
+	"github.com/foldwise/foldwise/analytics/table/internal/delimited"
+	"github.com/foldwise/foldwise/analytics/table/internal/infer"
+	"github.com/foldwise/foldwise/analytics/table/internal/jsonrows"
+	"github.com/foldwise/foldwise/analytics/table/internal/layout"
+	"github.com/foldwise/foldwise/analytics/table/internal/parquetrows"
+	"github.com/foldwise/foldwise/analytics/table/internal/scan"
+	"github.com/foldwise/foldwise/analytics/table/internal/unpack"
+	"github.com/foldwise/foldwise/analytics/table/internal/xlsx"
+)
+
+const (
+	headBytes = 64 << 10
+	// A head grows until it has this many lines or bytes, for the sake of very wide tables.
+	headLines    = 8
+	maxHeadBytes = 4 << 20
+)
+
+// document is a file whose format is known and whose table has been found.
+type document struct {
+	scan.Scanner
+	Reading
+	options ReadOptions
+}
+
+// open looks for the table. expected may name columns that its header should have.
+func open(ctx context.Context, src io.ReaderAt, size int64, o ReadOptions, expected []string) (*document, error) {
+	if err := o.check(); err != nil {
+		return nil, err
+	}
+	d := &document{options: o}
+	d.Limits = o.Limits.grid()
+	file, err := unpack.Open(ctx, src, size, o.Sheet, d.Limits)
+	if err != nil {
+		return nil, err
+	}
+	d.Format = Format{Compression: file.Compression, Sheet: file.Member, Sheets: file.Members}
+	if err := d.openContent(ctx, file); err != nil {
+		return nil, err
+	}
+	if len(d.Format.Sheets) > 1 && o.Sheet == "" {
+		d.Notes = append(d.Notes, report.Notef("sheet", "", "The file holds %s, and %s was read. To read another, set the sheet.",
+			report.Count(len(d.Format.Sheets), "sheet"), cell.Quote(d.Format.Sheet)))
+	}
+	d.Layout, err = layout.Find(d.Source, layout.Options{HeaderRow: o.HeaderRow, KeepFooter: o.KeepFooter, Expected: expected})
+	if err != nil {
+		return nil, err
+	}
+	d.Format.HeaderRow, d.Notes = d.Layout.HeaderLine, append(d.Notes, d.Layout.Notes...)
+	return d, nil
+}
+
+func (d *document) openContent(ctx context.Context, file *unpack.File) error {
+	head, err := file.Head(headBytes)
+	if err == nil {
+		err = unpack.RefuseForeign(head)
+	}
+	if err != nil {
+		return err
+	}
+	if d.Format.Kind = unpack.Kind(head); d.Format.Kind == "" {
+		return d.openText(ctx, file, head)
+	}
+	content, err := file.ReaderAt()
+	if err != nil {
+		return err
+	}
+	if d.Format.Kind == unpack.Parquet {
+		d.Source, err = parquetrows.Read(ctx, content, file.Size, d.Limits)
+		return err
+	}
+	name := d.options.Sheet
+	if file.Member != "" { // the choice was of a file in a zip
+		name = ""
+	}
+	sheet, err := xlsx.Read(ctx, content, file.Size, name, d.Limits)
+	if err != nil {
+		return err
+	}
+	if d.Source = sheet.Memory; file.Member == "" {
+		d.Format.Sheet, d.Format.Sheets = sheet.Name, sheet.All
+	}
+	if sheet.Uncached > 0 {
+		d.Notes = append(d.Notes, report.Notef("formulas_without_values", "", "The workbook holds no result for %s, read here as gaps. Open it in a spreadsheet program and save it again.",
+			report.Count(sheet.Uncached, "formula")).Warn())
+	}
+	return nil
+}
+
+func (d *document) openText(ctx context.Context, file *unpack.File, raw []byte) error {
+	d.Format.Encoding = cmp.Or(strings.ToLower(d.options.Encoding), charset.Detect(raw))
+	if d.options.Encoding == "" && d.Format.Encoding == charset.Western && !charset.LooksWestern(raw) {
+		d.Notes = append(d.Notes, report.Notef("encoding", "", "The file does not name its encoding, and its letters do not look Western European, as was assumed. If labels look garbled, set the encoding.").Warn())
+	}
+	source := &delimited.Source{Limits: d.Limits, Bytes: file.Size, Text: func() (io.ReadCloser, error) {
+		r, err := file.Open()
+		if err != nil {
+			return nil, err
+		}
+		return charset.Decode(r, d.Format.Encoding)
+	}}
+	head, err := readStart(source.Text, headBytes)
+	if err == nil && len(head) == headBytes && bytes.Count(head, []byte("\n")) < headLines {
+		head, err = readStart(source.Text, maxHeadBytes)
+	}
+	if err == nil {
+		err = unpack.RefuseText(head)
+	}
+	if err != nil {
+		return err
+	}
+	if d.options.Separator == "" && jsonrows.Starts(head[:min(len(head), headBytes)]) {
+		return d.openJSON(ctx, source.Text)
+	}
+	if end := bytes.LastIndexAny(head, "\r\n"); len(head) >= headBytes && end > 0 {
+		head = head[:end]
+	}
+	head, _ = charset.Repair(head)
+	source.Dialect = delimited.Sniff(head, separatorByte(d.options.Separator))
+	d.Source, d.Format.Kind, d.Format.Separator = source, "delimited", separatorName(source.Dialect.Separator)
+	return nil
+}
+
+func (d *document) openJSON(ctx context.Context, text func() (io.ReadCloser, error)) error {
+	data, err := readStart(text, 3*d.Limits.Bytes)
+	if err != nil {
+		return err
+	}
+	data, _ = charset.Repair(data)
+	rows, lines, err := jsonrows.Read(ctx, data, d.Limits)
+	if d.Source, d.Format.Kind = rows, "json"; lines {
+		d.Format.Kind = "jsonl"
+	}
+	return err
+}
+
+func readStart(open func() (io.ReadCloser, error), most int64) ([]byte, error) {
+	r, err := open()
+	if err != nil {
+		return nil, err
+	}
+	data, err := io.ReadAll(io.LimitReader(r, most))
+	return data, errors.Join(err, r.Close())
+}
+
+// noteEncoding says so if any text, having no mark of its own, was taken for Windows-1252.
+func (d *document) noteEncoding() {
+	text, ok := d.Source.(*delimited.Source)
+	if ok && (text.Repaired() || (d.options.Encoding == "" && d.Format.Encoding == charset.Western)) && !hasNote(d.Notes, "encoding") {
+		d.Notes = append(d.Notes, report.Notef("encoding", "", "Letters that are not UTF-8 were read as Western European (Windows-1252). If they look wrong, set the encoding."))
+	}
+}
+
+func (d *document) habits() *infer.Habits {
+	h := &infer.Habits{ChosenOrder: d.options.DateOrder, Semicolons: d.Format.Separator == "semicolon"}
+	switch d.options.Decimal {
+	case "point":
+		h.ChosenMark = cell.Point
+	case "comma":
+		h.ChosenMark = cell.Comma
+	}
+	return h
+}
+
+func cannotOpen(path string, err error) error {
+	if cause := errors.Unwrap(err); cause != nil {
+		err = cause
+	}
+	return fault.Invalidf("The file %s cannot be read: %v. Check its name and its permissions.", path, err)
+}
