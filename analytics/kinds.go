@@ -6,8 +6,10 @@ import (
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/dbr"
 	"github.com/foldwise/foldwise/analytics/evaluate"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/hbglm"
 	"github.com/foldwise/foldwise/analytics/prepare"
 	"github.com/foldwise/foldwise/analytics/train"
 )
@@ -16,6 +18,8 @@ import (
 func Kinds() []analysis.Kind {
 	return []analysis.Kind{
 		train.Kind(),
+		hbglm.Kind(),
+		dbr.Kind(),
 		evaluate.Kind(),
 		prepare.Kind(),
 	}

@@ -1,0 +1,197 @@
+package dbr
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/dbr/internal/answers"
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/design"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/table"
+)
+
+// fallbackSteps is the grid for answers that lie on none.
+const fallbackSteps = 100
+
+// ProposeScale infers the scale behind a column of answers: the regular grid of numbers, or the
+// order of words. The note puts it to the user, and is a warning where it is only a guess.
+func ProposeScale(column *table.Column) (Scale, report.Note, error) {
+	if column.Labelled() {
+		return proposeOrder(column)
+	}
+	if column.Type != table.Number {
+		return Scale{}, report.Note{}, fault.Fieldf("formula", "%q holds dates, not ratings. Choose another outcome.", column.Name)
+	}
+	sorted := stats.Sorted(column.Numbers)
+	if len(sorted) == 0 || sorted[0] == sorted[len(sorted)-1] {
+		return Scale{}, report.Note{}, oneLevel(column.Name)
+	}
+	low, high, steps := sorted[0], sorted[len(sorted)-1], answers.Steps(sorted)
+	scale := Scale{Min: &low, Max: &high, Steps: cmp.Or(steps, fallbackSteps)}
+	grid := "from " + table.FormatNumber(low) + " to " + table.FormatNumber(high) + " in " + report.Count(scale.Steps, "equal step")
+	if steps == 0 {
+		return scale, report.Notef("scale", column.Name, "The values of %q lie on no regular grid, so they are put on a scale %s. If they are measurements, another kind of analysis will suit them better.", column.Name, grid).Warn(), nil
+	}
+	return scale, report.Notef("scale", column.Name, "The scale of %q is taken to run %s. If answers could have been lower or higher, give the scale.", column.Name, grid), nil
+}
+
+func proposeOrder(column *table.Column) (Scale, report.Note, error) {
+	levels := slices.DeleteFunc(slices.Clone(column.Levels), answers.Abstains)
+	if len(levels) < 2 {
+		return Scale{}, report.Note{}, oneLevel(column.Name)
+	}
+	if len(levels) > answers.MostSteps+1 {
+		return Scale{}, report.Note{}, fault.Fieldf("formula", "%q has %s, too many for a rating. Choose another outcome.", column.Name, report.Count(len(levels), "different value"))
+	}
+	alphabetical := slices.Clone(levels)
+	table.SortLevels(alphabetical)
+	known := !slices.Equal(levels, alphabetical) // the user has put them in order
+	if ordered, recognised := answers.Order(levels); recognised && !known {
+		levels, known = ordered, true
+	}
+	scale := Scale{Levels: asLabels(levels)}
+	if !known {
+		return scale, report.Notef("scale", column.Name, "The answers of %q are in no order that we know, so they are taken alphabetically: %s. If that is wrong, so is the result: give their order as the scale.",
+			column.Name, report.List(levels, 12)).Warn(), nil
+	}
+	return scale, report.Notef("scale", column.Name, "From lowest to highest, the answers of %q are taken to be %s. If that is wrong, or others were offered, give the scale.",
+		column.Name, report.List(levels, 12)), nil
+}
+
+func asLabels(levels []string) []analysis.Label {
+	labels := make([]analysis.Label, len(levels))
+	for i, level := range levels {
+		labels[i] = analysis.Label(level)
+	}
+	return labels
+}
+
+func oneLevel(name string) error {
+	return fault.Fieldf("formula", "%q has one level only in the rows used, so there is nothing to explain. Choose another outcome.", name)
+}
+
+// ladder is a scale's levels, from lowest to highest.
+type ladder struct {
+	Values []float64 `json:"values"`
+	// Words is set where the answers are worded. Values then counts from 1.
+	Words []string `json:"words,omitempty"`
+}
+
+func (l ladder) label(k int) string {
+	if l.Words != nil {
+		return l.Words[k]
+	}
+	short, _ := strconv.ParseFloat(strconv.FormatFloat(l.Values[k], 'g', 5, 64), 64)
+	if step := (l.Values[len(l.Values)-1] - l.Values[0]) / float64(len(l.Values)); math.Abs(short) > 1000*step {
+		short = l.Values[k]
+	}
+	return table.FormatNumber(short)
+}
+
+func (l ladder) labels() []string {
+	labels := make([]string, len(l.Values))
+	for k := range labels {
+		labels[k] = l.label(k)
+	}
+	return labels
+}
+
+func (l ladder) nearest(x float64) int {
+	k, _ := slices.BinarySearch(l.Values, x)
+	if k == len(l.Values) || k > 0 && x-l.Values[k-1] <= l.Values[k]-x {
+		k--
+	}
+	return k
+}
+
+func (s Scale) ladder() (l ladder, err error) {
+	switch {
+	case s.Levels != nil && (s.Min != nil || s.Max != nil || s.Steps != 0):
+		return l, fault.Invalidf("The scale has both levels and a min, max or steps. Give one or the other.")
+	case s.Levels != nil:
+		return ladderOf(s.Levels)
+	case s.Min == nil || s.Max == nil || !(*s.Min < *s.Max) || math.IsInf(*s.Max-*s.Min, 0):
+		return l, fault.Invalidf("The scale needs a min below its max, or a list of levels.")
+	}
+	span, steps := *s.Max-*s.Min, float64(s.Steps)
+	if steps == 0 && span == math.Floor(span) {
+		steps = span
+	}
+	if steps < 1 || steps > answers.MostSteps {
+		return l, fault.Invalidf("The scale needs a number of steps from 1 to %s: 4 for a scale of 1 to 5.", report.Integer(answers.MostSteps))
+	}
+	for k := range int(steps) {
+		l.Values = append(l.Values, *s.Min+span*float64(k)/steps)
+	}
+	l.Values = append(l.Values, *s.Max)
+	return l, nil
+}
+
+func ladderOf(levels []analysis.Label) (l ladder, err error) {
+	if len(levels) < 2 || len(levels) > answers.MostSteps+1 {
+		return l, fault.Invalidf("The scale must list from 2 to %s levels, not %s.", report.Integer(answers.MostSteps+1), report.Integer(len(levels)))
+	}
+	var numbers []float64
+	for k, level := range levels {
+		if slices.Index(levels, level) < k || level == "" {
+			return l, fault.Invalidf("The scale's level %q is blank or repeated. List each answer once.", level)
+		}
+		if x, err := strconv.ParseFloat(string(level), 64); err == nil && report.Num(x).Defined() {
+			numbers = append(numbers, x)
+		}
+		l.Values, l.Words = append(l.Values, float64(k+1)), append(l.Words, string(level))
+	}
+	if len(numbers) == len(levels) && rising(numbers) {
+		return ladder{Values: numbers}, nil
+	}
+	return l, nil
+}
+
+func rising(values []float64) bool {
+	for k := 1; k < len(values); k++ {
+		if !(values[k-1] < values[k]) {
+			return false
+		}
+	}
+	return true
+}
+
+// place gives each row's level, and counts the answers that lay between two.
+func (l ladder) place(column *table.Column, line func(row int) string) (levels []int, between int, err error) {
+	if l.Words == nil && !column.Labelled() {
+		return l.placeNumbers(column, line)
+	}
+	column = design.WithoutEmptyLevels(column.AsCategory())
+	labels, recoded := l.labels(), make([]int, len(column.Levels))
+	for code, answer := range column.Levels {
+		if recoded[code], err = analysis.Label(answer).Find(column.Name, labels); err != nil {
+			return nil, 0, fault.Invalidf("%q has the answer %q in row %s, which is not on the scale: %s. Add it to the scale, or correct it.",
+				column.Name, answer, line(slices.Index(column.Codes, int32(code))), report.List(labels, 12))
+		}
+	}
+	for _, code := range column.Codes {
+		levels = append(levels, recoded[code])
+	}
+	return levels, 0, nil
+}
+
+func (l ladder) placeNumbers(column *table.Column, line func(row int) string) (levels []int, between int, err error) {
+	last := len(l.Values) - 1
+	slack := 1e-4 * (l.Values[last] - l.Values[0]) / float64(last)
+	for row, x := range column.Numbers {
+		if x < l.Values[0]-slack || x > l.Values[last]+slack {
+			return nil, 0, fault.Invalidf("%q has the answer %s in row %s, beyond the scale of %s to %s. Widen the scale, or correct the answer.",
+				column.Name, table.FormatNumber(x), line(row), l.label(0), l.label(last))
+		}
+		k := l.nearest(x)
+		if levels = append(levels, k); math.Abs(x-l.Values[k]) > slack {
+			between++
+		}
+	}
+	return levels, between, nil
+}

@@ -1,0 +1,167 @@
+package dbr
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/internal/modelframe"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/table"
+)
+
+// finding is the change in the expected answer that goes with a change in one predictor, at the
+// context row.
+type finding struct {
+	change             string
+	mean, lower, upper report.Num
+}
+
+func (f finding) clarity() report.Num { return max(f.mean, -f.mean) / (f.upper - f.lower) }
+
+func points(x report.Num) string { return report.Figure(float64(x), 2) }
+
+// findings takes each predictor's contrast, the clearest first.
+func (m *model) findings(curves Curves) ([]finding, error) {
+	fields := m.Terms.Design.Fields()
+	_, row, err := contextRow(fields, curves.Context)
+	if err != nil {
+		return nil, err
+	}
+	var out []finding
+	for i, effect := range curves.Effects {
+		if len(effect.Points) < 2 {
+			continue
+		}
+		pair, change := contrast(fields[i], effect, row.Columns[i])
+		x, usable, err := m.vary(row, i, pair)
+		if err != nil {
+			return nil, err
+		}
+		if len(usable) == 2 {
+			_, from := m.many.forecast(x, 0, nil)
+			_, to := m.many.forecast(x, 1, nil)
+			f := finding{change: change}
+			f.mean, f.lower, f.upper = modelframe.Interval(floats.SubTo(to, to, from))
+			out = append(out, f)
+		}
+	}
+	slices.SortStableFunc(out, func(a, b finding) int { return cmp.Compare(b.clarity(), a.clarity()) })
+	return out, nil
+}
+
+// contrast picks two values of a predictor: a category's first against the one that differs most
+// from it, or a round step across the context row's value.
+func contrast(field table.Field, effect Effect, held *table.Column) (pair *table.Column, change string) {
+	pair = &table.Column{Name: field.Name, Type: field.Type, Levels: field.Levels}
+	if effect.Categorical {
+		first := effect.Points[0]
+		other := slices.MaxFunc(effect.Points[1:], func(a, b EffectPoint) int {
+			return cmp.Compare(math.Abs(float64(a.Mean-first.Mean)), math.Abs(float64(b.Mean-first.Mean)))
+		})
+		if pair.Labelled() {
+			pair.Codes = []int32{int32(slices.Index(field.Levels, first.Label)), int32(slices.Index(field.Levels, other.Label))}
+		} else {
+			pair.Numbers = []float64{float64(first.Value), float64(other.Value)}
+		}
+		return pair, fmt.Sprintf("%s %s rather than %s", field.Name, other.Label, first.Label)
+	}
+	step := math.Pow(10, math.Floor(math.Log10((field.Max-field.Min)/2)))
+	from := min(max(held.Numbers[0]-step/2, field.Min), field.Max-step)
+	pair.Numbers = []float64{from, from + step}
+	if change = "a rise of " + shortNumber(step); field.Type == table.Date {
+		change += " days"
+	}
+	return pair, change + " in " + field.Name
+}
+
+func (f finding) sentence(outcome string) string {
+	limits := fmt.Sprintf("(95%% interval %s to %s)", points(f.lower), points(f.upper))
+	switch {
+	case f.lower > 0:
+		return fmt.Sprintf("%s goes with %s more points of %s %s", f.change, points(f.mean), outcome, limits)
+	case f.upper < 0:
+		return fmt.Sprintf("%s goes with %s fewer points of %s (95%% interval %s to %s)", f.change, points(-f.mean), outcome, points(-f.upper), points(-f.lower))
+	}
+	return fmt.Sprintf("%s goes with no clear change in %s %s", f.change, outcome, limits)
+}
+
+func (s *study) describe(m *model, r *Result) error {
+	findings, err := m.findings(r.Curves)
+	if err != nil {
+		return err
+	}
+	sentences := []string{r.Convergence.Caution()}
+	if s.guessed {
+		sentences = append(sentences, fmt.Sprintf("The answers of %s were taken in alphabetical order: check that first.", s.outcome))
+	}
+	for i, f := range findings[:min(len(findings), 2)] {
+		sentences = append(sentences, []string{"With all else at the context row, ", "Likewise, "}[i]+f.sentence(s.outcome)+".")
+		r.Headline = append(r.Headline, analysis.Figure{
+			Label: "Change with " + f.change, Value: f.mean, Text: points(f.mean), Detail: "95% interval " + points(f.lower) + " to " + points(f.upper),
+		})
+	}
+	if len(findings) == 0 {
+		sentences = append(sentences, fmt.Sprintf("The model has no predictors, so it describes only how %s is spread over its scale.", s.outcome))
+	}
+	var ours, linear float64
+	for _, level := range r.Levels {
+		ours += math.Abs(float64(level.Predicted-level.Observed)) / 2
+		linear += math.Abs(float64(level.Linear-level.Observed)) / 2
+	}
+	sentences = append(sentences, fmt.Sprintf("On the scale from %s, the shares that the model expects put %s of answers at the wrong level, against %s for a rounded linear model.",
+		s.ladder.extent(), report.Percent(ours), report.Percent(linear)))
+
+	r.Rows, r.Outcome = len(s.levels), s.outcome
+	r.Verdict = modelframe.JoinNotes(sentences...)
+	r.Headline = append(r.Headline, r.CoverageFigure(), r.Convergence.Figure())
+	r.Notes = slices.Concat(r.Warnings(), s.rows.Notes, s.remarks(r))
+	r.Methods = s.methods() + " " + r.Procedure()
+	return nil
+}
+
+func (l ladder) extent() string {
+	last := len(l.Values) - 1
+	if l.Words != nil {
+		return fmt.Sprintf("1 (%s) to %d (%s)", l.Words[0], last+1, l.Words[last])
+	}
+	return l.label(0) + " to " + l.label(last)
+}
+
+func (s *study) remarks(r *Result) (notes []report.Note) {
+	limit := s.problem.BufferMax
+	for side, p := range r.Parameters[len(s.x)+1:] {
+		if s.problem.Estimate[side] && float64(p.Upper) > 0.95*limit {
+			notes = append(notes, report.Notef("buffer_limit", "", "The %s reaches its limit of %g, so the coefficients and the precision depend on that limit. Effects in the scale's own units depend on it much less.",
+				strings.ReplaceAll(p.Name, "_", " "), limit))
+		}
+	}
+	if all := len(s.terms.Design.Fields()); all > len(r.Effects) {
+		notes = append(notes, report.Notef("many_predictors", "", "Effect curves and the verdict cover the first %d of %s.", len(r.Effects), report.Count(all, "predictor")))
+	}
+	return notes
+}
+
+func (s *study) methods() string {
+	text := fmt.Sprintf("We fitted a Bayesian discretised beta regression with the logit link to %s of %s, on a scale of %s from %s.",
+		report.Count(len(s.levels), "row"), s.outcome, report.Count(len(s.ladder.Values), "level"), s.ladder.extent())
+	for side, name := range []string{"left", "right"} {
+		if s.problem.Estimate[side] {
+			text += fmt.Sprintf(" The %s buffer was estimated, with a uniform prior up to %g.", name, s.problem.BufferMax)
+		} else {
+			text += fmt.Sprintf(" The %s buffer was half a step.", name)
+		}
+	}
+	if s.spec.Weights != "" {
+		text += fmt.Sprintf(" Each row's likelihood was raised to its value of %s.", s.spec.Weights)
+	}
+	if s.problem.Flat {
+		return text + " Priors were flat on the coefficients and the log precision."
+	}
+	return text + " Priors were weakly informative and normal, on the coefficients of standardised predictors and on the log precision."
+}

@@ -1,0 +1,159 @@
+package sampler
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
+	"github.com/foldwise/foldwise/analytics/internal/move"
+)
+
+// State is a chain's position and what it learned while warming up.
+type State struct {
+	Gamma, Beta, Tau []float64
+	// Spread is Σ in the coordinates of [covariance].
+	Spread []float64
+	// LogNoiseScale and LogNoiseFreedom are log s and log ν of the weak prior on groups' noise.
+	LogNoiseScale, LogNoiseFreedom float64
+
+	Quadratics   Quadratics // empty for a Gaussian outcome, whose are the model's
+	Widths       []float64  // of the slice windows of Spread
+	Strides      [2]move.Stride
+	GroupStrides []move.Stride
+}
+
+// Chain is one Markov chain.
+type Chain struct {
+	*Model
+	state  State
+	grams  []float64
+	tuning bool
+	window *average
+
+	covariance *covariance
+	groups     *conditionals
+	remainders []float64
+	trial      struct {
+		gamma, beta, spread, remainders, ratios []float64
+		groups                                  *conditionals
+	}
+
+	eta, exponentials []float64
+	marginal          *marginal
+	population        move.Normal
+	fence             move.Fence
+	scratch           []float64
+}
+
+var errSingular = fault.Invalidf("The sampler met a matrix that it could not invert. Centre predictors that lie far from zero, remove those that nearly repeat others, or use the weak prior.")
+
+// Resume makes a chain that owns the state.
+func (m *Model) Resume(state State) *Chain {
+	c := &Chain{
+		Model: m, state: state, grams: m.gaussianGrams,
+		covariance: newCovariance(m.Varying), groups: newConditionals(m.Shape), remainders: make([]float64, m.Groups),
+		eta: make([]float64, len(m.Y)), exponentials: make([]float64, len(m.Y)), marginal: newMarginal(m.Shape),
+		population: move.Normal{Mean: make([]float64, m.Population()), Precision: move.NewFactor(m.Population())},
+		scratch:    make([]float64, 2*m.Varying*m.stride()+m.Population()),
+	}
+	c.trial.gamma, c.trial.beta, c.trial.spread = slices.Clone(state.Gamma), slices.Clone(state.Beta), slices.Clone(state.Spread)
+	c.trial.remainders, c.trial.ratios, c.trial.groups = make([]float64, m.Groups), make([]float64, m.Groups), newConditionals(m.Shape)
+	c.covariance.set(state.Spread)
+	if m.Family != family.Gaussian {
+		c.approximate(state.Quadratics)
+	}
+	return c
+}
+
+func (c *Chain) approximate(q Quadratics) {
+	c.state.Quadratics, c.grams = q, c.Problem.grams(q)
+	c.remainder(c.remainders, c.state.Gamma, c.state.Beta)
+}
+
+// State implements mcmc.Chain.
+func (c *Chain) State() State { return c.state }
+
+// Step implements mcmc.Chain.
+func (c *Chain) Step(_ context.Context, rng *rand.Rand) error {
+	if !c.moveSpread(rng) {
+		return errSingular
+	}
+	c.movePopulation(rng, false)
+	if c.Regions != nil {
+		c.movePopulation(rng, true)
+	}
+	c.moveGroups(rng)
+	c.moveSpreadGivenGroups(rng)
+	c.moveNoise(rng)
+	return nil
+}
+
+// Tune implements mcmc.Chain. It refits the quadratics over windows that double in length, of
+// which the last ends at nine tenths of the warm-up.
+func (c *Chain) Tune(done, warmup int) {
+	const shortestWindow = 3
+	c.tuning = done < warmup
+	end := warmup * 9 / 10
+	if c.Family == family.Gaussian || done > end {
+		return
+	}
+	for end/2 >= max(done, shortestWindow) {
+		end /= 2
+	}
+	if c.window == nil {
+		c.window = newAverage(len(c.Y))
+	}
+	// A long window needs only some of its steps.
+	if (end-done)%(1+end/128) == 0 {
+		c.predict(c.eta, c.state.Gamma, c.state.Beta)
+		c.window.add(c.Problem, c.eta)
+	}
+	if done == end {
+		c.approximate(c.window.quadratics())
+		c.window = nil
+	}
+}
+
+// Record implements mcmc.Chain.
+func (c *Chain) Record(draw []float64) {
+	parts := Split(c.Shape, draw)
+	copy(draw, c.state.Gamma)
+	copy(parts.Tau, c.state.Tau)
+	copy(parts.Beta, c.state.Beta)
+	if c.Upper > 0 {
+		c.covariance.matrix(parts.Sigma)
+	}
+}
+
+// exact means that the quadratics are the whole truth, so that no move needs a test.
+func (c *Chain) exact() bool { return c.Family == family.Gaussian && c.Regions == nil }
+
+// test takes the trial's β if the Metropolis test passes.
+func (c *Chain) test(rng *rand.Rand, gamma []float64, logRatio float64) bool {
+	logRatio += c.remainder(c.trial.remainders, gamma, c.trial.beta)
+	for _, r := range c.remainders {
+		logRatio -= r
+	}
+	if !move.Accept(rng, logRatio) {
+		return false
+	}
+	c.state.Beta, c.trial.beta = c.trial.beta, c.state.Beta
+	c.remainders, c.trial.remainders = c.trial.remainders, c.remainders
+	return true
+}
+
+// propose gives the term that the Metropolis test must add to the change in the remainder.
+func (c *Chain) propose(rng *rand.Rand, next, x []float64, n move.Normal, region move.Region, stride move.Stride) float64 {
+	switch {
+	case len(region) > 0:
+		c.fence.Propose(rng, next, x, n, region, stride)
+	case c.Family == family.Gaussian && stride <= 0:
+		n.Draw(rng, next)
+	default:
+		reverse, normal := n.Propose(rng, next, x, stride)
+		return reverse + normal
+	}
+	return 0
+}

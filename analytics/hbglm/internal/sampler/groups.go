@@ -1,0 +1,105 @@
+package sampler
+
+import (
+	"math/rand/v2"
+
+	"github.com/foldwise/foldwise/analytics/internal/move"
+)
+
+// conditionals is each group's β given γ, Σ and τ, under the quadratics.
+type conditionals struct {
+	size           int
+	means, factors []float64
+}
+
+func newConditionals(s Shape) *conditionals {
+	return &conditionals{s.Varying, make([]float64, s.Groups*s.Varying), make([]float64, s.Groups*s.Varying*s.Varying)}
+}
+
+func (g *conditionals) of(j int) move.Normal {
+	k := g.size
+	return move.Normal{Mean: g.means[j*k:][:k], Precision: move.Factor{Size: k, Values: g.factors[j*k*k:][:k*k]}}
+}
+
+// gram gives a group's Gram matrix, and what it must be multiplied by.
+func (c *Chain) gram(j int) (gram []float64, scale float64) {
+	n := c.stride()
+	if scale = 1; c.Noises > 0 {
+		scale = 1 / c.state.Tau[min(j, c.Noises-1)]
+	}
+	return c.grams[j*n*n:][:n*n], scale
+}
+
+// factorise sets each group's precision, Σ⁻¹ + X'WX.
+func (c *Chain) factorise(into *conditionals) bool {
+	size, n, prior := c.Varying, c.stride(), c.covariance.precision
+	for j := range c.Groups {
+		gram, scale := c.gram(j)
+		factor := into.of(j).Precision
+		for a := range size {
+			for b := range a + 1 {
+				factor.Values[a*size+b] = prior[a*size+b] + scale*gram[a*n+b]
+			}
+		}
+		if !factor.Factorise() {
+			return false
+		}
+	}
+	return true
+}
+
+// locate writes each group's mean, given its precision.
+func (c *Chain) locate(means []float64, groups *conditionals, gamma []float64) {
+	size, centre := c.Varying, c.scratch[:c.Varying]
+	for j := range c.Groups {
+		mean := means[j*size:][:size]
+		c.pull(mean, centre, j, gamma)
+		groups.of(j).Precision.Solve(mean)
+		move.Axpy(1, centre, mean)
+	}
+}
+
+// centre writes θ'z.
+func (p *Problem) centre(dst []float64, j int, gamma []float64) {
+	clear(dst)
+	for q, z := range p.Z[j] {
+		move.Axpy(z, gamma[q*len(dst):][:len(dst)], dst)
+	}
+}
+
+// pull writes a group's centre, and the gradient of its quadratics with β there.
+func (c *Chain) pull(dst, centre []float64, j int, gamma []float64) {
+	c.centre(centre, j, gamma)
+	gram, scale := c.gram(j)
+	n, alpha := c.stride(), gamma[c.Upper*c.Varying:]
+	for k := range dst {
+		row := gram[k*n:][:n]
+		dst[k] = scale * (row[n-1] - move.Dot(centre, row) - move.Dot(alpha, row[c.Varying:]))
+	}
+}
+
+// moveGroups moves every group's β. They are independent, so each has a test of its own.
+func (c *Chain) moveGroups(rng *rand.Rand) {
+	size, beta := c.Varying, c.state.Beta
+	if c.exact() {
+		for j := range c.Groups {
+			c.groups.of(j).Draw(rng, beta[j*size:][:size])
+		}
+		return
+	}
+	ratios := c.trial.ratios
+	for j := range c.Groups {
+		ratios[j] = c.propose(rng, c.trial.beta[j*size:][:size], beta[j*size:][:size], c.groups.of(j), c.region(j), c.state.GroupStrides[j])
+	}
+	c.remainder(c.trial.remainders, c.state.Gamma, c.trial.beta)
+	for j, remainder := range c.trial.remainders {
+		accepted := move.Accept(rng, ratios[j]+remainder-c.remainders[j])
+		if accepted {
+			copy(beta[j*size:][:size], c.trial.beta[j*size:])
+			c.remainders[j] = remainder
+		}
+		if c.tuning {
+			c.state.GroupStrides[j].Tune(accepted)
+		}
+	}
+}

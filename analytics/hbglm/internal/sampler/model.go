@@ -1,0 +1,166 @@
+package sampler
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
+	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/vec"
+)
+
+// Model is a problem with all that its chains share. It is immutable.
+type Model struct {
+	*Problem
+	// Regression is a draw to start from: the penalised fit under a wide Σ, without bounds.
+	Regression []float64
+
+	quadratics    Quadratics
+	gaussianGrams []float64
+	residuals     *residuals
+	bernoulli     bool
+}
+
+// UnboundedError means that a coefficient with a flat prior has no finite estimate, so that there
+// is no posterior.
+type UnboundedError struct {
+	// Fixed is the fixed column at fault, or -1 if it is Group's own coefficients.
+	Fixed, Group int
+}
+
+func (*UnboundedError) Error() string { return "a coefficient has no finite estimate" }
+
+// New prepares a problem for sampling.
+func New(ctx context.Context, p *Problem) (*Model, error) {
+	m := &Model{Problem: p, Regression: make([]float64, p.Parameters())}
+	notOne := func(x float64) bool { return x != 1 }
+	m.bernoulli = p.Family == family.Binomial && !slices.ContainsFunc(p.Trials, notOne) && !slices.ContainsFunc(p.Weights, notOne)
+
+	parts, variance := Split(p.Shape, m.Regression), p.Prior.Scale*p.Prior.Scale
+	floats.AddConst(variance, parts.Tau)
+	for k := 0; k < p.Varying && p.Upper > 0; k++ {
+		parts.Sigma[k*p.Varying+k] = variance * float64(len(p.Y)) / vec.Dot(p.X[k], p.X[k])
+	}
+	eta := p.firstGuess()
+	if p.Family == family.Gaussian {
+		m.gaussianGrams = p.grams(Quadratics{Slope: floats.MulTo(eta, p.Y, p.Weights), Curvature: p.Weights})
+	} else {
+		m.quadratics = p.quadraticsAt(eta)
+	}
+	c, ok := m.Start(m.Regression, nil)
+	if !ok || !c.climb() {
+		return nil, errSingular
+	}
+	if p.Family == family.Gaussian {
+		m.residuals = p.newResiduals(c.state.Gamma, c.state.Beta)
+	} else if err := c.iterate(ctx, eta); err != nil {
+		return nil, err
+	}
+	m.quadratics = c.state.Quadratics
+	c.Record(m.Regression)
+	return m, nil
+}
+
+// Start makes a chain at a draw that is inside the bounds. With rng, it scatters Σ, so that chains
+// that agree did not begin so. It fails if the draw's Σ is not positive definite.
+func (m *Model) Start(draw []float64, rng *rand.Rand) (*Chain, bool) {
+	parts := Split(m.Shape, slices.Clone(draw))
+	state := State{
+		Gamma: slices.Concat(parts.Theta, parts.Alpha), Beta: parts.Beta, Tau: parts.Tau,
+		LogNoiseScale: math.Log(stats.Mean(parts.Tau)) / 2, LogNoiseFreedom: math.Log(20),
+		Quadratics: m.quadratics, GroupStrides: make([]move.Stride, m.Groups),
+	}
+	if m.Upper > 0 {
+		state.Spread = make([]float64, triangle(m.Varying, 0))
+		if !coordinatesOf(state.Spread, move.Factor{Size: m.Varying, Values: parts.Sigma}) {
+			return nil, false
+		}
+		state.Widths = slices.Repeat([]float64{2}, len(state.Spread))
+	}
+	for i := 0; i < len(state.Spread) && rng != nil; i++ {
+		state.Spread[i] += 2*rng.Float64() - 1
+	}
+	return m.Resume(state), true
+}
+
+// firstGuess is the link of each row's own outcome, drawn in from the ends.
+func (p *Problem) firstGuess() []float64 {
+	eta := make([]float64, len(p.Y))
+	for i, y := range p.Y {
+		switch p.Family {
+		case family.Binomial:
+			eta[i] = math.Log((y + 0.5) / (p.Trials[i] - y + 0.5))
+		case family.Poisson:
+			eta[i] = math.Log(y + 0.5)
+		}
+	}
+	return eta
+}
+
+func (p *Problem) quadraticsAt(eta []float64) Quadratics {
+	a := newAverage(len(eta))
+	a.add(p, eta)
+	return a.quadratics()
+}
+
+// climb goes to the mode of γ and β under the quadratics.
+func (c *Chain) climb() bool {
+	if !c.factorise(c.groups) || !c.findPopulation(false) {
+		return false
+	}
+	copy(c.state.Gamma, c.population.Mean)
+	c.locate(c.state.Beta, c.groups, c.state.Gamma)
+	return true
+}
+
+// iterate is Newton's method, with a limit on how far each row's point of expansion moves. Where
+// the outcomes are separated, each step moves some linear predictor by about 1, for ever.
+func (c *Chain) iterate(ctx context.Context, expansion []float64) error {
+	const steps, settled, runaway = 25, 1e-3, 0.2
+	before, fitted := make([]float64, len(c.Y)), make([]float64, len(c.Y))
+	alpha, change := make([]float64, c.Fixed), math.Inf(1)
+	c.predict(fitted, c.state.Gamma, c.state.Beta)
+	for step := 0; step < steps && change > settled; step++ {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		limit := 3 / (1 + float64(step)/12)
+		for i, eta := range fitted {
+			expansion[i] += min(max(eta-expansion[i], -limit), limit)
+		}
+		copy(alpha, c.state.Gamma[c.Upper*c.Varying:])
+		if c.approximate(c.quadraticsAt(expansion)); !c.climb() {
+			return errSingular
+		}
+		before, fitted = fitted, before
+		c.predict(fitted, c.state.Gamma, c.state.Beta)
+		change = floats.Distance(before, fitted, math.Inf(1))
+	}
+	if change < runaway {
+		return nil
+	}
+	floats.Sub(alpha, c.state.Gamma[c.Upper*c.Varying:])
+	floats.Sub(before, fitted)
+	vec.Times(before, before, before)
+	return c.blame(floats.MaxIdx(before), alpha, change)
+}
+
+// blame finds the flat prior behind a row whose linear predictor is running away, if there is one.
+func (p *Problem) blame(row int, alphaStep []float64, change float64) error {
+	for f := range alphaStep {
+		alphaStep[f] = math.Abs(alphaStep[f]) * (floats.Max(p.F[f]) - floats.Min(p.F[f]) + 1e-3*floats.Norm(p.F[f], math.Inf(1)))
+	}
+	if p.Prior.Conjugate && p.Fixed > 0 && floats.Max(alphaStep) > change*1e-4 {
+		return &UnboundedError{Fixed: floats.MaxIdx(alphaStep)}
+	}
+	if p.Upper == 0 {
+		group, _ := slices.BinarySearch(p.Starts, row+1)
+		return &UnboundedError{Fixed: -1, Group: group - 1}
+	}
+	return nil
+}

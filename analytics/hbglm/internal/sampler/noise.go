@@ -1,0 +1,118 @@
+package sampler
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/internal/vec"
+)
+
+// residuals lets a Gaussian model find sums of squares without a pass over the rows. They are
+// expanded about a rough fit, so that an outcome far from zero loses no digits.
+type residuals struct {
+	alpha, beta []float64
+	squares     []float64 // of each group
+	products    []float64 // of each group's residuals with [X F]
+	counts      []float64 // the weight of the rows behind each variance
+}
+
+func (p *Problem) newResiduals(gamma, beta []float64) *residuals {
+	r := &residuals{alpha: slices.Clone(gamma[p.Upper*p.Varying:]), beta: slices.Clone(beta), counts: make([]float64, p.Noises)}
+	e, columns := make([]float64, len(p.Y)), slices.Concat(p.X, p.F)
+	p.predict(e, gamma, beta)
+	floats.SubTo(e, p.Y, e)
+	for j := range p.Groups {
+		from, to := p.Starts[j], p.Starts[j+1]
+		weights := p.Weights[from:to]
+		r.counts[min(j, p.Noises-1)] += floats.Sum(weights)
+		r.squares = append(r.squares, vec.WeightedDot(weights, e[from:to], e[from:to]))
+		for _, column := range columns {
+			r.products = append(r.products, vec.WeightedDot(weights, e[from:to], column[from:to]))
+		}
+	}
+	return r
+}
+
+// sumSquares writes the residual sum of squares behind each variance.
+func (c *Chain) sumSquares(dst []float64) {
+	// perfectFit keeps a variance above zero, and above what rounding leaves of a sum.
+	const perfectFit = 1e-12
+	r, size, n := c.residuals, c.Varying, c.stride()
+	step := c.scratch[:n-1]
+	floats.SubTo(step[size:], c.state.Gamma[c.Upper*size:], r.alpha)
+	for v, count := range r.counts {
+		dst[v] = perfectFit * count * c.Prior.Scale * c.Prior.Scale
+	}
+	for j, sum := range r.squares {
+		for k := range size {
+			step[k] = c.state.Beta[j*size+k] - r.beta[j*size+k]
+		}
+		gram, products := c.grams[j*n*n:], r.products[j*(n-1):]
+		for a, d := range step {
+			sum += d * (2*(move.Dot(step[:a], gram[a*n:])-products[a]) + d*gram[a*n+a])
+		}
+		dst[min(j, c.Noises-1)] += max(sum, 0)
+	}
+}
+
+func (c *Chain) moveNoise(rng *rand.Rand) {
+	if c.Noises == 0 {
+		return
+	}
+	squares, counts, tau := c.trial.ratios[:c.Noises], c.residuals.counts, c.state.Tau
+	c.sumSquares(squares)
+	switch {
+	case c.Prior.Conjugate:
+		for v := range tau {
+			tau[v] = (squares[v] + spareFreedom*c.Prior.Variances[v]) / move.ChiSquared(rng, counts[v]+spareFreedom)
+		}
+	case c.Noises == 1:
+		logSD := slice(rng, math.Log(tau[0])/2, func(x float64) float64 {
+			return (1-counts[0])*x - squares[0]*math.Exp(-2*x)/2 - math.Exp(x)/c.Prior.Scale
+		})
+		tau[0] = math.Exp(2 * logSD)
+	default:
+		freedom, scale := c.moveNoisePrior(rng, squares)
+		for v := range tau {
+			tau[v] = (squares[v] + freedom*scale*scale) / move.ChiSquared(rng, counts[v]+freedom)
+		}
+	}
+}
+
+// moveNoisePrior moves ν and s with the groups' variances integrated out, so that it does not
+// stall where they are nearly alike.
+func (c *Chain) moveNoisePrior(rng *rand.Rand, squares []float64) (freedom, scale float64) {
+	state := &c.state
+	logDensity := func(logFreedom, logScale float64) float64 {
+		freedom, scale := math.Exp(logFreedom), math.Exp(logScale)
+		prior := freedom * scale * scale
+		sum := 2*logFreedom - freedom/10 + logScale - scale/c.Prior.Scale
+		sum += float64(len(squares)) * (freedom/2*math.Log(prior) - logGamma(freedom/2))
+		count, gamma := 0.0, 0.0
+		for v, n := range c.residuals.counts {
+			if n != count {
+				count, gamma = n, logGamma((freedom+n)/2)
+			}
+			sum += gamma - (freedom+n)/2*math.Log(prior+squares[v])
+		}
+		return sum
+	}
+	state.LogNoiseScale = slice(rng, state.LogNoiseScale, func(x float64) float64 { return logDensity(state.LogNoiseFreedom, x) })
+	state.LogNoiseFreedom = slice(rng, state.LogNoiseFreedom, func(x float64) float64 { return logDensity(x, state.LogNoiseScale) })
+	return math.Exp(state.LogNoiseFreedom), math.Exp(state.LogNoiseScale)
+}
+
+// slice moves the logarithm of a scale, for which one width serves.
+func slice(rng *rand.Rand, x float64, logDensity func(float64) float64) float64 {
+	next, _ := move.Slice(rng, x, logDensity(x), 3, logDensity)
+	return next
+}
+
+func logGamma(x float64) float64 {
+	value, _ := math.Lgamma(x)
+	return value
+}

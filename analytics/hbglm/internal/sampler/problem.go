@@ -1,0 +1,97 @@
+// Package sampler draws from the posterior of a two-level generalised linear model.
+//
+// Write γ for the population's coefficients (θ, α). Each row's log-likelihood is stood in for by
+// a quadratic in its linear predictor, which is exact for a Gaussian outcome. Under those
+// quadratics the groups' coefficients β can be integrated out, so Σ and γ move as if β were not
+// there, and β follows with its whitened residual held fixed: a partially non-centred
+// parametrisation (Papaspiliopoulos, Roberts and Sköld 2007). A Metropolis test on what the
+// quadratics leave out makes every move exact. A centred move of Σ is interwoven (Yu and Meng
+// 2011). So chains mix whether groups are small or large, alike or far apart.
+package sampler
+
+import (
+	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
+	"github.com/foldwise/foldwise/analytics/internal/move"
+)
+
+// Shape is the dimensions of a model.
+type Shape struct {
+	Groups, Varying, Fixed int
+	Upper                  int // 0 without pooling
+	Noises                 int // variances of a Gaussian outcome: 1, or one a group
+}
+
+// Population is the length of γ: θ row by row, then α.
+func (s Shape) Population() int { return s.Upper*s.Varying + s.Fixed }
+
+func (s Shape) covariances() int { return min(s.Upper, 1) * s.Varying * s.Varying }
+
+// Parameters is the length of a draw.
+func (s Shape) Parameters() int {
+	return s.Population() + s.covariances() + s.Noises + s.Groups*s.Varying
+}
+
+// Parts is anything that has a value for each parameter. Matrices go row by row.
+type Parts[T any] struct{ Theta, Alpha, Sigma, Tau, Beta []T }
+
+// Split views a draw, or anything in the same order, by its parts.
+func Split[T any](s Shape, draw []T) Parts[T] {
+	take := func(n int) []T {
+		part := draw[:n:n]
+		draw = draw[n:]
+		return part
+	}
+	return Parts[T]{take(s.Upper * s.Varying), take(s.Fixed), take(s.covariances()), take(s.Noises), take(s.Groups * s.Varying)}
+}
+
+// Problem is data and a prior. Rows are in order of group, and every group has one.
+type Problem struct {
+	Shape
+	Family family.Family
+	Starts []int       // group j has the rows from Starts[j] up to Starts[j+1]
+	X, F   [][]float64 // the varying and the fixed columns
+	Z      [][]float64 // each group's upper-level row
+	// Y is the outcome, or the successes in Trials, which is 1 for other families.
+	Y, Trials, Offset, Weights []float64
+	Prior                      Prior
+	// Regions bounds each group's β, or is nil. FixedRegion bounds γ.
+	Regions     []move.Region
+	FixedRegion move.Region
+}
+
+// Prior is the conjugate prior or the weak one.
+type Prior struct {
+	// Conjugate is Σ ~ inverse-Wishart(K + 3, (K + 3)·I), each row of θ ~ N(0, 100·Σ), α flat, and
+	// each τ ~ 3·Variances[j]/χ²₃.
+	Conjugate bool
+	Variances []float64
+
+	// Otherwise log p(γ) = Linear·γ − γ'·Precision·γ/2, the correlations of Σ are uniform, and its
+	// standard deviations are exponential with mean Scale. So is a common noise's. Groups' own
+	// are τ_j ~ ν·s²/χ²_ν, with s exponential likewise and ν ~ Gamma(2, rate 0.1).
+	Precision, Linear []float64
+	// Scale is the outcome's spread on the link's scale. It also sets starting values.
+	Scale float64
+}
+
+// The conjugate prior's constants.
+const (
+	spareFreedom = 3
+	thetaWidth   = 100
+)
+
+func (p *Problem) region(group int) move.Region {
+	if p.Regions == nil {
+		return nil
+	}
+	return p.Regions[group]
+}
+
+// stride is the size of a group's Gram matrix: X, F, then the working response.
+func (p *Problem) stride() int { return p.Varying + p.Fixed + 1 }
+
+// Bytes estimates the memory of one chain on this many rows.
+func (s Shape) Bytes(rows int) int64 {
+	side, population := int64(s.Varying+s.Fixed+1), int64(s.Population())
+	return 8 * (int64(s.Groups)*(side*side+4*int64(s.Varying*s.Varying)) + 2*population*population + 12*int64(rows))
+}

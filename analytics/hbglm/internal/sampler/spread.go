@@ -1,0 +1,157 @@
+package sampler
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/foldwise/foldwise/analytics/internal/move"
+)
+
+// slicesPerStep bounds the coordinates of Σ that move in one step, as each costs a factorisation
+// for every group.
+const slicesPerStep = 10
+
+// moveSpread moves Σ with β integrated out, and carries each β to the same whitened residual under
+// the new Σ. It leaves the groups' conditionals up to date, or fails.
+func (c *Chain) moveSpread(rng *rand.Rand) bool {
+	if c.Upper == 0 {
+		return c.condition(c.groups)
+	}
+	if !c.exact() && !c.condition(c.groups) {
+		return false
+	}
+	spread := c.trial.spread
+	chosen := c.sliceSpread(rng, spread)
+	accepted := c.condition(c.trial.groups)
+	if accepted && !c.exact() {
+		for j := range c.Groups {
+			beta := c.trial.beta[j*c.Varying:][:c.Varying]
+			c.groups.of(j).Whiten(beta, c.state.Beta[j*c.Varying:])
+			c.trial.groups.of(j).Colour(beta)
+		}
+		accepted = c.test(rng, c.state.Gamma, 0)
+	}
+	if !accepted {
+		copy(spread, c.state.Spread)
+	}
+	if c.tuning {
+		c.tuneWidths(chosen, spread)
+	}
+	c.setSpread(spread)
+	if accepted {
+		c.groups, c.trial.groups = c.trial.groups, c.groups
+	}
+	return accepted || !c.exact() || c.condition(c.groups)
+}
+
+func (c *Chain) condition(groups *conditionals) bool {
+	if !c.factorise(groups) {
+		return false
+	}
+	c.locate(groups.means, groups, c.state.Gamma)
+	return true
+}
+
+func (c *Chain) setSpread(spread []float64) {
+	copy(c.state.Spread, spread)
+	c.covariance.set(spread)
+}
+
+// sliceSpread writes new coordinates, sets the covariance to them, and says which it moved. A
+// random order makes the whole scan reversible, as a proposal must be.
+func (c *Chain) sliceSpread(rng *rand.Rand, spread []float64) (chosen []int) {
+	copy(spread, c.state.Spread)
+	c.marginal.set(c)
+	logDensity := func() float64 {
+		c.covariance.set(spread)
+		return c.marginal.logDensity(c.covariance) + c.logPrior() + c.covariance.logJacobian
+	}
+	present := logDensity()
+	chosen = rng.Perm(len(spread))[:min(len(spread), slicesPerStep)]
+	for _, i := range chosen {
+		spread[i], present = move.Slice(rng, spread[i], present, c.state.Widths[i], func(x float64) float64 {
+			spread[i] = x
+			return logDensity()
+		})
+	}
+	c.covariance.set(spread)
+	return chosen
+}
+
+// tuneWidths follows nine times the mean jump. A jump in a narrow window is a third of its width,
+// so windows grow until they span the posterior, or until under a third of proposals pass.
+func (c *Chain) tuneWidths(chosen []int, spread []float64) {
+	const rate, widest = 0.04, 8
+	for _, i := range chosen {
+		width := &c.state.Widths[i]
+		*width = min(widest, max(1e-4, *width+rate*(9*math.Abs(spread[i]-c.state.Spread[i])-*width)))
+	}
+}
+
+// moveSpreadGivenGroups draws Σ from an inverse Wishart on the groups' deviations: the conditional
+// itself under the conjugate prior, and a proposal under the weak one.
+func (c *Chain) moveSpreadGivenGroups(rng *rand.Rand) {
+	size, freedom := c.Varying, c.Groups-1
+	if c.Prior.Conjugate {
+		freedom = c.Groups + c.Upper + size + spareFreedom
+	}
+	if c.Upper == 0 || freedom < size {
+		return
+	}
+	scatter, spread := c.scatter(), c.trial.spread
+	if !scatter.Factorise() || !coordinatesOf(spread, inverseWishart(rng, scatter, freedom)) {
+		return
+	}
+	excess := func() float64 { return c.logPrior() + float64(size)*c.covariance.logRoot }
+	before := excess()
+	c.covariance.set(spread)
+	if !c.Prior.Conjugate && !move.Accept(rng, excess()-before) {
+		spread = c.state.Spread
+	}
+	c.setSpread(spread)
+}
+
+func (c *Chain) scatter() move.Factor {
+	size := c.Varying
+	out, deviation := move.NewFactor(size), c.scratch[:size]
+	add := func(weight float64, x []float64) {
+		for a := range size {
+			move.Axpy(weight*x[a], x[:a+1], out.Values[a*size:])
+		}
+	}
+	for j := range c.Groups {
+		c.centre(deviation, j, c.state.Gamma)
+		move.Axpy(-1, c.state.Beta[j*size:][:size], deviation)
+		add(1, deviation)
+	}
+	if c.Prior.Conjugate {
+		for k := range size {
+			out.Values[k*size+k] += float64(size + spareFreedom)
+		}
+		for q := range c.Upper {
+			add(1.0/thetaWidth, c.state.Gamma[q*size:])
+		}
+	}
+	return out
+}
+
+// inverseWishart is L(BB')⁻¹L', with B from Bartlett's decomposition. It is not yet factorised.
+func inverseWishart(rng *rand.Rand, scale move.Factor, freedom int) move.Factor {
+	size := scale.Size
+	bartlett, rows, out := move.NewFactor(size), make([]float64, size*size), move.NewFactor(size)
+	for a := range size {
+		for b := range a {
+			bartlett.Values[a*size+b] = rng.NormFloat64()
+		}
+		bartlett.Values[a*size+a] = math.Sqrt(move.ChiSquared(rng, float64(freedom-a)))
+	}
+	for a := range size {
+		row := rows[a*size:][:size]
+		copy(row, scale.Values[a*size:][:a+1])
+		bartlett.SolveLower(row)
+		for b := range a + 1 {
+			out.Values[a*size+b] = move.Dot(row, rows[b*size:])
+		}
+	}
+	return out
+}

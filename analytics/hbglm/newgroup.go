@@ -1,0 +1,68 @@
+package hbglm
+
+import (
+	"hash/fnv"
+
+	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/task"
+)
+
+// coefficients is what a prediction needs of one group.
+type coefficients struct {
+	mean  []float64
+	draws [][]float64
+	tau   []float64 // nil unless Gaussian
+}
+
+func (m *model) knownGroup(j int) coefficients {
+	size := m.shape.Varying
+	c := coefficients{mean: m.means.Beta[j*size:][:size], draws: m.draws.Beta[j*size:][:size]}
+	if m.Noises > 0 {
+		c.tau = m.draws.Tau[min(j, m.Noises-1)]
+	}
+	return c
+}
+
+// newGroup draws a group from the upper level, once for each posterior draw. The stream follows
+// from its label, so its rows share the draws wherever they are in a file. Its noise is that of a
+// known group picked at random.
+func (m *model) newGroup(label string, z []float64) coefficients {
+	// sweeps is enough Gibbs steps to forget the start under several bounds. One bound needs one.
+	const sweeps = 10
+	name := fnv.New64a()
+	name.Write([]byte(label))
+	rng, size := task.Rand(m.Seed^name.Sum64()), m.shape.Varying
+	c := coefficients{mean: make([]float64, size), draws: make([][]float64, size)}
+	for i, theta := range m.means.Theta {
+		c.mean[i%size] += z[i/size] * theta
+	}
+	var fence move.Fence
+	beta, centre := make([]float64, size), make([]float64, size)
+	for s, precision := range m.precisions {
+		clear(centre)
+		for i, theta := range m.draws.Theta {
+			centre[i%size] += z[i/size] * theta[s]
+		}
+		upper := move.Normal{Mean: centre, Precision: precision}
+		upper.Draw(rng, beta)
+		if !m.region.Contains(beta) {
+			for k := range beta {
+				beta[k] = m.limits(k).nearest(beta[k])
+			}
+			for range sweeps {
+				fence.Propose(rng, beta, beta, upper, m.region, 0)
+			}
+		}
+		for k, b := range beta {
+			c.draws[k] = append(c.draws[k], b)
+		}
+		if m.Noises > 0 {
+			c.tau = append(c.tau, m.draws.Tau[rng.IntN(m.Noises)][s])
+		}
+	}
+	for k := 0; k < size && m.region != nil; k++ {
+		c.mean[k] = stats.Mean(c.draws[k])
+	}
+	return c
+}

@@ -1,0 +1,120 @@
+package hbglm
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
+	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/mcmc"
+	"github.com/foldwise/foldwise/analytics/task"
+)
+
+// Kind describes the analysis.
+func Kind() analysis.Kind {
+	return analysis.Kind{
+		Name:      "hbglm",
+		Question:  "How do effects differ between groups?",
+		Help:      "Estimates each group's own effects, with honest uncertainty, letting small groups borrow from the rest.",
+		NewSpec:   func() analysis.Spec { return new(Spec) },
+		NewResult: func() analysis.Result { return new(Result) },
+		LoadModel: loadModel,
+	}
+}
+
+// Check implements [analysis.Spec].
+func (s *Spec) Check(ctx context.Context, in *analysis.Input) (*analysis.Preflight, error) {
+	st, err := s.prepare(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	// Only an attempt at the starting fit shows whether a flat prior leaves a posterior.
+	if st.family != family.Gaussian && (st.conjugate() || st.Upper == 0) || len(s.Initial) > 0 {
+		if _, err := st.target(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return &analysis.Preflight{Notes: st.rows.Notes, Seconds: st.seconds(), Bytes: st.workingBytes() + st.plan.Bytes()}, nil
+}
+
+// seconds is a rough count of operations, at a nanosecond each.
+func (s *study) seconds() float64 {
+	rows, terms := len(s.y), s.Varying+s.Fixed
+	step := s.Groups * (300*s.Varying + terms*terms*(s.Varying+4))
+	if s.family != family.Gaussian {
+		step += rows * (15 + 2*terms)
+	}
+	return 1e-9 * (float64(step)*float64(s.plan.Steps()) + 6e4*float64(rows) + 4e5*float64(s.Parameters()))
+}
+
+// Runner implements [analysis.Distributed].
+func (s *Spec) Runner(ctx context.Context, in *analysis.Input) (task.Runner, error) {
+	st, err := s.prepare(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	target, err := st.target(ctx)
+	return target.Runner(), err
+}
+
+// Run implements [analysis.Spec].
+func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, error) {
+	st, err := s.prepare(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	target, err := st.target(ctx)
+	if err != nil {
+		return nil, err
+	}
+	r := &Result{
+		Family: string(st.family), Link: st.family.Link(), Positive: st.positive(), Prior: cmp.Or(s.Prior, "weak"),
+		Pooling: st.pooling(), Group: st.group, Groups: st.Groups,
+	}
+	draws, err := target.Run(ctx, in, st.plan, *s.Seed, &r.Posterior)
+	if err != nil {
+		return nil, err
+	}
+	draws.Plot(st.leading(), &r.Posterior)
+	fit := fitted{st, sampler.Split(st.Shape, draws.Thinned(mcmc.ValidationDraws(len(st.y))))}
+	extras, err := draws.Validate(ctx, fit.observations(), &r.Posterior)
+	if err != nil {
+		return nil, err
+	}
+	if r.PredictiveCheck, err = fit.predictiveCheck(ctx); err != nil {
+		return nil, err
+	}
+	if r.Varying, err = fit.varyingEffects(ctx, sampler.Split(st.Shape, r.Parameters)); err != nil {
+		return nil, err
+	}
+	st.describe(r)
+	model, err := st.model(draws, r.Parameters)
+	return &analysis.Output{Result: r, Model: model, Extras: extras}, err
+}
+
+func (s *study) pooling() string {
+	switch {
+	case s.Upper == 0:
+		return "none"
+	case s.Upper == 1 && s.upper.Design.Intercept():
+		return "mean"
+	}
+	return "regression"
+}
+
+// leading orders the parameters that deserve a chart: the population's, then the first groups'.
+func (s *study) leading() []int {
+	parts := sampler.Split(s.Shape, stats.Sequence(s.Parameters()))
+	var variances, covariances []int
+	for i, p := range parts.Sigma {
+		if row, column := i/s.Varying, i%s.Varying; row == column {
+			variances = append(variances, p)
+		} else if row > column {
+			covariances = append(covariances, p)
+		}
+	}
+	return slices.Concat(parts.Theta, variances, parts.Alpha, covariances, parts.Tau[:min(s.Noises, 1)], parts.Beta[:2*s.Varying])
+}

@@ -1,0 +1,194 @@
+package hbglm
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
+	"github.com/foldwise/foldwise/analytics/hbglm/internal/notation"
+	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
+	"github.com/foldwise/foldwise/analytics/internal/design"
+	"github.com/foldwise/foldwise/analytics/internal/formula"
+	"github.com/foldwise/foldwise/analytics/internal/modelframe"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/mcmc"
+	"github.com/foldwise/foldwise/analytics/report"
+)
+
+// study is a spec checked against its data, in the user's units, with the rows in order of group.
+type study struct {
+	spec *Spec
+	rows *modelframe.Rows
+	plan mcmc.Plan
+	sampler.Shape
+	outcome
+
+	group  string
+	groups []string
+	starts []int
+
+	varying, fixed, upper *modelframe.Terms
+	x, f                  [][]float64
+	z                     [][]float64 // columns, with a row for each group
+	offset, weights       []float64
+	bounds                bounds
+	names                 []string
+}
+
+type formulas struct{ varying, fixed, upper *formula.Formula }
+
+func (s *Spec) prepare(ctx context.Context, in *analysis.Input) (*study, error) {
+	pieces, err := notation.Split(s.Formula, s.Fixed)
+	if err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(modelframe.Choice("family", s.Family, "gaussian", "binomial", "poisson"),
+		modelframe.Choice("prior", s.Prior, "weak", "conjugate"), modelframe.Choice("variance", s.Variance, "group", "common")); err != nil {
+		return nil, err
+	}
+	st := &study{spec: s, group: pieces.Group}
+	f, err := st.selectRows(pieces, in)
+	if err != nil {
+		return nil, err
+	}
+	for _, step := range []func() error{
+		st.sortByGroup,
+		func() error { return st.readOutcome(f.varying) },
+		func() error { return st.readTerms(f, in) },
+		func() error { return st.checkSize(in.Limits) },
+		func() error { return st.checkRank(ctx) },
+		st.readBounds,
+		st.nameParameters,
+	} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	st.plan, err = s.Sampler.Plan(st.Parameters(), in.Limits)
+	return st, err
+}
+
+func (s *study) note(notes ...report.Note) { s.rows.Notes = append(s.rows.Notes, notes...) }
+
+func (s *study) conjugate() bool { return s.spec.Prior == "conjugate" }
+
+// inFixed points an error in the fixed effects at the field that they were written in.
+func (s *study) inFixed(err error) error {
+	if e, ok := fault.As(err); ok && s.spec.Fixed != "" {
+		return &fault.Error{Code: e.Code, Field: "fixed", Message: e.Message}
+	}
+	return err
+}
+
+// selectRows keeps the rows that have all that the model needs.
+func (s *study) selectRows(pieces notation.Pieces, in *analysis.Input) (f formulas, err error) {
+	if f.varying, err = formula.Parse(pieces.Outcome + " ~ " + pieces.Varying); err != nil {
+		return f, err
+	}
+	if f.upper, err = formula.Parse("~ " + pieces.Upper); err != nil {
+		return f, err
+	}
+	if f.fixed, err = formula.Parse(pieces.Outcome + " ~ " + cmp.Or(pieces.Fixed, "0")); err != nil {
+		return f, s.inFixed(err)
+	}
+	if s.rows, err = modelframe.NewRows(in.Data, f.varying); err != nil {
+		return f, err
+	}
+	spec := s.spec
+	if err := cmp.Or(s.rows.Require("formula", s.group), s.rows.RequireCounts("weights", spec.Weights),
+		s.rows.RequireCounts("trials", spec.Trials), s.rows.RequireNumbers("offset", spec.Offset)); err != nil {
+		return f, err
+	}
+	roles := append(f.upper.Right.Columns(), s.group, spec.Weights, spec.Trials, spec.Offset)
+	others := func(other *formula.Formula) design.Options {
+		return design.Options{Exclude: slices.Concat(roles, other.Right.Columns()), MaxFeatures: in.Limits.Features}
+	}
+	if f.varying, err = s.rows.RequireTerms(f.varying, others(f.fixed)); err != nil {
+		return f, err
+	}
+	f.fixed, err = s.rows.RequireTerms(f.fixed, others(f.varying))
+	for i := range s.rows.Notes {
+		s.rows.Notes[i].Remedy = nil // it would put one piece in place of the whole formula
+	}
+	return f, s.inFixed(err)
+}
+
+func (s *study) sortByGroup() error {
+	column, err := s.rows.Table.Column(s.group)
+	if err != nil {
+		return err
+	}
+	column = design.WithoutEmptyLevels(column.AsCategory())
+	s.groups, s.Groups = column.Levels, len(column.Levels)
+	if s.Groups < 2 {
+		return fault.Fieldf("formula", "%q is %q in every row used, so there are no groups to compare. Choose another grouping column.", s.group, s.groups[0])
+	}
+	order := stats.Sequence(column.Len())
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(column.Codes[a], column.Codes[b]) })
+	s.rows.Keep(order)
+	s.starts = make([]int, s.Groups+1)
+	for at, row := range order {
+		s.starts[column.Codes[row]+1] = at + 1
+	}
+	s.offset, s.weights = s.rows.Numbers(s.spec.Offset, 0), s.rows.Numbers(s.spec.Weights, 1)
+	return nil
+}
+
+func (s *study) readTerms(f formulas, in *analysis.Input) (err error) {
+	options := design.Options{MaxFeatures: in.Limits.Features}
+	if s.varying, s.x, err = modelframe.NewTerms(f.varying, s.rows.Table, options); err != nil {
+		return err
+	}
+	if len(s.x) == 0 {
+		return fault.Fieldf("formula", "No effect varies between groups. Name one before the |, or write 1 for each group's own level.")
+	}
+	if s.fixed, s.f, err = modelframe.NewTerms(f.fixed, s.rows.Table, options); err != nil {
+		return s.inFixed(err)
+	}
+	if s.varying.Design.Intercept() && s.fixed.Design.Intercept() {
+		s.dropFixed([]int{0})
+	}
+	if err := s.readUpper(f.upper, in.Groups, options); err != nil {
+		return err
+	}
+	s.Varying, s.Fixed, s.Upper = len(s.x), len(s.f), len(s.z)
+	if s.family == family.Gaussian {
+		if s.Noises = s.Groups; s.spec.Variance == "common" {
+			s.Noises = 1
+		}
+	}
+	return nil
+}
+
+func (s *study) dropFixed(dropped []int) {
+	kept := slices.DeleteFunc(stats.Sequence(len(s.f)), func(f int) bool { return slices.Contains(dropped, f) })
+	s.fixed.Keep(kept)
+	s.f, s.Fixed = stats.Gather(s.f, kept), len(kept)
+}
+
+func (s *study) nameParameters() error {
+	s.names = make([]string, s.Parameters())
+	parts, terms := sampler.Split(s.Shape, s.names), s.varying.Names
+	name := func(symbol string, indices ...string) string { return symbol + "[" + strings.Join(indices, ",") + "]" }
+	matrix := func(names []string, symbol string, rows []string) {
+		for i := range names {
+			names[i] = name(symbol, rows[i/s.Varying], terms[i%s.Varying])
+		}
+	}
+	matrix(parts.Theta, "theta", s.upper.Names)
+	matrix(parts.Sigma, "Sigma", terms)
+	matrix(parts.Beta, "beta", s.groups)
+	for f := range parts.Alpha {
+		parts.Alpha[f] = name("alpha", s.fixed.Names[f])
+	}
+	for j := range parts.Tau {
+		if parts.Tau[j] = "tau"; s.Noises > 1 {
+			parts.Tau[j] = name("tau", s.groups[j])
+		}
+	}
+	return s.checkInitial()
+}

@@ -1,0 +1,124 @@
+// Package modelframe gets a table ready for a Bayesian model: complete rows, columns for the terms
+// of a formula, and a scaling of them that a prior can be stated on.
+package modelframe
+
+import (
+	"math"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/design"
+	"github.com/foldwise/foldwise/analytics/internal/formula"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/table"
+)
+
+// Rows is the rows of a table that are still in use, with notes on those that are not.
+type Rows struct {
+	Table *table.Table
+	// Source is each row's index in the user's table.
+	Source []int
+	Notes  []report.Note
+}
+
+// NewRows starts with the rows that have an outcome.
+func NewRows(t *table.Table, f *formula.Formula) (*Rows, error) {
+	outcome, err := design.Outcome(f, t)
+	if err != nil {
+		return nil, err
+	}
+	r := &Rows{Table: t, Source: stats.Sequence(t.Rows())}
+	return r, r.Drop(outcome.Missing, "missing_outcome", outcome.Name, "no value of")
+}
+
+// Keep narrows or reorders the rows.
+func (r *Rows) Keep(rows []int) {
+	r.Table, r.Source = r.Table.Take(rows), stats.Gather(r.Source, rows)
+}
+
+// Line is a row's number as the user counts it, from 1 below the header.
+func (r *Rows) Line(row int) string { return report.Integer(r.Source[row] + 1) }
+
+// Drop leaves out the unusable rows, and notes them as "rows with", why, and the column.
+func (r *Rows) Drop(unusable func(row int) bool, code, column, why string) error {
+	kept := slices.DeleteFunc(stats.Sequence(len(r.Source)), unusable)
+	if len(kept) == 0 {
+		return fault.Invalidf("Every row that is left has %s %q, so there is nothing to fit. Fill that column in, or do without it.", why, column)
+	}
+	if dropped := len(r.Source) - len(kept); dropped > 0 {
+		note := report.Notef(code, column, "Left out: %s with %s %q.", report.Count(dropped, "row"), why, column)
+		note.Warning = dropped > len(kept)
+		r.Notes = append(r.Notes, note)
+		r.Keep(kept)
+	}
+	return nil
+}
+
+// Require drops the rows with a gap in the column that a field of the spec names.
+func (r *Rows) Require(field, name string) error {
+	c, err := r.Table.Column(name)
+	if err == nil {
+		err = r.Drop(c.Missing, "incomplete_rows", name, "no value of")
+	}
+	return fault.InField(field, err)
+}
+
+// RequireNumbers is [Rows.Require] for a column of numbers. It does nothing without a name.
+func (r *Rows) RequireNumbers(field, name string) error {
+	if name == "" {
+		return nil
+	}
+	if c, err := r.Table.Column(name); err == nil && c.Type != table.Number {
+		return fault.Fieldf(field, "The %s must be numbers, and %q is not. Choose another column, or change its type.", field, name)
+	}
+	return r.Require(field, name)
+}
+
+// RequireCounts is [Rows.RequireNumbers] for what says how much a row counts. It refuses negative
+// values, and drops the rows with zero.
+func (r *Rows) RequireCounts(field, name string) error {
+	if err := r.RequireNumbers(field, name); err != nil || name == "" {
+		return err
+	}
+	values := r.Numbers(name, 1)
+	if row := slices.IndexFunc(values, func(x float64) bool { return x < 0 }); row >= 0 {
+		return fault.Fieldf(field, "The %s cannot be negative, and %q is %s in row %s. Correct it, or choose another column.",
+			field, name, table.FormatNumber(values[row]), r.Line(row))
+	}
+	return fault.InField(field, r.Drop(func(row int) bool { return values[row] == 0 }, "zero_"+field, name, "a zero in"))
+}
+
+// Numbers gives a required column's values, or a constant where there is no name.
+func (r *Rows) Numbers(name string, otherwise float64) []float64 {
+	if c, err := r.Table.Column(name); name != "" && err == nil {
+		return c.Numbers
+	}
+	return slices.Repeat([]float64{otherwise}, len(r.Source))
+}
+
+// RequireTerms drops the rows in which a term of the formula has no value. It gives the formula
+// with its "." written out, for [NewTerms] once all rows are settled.
+func (r *Rows) RequireTerms(f *formula.Formula, o design.Options) (*formula.Formula, error) {
+	d, notes, err := design.New(f, r.Table, o)
+	if err != nil {
+		return nil, err
+	}
+	r.Notes = append(r.Notes, notes...)
+	x, _, err := d.Frame(r.Table)
+	if err != nil {
+		return nil, err
+	}
+	position := stats.Sequence(x.Rows) // in x, of each row that is left
+	for _, feature := range x.Features {
+		gap := func(at int) bool { return math.IsNaN(feature.Values[at]) }
+		if !slices.ContainsFunc(position, gap) {
+			continue
+		}
+		if err := r.Drop(func(row int) bool { return gap(position[row]) }, "incomplete_rows", feature.Term, "no value of"); err != nil {
+			return nil, err
+		}
+		position = slices.DeleteFunc(position, gap)
+	}
+	return formula.Parse(d.Formula())
+}
