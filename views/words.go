@@ -2,7 +2,6 @@ package views
 
 import (
 	"math"
-	"net/http"
 	"time"
 
 	"github.com/foldwise/foldwise/analytics/report"
@@ -46,16 +45,4 @@ func SplitNotes(notes []report.Note) (warnings, others []report.Note) {
 		}
 	}
 	return warnings, others
-}
-
-func statusTitle(status int) string {
-	switch {
-	case status == http.StatusNotFound:
-		return "Nothing is here"
-	case status == http.StatusUnauthorized || status == http.StatusForbidden:
-		return "That is not allowed"
-	case status >= http.StatusInternalServerError:
-		return "Something went wrong"
-	}
-	return "That did not work"
 }

@@ -3,10 +3,71 @@ package web
 import (
 	"github.com/go-chi/chi/v5"
 
+	"github.com/foldwise/foldwise/handlers/pages"
 	"github.com/foldwise/foldwise/static"
 )
 
 // routes lists the pages. Only those on public can be reached without signing in.
 func (s *Server) routes(public, private chi.Router) {
 	public.Get("/static/*", static.Handler().ServeHTTP)
+
+	p := pages.New(s.app)
+	private.Get("/", s.page(p.Home))
+	private.Get("/glossary", s.page(p.Glossary))
+	private.Post("/samples/{sample}", s.page(p.SampleOpen))
+	private.Post("/samples/{sample}/run", s.page(p.SampleRun))
+
+	private.Get("/datasets", s.page(p.DatasetList))
+	private.Post("/datasets", s.page(p.DatasetUpload))
+	private.Post("/datasets/paste", s.page(p.DatasetPaste))
+	private.Get("/datasets/{id}", s.page(p.DatasetColumns))
+	private.Get("/datasets/{id}/rows", s.page(p.DatasetRows))
+	private.Get("/datasets/{id}/runs", s.page(p.DatasetRuns))
+	private.Get("/datasets/{id}/table", s.page(p.DatasetTable))
+	private.Get("/datasets/{id}/original", s.page(p.DatasetOriginal))
+	private.Get("/datasets/{id}/reading", s.page(p.DatasetReading))
+	private.Post("/datasets/{id}/reading", s.page(p.DatasetReread))
+	private.Get("/datasets/{id}/column", s.page(p.ColumnShow))
+	private.Post("/datasets/{id}/column", s.page(p.ColumnSave))
+	private.Post("/datasets/{id}/file", s.page(p.DatasetReplace))
+	private.Get("/datasets/{id}/settings", s.page(p.DatasetSettings))
+	private.Post("/datasets/{id}/settings", s.page(p.DatasetSave))
+	private.Post("/datasets/{id}/delete", s.page(p.DatasetDelete))
+
+	private.Post("/datasets/{id}/quick", s.page(p.AnalysisQuick))
+	private.Get("/datasets/{id}/new", s.page(p.AnalysisChoose))
+	private.Get("/datasets/{id}/new/{kind}", s.page(p.AnalysisForm))
+	private.Post("/datasets/{id}/new/{kind}", s.page(p.AnalysisStart))
+	private.Post("/datasets/{id}/new/{kind}/check", s.page(p.AnalysisCheck))
+
+	private.Get("/runs", s.page(p.History))
+	private.Post("/runs/import", s.page(p.RunImport))
+	private.Get("/runs/{id}", s.page(p.RunShow))
+	private.Get("/runs/{id}/progress", s.page(p.RunProgress))
+	private.Get("/runs/{id}/method", s.page(p.RunMethod))
+	private.Get("/runs/{id}/about", s.page(p.RunAbout))
+	private.Post("/runs/{id}/about", s.page(p.RunSave))
+	private.Post("/runs/{id}/cancel", s.page(p.RunCancel))
+	private.Post("/runs/{id}/stop", s.page(p.RunStop))
+	private.Post("/runs/{id}/continue", s.page(p.RunContinue))
+	private.Post("/runs/{id}/rerun", s.page(p.RunAgain))
+	private.Post("/runs/{id}/star", s.page(p.RunStar))
+	private.Post("/runs/{id}/delete", s.page(p.RunDelete))
+	private.Post("/runs/{id}/restore", s.page(p.RunRestore))
+	private.Get("/runs/{id}/bundle", s.page(p.RunBundle))
+	private.Get("/runs/{id}/table", s.page(p.RunTable))
+	private.Post("/runs/{id}/dataset", s.page(p.RunKeepTable))
+	private.Get("/runs/{id}/predict", s.page(p.PredictShow))
+	private.Post("/runs/{id}/predict", s.page(p.PredictFile))
+
+	private.Post("/runs/{id}/comments", s.page(p.CommentAdd))
+	private.Post("/comments/{id}/delete", s.page(p.CommentDelete))
+	private.Post("/shares", s.page(p.ShareAdd))
+	private.Post("/shares/{id}/revoke", s.page(p.ShareRevoke))
+
+	private.Get("/projects", s.page(p.ProjectList))
+	private.Post("/projects", s.page(p.ProjectAdd))
+	private.Get("/projects/{id}", s.page(p.ProjectShow))
+	private.Post("/projects/{id}", s.page(p.ProjectSave))
+	private.Post("/projects/{id}/delete", s.page(p.ProjectDelete))
 }

@@ -1,2 +1,6 @@
+import "./analysis.js";
+import "./compare.js";
 import "./controls.js";
+import "./requests.js";
 import "./terms.js";
+import "./upload.js";

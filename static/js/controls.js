@@ -28,3 +28,18 @@ on("keydown", "details.menu[open]", (menu, { key }) => {
   menu.removeAttribute("open");
   find(menu, "summary", HTMLElement).focus();
 });
+
+on("click", "[data-move]", (button) => {
+  const item = button.closest("li");
+  // Moving the neighbour leaves the focus on the button.
+  if (button.dataset.move === "up") item?.after(item.previousElementSibling ?? "");
+  else item?.before(item.nextElementSibling ?? "");
+});
+
+// A slider and its box follow each other.
+on("input", ".slid", (pair, { target }) => {
+  const slider = find(pair, "[type=range]", HTMLInputElement);
+  const box = find(pair, "[type=text]", HTMLInputElement);
+  if (target === slider) box.value = String(Number(slider.valueAsNumber.toPrecision(12)));
+  else slider.value = box.value;
+});

@@ -25,3 +25,12 @@ export function find(parent, selector, type) {
   if (!(element instanceof type)) throw new Error(`The page has no ${selector}.`);
   return element;
 }
+
+/**
+ * Takes the message out of an error page.
+ * @param {string} html
+ */
+export function problemIn(html) {
+  const message = new DOMParser().parseFromString(html, "text/html").querySelector("#problem");
+  return message?.textContent ?? "The server did not answer as expected. Try again in a moment.";
+}

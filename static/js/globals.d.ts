@@ -1,5 +1,13 @@
-// The two libraries in ../lib are classic scripts that define a global each.
+// The libraries in ../lib are classic scripts that define a global each.
 declare const htmx: typeof import("htmx.org").default;
+declare const Idiomorph: typeof import("idiomorph").Idiomorph;
 interface Window {
   echarts: typeof import("echarts");
+}
+
+interface DocumentEventMap {
+  "htmx:configRequest": CustomEvent<{ formData: FormData; triggeringEvent?: CustomEvent }>;
+  "htmx:afterRequest": CustomEvent<{ xhr: XMLHttpRequest; successful?: boolean }>;
+  "htmx:responseError": CustomEvent<{ xhr: XMLHttpRequest }>;
+  "htmx:afterSettle": CustomEvent;
 }

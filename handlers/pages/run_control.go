@@ -1,0 +1,58 @@
+package pages
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/handlers"
+	"github.com/foldwise/foldwise/views/screens"
+)
+
+// RunCancel ends a run without an answer.
+func (p *Pages) RunCancel(w http.ResponseWriter, r *http.Request) error {
+	return p.halt(w, r, p.app.Cancel)
+}
+
+// RunStop asks a search to answer from what it has.
+func (p *Pages) RunStop(w http.ResponseWriter, r *http.Request) error {
+	return p.halt(w, r, p.app.StopAndKeep)
+}
+
+func (p *Pages) halt(w http.ResponseWriter, r *http.Request, halt func(context.Context, int64) error) error {
+	runID, err := handlers.ID(r, "id")
+	if err != nil {
+		return err
+	}
+	// A run that ended just before the click is a conflict, and its page says how it ended.
+	if err := halt(r.Context(), runID); err != nil && !fault.Is(err, fault.Conflict) {
+		return err
+	}
+	return p.redirect(w, r, screens.RunPath(runID))
+}
+
+// RunAgain repeats a run, with ?data=latest on the newest version of its data.
+func (p *Pages) RunAgain(w http.ResponseWriter, r *http.Request) error {
+	return p.follow(w, r, func(ctx context.Context, runID int64) (*db.Run, error) {
+		return p.app.Rerun(ctx, runID, r.URL.Query().Get("data") == "latest")
+	})
+}
+
+// RunContinue goes on with a search from where it stopped.
+func (p *Pages) RunContinue(w http.ResponseWriter, r *http.Request) error {
+	return p.follow(w, r, p.app.Continue)
+}
+
+// follow goes to the new run that start makes from the run of the address.
+func (p *Pages) follow(w http.ResponseWriter, r *http.Request, start func(context.Context, int64) (*db.Run, error)) error {
+	runID, err := handlers.ID(r, "id")
+	if err != nil {
+		return err
+	}
+	next, err := start(r.Context(), runID)
+	if err != nil {
+		return err
+	}
+	return p.redirect(w, r, screens.RunPath(next.ID))
+}

@@ -1,0 +1,37 @@
+// The analysis form: after each change the server draws it again, with what its check finds.
+import { on } from "./dom.js";
+
+on("change", "#analysis", (form, { target }) => {
+  if (target instanceof Element && !target.matches("[data-search], [name=run_name]"))
+    htmx.trigger(form, "edited", {});
+});
+
+on("click", "#analysis [data-edit]", (button) => {
+  htmx.trigger("#analysis", "edited", { edit: button.dataset.edit });
+});
+
+on("htmx:configRequest", "#analysis", (_, { detail }) => {
+  const edit = detail.triggeringEvent?.detail.edit;
+  if (edit) detail.formData.set("edit", edit);
+});
+
+// Enter in a box checks what was typed. Only the Run button starts a run.
+on("keydown", "#analysis input:not([name=run_name])", (_, event) => {
+  if (event.key !== "Enter") return;
+  event.preventDefault();
+  event.target?.dispatchEvent(new Event("change", { bubbles: true }));
+});
+
+/** Hides the choices that lack any word of their list's search. */
+function search() {
+  for (const box of document.querySelectorAll("input[data-search]")) {
+    const words = /** @type {HTMLInputElement} */ (box).value.toLowerCase().split(/\s+/);
+    for (const choice of box.closest("[data-searchable]")?.querySelectorAll("[data-found]") ?? []) {
+      const text = `${choice.getAttribute("data-found")} ${choice.textContent}`.toLowerCase();
+      choice.toggleAttribute("hidden", !words.every((word) => text.includes(word)));
+    }
+  }
+}
+
+on("input", "[data-search]", search);
+on("htmx:afterSettle", "#analysis", search);

@@ -1,0 +1,178 @@
+package form
+
+import (
+	"encoding/json"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/prep"
+	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/analytics/train"
+)
+
+// layout says what a kind's form asks first. Every other field goes under Advanced.
+type layout struct {
+	// outcome labels the formula's left side. A kind without a formula has none.
+	outcome string
+	// grouped formulas have a varying part, an upper part and a group.
+	grouped bool
+	roles   []role
+	// beside and below are the paths of the fields shown beside the outcome and below the formula.
+	beside, below []string
+	// required is the fields without which there is nothing to check.
+	required []string
+	// unused is the common fields that mean nothing to the kind.
+	unused   []string
+	defaults object
+}
+
+func layoutOf(kind string) layout {
+	predictors := func(label, help string) []role {
+		return []role{{name: "role.predictors", label: label, help: help, field: "formula", part: 1}}
+	}
+	usual := layout{
+		outcome: "Column to predict", beside: []string{"positive"},
+		roles: predictors("Columns to predict it from", "Untick any that would not be known at the time of a real prediction."),
+	}
+	switch kind {
+	case "train":
+		usual.below = []string{"models"}
+	case "ensemble":
+		usual.below, usual.defaults = []string{"time_limit"}, object{"time_limit": json.Number("60")}
+	case "select":
+		usual.roles = predictors("Columns to choose among", "The search looks for the few of these that are enough.")
+		usual.below = []string{"search.method"}
+	case "evaluate":
+		return layout{beside: []string{"outcome", "positive"}, below: []string{"scores"}, required: []string{"outcome", "scores"}, unused: []string{"formula"}}
+	case "prepare":
+		return layout{below: []string{"preprocess", "columns_kept", "partition", "folds"}}
+	case "dbr":
+		return layout{
+			outcome: "Rating or score to explain", beside: []string{"weights"}, below: []string{"scale"},
+			roles: predictors("Columns that may explain it", ""),
+		}
+	case "match":
+		return layout{
+			outcome: "Column that says who was treated", beside: []string{"treated", "outcome"},
+			roles: predictors("Columns on which the groups should be alike", "Tick only what was settled before the treatment."),
+		}
+	case "hbglm":
+		return layout{outcome: "Column to explain", grouped: true, beside: []string{"family", "positive"}, roles: []role{
+			{name: "role.varying", label: "Effects that may differ between groups", help: "Each group always gets a level of its own.", field: "formula", part: 1},
+			{name: "role.fixed", label: "Effects that are the same in every group", field: "fixed", part: 1},
+			{name: "role.upper", label: "Columns that describe whole groups", help: "Optional. Each must have one value for each group.", field: "formula", part: 2, upper: true},
+		}}
+	}
+	return usual
+}
+
+// purposeMade gives the control for a field that its type alone would serve badly, or nil.
+func purposeMade(key string, t reflect.Type) control {
+	for t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	switch {
+	case t == reflect.TypeFor[[]prep.Step]():
+		return steps{}
+	case t == reflect.TypeFor[learn.Params](), t == reflect.TypeFor[learn.Grid]():
+		return rawJSON{}
+	case key == "models" && t.Kind() == reflect.Slice:
+		return models{modelFor(t.Elem())}
+	case key == "model" && t.Kind() == reflect.Struct:
+		return modelFor(t)
+	case (key == "partition" || key == "folds" || key == "dissimilar") && t.Kind() == reflect.Struct:
+		return optional{groupFor(t)}
+	case key == "metric" && t.Kind() == reflect.String:
+		return metricChoice{}
+	case t == reflect.TypeFor[train.Bounds]():
+		return bounds{}
+	case (key == "columns" || key == "context") && t.Kind() == reflect.Map:
+		return entries{value: controlFor(t.Elem(), ""), byColumn: true}
+	case key == "positive" || key == "treated":
+		return level{of: func(d *Draft, _ string) *table.ColumnProfile { return d.outcome() }}
+	case key == "value" && t.Kind() == reflect.String:
+		return level{of: func(d *Draft, path string) *table.ColumnProfile {
+			return d.column(text(lookup(d.spec, strings.TrimSuffix(path, "value")+"column")))
+		}}
+	}
+	return nil
+}
+
+// methodsUsing lists, for a field that only some methods use, those methods. The empty one is
+// the default. A field that is not listed always shows.
+var methodsUsing = map[string][]string{
+	"resampling.number":         {"", "cv", "repeatedcv", "boot", "boot632", "LGOCV", "adaptive_cv", "adaptive_boot", "adaptive_LGOCV"},
+	"resampling.repeats":        {"repeatedcv", "adaptive_cv"},
+	"resampling.p":              {"LGOCV", "adaptive_LGOCV"},
+	"resampling.column":         {"column"},
+	"resampling.initial_window": {"timeslice"},
+	"resampling.horizon":        {"timeslice"},
+	"resampling.fixed_window":   {"timeslice"},
+	"resampling.skip":           {"timeslice"},
+	"resampling.adaptive":       {"adaptive_cv", "adaptive_boot", "adaptive_LGOCV"},
+	"search.sizes":              {"", "rfe"},
+	"search.rerank":             {"", "rfe"},
+	"search.threshold":          {"filter"},
+	"search.iterations":         {"genetic", "annealing"},
+	"search.population":         {"genetic"},
+	"search.crossover":          {"genetic"},
+	"search.mutation":           {"genetic"},
+	"search.elite":              {"genetic"},
+	"search.improve":            {"annealing"},
+	"matching.column":           {"column"},
+}
+
+// applies reports whether a field means anything, given the rest of the draft.
+func (d *Draft) applies(path string) bool {
+	switch path {
+	case "positive":
+		return d.task() == learn.Binary || (d.outcome() == nil && d.parts()[0] != "")
+	case "prediction_bounds":
+		return d.task() == learn.Regression
+	case "tolerance":
+		return d.spec["selection"] == "tolerance"
+	}
+	methods, limited := methodsUsing[path]
+	parent, _, _ := strings.Cut(path, ".")
+	return !limited || slices.Contains(methods, text(lookup(d.spec, parent+".method")))
+}
+
+// shownElsewhere reports whether a field has its place above Advanced.
+func (d *Draft) shownElsewhere(path string) bool {
+	return (path == "formula" && d.layout.outcome != "") || (path == "fixed" && d.layout.grouped) ||
+		slices.Contains(d.layout.beside, path) || slices.Contains(d.layout.below, path)
+}
+
+// TakesGroups reports whether the kind can use a second table.
+func (d *Draft) TakesGroups() bool { return d.layout.grouped }
+
+// Lacking says what must be chosen before there is anything to check, or is empty.
+func (d *Draft) Lacking() string {
+	_, message := d.lacking()
+	return message
+}
+
+// Insist turns what is lacking into a problem beside its field, for someone who pressed Run.
+func (d *Draft) Insist() {
+	if field, message := d.lacking(); message != "" {
+		d.Blame(fault.Fieldf(field, "%s", message))
+	}
+}
+
+func (d *Draft) lacking() (path, message string) {
+	if d.layout.outcome != "" && d.parts()[0] == "" {
+		return outcomeRole, "Choose the " + strings.ToLower(d.layout.outcome) + "."
+	}
+	if d.layout.grouped && !d.handWritten() && d.parts()[groupPart] == "" {
+		return groupRole, "Choose the column that names the groups."
+	}
+	for _, path := range d.layout.required {
+		if f, ok := d.root.find(path); ok && lookup(d.spec, path) == nil {
+			return path, "Fill in “" + f.label + "”."
+		}
+	}
+	return "", ""
+}
