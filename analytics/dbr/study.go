@@ -159,7 +159,7 @@ func (s *study) readTerms(ctx context.Context, f *formula.Formula, o design.Opti
 			report.List(stats.Gather(s.terms.Names, dependent), 5))
 	}
 	s.scaling = modelframe.NewScaling(s.x, s.problem.Weights)
-	s.problem.X, s.problem.Constant = s.scaling.Columns(s.x), modelframe.Constant(s.x)
+	s.problem.X = s.scaling.Columns(s.x)
 	return nil
 }
 

@@ -69,7 +69,7 @@ func contrast(field table.Field, effect Effect, held *table.Column) (pair *table
 		} else {
 			pair.Numbers = []float64{float64(first.Value), float64(other.Value)}
 		}
-		return pair, fmt.Sprintf("%s %s rather than %s", field.Name, other.Label, first.Label)
+		return pair, fmt.Sprintf("%s being %s rather than %s", field.Name, other.Label, first.Label)
 	}
 	step := math.Pow(10, math.Floor(math.Log10((field.Max-field.Min)/2)))
 	from := min(max(held.Numbers[0]-step/2, field.Min), field.Max-step)
@@ -96,12 +96,15 @@ func (s *study) describe(m *model, r *Result) error {
 	if err != nil {
 		return err
 	}
-	sentences := []string{r.Convergence.Caution()}
+	var sentences []string
+	if caution := r.Convergence.Caution(); caution != "" {
+		sentences = append(sentences, caution)
+	}
 	if s.guessed {
 		sentences = append(sentences, fmt.Sprintf("The answers of %s were taken in alphabetical order: check that first.", s.outcome))
 	}
-	for i, f := range findings[:min(len(findings), 2)] {
-		sentences = append(sentences, []string{"With all else at the context row, ", "Likewise, "}[i]+f.sentence(s.outcome)+".")
+	for i, f := range findings[:min(len(findings), 2, 3-len(sentences))] {
+		sentences = append(sentences, []string{"With all else at the context row, ", "Next, "}[i]+f.sentence(s.outcome)+".")
 		r.Headline = append(r.Headline, analysis.Figure{
 			Label: "Change with " + f.change, Value: f.mean, Text: points(f.mean), Detail: "95% interval " + points(f.lower) + " to " + points(f.upper),
 		})
@@ -114,8 +117,8 @@ func (s *study) describe(m *model, r *Result) error {
 		ours += math.Abs(float64(level.Predicted-level.Observed)) / 2
 		linear += math.Abs(float64(level.Linear-level.Observed)) / 2
 	}
-	sentences = append(sentences, fmt.Sprintf("On the scale from %s, the shares that the model expects put %s of answers at the wrong level, against %s for a rounded linear model.",
-		s.ladder.extent(), report.Percent(ours), report.Percent(linear)))
+	sentences = append(sentences, fmt.Sprintf("On the scale from %s, the spread of answers that the model expects overlaps the observed one by %s, against %s for a rounded linear model.",
+		s.ladder.extent(), report.Percent(1-ours), report.Percent(1-linear)))
 
 	r.Rows, r.Outcome = len(s.levels), s.outcome
 	r.Verdict = modelframe.JoinNotes(sentences...)

@@ -108,9 +108,9 @@ func contrast(terms *modelframe.Terms, k int, column []float64) string {
 			continue
 		}
 		if slices.Contains(terms.Names, field.Name+field.Levels[0]) {
-			return field.Name + " " + level
+			return field.Name + " being " + level
 		}
-		return fmt.Sprintf("%s %s rather than %s", field.Name, level, field.Levels[0])
+		return fmt.Sprintf("%s being %s rather than %s", field.Name, level, field.Levels[0])
 	}
 	return oneUnit + name
 }

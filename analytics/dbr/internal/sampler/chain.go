@@ -6,9 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 )
 
 // State is a chain's position and what it learned while warming up.
@@ -24,6 +23,7 @@ type State struct {
 // Chain is one Markov chain.
 type Chain struct {
 	posterior *posterior
+	locator   *locator
 	state     State
 	trial     []float64
 	// seen is the positions since the proposal was last fitted, kept only while warming up.
@@ -31,17 +31,17 @@ type Chain struct {
 	tuning bool
 }
 
-// Start makes a chain at a point scattered twice as widely as the approximation at the mode.
+// Start makes a chain at a point scattered twice as widely as the model's approximation.
 func (m *Model) Start(ctx context.Context, rng *rand.Rand) (*Chain, error) {
-	c := m.Resume(State{Coordinates: make([]float64, m.Size()), Proposal: m.laplace, Tries: 2})
-	peak, err := c.posterior.logDensity(ctx, m.laplace.Mean)
+	c := m.Resume(State{Coordinates: make([]float64, m.Size()), Proposal: m.approximation, Tries: 2})
+	peak, err := c.logDensity(ctx, m.approximation.Mean)
 	// Where the approximation is poor, such a point may be hopeless, and a nearer one is taken.
 	for scatter := 2.0; err == nil; scatter /= 2 {
 		for i := range c.state.Coordinates {
 			c.state.Coordinates[i] = scatter * rng.NormFloat64()
 		}
-		m.laplace.Colour(c.state.Coordinates)
-		if c.state.LogDensity, err = c.posterior.logDensity(ctx, c.state.Coordinates); peak-c.state.LogDensity < 5*float64(m.Size()) || scatter < 1e-6 {
+		m.approximation.Colour(c.state.Coordinates)
+		if c.state.LogDensity, err = c.logDensity(ctx, c.state.Coordinates); peak-c.state.LogDensity < 5*float64(m.Size()) || scatter < 1e-6 {
 			break
 		}
 	}
@@ -50,7 +50,29 @@ func (m *Model) Start(ctx context.Context, rng *rand.Rand) (*Chain, error) {
 
 // Resume makes a chain that owns the state.
 func (m *Model) Resume(state State) *Chain {
-	return &Chain{posterior: newPosterior(m.Problem), state: state, trial: make([]float64, m.Size())}
+	return &Chain{posterior: newPosterior(m.Problem), locator: m.ridge.locator(), state: state, trial: make([]float64, m.Size())}
+}
+
+// place gives β and log φ, and the buffers. The coordinates are the first two whitened at the
+// buffers, and then the logit of each estimated buffer's share of its range.
+func (c *Chain) place(coordinates []float64) (x []float64, buffers [2]float64, logJacobian float64) {
+	q := c.posterior
+	buffers, logits := HalfSteps(q.Levels), coordinates[len(q.X)+1:]
+	for i, side := range q.estimated() {
+		share := stats.Logistic(logits[i])
+		buffers[side], logJacobian = q.BufferMax*share, logJacobian+math.Log(share*stats.Logistic(-logits[i]))
+	}
+	normal, logRoot := c.locator.normalAt(buffers)
+	x = slices.Clone(coordinates[:len(q.X)+1])
+	normal.Colour(x)
+	return x, buffers, logJacobian - logRoot
+}
+
+func (c *Chain) logDensity(ctx context.Context, coordinates []float64) (float64, error) {
+	x, buffers, logJacobian := c.place(coordinates)
+	c.posterior.setBuffers(buffers)
+	value, err := c.posterior.logDensity(ctx, x)
+	return value + logJacobian, err
 }
 
 // State implements mcmc.Chain.
@@ -61,7 +83,7 @@ func (c *Chain) Step(ctx context.Context, rng *rand.Rand) error {
 	s := &c.state
 	for range s.Tries {
 		reverse, _ := s.Proposal.Propose(rng, c.trial, s.Coordinates, s.Stride)
-		there, err := c.posterior.logDensity(ctx, c.trial)
+		there, err := c.logDensity(ctx, c.trial)
 		if err != nil {
 			return err
 		}
@@ -77,81 +99,11 @@ func (c *Chain) Step(ctx context.Context, rng *rand.Rand) error {
 	return nil
 }
 
-// Tune implements mcmc.Chain. After a quarter and after five eighths of the warm-up it refits the
-// proposal, and then and at the end it sets enough tries for a step to be worth about half an
-// independent draw.
-func (c *Chain) Tune(done, warmup int) {
-	const leastSeen, mostSeen, mostTries, goodEnough = 20, 20_000, 12, 0.6
-	c.tuning = done < warmup
-	c.seen = c.seen[max(0, len(c.seen)-mostSeen):]
-	if done != warmup/4 && done != 5*warmup/8 && done != warmup || len(c.seen) < leastSeen {
-		return
-	}
-	renewal := c.renewal()
-	if c.tuning && renewal < goodEnough {
-		c.refit(renewal / (2 - renewal) * float64(len(c.seen)))
-	}
-	c.state.Tries, c.seen = int(math.Ceil(min(mostTries, 0.75/renewal))), nil
-}
-
-// moments gives the mean of the positions seen, and the lower triangle of their covariance.
-func (c *Chain) moments() (mean, covariance []float64) {
-	size, share := len(c.trial), 1/float64(len(c.seen))
-	mean, covariance = make([]float64, size), make([]float64, size*size)
-	for _, x := range c.seen {
-		move.Axpy(share, x, mean)
-	}
-	for _, x := range c.seen {
-		deviation := floats.SubTo(c.trial, x, mean)
-		for a, d := range deviation {
-			move.Axpy(share*d, deviation[:a+1], covariance[a*size:])
-		}
-	}
-	return mean, covariance
-}
-
-// renewal is one less the lag-one autocorrelation of the positions seen, in the slowest coordinate.
-func (c *Chain) renewal() float64 {
-	_, covariance := c.moments()
-	least := 1.0
-	for a := range c.trial {
-		jumps := 0.0
-		for i, x := range c.seen[1:] {
-			jumps += (x[a] - c.seen[i][a]) * (x[a] - c.seen[i][a])
-		}
-		least = min(least, jumps/float64(2*len(c.seen))/(covariance[a*len(c.trial)+a]+1e-300))
-	}
-	return least
-}
-
-// refit moves the proposal towards the moments of the positions seen, as far as so many
-// independent ones can be trusted.
-func (c *Chain) refit(independent float64) {
-	size := len(c.trial)
-	trust := independent / (independent + float64(size*(size+4))/2)
-	mean, covariance := c.moments()
-	blend, precision := move.NewFactor(size), move.NewFactor(size)
-	c.state.Proposal.Precision.Inverse(blend.Values)
-	floats.Scale(1-trust, blend.Values)
-	move.Axpy(trust, covariance, blend.Values)
-	floats.Scale(trust, mean)
-	move.Axpy(1-trust, c.state.Proposal.Mean, mean)
-	if !blend.Factorise() {
-		return
-	}
-	if blend.Inverse(precision.Values); precision.Factorise() {
-		c.state.Proposal = move.Normal{Mean: mean, Precision: precision}
-	}
-}
-
 // Record implements mcmc.Chain.
 func (c *Chain) Record(draw []float64) {
-	q := c.posterior
-	q.place(c.state.Coordinates)
-	draw = append(append(draw[:0], q.at.Beta...), q.at.LogPrecision)
-	for side, estimated := range q.Estimate {
-		if estimated {
-			draw = append(draw, q.at.Buffers[side])
-		}
+	x, buffers, _ := c.place(c.state.Coordinates)
+	copy(draw, x)
+	for i, side := range c.posterior.estimated() {
+		draw[len(x)+i] = buffers[side]
 	}
 }

@@ -16,38 +16,27 @@ import (
 // ErrNoMode means that the posterior has no peak: under the flat prior, it is then no distribution.
 var ErrNoMode = errors.New("the posterior has no mode")
 
-// difference is the step of the central differences. The coordinates are all of order one.
+// difference is the step of the central differences. The parameters are all of order one.
 const difference = 1e-3
 
-// Model is a problem with the normal approximation at its mode. It is immutable.
-type Model struct {
-	*Problem
-	laplace move.Normal
-}
-
-// New finds the mode, by Newton's method with Levenberg's damping.
-func New(ctx context.Context, p *Problem) (*Model, error) {
-	const mostSteps, settled = 60, 1e-6
-	q, x := newPosterior(p), make([]float64, p.Size())
-	x[len(p.X)] = 1
-	var precision move.Factor
-	for range mostSteps {
+// climb moves x to the mode at the present buffers, by Newton's method with Levenberg's damping. It
+// gives the log density there, and the factor of its curvature.
+func (q *posterior) climb(ctx context.Context, x []float64) (peak float64, precision move.Factor, err error) {
+	const mostSteps, settled = 60, 1e-4
+	for step, gain := 0, 1.0; step < mostSteps && gain > settled; step++ {
 		present, gradient, curvature, err := q.expand(ctx, x)
 		if err != nil {
-			return nil, err
+			return 0, precision, err
 		}
-		var gain float64
 		if precision, gain, err = q.ascend(ctx, x, present, gradient, curvature); err != nil {
-			return nil, err
+			return 0, precision, err
 		}
-		if gain < settled {
-			break
-		}
+		peak = present + gain
 	}
-	if q.place(x); precision.Values == nil || p.Flat && !q.peaked(precision) {
-		return nil, ErrNoMode
+	if precision.Values == nil || q.Flat && !peaked(x, precision) {
+		return 0, precision, ErrNoMode
 	}
-	return &Model{p, move.Normal{Mean: x, Precision: precision}}, nil
+	return peak, precision, nil
 }
 
 // ascend moves x uphill with the least damping that will do, and says by how much. It gives the
@@ -84,34 +73,34 @@ func (q *posterior) ascend(ctx context.Context, x []float64, present float64, gr
 	return least, 0, nil
 }
 
-// peaked reports whether the likelihood holds every coefficient and the precision in place.
-func (q *posterior) peaked(precision move.Factor) bool {
+// peaked reports whether the likelihood holds every parameter in place. Where one runs away, the
+// climb ends because the slope fades, and the curvature fades with it.
+func peaked(x []float64, precision move.Factor) bool {
 	const widest = 15
 	covariance := make([]float64, len(precision.Values))
 	precision.Inverse(covariance)
-	for i := range len(q.X) + 1 {
-		if !(covariance[i*precision.Size+i] < widest*widest) {
+	for i := range x {
+		if !(covariance[i*len(x)+i] < widest*widest) {
 			return false
 		}
 	}
-	return math.Abs(q.at.LogPrecision) < LogPrecisionLimit-2
+	return math.Abs(x[len(x)-1]) < LogPrecisionLimit-2
 }
 
-// slopes gives the log density at x, and its gradient in the coefficients' coordinates. Those act
-// through each case's η alone, so three evaluations serve any number of them. It writes each
-// case's curvature in η.
+// slopes gives the log density at x, and its gradient in β. That acts through each case's η alone,
+// so three evaluations serve any number of terms. It writes each case's curvature in η.
 func (q *posterior) slopes(ctx context.Context, x, bends []float64) (logDensity float64, gradient []float64, err error) {
-	logPrior, scores := q.place(x), make([]float64, len(q.eta))
-	logLik, err := q.eachCase(ctx, func(i int, cell *cells.Cell, precision cells.Precision) float64 {
+	scores := make([]float64, len(q.eta))
+	logDensity, err = q.sum(ctx, x, func(i int, cell *cells.Cell, precision cells.Precision) float64 {
 		at := func(step float64) float64 { return q.Weights[i] * cell.LogProbability(precision.At(q.eta[i]+step)) }
 		before, here, after := at(-difference), at(0), at(difference)
 		scores[i], bends[i] = (after-before)/(2*difference), (2*here-before-after)/(difference*difference)
 		return here
 	})
 	for k, column := range q.X {
-		gradient = append(gradient, q.stretch*(vec.Dot(scores, column)-q.priorCurvature()*q.at.Beta[k]))
+		gradient = append(gradient, vec.Dot(scores, column)-q.priorCurvature()*x[k])
 	}
-	return logPrior + logLik, gradient, err
+	return logDensity, gradient, err
 }
 
 func (p *Problem) priorCurvature() float64 {
@@ -123,41 +112,25 @@ func (p *Problem) priorCurvature() float64 {
 
 // expand gives the log density at x, its gradient, and the lower triangle of minus its Hessian.
 func (q *posterior) expand(ctx context.Context, x []float64) (present float64, gradient, curvature []float64, err error) {
-	size, terms, bends := len(x), len(q.X), make([]float64, len(q.eta))
-	present, gradient, _ = q.slopes(ctx, x, bends)
+	size, last, bends := len(x), len(q.X), make([]float64, len(q.eta))
+	var values [3]float64
+	var gradients [3][]float64
+	for i, step := range [3]float64{-difference, difference, 0} {
+		if values[i], gradients[i], err = q.slopes(ctx, append(x[:last:last], x[last]+step), bends); err != nil {
+			return 0, nil, nil, err
+		}
+	}
 	curvature = make([]float64, size*size)
 	for a, column := range q.X {
 		if err := ctx.Err(); err != nil {
 			return 0, nil, nil, err
 		}
 		for b, other := range q.X[:a+1] {
-			curvature[a*size+b] = q.stretch * q.stretch * vec.WeightedDot(bends, column, other)
+			curvature[a*size+b] = vec.WeightedDot(bends, column, other)
 		}
-		curvature[a*size+a] += q.stretch * q.stretch * q.priorCurvature()
+		curvature[a*size+a] += q.priorCurvature()
+		curvature[last*size+a] = (gradients[0][a] - gradients[1][a]) / (2 * difference)
 	}
-	// Only cancelling makes an evaluation fail, and that is caught once at the end.
-	moved := func(step float64, along ...int) (float64, []float64) {
-		there := slices.Clone(x)
-		for _, i := range along {
-			there[i] += step
-		}
-		value, slopes, _ := q.slopes(ctx, there, bends)
-		return value, slopes
-	}
-	for a := terms; a < size; a++ {
-		row := curvature[a*size:]
-		before, slopesBefore := moved(-difference, a)
-		after, slopesAfter := moved(difference, a)
-		gradient = append(gradient, (after-before)/(2*difference))
-		row[a] = (2*present - before - after) / (difference * difference)
-		for b := range terms {
-			row[b] = (slopesBefore[b] - slopesAfter[b]) / (2 * difference)
-		}
-		for b := terms; b < a; b++ {
-			before, _ := moved(-difference, a, b)
-			after, _ := moved(difference, a, b)
-			row[b] = ((2*present-before-after)/(difference*difference) - row[a] - curvature[b*size+b]) / 2
-		}
-	}
-	return present, gradient, curvature, ctx.Err()
+	curvature[last*size+last] = (2*values[2] - values[0] - values[1]) / (difference * difference)
+	return values[2], append(gradients[2], (values[1]-values[0])/(2*difference)), curvature, nil
 }
