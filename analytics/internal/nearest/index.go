@@ -33,13 +33,18 @@ func New(ctx context.Context, rows vec.Matrix, power float64) (*Index, error) {
 	return build(ctx, rows, power, treeIsFaster(rows.Rows, rows.Cols))
 }
 
+// NewScan is [New] for so few queries that a tree would not repay its building.
+func NewScan(rows vec.Matrix, power float64) *Index {
+	return &Index{points: vec.Pack(rows, nil), power: power}
+}
+
 // treeIsFaster follows BenchmarkSearch: the leaves that a query visits about double with each
 // dimension, while a scan's cost is in proportion to the rows.
 func treeIsFaster(rows, dims int) bool { return dims > 0 && dims <= 16 && rows >= 256<<dims }
 
 func build(ctx context.Context, rows vec.Matrix, power float64, withTree bool) (*Index, error) {
 	if !withTree {
-		return &Index{points: vec.Pack(rows, nil), power: power}, ctx.Err()
+		return NewScan(rows, power), ctx.Err()
 	}
 	t, err := newTree(ctx, rows)
 	if err != nil {
