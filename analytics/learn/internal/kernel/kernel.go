@@ -54,17 +54,17 @@ func Learners() []*learn.Learner {
 				if length > 1 {
 					degrees = learn.Numbers(1, 2, 3)[:min(length, 3)]
 				}
-				return learn.Grid{"degree": degrees, "scale": scales(d, length), "C": costs(length)}
+				return learn.Grid{"degree": degrees, "scale": scales(d, length), "C": costs(4, length)}
 			}),
 		svmLearner(radial, describe("svmRadial", "Radial support vector machine",
 			"A smooth, flexible model that is often among the best on up to tens of thousands of rows.", costParam, sigmaParam, epsilonParam),
 			func(d *learn.Data, length int) learn.Grid {
-				return learn.Grid{"sigma": sigmas(d, length), "C": costs(length)}
+				return learn.Grid{"sigma": sigmas(d, length), "C": costs(16, length)}
 			}),
 		svmLearner(sigmoid, describe("svmSigmoid", "Sigmoid support vector machine",
 			"Uses a kernel shaped like a network's unit. The radial machine is usually as good or better.", costParam, scaleParam, offsetParam, epsilonParam),
 			func(d *learn.Data, length int) learn.Grid {
-				return learn.Grid{"scale": scales(d, length), "C": costs(length)}
+				return learn.Grid{"scale": scales(d, length), "C": costs(4, length)}
 			}),
 		{
 			Description: describe("gaussprRadial", "Gaussian process",
@@ -82,8 +82,9 @@ func describe(method, label, help string, params ...learn.Param) learn.Descripti
 	}
 }
 
-func costs(length int) []learn.Value {
-	return spaced.Geometric(0.25, max(4, min(256, math.Pow(4, float64(length-2)))), length)
+// costs run up to the given value, and further in a grid of more than three.
+func costs(high float64, length int) []learn.Value {
+	return spaced.Geometric(0.25, high*math.Pow(2, float64(max(0, min(4, length-3)))), length)
 }
 
 // scales go by the number of features, which is a standardised row's product with itself.

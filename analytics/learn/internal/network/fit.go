@@ -22,13 +22,12 @@ func unitsOf(d *learn.Data, choice string) units {
 	}
 	u.centre, u.scale = standard.Moments(d.Y)
 	low, high := slices.Min(d.Y), slices.Max(d.Y)
+	u.zero = u.centre // decay towards 0 would drag every prediction of an outcome that is far from it
 	switch {
 	case choice == "sd":
-		u.zero, u.one = u.centre, u.scale
+		u.one = u.scale
 	case choice == "range" && high > low:
 		u.zero, u.one = low, high-low
-	case choice == "range":
-		u.zero = low
 	}
 	return u
 }

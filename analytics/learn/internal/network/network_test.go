@@ -58,7 +58,7 @@ func TestReachesTheMinimaOfR(t *testing.T) {
 		"entropy": {scaled(t, "sonar", "Class"), 1, 1, 92.1576829},
 		"softmax": {scaled(t, "vehicle", "Class"), 2, 1, 588.995372},
 	} {
-		all := learntest.Fit(t, Learners(), "avNNet", c.data, settings(c.size, c.decay, 1000).With("repeats", learn.Integer(10))).(*model)
+		all := learntest.Fit(t, Learners(), "avNNet", c.data, settings(c.size, c.decay, 1000).With("repeats", learn.Integer(10)).With("outcome_scale", learn.Choice("range"))).(*model)
 		var found []float64
 		for i := range all.networks {
 			found = append(found, criterion(t, c.data, &model{layout: all.layout, networks: all.networks[i : i+1]}, c.decay))
@@ -69,9 +69,9 @@ func TestReachesTheMinimaOfR(t *testing.T) {
 	}
 }
 
-func TestRangeIsTheSameAsScalingByHand(t *testing.T) {
-	d, p := scaled(t, "concrete", "compressive_strength"), settings(2, 0.1, 20)
-	inside := learntest.Fit(t, Learners(), "nnet", d, p.With("outcome_scale", learn.Choice("range")))
+func TestRangeDoesNotDependOnTheOutcomesUnits(t *testing.T) {
+	d, p := scaled(t, "concrete", "compressive_strength"), settings(2, 0.1, 20).With("outcome_scale", learn.Choice("range"))
+	inside := learntest.Fit(t, Learners(), "nnet", d, p)
 	byHand := learntest.Predict(t, learntest.Fit(t, Learners(), "nnet", unitRange(d), p), d.X)
 	floats.Scale(slices.Max(d.Y)-slices.Min(d.Y), byHand)
 	floats.AddConst(slices.Min(d.Y), byHand)
@@ -81,11 +81,20 @@ func TestRangeIsTheSameAsScalingByHand(t *testing.T) {
 	}
 }
 
+func TestAFarOriginShiftsOnlyThePredictions(t *testing.T) {
+	d, p := scaled(t, "concrete", "compressive_strength"), settings(2, 1, 20)
+	want := learntest.Predict(t, learntest.Fit(t, Learners(), "nnet", d, p), d.X)
+	floats.AddConst(1e6, d.Y)
+	got := learntest.Predict(t, learntest.Fit(t, Learners(), "nnet", d, p), d.X)
+	floats.AddConst(-1e6, got)
+	learntest.Near(t, "predictions", got, want, 1e-5)
+}
+
 func TestGradientAgreesWithDifferences(t *testing.T) {
 	for _, d := range []*learn.Data{scaled(t, "concrete", "compressive_strength"), scaled(t, "sonar", "Class"), scaled(t, "vehicle", "Class")} {
 		d = d.With(d.X.Select(stats.Sequence(4)))
 		d.Weights = slices.Repeat([]float64{0.5, 2}, len(d.Y)/2)
-		l, u := layout{inputs: 4, units: 5, classes: d.Classes}, unitsOf(d, "none")
+		l, u := layout{inputs: 4, units: 5, classes: d.Classes}, unitsOf(d, "range")
 		o := &objective{shards: newShards(l, newBlocks(d, u))}
 		o.decay, o.origin = u.penalty(l, 0.3)
 		weights, gradient := randomWeights(l, d.X, 1), make([]float64, l.weightCount())
