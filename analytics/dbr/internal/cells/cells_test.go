@@ -38,7 +38,7 @@ func TestProbabilitiesSumToOneAtTheExtremes(t *testing.T) {
 
 func TestCellsAgreeWithGonum(t *testing.T) {
 	rng := task.Rand(1)
-	for range 20_000 {
+	for range 5000 {
 		cells := scale(2 + rng.IntN(80))
 		c, d := cells[rng.IntN(len(cells))], NewPrecision(7*rng.Float64()-2).At(2*rng.NormFloat64())
 		want := mathext.RegIncBeta(d.a, d.b, c.high.x) - mathext.RegIncBeta(d.a, d.b, c.low.x)

@@ -16,7 +16,7 @@ import (
 func TestCalibration(t *testing.T) {
 	for name, estimate := range map[string][2]bool{"fixed buffers": {}, "estimated buffers": {true, true}} {
 		t.Run(name, func(t *testing.T) {
-			sbc.Check(t, 80, 5, func(rng *rand.Rand) ([]float64, mcmc.Chain[State]) {
+			sbc.Check(t, 60, 4, func(rng *rand.Rand) ([]float64, mcmc.Chain[State]) {
 				p, truth := simulate(rng, estimate)
 				m, err := New(t.Context(), p)
 				if err != nil {

@@ -27,7 +27,7 @@ type Chain struct {
 	state     State
 	trial     []float64
 	// seen is the positions since the proposal was last fitted, kept only while warming up.
-	seen   [][]float64
+	seen   move.History
 	tuning bool
 }
 
@@ -93,7 +93,7 @@ func (c *Chain) Step(ctx context.Context, rng *rand.Rand) error {
 		}
 		if c.tuning {
 			s.Stride.Tune(accepted)
-			c.seen = append(c.seen, slices.Clone(s.Coordinates))
+			c.seen.Add(s.Coordinates)
 		}
 	}
 	return nil

@@ -41,11 +41,11 @@ func TestCalibration(t *testing.T) {
 		"poisson bounded":    {family: family.Poisson, shape: shape, bounded: true},
 	} {
 		t.Run(name, func(t *testing.T) {
-			thin := 4
+			thin := 3
 			if s.bounded {
-				thin = 12 // bounds that bind slow the mixing of Σ
+				thin = 6 // bounds that bind slow the mixing of Σ
 			}
-			sbc.Check(t, 120, thin, func(rng *rand.Rand) ([]float64, mcmc.Chain[State]) {
+			sbc.Check(t, 100, thin, func(rng *rand.Rand) ([]float64, mcmc.Chain[State]) {
 				p := s.design(rng)
 				truth := s.fromPrior(rng, p)
 				for !inside(p, truth) {

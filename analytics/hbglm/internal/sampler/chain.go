@@ -22,6 +22,8 @@ type State struct {
 	Widths       []float64  // of the slice windows of Spread
 	Strides      [2]move.Stride
 	GroupStrides []move.Stride
+	// Sweeps is the number of rounds of all moves in a step.
+	Sweeps int
 }
 
 // Chain is one Markov chain.
@@ -31,6 +33,7 @@ type Chain struct {
 	grams  []float64
 	tuning bool
 	window *average
+	seen   move.History
 
 	covariance *covariance
 	groups     *conditionals
@@ -76,29 +79,43 @@ func (c *Chain) approximate(q Quadratics) {
 func (c *Chain) State() State { return c.state }
 
 // Step implements mcmc.Chain.
-func (c *Chain) Step(_ context.Context, rng *rand.Rand) error {
-	if !c.moveSpread(rng) {
-		return errSingular
+func (c *Chain) Step(ctx context.Context, rng *rand.Rand) error {
+	for range c.state.Sweeps {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if !c.moveSpread(rng) {
+			return errSingular
+		}
+		c.movePopulation(rng, false)
+		if c.Regions != nil {
+			c.movePopulation(rng, true)
+		}
+		c.moveGroups(rng)
+		c.moveSpreadGivenGroups(rng)
+		c.moveNoise(rng)
 	}
-	c.movePopulation(rng, false)
-	if c.Regions != nil {
-		c.movePopulation(rng, true)
-	}
-	c.moveGroups(rng)
-	c.moveSpreadGivenGroups(rng)
-	c.moveNoise(rng)
 	return nil
 }
 
-// Tune implements mcmc.Chain. It refits the quadratics over windows that double in length, of
-// which the last ends at nine tenths of the warm-up.
+// Tune implements mcmc.Chain. Where Σ or γ moved slowly in the second half of the warm-up, as with
+// rare events or bounds that bind, later steps take several sweeps.
 func (c *Chain) Tune(done, warmup int) {
-	const shortestWindow = 3
-	c.tuning = done < warmup
-	end := warmup * 9 / 10
-	if c.Family == family.Gaussian || done > end {
-		return
+	const wantedRenewal, mostSweeps = 0.4, 8
+	if c.tuning = done < warmup; 2*done > warmup {
+		c.seen.Add(c.state.Spread, c.state.Gamma)
 	}
+	if done == warmup {
+		c.state.Sweeps, c.seen = c.seen.Repeats(wantedRenewal, mostSweeps), nil
+	}
+	if end := warmup * 9 / 10; c.Family != family.Gaussian && done <= end {
+		c.refit(done, end)
+	}
+}
+
+// refit averages the quadratics over windows that double in length, up to the given end.
+func (c *Chain) refit(done, end int) {
+	const shortestWindow = 3
 	for end/2 >= max(done, shortestWindow) {
 		end /= 2
 	}

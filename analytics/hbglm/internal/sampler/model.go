@@ -73,7 +73,7 @@ func (m *Model) Start(draw []float64, rng *rand.Rand) (*Chain, bool) {
 	state := State{
 		Gamma: slices.Concat(parts.Theta, parts.Alpha), Beta: parts.Beta, Tau: parts.Tau,
 		LogNoiseScale: math.Log(stats.Mean(parts.Tau)) / 2, LogNoiseFreedom: math.Log(20),
-		Quadratics: m.quadratics, GroupStrides: make([]move.Stride, m.Groups),
+		Quadratics: m.quadratics, GroupStrides: make([]move.Stride, m.Groups), Sweeps: 1,
 	}
 	if m.Upper > 0 {
 		state.Spread = make([]float64, triangle(m.Varying, 0))
