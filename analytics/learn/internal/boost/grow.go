@@ -15,9 +15,9 @@ type node struct {
 	histogram    []bins.Histogram
 
 	// Its best split, if merit is positive.
-	merit, gain float64
-	rule        bins.Rule
-	left        bins.Cell
+	merit float64 // the gain, less what chance would give a category
+	rule  bins.Rule
+	left  bins.Cell
 
 	divided bool
 	change  float64 // a leaf's, to the fit
@@ -96,7 +96,7 @@ func (b *booster) divide(ctx context.Context, batch []*node) error {
 		split := b.matrix.Split(&n.rule)
 		left := b.tree.Divide(n.index, &split)
 		n.divided = true
-		b.model.Credit[split.Feature] += b.lossOf(n.gain)
+		b.model.Credit[split.Feature] += b.lossOf(n.merit)
 		b.divisions = append(b.divisions, division{
 			parent: n, left: b.newNode(left, n.depth+1, n.left), right: b.newNode(left+1, n.depth+1, n.total-n.left),
 		})
@@ -166,7 +166,7 @@ func (b *booster) examine(ctx context.Context, families []family) error {
 	})
 	for _, f := range families {
 		for _, n := range []*node{f.counted, f.sibling} {
-			if n != nil && n.merit > 0 && b.lossOf(n.gain) > b.minGain {
+			if n != nil && b.lossOf(n.merit) > b.minGain {
 				b.open = append(b.open, n)
 			} else if n != nil {
 				b.histograms.release(&n.histogram)
@@ -192,7 +192,7 @@ func (b *booster) search(n *node, tally *bins.Tally) {
 		}
 		if c := s.Best(tally); c.Left > 0 && c.Gain-chance > n.merit {
 			n.left = s.Settle(tally, &c)
-			n.merit, n.gain, n.rule = c.Gain-chance, c.Gain, b.matrix.Rule(j, tally.Codes(), c)
+			n.merit, n.rule = c.Gain-chance, b.matrix.Rule(j, tally.Codes(), c)
 		}
 	}
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/foldwise/foldwise/analytics/learn/internal/tree"
 )
 
 // association is the quadratic permutation statistic for the independence of a feature and the
@@ -29,21 +31,27 @@ func (a association) logP() float64 {
 }
 
 // chooseByTest splits on the feature with the least p-value, if that is still small enough once
-// adjusted to 1 − (1 − p)^features.
+// adjusted to 1 − (1 − p)^m for the m features that vary in the node.
 func (t *growth) chooseByTest(ctx context.Context, n *node) (*candidate, error) {
-	logP := make([]float64, len(t.columns))
-	if err := t.eachFeature(ctx, n, func(s *search, j int) { logP[j] = t.test(s, n, j).logP() }); err != nil {
+	tests := make([]association, len(t.columns))
+	if err := t.eachFeature(ctx, n, func(s *search, j int) { tests[j] = t.test(s, n, j) }); err != nil {
 		return nil, err
 	}
+	logP, tested := make([]float64, len(tests)), 0
+	for j, a := range tests {
+		logP[j] = a.logP()
+		tested += tree.Bit(a.freedom > 0)
+	}
 	// A feature may be significant and yet have no split that leaves enough rows on each side.
-	for range logP {
+	// As in partykit, the runner-up then has a turn.
+	for range min(tested, 2) {
 		best := 0
 		for j := range logP {
 			if logP[j] < logP[best] {
 				best = j
 			}
 		}
-		if n.criterion = math.Pow(-math.Expm1(logP[best]), float64(len(logP))); n.criterion <= t.MinCriterion {
+		if n.criterion = math.Pow(-math.Expm1(logP[best]), float64(tested)); n.criterion <= t.MinCriterion {
 			break
 		}
 		if c := t.bestSplit(&t.searches[0], n, best); c.gain > 0 {

@@ -96,7 +96,7 @@ func (s *classSplitter) try(feature int, members []member, best *proposal) {
 		if !hasGaps {
 			c.GapsRight = 2*leftSize < s.size
 		}
-		*best = proposal{true, s.rule(feature, s.codes, c, last), c.Gain, c.Gain - chance}
+		*best = proposal{true, s.rule(feature, s.codes, c, last), c.Gain - chance}
 	}
 	for _, code := range append(s.codes, tree.Gap) {
 		counts := s.counts(code)

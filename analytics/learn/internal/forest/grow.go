@@ -191,7 +191,7 @@ func (g *grower) visit(s span) {
 		return
 	}
 	rule := &best.rule
-	g.credit[rule.Feature] += int64(best.gain / g.creditUnit)
+	g.credit[rule.Feature] += int64(max(0, best.merit) / g.creditUnit)
 	split := g.matrix.Split(rule)
 	left := g.tree.Divide(s.node, &split)
 	middle := s.first + partition(members, g.members[1-s.buffer][s.first:s.end], g.matrix[rule.Feature].Codes, &rule.Right)

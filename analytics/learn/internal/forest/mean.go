@@ -83,7 +83,7 @@ func (s *meanSplitter) try(feature int, members []member, best *proposal) {
 		c.Gain = s.search.Gain(tally.LeftOf(c))
 	case column.Levels != nil:
 		chance = bins.ChanceGain(len(tally.Codes()), s.variance*s.repeats)
-		if best.found && s.search.Ceiling(tally)-chance <= best.merit {
+		if !best.losesTo((s.search.Ceiling(tally) - chance) * s.gainUnit) {
 			return
 		}
 		tally.SortByMean(0)
@@ -91,9 +91,9 @@ func (s *meanSplitter) try(feature int, members []member, best *proposal) {
 	default:
 		c = s.search.Best(tally)
 	}
-	if c.Left > 0 && best.losesTo(c.Gain-chance) {
+	if merit := (c.Gain - chance) * s.gainUnit; c.Left > 0 && best.losesTo(merit) {
 		s.search.Settle(tally, &c)
-		*best = proposal{true, s.rule(feature, tally.Codes(), c, last), c.Gain * s.gainUnit, c.Gain - chance}
+		*best = proposal{true, s.rule(feature, tally.Codes(), c, last), merit}
 	}
 }
 

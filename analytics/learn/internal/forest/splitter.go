@@ -20,8 +20,7 @@ type splitter interface {
 type proposal struct {
 	found bool
 	rule  bins.Rule
-	gain  float64 // the fall in impurity
-	merit float64 // the gain, less what chance would give a category
+	merit float64 // the fall in impurity, less what chance would give a category
 }
 
 func (p *proposal) losesTo(merit float64) bool { return !p.found || merit > p.merit }

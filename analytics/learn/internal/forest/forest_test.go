@@ -1,0 +1,140 @@
+package forest_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/learn/internal/forest"
+	"github.com/foldwise/foldwise/analytics/learn/internal/learntest"
+	"github.com/foldwise/foldwise/analytics/learn/internal/tree"
+	"github.com/foldwise/foldwise/analytics/learn/internal/treetest"
+)
+
+func params(mtry, ntree int) learn.Params {
+	return learn.Params{"mtry": learn.Integer(mtry), "ntree": learn.Integer(ntree)}
+}
+
+func outOfBag(t *testing.T, d *learn.Data, p learn.Params) []float64 {
+	t.Helper()
+	predicted, err := forest.Learners()[0].OutOfBag(t.Context(), d, p, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return predicted.Values
+}
+
+// The errors are randomForest 4.7-1.1's with 200 trees, each the mean of three seeds.
+func TestOutOfBagErrorIsRs(t *testing.T) {
+	for _, c := range []struct {
+		file, outcome string
+		mtry          int
+		want, within  float64
+	}{
+		{"concrete", "compressive_strength", 3, 4.737, 0.03},
+		{"sonar", "Class", 7, 0.1619, 0.03},
+		{"vehicle", "Class", 4, 0.2545, 0.015},
+	} {
+		d := learntest.Load(t, c.file, c.outcome)
+		learntest.Near(t, c.file, []float64{treetest.Error(d, outOfBag(t, d, params(c.mtry, 200)))}, []float64{c.want}, c.within)
+	}
+}
+
+// One tree sees 1 − 1/e of the rows, and has no out-of-bag answer for those.
+func TestRowsThatEveryTreeSawHaveNoAnswer(t *testing.T) {
+	predicted := outOfBag(t, treetest.Friedman(5000, 5, 0, 1, 1), params(1, 1))
+	answered := float64(len(slices.DeleteFunc(predicted, math.IsNaN))) / 5000
+	learntest.Near(t, "share answered", []float64{answered}, []float64{1 / math.E}, 0.015)
+}
+
+// The errors are ranger 0.14.1's with the extratrees rule and no sampling, and randomForest's with
+// every column tried, on the same halves.
+func TestOtherForestsAreRs(t *testing.T) {
+	train, test := treetest.Halves(learntest.Load(t, "concrete", "compressive_strength"))
+	errorOf := func(method string, p learn.Params) float64 {
+		return treetest.Error(test, learntest.Predict(t, learntest.Fit(t, forest.Learners(), method, train, p), test.X))
+	}
+	learntest.Near(t, "rmse", []float64{errorOf("extraTrees", params(4, 200)), errorOf("treebag", nil)}, []float64{5.151, 5.153}, 0.04)
+}
+
+// The values are ranger 0.14.1's impurity importance.
+func TestImportanceIsTheFallInImpurity(t *testing.T) {
+	m := learntest.Fit(t, forest.Learners(), "rf", learntest.Load(t, "concrete", "compressive_strength"), params(3, 500))
+	learntest.Near(t, "importance", m.(learn.Ranker).Importance(), []float64{68543, 18101, 11739, 35131, 21418, 13842, 16485, 92684}, 0.15)
+}
+
+func TestSplitsOnLevelsAndGaps(t *testing.T) {
+	treetest.SolvesPuzzle(t, forest.Learners(), "rf", params(2, 30))
+	treetest.SolvesPuzzle(t, forest.Learners(), "extraTrees", params(3, 50))
+}
+
+func TestMeaninglessLevelsMatterNoMoreThanAMeaninglessNumber(t *testing.T) {
+	for _, classes := range []int{0, 2, 4} {
+		d := treetest.Friedman(1000, 6, classes, 2, 1)
+		d.X.Features = append(d.X.Features, treetest.Category(1000, 50, 2))
+		importance := learntest.Fit(t, forest.Learners(), "rf", d, params(3, 50)).(learn.Ranker).Importance()
+		withNumber := treetest.SquaredError(d, outOfBag(t, d.With(d.X.Select([]int{0, 1, 2, 3, 4, 5})), params(3, 100)))
+		withCategory := treetest.SquaredError(d, outOfBag(t, d.With(d.X.Select([]int{0, 1, 2, 3, 4, 6})), params(3, 100)))
+		if withCategory > 1.06*withNumber {
+			t.Errorf("with %d classes the squared error is %.4g with the category, and %.4g with the number", classes, withCategory, withNumber)
+		}
+		if number, category := importance[5], importance[6]; category > 1.5*number {
+			t.Errorf("with %d classes the category has importance %.4g, and the number %.4g", classes, category, number)
+		}
+	}
+}
+
+// An outcome a trillion times the others must not blunt the search among them.
+func TestOneWildOutcomeLeavesOtherRowsAlone(t *testing.T) {
+	d, test := treetest.Friedman(1000, 5, 0, 1, 1), treetest.Friedman(500, 5, 0, 0, 2)
+	d.Y[0] = 1e13
+	predicted := learntest.Predict(t, learntest.Fit(t, forest.Learners(), "rf", d, params(5, 5)), test.X)
+	for i, y := range test.Y {
+		predicted[i] = math.Abs(predicted[i] - y)
+	}
+	if slices.Sort(predicted); predicted[250] > 1.6 {
+		t.Errorf("the median error is %.3g", predicted[250])
+	}
+}
+
+func TestLimitsOnSize(t *testing.T) {
+	d := treetest.Friedman(300, 5, 0, 1, 1)
+	for _, c := range []struct {
+		param         string
+		value, leaves int
+	}{{"maxnodes", 7, 7}, {"nodesize", 300, 1}, {"nodesize", 299, 2}} {
+		m := learntest.Fit(t, forest.Learners(), "rf", d, params(2, 1).With(c.param, learn.Integer(c.value)))
+		if got := m.(*tree.Model).Trees[0].Leaves(); got != c.leaves {
+			t.Errorf("%s = %d gives %d leaves, want %d", c.param, c.value, got, c.leaves)
+		}
+	}
+}
+
+func BenchmarkForest(b *testing.B) {
+	for _, c := range []struct {
+		name string
+		data *learn.Data
+		p    learn.Params
+	}{
+		{"churn", learntest.Load(b, "churn", "churn"), params(4, 500)},
+		{"concrete", learntest.Load(b, "concrete", "compressive_strength"), params(3, 500)},
+		{"vehicle", learntest.Load(b, "vehicle", "Class"), params(4, 500)},
+		{"large", treetest.Friedman(80_000, 20, 2, 2, 1), params(4, 100)},
+	} {
+		var m learn.Model
+		b.Run(c.name+"/fit", func(b *testing.B) {
+			for b.Loop() {
+				m = learntest.Fit(b, forest.Learners(), "rf", c.data, c.p)
+			}
+		})
+		b.Run(c.name+"/predict", func(b *testing.B) {
+			if m == nil {
+				m = learntest.Fit(b, forest.Learners(), "rf", c.data, c.p)
+			}
+			for b.Loop() {
+				learntest.Predict(b, m, c.data.X)
+			}
+		})
+	}
+}
