@@ -7,8 +7,10 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/dbr"
+	"github.com/foldwise/foldwise/analytics/ensemble"
 	"github.com/foldwise/foldwise/analytics/evaluate"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/featsel"
 	"github.com/foldwise/foldwise/analytics/hbglm"
 	"github.com/foldwise/foldwise/analytics/prepare"
 	"github.com/foldwise/foldwise/analytics/train"
@@ -18,6 +20,8 @@ import (
 func Kinds() []analysis.Kind {
 	return []analysis.Kind{
 		train.Kind(),
+		ensemble.Kind(),
+		featsel.Kind(),
 		hbglm.Kind(),
 		dbr.Kind(),
 		evaluate.Kind(),

@@ -18,14 +18,14 @@ func Check(ctx context.Context, spec analysis.Spec, in analysis.Input) (prefligh
 		common.Seed = new(uint64)
 		defer func() { common.Seed = nil }()
 	}
-	err = within(spec, in, func(in *analysis.Input) (err error) {
+	notes, err := within(spec, in, func(in *analysis.Input) (err error) {
 		preflight, err = spec.Check(ctx, in)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	preflight.Notes = append([]report.Note{}, preflight.Notes...)
+	preflight.Notes = append(append([]report.Note{}, preflight.Notes...), notes...)
 	return preflight, nil
 }
 
@@ -36,7 +36,7 @@ func Run(ctx context.Context, spec analysis.Spec, in analysis.Input) (out *analy
 	if common.Seed == nil {
 		common.Seed = new(rand.Uint64N(1_000_000)) // short enough to read out
 	}
-	err = within(spec, in, func(in *analysis.Input) (err error) {
+	notes, err := within(spec, in, func(in *analysis.Input) (err error) {
 		out, err = spec.Run(ctx, in)
 		return err
 	})
@@ -45,7 +45,7 @@ func Run(ctx context.Context, spec analysis.Spec, in analysis.Input) (out *analy
 	}
 	summary := out.Result.Shared()
 	summary.Kind, summary.Seed = common.Kind, *common.Seed
-	summary.Notes = append([]report.Note{}, summary.Notes...)
+	summary.Notes = append(append([]report.Note{}, summary.Notes...), notes...)
 	summary.Headline = append([]analysis.Figure{}, summary.Headline...)
 	return out, nil
 }
@@ -56,17 +56,18 @@ func Runner(ctx context.Context, spec analysis.Spec, in analysis.Input) (runner 
 	if !ok || spec.Shared().Seed == nil {
 		return nil, fault.Invalidf("This %s run has no tasks that a worker can do.", spec.Shared().Kind)
 	}
-	err = within(spec, in, func(in *analysis.Input) (err error) {
+	_, err = within(spec, in, func(in *analysis.Input) (err error) {
 		runner, err = distributed.Runner(ctx, in)
 		return err
 	})
 	return runner, err
 }
 
-// within calls f on the input as every kind expects it, and turns a panic into an error.
-func within(spec analysis.Spec, in analysis.Input, f func(*analysis.Input) error) error {
+// within calls f on the input as every kind expects it, and turns a panic into an error. The
+// notes are on cells that the column overrides lost.
+func within(spec analysis.Spec, in analysis.Input, f func(*analysis.Input) error) (notes []report.Note, err error) {
 	if in.Data == nil || in.Data.Rows() == 0 {
-		return fault.Invalidf("The table has no rows. Add some below the header.")
+		return nil, fault.Invalidf("The table has no rows. Add some below the header.")
 	}
 	if in.Executor == nil {
 		in.Executor = task.Local{}
@@ -81,12 +82,13 @@ func within(spec analysis.Spec, in analysis.Input, f func(*analysis.Input) error
 		Draws:    cmp.Or(in.Limits.Draws, usual.Draws),
 		Memory:   cmp.Or(in.Limits.Memory, usual.Memory),
 	}
-	return task.Safely(func() (err error) {
+	err = task.Safely(func() (err error) {
 		if overrides := spec.Shared().Columns; len(overrides) > 0 {
-			if in.Data, err = in.Data.Apply(overrides); err != nil {
+			if in.Data, notes, err = in.Data.ApplyWithNotes(overrides); err != nil {
 				return fault.InField("columns", err)
 			}
 		}
 		return f(&in)
 	})
+	return notes, err
 }

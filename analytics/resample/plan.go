@@ -102,6 +102,15 @@ func (p *Plan) Adaptive() *Adaptive { return p.adaptive }
 // Count is the number of splits: 0 for [None] and [OutOfBag].
 func (p *Plan) Count() int { return p.number * p.repeats }
 
+// Passes is how many times the splits, taken in order, hold out every row exactly once. It is 0
+// for a method that does not divide the rows into folds.
+func (p *Plan) Passes() int {
+	if slices.Contains([]string{CV, RepeatedCV, ByColumn, LOOCV}, p.method) {
+		return p.repeats
+	}
+	return 0
+}
+
 // Pooled reports whether held-out predictions are scored all together, and not split by split.
 func (p *Plan) Pooled() bool { return p.method == LOOCV || p.method == OutOfBag }
 

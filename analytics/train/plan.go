@@ -35,6 +35,9 @@ func (s *Spec) plan(ctx context.Context, in *analysis.Input) (*plan, error) {
 	if p.Goal, err = tune.NewGoal(s.Metric, s.Selection, s.Tolerance, st.Data.Classes); err != nil {
 		return nil, err
 	}
+	if s.Preselected {
+		p.note(report.Notef("preselected", "", "These columns were chosen by looking at the same rows, which flatters the scores here. The run that chose them has the honest figure.").Warn())
+	}
 	options := tune.Options{Preprocess: s.Preprocess, Sampling: s.Sampling, Single: st.Splits.Method() == resample.None}
 	if options.Bounds, err = s.Bounds.check(st.Data.Classes); err != nil {
 		return nil, err
@@ -88,7 +91,7 @@ func (p *plan) addModels(ctx context.Context, models []ModelSpec, options tune.O
 	if p.baseline = slices.IndexFunc(p.Problem.Entries, func(e *tune.Entry) bool { return e.Learner.Method == tune.Baseline }); p.baseline >= 0 {
 		return nil
 	}
-	entry, err := tune.NewEntry(ctx, p.Study, tune.Request{Method: tune.Baseline}, tune.Options{}, "models")
+	entry, err := tune.NewBaseline(ctx, p.Study)
 	p.baseline, p.Problem.Entries = p.listed, append(p.Problem.Entries, entry)
 	return err
 }
@@ -119,8 +122,8 @@ func (p *plan) estimate(ctx context.Context) error {
 	for _, e := range p.Problem.Entries {
 		scored += float64(len(e.Candidates)) * float64(p.Study.Splits.Count())
 	}
-	if limit := p.Study.Limits.Fits; scored > float64(limit) {
-		return fault.New(fault.TooLarge, "Candidates times resamples come to %s, over the limit of %s (--max-fits). Use fewer of either.", report.Figure(scored, 1), report.Integer(limit))
+	if err := tune.CheckFits(p.Study, scored); err != nil {
+		return err
 	}
 	for _, e := range p.Problem.Entries {
 		tuning := p.Problem.Seconds(e)

@@ -30,17 +30,18 @@ func Kind() analysis.Kind {
 // Spec describes a train run.
 type Spec struct {
 	analysis.Common
-	Models     []ModelSpec       `json:"models,omitempty" label:"Models" doc:"The methods to compare. By default a baseline, linear models, a tree, a forest and boosted trees."`
-	Task       string            `json:"task,omitempty" label:"Task" enum:"regression,classification" doc:"By default, classification for a category or a number with two values."`
-	Resampling *resample.Spec    `json:"resampling,omitempty" label:"Resampling" doc:"How models are judged on rows that they did not learn from."`
-	Holdout    *resample.Holdout `json:"holdout,omitempty" label:"Holdout" doc:"Rows set aside before anything is learned, for one last check."`
-	Preprocess []prep.Step       `json:"preprocess,omitzero" label:"Preprocessing" doc:"Steps learned inside each split. By default each method gets what it needs."`
-	Sampling   string            `json:"sampling,omitempty" label:"Balance the classes" enum:"down,up,smote" doc:"Drop common rows, repeat rare ones or make up similar ones, inside each training fold."`
-	Metric     string            `json:"metric,omitempty" label:"Metric" enum:"rmse,rsq,mae,rsq_traditional,accuracy,kappa,log_loss,roc_auc,pr_auc,sens,spec,brier,f1,balanced_accuracy" doc:"What best means. By default rmse for a number, roc_auc for two classes and accuracy for more."`
-	Selection  string            `json:"selection,omitempty" label:"Choice of parameters" enum:"best,oneSE,tolerance" default:"best" doc:"The best score, or the simplest candidate within one standard error or a tolerance of it."`
-	Tolerance  float64           `json:"tolerance,omitempty" label:"Tolerance" minimum:"0" maximum:"100" doc:"For the tolerance rule: the percentage of the best score that may be given up. By default 1.5."`
-	Bounds     *Bounds           `json:"prediction_bounds,omitempty" label:"Prediction bounds" doc:"Keeps predicted numbers within [low, high], where either may be null, or within the observed range."`
-	Explain    *bool             `json:"explain,omitempty" label:"Explain the models" default:"true" doc:"Measures permutation importance and effect curves, which takes a few more fits."`
+	Models      []ModelSpec       `json:"models,omitempty" label:"Models" doc:"The methods to compare. By default a baseline, linear models, a tree, a forest and boosted trees."`
+	Task        string            `json:"task,omitempty" label:"Task" enum:"regression,classification" doc:"By default, classification for a category or a number with two values."`
+	Resampling  *resample.Spec    `json:"resampling,omitempty" label:"Resampling" doc:"How models are judged on rows that they did not learn from."`
+	Holdout     *resample.Holdout `json:"holdout,omitempty" label:"Holdout" doc:"Rows set aside before anything is learned, for one last check."`
+	Preprocess  []prep.Step       `json:"preprocess,omitzero" label:"Preprocessing" doc:"Steps learned inside each split. By default each method gets what it needs."`
+	Sampling    string            `json:"sampling,omitempty" label:"Balance the classes" enum:"down,up,smote" doc:"Drop common rows, repeat rare ones or make up similar ones, inside each training fold."`
+	Metric      string            `json:"metric,omitempty" label:"Metric" enum:"rmse,rsq,mae,rsq_traditional,accuracy,kappa,log_loss,roc_auc,pr_auc,sens,spec,brier,f1,balanced_accuracy" doc:"What best means. By default rmse for a number, roc_auc for two classes and accuracy for more."`
+	Selection   string            `json:"selection,omitempty" label:"Choice of parameters" enum:"best,oneSE,tolerance" default:"best" doc:"The best score, or the simplest candidate within one standard error or a tolerance of it."`
+	Tolerance   float64           `json:"tolerance,omitempty" label:"Tolerance" minimum:"0" maximum:"100" doc:"For the tolerance rule: the percentage of the best score that may be given up. By default 1.5."`
+	Bounds      *Bounds           `json:"prediction_bounds,omitempty" label:"Prediction bounds" doc:"Keeps predicted numbers within [low, high], where either may be null, or within the observed range."`
+	Explain     *bool             `json:"explain,omitempty" label:"Explain the models" default:"true" doc:"Measures permutation importance and effect curves, which takes a few more fits."`
+	Preselected bool              `json:"preselected,omitempty" label:"Columns were chosen on these rows" doc:"Adds the warning that a search of these same rows chose the columns, which flatters the scores."`
 }
 
 // ModelSpec is one method and how to tune it.

@@ -97,6 +97,7 @@ func tableLimitFlags(flags *flag.FlagSet, limits *table.Limits) {
 	flags.Var(byteSize{&limits.Bytes}, "max-upload", "largest file, also after decompression, as a `SIZE`")
 	flags.IntVar(&limits.Columns, "max-columns", limits.Columns, "most columns in a file, `N`")
 	flags.IntVar(&limits.CellBytes, "max-cell", limits.CellBytes, "longest cell, in `BYTES`")
+	flags.IntVar(&limits.Nesting, "max-nesting", limits.Nesting, "deepest nesting of a JSON table, in `LEVELS`")
 }
 
 func analysisLimitFlags(flags *flag.FlagSet, limits *analysis.Limits) {
@@ -116,6 +117,7 @@ func readFlags(flags *flag.FlagSet) *table.ReadOptions {
 	flags.StringVar(&o.Decimal, "decimal", "", "the decimal `MARK`: . or ,")
 	flags.StringVar(&o.DateOrder, "date-order", "", "the `ORDER` of a date such as 01/02/2024: dmy or mdy")
 	flags.IntVar(&o.HeaderRow, "header-row", 0, "the `ROW` that holds the names, or -1 for none")
+	flags.BoolVar(&o.KeepFooter, "keep-footer", false, "keep the last rows even if they look like a total or a footnote")
 	tableLimitFlags(flags, &o.Limits)
 	return &o
 }

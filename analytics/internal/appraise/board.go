@@ -88,10 +88,10 @@ func (st *Standing) loss(f *Finalist) float64 {
 	return math.MaxFloat64
 }
 
-// beats reports whether a is shown to be better than b at the 5% level, when a was picked as the
+// Beats reports whether a is shown to be better than b at the 5% level, when a was picked as the
 // best of so many. It uses the corrected resampled test or, where resamples cannot be paired, a
 // paired test of the held-out rows' squared errors.
-func (st *Standing) beats(a, b *Finalist, pickedFrom int) bool {
+func (st *Standing) Beats(a, b *Finalist, pickedFrom int) bool {
 	by := st.judge.Goal.Metric
 	pair := func() compare.Difference {
 		both := series([]*Finalist{a, b}, by.Name)
@@ -116,4 +116,10 @@ func (st *Standing) Predictor() *predictor.Predictor {
 		members = append(members, f.Member)
 	}
 	return predictor.New(st.judge.Study, members)
+}
+
+// Prefer makes a fitted model the one that heads the result and predicts, whatever its score.
+func (st *Standing) Prefer(f *Finalist) {
+	st.Ranked = append([]*Finalist{f}, slices.DeleteFunc(st.Ranked, func(other *Finalist) bool { return other == f })...)
+	st.Board.BestModel = f.Card.Name
 }

@@ -54,6 +54,13 @@ func (j *Judge) Plan(e *tune.Entry) (fits int, seconds float64) {
 
 func typicalSeconds(e *tune.Entry) float64 { return e.Cost([]int{len(e.Candidates) / 2}).Seconds }
 
+// Blend appraises a weighted sum of fitted recipes, whose record has its held-out predictions.
+func (j *Judge) Blend(ctx context.Context, r *tune.Record, member *predictor.Member) (*Finalist, error) {
+	f := &Finalist{record: r, Card: j.tuningCard(r), Member: member}
+	rows, heldOut := r.HeldOut(r.Chosen)
+	return f, j.assess(ctx, f, rows, heldOut)
+}
+
 // Finish fits, scores and explains each record's chosen candidate. A model that fails says why
 // on its card.
 func (j *Judge) Finish(ctx context.Context, records []*tune.Record) ([]*Finalist, error) {
@@ -91,7 +98,7 @@ func (j *Judge) finish(ctx context.Context, f *Finalist) error {
 			return err
 		}
 	}
-	if err := j.Assess(ctx, f, rows, heldOut); err != nil || isBaseline(r.Entry) {
+	if err := j.assess(ctx, f, rows, heldOut); err != nil || isBaseline(r.Entry) {
 		return err
 	}
 
@@ -127,9 +134,9 @@ func (j *Judge) steadyBaseline(ctx context.Context, f *Finalist, rows []int) (le
 	return steady, nil
 }
 
-// Assess fills in a finalist's holdout scores, chart data and intervals, given its member and its
+// assess fills in a finalist's holdout scores, chart data and intervals, given its member and its
 // held-out predictions for some training rows.
-func (j *Judge) Assess(ctx context.Context, f *Finalist, rows []int, heldOut learn.Predictions) error {
+func (j *Judge) assess(ctx context.Context, f *Finalist, rows []int, heldOut learn.Predictions) error {
 	s, card := j.Study, &f.Card
 	outcome, predictions := metric.OutcomeOf(s.Data).Take(rows), heldOut
 	var misses []float64

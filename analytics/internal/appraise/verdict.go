@@ -36,26 +36,26 @@ func (st *Standing) verdict(notes []report.Note) string {
 	}
 
 	var sentences []string
-	found := finding(&st.Board, s.Outcome, st.scores(best), st.scores(st.Baseline))
-	if st.beats(best, st.Baseline, len(contenders)) {
+	found := Finding(&st.Board, s.Outcome, st.scores(best), st.scores(st.Baseline))
+	if st.Beats(best, st.Baseline, len(contenders)) {
 		sentences = []string{best.Card.Label + " " + found, st.rivalry(contenders), st.usefulness(&best.Card)}
 	} else {
 		sentences = []string{
 			fmt.Sprintf("Nothing here is shown to predict %s better than the baseline, which ignores every column.", s.Outcome),
-			"At best, " + lowerFirst(best.Card.Label) + " " + found,
+			"At best, " + InSentence(best.Card.Label) + " " + found,
 			"More rows, or other columns, may change that.",
 		}
 	}
 	sentences = append(sentences, st.holdoutCheck(&best.Card))
 	sentences = slices.DeleteFunc(sentences, func(sentence string) bool { return sentence == "" })
-	if caution := caution(notes); caution != "" {
+	if caution := Caution(notes); caution != "" {
 		sentences = append(sentences[:min(3, len(sentences))], caution)
 	}
 	return strings.Join(sentences, " ")
 }
 
-// finding completes a sentence whose subject is a model.
-func finding(board *scorecard.Board, outcome string, scores, baseline metric.Scores) string {
+// Finding completes a sentence whose subject is a model.
+func Finding(board *scorecard.Board, outcome string, scores, baseline metric.Scores) string {
 	score, base := scores.Get(board.Metric), baseline.Get(board.Metric)
 	switch {
 	case board.Task == scorecard.Regression:
@@ -70,15 +70,15 @@ func finding(board *scorecard.Board, outcome string, scores, baseline metric.Sco
 		return fmt.Sprintf("gets %s right for %s of rows; always guessing the commonest class gives %s.", outcome, percent(scores.Get("accuracy")), percent(baseline.Get("accuracy")))
 	}
 	m, _ := metric.Named(board.Metric)
-	return fmt.Sprintf("predicts %s with %s of %s; the baseline gives %s.", outcome, withArticle(lowerFirst(m.Label)), figure(score), figure(base))
+	return fmt.Sprintf("predicts %s with %s of %s; the baseline gives %s.", outcome, withArticle(InSentence(m.Label)), figure(score), figure(base))
 }
 
 // rivalry names a winner only if it beats every other model.
 func (st *Standing) rivalry(contenders []*Finalist) string {
 	var tied []string
 	for _, rival := range contenders[1:] {
-		if !st.beats(contenders[0], rival, 1) {
-			tied = append(tied, lowerFirst(rival.Card.Label))
+		if !st.Beats(contenders[0], rival, 1) {
+			tied = append(tied, InSentence(rival.Card.Label))
 		}
 	}
 	switch {
@@ -87,7 +87,7 @@ func (st *Standing) rivalry(contenders []*Finalist) string {
 	case len(tied) > 0:
 		return fmt.Sprintf("That is clearly better than the baseline, but too close to call against %s.", report.List(tied, 3))
 	}
-	return fmt.Sprintf("It is clearly better than every other model tried, of which %s comes next.", lowerFirst(contenders[1].Card.Label))
+	return fmt.Sprintf("It is clearly better than every other model tried, of which %s comes next.", InSentence(contenders[1].Card.Label))
 }
 
 // usefulness puts the model in the terms in which it would be used.
@@ -119,12 +119,12 @@ func (st *Standing) holdoutCheck(card *scorecard.Model) string {
 		return ""
 	}
 	return fmt.Sprintf("On the %s set aside beforehand, its %s is %s.",
-		report.Count(st.Board.Splits.HoldoutRows, "row"), lowerFirst(st.judge.Goal.Metric.Label), figure(score))
+		report.Count(st.Board.Splits.HoldoutRows, "row"), InSentence(st.judge.Goal.Metric.Label), figure(score))
 }
 
-// caution gives the gravest warning in one sentence. The notes have the rest.
-func caution(notes []report.Note) string {
-	for _, code := range []string{"leak", "too_good", "duplicate_rows", "few_rows", "rare_class", "common_class", "holdout"} {
+// Caution gives the gravest warning in one sentence. The notes have the rest.
+func Caution(notes []report.Note) string {
+	for _, code := range []string{"leak", "too_good", "preselected", "duplicate_rows", "few_rows", "rare_class", "common_class", "holdout"} {
 		at := slices.IndexFunc(notes, func(note report.Note) bool { return note.Warning && note.Code == code })
 		if at < 0 {
 			continue
@@ -133,7 +133,7 @@ func caution(notes []report.Note) string {
 			return fmt.Sprintf("Beware: %q seems to give the answer away, so this may not hold for new rows.", notes[at].Column)
 		}
 		first, _, _ := strings.Cut(notes[at].Message, ". ")
-		return "Beware: " + lowerFirst(strings.TrimSuffix(first, ".")) + "."
+		return "Beware: " + InSentence(strings.TrimSuffix(first, ".")) + "."
 	}
 	return ""
 }
@@ -150,8 +150,8 @@ func halfWidth(card *scorecard.Model) report.Num {
 func figure(x report.Num) string  { return report.Figure(float64(x), 3) }
 func percent(x report.Num) string { return report.Percent(float64(x)) }
 
-// lowerFirst fits a label into a sentence. Acronyms and people's names keep their capitals.
-func lowerFirst(text string) string {
+// InSentence fits a label into a sentence. Acronyms and people's names keep their capitals.
+func InSentence(text string) string {
 	first, _, _ := strings.Cut(text, " ")
 	if len(first) < 2 || first[1:] != strings.ToLower(first[1:]) || slices.Contains([]string{"Bayesian", "Gaussian", "Brier", "Huber", "F1"}, first) {
 		return text

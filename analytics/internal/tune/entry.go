@@ -40,6 +40,8 @@ type Options struct {
 // Entry is one model of a run.
 type Entry struct {
 	Name string
+	// Title, if set, is its label for people.
+	Title string
 	Recipe
 	// Candidates are complete and checked, simplest first.
 	Candidates []learn.Params
@@ -90,6 +92,20 @@ func NewEntry(ctx context.Context, s *study.Study, r Request, o Options, field s
 		return nil, fault.InField(field, err)
 	}
 	return e, fault.InField(field+".method", e.fitsInMemory(s))
+}
+
+// NewBaseline makes the entry that every other is measured against.
+func NewBaseline(ctx context.Context, s *study.Study) (*Entry, error) {
+	return NewEntry(ctx, s, Request{Method: Baseline}, Options{}, "")
+}
+
+// CheckFits refuses a run of more fits than the limit.
+func CheckFits(s *study.Study, fits float64) error {
+	if fits <= float64(s.Limits.Fits) {
+		return nil
+	}
+	return fault.New(fault.TooLarge, "Candidates times resamples come to %s, over the limit of %s (--max-fits). Use fewer of either.",
+		report.Figure(fits, 1), report.Integer(s.Limits.Fits))
 }
 
 func suits(l *learn.Learner, s *study.Study) error {
@@ -189,8 +205,8 @@ func (e *Entry) Label() string {
 	if e.Learner.Method == "glm" && e.Shape.Classes == 2 {
 		label = "Logistic regression"
 	}
-	if e.Name == e.Learner.Method {
-		return label
+	if e.Title != "" || e.Name == e.Learner.Method {
+		return cmp.Or(e.Title, label)
 	}
 	return label + " (" + e.Name + ")"
 }

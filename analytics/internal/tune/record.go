@@ -54,6 +54,18 @@ func (p *Problem) NewRecord(entry int) *Record {
 	return r
 }
 
+// Replay fills in a candidate's record from held-out predictions that were kept elsewhere: one set
+// for all rows for each pass of the splits over them.
+func (r *Record) Replay(candidate int, passes []learn.Predictions) {
+	p := r.problem
+	for split := range p.Splits.Count() {
+		rows, pass := p.Splits.Split(split).Test, split*len(passes)/p.Splits.Count()
+		predictions, outcome := passes[pass].Take(rows), metric.OutcomeOf(p.Data).Take(rows)
+		r.score(&r.Candidates[candidate], split, newTrial(outcome, predictions, nil))
+	}
+	r.Candidates[candidate].heldOut = passes[0].Values
+}
+
 // Add takes in a task's answer, or its failure.
 func (r *Record) Add(t Task, a Answer, failure error) {
 	r.Seconds += a.Seconds

@@ -66,6 +66,21 @@ type Trial struct {
 	Predictions codec.Floats // of the answer's rows
 }
 
+func newTrial(outcome metric.Outcome, p learn.Predictions, kept []int) Trial {
+	trial := Trial{Scores: outcome.Score(p), Predictions: p.Take(kept).Values}
+	if outcome.Classes > 0 {
+		trial.Counts = outcome.Count(p)
+	}
+	return trial
+}
+
+// Judge scores predictions for the rows that a split holds out, and keeps those that [KeepFirst]
+// would. It gives the rows kept.
+func (p *Problem) Judge(split int, rows []int, predictions learn.Predictions) (Trial, []int) {
+	kept := p.kept(Task{Split: split, Keep: KeepFirst}, rows)
+	return newTrial(metric.OutcomeOf(p.Data).Take(rows), predictions, kept), stats.Gather(rows, kept)
+}
+
 // Func is the problem's task function.
 func (p *Problem) Func() task.Func[Task, Answer] {
 	return func(ctx context.Context, t Task, _ func(float64)) (Answer, error) { return p.Do(ctx, t) }
@@ -106,10 +121,7 @@ func (p *Problem) Do(ctx context.Context, t Task) (Answer, error) {
 			answer.Trials[c].Failure = failures[c].Error()
 			return nil
 		}
-		answer.Trials[c] = Trial{Scores: outcome.Score(predictions[c]), Predictions: predictions[c].Take(kept).Values}
-		if outcome.Classes > 0 {
-			answer.Trials[c].Counts = outcome.Count(predictions[c])
-		}
+		answer.Trials[c] = newTrial(outcome, predictions[c], kept)
 		return nil
 	})
 	answer.Seconds = time.Since(start).Seconds()

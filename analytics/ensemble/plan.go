@@ -1,0 +1,129 @@
+package ensemble
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/appraise"
+	"github.com/foldwise/foldwise/analytics/internal/study"
+	"github.com/foldwise/foldwise/analytics/internal/tune"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/resample"
+	"github.com/foldwise/foldwise/analytics/task"
+)
+
+// plan is a spec that was checked against its data. Its problem has an entry for each learner.
+type plan struct {
+	*appraise.Judge
+	preflight analysis.Preflight
+}
+
+func (s *Spec) plan(ctx context.Context, in *analysis.Input) (*plan, error) {
+	resampling, err := s.resampling()
+	if err != nil {
+		return nil, err
+	}
+	st, err := study.New(study.Request{Common: &s.Common, Task: s.Task, Resampling: resampling, Holdout: s.Holdout}, in)
+	if err != nil {
+		return nil, err
+	}
+	if st.Splits.Passes() == 0 || st.Splits.Adaptive() != nil {
+		return nil, fault.Fieldf("resampling.method", "The search needs a held-out prediction for every row. Use cv, repeatedcv, LOOCV or column.")
+	}
+	p := &plan{Judge: &appraise.Judge{
+		Study: st, Problem: &tune.Problem{Data: st.Data, Splits: st.Splits, Seed: st.Seed},
+		Explain: s.Explain == nil || *s.Explain, Meter: tune.NewMeter(func(analysis.Progress) {}),
+	}}
+	if p.Goal, err = tune.NewGoal(s.Metric, "", 0, st.Data.Classes); err != nil {
+		return nil, err
+	}
+	if err := p.addLearners(ctx, s); err != nil {
+		return nil, err
+	}
+	return p, p.estimate(ctx, s.TimeLimit)
+}
+
+func (s *Spec) resampling() (*resample.Spec, error) {
+	r := *cmp.Or(s.Resampling, &resample.Spec{})
+	ownFolds := r.Number != nil || r.Repeats != nil || r.Column != "" || (r.Method != "" && r.Method != resample.CV && r.Method != resample.RepeatedCV)
+	switch {
+	case s.TimeLimit < 0:
+		return nil, fault.Fieldf("time_limit", "time_limit is in seconds and cannot be negative.")
+	case s.Partitions < 0:
+		return nil, fault.Fieldf("partitions", "partitions must be 1 or more, not %d.", s.Partitions)
+	case s.Folds < 0 || s.Folds == 1:
+		return nil, fault.Fieldf("folds", "folds must be 2 or more, not %d.", s.Folds)
+	case ownFolds && (s.Folds != 0 || s.Partitions != 0):
+		return nil, fault.Fieldf("resampling", "Both resampling and partitions or folds say how to split the rows. Keep one.")
+	case !ownFolds:
+		r.Method, r.Number, r.Repeats = resample.RepeatedCV, new(cmp.Or(s.Folds, 5)), new(cmp.Or(s.Partitions, 1))
+	}
+	return &r, nil
+}
+
+// addLearners leaves out, with a note, a default learner that cannot take this data.
+func (p *plan) addLearners(ctx context.Context, s *Spec) error {
+	learners, err := s.chosenLearners()
+	if err != nil {
+		return err
+	}
+	for i, l := range learners {
+		entry, err := l.entry(ctx, p.Study, s.Grids[l.Name])
+		_, forUser := fault.As(err)
+		switch last := i == len(learners)-1; {
+		case err == nil:
+			p.Problem.Entries = append(p.Problem.Entries, entry)
+		case !forUser || len(s.Learners) > 0 || s.Grids[l.Name] != nil || (last && len(p.Problem.Entries) == 0):
+			return err
+		default:
+			p.preflight.Notes = append(p.preflight.Notes, report.Notef("model_skipped", "", "One learner was left out. %v", err))
+		}
+	}
+	return nil
+}
+
+func (p *plan) estimate(ctx context.Context, timeLimit float64) error {
+	var configurations, largest float64
+	for _, e := range p.Problem.Entries {
+		configurations += float64(len(e.Candidates))
+	}
+	if err := tune.CheckFits(p.Study, configurations*float64(p.Study.Splits.Count())); err != nil {
+		return err
+	}
+	for _, e := range p.Problem.Entries {
+		largest = max(largest, e.Cost(nil).Bytes)
+		p.preflight.Fits += p.Problem.Fits(e)
+		p.preflight.Seconds += p.Problem.Seconds(e)
+	}
+	threads := float64(task.Threads(ctx))
+	if timeLimit > 0 {
+		p.preflight.Seconds = min(p.preflight.Seconds, timeLimit*threads)
+	}
+	kept := 8 * configurations * float64(p.Study.Splits.Passes()*len(p.Study.Data.Y)*p.Study.Data.Shape().Width())
+	p.preflight.Bytes = int64(max(kept, min(float64(p.Study.Limits.Memory), 3*kept+largest*threads)))
+	if kept > float64(p.Study.Limits.Memory) {
+		return fault.New(fault.TooLarge, "The held-out predictions alone would take %s GB, over the limit (--max-memory). Use fewer learners or partitions.", report.Figure(kept/(1<<30), 2))
+	}
+	return nil
+}
+
+// Check implements [analysis.Spec].
+func (s *Spec) Check(ctx context.Context, in *analysis.Input) (*analysis.Preflight, error) {
+	p, err := s.plan(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	p.preflight.Notes = appraise.Distinct(append(p.Study.Screened(), p.preflight.Notes...))
+	return &p.preflight, nil
+}
+
+// Runner implements [analysis.Distributed].
+func (s *Spec) Runner(ctx context.Context, in *analysis.Input) (task.Runner, error) {
+	p, err := s.plan(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	return p.Problem.Func().Runner(), nil
+}

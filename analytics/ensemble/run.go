@@ -1,0 +1,174 @@
+package ensemble
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/appraise"
+	"github.com/foldwise/foldwise/analytics/internal/predictor"
+	"github.com/foldwise/foldwise/analytics/internal/tune"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/task"
+)
+
+// Run implements [analysis.Spec].
+func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, error) {
+	p, err := s.plan(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	notes := append(p.Study.Screened(), p.preflight.Notes...)
+	search, splitsKey := p.newSearch(in, s.TimeLimit), p.Study.Board("").Splits.Key
+	if in.Earlier != nil {
+		taken, err := search.resume(in.Earlier, splitsKey)
+		if err != nil {
+			return nil, err
+		}
+		notes = append(notes, report.Notef("continued", "", "This search went on from an earlier one, which had finished %s.", report.Count(taken, "configuration")))
+	}
+	if err := search.run(ctx); err != nil {
+		return nil, err
+	}
+
+	in.Progress(analysis.Progress{Fraction: searchShare, Stage: "Fitting the best on all rows"})
+	result := &Result{}
+	standing, more, err := search.conclusions(ctx, result, s.Stack == nil || *s.Stack)
+	if err != nil {
+		return nil, err
+	}
+	result.Board = standing.Board
+	result.Summary = standing.Summarise(slices.Concat(notes, result.searchNotes(), more))
+	p.word(result)
+
+	out := &analysis.Output{Result: result, Model: standing.Predictor()}
+	if result.Unfinished > 0 {
+		out.Extras, err = search.save(splitsKey)
+	}
+	return out, err
+}
+
+func (s *search) configuration(t *trial) Configuration {
+	entry := s.Problem.Entries[t.entry]
+	return Configuration{Learner: entry.Name, Params: entry.Candidates[t.candidate], Error: report.Num(t.error), Failure: t.failure}
+}
+
+// conclusions fills in what the search found, and fits the winner and the stack.
+func (s *search) conclusions(ctx context.Context, r *Result, stack bool) (*appraise.Standing, []report.Note, error) {
+	all := slices.Concat(s.trials...)
+	for _, t := range all {
+		if s.finished(t) {
+			r.Configurations = append(r.Configurations, s.configuration(t))
+		}
+	}
+	scored := s.scored(all)
+	if len(scored) == 0 {
+		return nil, nil, fault.Invalidf("No configuration could be fitted. The first, of %s, failed thus: %s", r.Configurations[0].Learner, r.Configurations[0].Failure)
+	}
+	best := leastError(scored)
+	corrected, err := s.correct(ctx, scored)
+	if err != nil {
+		return nil, nil, err
+	}
+	r.Best, r.Unfinished = s.configuration(best), len(all)-len(r.Configurations)
+	r.CorrectedError, r.CorrectedLower, r.CorrectedUpper = report.Num(corrected.mean), report.Num(corrected.lower), report.Num(corrected.upper)
+
+	winner, baseline, err := s.finishWinner(ctx, best)
+	if err != nil {
+		return nil, nil, err
+	}
+	r.BaselineError = report.Num(s.baselineError(baseline))
+	finalists, recommended := []*appraise.Finalist{winner}, winner
+	if stack && len(scored) > 1 && winner.Member != nil {
+		stacked, err := s.finishStack(ctx, r, scored, best, winner)
+		if err != nil {
+			return nil, nil, err
+		}
+		if finalists = append(finalists, stacked); r.Stack.Recommended {
+			recommended = stacked
+		}
+	}
+	standing, err := s.Compare(finalists, baseline)
+	if err != nil {
+		return nil, nil, err
+	}
+	standing.Prefer(recommended)
+	return standing, winner.Notes, nil
+}
+
+// finishWinner appraises the winning learner, with all its finished configurations as candidates,
+// and the baseline.
+func (s *search) finishWinner(ctx context.Context, best *trial) (winner, baseline *appraise.Finalist, _ error) {
+	entry, siblings := *s.Problem.Entries[best.entry], s.scored(s.trials[best.entry])
+	entry.Candidates = nil
+	for _, t := range siblings {
+		entry.Candidates = append(entry.Candidates, s.configuration(t).Params)
+	}
+	record := s.problemOf(&entry).NewRecord(0)
+	for c, t := range siblings {
+		record.Replay(c, t.passes)
+	}
+	record.Chosen, record.Notices, record.Seconds = slices.Index(siblings, best), s.records[best.entry].Notices, s.records[best.entry].Seconds
+
+	null, err := tune.NewBaseline(ctx, s.Study)
+	if err != nil {
+		return nil, nil, err
+	}
+	records, err := (&tune.Search{Problem: s.problemOf(null), Goal: s.Goal, Executor: task.Local{}, Meter: s.Meter}).Run(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	finalists, err := s.Finish(ctx, []*tune.Record{record, records[0]})
+	if err != nil {
+		return nil, nil, err
+	}
+	return finalists[0], finalists[1], nil
+}
+
+func (p *plan) problemOf(e *tune.Entry) *tune.Problem {
+	return &tune.Problem{Data: p.Study.Data, Splits: p.Study.Splits, Entries: []*tune.Entry{e}, Seed: p.Study.Seed}
+}
+
+// baselineError takes a baseline that has no R squared to explain nothing.
+func (p *plan) baselineError(baseline *appraise.Finalist) float64 {
+	if score := baseline.Card.Metrics.Get(p.Goal.Metric.Name); score.Defined() {
+		return p.errorOf(float64(score))
+	}
+	return 1
+}
+
+func (s *search) finishStack(ctx context.Context, r *Result, scored []*trial, best *trial, winner *appraise.Finalist) (*appraise.Finalist, error) {
+	blend, err := s.stack(ctx, scored)
+	if err != nil {
+		return nil, err
+	}
+	r.Stack = &Stack{Error: report.Num(s.pooledError(blend.passes))}
+	r.Stack.Recommended = r.Stack.Error < r.CorrectedError && len(blend.members) > 1
+	for i, t := range blend.members {
+		c := s.configuration(t)
+		r.Stack.Weights = append(r.Stack.Weights, Weight{c.Learner, c.Params, blend.weights[i]})
+	}
+	slices.SortStableFunc(r.Stack.Weights, func(a, b Weight) int { return cmp.Compare(b.Weight, a.Weight) })
+
+	member := &predictor.Member{Name: "stack", Parts: make([]*tune.Fitted, len(blend.members)), Weights: blend.weights}
+	err = task.Here(ctx, len(blend.members), func(ctx context.Context, i int) (err error) {
+		if t := blend.members[i]; t == best {
+			member.Parts[i] = winner.Member.Parts[0]
+		} else {
+			member.Parts[i], err = s.Problem.Entries[t.entry].Fit(ctx, s.Study.Data, s.configuration(t).Params, s.Problem.FitSeed(tune.AllRows))
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	record := s.problemOf(&tune.Entry{
+		Name: member.Name, Title: "Stack", Candidates: []learn.Params{{}}, Shape: s.Study.Data.Shape(),
+		Recipe: tune.Recipe{Learner: &learn.Learner{Description: learn.Description{Method: member.Name}}},
+	}).NewRecord(0)
+	record.Replay(0, blend.passes)
+	return s.Blend(ctx, record, member)
+}

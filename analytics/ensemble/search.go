@@ -1,0 +1,232 @@
+package ensemble
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/tune"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/metric"
+)
+
+// trial is one configuration's progress. No model is kept, only held-out predictions.
+type trial struct {
+	entry, candidate int
+	// passes has a prediction for every row, for each partition.
+	passes   []learn.Predictions
+	answered int
+	failure  string
+	error    float64 // once finished
+}
+
+// search cross-validates the configurations.
+type search struct {
+	*plan
+	in      *analysis.Input
+	limit   time.Duration // 0 for none
+	start   time.Time
+	meter   *tune.Meter
+	trials  [][]*trial // by entry and candidate
+	records []*tune.Record
+	// estimated is the estimate of the work that each entry has done, to compare with its record.
+	estimated []float64
+	// first is closed once some configuration has an error.
+	first      chan struct{}
+	closeFirst func()
+}
+
+func (p *plan) newSearch(in *analysis.Input, seconds float64) *search {
+	s := &search{plan: p, in: in, limit: time.Duration(min(seconds, 1e9) * float64(time.Second)), start: time.Now(), first: make(chan struct{})}
+	s.closeFirst = sync.OnceFunc(func() { close(s.first) })
+	s.meter = tune.NewMeter(func(progress analysis.Progress) {
+		if s.limit > 0 {
+			progress.Fraction = max(progress.Fraction, min(1, float64(time.Since(s.start))/float64(s.limit)))
+		}
+		progress.Fraction *= searchShare
+		in.Progress(progress)
+	})
+	for e, entry := range p.Problem.Entries {
+		s.trials, s.records, s.estimated = append(s.trials, nil), append(s.records, p.Problem.NewRecord(e)), append(s.estimated, 0)
+		for c := range entry.Candidates {
+			s.trials[e] = append(s.trials[e], &trial{entry: e, candidate: c})
+		}
+	}
+	return s
+}
+
+// searchShare is the part of a run's progress that comes before the last fits.
+const searchShare = 0.9
+
+func (s *search) finished(t *trial) bool { return t.answered == s.Study.Splits.Count() }
+
+// errorOf turns a score into an error, which is 0 at best.
+func (p *plan) errorOf(score float64) float64 {
+	if p.Goal.Metric.Higher {
+		return 1 - score
+	}
+	return score
+}
+
+// scoreOf undoes errorOf.
+func (p *plan) scoreOf(err float64) float64 { return p.errorOf(err) }
+
+// pooledError is the mean over partitions of the error of each one's pooled predictions.
+func (p *plan) pooledError(passes []learn.Predictions) (mean float64) {
+	for _, predictions := range passes {
+		mean += p.errorOf(metric.OutcomeOf(p.Study.Data).Score(predictions)[p.Goal.Index]) / float64(len(passes))
+	}
+	return mean
+}
+
+// batch is the candidates of one learner that one fit serves, on every split.
+type batch struct {
+	entry      int
+	candidates []int
+	seconds    float64 // estimated, for one split
+	turn       float64 // batches start in rising order of this
+}
+
+var errEnough = errors.New("the search has had its time")
+
+// run first tries each learner's cheapest batch, which gives every one an early turn and measures
+// its pace. With no time limit the rest then go longest first, so that no thread idles at the
+// end. Under a limit the learners share the time equally, each cheapest first.
+func (s *search) run(ctx context.Context) error {
+	bounded, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	go s.watch(bounded, stop)
+
+	var openers, rest []batch
+	for e := range s.trials {
+		if batches := s.pending(e); len(batches) > 0 {
+			openers, rest = append(openers, batches[0]), append(rest, batches[1:]...)
+		}
+	}
+	err := s.execute(bounded, openers)
+	for i := range rest {
+		b := &rest[i]
+		pace := s.records[b.entry].Seconds / cmp.Or(s.estimated[b.entry], 1)
+		if b.turn = cmp.Or(pace, 1) * b.turn; s.limit == 0 {
+			b.turn = -cmp.Or(pace, 1) * b.seconds
+		}
+	}
+	if err == nil {
+		err = s.execute(bounded, rest)
+	}
+	if ctx.Err() == nil && errors.Is(context.Cause(bounded), errEnough) {
+		return nil
+	}
+	return err
+}
+
+// watch ends the search at its time limit or when asked, but never before it has an answer.
+func (s *search) watch(ctx context.Context, stop context.CancelCauseFunc) {
+	var timeUp <-chan time.Time
+	if s.limit > 0 {
+		timeUp = time.After(s.limit - time.Since(s.start))
+	}
+	select {
+	case <-timeUp:
+	case <-s.in.Enough:
+	case <-ctx.Done():
+	}
+	select {
+	case <-s.first:
+		stop(errEnough)
+	case <-ctx.Done():
+	}
+}
+
+// pending lists a learner's unfinished batches, cheapest first, each with the time by which it
+// would end if the learner ran alone.
+func (s *search) pending(e int) (batches []batch) {
+	entry := s.Problem.Entries[e]
+	unfinished := slices.DeleteFunc(stats.Sequence(len(entry.Candidates)), func(c int) bool { return s.finished(s.trials[e][c]) })
+	for _, group := range entry.Groups(unfinished) {
+		batches = append(batches, batch{entry: e, candidates: group, seconds: entry.Cost(group).Seconds})
+	}
+	slices.SortStableFunc(batches, func(a, b batch) int { return cmp.Compare(a.seconds, b.seconds) })
+	total := 0.0
+	for i := range batches {
+		total += batches[i].seconds
+		batches[i].turn = total
+	}
+	s.meter.Plan(entry, total*float64(s.Study.Splits.Count()))
+	return batches
+}
+
+func (s *search) execute(ctx context.Context, batches []batch) error {
+	slices.SortStableFunc(batches, func(a, b batch) int { return cmp.Compare(a.turn, b.turn) })
+	var tasks []tune.Task
+	for _, b := range batches {
+		for split := range s.Study.Splits.Count() {
+			tasks = append(tasks, tune.Task{Entry: b.entry, Candidates: b.candidates, Split: split, Keep: tune.KeepAll})
+		}
+	}
+	if len(tasks) == 0 {
+		return nil
+	}
+	return s.Problem.Func().Each(ctx, s.in.Executor, tasks, nil, func(i int, answer tune.Answer, failure error) error {
+		s.take(tasks[i], answer, failure)
+		return nil
+	})
+}
+
+func (s *search) take(t tune.Task, answer tune.Answer, failure error) {
+	entry, splits := s.Problem.Entries[t.Entry], s.Study.Splits
+	for i, c := range t.Candidates {
+		trial := s.trials[t.Entry][c]
+		if failure != nil {
+			trial.failure = max(trial.failure, failure.Error()) // the same one whichever comes first
+		} else {
+			trial.failure = max(trial.failure, answer.Trials[i].Failure)
+		}
+		for len(trial.passes) < splits.Passes() {
+			trial.passes = append(trial.passes, learn.NewPredictions(entry.Shape.Rows, entry.Shape.Classes))
+		}
+		if trial.failure == "" {
+			pass, width := trial.passes[t.Split*splits.Passes()/splits.Count()], entry.Shape.Width()
+			for at, row := range answer.Rows {
+				copy(pass.Row(row), answer.Trials[i].Predictions[at*width:])
+			}
+		}
+		if trial.answered++; s.finished(trial) {
+			s.conclude(trial)
+		}
+	}
+	estimate := entry.Cost(t.Candidates).Seconds
+	s.estimated[t.Entry] += estimate
+	s.records[t.Entry].Add(tune.Task{Split: t.Split}, answer, nil) // its time and notices
+	s.meter.Did(entry, "Trying "+entry.Label(), estimate, answer.Seconds)
+}
+
+// conclude scores a finished trial and shows its learner's best so far.
+func (s *search) conclude(t *trial) {
+	if t.error = math.NaN(); t.failure == "" {
+		t.error = s.pooledError(t.passes)
+	}
+	if t.failure == "" && math.IsNaN(t.error) {
+		t.failure = "Its predictions do not vary, so " + s.Goal.Metric.Name + " has no value."
+	}
+	if t.failure != "" {
+		return
+	}
+	s.closeFirst()
+	s.meter.Stand(s.Problem.Entries[t.entry], s.Goal.Metric, s.scoreOf(leastError(s.scored(s.trials[t.entry])).error))
+}
+
+// scored keeps the trials that have an error.
+func (s *search) scored(trials []*trial) []*trial {
+	return slices.DeleteFunc(slices.Clone(trials), func(t *trial) bool { return !s.finished(t) || t.failure != "" })
+}
+
+func leastError(trials []*trial) *trial {
+	return slices.MinFunc(trials, func(a, b *trial) int { return cmp.Compare(a.error, b.error) })
+}

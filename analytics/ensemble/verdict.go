@@ -1,0 +1,84 @@
+package ensemble
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/internal/appraise"
+	"github.com/foldwise/foldwise/analytics/report"
+)
+
+func (r *Result) searchNotes() (notes []report.Note) {
+	if r.Unfinished > 0 {
+		notes = append(notes, report.Notef("time_limit", "", "The search stopped with %s of %d still to try. Continue it to try them.",
+			report.Count(r.Unfinished, "configuration"), r.Unfinished+len(r.Configurations)))
+	}
+	failed := map[string][]Configuration{}
+	for _, c := range r.Configurations {
+		if c.Failure != "" {
+			failed[c.Learner] = append(failed[c.Learner], c)
+		}
+	}
+	for _, learner := range slices.Sorted(maps.Keys(failed)) {
+		first := failed[learner][0]
+		notes = append(notes, report.Notef("candidate_failed", "", "%s of %s failed, the first with %v: %s",
+			report.Count(len(failed[learner]), "configuration"), learner, first.Params, first.Failure))
+	}
+	return notes
+}
+
+// word puts the corrected figure in the verdict and the headline, in place of the winner's own.
+func (p *plan) word(r *Result) {
+	by, winner := p.Goal.Metric, &r.Models[0]
+	score := func(err report.Num) report.Num { return report.Num(p.scoreOf(float64(err))) }
+	write := func(err report.Num) string { return report.Figure(float64(score(err)), 3) }
+	low, high := r.CorrectedLower, r.CorrectedUpper
+	if by.Higher {
+		low, high = high, low
+	}
+	interval := fmt.Sprintf("95%% interval %s to %s", write(low), write(high))
+	tried := report.Count(len(r.Configurations), "configuration")
+	label := appraise.InSentence(winner.Label)
+
+	sentences := []string{
+		fmt.Sprintf("Of %s, %s had the best score for %s.", tried, label, r.Outcome),
+		fmt.Sprintf("Allowing for the luck of picking the best of many, expect its %s on new rows to be %s (%s); the baseline gives %s.",
+			appraise.InSentence(by.Label), write(r.CorrectedError), interval, write(r.BaselineError)),
+	}
+	switch {
+	case !(r.CorrectedUpper < r.BaselineError):
+		sentences[0] = fmt.Sprintf("None of %s is shown to predict %s better than the baseline; %s came nearest.", tried, r.Outcome, label)
+	case r.Stack == nil:
+	case r.Stack.Recommended:
+		sentences = append(sentences, fmt.Sprintf("A stack of %d of them scores %s in its own cross-validation, so it is recommended and makes the predictions.", len(r.Stack.Weights), write(r.Stack.Error)))
+	default:
+		sentences = append(sentences, fmt.Sprintf("Stacking them did no better (%s), so the single model is recommended.", write(r.Stack.Error)))
+	}
+	if caution := appraise.Caution(r.Notes); caution != "" {
+		sentences = append(sentences, caution)
+	} else if held := r.Model(r.BestModel).TestMetrics.Get(by.Name); held.Defined() {
+		sentences = append(sentences, fmt.Sprintf("On the %s set aside beforehand, it scores %s.", report.Count(r.Splits.HoldoutRows, "row"), report.Figure(float64(held), 3)))
+	}
+	r.Verdict = strings.Join(sentences, " ")
+
+	r.Headline = []analysis.Figure{
+		{Label: by.Label + ", corrected", Value: score(r.CorrectedError), Text: write(r.CorrectedError), Detail: interval},
+		{Label: "Before correction", Value: score(r.Best.Error), Text: write(r.Best.Error), Detail: winner.Label},
+	}
+	if r.Stack != nil {
+		r.Headline = append(r.Headline, analysis.Figure{Label: "Stack", Value: score(r.Stack.Error), Text: write(r.Stack.Error), Detail: report.Count(len(r.Stack.Weights), "member")})
+	}
+	finished := len(r.Configurations)
+	r.Headline = append(r.Headline, analysis.Figure{Label: "Configurations tried", Value: report.Num(finished), Text: report.Integer(finished), Detail: "of " + report.Integer(finished+r.Unfinished)})
+	r.Notes = append(r.Notes, report.Notef("picked_as_best", "", "The leaderboard and charts show the winner's own held-out predictions, which being picked flatters a little. Quote the corrected figure."))
+
+	r.Methods = fmt.Sprintf("%s of %s were judged on the same splits of %s, by %s; the measure was the %s of each partition's pooled held-out predictions. "+
+		"The best was refitted on all training rows, and its error corrected for selection by bootstrapping the held-out predictions (Tsamardinos, Greasidou and Borboudakis 2018).",
+		tried, report.Count(len(p.Problem.Entries), "learner"), report.Count(len(p.Study.Data.Y), "row"), r.Splits.Description, appraise.InSentence(by.Label))
+	if r.Stack != nil {
+		r.Methods += " The stack's weights are not negative, sum to 1 and minimise the squared error of the held-out predictions; its error was cross-validated in turn."
+	}
+}

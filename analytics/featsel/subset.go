@@ -1,0 +1,141 @@
+package featsel
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/tune"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/resample"
+	"github.com/foldwise/foldwise/analytics/task"
+)
+
+// subset has a byte for each source column, 1 if it is in. As a string it is a key, and travels.
+type subset string
+
+func subsetOf(columns int, members []int) subset {
+	in := make([]byte, columns)
+	for _, column := range members {
+		in[column] = 1
+	}
+	return subset(in)
+}
+
+func (s subset) members() []int {
+	return slices.DeleteFunc(stats.Sequence(len(s)), func(column int) bool { return s[column] == 0 })
+}
+
+// flipped adds or removes one column, unless that would leave none.
+func (s subset) flipped(column int) subset {
+	in := []byte(s)
+	if in[column] ^= 1; !slices.Contains(in, 1) {
+		return s
+	}
+	return subset(in)
+}
+
+// features keeps the features that are made from a subset's columns alone.
+func (p *plan) features(x *learn.Frame, s subset) *learn.Frame {
+	return x.Select(slices.DeleteFunc(stats.Sequence(len(p.sources)), func(j int) bool {
+		return slices.ContainsFunc(p.sources[j], func(column int) bool { return s[column] == 0 })
+	}))
+}
+
+// arena is the training rows of one search. Nothing else may inform it.
+type arena struct {
+	*plan
+	data  *learn.Data
+	folds *resample.Plan
+	seed  uint64
+
+	mutex  sync.Mutex
+	scored map[subset]float64
+}
+
+func (p *plan) newArena(rows []int, split int) (_ *arena, err error) {
+	a := &arena{plan: p, data: p.Study.Data.Take(rows), seed: p.Problem.FitSeed(split), scored: map[subset]float64{}}
+	groups := stats.Gather(p.Study.Rows.Groups, rows)
+	if groups == nil && len(slices.Compact(slices.Clone(rows))) < len(rows) {
+		for _, row := range rows { // a bootstrap's copies of a row stay in one inner fold
+			groups = append(groups, int32(row))
+		}
+	}
+	a.folds, _, err = resample.NewPlan(resample.Spec{Number: &p.search.InnerFolds}, resample.Rows{Outcome: a.data.Y, Classes: a.data.Classes, Groups: groups}, a.seed)
+	return a, err
+}
+
+// entryFor lists the model's candidates for some columns, since a default grid depends on them.
+func (a *arena) entryFor(ctx context.Context, d *learn.Data) (*tune.Entry, error) {
+	if !a.gridVaries {
+		return a.entry, nil
+	}
+	narrowed := *a.Study
+	narrowed.Data = d
+	return tune.NewEntry(ctx, &narrowed, a.request, a.options, "model")
+}
+
+// crossValidate gives the best candidate on the inner folds, and its score.
+func (a *arena) crossValidate(ctx context.Context, d *learn.Data, entry *tune.Entry) (learn.Params, float64, error) {
+	problem := &tune.Problem{Data: d, Splits: a.folds, Entries: []*tune.Entry{entry}, Seed: a.seed}
+	record := problem.NewRecord(0)
+	for _, group := range entry.Groups(stats.Sequence(len(entry.Candidates))) {
+		for split := range a.folds.Count() {
+			t := tune.Task{Candidates: group, Split: split}
+			answer, failure := problem.Do(ctx, t)
+			if err := ctx.Err(); err != nil {
+				return nil, 0, err
+			}
+			record.Add(t, answer, failure)
+		}
+	}
+	score := record.Choose(a.tuning)
+	return entry.Candidates[max(0, record.Chosen)], score, nil
+}
+
+// losses gives each subset's inner score, oriented so that less is better and with a failure
+// worst of all. A subset that was scored before is not fitted again.
+func (a *arena) losses(ctx context.Context, subsets ...subset) ([]float64, error) {
+	fresh := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(subsets))), func(s subset) bool {
+		_, known := a.scored[s]
+		return known
+	})
+	err := task.For(ctx, len(fresh), func(_, i int) error {
+		d := a.data.With(a.features(a.data.X, fresh[i]))
+		entry, err := a.entryFor(ctx, d)
+		if err != nil {
+			return err
+		}
+		_, score, err := a.crossValidate(ctx, d, entry)
+		a.mutex.Lock()
+		defer a.mutex.Unlock()
+		if a.scored[fresh[i]] = a.Goal.Metric.Loss(score); math.IsNaN(score) {
+			a.scored[fresh[i]] = math.Inf(1)
+		}
+		return err
+	})
+	losses := make([]float64, len(subsets))
+	for i, s := range subsets {
+		losses[i] = a.scored[s]
+	}
+	return losses, err
+}
+
+// fit fits the model to a subset on all the arena's rows, tuning it first if it has a grid.
+func (a *arena) fit(ctx context.Context, s subset) (*tune.Fitted, learn.Params, error) {
+	d := a.data.With(a.features(a.data.X, s))
+	entry, err := a.entryFor(ctx, d)
+	if err != nil {
+		return nil, nil, err
+	}
+	params := entry.Candidates[0]
+	if len(entry.Candidates) > 1 {
+		if params, _, err = a.crossValidate(ctx, d, entry); err != nil {
+			return nil, nil, err
+		}
+	}
+	fitted, err := entry.Fit(ctx, d, params, a.seed)
+	return fitted, params, err
+}

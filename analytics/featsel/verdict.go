@@ -1,0 +1,137 @@
+package featsel
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/internal/appraise"
+	"github.com/foldwise/foldwise/analytics/metric"
+	"github.com/foldwise/foldwise/analytics/report"
+)
+
+// mostFrequencies keeps a very wide table's result to a size that a page can carry.
+const mostFrequencies = 500
+
+// describe fills in the profile, and how the choice varies between resamples.
+func (p *plan) describe(r *Result, found *finding) {
+	chosen, classes := found.steps.Chosen, p.Study.Data.Classes
+	for i := range p.steps() {
+		means, sds := found.steps.Summary(i)
+		step := Step{
+			Metrics: metric.ByName(means, classes), SD: metric.ByName(sds, classes), Chosen: i == chosen,
+			Size:  meanOver(found.outer, func(w *path) float64 { return float64(len(w.Subsets[i].members())) }),
+			Inner: report.Num(meanOver(found.outer, func(w *path) float64 { return w.Inner[i] })),
+		}
+		if p.search.Method == byGenetics || p.search.Method == byAnnealing {
+			step.Iteration = i + 1
+		}
+		r.Profile = append(r.Profile, step)
+	}
+
+	final := found.final.Subsets[chosen]
+	r.Stability = report.Num(meanOver(found.outer, func(w *path) float64 { return overlap(w.Subsets[chosen], final) }))
+	r.Frequency = []Frequency{}
+	for column, name := range p.columns {
+		share := meanOver(found.outer, func(w *path) float64 { return float64(w.Subsets[chosen][column]) })
+		if share > 0 || final[column] == 1 {
+			r.Frequency = append(r.Frequency, Frequency{Column: name, Share: share, Selected: final[column] == 1})
+		}
+	}
+	slices.SortStableFunc(r.Frequency, func(a, b Frequency) int { return cmp.Compare(b.Share, a.Share) })
+	r.Frequency = r.Frequency[:min(len(r.Frequency), mostFrequencies)]
+}
+
+// overlap is Jaccard's index.
+func overlap(a, b subset) float64 {
+	both, either := 0, 0
+	for column := range len(a) {
+		both, either = both+int(a[column]&b[column]), either+int(a[column]|b[column])
+	}
+	if either == 0 {
+		return 1
+	}
+	return float64(both) / float64(either)
+}
+
+func listed(columns []string) string { return cmp.Or(report.List(columns, 6), "no column") }
+
+// word says which columns, what is lost against using all, and how stable the choice is.
+func (p *plan) word(r *Result, standing *appraise.Standing, selected, all *appraise.Finalist) {
+	kept, total := len(r.Selected), len(p.columns)
+	var byImportance []string
+	for _, entry := range selected.Card.Importance {
+		if !entry.Derived {
+			byImportance = append(byImportance, entry.Term)
+		}
+	}
+	finding := appraise.InSentence(p.entry.Label()) + " " + appraise.Finding(&r.Board, r.Outcome, r.Metrics, r.Baseline.Metrics)
+	sentences := []string{
+		fmt.Sprintf("%d of the %d columns %s chosen: %s.", kept, total, map[bool]string{true: "was", false: "were"}[kept == 1], listed(byImportance)),
+		"With a choice made this way, " + finding, p.cost(standing, selected, all), stability(r.Stability),
+	}
+	switch {
+	case kept == 0:
+		sentences = []string{fmt.Sprintf("None of the %d columns passed the filter, so nothing is shown to predict %s.", total, r.Outcome), "A higher threshold, more rows or another search may find some."}
+	case !standing.Beats(selected, standing.Baseline, 1):
+		sentences = []string{
+			fmt.Sprintf("No set of columns is shown to predict %s better than the baseline.", r.Outcome),
+			fmt.Sprintf("The search kept %d of %d, but that may be luck: on rows that it never saw, %s", kept, total, finding), stability(r.Stability),
+		}
+	case kept == total:
+		sentences = []string{fmt.Sprintf("All %d columns were kept: no smaller set did as well.", total), "With them, " + finding}
+	}
+	if caution := appraise.Caution(r.Notes); caution != "" {
+		sentences = append(sentences[:min(3, len(sentences))], caution)
+	}
+	r.Verdict = strings.Join(sentences, " ")
+	r.Headline = append(r.Headline[:min(2, len(r.Headline))],
+		analysis.Figure{Label: "Columns kept", Value: report.Num(kept), Text: report.Integer(kept), Detail: "of " + report.Integer(total)},
+		analysis.Figure{Label: "Stability", Value: r.Stability, Text: report.Percent(float64(r.Stability)), Detail: "overlap between resamples' choices"})
+	r.Methods = p.methods(r)
+}
+
+func (p *plan) cost(standing *appraise.Standing, selected, all *appraise.Finalist) string {
+	if all.Member == nil {
+		return "The model could not be fitted to all the columns at once."
+	}
+	by := p.Goal.Metric
+	scores := fmt.Sprintf("%s %s, against %s", appraise.InSentence(by.Label),
+		report.Figure(float64(selected.Card.Metrics.Get(by.Name)), 3), report.Figure(float64(all.Card.Metrics.Get(by.Name)), 3))
+	switch {
+	case standing.Beats(all, selected, 1):
+		return "That is clearly worse than using every column (" + scores + ")."
+	case standing.Beats(selected, all, 1):
+		return "That is clearly better than using every column (" + scores + ")."
+	}
+	return "No loss against using every column can be told from chance (" + scores + ")."
+}
+
+func stability(overlap report.Num) string {
+	verdict := "unstable: other rows would give other columns, so trust only those chosen most often"
+	switch {
+	case overlap >= 0.8:
+		verdict = "stable"
+	case overlap >= 0.5:
+		verdict = "fairly stable"
+	}
+	return fmt.Sprintf("Searches of other samples of the rows overlap with it by %s, so the choice is %s.", report.Percent(float64(overlap)), verdict)
+}
+
+func (p *plan) methods(r *Result) string {
+	s := p.search
+	search := map[string]string{
+		byElimination: fmt.Sprintf("recursive elimination over %s", report.Count(len(p.sizes), "subset size")),
+		byFilter:      fmt.Sprintf("a test of each column alone, at p ≤ %v (correction for many tests: %s)", s.Threshold, s.Correction),
+		byGenetics:    fmt.Sprintf("a genetic search of %d generations of %d, guided by inner %d-fold cross-validation", s.Iterations, s.Population, s.InnerFolds),
+		byAnnealing:   fmt.Sprintf("%d steps of simulated annealing, guided by inner %d-fold cross-validation", s.Iterations, s.InnerFolds),
+	}[s.Method]
+	prose := fmt.Sprintf("Columns for predicting %s with %s were chosen by %s. The whole search was repeated on the training rows of each outer resample (%s) and scored on the rows held out from it; those are the scores reported.",
+		r.Outcome, appraise.InSentence(p.entry.Label()), search, r.Splits.Description)
+	if p.steps() > 1 {
+		prose += " They also picked the size or iteration, which flatters them slightly."
+	}
+	return prose + " The selected columns come from one more search, of all rows."
+}
