@@ -89,7 +89,7 @@ CREATE TABLE runs (
     project_id   INTEGER REFERENCES projects ON DELETE SET NULL,
     dataset_id   INTEGER REFERENCES datasets ON DELETE SET NULL,
     version_id   INTEGER REFERENCES versions ON DELETE SET NULL,
-    search       TEXT NOT NULL DEFAULT '', -- the words that find the run, in lower case
+    search       BLOB NOT NULL DEFAULT x'', -- its words in lower case, then each tag on a line
     name         TEXT NOT NULL,
     dataset_name TEXT NOT NULL,
     outcome      TEXT NOT NULL DEFAULT '',
@@ -102,18 +102,27 @@ CREATE TABLE runs (
 ) STRICT;
 CREATE INDEX runs_deleted ON runs (deleted_at) WHERE deleted_at IS NOT NULL;
 CREATE INDEX runs_status ON runs (status);
-CREATE INDEX runs_kind ON runs (kind);
-CREATE INDEX runs_starred ON runs (starred);
 CREATE INDEX runs_owner ON runs (owner_id);
 CREATE INDEX runs_project ON runs (project_id);
 CREATE INDEX runs_dataset ON runs (dataset_id);
 CREATE INDEX runs_version ON runs (version_id);
-CREATE INDEX runs_name ON runs (name COLLATE NOCASE);
-CREATE INDEX runs_rows ON runs (n_rows);
-CREATE INDEX runs_seconds ON runs (seconds);
--- Runs without a score come last in either direction.
-CREATE INDEX runs_score_up ON runs (ifnull(score, 9e999));
-CREATE INDEX runs_score_down ON runs (ifnull(score, -9e999));
+
+-- Each order of History has an index that also holds all that can be filtered on, so the worst
+-- query reads one index from end to end. Runs without a score come last in either direction.
+CREATE INDEX runs_by_created ON runs (id,
+    status, kind, starred, owner_id, project_id, dataset_id, search, deleted_at);
+CREATE INDEX runs_by_name ON runs (name COLLATE NOCASE, id,
+    status, kind, starred, owner_id, project_id, dataset_id, search, deleted_at);
+CREATE INDEX runs_by_kind ON runs (kind, id,
+    status, starred, owner_id, project_id, dataset_id, search, deleted_at);
+CREATE INDEX runs_by_rows ON runs (n_rows, id,
+    status, kind, starred, owner_id, project_id, dataset_id, search, deleted_at);
+CREATE INDEX runs_by_seconds ON runs (seconds, id,
+    status, kind, starred, owner_id, project_id, dataset_id, search, deleted_at);
+CREATE INDEX runs_by_score_up ON runs (ifnull(score, 9e999), id,
+    status, kind, starred, owner_id, project_id, dataset_id, search, score, deleted_at);
+CREATE INDEX runs_by_score_down ON runs (ifnull(score, -9e999), id,
+    status, kind, starred, owner_id, project_id, dataset_id, search, score, deleted_at);
 
 CREATE TABLE run_details (
     run_id            INTEGER PRIMARY KEY REFERENCES runs ON DELETE CASCADE,
