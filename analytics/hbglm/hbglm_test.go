@@ -170,6 +170,13 @@ func TestChainsThatDisagreeComeFirst(t *testing.T) {
 	}
 }
 
+func TestTheVerdictQualifiesAnEffectThatInteracts(t *testing.T) {
+	r := kind.Fit(t, csv(t, simulated(false)), `"formula": "y ~ x*w + (x | g)", `+short).Result.Shared()
+	if !strings.Contains(r.Verdict, "where the other terms that hold x are zero") {
+		t.Errorf("got %q", r.Verdict)
+	}
+}
+
 func TestGapsAreLeftOutWithNotes(t *testing.T) {
 	r := kind.Fit(t, csv(t, simulated(false)+";,1,1,0,1,g0;1,1,,0,1,g0;1,1,1,0,1,;1,1,1,,1,g0"), `"formula": "y ~ x | u | g", "initial": "regression", `+short).Result.Shared()
 	left := slices.DeleteFunc(r.Notes, func(n report.Note) bool { return !strings.HasPrefix(n.Message, "Left out: 1 row") })

@@ -74,6 +74,9 @@ func (s *study) effect(terms *modelframe.Terms, k int, column []float64, i Inter
 	if i.Lower < 0 && i.Upper > 0 {
 		doubt = ", so the direction is not clear"
 	}
+	if name := terms.Names[k]; slices.ContainsFunc(slices.Concat(s.varying.Names, s.fixed.Names), func(other string) bool { return builtOn(other, name) }) {
+		doubt = " where the other terms that hold " + name + " are zero" + doubt
+	}
 	cause := contrast(terms, k, column)
 	if s.family == family.Gaussian {
 		return fmt.Sprintf("%s goes with a change of %s in %s (%s)%s.", cause, short(i.Mean), s.name, i.limits(), doubt)
@@ -95,6 +98,12 @@ func (s *study) effect(terms *modelframe.Terms, k int, column []float64, i Inter
 	ratio := func(x report.Num) report.Num { return report.Num(math.Exp(units * float64(x))) }
 	i = Interval{ratio(i.Mean), ratio(i.Lower), ratio(i.Upper)}
 	return fmt.Sprintf("%s goes with %s times %s (%s)%s.", cause, short(i.Mean), quantity, i.limits(), doubt)
+}
+
+// builtOn reports whether a term is an interaction or a function of another.
+func builtOn(term, other string) bool {
+	parts := strings.FieldsFunc(term, func(r rune) bool { return strings.ContainsRune(":()^*/,`", r) })
+	return term != other && (slices.Contains(parts, other) || slices.Contains(strings.Split(term, ":"), other))
 }
 
 const oneUnit = "a rise of 1 in "
