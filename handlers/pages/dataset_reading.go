@@ -52,7 +52,7 @@ func (p *Pages) DatasetReread(w http.ResponseWriter, r *http.Request) error {
 func readOptions(form url.Values, d screens.Dataset) (table.ReadOptions, error) {
 	options := table.ReadOptions{
 		Separator: form.Get("separator"), Encoding: form.Get("encoding"), Sheet: form.Get("sheet"),
-		Decimal: form.Get("decimal"), DateOrder: form.Get("date_order"),
+		Decimal: form.Get("decimal"), DateOrder: form.Get("date_order"), KeepFooter: form.Has("keep_footer"),
 	}
 	// Another sheet has other columns.
 	if sameSheet := options.Sheet == "" || options.Sheet == d.Profile.Format.Sheet; sameSheet && !form.Has("forget") {

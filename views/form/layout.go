@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/foldwise/foldwise/analytics/dbr"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/prep"
@@ -85,6 +86,8 @@ func purposeMade(key string, t reflect.Type) control {
 		return modelFor(t)
 	case (key == "partition" || key == "folds" || key == "dissimilar") && t.Kind() == reflect.Struct:
 		return optional{groupFor(t)}
+	case t == reflect.TypeFor[dbr.Scale]():
+		return scale{groupFor(t)}
 	case key == "metric" && t.Kind() == reflect.String:
 		return metricChoice{}
 	case t == reflect.TypeFor[train.Bounds]():
@@ -121,6 +124,9 @@ var methodsUsing = map[string][]string{
 	"search.crossover":          {"genetic"},
 	"search.mutation":           {"genetic"},
 	"search.elite":              {"genetic"},
+	"search.parents":            {"genetic"},
+	"search.crossover_operator": {"genetic"},
+	"search.correction":         {"filter"},
 	"search.improve":            {"annealing"},
 	"matching.column":           {"column"},
 }
@@ -132,8 +138,10 @@ func (d *Draft) applies(path string) bool {
 		return d.task() == learn.Binary || (d.outcome() == nil && d.parts()[0] != "")
 	case "prediction_bounds":
 		return d.task() == learn.Regression
-	case "tolerance":
-		return d.spec["selection"] == "tolerance"
+	case "tolerance", "search.tolerance":
+		return lookup(d.spec, strings.TrimSuffix(path, "tolerance")+"selection") == "tolerance"
+	case "scale.min", "scale.max", "scale.steps":
+		return !d.worded()
 	}
 	methods, limited := methodsUsing[path]
 	parent, _, _ := strings.Cut(path, ".")

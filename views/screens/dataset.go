@@ -99,7 +99,10 @@ func formatWords(f table.Format) string {
 	case "parquet":
 		return "Parquet"
 	case "delimited":
-		return strings.ToLower(choiceLabel("separator", f.Separator)) + "-separated text"
+		if f.Separator == "none" {
+			return "text in one column"
+		}
+		return strings.TrimSuffix(strings.ToLower(choiceLabel("separator", f.Separator)), "s") + "-separated text"
 	}
 	return ""
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/learn/catalogue"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/views"
@@ -58,6 +59,17 @@ func (p Predict) box(i int, field table.Field) views.Field {
 		box.Help = "Seen from " + table.FormatDate(field.Min) + " to " + table.FormatDate(field.Max)
 	}
 	return box
+}
+
+// modelOptions words the models that go by their method's name.
+func modelOptions(names []string) []views.Option {
+	options := plainOptions(names)
+	for i, name := range names {
+		if learner, err := catalogue.Lookup(name); err == nil {
+			options[i].Label = learner.Label + " (" + name + ")"
+		}
+	}
+	return options
 }
 
 // sliderStep gives about a hundred round steps, or whole ones for what looks like a count.

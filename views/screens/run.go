@@ -58,6 +58,15 @@ func (r Run) dataPath(beneath ...string) string {
 
 func (r Run) editPath() string { return withQuery(r.dataPath("new", r.Kind), "from", idText(r.ID)) }
 
+// comparePath is History, among the runs on the same data, with this one ticked.
+func (r Run) comparePath() string {
+	path := withQuery("/runs", "status", string(db.Done))
+	if r.DatasetID != 0 {
+		path = withQuery(path, "dataset", idText(r.DatasetID))
+	}
+	return path + "#tick=" + idText(r.ID)
+}
+
 func (r Run) lede() string {
 	if r.Status != db.Done {
 		return dotted(question(r.Kind), byline(r.Owner))

@@ -1,0 +1,36 @@
+package e2e
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/foldwise/foldwise/web"
+)
+
+// A check that cannot fail is no check: this breaks a page in each way that the others look for.
+func TestTheAuditNoticesWhatItShould(t *testing.T) {
+	b := newBrowser(t, startSite(t, "", web.Config{}))
+	b.open("/projects")
+	withAxe := b.loadAxe()
+	eval[bool](b, `{
+		const main = document.querySelector("main");
+		main.insertAdjacentHTML("beforeend", '<div data-chart><canvas width="2000"></canvas></div><button></button>');
+		console.error("planted");
+		window.setTimeout = (then) => then();
+		true
+	}`)
+	wanted := []string{"drew nothing", "sideways"}
+	if withAxe {
+		wanted = append(wanted, "button-name")
+	}
+	found := strings.Join(b.faults(withAxe), "\n")
+	b.mu.Lock()
+	found += strings.Join(b.complaints, "\n")
+	b.mu.Unlock()
+	for _, want := range append(wanted, "planted") {
+		if !strings.Contains(found, want) {
+			t.Errorf("%q was not noticed. Found:\n%s", want, found)
+		}
+	}
+	b.tolerate("planted")
+}
