@@ -2,118 +2,142 @@ package tree
 
 import (
 	"context"
+	"math"
+	"slices"
 
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
-// blockRows lets one byte index a block's rows without a bounds check.
-const blockRows = 256
+// A block is long enough to share each node's overhead among many rows, and short enough for its
+// columns to stay in cache.
+const fewestBlockRows, mostBlockRows = 512, 4096
 
 // block is some rows that go down each tree together.
 type block struct {
 	first, rows int
-	columns     [][blockRows]float64 // a category's column holds its codes
-	sums        [][blockRows]float64
-	at          [blockRows]int32 // each row's node
-	every       [blockRows]uint8
+	values      [][]float64 // of each number
+	codes       [][]uint8   // of each category
+	sums        [][]float64
+	order       []uint16 // the rows, as the last tree left them
 }
-
-func (b *block) all() []uint8 { return b.every[:b.rows] }
 
 // eachBlock visits the rows of x in blocks whose sums start at the model's base.
 func (m *Model) eachBlock(ctx context.Context, x *learn.Frame, visit func(*block) error) error {
-	blocks := make([]*block, task.Threads(ctx))
-	return task.For(ctx, (x.Rows+blockRows-1)/blockRows, func(worker, i int) error {
-		if blocks[worker] == nil {
-			blocks[worker] = &block{
-				columns: make([][blockRows]float64, len(m.Levels)),
-				sums:    make([][blockRows]float64, len(m.Base)),
-			}
-		}
-		blocks[worker].fill(m, x, i*blockRows)
-		return visit(blocks[worker])
+	size := min(max(x.Rows/task.Threads(ctx)+1, fewestBlockRows), mostBlockRows)
+	return task.For(ctx, (x.Rows+size-1)/size, func(_, i int) error {
+		return visit(m.newBlock(x, i*size, min(size, x.Rows-i*size)))
 	})
 }
 
-func (b *block) fill(m *Model, x *learn.Frame, first int) {
-	b.first, b.rows = first, min(blockRows, x.Rows-first)
+func (m *Model) newBlock(x *learn.Frame, first, rows int) *block {
+	b := &block{
+		first: first, rows: rows, order: make([]uint16, rows),
+		values: make([][]float64, len(m.Levels)), codes: make([][]uint8, len(m.Levels)),
+	}
 	for j, levels := range m.Levels {
-		values := x.Features[j].Values[first : first+b.rows]
-		if levels == nil {
-			copy(b.columns[j][:], values)
-			continue
-		}
-		for i, v := range values {
-			b.columns[j][i] = float64(levels.Code(v))
+		if b.values[j] = x.Features[j].Values[first:][:rows]; levels != nil {
+			b.codes[j] = levels.Codes(b.values[j])
 		}
 	}
-	for i := range b.rows {
-		b.every[i] = uint8(i)
-		for k, base := range m.Base {
-			b.sums[k][i] = base
-		}
+	for _, base := range m.Base {
+		b.sums = append(b.sums, slices.Repeat([]float64{base}, rows))
 	}
+	for i := range b.order {
+		b.order[i] = uint16(i)
+	}
+	return b
 }
 
-// add adds one tree to the sums of the given rows.
-func (m *Model) add(ctx context.Context, b *block, index int, rows []uint8) error {
-	t := &m.Trees[index]
-	t.descend(b, rows)
-	if m.Combination == Average && m.Classes > 2 {
-		t.vote(b, rows)
-		return ctx.Err()
+// add adds one tree to the sums of the given rows, which it reorders.
+func (m *Model) add(ctx context.Context, b *block, index int, rows []uint16) error {
+	d := descent{block: b, Tree: &m.Trees[index]}
+	if m.Combination != Average || m.Classes <= 2 {
+		d.sum = b.sums[index%len(b.sums)]
 	}
-	sums, nodes, weight := &b.sums[index%len(b.sums)], t.nodes, t.Weight
-	for _, i := range rows {
-		sums[i] += weight * nodes[b.at[i]].value
-	}
+	d.from(0, rows)
 	return ctx.Err()
 }
 
-func (t *Tree) vote(b *block, rows []uint8) {
-	classes := len(b.sums)
-	for _, i := range rows {
-		leaf := int(t.nodes[b.at[i]].value)
-		if leaf < classes {
-			b.sums[leaf][i] += t.Weight
-			continue
+// descent is a block going down one tree. Each node parts its rows in one tight loop without
+// branches, which costs far less than leading each row down on its own.
+type descent struct {
+	*block
+	*Tree
+	sum []float64 // nil where leaves vote
+}
+
+func (d *descent) from(index int32, rows []uint16) {
+	for len(rows) > 0 {
+		n := &d.nodes[index]
+		if n.left == 0 {
+			d.arrive(n.value, rows)
+			return
 		}
-		for k, share := range t.shares[leaf-classes : leaf] {
-			b.sums[k][i] += t.Weight * share
+		var right int
+		switch j := n.feature(); {
+		case n.test&testsSet != 0:
+			right = partBySet(rows, d.codes[j], &d.sets[int(n.value)])
+		case n.test&gapsGoRight == 0:
+			right = partByCut(rows, d.values[j], n.value)
+		default:
+			right = partByCutOrGap(rows, d.values[j], n.value)
+		}
+		// Recurring on the smaller side keeps the stack shallow, however deep the tree.
+		fewer, more, toFewer := rows[:right], rows[right:], int32(1)
+		if len(fewer) > len(more) {
+			fewer, more, toFewer = more, fewer, 0
+		}
+		if len(fewer) > 0 {
+			d.from(n.left+toFewer, fewer)
+		}
+		index, rows = n.left+1-toFewer, more
+	}
+}
+
+func (d *descent) arrive(leaf float64, rows []uint16) {
+	classes := len(d.sums)
+	switch {
+	case d.sum != nil:
+		addTo(d.sum, rows, d.Weight*leaf)
+	case int(leaf) < classes:
+		addTo(d.sums[int(leaf)], rows, d.Weight)
+	default:
+		for k, share := range d.shares[int(leaf)-classes : int(leaf)] {
+			addTo(d.sums[k], rows, d.Weight*share)
 		}
 	}
 }
 
-// descend takes rows to their leaves, all of them one level at a time. The steps of different
-// rows are independent and free of branches, so the processor overlaps them.
-func (t *Tree) descend(b *block, rows []uint8) {
-	b.at = [blockRows]int32{}
-	if t.nodes[0].left == 0 {
-		return
-	}
-	var moving [blockRows]uint8
-	for n := copy(moving[:], rows); n > 0; {
-		n = t.step(b, &moving, n)
+func addTo(sums []float64, rows []uint16, amount float64) {
+	if amount != 0 {
+		for _, i := range rows {
+			sums[i] += amount
+		}
 	}
 }
 
-// step moves the first n rows down a level, and keeps those that have further to go.
-func (t *Tree) step(b *block, moving *[blockRows]uint8, n int) (kept int) {
-	nodes, columns := t.nodes, b.columns
-	for _, i := range moving[:n] {
-		node := &nodes[b.at[i]]
-		x := columns[node.feature()][i]
-		right := Bit(x >= node.value)
-		if node.test&testsSet != 0 {
-			right = t.sets[int(node.value)].Bit(uint8(int(x)))
-		} else if x != x {
-			right = int(node.test & gapsGoRight)
-		}
-		next := int(node.left) + right
-		b.at[i] = int32(next)
-		moving[uint8(kept)] = i
-		kept += Bit(nodes[next].left != 0)
+// partByCut and its fellows move the rows that go right to the front, and count them.
+func partByCut(rows []uint16, values []float64, cut float64) (right int) {
+	for at, i := range rows {
+		rows[at], rows[right] = rows[right], i
+		right += Bit(values[i] >= cut)
 	}
-	return kept
+	return right
+}
+
+func partByCutOrGap(rows []uint16, values []float64, cut float64) (right int) {
+	for at, i := range rows {
+		rows[at], rows[right] = rows[right], i
+		right += Bit(values[i] >= cut) | Bit(math.IsNaN(values[i]))
+	}
+	return right
+}
+
+func partBySet(rows []uint16, codes []uint8, set *Set) (right int) {
+	for at, i := range rows {
+		rows[at], rows[right] = rows[right], i
+		right += set.Bit(codes[i])
+	}
+	return right
 }

@@ -98,7 +98,7 @@ func (m *Model) Stages(ctx context.Context, x *learn.Frame, rounds []int) ([]lea
 		done, weight := 0, 0.0
 		for _, s := range order {
 			for ; done < min(rounds[s]*m.Round, len(m.Trees)); done++ {
-				if err := m.add(ctx, b, done, b.all()); err != nil {
+				if err := m.add(ctx, b, done, b.order); err != nil {
 					return err
 				}
 				weight += m.Trees[done].Weight
@@ -115,13 +115,12 @@ func (m *Model) Stages(ctx context.Context, x *learn.Frame, rounds []int) ([]lea
 func (m *Model) OutOfBag(ctx context.Context, x *learn.Frame, saw func(tree, row int) bool) (learn.Predictions, error) {
 	out := learn.NewPredictions(x.Rows, m.Classes)
 	return out, m.eachBlock(ctx, x, func(b *block) error {
-		var weights [blockRows]float64
-		unseen := make([]uint8, 0, blockRows)
+		weights, unseen := make([]float64, b.rows), b.order
 		for t := range m.Trees {
 			unseen = unseen[:0]
 			for i := range b.rows {
 				if !saw(t, b.first+i) {
-					unseen = append(unseen, uint8(i))
+					unseen = append(unseen, uint16(i))
 					weights[i] += m.Trees[t].Weight
 				}
 			}
@@ -139,15 +138,15 @@ func (m *Model) OutOfBag(ctx context.Context, x *learn.Frame, saw func(tree, row
 func (m *Model) posteriorMean(ctx context.Context, x *learn.Frame) (learn.Predictions, error) {
 	out := learn.NewPredictions(x.Rows, m.Classes)
 	return out, m.eachBlock(ctx, x, func(b *block) error {
-		var totals [blockRows]float64
+		totals := make([]float64, b.rows)
 		for t := range m.Trees {
-			if err := m.add(ctx, b, t, b.all()); err != nil {
+			if err := m.add(ctx, b, t, b.order); err != nil {
 				return err
 			}
 			if (t+1)%m.Round != 0 {
 				continue
 			}
-			for i, sum := range b.sums[0][:b.rows] {
+			for i, sum := range b.sums[0] {
 				if m.Classes == 2 {
 					sum = math.Erfc(-sum/math.Sqrt2) / 2
 				}
@@ -155,7 +154,7 @@ func (m *Model) posteriorMean(ctx context.Context, x *learn.Frame) (learn.Predic
 				b.sums[0][i] = m.Base[0]
 			}
 		}
-		for i, total := range totals[:b.rows] {
+		for i, total := range totals {
 			setScalar(out.Row(b.first+i), total/float64(len(m.Trees)/m.Round))
 		}
 		return nil
