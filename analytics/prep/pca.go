@@ -2,18 +2,14 @@ package prep
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/codec"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
-	"github.com/foldwise/foldwise/analytics/task"
 )
 
 func (f *fitter) principalComponents(ctx context.Context, o learn.Params) (stage, error) {
@@ -90,44 +86,4 @@ func transposed(columns [][]float64) [][]float64 {
 		}
 	}
 	return rows
-}
-
-// crossProducts gives the dot product of each pair of vectors.
-func crossProducts(ctx context.Context, vectors [][]float64) (*mat.SymDense, error) {
-	const band = 16
-	n := len(vectors)
-	products := mat.NewSymDense(n, nil)
-	return products, task.For(ctx, (n+band-1)/band, func(_, b int) error {
-		from, to := b*band, min(n, (b+1)*band)
-		dots := vec.NewMatrix(to-from, n-from)
-		vec.AddDots(dots, vectors[from:to], vectors[from:])
-		for i := from; i < to; i++ {
-			for j := i; j < n; j++ {
-				products.SetSym(i, j, dots.Row(i - from)[j-from])
-			}
-		}
-		return nil
-	})
-}
-
-// eigen decomposes the vectors' cross products, greatest eigenvalue first. It leaves out those
-// that are rounding error.
-func eigen(ctx context.Context, vectors [][]float64) (values []float64, axes [][]float64, err error) {
-	products, err := crossProducts(ctx, vectors)
-	if err != nil {
-		return nil, nil, err
-	}
-	var decomposition mat.EigenSym
-	if !decomposition.Factorize(products, true) {
-		return nil, nil, errors.New("principal axes: the eigenvalues did not converge")
-	}
-	var basis mat.Dense
-	decomposition.VectorsTo(&basis)
-	all := decomposition.Values(nil)
-	for c, value := range slices.Backward(all) {
-		if value > 1e-13*all[len(all)-1] {
-			values, axes = append(values, value), append(axes, mat.Col(nil, c, &basis))
-		}
-	}
-	return values, axes, ctx.Err()
 }

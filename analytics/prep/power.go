@@ -101,7 +101,7 @@ func (f *fitter) transform(ctx context.Context, step string, estimate estimator)
 		}
 	}
 	if skipped != nil {
-		why := "their values are too large for how little they vary. Centre them first"
+		why := "their values vary too little for their size"
 		if step == "BoxCox" {
 			why = "it needs values above zero. YeoJohnson takes any"
 		}

@@ -10,8 +10,8 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/table"
-	"github.com/foldwise/foldwise/analytics/task"
 )
 
 // groups splits rows by class, or by quartile of a numeric outcome. The last group is the rows
@@ -27,26 +27,25 @@ func (j *job) groups(rows []int) [][]int {
 	return append(groups, slices.DeleteFunc(slices.Clone(rows), func(row int) bool { return !math.IsNaN(j.y[row]) }))
 }
 
-// strata is groups, each in random order.
-func (j *job) strata(rows []int, stream int) [][]int {
-	groups, random := j.groups(rows), task.Rand(j.seed(stream))
-	for _, g := range groups {
-		random.Shuffle(len(g), func(a, b int) { g[a], g[b] = g[b], g[a] })
+// strata describes rows for package resample, keeping training and test rows apart.
+func (j *job) strata(rows []int) resample.Rows {
+	groups, stratum := j.groups(rows), make([]float64, j.table.Rows())
+	for g, members := range groups {
+		for _, row := range members {
+			if stratum[row] = float64(g); !j.inTraining(row) {
+				stratum[row] += float64(len(groups))
+			}
+		}
 	}
-	return groups
+	return resample.Rows{Outcome: stats.Gather(stratum, rows), Classes: 2 * len(groups)}
 }
 
-// partition trains on a share of each stratum, rounded up, as caret's createDataPartition does.
 func (j *job) partition() error {
-	var train []int
-	for _, rows := range j.strata(j.train, partitionStream) {
-		train = append(train, rows[:int(math.Ceil(j.Partition.withDefaults().P*float64(len(rows))-1e-9))]...)
+	split := resample.SetAside(1-j.Partition.withDefaults().P, j.strata(j.train), j.seed(partitionStream))
+	if len(split.Train) == 0 || len(split.Test) == 0 {
+		return fault.Fieldf("partition.p", "This share puts all the rows on one side, since every class keeps a row for training. Change the share, or name no outcome.")
 	}
-	if len(train) == len(j.train) || len(train) == 0 {
-		return fault.Fieldf("partition.p", "This share puts all the rows on one side, since each class rounds up on its own. Change the share, or name no outcome.")
-	}
-	slices.Sort(train)
-	j.train = train
+	j.train = split.Train
 	return nil
 }
 
@@ -107,21 +106,20 @@ func (j *job) withRows(t *table.Table, rows []int) (out *table.Table, marks []*t
 	return &table.Table{Columns: slices.Concat(t.Columns, marks)}, marks, nil
 }
 
-// folds deals each stratum's rows in turn, the training rows before the test rows. It answers by
-// the old table's rows, so the copies of a row share its fold.
+// folds answers by the old table's rows, so the copies of a row share its fold.
 func (j *job) folds(rows []int) ([]float64, error) {
 	number := j.Folds.withDefaults().Number
 	if number > len(rows) {
 		return nil, fault.Fieldf("folds.number", "Only %d different rows are left after sampling, too few for %d folds. Ask for fewer folds.", len(rows), number)
 	}
-	folds, dealt := make([]float64, j.table.Rows()), 0
-	order := slices.Concat(j.strata(rows, foldsStream)...)
-	for _, training := range []bool{true, false} {
-		for _, row := range order {
-			if j.inTraining(row) == training {
-				folds[row] = float64(dealt%number + 1)
-				dealt++
-			}
+	plan, _, err := resample.NewPlan(resample.Spec{Method: resample.CV, Number: number}, j.strata(rows), j.seed(foldsStream))
+	if err != nil {
+		return nil, err
+	}
+	folds := make([]float64, j.table.Rows())
+	for fold := range plan.Count() {
+		for _, i := range plan.Split(fold).Test {
+			folds[rows[i]] = float64(fold + 1)
 		}
 	}
 	return folds, nil

@@ -10,6 +10,8 @@ import (
 	"github.com/foldwise/foldwise/analytics/prep"
 )
 
+const mostFolds = 100
+
 // Kind describes this kind of analysis.
 func Kind() analysis.Kind {
 	return analysis.Kind{
@@ -43,7 +45,7 @@ type Partition struct {
 
 // Folds deals the rows into folds, in the same shares for every kind of outcome.
 type Folds struct {
-	Number int    `json:"number,omitempty" minimum:"2" default:"10" label:"Number of folds" doc:"How many folds to make."`
+	Number int    `json:"number,omitempty" minimum:"2" maximum:"100" default:"10" label:"Number of folds" doc:"How many folds to make."`
 	Name   string `json:"name,omitempty" default:"fold" label:"Column name" doc:"The name of the new column."`
 }
 
@@ -78,8 +80,8 @@ func (s *Spec) validate(rows int) error {
 		return fault.Fieldf("sampling", "sampling and dissimilar both choose rows. Use one.")
 	case s.Partition != nil && (s.Partition.P < 0 || s.Partition.P >= 1):
 		return fault.Fieldf("partition.p", "The share for training must lie between 0 and 1, such as 0.75, not %v.", s.Partition.P)
-	case s.Folds != nil && (s.Folds.withDefaults().Number < 2 || s.Folds.withDefaults().Number > rows):
-		return fault.Fieldf("folds.number", "The number of folds must be from 2 to the number of rows, which is %d.", rows)
+	case s.Folds != nil && (s.Folds.withDefaults().Number < 2 || s.Folds.withDefaults().Number > min(rows, mostFolds)):
+		return fault.Fieldf("folds.number", "The number of folds must be from 2 to %d, and no more than the %d rows.", mostFolds, rows)
 	case s.Dissimilar != nil:
 		if err := s.Dissimilar.withDefaults().validate(rows); err != nil {
 			return err
