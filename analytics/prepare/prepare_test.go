@@ -155,10 +155,13 @@ func TestASavedModelPreparesRowsAsTheRunDid(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	data := penguins(t)
+	if _, err := try(t, data.Take([]int{0}), `"partition": {}`); !fault.Is(err, fault.Invalid) || !strings.Contains(err.Error(), "too few rows") {
+		t.Errorf("one row: got %v", err)
+	}
 	for fields, want := range map[string]string{
 		`"preprocess": []`: "nothing to do", `"preprocess": ["pca"]`: "medianImpute", `"preprocess": ["classDist", "medianImpute"]`: "needs an outcome",
 		`"preprocess": ["zv"], "columns_kept": ["specie"]`: `"species"?`, `"sampling": "up"`: "Name a column", `"sampling": "smote"`: "down or up",
-		`"partition": {"p": 75}`: "between 0 and 1", `"partition": {"p": 0.9999}`: "one side", `"folds": {"number": 1}`: "from 2",
+		`"partition": {"p": 75}`: "between 0 and 1", `"folds": {"number": 1}`: "from 2",
 		`"dissimilar": {"rows": 300}, "partition": {}`: "258", `"formula": "species ~ 1", "preprocess": ["zv"]`: "No column",
 	} {
 		if _, err := try(t, data, fields); !fault.Is(err, fault.Invalid) || !strings.Contains(err.Error(), want) {

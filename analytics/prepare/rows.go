@@ -43,7 +43,7 @@ func (j *job) strata(rows []int) resample.Rows {
 func (j *job) partition() error {
 	split := resample.SetAside(1-j.Partition.withDefaults().P, j.strata(j.train), j.seed(partitionStream))
 	if len(split.Train) == 0 || len(split.Test) == 0 {
-		return fault.Fieldf("partition.p", "This share puts all the rows on one side, since every class keeps a row for training. Change the share, or name no outcome.")
+		return fault.Fieldf("partition.p", "The table has too few rows to set some aside for testing. Add rows, or leave the partition out.")
 	}
 	j.train = split.Train
 	return nil
@@ -112,7 +112,7 @@ func (j *job) folds(rows []int) ([]float64, error) {
 	if number > len(rows) {
 		return nil, fault.Fieldf("folds.number", "Only %d different rows are left after sampling, too few for %d folds. Ask for fewer folds.", len(rows), number)
 	}
-	plan, _, err := resample.NewPlan(resample.Spec{Method: resample.CV, Number: number}, j.strata(rows), j.seed(foldsStream))
+	plan, _, err := resample.NewPlan(resample.Spec{Method: resample.CV, Number: &number}, j.strata(rows), j.seed(foldsStream))
 	if err != nil {
 		return nil, err
 	}

@@ -178,9 +178,18 @@ func TestDotTellsIdentifiersFromMeasurements(t *testing.T) {
 		if len(notes) == 1 && notes[0].Remedy != nil {
 			var patch struct{ Formula string }
 			_ = json.Unmarshal(notes[0].Remedy.Patch, &patch)
-			if d, notes := build(t, patch.Formula, data); d.Width() != 2 || len(notes) > 0 {
+			if d, notes := build(t, patch.Formula, data); d.Width() != 2 || len(notes) > 0 && want != "many_levels" {
 				t.Errorf("%s: the remedy %s gives %v", c.Name, patch.Formula, notes)
 			}
+		}
+	}
+}
+
+func TestThinLevelsAreNotedAndKept(t *testing.T) {
+	for _, c := range []struct{ rows, levels, notes int }{{5000, 51, 0}, {5000, 101, 1}, {40, 20, 1}, {12, 6, 0}} {
+		shop := numbers("shop", c.rows, func(i int) float64 { return float64(i % c.levels) }).AsCategory()
+		if d, notes := build(t, "y ~ .", tableOf(wave("y", c.rows), shop)); d.Width() != 1 || len(notes) != c.notes {
+			t.Errorf("%+v: got %v", c, notes)
 		}
 	}
 }

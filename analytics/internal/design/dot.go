@@ -82,7 +82,7 @@ func constant(c *table.Column) (value string, gaps int, is bool) {
 			gaps++
 			continue
 		}
-		x := 0.0
+		var x float64
 		if c.Labelled() {
 			x = float64(c.Codes[row])
 		} else {
@@ -104,9 +104,9 @@ func (b *builder) noteVariables(d *Design) {
 		var note report.Note
 		if value, _, is := constant(b.columns[name]); is && v.expr.Kind == formula.Column && d.intercept {
 			note = report.Notef("constant", name, "%q has only the value %q, so it cannot help to predict.", name, value)
-		} else if len(v.levels) > ManyLevels {
-			note = report.Notef("many_levels", name, "%q has %s in %s. Little can be learned about a level with few rows, so methods that need dummy coding pool the rare ones.",
-				v.expr.Label(), report.Count(len(v.levels), "level"), report.Count(b.table.Rows(), "row"))
+		} else if levels := len(v.levels); levels > ManyLevels || levels >= 10 && 3*levels > b.table.Rows() {
+			note = report.Notef("many_levels", name, "%q has %s in %s. Little can be learned about a level with few rows.",
+				v.expr.Label(), report.Count(levels, "level"), report.Count(b.table.Rows(), "row"))
 		} else {
 			continue
 		}
