@@ -58,7 +58,7 @@ func (t *Table) ApplyWithNotes(overrides map[string]Override) (_ *Table, notes [
 			out.Columns[j] = NewNumbers(c.Name, c.Numbers)
 		default:
 			d := draft{name: c.Name, override: o}
-			d.take(asCells(c), scan.Words)
+			d.take(asCells(c), scan.Mode{})
 			err = d.finish(&infer.Habits{})
 			out.Columns[j], notes = d.column, append(notes, d.notes...)
 		}

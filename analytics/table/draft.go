@@ -26,23 +26,16 @@ type draft struct {
 // take receives the cells of a pass, and says how the next pass must gather them.
 func (d *draft) take(cells *scan.Column, mode scan.Mode) scan.Mode {
 	switch {
-	case mode == scan.Words:
+	case mode.Words():
 		d.cells, d.evidence = cells, infer.Evidence{}
 		d.evidence.Weigh(cells)
-	case mode == scan.Skip:
+	case mode.Skip:
 	case infer.Confirm(cells, &d.evidence):
 		d.cells = cells
 	default:
-		return scan.Words
+		return scan.Mode{}
 	}
-	return scan.Skip
-}
-
-func (d *draft) plan(habits *infer.Habits) scan.Mode {
-	if d.kind() != infer.Numbers {
-		return scan.Words
-	}
-	return infer.Plan(d.cells, &d.evidence, habits)
+	return scan.Mode{Skip: true}
 }
 
 func (d *draft) kind() infer.Kind {

@@ -167,10 +167,11 @@ func extent(xs []float64) (low, high float64, missing int) {
 	return low, high, missing
 }
 
+func isFraction(x float64) bool { return x > math.Floor(x) }
+
 func histogram(xs []float64, low, high float64) []int {
 	bins, scale := histogramBins, histogramBins/(high-low)
-	fraction := func(x float64) bool { return x > math.Floor(x) }
-	if high == low || (high-low < histogramBins && !slices.ContainsFunc(xs, fraction)) {
+	if high == low || (high-low < histogramBins && !slices.ContainsFunc(xs, isFraction)) {
 		bins, scale = int(high-low)+1, 1
 	}
 	if !(scale > 0) || math.IsInf(scale, 0) {

@@ -60,8 +60,8 @@ func Read(ctx context.Context, src io.ReaderAt, size int64, o ReadOptions) (*Tab
 	return t, &Reading{Format: d.Format, Notes: abridge(d.Notes)}, nil
 }
 
-// gather reads the first block as words. Where that shows plain numbers, the whole column is
-// gathered as numbers, and is read again as words only if the rest proves it wrong.
+// gather reads the first block as words. Where that shows numbers or dates, the whole column is
+// gathered as values, and is read again as words only if the rest proves it wrong.
 func (d *document) gather(ctx context.Context, habits *infer.Habits) ([]draft, error) {
 	drafts, modes := make([]draft, len(d.Layout.Names)), make([]scan.Mode, len(d.Layout.Names))
 	for j, name := range d.Layout.Names {
@@ -86,11 +86,11 @@ func (d *document) gather(ctx context.Context, habits *infer.Habits) ([]draft, e
 	if err == nil && !batch.Last {
 		learn()
 		for j := range drafts {
-			modes[j] = drafts[j].plan(habits)
+			modes[j] = infer.Plan(drafts[j].cells, &drafts[j].evidence, drafts[j].kind(), habits)
 		}
 		batch, err = pass(0)
 	}
-	if err == nil && slices.Contains(modes, scan.Words) {
+	if err == nil && slices.ContainsFunc(modes, scan.Mode.Words) {
 		_, err = pass(0)
 	}
 	if err != nil {

@@ -18,10 +18,14 @@ type WriteOptions struct {
 // WriteCSV writes comma-separated UTF-8 that [Read] gives back unchanged: numbers in their shortest
 // exact form, ISO dates, and nothing for a gap.
 func WriteCSV(w io.Writer, t *Table, o WriteOptions) error {
+	splitters := ",;|\t\"\r\n"
+	if len(t.Columns) == 1 { // with no commas in sight, spaces might pass for separators
+		splitters += " "
+	}
 	var out []byte
 	if !o.NoHeader {
 		for j, c := range t.Columns {
-			out = o.appendText(appendComma(out, j), c.Name)
+			out = o.appendText(appendComma(out, j), c.Name, splitters)
 		}
 		out = append(out, '\n')
 	}
@@ -31,7 +35,7 @@ func WriteCSV(w io.Writer, t *Table, o WriteOptions) error {
 			switch out = appendComma(out, j); {
 			case c.Missing(row):
 			case c.Labelled():
-				out = o.appendText(out, c.Levels[c.Codes[row]])
+				out = o.appendText(out, c.Levels[c.Codes[row]], splitters)
 			case c.Type == Date:
 				out = append(out, FormatDate(c.Numbers[row])...)
 			default:
@@ -60,11 +64,11 @@ func appendComma(out []byte, column int) []byte {
 }
 
 // appendText quotes whatever any reader might split, and a label that would pass for a gap.
-func (o WriteOptions) appendText(out []byte, text string) []byte {
+func (o WriteOptions) appendText(out []byte, text, splitters string) []byte {
 	if !o.Raw && cell.NeedsGuard(text) {
 		text = "'" + text
 	}
-	if !strings.ContainsAny(text, ",;|\t\"\r\n") && text == strings.TrimSpace(text) && (cell.Cell{Text: text}).Gap() != cell.Usually {
+	if !strings.ContainsAny(text, splitters) && text == strings.TrimSpace(text) && (cell.Cell{Text: text}).Gap() != cell.Usually {
 		return append(out, text...)
 	}
 	return append(append(append(out, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')

@@ -1,76 +1,61 @@
 package table
 
 import (
-	"errors"
 	"io"
 	"math"
 	"slices"
 	"strings"
 	"unicode/utf16"
 
-	"github.com/xuri/excelize/v2"
-
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
+	"github.com/foldwise/foldwise/analytics/table/internal/xlsx"
 )
 
-const (
-	serialOf1970 = 25569
-	// firstSerial is 1 March 1900. Spreadsheets disagree about earlier days, so those go as text.
-	firstSerial = 61
-)
-
-// sheetStyles holds the IDs of the styles that a sheet uses.
-type sheetStyles struct{ header, text, date, time int }
+// firstSerial is 1 March 1900. Spreadsheets disagree about earlier days, so those go as text.
+const firstSerial = 61
 
 // WriteXLSX writes a workbook of one sheet, with real numbers and dates. Text is stored as text,
-// so it is never run as a formula.
-func WriteXLSX(w io.Writer, t *Table) (err error) {
+// so it is never run as a formula. A table that no sheet can hold is refused before any is written.
+func WriteXLSX(w io.Writer, t *Table) error {
 	if err := fitsSheet(t); err != nil {
 		return err
 	}
-	book := excelize.NewFile()
-	defer func() { err = errors.Join(err, book.Close()) }()
-	styles, err := newSheetStyles(book)
+	sheet, err := xlsx.NewWriter(w)
 	if err != nil {
 		return err
 	}
-	sheet, err := book.NewStreamWriter(book.GetSheetName(0))
-	if err != nil {
+	if err := sheet.Row(); err != nil {
 		return err
 	}
-	err = errors.Join(
-		sheet.SetColWidth(1, max(1, len(t.Columns)), 18),
-		sheet.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
-	cells, writers := make([]any, len(t.Columns)), make([]func(int) any, len(t.Columns))
+	styles := make([]xlsx.Style, len(t.Columns))
 	for j, c := range t.Columns {
-		cells[j], writers[j] = excelize.Cell{StyleID: styles.header, Value: sheetText(c.Name)}, styles.writer(c)
+		sheet.Text(j, sheetText(c.Name), xlsx.Heading)
+		styles[j] = sheetStyle(c)
 	}
-	for row := 0; err == nil; row++ {
-		address, _ := excelize.CoordinatesToCellName(1, row+1) // fitsSheet has checked the range
-		if err = sheet.SetRow(address, cells); row == t.Rows() {
-			break
+	for row := range t.Rows() {
+		if err := sheet.Row(); err != nil {
+			return err
 		}
 		for j, c := range t.Columns {
-			if cells[j] = nil; !c.Missing(row) {
-				cells[j] = writers[j](row)
+			if x, ok := sheetNumber(c, row); ok {
+				sheet.Number(j, x, styles[j])
+			} else if !c.Missing(row) {
+				sheet.Text(j, sheetText(c.Label(row)), xlsx.Label)
 			}
 		}
 	}
-	if err = errors.Join(err, sheet.Flush()); err != nil {
-		return err
-	}
-	return book.Write(w)
+	return sheet.Close()
 }
 
 func fitsSheet(t *Table) error {
-	if t.Rows() >= excelize.TotalRows || len(t.Columns) > excelize.MaxColumns {
+	if t.Rows() >= xlsx.MaxRows || len(t.Columns) > xlsx.MaxColumns {
 		return fault.Invalidf("The table has %s and %s, more than an Excel sheet holds. Download it as CSV.",
 			report.Count(t.Rows(), "row"), report.Count(len(t.Columns), "column"))
 	}
 	tooLong := func(s string) bool {
-		return len(s) > excelize.TotalCellChars && len(utf16.Encode([]rune(s))) > excelize.TotalCellChars
+		return len(s) > xlsx.MaxCellChars && len(utf16.Encode([]rune(s))) > xlsx.MaxCellChars
 	}
 	for _, c := range t.Columns {
 		if slices.ContainsFunc(c.Levels, tooLong) {
@@ -80,17 +65,29 @@ func fitsSheet(t *Table) error {
 	return nil
 }
 
-func newSheetStyles(book *excelize.File) (s sheetStyles, err error) {
-	add := func(style excelize.Style) int {
-		id, failure := book.NewStyle(&style)
-		err = errors.Join(err, failure)
-		return id
+func sheetStyle(c *Column) xlsx.Style {
+	switch {
+	case c.Type != Date:
+		return xlsx.General
+	case slices.ContainsFunc(c.Numbers, isFraction):
+		return xlsx.DayAndTime
 	}
-	const textFormat = 49
-	s.header, s.text = add(excelize.Style{Font: &excelize.Font{Bold: true}}), add(excelize.Style{NumFmt: textFormat})
-	s.date = add(excelize.Style{CustomNumFmt: new("yyyy-mm-dd")})
-	s.time = add(excelize.Style{CustomNumFmt: new("yyyy-mm-dd hh:mm:ss")})
-	return s, err
+	return xlsx.Day
+}
+
+// sheetNumber gives a cell's value if a sheet should hold it as a number.
+func sheetNumber(c *Column, row int) (x float64, ok bool) {
+	switch c.Type {
+	case Number:
+		return c.Numbers[row], report.Num(c.Numbers[row]).Defined()
+	case Date:
+		x = c.Numbers[row] + cell.SerialOf1970
+		return x, x >= firstSerial && !math.IsInf(x, 0)
+	case Text: // new rows are echoed as text, but their numbers should still add up
+		x, ok = cell.Plain([]byte(c.Label(row)), cell.Point)
+		return x, ok && FormatNumber(x) == c.Label(row)
+	}
+	return 0, false
 }
 
 // sheetText doubles an apostrophe that [Read] would take for its own guard.
@@ -99,30 +96,4 @@ func sheetText(text string) string {
 		return "'" + text
 	}
 	return text
-}
-
-// writer gives the cell of a row that is not a gap.
-func (s sheetStyles) writer(c *Column) func(row int) any {
-	if c.Labelled() {
-		return func(row int) any {
-			// New rows are echoed as text, but their numbers should still add up in a sheet.
-			if x, plain := cell.Plain([]byte(c.Label(row)), cell.Point); plain && c.Type == Text && FormatNumber(x) == c.Label(row) {
-				return x
-			}
-			return excelize.Cell{StyleID: s.text, Value: sheetText(c.Label(row))}
-		}
-	}
-	style := s.date
-	if slices.ContainsFunc(c.Numbers, func(x float64) bool { return x > math.Floor(x) }) {
-		style = s.time
-	}
-	return func(row int) any {
-		switch x := c.Numbers[row]; {
-		case c.Type == Date && x+serialOf1970 >= firstSerial:
-			return excelize.Cell{StyleID: style, Value: x + serialOf1970}
-		case c.Type == Number && !math.IsInf(x, 0):
-			return x
-		}
-		return c.Label(row)
-	}
 }

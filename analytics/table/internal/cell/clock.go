@@ -13,7 +13,10 @@ func cutClock(s string) (date string, millis float64, ok bool) {
 	if colon < 0 {
 		return s, 0, true
 	}
-	start := len(strings.TrimRight(s[:colon], "0123456789"))
+	start := colon
+	for start > 0 && isDigit(s[start-1]) {
+		start--
+	}
 	hour, err := strconv.Atoi(s[start:colon])
 	minute, rest, ok := sixtieths(s[colon:])
 	if err != nil || !ok || hour > 24 {
@@ -25,14 +28,23 @@ func cutClock(s string) (date string, millis float64, ok bool) {
 		fraction, _ := strconv.ParseFloat("0."+rest[1:end], 64)
 		millis, rest = math.Round(1000*fraction), rest[end:]
 	}
+	offset := 0
+	if rest != "" {
+		hour, offset, ok = afterClock(rest, hour)
+	}
+	return strings.TrimSuffix(s[:start], "T"), millis + float64(1000*((hour*60+minute-offset)*60+second)), ok
+}
+
+// afterClock reads any AM or PM and time zone.
+func afterClock(rest string, hour int) (hour24, offset int, ok bool) {
 	rest = strings.ToUpper(strings.ReplaceAll(strings.TrimFunc(rest, invisible), ".", ""))
 	for half, name := range [...]string{"AM", "PM"} {
 		if after, found := strings.CutPrefix(rest, name); found {
 			hour, rest = hour%12+12*half, strings.TrimSpace(after)
 		}
 	}
-	offset, ok := zoneMinutes(rest)
-	return strings.TrimSuffix(s[:start], "T"), millis + float64(1000*((hour*60+minute-offset)*60+second)), ok
+	offset, ok = zoneMinutes(rest)
+	return hour, offset, ok
 }
 
 // sixtieths reads the minutes or seconds after a colon.

@@ -15,6 +15,9 @@ const (
 	centuryPivot = 50
 )
 
+// SerialOf1970 is the number that a spreadsheet stores for 1 January 1970.
+const SerialOf1970 = 25569
+
 // Order is the order of the parts of a date written in figures.
 type Order int
 
@@ -43,7 +46,7 @@ func (c Cell) Date() (d Dates, ok bool) {
 	if len(c.Text) < 6 || len(c.Text) > 60 || c.Exact {
 		return d, false
 	}
-	text, millis, ok := cutClock(c.Text)
+	text, millis, ok := cutClock(narrow(c.Text))
 	if !ok {
 		return d, false
 	}
@@ -82,9 +85,12 @@ func (p *dateParts) split(s string) bool {
 				p.marks[p.n], _ = utf8.DecodeRuneInString(s[size:])
 			}
 			p.n++
-		case strings.ContainsRune("-/.,'年月日", r) || invisible(r):
+		case r == '-' || strings.ContainsRune("/.,'年月日", r) || invisible(r):
 		case unicode.IsLetter(r):
 			size = len(s) - len(strings.TrimLeftFunc(s, unicode.IsLetter))
+			if size < 2 {
+				return false
+			}
 			word := strings.ToLower(s[:size])
 			if month := monthNumbers()[word]; month > 0 && p.month == 0 {
 				p.month = month

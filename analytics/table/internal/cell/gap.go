@@ -1,6 +1,6 @@
 package cell
 
-import "strings"
+const longestGap = len("not applicable")
 
 // Gap is how strongly a cell's text says that there is no value.
 type Gap int
@@ -18,12 +18,18 @@ func (c Cell) Gap() Gap {
 	switch {
 	case c.Text == "":
 		return Blank
-	case len(c.Text) > len("not applicable") || isDigit(c.Text[0]):
+	case len(c.Text) > longestGap || isDigit(c.Text[0]):
 		return NoGap
 	case c.Text == "Na" || c.Text == "Nan" || c.Text == "Nat": // sodium, and two first names
 		return AmongValues
 	}
-	switch strings.ToLower(c.Text) {
+	var lower [longestGap]byte
+	for i := range len(c.Text) {
+		if lower[i] = c.Text[i]; lower[i] >= 'A' && lower[i] <= 'Z' {
+			lower[i] += 'a' - 'A'
+		}
+	}
+	switch string(lower[:len(c.Text)]) {
 	case "na", "n/a", "n.a.", "n.a", "<na>", "nan", "-nan", "nat", "null", "(null)", "<null>", `\n`, "(blank)",
 		"?", ".", "..", "...", "-", "--", "---", "–", "—", "−",
 		"#n/a", "#na", "#nv", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#wert!", "#spill!", "#calc!":

@@ -29,14 +29,21 @@ type Numeral struct {
 	Whole, Code bool
 }
 
-var currencyWords = strings.Fields(`US$ AU$ CA$ NZ$ HK$ R$ A$ C$ S$ USD EUR GBP CHF JPY CNY CAD AUD NZD INR SEK NOK
-	DKK PLN CZK HUF BRL MXN ZAR kr. kr zł Kč Rs. Rs Fr. 円 元`)
+func isCurrencyWord(word string) bool {
+	switch word {
+	case "US$", "AU$", "CA$", "NZ$", "HK$", "R$", "A$", "C$", "S$", "kr.", "kr", "zł", "Kč", "Rs.", "Rs", "Fr.", "円", "元",
+		"USD", "EUR", "GBP", "CHF", "JPY", "CNY", "CAD", "AUD", "NZD", "INR", "SEK", "NOK", "DKK", "PLN", "CZK", "HUF", "BRL", "MXN", "ZAR":
+		return true
+	}
+	return false
+}
 
 // Number reads the cell with the given decimal mark.
 func (c Cell) Number(mark Mark) (n Numeral, ok bool) {
 	if c.Exact {
 		mark = Point
 	}
+	c.Text = narrow(c.Text)
 	body, negative, ok := n.undress(c.Text)
 	if !ok {
 		return n, false
@@ -70,6 +77,19 @@ func (c Cell) Number(mark Mark) (n Numeral, ok bool) {
 	return n, err == nil
 }
 
+// narrow turns the full-width digits and signs of East Asian keyboards into ASCII.
+func narrow(s string) string {
+	if strings.IndexByte(s, "０"[0]) < 0 {
+		return s
+	}
+	return strings.Map(func(r rune) rune {
+		if r >= '！' && r <= '～' {
+			return r - '！' + '!'
+		}
+		return r
+	}, s)
+}
+
 // undress takes the sign, brackets, currency and percent from around the digits, each once.
 func (n *Numeral) undress(s string) (body string, negative, ok bool) {
 	signed := false
@@ -85,7 +105,7 @@ func (n *Numeral) undress(s string) (body string, negative, ok bool) {
 			s, signed, negative = s[firstSize:], true, first != '+'
 		case !signed && isMinus(last) && strings.ContainsAny(s, ".,"):
 			s, signed, negative = s[:len(s)-lastSize], true, true
-		case !n.Percent && (last == '%' || last == '％'):
+		case !n.Percent && last == '%':
 			s, n.Percent = s[:len(s)-lastSize], true
 		case n.Currency == "":
 			if s, n.Currency = cutCurrency(s); n.Currency == "" {
@@ -101,14 +121,15 @@ func (n *Numeral) undress(s string) (body string, negative, ok bool) {
 func isMinus(r rune) bool { return r == '-' || r == '−' || r == '–' || r == '‐' || r == '‑' }
 
 func cutCurrency(s string) (rest, currency string) {
-	for _, word := range currencyWords {
-		if rest, ok := strings.CutSuffix(s, word); ok {
-			return rest, word
-		}
+	edge := func(r rune) bool { return r >= '0' && r <= '9' || r == '(' || r == ')' || isMinus(r) || invisible(r) }
+	if start := strings.IndexFunc(s, edge); start > 0 && isCurrencyWord(s[:start]) {
 		// Letters need a space or decimals after them, or INR123 could be a part number.
-		if rest, ok := strings.CutPrefix(s, word); ok && (!isDigits(rest) || strings.ContainsAny(word, "$.")) {
-			return rest, word
+		if !isDigits(strings.TrimPrefix(s[start:], "-")) || strings.ContainsAny(s[:start], "$.") {
+			return s[start:], s[:start]
 		}
+	}
+	if word := s[len(strings.TrimRightFunc(s, func(r rune) bool { return !edge(r) })):]; isCurrencyWord(word) {
+		return s[:len(s)-len(word)], word
 	}
 	if r, size := utf8.DecodeRuneInString(s); unicode.Is(unicode.Sc, r) {
 		return s[size:], s[:size]

@@ -39,16 +39,16 @@ func Sniff(head []byte, separator byte) Dialect {
 	return d
 }
 
-// bestSeparator takes the mark that splits the most records alike. The comma comes last, since
-// it is the one that also occurs inside numbers.
+// bestSeparator takes the mark that splits the most records alike, and then the one that yields
+// the most values. The comma comes last, since it also occurs inside numbers.
 func (d Dialect) bestSeparator(head []byte) byte {
-	best, bestShare := byte(None), 0.0
+	best, bestShare, mostValues := byte(None), 0.0, 0
 	for _, d.Separator = range []byte("\t;|,") {
 		if bytes.IndexByte(head, d.Separator) < 0 {
 			continue
 		}
-		if s := d.sample(head); s.plausible() && s.share() > bestShare {
-			best, bestShare = d.Separator, s.share()
+		if s := d.sample(head); s.plausible() && (s.share() > bestShare || (s.share() == bestShare && s.values > mostValues)) {
+			best, bestShare, mostValues = d.Separator, s.share(), s.values
 		}
 	}
 	d.Separator = None
@@ -78,6 +78,7 @@ func (d Dialect) bestSeparator(head []byte) byte {
 type survey struct {
 	first  []byte // the first cell
 	widths []int
+	values int // cells that are numbers or dates
 	// The numbers of records with an unquoted cell, with a number or date, and ending in one.
 	withBare, withValue, endInValue int
 }
@@ -103,15 +104,17 @@ func (s *survey) add(cells [][]byte) {
 		s.first = bytes.Clone(cells[0])
 	}
 	isValue := func(c []byte) bool { return cell.New(string(c)).IsValue() }
-	bare, value := false, false
+	bare, before := false, s.values
 	for _, c := range cells[:min(len(cells), 50)] {
 		bare = bare || (len(c) > 0 && c[0] != cell.Literal)
-		value = value || isValue(c)
+		if isValue(c) {
+			s.values++
+		}
 	}
 	if bare {
 		s.withBare++
 	}
-	if value {
+	if s.values > before {
 		s.withValue++
 	}
 	if isValue(cells[len(cells)-1]) {

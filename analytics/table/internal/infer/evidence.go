@@ -30,6 +30,7 @@ type Evidence struct {
 	markMatters, orderMatters string
 
 	distinctNumbers    int
+	dress              dress
 	repeatedWord       bool
 	code, notWhole     bool
 	slashed, shortYear bool
@@ -67,7 +68,11 @@ func (e *Evidence) weighNumber(text cell.Cell, rows int) bool {
 	if isPoint && isComma && point.Value != comma.Value && e.markMatters == "" {
 		e.markMatters = text.Text
 	}
-	e.distinctNumbers++
+	if e.distinctNumbers++; isPoint {
+		e.dress.add(point)
+	} else {
+		e.dress.add(comma)
+	}
 	e.code = e.code || (isPoint && point.Code)
 	e.notWhole = e.notWhole || !isPoint || !point.Whole
 	return true

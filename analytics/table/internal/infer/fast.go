@@ -8,29 +8,60 @@ import (
 	"github.com/foldwise/foldwise/analytics/table/internal/scan"
 )
 
-// Plan chooses how to gather a column, from its first rows. Gathering plain numbers at once is
-// only a short cut: [Confirm] checks afterwards that reading the words would have given the same.
-func Plan(sample *scan.Column, e *Evidence, h *Habits) scan.Mode {
-	mark, guessed := h.Mark(e)
-	if guessed || e.present == 0 || e.Kind() != Numbers {
-		return scan.Words
-	}
-	for _, raw := range sample.Texts {
-		if _, plain := cell.Plain([]byte(raw), mark); !plain && cell.New(raw).IsValue() {
-			return scan.Words
+// Plan chooses how to gather a column of the given kind, from its first rows. Gathering values at
+// once is only a short cut. It declines any cell that would be news, and [Confirm] then checks
+// that reading the words would have given the same.
+func Plan(sample *scan.Column, e *Evidence, kind Kind, h *Habits) scan.Mode {
+	varied := 4*len(sample.Texts) > len(sample.Codes) // else each distinct text is best read once
+	switch {
+	case e.present == 0, kind != e.Kind(), kind == Labels:
+	case kind == Numbers:
+		return planNumbers(sample, e, h, varied)
+	case varied:
+		if order, guessed := h.Order(e); !guessed {
+			ordered, shortYear := e.Ordered(), e.shortYear
+			return scan.Mode{Values: true, Read: func(c cell.Cell) (float64, bool) {
+				d, ok := c.Date()
+				return d.Days[order], ok && !math.IsNaN(d.Days[order]) && (ordered || !d.Ordered) && (shortYear || !d.ShortYear)
+			}}
 		}
 	}
-	return scan.Mode(mark)
+	return scan.Mode{}
 }
 
-// Confirm reports whether a column that was gathered as numbers is one: every cell that the short
-// cut declined must be a gap, or one of a few slips.
+func planNumbers(sample *scan.Column, e *Evidence, h *Habits, varied bool) scan.Mode {
+	mark, guessed := h.Mark(e)
+	mode := scan.Mode{Values: true, Mark: mark}
+	dressed := slices.ContainsFunc(sample.Texts, func(raw string) bool {
+		_, plain := cell.Plain([]byte(raw), mark)
+		return !plain && cell.New(raw).IsValue()
+	})
+	switch {
+	case guessed, dressed && !(varied && e.showsMark()):
+		return scan.Mode{}
+	case dressed:
+		seen := e.dress
+		if seen.percent {
+			mode.Mark = 0
+		}
+		mode.Read = func(c cell.Cell) (float64, bool) {
+			n, ok := c.Number(mark)
+			return n.Value, ok && seen.includes(n)
+		}
+	}
+	return mode
+}
+
+func (e *Evidence) showsMark() bool { return e.Mark() != 0 || e.markMatters != "" }
+
+// Confirm reports whether a column that was gathered as values can stay so: every cell that was
+// declined must be a gap, or one of a few slips.
 func Confirm(c *scan.Column, sample *Evidence) bool {
 	if !fewSlips(c) {
 		return false
 	}
 	// With no marks in the sample, later fractions might have been 1.234 meaning 1234.
-	return sample.Mark() != 0 || sample.markMatters != "" || !slices.ContainsFunc(c.Numbers, func(x float64) bool { return x > math.Floor(x) })
+	return sample.Kind() == Dates || sample.showsMark() || !slices.ContainsFunc(c.Numbers, func(x float64) bool { return x > math.Floor(x) })
 }
 
 func fewSlips(c *scan.Column) bool {
@@ -38,7 +69,7 @@ func fewSlips(c *scan.Column) bool {
 	if e.Weigh(c); e.present == 0 {
 		return true
 	}
-	if e.distinctNumbers > 0 {
+	if e.distinctNumbers > 0 || e.dates != [3]int{} {
 		return false
 	}
 	var seen []float64

@@ -97,7 +97,6 @@ func NumberReader(mark cell.Mark) Reader {
 // DateReader reads dates in an order. Since the column is known to hold dates, it also takes
 // 20240131, a bare year, and a spreadsheet's count of days.
 func DateReader(order cell.Order) Reader {
-	const serialOf1970 = 25569
 	return func(c cell.Cell) float64 {
 		n, isNumber := c.Number(cell.Point)
 		switch text := c.Text; {
@@ -107,7 +106,7 @@ func DateReader(order cell.Order) Reader {
 		case n.Whole && len(text) == 4:
 			c = cell.Cell{Text: text + "-01"}
 		case n.Value >= 10_000 && n.Value < 80_000:
-			return n.Value - serialOf1970
+			return n.Value - cell.SerialOf1970
 		}
 		if d, ok := c.Date(); ok {
 			return d.Days[order]

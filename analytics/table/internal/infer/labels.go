@@ -22,8 +22,11 @@ type Labelling struct {
 
 // ReadLabels cleans a column's texts and finds its gaps. A label in wanted is never a gap.
 func ReadLabels(name string, c *scan.Column, wanted []string) *Labelling {
-	l := &Labelling{Of: make([]int32, len(c.Texts)), Levels: make([]string, 0, len(c.Texts))}
-	index := make(map[string]int32, len(c.Texts))
+	l := &Labelling{Of: make([]int32, len(c.Texts)), Levels: make([]string, 0, len(c.Texts)), counts: make([]int, 0, len(c.Texts))}
+	var index map[string]int32 // needed only if cleaning can make two texts equal
+	if !alikeInPadding(c.Texts) {
+		index = make(map[string]int32, len(c.Texts))
+	}
 	var gaps, kept examples
 	for i, raw := range c.Texts {
 		text := cell.New(raw)
@@ -43,7 +46,9 @@ func ReadLabels(name string, c *scan.Column, wanted []string) *Labelling {
 		level, known := index[text.Text]
 		if !known {
 			level = int32(len(l.Levels))
-			index[text.Text], l.Levels, l.counts = level, append(l.Levels, text.Text), append(l.counts, 0)
+			if l.Levels, l.counts = append(l.Levels, text.Text), append(l.counts, 0); index != nil {
+				index[text.Text] = level
+			}
 		}
 		l.Of[i] = level
 		l.counts[level] += c.Counts[i]
@@ -58,6 +63,24 @@ func ReadLabels(name string, c *scan.Column, wanted []string) *Labelling {
 			cell.Quote(name), &kept, report.Count(kept.rows, "row")))
 	}
 	return l
+}
+
+// alikeInPadding reports whether cleaning takes nothing off the texts, or the same mark off each.
+func alikeInPadding(texts []string) bool {
+	mark, first := "", true
+	for _, raw := range texts {
+		text := cell.New(raw).Text
+		if text == "" {
+			continue
+		}
+		if first {
+			mark, first = strings.TrimSuffix(raw, text), false
+		}
+		if rest, marked := strings.CutPrefix(raw, mark); !marked || rest != text {
+			return false
+		}
+	}
+	return true
 }
 
 // meansGap judges a word that could be a gap by the company that it keeps.

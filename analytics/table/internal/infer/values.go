@@ -1,8 +1,8 @@
 package infer
 
 import (
-	"maps"
 	"math"
+	"regexp"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/report"
@@ -29,7 +29,7 @@ func (x *examples) String() string {
 }
 
 func placed(c *scan.Column, i int) string {
-	place := cell.Quote(cell.New(c.Texts[i]).Text) + " in row " + report.Integer(c.First[i]+1)
+	place := cell.Quote(cell.New(c.Texts[i]).Text) + " in row " + report.Integer(int(c.First[i])+1)
 	if c.Counts[i] > 1 {
 		place += " (and " + report.Count(c.Counts[i]-1, "later row") + ")"
 	}
@@ -55,7 +55,7 @@ func Values(name, noun string, c *scan.Column, read Reader) (values []float64, n
 		byCode[i] = math.NaN()
 	}
 	if unreadable.rows > 0 {
-		notes = append(notes, report.Notef("unreadable_cells", name, "In %s, %s could not be read as a %s and became a gap: %s. Correct the file, or set the column's type.",
+		notes = append(notes, report.Notef("unreadable_cells", name, "In %s, %s could not be read as a %s and so counted as missing: %s. Correct the file, or set the column's type.",
 			cell.Quote(name), report.Count(unreadable.rows, "cell"), noun, &unreadable).Warn())
 	}
 	if words.rows > 0 {
@@ -78,38 +78,27 @@ func gapNote(name string, words *examples) report.Note {
 // ReadNumbers reads a column as numbers.
 func ReadNumbers(name string, c *scan.Column, e *Evidence, h *Habits) (values []float64, notes []report.Note) {
 	mark, guessed := h.Mark(e)
-	var percent, bare bool
-	currencies := make(map[string]bool)
-	values, notes = Values(name, "number", c, func(text cell.Cell) float64 {
-		n, ok := text.Number(mark)
-		if !ok {
-			return math.NaN()
-		}
-		percent, bare = percent || n.Percent, bare || (!n.Percent && n.Value != 0)
-		if n.Currency != "" {
-			currencies[n.Currency] = true
-		}
-		return n.Value
-	})
-	quoted := cell.Quote(name)
+	values, notes = Values(name, "number", c, NumberReader(mark))
 	if guessed {
 		role := "separates thousands"
 		if slices.Contains([]byte(e.markMatters), byte(mark)) {
 			role = "is the decimal mark"
 		}
 		notes = append(notes, report.Notef("ambiguous_number", name, "No cell of %s shows how to read %s, so it was assumed that its mark %s. If that is wrong, set the decimal mark.",
-			quoted, cell.Quote(e.markMatters), role).Warn())
+			cell.Quote(name), cell.Quote(e.markMatters), role).Warn())
 	}
-	switch {
-	case percent && bare:
-		notes = append(notes, report.Notef("mixed_units", name, "Only some cells of %s have a percent sign. 12%% was read as 0.12 and 12 as 12: check that this is what they mean.", quoted).Warn())
-	case percent:
-		notes = append(notes, report.Notef("percentages", name, "The percentages of %s were read as shares: 12%% is 0.12.", quoted))
-	case len(currencies) > 1:
-		notes = append(notes, report.Notef("mixed_units", name, "The amounts of %s are in %s, and were not converted to one currency.",
-			quoted, report.List(slices.Sorted(maps.Keys(currencies)), mostQuoted)).Warn())
+	if looksLikeSerials(name, values) {
+		notes = append(notes, report.Notef("date_serials", name, "The numbers of %s may be a spreadsheet's count of days. If so, set its type to date.", cell.Quote(name)))
 	}
-	return values, notes
+	return values, append(notes, e.dress.notes(name)...)
+}
+
+var dateWord = regexp.MustCompile(`(?i)(^|[^a-z])(date|datum|fecha|dob|day)($|[^a-z])`)
+
+// looksLikeSerials reports a column named like a date whose numbers would lie from 1927 to 2064.
+func looksLikeSerials(name string, values []float64) bool {
+	return dateWord.MatchString(name) && slices.ContainsFunc(values, func(x float64) bool { return x > 0 }) &&
+		!slices.ContainsFunc(values, func(x float64) bool { return x < 10_000 || x > 60_000 })
 }
 
 // ReadDates reads a column as dates.
@@ -151,6 +140,6 @@ func WhyLabels(name string, c *scan.Column, e *Evidence) []report.Note {
 			others.add(c.Counts[i], func() string { return placed(c, i) })
 		}
 	}
-	return []report.Note{report.Notef("mixed_column", name, "%s was read as labels, because %s of its %s do not fit the %ss in the rest: %s. Set its type to %s to make those gaps.",
-		cell.Quote(name), report.Integer(e.present-good), report.Count(e.present, "cell"), noun, &others, noun).Warn()}
+	return []report.Note{report.Notef("mixed_column", name, "%s was read as labels, because it has too many cells that are not %ss (%s of %s): %s. Set its type to %s to make those gaps.",
+		cell.Quote(name), noun, report.Integer(e.present-good), report.Integer(e.present), &others, noun).Warn()}
 }

@@ -3,21 +3,25 @@
 package jsonrows
 
 import (
+	"bytes"
 	"context"
 	"regexp"
 
 	"github.com/foldwise/foldwise/analytics/table/internal/grid"
 )
 
-var opening = regexp.MustCompile(`^\s*(\{\s*("(?:[^"\\]|\\.)*"\s*:|\})|\[\s*([{\[]|\]\s*$))`)
+var (
+	// preamble is comment lines, or the fence around JSON that was copied from a page.
+	preamble = regexp.MustCompile(`^(\s*(//|#|\x60{3})[^\n]*\n)*`)
+	opening  = regexp.MustCompile(`^\s*(\{\s*("(?:[^"\\]|\\.)*"\s*:|\})|\[\s*([{\[]|\]\s*$))`)
+)
 
 // Starts reports whether a text begins as JSON that could hold a table. A header such as
 // [id],[name] does not.
-func Starts(head []byte) bool { return opening.Match(head) }
+func Starts(head []byte) bool { return opening.Match(head[len(preamble.Find(head)):]) }
 
 type reader struct {
 	parser
-	ctx     context.Context
 	rows    *grid.Memory
 	columns map[string]int
 	value   []byte
@@ -25,7 +29,9 @@ type reader struct {
 
 // Read parses UTF-8. lines reports that it held several values, one after another.
 func Read(ctx context.Context, data []byte, limits grid.Limits) (rows *grid.Memory, lines bool, err error) {
-	r := &reader{parser: parser{data: data, limits: limits}, ctx: ctx, rows: grid.NewMemory(limits), columns: make(map[string]int)}
+	data = bytes.TrimRight(data, "`\r\n ")
+	r := &reader{parser: parser{ctx: ctx, data: data, limits: limits}, rows: grid.NewMemory(limits), columns: make(map[string]int)}
+	r.at = len(preamble.Find(data))
 	probe := r.parser
 	if r.firstItem() != '{' {
 		if err := probe.skip(); err != nil {

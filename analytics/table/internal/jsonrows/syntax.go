@@ -2,6 +2,7 @@ package jsonrows
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"strings"
 
@@ -13,6 +14,7 @@ import (
 // parser walks JSON in place. Unlike encoding/json it keeps the order of keys and the digits of
 // numbers, and takes the NaN that Python writes and a comma before a closing bracket.
 type parser struct {
+	ctx    context.Context
 	data   []byte
 	at     int
 	depth  int
@@ -47,8 +49,8 @@ func (p *parser) items(each func(key []byte) error) error {
 	}
 	for p.peek() != closer {
 		var key []byte
-		var err error
-		if closer == '}' {
+		err := p.ctx.Err()
+		if closer == '}' && err == nil {
 			key, err = p.key()
 		}
 		if err == nil {

@@ -15,7 +15,7 @@ const footerRows = 40
 var (
 	totalLabel = regexp.MustCompile(`(?i)^(grand |overall |sub-?)?(totals?|totale|totaal|totalt|totaux|sum|summe|somme|suma|gesamt|gesamtsumme|gesamtergebnis|insgesamt|итого|合計|合计|总计)($|[ :(])`)
 	meanLabel  = regexp.MustCompile(`(?i)^(average|avg|mean|median|count|min|max|sd|mittelwert|durchschnitt|moyenne):?$`)
-	footnote   = regexp.MustCompile(`(?i)^([*#©†(\[]|(source|notes?|quelle|generated|exported|printed|page|end of|copyright|confidential)\b|\d+ (rows|records)\b)`)
+	footnote   = regexp.MustCompile(`(?i)^([*#©†(\[\x60]|(source|notes?|quelle|generated|exported|printed|page|end of|copyright|confidential)\b|\d+ (rows|records)\b)`)
 )
 
 // Footer finds the totals and notes that end the last block. It gives their first line, or 0.

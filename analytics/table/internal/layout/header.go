@@ -187,7 +187,7 @@ func (l *Layout) takeHeader(header row, body []row, width int) {
 	if len(body) > 0 && isRule(body[0]) {
 		l.FirstLine, body = body[0].line+1, body[1:]
 	}
-	if len(body) > 3 && l.footer && l.holdsUnits(body[0]) {
+	if len(body) > 3 && l.units && l.holdsUnits(body[0]) {
 		_, first := body[0].lead()
 		l.note("units_row", "Row %d (%s …) has words where the rows below have numbers, so it was taken for part of the header and left out.", body[0].line, cell.Quote(first.Text))
 		l.FirstLine, body = body[0].line+1, body[1:]
@@ -204,7 +204,8 @@ func (l *Layout) takeHeader(header row, body []row, width int) {
 
 func (l *Layout) holdsUnits(r row) bool {
 	values, words := l.inTyped(r)
-	return values == 0 && words >= 2 && !slices.ContainsFunc(r.cells, func(c cell.Cell) bool { return c.Gap() == cell.AmongValues })
+	labelled := r.text(0) != "" && !l.isTyped(0)
+	return values == 0 && (words >= 2 || (words == 1 && !labelled && r.filled < len(r.cells))) && !slices.ContainsFunc(r.cells, func(c cell.Cell) bool { return c.Gap() == cell.AmongValues })
 }
 
 // hasRowNames recognises R's habit of leaving the row names' column out of the header.

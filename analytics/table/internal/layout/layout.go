@@ -37,7 +37,9 @@ type Layout struct {
 
 	header []string // as the file has it
 	typed  []bool   // the columns of numbers or dates, judged by the first rows
-	footer bool     // whether to look for one
+	// Whether to look for a footer, and for a row of units. Among new rows, one with words for
+	// numbers still gets its prediction.
+	footer, units bool
 }
 
 // row is a row that is not blank.
@@ -114,7 +116,7 @@ func Find(src grid.Source, o Options) (*Layout, error) {
 	if len(rows) == 0 {
 		return nil, ErrEmpty()
 	}
-	l := &Layout{HeaderLine: -1, footer: !o.KeepFooter, typed: typedColumns(rows)}
+	l := &Layout{HeaderLine: -1, footer: !o.KeepFooter, units: !o.KeepFooter && o.Expected == nil, typed: typedColumns(rows)}
 	start, named := 0, true
 	if o.HeaderRow <= 0 {
 		start, named = l.findStart(rows, o)

@@ -75,7 +75,7 @@ func (r *reader) addColumns(c *parquet.Column, path []string) {
 		if child.Name() == "__index_level_0__" { // pandas' row labels
 			name = nil
 		}
-		r.rows.Names, r.writers = append(r.rows.Names, strings.Join(name, ".")), append(r.writers, writerFor(child.Type()))
+		r.rows.Names, r.writers = append(r.rows.Names, strings.ToValidUTF8(strings.Join(name, "."), "\uFFFD")), append(r.writers, writerFor(child.Type()))
 	}
 }
 

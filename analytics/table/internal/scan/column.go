@@ -2,48 +2,51 @@ package scan
 
 import (
 	"math"
+	"slices"
 
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
 )
 
-// Mode is how a column is gathered: as [Words], not at all, or as numbers with a [cell.Mark].
-type Mode byte
+// Mode is how a column is gathered. The zero value gathers it as words.
+type Mode struct {
+	Skip bool
+	// Values gathers it as numbers: by [cell.Plain] if there is a Mark, then by Read if that is
+	// set. Only the cells that both decline are kept as words.
+	Values bool
+	Mark   cell.Mark
+	Read   func(cell.Cell) (float64, bool)
+}
 
-// The modes besides the marks.
-const (
-	Words Mode = iota
-	Skip
-)
+// Words reports whether every cell is kept as text.
+func (m Mode) Words() bool { return !m.Skip && !m.Values }
 
 // Column is one column's cells, not yet understood. Each distinct text is held once, so that it
 // is understood once.
 type Column struct {
 	Texts  []string // as the parser gave them
 	Counts []int    // of the rows with each text
-	First  []int    // the first row with each text
+	First  []int32  // the first row with each text
 	// Codes indexes Texts for each row. It is nil for a column gathered as numbers, whose Texts
-	// are only the cells that [cell.Plain] declined.
+	// are only the cells that were declined.
 	Codes   []int32
 	Numbers []float64
 
-	index map[string]int32
+	index dictionary
 }
 
 // Add appends a cell to a column of words.
 func (c *Column) Add(text []byte) { c.Codes = append(c.Codes, c.intern(text, len(c.Codes))) }
 
 func (c *Column) intern(text []byte, row int) int32 {
-	code, known := c.index[string(text)]
-	if !known {
-		if c.index == nil {
-			c.index = make(map[string]int32)
+	code := c.index.find(text, c.Texts)
+	if code == len(c.Texts) {
+		if code == cap(c.Texts) { // append's own growth is too timid for a column of IDs
+			c.Texts, c.Counts, c.First = slices.Grow(c.Texts, code), slices.Grow(c.Counts, code), slices.Grow(c.First, code)
 		}
-		code = int32(len(c.Texts))
-		c.Texts, c.Counts, c.First = append(c.Texts, string(text)), append(c.Counts, 0), append(c.First, row)
-		c.index[c.Texts[code]] = code
+		c.Texts, c.Counts, c.First = append(c.Texts, c.index.keep(text)), append(c.Counts, 0), append(c.First, int32(row))
 	}
 	c.Counts[code]++
-	return code
+	return int32(code)
 }
 
 // piece is a column's share of one block. Its memory serves block after block.
@@ -59,14 +62,22 @@ func (p *piece) reset(mode Mode) {
 }
 
 func (p *piece) add(text []byte) {
-	if p.mode > Skip {
-		if x, ok := cell.Plain(text, cell.Mark(p.mode)); ok {
+	if p.mode.Mark != 0 {
+		if x, ok := cell.Plain(text, p.mode.Mark); ok {
 			p.numbers = append(p.numbers, x)
 			return
 		}
+	}
+	if p.mode.Read != nil {
+		if x, ok := p.mode.Read(cell.New(string(text))); ok {
+			p.numbers = append(p.numbers, x)
+			return
+		}
+	}
+	if p.mode.Values {
 		p.numbers = append(p.numbers, math.NaN())
 	}
-	if p.mode != Skip {
+	if !p.mode.Skip {
 		p.text = append(p.text, text...)
 		p.ends = append(p.ends, len(p.text))
 	}
@@ -76,7 +87,7 @@ func (p *piece) add(text []byte) {
 func (c *Column) absorb(p *piece) {
 	start, row := 0, 0
 	for _, end := range p.ends {
-		if p.mode == Words {
+		if p.mode.Words() {
 			c.Add(p.text[start:end])
 		} else {
 			for !math.IsNaN(p.numbers[row]) {
@@ -93,9 +104,9 @@ func (c *Column) absorb(p *piece) {
 // reserve makes room for the rows that are expected, so that a large column is not copied as it
 // grows. Room that stays unused is never touched, and so costs no memory.
 func (c *Column) reserve(mode Mode, rows int) {
-	if mode == Words {
+	if mode.Words() {
 		c.Codes = make([]int32, 0, rows)
-	} else if mode != Skip {
+	} else if mode.Values {
 		c.Numbers = make([]float64, 0, rows)
 	}
 }

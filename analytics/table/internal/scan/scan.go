@@ -107,7 +107,7 @@ func (p *pass) gather(ctx context.Context, blocks int) (*Batch, error) {
 		done += len(parts)
 	}
 	for _, c := range b.Columns {
-		c.index = nil
+		c.index = dictionary{}
 	}
 	b.Rows, b.Last, b.Notes = found.rows, p.ended, found.notes()
 	return b, nil

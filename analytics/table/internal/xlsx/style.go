@@ -90,11 +90,7 @@ func (w *workbook) appendNumber(out, stored []byte, s style) []byte {
 			return w.time(serial).AppendFormat(out, "2006-01-02T15:04:05.999")
 		}
 	}
-	out = append(append(out, cell.Exact), stored...)
-	if len(stored) > len("9007199254740992") && !bytes.ContainsAny(stored, ".eE") && bytes.HasSuffix(stored, []byte("0")) {
-		return append(out, ".0"...) // a large double written out in full, and not an ID
-	}
-	return out
+	return append(append(out, cell.Exact), stored...)
 }
 
 func (w *workbook) time(serial float64) time.Time {

@@ -1,6 +1,6 @@
-// Package xlsx reads the stored values of an Excel workbook (ECMA-376, part 1). It streams the
-// XML itself because excelize's row iterator does not tell a date cell from a number, and its
-// other calls hold a whole sheet as a tree.
+// Package xlsx reads and writes the stored values of an Excel workbook (ECMA-376, part 1). It
+// streams the XML itself because excelize's row iterator does not tell a date cell from a number,
+// and its other calls hold a whole sheet as a tree.
 package xlsx
 
 import (

@@ -1,0 +1,103 @@
+package table_test
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/foldwise/foldwise/analytics/table"
+)
+
+func TestColumns(t *testing.T) {
+	var cases []readCase
+	for _, c := range [][3]string{
+		{"1,234.5|12|-3", "number: 1234.5|12|-3"},
+		{"1.234,5|1.234|7", "number: 1234.5|1234|7"},
+		{"1\u202f234,5|−2,5|1,5E-3", "number: 1234.5|-2.5|0.0015"},
+		{"1'234.50|12,34,567|１２.５", "number: 1234.5|1234567|12.5"},
+		{"$1,200|($35.50)|-$4|$ -|5.25-", "number: 1200|-35.5|-4|0|-5.25"},
+		{"12,50 €|1.300,00 €", "number: 12.5|1300"},
+		{"£1|€2", "number: 1|2", "mixed_units"},
+		{"12%|0.7 %|0", "number: 0.12|0.007|0", "percentages"},
+		{"12%|15", "number: 0.12|15", "mixed_units"},
+		{"1,234|2,500", "number: 1234|2500", "ambiguous_number"},
+		{"1.234|2.500", "number: 1.234|2.5"},
+		{"00501|90210", "category: 00501|90210", "codes"},
+		{"1234567890123456789|1234567890123456788", "category: 1234567890123456789|1234567890123456788", "codes"},
+		{"05|1.5|2", "number: 5|1.5|2"},
+		{"1|NA|#DIV/0!|-|null|2", "number: 1|||||2"},
+		{"1|None|2", "number: 1||2", "gap_words"},
+		{"1|2|3|4|5o|6", "number: 1|2|3|4||6", "unreadable_cells"},
+		{"1|2|x|y", "category: 1|2|x|y", "mixed_column"},
+		{"0|1|2|3+|3+|3+|0|1", "category: 0|1|2|3+|3+|3+|0|1"},
+		{"None|Single|NA", "category: None|Single|", "gap_words kept_labels"},
+		{"DE|NA|ZA", "category: DE|NA|ZA", "kept_labels"},
+		{"EMEA|NA|APAC", "category: EMEA|NA|APAC", "kept_labels"},
+		{"NY|NA|OH", "category: NY||OH", "gap_words"},
+		{`"NA"|a`, "category: NA|a", "kept_labels"},
+		{"+|-|+", "category: +|-|+", "kept_labels"},
+		{"True|None|False", "category: True||False", "gap_words"},
+		{"Yes|YES|Yes|no\u00a0|no|New  York|New York|New York", "category: Yes|Yes|Yes|no|no|New York|New York|New York", "merged_labels"},
+		{"'=1+1|'@a|''-b|'tis", "category: =1+1|@a|'-b|'tis"},
+		{"03/04/2024|13/04/2024", "date: 2024-04-03|2024-04-13"},
+		{"03/04/2024|4/13/2024 1:05 PM", "date: 2024-03-04|2024-04-13T13:05:00"},
+		{"03/04/2024|05/06/2024", "date: 2024-03-04|2024-05-06", "ambiguous_date"},
+		{"03.04.2024|05.06.2024", "date: 2024-04-03|2024-06-05", "ambiguous_date"},
+		{"31-Jan-24|2-Feb-68", "date: 2024-01-31|1968-02-02", "short_years"},
+		{"Monday, March 4th, 2024|5. März 2024|1er août 2024|Sept 2024|2024年1月2日", "date: 2024-03-04|2024-03-05|2024-08-01|2024-09-01|2024-01-02"},
+		{"2024-01-01T00:30:00+01:00|2024/2/29 10:00:00.25Z", "date: 2023-12-31T23:30:00|2024-02-29T10:00:00.25"},
+		{"2023-02-26|2023-02-27|2023-02-28|2023-02-29", "date: 2023-02-26|2023-02-27|2023-02-28|", "unreadable_cells"},
+		{"1.2.10|1.3.11|10-20|May", "category: 1.2.10|1.3.11|10-20|May"},
+	} {
+		cells := strings.Split(c[0], "|")
+		cases = append(cases, readCase{
+			name: c[0], file: "x\tk\n" + strings.Join(cells, "\tk1\n") + "\tk1\n",
+			want: "x " + c[1] + "; k category: " + strings.Repeat("k1|", len(cells)-1) + "k1", notes: c[2],
+		})
+	}
+	checkCases(t, cases)
+}
+
+func TestWhatSettlesADoubt(t *testing.T) {
+	x := func(o table.Override) table.ReadOptions {
+		return table.ReadOptions{Columns: map[string]table.Override{"x": o}}
+	}
+	checkCases(t, []readCase{
+		{name: "another column's mark", file: "x;y\n1,234;2,5\n", want: "x number: 1.234; y number: 2.5"},
+		{name: "thousands beside commas", file: "x;y\n1.234;2,5\n", want: "x number: 1234; y number: 2.5", notes: "ambiguous_number"},
+		{name: "chosen mark", file: "x;y\n1.234;2.5\n", want: "x number: 1234; y number: 2.5", options: table.ReadOptions{Decimal: "comma"}},
+		{name: "another column's order", file: "x,y\n1/2/2024,13/2/2024\n", want: "x date: 2024-02-01; y date: 2024-02-13", notes: "ambiguous_date"},
+		{name: "chosen order", file: "x,y\n1/2/2024,1\n", want: "x date: 2024-02-01; y number: 1", options: table.ReadOptions{DateOrder: "dmy"}},
+		{name: "figures as labels", file: "x\n1.50\n1.5\n", want: "x category: 1.50|1.5", options: x(table.Override{Type: table.Category})},
+		{name: "codes as numbers", file: "x\n007\n", want: "x number: 7", options: x(table.Override{Type: table.Number})},
+		{name: "numbers as dates", file: "x\n20240131\n45292\n", want: "x date: 2024-01-31|2024-01-01", options: x(table.Override{Type: table.Date})},
+		{name: "listed levels stay", file: "x\nAA\nAa\nNA\n", want: "x category: AA|Aa|NA", options: x(table.Override{Levels: []string{"AA", "Aa", "NA"}})},
+	})
+}
+
+func TestApply(t *testing.T) {
+	tab, _ := mustRead(t, "n,k,mixed\n10,high,1\n9,Low,x\n,high,y\n", table.ReadOptions{})
+	changed, notes, err := tab.ApplyWithNotes(map[string]table.Override{
+		"n": {Type: table.Category}, "k": {Levels: []string{"Low", "Medium", "High"}}, "mixed": {Type: table.Number},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if want := "n category: 10|9|; k category: High|Low|High; mixed number: 1||"; show(changed) != want || codes(notes) != "unreadable_cells" {
+		t.Errorf("got %s %v", show(changed), notes)
+	}
+	if levels := slices.Concat(changed.Columns[0].Levels, changed.Columns[1].Levels, tab.Columns[1].Levels); strings.Join(levels, " ") != "9 10 Low Medium High high Low" {
+		t.Errorf("levels %v", levels)
+	}
+	for want, overrides := range map[string]map[string]table.Override{
+		`Did you mean "mixed"`: {"mxed": {Type: table.Text}},
+		`"Lwo"`:                {"k": {Levels: []string{"Lwo", "high"}}},
+		"a repeat":             {"k": {Levels: []string{"Low", "Low"}}},
+		"No cell":              {"k": {Type: table.Number}},
+		"not a type":           {"k": {Type: "factor"}},
+	} {
+		if _, err := tab.Apply(overrides); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
