@@ -25,6 +25,10 @@ import (
 // DefaultClientTimeout is the default of [Config.ClientTimeout].
 const DefaultClientTimeout = time.Minute
 
+// SpareThreads is how far GOMAXPROCS should exceed the queue's budget, so that a request starts at
+// once while fits use all of that.
+const SpareThreads = 2
+
 // stopGrace is how long Close waits for runs to notice that they are interrupted.
 const stopGrace = 3 * time.Second
 

@@ -22,8 +22,6 @@ const (
 	headerTimeout = 10 * time.Second
 	// requestGrace is how long requests under way get to finish once the server is told to stop.
 	requestGrace = 2 * time.Second
-	// spareThreads lets the scheduler start a request at once while fits use all of the budget.
-	spareThreads = 2
 )
 
 func serveCommand() command {
@@ -57,7 +55,7 @@ func (o *serveOptions) serve(ctx context.Context, c console) error {
 	o.Exposed = !address.IP.IsLoopback()
 	o.Log = slog.New(slog.NewTextHandler(c.err, nil))
 	o.Queue.Budget = task.NewBudget(o.threads)
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(o.Queue.Budget.Size() + spareThreads))
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(o.Queue.Budget.Size() + web.SpareThreads))
 
 	app, err := web.New(ctx, o.Config)
 	if err != nil {
