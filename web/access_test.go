@@ -35,6 +35,7 @@ func (s *site) makeThings(member, admin *client) things {
 		"shares":   share.text("id"), "s": path.Base(share.text("url")),
 		"invitations": invitation.text("id"), "invite": path.Base(invitation.text("url")),
 		"samples": "penguins", "new": "train",
+		"tokens": member.json("POST ~/tokens", `{"name": "spare"}`).want(201).text("id"),
 	}
 }
 
@@ -162,7 +163,7 @@ func TestEveryRouteAsEveryVisitor(t *testing.T) {
 				if got.status == http.StatusForbidden || got.asksToSignIn() && route != "POST /sign-out" {
 					t.Errorf("%s refuses %s", route, v.name)
 				}
-				if s.settle(); destructive.MatchString(route) && !strings.Contains(route, "/tokens/") && got.status < 400 {
+				if s.settle(); destructive.MatchString(route) && got.status < 400 {
 					of = s.makeThings(member, admin)
 				}
 			case v.has == anyone && !got.asksToSignIn(), v.has != anyone && got.status != http.StatusForbidden:
