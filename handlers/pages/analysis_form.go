@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"net/http"
-	"net/url"
 
 	"github.com/go-chi/chi/v5"
 
@@ -16,7 +15,11 @@ import (
 	"github.com/foldwise/foldwise/views/screens"
 )
 
-const mostOtherDatasets = 200
+const (
+	mostOtherDatasets = 200
+	// longestAddress keeps the header that carries it within what proxies allow by default.
+	longestAddress = 2500
+)
 
 // AnalysisChoose shows a card for each question.
 func (p *Pages) AnalysisChoose(w http.ResponseWriter, r *http.Request) error {
@@ -28,7 +31,7 @@ func (p *Pages) AnalysisChoose(w http.ResponseWriter, r *http.Request) error {
 }
 
 // AnalysisForm shows one question's form. Its query may give an outcome to start with, or a
-// spec, or the run to take both the spec and the second table from.
+// spec and a second table, or the run to take both from.
 func (p *Pages) AnalysisForm(w http.ResponseWriter, r *http.Request) error {
 	d, kind, err := p.question(r)
 	if err != nil {
@@ -39,6 +42,9 @@ func (p *Pages) AnalysisForm(w http.ResponseWriter, r *http.Request) error {
 	spec, err := p.inherit(r.Context(), &a)
 	if err != nil {
 		return err
+	}
+	if query.Has("groups") {
+		a.GroupsID = id(query, "groups")
 	}
 	data, err := p.formData(r.Context(), a)
 	if err != nil {
@@ -63,6 +69,9 @@ func (p *Pages) AnalysisCheck(w http.ResponseWriter, r *http.Request) error {
 	}
 	if err := p.check(r.Context(), &a); err != nil {
 		return err
+	}
+	if address := a.Address(); len(address) < longestAddress {
+		w.Header().Set("HX-Replace-Url", p.app.Base()+address)
 	}
 	return render(w, r, a.Form())
 }
@@ -116,8 +125,8 @@ func (p *Pages) postedAnalysis(r *http.Request) (screens.Analysis, error) {
 	if err != nil {
 		return screens.Analysis{}, err
 	}
-	var values url.Values
-	if values, err = posted(r); err != nil {
+	values, err := posted(r)
+	if err != nil {
 		return screens.Analysis{}, err
 	}
 	a := screens.Analysis{Dataset: d, Name: values.Get("run_name"), ParentID: id(values, "parent"), GroupsID: id(values, "groups")}

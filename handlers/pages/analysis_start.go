@@ -30,15 +30,16 @@ func (p *Pages) AnalysisQuick(w http.ResponseWriter, r *http.Request) error {
 	}
 	outcome := r.PostFormValue("outcome")
 	a := screens.Analysis{Dataset: d, Draft: form.New(kind, form.Data{Columns: d.Profile.Columns}, outcome)}
-	if r.PostFormValue("then") == "run" {
-		if err := p.check(r.Context(), &a); err != nil {
-			return err
-		}
-		if a.Preflight != nil && !needsAttention(a.Preflight.Notes) {
-			return p.start(w, r, a)
-		}
+	if r.PostFormValue("then") != "run" {
+		return p.redirect(w, r, d.FormPath(kind.Name, outcome))
 	}
-	return p.redirect(w, r, d.FormPath(kind.Name, outcome))
+	if err := p.check(r.Context(), &a); err != nil {
+		return err
+	}
+	if a.Preflight == nil || needsAttention(a.Preflight.Notes) {
+		return p.redirect(w, r, d.FormPath(kind.Name, outcome)+"#launch")
+	}
+	return p.start(w, r, a)
 }
 
 func needsAttention(notes []report.Note) bool {

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/ensemble"
 	"github.com/foldwise/foldwise/db"
 	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/views/screens"
@@ -38,6 +39,9 @@ func (p *Pages) run(r *http.Request, tab string) (page screens.Run, result analy
 		return page, nil, err
 	}
 	page.Summary = result.Shared()
+	if search, ok := result.(*ensemble.Result); ok {
+		page.Unfinished = search.Unfinished
+	}
 	return page, result, nil
 }
 

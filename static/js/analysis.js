@@ -1,18 +1,20 @@
 // The analysis form: after each change the server draws it again, with what its check finds.
-import { on } from "./dom.js";
+import { find, on } from "./dom.js";
 
 on("change", "#analysis", (form, { target }) => {
   if (target instanceof Element && !target.matches("[data-search], [name=run_name]"))
     htmx.trigger(form, "edited", {});
 });
 
+// A button's edit goes with every request, Run included, until an answer shows that it was made.
+// The answer has no such inputs, so merging it in takes them away.
 on("click", "#analysis [data-edit]", (button) => {
-  htmx.trigger("#analysis", "edited", { edit: button.dataset.edit });
-});
-
-on("htmx:configRequest", "#analysis", (_, { detail }) => {
-  const edit = detail.triggeringEvent?.detail.edit;
-  if (edit) detail.formData.set("edit", edit);
+  const form = find(document, "#analysis", HTMLFormElement);
+  const value = button.dataset.edit ?? "";
+  if (!new FormData(form).getAll("edit").includes(value)) {
+    form.append(Object.assign(document.createElement("input"), { type: "hidden", name: "edit", value }));
+  }
+  htmx.trigger(form, "edited", {});
 });
 
 // Enter in a box checks what was typed. Only the Run button starts a run.

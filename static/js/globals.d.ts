@@ -6,7 +6,7 @@ interface Window {
 }
 
 interface DocumentEventMap {
-  "htmx:configRequest": CustomEvent<{ formData: FormData; triggeringEvent?: CustomEvent }>;
+  "htmx:configRequest": CustomEvent<{ formData: FormData }>;
   "htmx:afterRequest": CustomEvent<{ xhr: XMLHttpRequest; successful?: boolean }>;
   "htmx:responseError": CustomEvent<{ xhr: XMLHttpRequest }>;
   "htmx:afterSettle": CustomEvent;

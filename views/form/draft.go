@@ -7,7 +7,7 @@ package form
 import (
 	"net/url"
 	"reflect"
-	"slices"
+	"strings"
 
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
@@ -62,14 +62,14 @@ func From(kind analysis.Kind, data Data, spec []byte) (*Draft, error) {
 	return d, nil
 }
 
-// Read rebuilds the draft that a browser posted, and makes the edit that came with it.
+// Read rebuilds the draft that a browser posted, and makes the edits that came with it.
 func Read(kind analysis.Kind, data Data, posted url.Values) *Draft {
 	d := newDraft(kind, data)
 	in := &reader{posted: posted}
 	d.spec = objectOf(merge(d.root.read(in, ""), object{"kind": kind.Name}))
 	d.problems = in.problems
 	d.readRoles(posted)
-	d.apply(posted.Get("edit"))
+	d.apply(posted["edit"])
 	// The default models are fitted to the table's size, so left as they were shown they stay absent.
 	if text(d.spec["models"]) == posted.Get("models"+shownSuffix) {
 		delete(d.spec, "models")
@@ -84,8 +84,10 @@ func (d *Draft) JSON() []byte { return []byte(marshal(finished(d.spec))) }
 // Blame puts an error beside its field. It reports false for one that is not for the user.
 func (d *Draft) Blame(err error) bool {
 	problem, ok := fault.As(err)
-	if ok && !slices.Contains(d.problems, problem) {
-		d.problems = append(d.problems, problem)
+	if ok {
+		// One control serves a parameter, whether it is fixed or in the grid.
+		field := strings.Replace(problem.Field, ".grid.", ".params.", 1)
+		d.problems = append(d.problems, &fault.Error{Code: problem.Code, Field: field, Message: problem.Message})
 	}
 	return ok
 }
@@ -99,8 +101,8 @@ func (d *Draft) Problems() []string {
 	return messages
 }
 
-// problemAt gives the message about exactly this path.
-func (d *Draft) problemAt(path string) string {
+// ProblemAt gives the message about exactly this path.
+func (d *Draft) ProblemAt(path string) string {
 	return d.problemWhere(func(field string) bool { return field == path })
 }
 

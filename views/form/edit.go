@@ -39,28 +39,37 @@ func nested(path string, value any) any {
 	return value
 }
 
-// apply makes an edit. One that no longer fits the draft does nothing.
-func (d *Draft) apply(encoded string) {
-	var e edit
-	if json.Unmarshal([]byte(encoded), &e) != nil {
-		return
+// apply makes edits in order. One that no longer fits the draft does nothing.
+func (d *Draft) apply(edits []string) {
+	var shortened []string
+	for _, encoded := range edits {
+		var e edit
+		if json.Unmarshal([]byte(encoded), &e) != nil {
+			continue
+		}
+		// What was typed stays in the draft, so the check finds its problems again, at paths
+		// that the edit may have moved.
+		d.problems = nil
+		if patch, err := parse(e.Patch); err == nil && objectOf(patch) != nil {
+			merge(merge(d.spec, patch), object{"kind": d.Kind.Name})
+		}
+		target := lookup(d.spec, e.Path)
+		if value, err := parse(e.Append); err == nil {
+			d.set(e.Path, append(listOf(target), value))
+		}
+		switch entry := e.Remove.(type) {
+		case string:
+			delete(objectOf(target), entry)
+		case float64:
+			// Every index is from the page as it was drawn, so the list closes up only at the end.
+			if i, list := int(entry), listOf(target); i >= 0 && i < len(list) {
+				list[i], shortened = blank{}, append(shortened, e.Path)
+			}
+		}
 	}
-	// What was typed stays in the draft, so the next reading finds its problems again, at
-	// paths that the edit may have moved.
-	d.problems = nil
-	if patch, err := parse(e.Patch); err == nil && objectOf(patch) != nil {
-		merge(merge(d.spec, patch), object{"kind": d.Kind.Name})
-	}
-	target := lookup(d.spec, e.Path)
-	if value, err := parse(e.Append); err == nil {
-		d.set(e.Path, append(listOf(target), value))
-	}
-	switch entry := e.Remove.(type) {
-	case string:
-		delete(objectOf(target), entry)
-	case float64:
-		if i, list := int(entry), listOf(target); i >= 0 && i < len(list) {
-			d.set(e.Path, slices.Delete(list, i, i+1))
+	for _, path := range shortened {
+		if list, ok := lookup(d.spec, path).([]any); ok {
+			d.set(path, slices.DeleteFunc(list, func(entry any) bool { return entry == blank{} }))
 		}
 	}
 }

@@ -9,9 +9,7 @@ package form
 import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
-import (
-	"github.com/foldwise/foldwise/views"
-)
+import "github.com/foldwise/foldwise/views"
 
 // places gives the fields at some paths, but for empty ones that do not apply.
 func (d *Draft) places(paths []string) []place {
@@ -159,7 +157,7 @@ func (d *Draft) termChoice(name, label, term string) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = picker(views.Field{Name: name, Label: label, Value: term, Error: d.problemAt(name)}, "Choose a column…", termOptions(d.data.Columns)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = picker(views.Field{Name: name, Label: label, Value: term, Error: d.ProblemAt(name)}, "Choose a column…", termOptions(d.data.Columns)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -15,8 +15,11 @@ import (
 type group struct{ fields []field }
 
 func groupFor(t reflect.Type) group {
+	// A struct's own fields come before those that it shares with others by embedding.
+	all := reflect.VisibleFields(t)
+	slices.SortStableFunc(all, func(a, b reflect.StructField) int { return len(a.Index) - len(b.Index) })
 	var g group
-	for _, f := range reflect.VisibleFields(t) {
+	for _, f := range all {
 		if described, ok := fieldFor(f); ok {
 			g.fields = append(g.fields, described)
 		}

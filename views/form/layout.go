@@ -42,7 +42,7 @@ func layoutOf(kind string) layout {
 	case "train":
 		usual.below = []string{"models"}
 	case "ensemble":
-		usual.below, usual.defaults = []string{"time_limit"}, object{"time_limit": json.Number("60")}
+		usual.below, usual.defaults = []string{"learners", "time_limit"}, object{"time_limit": json.Number("60")}
 	case "select":
 		usual.roles = predictors("Columns to choose among", "The search looks for the few of these that are enough.")
 		usual.below = []string{"search.method"}
@@ -78,16 +78,18 @@ func purposeMade(key string, t reflect.Type) control {
 	switch {
 	case t == reflect.TypeFor[[]prep.Step]():
 		return steps{}
-	case t == reflect.TypeFor[learn.Params](), t == reflect.TypeFor[learn.Grid]():
-		return rawJSON{}
-	case key == "models" && t.Kind() == reflect.Slice:
+	case t == reflect.TypeFor[[]train.ModelSpec]():
 		return models{modelFor(t.Elem())}
-	case key == "model" && t.Kind() == reflect.Struct:
+	case t == reflect.TypeFor[train.ModelSpec]():
 		return modelFor(t)
 	case (key == "partition" || key == "folds" || key == "dissimilar") && t.Kind() == reflect.Struct:
 		return optional{groupFor(t)}
 	case t == reflect.TypeFor[dbr.Scale]():
-		return scale{groupFor(t)}
+		return suggested{groupFor(t), (*Draft).proposedScale}
+	case key == "learners" && t.Kind() == reflect.Slice:
+		return suggested{searchLearners{}, defaultLearners}
+	case t == reflect.TypeFor[map[string]learn.Grid]():
+		return searchGrids{}
 	case key == "metric" && t.Kind() == reflect.String:
 		return metricChoice{}
 	case t == reflect.TypeFor[train.Bounds]():
@@ -136,6 +138,8 @@ func (d *Draft) applies(path string) bool {
 	switch path {
 	case "positive":
 		return d.task() == learn.Binary || (d.outcome() == nil && d.parts()[0] != "")
+	case "models", "scale":
+		return d.parts()[0] != ""
 	case "prediction_bounds":
 		return d.task() == learn.Regression
 	case "tolerance", "search.tolerance":

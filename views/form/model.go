@@ -62,8 +62,7 @@ func settingsOf(model any) object {
 }
 
 // settingWords sums up what was set, for a model whose controls are folded away.
-func settingWords(model any) string {
-	settings := settingsOf(model)
+func settingWords(settings object) string {
 	var words []string
 	for _, name := range slices.Sorted(maps.Keys(settings)) {
 		words = append(words, name+" = "+strings.Join(texts(settings[name]), ", "))

@@ -1,6 +1,8 @@
 package form
 
 import (
+	"strings"
+
 	"github.com/a-h/templ"
 
 	"github.com/foldwise/foldwise/analytics/learn"
@@ -11,6 +13,8 @@ import (
 // A wrapper's learner may itself wrap one, but the form goes no deeper than this.
 const deepestLearner = 2
 
+const tunedForYou = "Tuned for you"
+
 // paramGroup makes controls from a description's parameters. With several, a control takes a
 // list of values to try.
 func paramGroup(params []learn.Param, several bool, depth int) group {
@@ -18,7 +22,7 @@ func paramGroup(params []learn.Param, several bool, depth int) group {
 	for _, p := range params {
 		f := field{key: p.Name, label: p.Label + " (" + p.Name + ")", help: p.Help, fallback: p.Default.String()}
 		if p.Tuned && several {
-			f.fallback = "Tuned for you"
+			f.fallback = tunedForYou
 		}
 		f.control = paramControl(p, several, depth)
 		g.fields = append(g.fields, f)
@@ -67,6 +71,9 @@ func (s someOf) read(in *reader, path string) any {
 func (s someOf) show(at place, value any) templ.Component {
 	list := listOf(value)
 	if s.tuned || len(list) > 1 {
+		if at.fallback != "" {
+			at.help += " With none ticked: " + strings.ToLower(at.fallback) + "."
+		}
 		return choices(s.choice).show(at, value)
 	}
 	return s.choice.show(at, append(list, nil)[0])

@@ -28,6 +28,8 @@ type Run struct {
 	Tab  string
 	// NewerData is set where the dataset has a later version than the run used.
 	NewerData bool
+	// Unfinished counts the configurations that a search stopped short of.
+	Unfinished int
 }
 
 func (r Run) path(beneath ...string) string { return RunPath(r.ID, beneath...) }

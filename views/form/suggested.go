@@ -8,33 +8,35 @@ import (
 	"github.com/foldwise/foldwise/views"
 )
 
-// scale is the possible answers to a rating. Worded answers are shown in the order that the
-// analysis would give them, and while that is left alone the spec says nothing.
-type scale struct{ group }
+// suggested fills an empty control with what the analysis would choose, so that it can be seen
+// and changed. While it is left alone, the spec says nothing.
+type suggested struct {
+	control
+	suggest func(*Draft) any
+}
 
-func (s scale) read(in *reader, path string) any {
-	if value := s.group.read(in, path); text(value) != in.posted.Get(path+shownSuffix) {
+func (s suggested) read(in *reader, path string) any {
+	if value := s.control.read(in, path); text(value) != in.posted.Get(path+shownSuffix) {
 		return value
 	}
 	return nil
 }
 
-func (s scale) show(at place, value any) templ.Component {
-	if at.draft.parts()[0] == "" {
-		return templ.NopComponent
-	}
+func (s suggested) show(at place, value any) templ.Component {
 	if value != nil {
-		return s.group.show(at, value)
+		return s.control.show(at, value)
 	}
-	proposed := at.draft.proposedScale()
-	return templ.Join(views.Hidden(at.path+shownSuffix, text(proposed)), s.group.show(at, proposed))
+	suggestion := s.suggest(at.draft)
+	return templ.Join(views.Hidden(at.path+shownSuffix, text(suggestion)), s.control.show(at, suggestion))
 }
 
+// worded reports whether the outcome is labels, such as "Agree".
 func (d *Draft) worded() bool {
 	outcome := d.outcome()
 	return outcome != nil && outcome.Type == table.Category && d.typeOf(*outcome) == table.Category
 }
 
+// proposedScale puts worded answers in order. A scale of numbers is for the check to infer.
 func (d *Draft) proposedScale() any {
 	if !d.worded() {
 		return nil
