@@ -26,7 +26,8 @@ const (
 type Column struct {
 	Codes []uint8 // by row
 	// Bins counts the codes in use, apart from [tree.Gap].
-	Bins int
+	Bins    int
+	HasGaps bool
 	// Levels is set for a category.
 	Levels tree.Levels
 	// A number's bin b ends just below Edges[b], and has its middle at Centres[b].
@@ -43,10 +44,11 @@ func New(ctx context.Context, x *learn.Frame) (Matrix, error) {
 		f, c := &x.Features[j], &m[j]
 		if c.Levels = tree.NewLevels(f); c.Levels != nil {
 			c.Codes, c.Bins = c.Levels.Codes(f.Values), min(len(c.Levels), mostBins)
-			return nil
+		} else {
+			c.placeEdges(sortedSample(f.Values))
+			c.Codes, c.Bins = code(f.Values, c.Edges), len(c.Centres)
 		}
-		c.placeEdges(sortedSample(f.Values))
-		c.Codes, c.Bins = code(f.Values, c.Edges), len(c.Centres)
+		c.HasGaps = slices.Contains(c.Codes, tree.Gap)
 		return nil
 	})
 }

@@ -67,7 +67,7 @@ func (s *classSplitter) counts(code uint8) []int32 {
 	return s.table[int(code)*len(s.classes):][:len(s.classes)]
 }
 
-func (s *classSplitter) try(feature int, members []member, best *proposal) {
+func (s *classSplitter) try(feature int, members []member, best *proposal) bool {
 	column := &s.matrix[feature]
 	hasGaps := s.count(column.Codes, members)
 	var (
@@ -104,6 +104,7 @@ func (s *classSplitter) try(feature int, members []member, best *proposal) {
 			counts[place] = 0
 		}
 	}
+	return len(s.codes)+tree.Bit(hasGaps) > 1
 }
 
 // count fills the table and lists the codes present. It reports whether there are gaps too.

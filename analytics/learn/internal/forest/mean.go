@@ -66,9 +66,11 @@ func (s *meanSplitter) openNumber(members []member) (int, bool) {
 
 func (s *meanSplitter) leaf(node int) { s.tree.SetValue(node, s.mean) }
 
-func (s *meanSplitter) try(feature int, members []member, best *proposal) {
+func (s *meanSplitter) try(feature int, members []member, best *proposal) bool {
 	column, tally := &s.matrix[feature], &s.tally
-	s.count(column, members)
+	if s.count(column, members); len(tally.Codes())+tree.Bit(tally.HasGaps()) < 2 {
+		return false
+	}
 	var (
 		c      bins.Choice
 		last   uint8
@@ -84,7 +86,7 @@ func (s *meanSplitter) try(feature int, members []member, best *proposal) {
 	case column.Levels != nil:
 		chance = bins.ChanceGain(len(tally.Codes()), s.variance*s.repeats)
 		if !best.losesTo((s.search.Ceiling(tally) - chance) * s.gainUnit) {
-			return
+			return true
 		}
 		tally.SortByMean(0)
 		fallthrough
@@ -95,11 +97,23 @@ func (s *meanSplitter) try(feature int, members []member, best *proposal) {
 		s.search.Settle(tally, &c)
 		*best = proposal{true, s.rule(feature, tally.Codes(), c, last), merit}
 	}
+	return true
 }
 
 // count tallies the members by code. A small node notes the bins it touches, to skip the rest.
 func (s *meanSplitter) count(column *bins.Column, members []member) {
 	h, codes := &s.histogram, column.Codes
+	if column.Bins == 2 && !column.HasGaps {
+		// Additions to one cell in memory would each wait for the last.
+		var second bins.Cell
+		for _, m := range members {
+			second += m.cell * bins.Cell(codes[m.row])
+		}
+		h[0], h[1] = s.search.Total-second, second
+		s.tally.Read(h, 2)
+		h[0], h[1] = 0, 0
+		return
+	}
 	if 2*len(members) < column.Bins {
 		var occupied tree.Set
 		for _, m := range members {

@@ -10,8 +10,8 @@ import (
 type splitter interface {
 	// open starts on a node. It gives the number of rows drawn, and whether their outcomes agree.
 	open(members []member) (size int, pure bool)
-	// try replaces best if the feature has a better split.
-	try(feature int, members []member, best *proposal)
+	// try replaces best if the feature has a better split. It reports whether the feature varies.
+	try(feature int, members []member, best *proposal) (varies bool)
 	// leaf makes the open node a leaf of the tree.
 	leaf(node int)
 }
