@@ -113,6 +113,22 @@ func filesNamedBy(ctx context.Context, database string) ([]string, error) {
 	return slices.Compact(hashes), err
 }
 
+// userOfFile names something that needs a file, as well as it can.
+func userOfFile(ctx context.Context, database, hash string) string {
+	const unknown = "a dataset or a run"
+	pool, err := connect(database, 1, "query_only(1)")
+	if err != nil {
+		return unknown
+	}
+	defer pool.Close()
+	what, err := one(ctx, pool, scanValue[string], `SELECT 'dataset ' || dataset_id FROM versions WHERE ?1 IN (file_hash, table_hash)
+		UNION ALL SELECT 'run ' || run_id FROM run_details WHERE ?1 IN (bundle_hash, table_hash) LIMIT 1`, hash)
+	if err != nil {
+		return unknown
+	}
+	return what
+}
+
 func archive(ctx context.Context, w io.Writer, database, dir string, hashes []string) error {
 	out := zip.NewWriter(w)
 	compressor, err := flate.NewWriter(nil, flate.BestSpeed)
@@ -130,7 +146,7 @@ func archive(ctx context.Context, w io.Writer, database, dir string, hashes []st
 	for _, hash := range hashes {
 		found, err := addMember(out, filesDir+"/"+hash, filepath.Join(dir, filesDir, hash))
 		if errors.Is(err, os.ErrNotExist) || err == nil && found != hash {
-			return errDamaged("a dataset or a run", hash)
+			return errDamaged(userOfFile(ctx, database, hash), hash)
 		} else if err = errors.Join(err, ctx.Err()); err != nil {
 			return err
 		}

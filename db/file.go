@@ -99,36 +99,48 @@ func (s *Store) moveIn(f *File) error {
 
 // openFile opens a stored file, after checking it against its name. what describes it to the user.
 func (s *Store) openFile(hash, what string) (*File, error) {
+	file, err := s.openUnchecked(hash, what)
+	if err != nil {
+		return nil, err
+	}
+	if err = copyChecked(io.Discard, io.NewSectionReader(file, 0, file.Size()), hash); err == nil {
+		return file, nil
+	}
+	file.Close()
+	if errors.Is(err, errAltered) {
+		err = errDamaged(what, hash)
+	}
+	return nil, err
+}
+
+func (s *Store) openUnchecked(hash, what string) (*File, error) {
 	file, err := os.Open(s.path(filesDir, hash))
 	if errors.Is(err, os.ErrNotExist) {
 		return nil, errDamaged(what, hash)
 	} else if err != nil {
 		return nil, err
 	}
-	size, err := copyChecked(io.Discard, file, hash)
+	info, err := file.Stat()
 	if err != nil {
 		file.Close()
-		if errors.Is(err, errAltered) {
-			err = errDamaged(what, hash)
-		}
 		return nil, err
 	}
-	return &File{SectionReader: io.NewSectionReader(file, 0, size), file: file, hash: hash}, nil
+	return &File{SectionReader: io.NewSectionReader(file, 0, info.Size()), file: file, hash: hash}, nil
 }
 
 var errAltered = errors.New("the contents do not match their hash")
 
-func copyChecked(to io.Writer, from io.Reader, hash string) (int64, error) {
+func copyChecked(to io.Writer, from io.Reader, hash string) error {
 	sum := sha256.New()
-	size, err := io.Copy(io.MultiWriter(to, sum), from)
+	_, err := io.Copy(io.MultiWriter(to, sum), from)
 	if err == nil && hex.EncodeToString(sum.Sum(nil)) != hash {
 		err = errAltered
 	}
-	return size, err
+	return err
 }
 
 func errDamaged(what, hash string) error {
-	return fault.New(fault.Unavailable, "The stored file of %s (%s/%s) is missing or damaged. Restore it from a backup, or make it again.", what, filesDir, hash)
+	return fault.New(fault.Unavailable, "The stored file of %s (%s/%s) is missing or damaged. Put it back from a backup, or delete what it belongs to.", what, filesDir, hash)
 }
 
 // renameDurably syncs a finished file, gives it its name, and syncs that.

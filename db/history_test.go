@@ -21,8 +21,8 @@ func fillHistory(t testing.TB, s *Store, n int) {
 			SELECT i, iif(i % 50 = 0, 1, NULL), iif(i % 11 = 0, 'failed', 'done'), iif(i % 3 = 0, 'match', 'train'), i % 7 = 0, ?, ?,
 				concat(iif(i % 2, 'Churn', 'annual spend'), ' in region ', i * 7919 % 1009), 'Customers of last year', 'outcome', i % 13,
 				iif(i % 11 = 0, NULL, i * 31 % 17), i % 19, i FROM count`, n, d.ID, d.Version.ID)
-		t.exec(`INSERT INTO run_details (run_id, continues, data_hash, program, estimated_bytes, estimated_seconds, spec)
-			SELECT id, 0, '', '', 0, 0, x'7b7d' FROM runs`)
+		t.exec(`INSERT INTO run_details (run_id, continues, data_hash, program, estimated_bytes, spec)
+			SELECT id, 0, '', '', 0, x'7b7d' FROM runs`)
 		t.exec(`INSERT INTO run_tags SELECT id, 'final' FROM runs WHERE id % 5 = 0`)
 		t.indexRuns(`r.id > ?`, 0)
 	}))

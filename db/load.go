@@ -42,9 +42,13 @@ func (s *Store) BundleFile(run *Run) (*File, error) {
 	return s.openFile(run.bundleHash, fmt.Sprintf("run %d", run.ID))
 }
 
-// WithBundle opens a run's bundle for as long as use takes.
+// WithBundle opens a run's bundle for as long as use takes. A bundle checks each part as it is
+// read, so a page that wants a small one does not pay for a large model.
 func (s *Store) WithBundle(run *Run, use func(*analytics.Bundle) error) error {
-	file, err := s.BundleFile(run)
+	if err := run.MustBeDone(); err != nil {
+		return err
+	}
+	file, err := s.openUnchecked(run.bundleHash, fmt.Sprintf("run %d", run.ID))
 	if err != nil {
 		return err
 	}

@@ -113,8 +113,7 @@ func (u unpacker) extract(name, hash string) error {
 	}
 	defer member.Close()
 	err = writePrivate(filepath.Join(u.to, filepath.FromSlash(name)), func(w io.Writer) error {
-		_, err := copyChecked(w, member, hash)
-		return err
+		return copyChecked(w, member, hash)
 	})
 	if _, ofDisk := errors.AsType[*fs.PathError](err); err != nil && !ofDisk {
 		return u.damaged(name)

@@ -58,14 +58,12 @@ type Run struct {
 	Continues       bool
 	DataHash        string
 	Program         string // the version that ran it
-	// EstimatedBytes and EstimatedSeconds are from the check before it was queued.
-	EstimatedBytes   int64
-	EstimatedSeconds float64
-	Description      string
-	Error            string
-	Threshold        float64 // saved for predictions, or 0
-	HasModel         bool
-	HasTable         bool
+	EstimatedBytes  int64  // its peak memory, from the check before it was queued
+	Description     string
+	Error           string
+	Threshold       float64 // saved for predictions, or 0
+	HasModel        bool
+	HasTable        bool
 	// Progress is not stored: the queue knows it.
 	Progress Progress
 
@@ -98,7 +96,7 @@ const summaryColumns = `r.id, r.name, r.kind, r.status, ifnull(r.dataset_id, 0),
 const selectSummary = `SELECT ` + summaryColumns + ` FROM runs r `
 
 const selectRun = `SELECT ` + summaryColumns + `, x.spec, ifnull(x.groups_version_id, 0), ifnull(x.parent_id, 0), x.continues,
-	x.data_hash, x.program, x.estimated_bytes, x.estimated_seconds, x.description, x.error, x.threshold, x.has_model,
+	x.data_hash, x.program, x.estimated_bytes, x.description, x.error, x.threshold, x.has_model,
 	x.bundle_hash, x.table_hash FROM runs r JOIN run_details x ON x.run_id = r.id `
 
 func (r *RunSummary) scan(scan scanner, more ...any) error {
@@ -122,7 +120,7 @@ func scanSummary(scan scanner) (r RunSummary, err error) {
 
 func scanRun(scan scanner) (r Run, err error) {
 	err = r.scan(scan, (*[]byte)(&r.Spec), &r.GroupsVersionID, &r.ParentID, &r.Continues,
-		&r.DataHash, &r.Program, &r.EstimatedBytes, &r.EstimatedSeconds, &r.Description, &r.Error, &r.Threshold, &r.HasModel,
+		&r.DataHash, &r.Program, &r.EstimatedBytes, &r.Description, &r.Error, &r.Threshold, &r.HasModel,
 		&r.bundleHash, &r.tableHash)
 	r.HasTable = r.tableHash != ""
 	return r, err

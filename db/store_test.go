@@ -148,7 +148,7 @@ func TestAlteredFileIsRefusedAndMendedByUploadingAgain(t *testing.T) {
 	check(t, os.Truncate(s.path(filesDir, d.Version.TableHash), 9))
 	_, err := s.Table(&d.Version)
 	wantFault(t, err, fault.Unavailable, d.Version.TableHash)
-	wantFault(t, Backup(t.Context(), s.Dir(), filepath.Join(t.TempDir(), "b")), fault.Unavailable, d.Version.TableHash)
+	wantFault(t, Backup(t.Context(), s.Dir(), filepath.Join(t.TempDir(), "b")), fault.Unavailable, "dataset 1")
 	must(tryDataset(t, s, "x\n1\n2\n"))
 	must(s.Table(&d.Version))
 }

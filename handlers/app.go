@@ -8,6 +8,8 @@ import (
 	"log/slog"
 	"net/url"
 
+	"golang.org/x/sync/semaphore"
+
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/db"
 	"github.com/foldwise/foldwise/jobs"
@@ -26,12 +28,15 @@ type App struct {
 	store  *db.Store
 	queue  *jobs.Queue
 	config Config
+	// reading weighs the files that are being read, so that many large uploads at once wait their
+	// turn and do not exhaust memory.
+	reading *semaphore.Weighted
 }
 
 // New makes the application.
 func New(store *db.Store, queue *jobs.Queue, config Config) *App {
 	config.Limits.Bytes = cmp.Or(config.Limits.Bytes, table.DefaultLimits().Bytes)
-	return &App{store: store, queue: queue, config: config}
+	return &App{store: store, queue: queue, config: config, reading: semaphore.NewWeighted(2 * config.Limits.Bytes)}
 }
 
 // Limits are those on an uploaded file.

@@ -114,6 +114,11 @@ func (a *App) ReplaceFile(ctx context.Context, id int64, fileName string, from i
 }
 
 func (a *App) readContents(ctx context.Context, fileName string, file *db.File, options table.ReadOptions) (db.Contents, error) {
+	weight := min(file.Size(), a.config.Limits.Bytes)
+	if err := a.reading.Acquire(ctx, weight); err != nil {
+		return db.Contents{}, err
+	}
+	defer a.reading.Release(weight)
 	options.Limits = a.config.Limits
 	t, reading, err := table.Read(ctx, file, file.Size(), options)
 	if err != nil {

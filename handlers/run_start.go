@@ -137,7 +137,7 @@ func (a *App) plan(ctx context.Context, request RunRequest) (*db.Run, *analysis.
 	if err != nil {
 		return nil, nil, err
 	}
-	run.EstimatedBytes, run.EstimatedSeconds = found.Bytes, found.Seconds
+	run.EstimatedBytes = found.Bytes
 	return run, found, nil
 }
 

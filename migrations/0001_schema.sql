@@ -132,7 +132,6 @@ CREATE TABLE run_details (
     data_hash         TEXT NOT NULL,
     program           TEXT NOT NULL,
     estimated_bytes   INTEGER NOT NULL,
-    estimated_seconds REAL NOT NULL,
     bundle_hash       TEXT NOT NULL DEFAULT '',
     table_hash        TEXT NOT NULL DEFAULT '',
     has_model         INTEGER NOT NULL DEFAULT 0,

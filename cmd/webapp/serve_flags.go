@@ -5,6 +5,7 @@ import (
 	"flag"
 	"net/netip"
 	"net/url"
+	"os"
 	"strings"
 
 	"github.com/foldwise/foldwise/db"
@@ -29,6 +30,11 @@ func serveFlags(flags *flag.FlagSet) *serveOptions {
 	oidcFlags(flags, &o.OIDC)
 	tableLimitFlags(flags, &o.Limits)
 	analysisLimitFlags(flags, &o.Queue.Limits)
+	if memory := machineMemory(os.DirFS("/")); memory > 0 {
+		o.Queue.Limits.Memory = memory * 3 / 4 >> 20 << 20
+		limit := flags.Lookup("max-memory")
+		limit.DefValue = limit.Value.String()
+	}
 	flags.IntVar(&o.Queue.Running, "max-running", jobs.DefaultRunning, "most runs at once, `N`; one person may have half")
 	flags.IntVar(&o.Queue.Queued, "max-queued", jobs.DefaultQueued, "most runs that one person may have waiting, `N`")
 	flags.Var(byteSize{&o.CacheBytes}, "max-cache", "memory for loaded tables and models, as a `SIZE`")

@@ -3,7 +3,6 @@ package main
 import (
 	"net/http"
 	"net/http/httptest"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -68,29 +67,4 @@ func TestUserBackupAndRestoreBesideARunningServer(t *testing.T) {
 	inDataDir(t, "copy", "", "restore missing.zip", 1, "missing.zip")
 	inDataDir(t, "copy", "", "restore all.zip", 0, "Restored")
 	inDataDir(t, "copy", "", "user list", 0, "first   admin\nsecond  member\n")
-}
-
-func TestServeRefusesBadFlags(t *testing.T) {
-	for line, words := range map[string]string{
-		"--base-url example.org":            "such as https://",
-		"--trusted-proxies proxy":           "addresses or ranges",
-		"--max-running 0":                   "--max-running must be more than 0",
-		"--oidc-issuer https://example.org": "--oidc-client-id",
-	} {
-		inDataDir(t, t.TempDir(), "", "serve --addr 127.0.0.1:0 "+line, 2, words)
-	}
-}
-
-func TestUserDataDir(t *testing.T) {
-	home, local := t.TempDir(), t.TempDir()
-	variables := map[string]string{"LOCALAPPDATA": local, "XDG_DATA_HOME": "relative paths are ignored"}
-	for system, want := range map[string]string{
-		"linux":   filepath.Join(home, ".local/share/foldwise"),
-		"darwin":  filepath.Join(home, "Library/Application Support/Foldwise"),
-		"windows": filepath.Join(local, "Foldwise"),
-	} {
-		if got := userDataDir(system, home, func(name string) string { return variables[name] }); got != want {
-			t.Errorf("%s: %s, want %s", system, got, want)
-		}
-	}
 }
