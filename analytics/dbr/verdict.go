@@ -153,13 +153,13 @@ func (s *study) remarks(r *Result) (notes []report.Note) {
 func (s *study) methods() string {
 	text := fmt.Sprintf("We fitted a Bayesian discretised beta regression with the logit link to %s of %s, on a scale of %s from %s.",
 		report.Count(len(s.levels), "row"), s.outcome, report.Count(len(s.ladder.Values), "level"), s.ladder.extent())
-	for side, name := range []string{"left", "right"} {
-		if s.problem.Estimate[side] {
-			text += fmt.Sprintf(" The %s buffer was estimated, with a uniform prior up to %g.", name, s.problem.BufferMax)
-		} else {
-			text += fmt.Sprintf(" The %s buffer was half a step.", name)
+	buffer := func(estimated bool) string {
+		if estimated {
+			return fmt.Sprintf("estimated with a uniform prior up to %g", s.problem.BufferMax)
 		}
+		return "half a step"
 	}
+	text += fmt.Sprintf(" The left buffer was %s, and the right was %s.", buffer(s.problem.Estimate[0]), buffer(s.problem.Estimate[1]))
 	if s.spec.Weights != "" {
 		text += fmt.Sprintf(" Each row's likelihood was raised to its value of %s.", s.spec.Weights)
 	}

@@ -3,7 +3,6 @@
 package sbc
 
 import (
-	"math"
 	"math/rand/v2"
 	"os"
 	"testing"
@@ -80,7 +79,7 @@ func uniformity(histogram [bins]float64, trials float64) float64 {
 			score := shape(float64(b) - (bins-1)/2.0)
 			sum, variance = sum+count*score, variance+score*score/bins
 		}
-		statistic += math.Pow(sum, 2) / (trials * variance)
+		statistic += sum * sum / (trials * variance)
 	}
 	return distuv.ChiSquared{K: 2}.Survival(statistic)
 }

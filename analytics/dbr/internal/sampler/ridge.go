@@ -97,7 +97,7 @@ func (l *locator) weigh(buffers [2]float64) []float64 {
 	for j := range across {
 		l.weights[j] = l.axes[1].weight(j, buffers[1])
 	}
-	for i := len(l.axes[0].nodes) - 1; i >= 0; i-- {
+	for i := range slices.Backward(l.axes[0].nodes) { // the first row is read until last
 		floats.ScaleTo(l.weights[i*across:][:across], l.axes[0].weight(i, buffers[0]), l.weights[:across])
 	}
 	return l.weights

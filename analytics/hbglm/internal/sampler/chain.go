@@ -50,7 +50,7 @@ type Chain struct {
 	scratch           []float64
 }
 
-var errSingular = fault.Invalidf("The sampler met a matrix that it could not invert. Centre predictors that lie far from zero, remove those that nearly repeat others, or use the weak prior.")
+var errSingular = fault.Invalidf("The sampler met a matrix that it could not invert. Look for huge values in the columns used, centre predictors that lie far from zero, and remove those that nearly repeat others.")
 
 // Resume makes a chain that owns the state.
 func (m *Model) Resume(state State) *Chain {
