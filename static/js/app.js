@@ -1,4 +1,5 @@
 import "./analysis.js";
+import "./chart.js";
 import "./compare.js";
 import "./controls.js";
 import "./requests.js";

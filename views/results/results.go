@@ -1,0 +1,19 @@
+// Package results shows the result of any kind of analysis: as tabs of a page, or as a report.
+package results
+
+import (
+	"github.com/foldwise/foldwise/views/results/board"
+	"github.com/foldwise/foldwise/views/results/panel"
+)
+
+// Tabs lists a result's tabs. Each source answers for the results that it knows, and gives none
+// for the rest.
+func Tabs(v panel.View) []panel.Tab {
+	var tabs []panel.Tab
+	for _, source := range []func(panel.View) []panel.Tab{
+		board.Tabs,
+	} {
+		tabs = append(tabs, source(v)...)
+	}
+	return tabs
+}
