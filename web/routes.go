@@ -11,6 +11,8 @@ import (
 func (s *Server) routes(public, private chi.Router) {
 	public.Get("/static/*", static.Handler().ServeHTTP)
 
+	s.resultRoutes(public, private)
+
 	p := pages.New(s.app)
 	private.Get("/", s.page(p.Home))
 	private.Get("/glossary", s.page(p.Glossary))

@@ -94,6 +94,8 @@ func (s *Sheet) coefficients(m *model) panel.Blocks {
 	switch {
 	case len(classes) > 0:
 		subject += " = " + classes[chosen]
+	case m.Method == "polr":
+		subject = "a later level of " + s.outcome
 	case len(s.board.Classes) == 2:
 		subject = s.event(0).name
 	}
