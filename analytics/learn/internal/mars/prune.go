@@ -38,7 +38,8 @@ func (g *growth) prune(ctx context.Context) ([]subset, error) {
 		for j, t := range duals {
 			s.slopes[j] = vec.Dot(t, effects.Row(0))
 			for r := range effects.Rows {
-				costs[j] += math.Pow(vec.Dot(t, effects.Row(r)), 2) / vec.Dot(t, t)
+				slope := vec.Dot(t, effects.Row(r))
+				costs[j] += slope * slope / vec.Dot(t, t)
 			}
 		}
 		subsets[size-1], costs[0] = s, math.Inf(1)

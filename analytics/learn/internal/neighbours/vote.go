@@ -32,6 +32,8 @@ type place struct {
 	spread  float64 // |Φ⁻¹(1/(2k + 2))|
 }
 
+func (p place) parabola() float64 { return 1 - p.ratio*p.ratio }
+
 type kernel struct {
 	name   string
 	weight func(place) float64 // up to a constant factor
@@ -40,7 +42,7 @@ type kernel struct {
 // kernels are those of Hechenbichler and Schliep (2004), and Samworth's (2012) optimal weights.
 // Default grids take the first few.
 var kernels = []kernel{
-	{"triweight", func(p place) float64 { return math.Pow(1-p.ratio*p.ratio, 3) }},
+	{"triweight", func(p place) float64 { return p.parabola() * p.parabola() * p.parabola() }},
 	{"optimal", func(p place) float64 {
 		power := 1 + 2/p.dims
 		step := math.Pow(p.rank, power) - math.Pow(p.rank-1, power)
@@ -48,9 +50,9 @@ var kernels = []kernel{
 	}},
 	{"gaussian", func(p place) float64 { return math.Exp(-p.ratio * p.ratio * p.spread * p.spread / 2) }},
 	{"rectangular", func(place) float64 { return 1 }},
-	{"epanechnikov", func(p place) float64 { return 1 - p.ratio*p.ratio }},
+	{"epanechnikov", place.parabola},
 	{"triangular", func(p place) float64 { return 1 - p.ratio }},
-	{"biweight", func(p place) float64 { return math.Pow(1-p.ratio*p.ratio, 2) }},
+	{"biweight", func(p place) float64 { return p.parabola() * p.parabola() }},
 	{"cos", func(p place) float64 { return math.Cos(p.ratio * math.Pi / 2) }},
 	{"inv", func(p place) float64 { return 1 / p.ratio }},
 	{"rank", func(p place) float64 { return p.k + 1 - p.rank }},
