@@ -7,7 +7,7 @@ import "math/rand/v2"
 func Seed(seed uint64, identity ...int) uint64 {
 	seed = mix(seed)
 	for _, id := range identity {
-		seed = mix(seed ^ mix(uint64(id)))
+		seed = mix(seed + uint64(id))
 	}
 	return seed
 }

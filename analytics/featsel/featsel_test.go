@@ -1,0 +1,94 @@
+package featsel_test
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/featsel"
+	"github.com/foldwise/foldwise/analytics/internal/runtest"
+	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/analytics/train"
+)
+
+func spec(model, search string) string {
+	return `{"kind": "select", "formula": "y ~ .", "seed": 1, "resampling": {"number": 5}, "model": ` + model + `, "search": ` + search + `}`
+}
+
+func TestSearchesFindPlantedColumns(t *testing.T) {
+	data := runtest.Simulate(1, 200, 12, func(x []float64, noise float64) float64 { return 2*x[2] - 2*x[7] + noise })
+	shops, y := make([]string, 200), runtest.Column(t, data, "y").Numbers
+	for i := range shops {
+		shops[i] = []string{"north", "south", "west"}[i%3]
+		y[i] += 3 * float64(i%3)
+	}
+	data.Columns = append(data.Columns, table.NewLabels("the shop", shops))
+
+	for _, search := range []string{
+		`{"method": "rfe", "sizes": [1, 3, 6], "selection": "tolerance"}`,
+		`{"method": "rfe", "sizes": [2, 3, 4], "rerank": true}`,
+		`{"method": "filter", "correction": "bonferroni"}`,
+		`{"method": "genetic", "population": 36, "iterations": 8, "elite": 2}`,
+		`{"method": "genetic", "population": 36, "iterations": 8, "parents": "roulette", "crossover_operator": "uniform"}`,
+		`{"method": "genetic", "population": 36, "iterations": 8, "parents": "tournament", "mutation": 0.5}`,
+		`{"method": "annealing", "iterations": 80, "improve": 10}`,
+	} {
+		r, model := runtest.Run[*featsel.Result](t, spec(`{"method": "lm"}`, search), data)
+		for _, planted := range []string{"x3", "x8", "the shop"} {
+			if !slices.Contains(r.Selected, planted) || len(r.Selected) > 8 || r.Stability < 0.4 {
+				t.Errorf("%s chose %v with stability %v", search, r.Selected, r.Stability)
+			}
+		}
+		runtest.Near(t, search+" error", r.Metrics["rmse"], 1, 0.15)
+
+		only := &table.Table{Columns: slices.DeleteFunc(slices.Clone(data.Columns), func(c *table.Column) bool { return !slices.Contains(r.Selected, c.Name) })}
+		runtest.Near(t, "a prediction", runtest.Column(t, runtest.Predict(t, model, only, analysis.PredictOptions{}), "prediction").Numbers[0], y[0], 3)
+	}
+}
+
+func TestTrainingOnTheChoiceWarnsThatItIsFlattered(t *testing.T) {
+	data := runtest.Simulate(1, 120, 4, func(x []float64, noise float64) float64 { return 2*x[0] + noise })
+	r, _ := runtest.Run[*featsel.Result](t, spec(`{"method": "knn", "grid": {"k": [1, 15]}}`, `{"sizes": [1, 2]}`), data)
+	if !slices.Equal(r.Selected, []string{"x1"}) || r.Models[0].Params.Int("k") != 15 {
+		t.Fatalf("chose %v with %v", r.Selected, r.Models[0].Params)
+	}
+	next, model := runtest.Run[*train.Result](t, strings.Replace(string(r.TrainSpec), "{", `{"models": [{"method": "lm"}], `, 1), data)
+	if !strings.Contains(next.Verdict, "flatters") || len(model.Info().Fields) != 1 {
+		t.Errorf("%s, from %v", next.Verdict, model.Info().Fields)
+	}
+}
+
+// With 400 columns of noise and 80 rows, each search finds columns that look good on the rows it saw.
+func TestNoiseReportsChance(t *testing.T) {
+	data := runtest.Simulate(2, 80, 400, func(_ []float64, noise float64) float64 { return runtest.Above(noise, 0) })
+	for _, search := range []string{
+		`{"method": "rfe", "sizes": [5, 20]}`, `{"method": "filter"}`, `{"method": "filter", "threshold": 1e-9}`,
+		`{"method": "genetic", "population": 8, "iterations": 4}`, `{"method": "annealing", "iterations": 25}`,
+	} {
+		r, _ := runtest.Run[*featsel.Result](t, spec(`{"method": "nb", "params": {"usekernel": false}}`, search), data)
+		runtest.Near(t, search, r.Metrics["roc_auc"], 0.5, 0.17)
+		if last := r.Profile[len(r.Profile)-1]; !strings.HasPrefix(r.Verdict, "No") || last.Inner < last.Metrics["roc_auc"] {
+			t.Errorf("%s: inner score %v; %s", search, last.Inner, r.Verdict)
+		}
+	}
+}
+
+func TestBadSearchesAreRefused(t *testing.T) {
+	data := runtest.Simulate(1, 40, 3, func(_ []float64, noise float64) float64 { return noise })
+	for search, want := range map[string]string{
+		`{"method": "greedy"}`: "rfe, filter", `{"sizes": [0]}`: "sizes", `{"method": "genetic", "elite": 50}`: "elite",
+		`{"method": "genetic", "iterations": 100000}`: "--max-fits", `{"selection": "least"}`: "tolerance",
+	} {
+		runtest.Refuses(t, spec(`{"method": "lm"}`, search), data, want)
+	}
+}
+
+func BenchmarkFilterWideTable(b *testing.B) {
+	data := runtest.Simulate(1, 200, 9999, func(x []float64, noise float64) float64 { return runtest.Above(x[0]+x[1]+noise, 0) })
+	for b.Loop() {
+		if _, _, err := runtest.Try(b, `{"kind": "select", "formula": "y ~ .", "seed": 1, "search": {"method": "filter"}}`, analysis.Input{Data: data}); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

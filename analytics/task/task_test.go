@@ -1,0 +1,117 @@
+package task
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"sync/atomic"
+	"testing"
+)
+
+func TestForVisitsEachIndexOnceWithItsOwnWorker(t *testing.T) {
+	ctx := WithBudget(t.Context(), NewBudget(4))
+	visits, inUse := make([]int, 1000), make([]atomic.Bool, Threads(ctx))
+	err := For(ctx, len(visits), func(worker, i int) error {
+		if inUse[worker].Swap(true) {
+			return errors.New("two calls share a worker")
+		}
+		visits[i]++
+		inUse[worker].Store(false)
+		return nil
+	})
+	for i, count := range visits {
+		if err != nil || count != 1 {
+			t.Fatalf("index %d was visited %d times: %v", i, count, err)
+		}
+	}
+}
+
+func TestALoneTaskGetsEveryThread(t *testing.T) {
+	var together sync.WaitGroup
+	together.Add(3)
+	err := Here(WithBudget(t.Context(), NewBudget(3)), 1, func(ctx context.Context, _ int) error {
+		return For(ctx, 3, func(int, int) error {
+			together.Done()
+			together.Wait() // hangs unless three run at once
+			return nil
+		})
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestRunsShareOneBudget(t *testing.T) {
+	budget := NewBudget(3)
+	ctx := WithBudget(t.Context(), budget)
+	var running atomic.Int32
+	var runs sync.WaitGroup
+	for range 4 {
+		runs.Go(func() {
+			err := Here(ctx, 20, func(ctx context.Context, _ int) error {
+				return For(ctx, 50, func(int, int) error {
+					defer running.Add(-1)
+					if running.Add(1) > 3 {
+						return errors.New("over budget")
+					}
+					return nil
+				})
+			})
+			if err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	if runs.Wait(); budget.Busy() != 0 {
+		t.Errorf("%d threads were never given back", budget.Busy())
+	}
+}
+
+func TestAPanicFailsOneTask(t *testing.T) {
+	square := Func[int, int](func(ctx context.Context, n int, _ func(float64)) (int, error) {
+		return n * n, For(ctx, 4, func(_, i int) error {
+			if n == 2 && i == 3 {
+				panic("bad shape")
+			}
+			return nil
+		})
+	})
+	sum, panics := 0, 0
+	err := square.Each(t.Context(), Local{}, []int{1, 2, 3}, nil, func(_, out int, err error) error {
+		if _, ok := errors.AsType[*PanicError](err); ok {
+			panics++
+		}
+		sum += out
+		return nil
+	})
+	if err != nil || sum != 10 || panics != 1 {
+		t.Errorf("sum %d with %d panics: %v", sum, panics, err)
+	}
+}
+
+func TestCancellingStopsABatch(t *testing.T) {
+	ctx, cancel := context.WithCancel(WithBudget(t.Context(), NewBudget(1)))
+	started := 0
+	err := Here(ctx, 100, func(context.Context, int) error {
+		started++
+		cancel()
+		return nil
+	})
+	if !errors.Is(err, context.Canceled) || started != 1 {
+		t.Errorf("%d tasks started: %v", started, err)
+	}
+}
+
+func TestStreamsDependOnIdentityAlone(t *testing.T) {
+	seen := map[uint64]bool{}
+	for seed := range uint64(20) {
+		for a := range 20 {
+			for b := range 20 {
+				seen[Rand(seed, a, b).Uint64()] = true
+			}
+		}
+	}
+	if len(seen) != 8000 || !seen[Rand(3, 4, 5).Uint64()] {
+		t.Errorf("%d distinct streams of 8000, or one did not repeat", len(seen))
+	}
+}
