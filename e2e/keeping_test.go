@@ -21,11 +21,12 @@ func TestCorrectingHowAFileWasRead(t *testing.T) {
 	b.press("Or paste cells")
 	b.fill("Cells", "day\tmood\tsteps\n"+strings.Repeat("03/04/2025\tlow\t10\n05/04/2025\thigh\t25\n06/04/2025\tlow\t\n", 10))
 	b.follow("Read the cells")
-	b.press("How it was read")
-	b.choose("Dates such as", "Month first")
+	b.see("2025-03-04 to 2025-06-04")
+	b.follow("Change how it is read")
+	b.choose("Dates such as", "Day first")
 	b.audit("reading")
 	b.follow("Read it again")
-	b.see("2025-03-04 to 2025-06-04")
+	b.see("2025-04-03 to 2025-04-06")
 
 	b.follow("Category")
 	b.press("Move up: low")
@@ -40,7 +41,7 @@ func TestCorrectingHowAFileWasRead(t *testing.T) {
 	b.audit("rows")
 	b.press("Download")
 	b.press("As read, in CSV")
-	if rows := b.readCSV(b.downloaded("*.csv")); len(rows) != 31 || rows[1][0] != "2025-03-04" {
+	if rows := b.readCSV(b.downloaded("*.csv")); len(rows) != 31 || rows[1][0] != "2025-04-03" {
 		t.Errorf("the download begins %q", rows[:2])
 	}
 

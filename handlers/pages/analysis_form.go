@@ -31,7 +31,7 @@ func (p *Pages) AnalysisChoose(w http.ResponseWriter, r *http.Request) error {
 }
 
 // AnalysisForm shows one question's form. Its query may give an outcome to start with, or a
-// spec and a second table, or the run to take both from.
+// spec and a second table, or the run to take both from; and a remedy's patch.
 func (p *Pages) AnalysisForm(w http.ResponseWriter, r *http.Request) error {
 	d, kind, err := p.question(r)
 	if err != nil {
@@ -55,6 +55,7 @@ func (p *Pages) AnalysisForm(w http.ResponseWriter, r *http.Request) error {
 	} else if a.Draft, err = form.From(kind, data, []byte(spec)); err != nil {
 		return err
 	}
+	a.Draft.Mend([]byte(query.Get("patch")))
 	if err := p.check(r.Context(), &a); err != nil {
 		return err
 	}

@@ -2,7 +2,6 @@ package pages
 
 import (
 	"net/http"
-	"strconv"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/ensemble"
@@ -48,24 +47,6 @@ func (p *Pages) run(r *http.Request, tab string) (page screens.Run, result analy
 // RunShow shows a run as it stands.
 func (p *Pages) RunShow(w http.ResponseWriter, r *http.Request) error {
 	return p.RunMethod(w, r)
-}
-
-// RunMethod shows what was done, and how to do it again.
-func (p *Pages) RunMethod(w http.ResponseWriter, r *http.Request) error {
-	page, _, err := p.run(r, screens.MethodTab)
-	if err != nil {
-		return err
-	}
-	curl := ""
-	if page.HasModel {
-		model, err := p.app.Model(r.Context(), page.ID)
-		if err != nil {
-			return err
-		}
-		address := p.app.URL(r, "/api/v1/runs/"+strconv.FormatInt(page.ID, 10)+"/predict")
-		curl = screens.Curl(address, model.Info().Fields, !db.UserFrom(r.Context()).Local())
-	}
-	return render(w, r, page.Page(page.Method(curl)))
 }
 
 // RunProgress answers the page of a run that is under way. Once it ends, the page loads afresh.

@@ -52,7 +52,11 @@ func fieldFor(f reflect.StructField) (field, bool) {
 		c = controlFor(f.Type, f.Tag)
 	}
 	label := cmp.Or(f.Tag.Get("label"), capital(strings.ReplaceAll(key, "_", " ")))
-	return field{key: key, label: label, help: f.Tag.Get("doc"), fallback: f.Tag.Get("default"), control: c}, true
+	fallback := f.Tag.Get("default")
+	if f.Type.Kind() == reflect.Bool {
+		fallback = "false"
+	}
+	return field{key: key, label: label, help: f.Tag.Get("doc"), fallback: fallback, control: c}, true
 }
 
 // controlFor chooses a control by type. What has no better one is typed as JSON.

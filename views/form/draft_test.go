@@ -104,6 +104,7 @@ func TestListsEditTheFormula(t *testing.T) {
 		{"train", "y ~ a", set("formula", "g~poly(a,2)"), "g~poly(a,2)"},
 		{"hbglm", "y ~ g + a | 1 |", set(groupRole, "g"), "y ~ a | 1 | g"},
 		{"hbglm", "y ~ a | 1 | g", tick("role.upper", noPooling), "y ~ a | 0 | g"},
+		{"hbglm", "y ~ a + w | 1 | g", tick("role.fixed", "a"), "y ~ w | 1 | g"},
 		{"hbglm", "y ~ a + (1 | g)", set(outcomeRole, "w"), "w ~ a + (1 | g)"},
 	} {
 		d := after(t, draftOf(t, marshal(object{"kind": c.kind, "formula": c.before})), c.change)

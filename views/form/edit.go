@@ -39,6 +39,13 @@ func nested(path string, value any) any {
 	return value
 }
 
+// Mend applies a merge patch, as a remedy has. Anything else does nothing.
+func (d *Draft) Mend(patch json.RawMessage) {
+	if changes, err := parse(patch); err == nil && objectOf(changes) != nil {
+		merge(merge(d.spec, changes), object{"kind": d.Kind.Name})
+	}
+}
+
 // apply makes edits in order. One that no longer fits the draft does nothing.
 func (d *Draft) apply(edits []string) {
 	var shortened []string
@@ -50,9 +57,7 @@ func (d *Draft) apply(edits []string) {
 		// What was typed stays in the draft, so the check finds its problems again, at paths
 		// that the edit may have moved.
 		d.problems = nil
-		if patch, err := parse(e.Patch); err == nil && objectOf(patch) != nil {
-			merge(merge(d.spec, patch), object{"kind": d.Kind.Name})
-		}
+		d.Mend(e.Patch)
 		target := lookup(d.spec, e.Path)
 		if value, err := parse(e.Append); err == nil {
 			d.set(e.Path, append(listOf(target), value))

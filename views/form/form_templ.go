@@ -232,12 +232,17 @@ func (d *Draft) formula() templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = d.formulaBox("formula", "Written for you from the choices above, and yours to edit. A dot is every other column, a*b adds an interaction, and log(a) transforms.").Render(ctx, templ_7745c5c3_Buffer)
-		if templ_7745c5c3_Err != nil {
-			return templ_7745c5c3_Err
-		}
 		if d.layout.grouped {
-			templ_7745c5c3_Err = d.formulaBox("fixed", "").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = d.formulaBox("formula", "Formula", "Written for you from the choices above, as outcome ~ varying | group-level | group. You can edit it, or use lme4's y ~ x + (1 + x | group).").Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = d.formulaBox("fixed", "Formula of the effects that are the same", "Written for you too, such as ~ age + sex.").Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+		} else {
+			templ_7745c5c3_Err = d.formulaBox("formula", "Formula", "Written for you from the choices above, and yours to edit. A dot is every other column, a*b adds an interaction, and log(a) transforms.").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -250,7 +255,7 @@ func (d *Draft) formula() templ.Component {
 	})
 }
 
-func (d *Draft) formulaBox(key, help string) templ.Component {
+func (d *Draft) formulaBox(key, label, help string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -267,13 +272,11 @@ func (d *Draft) formulaBox(key, help string) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		if f, ok := d.root.find(key); ok {
-			box := place{f, d, key}.box(text(d.spec[key]))
-			box.Help, box.Attrs = help, templ.Attributes{"class": "code", "spellcheck": "false", "autocapitalize": "off"}
-			templ_7745c5c3_Err = views.Input(box).Render(ctx, templ_7745c5c3_Buffer)
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
+		box := place{field{label: label, help: help}, d, key}.box(text(d.spec[key]))
+		box.Attrs = templ.Attributes{"class": "code", "spellcheck": "false", "autocapitalize": "off"}
+		templ_7745c5c3_Err = views.Input(box).Render(ctx, templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
 		}
 		return nil
 	})

@@ -114,9 +114,13 @@ func (d *Draft) release(term string) {
 func (d *Draft) termsOf(r role) terms { return parseTerms(d.partsOf(r.field)[r.part]) }
 
 func (d *Draft) retick(r role, shown, ticked []string) {
-	t, dotted := d.termsOf(r), d.dotted()
+	dotted := d.dotted()
 	for _, term := range slices.Concat(shown, ticked) {
 		if in := slices.Contains(ticked, term); in != slices.Contains(shown, term) {
+			if in {
+				d.release(term)
+			}
+			t := d.termsOf(r)
 			t.set(term, dotted[term], in)
 			d.setPart(r.field, r.part, t.String())
 		}
@@ -172,7 +176,7 @@ func (d *Draft) ticks(r role) (options []views.Option, ticked []string) {
 		offer(option.Value, option.Label)
 	}
 	if r.upper {
-		offer(noPooling, "Treat groups as unrelated")
+		offer(noPooling, "None, and treat the groups as unrelated")
 	}
 	for _, term := range t.added {
 		offer(term, term)

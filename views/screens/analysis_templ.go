@@ -154,14 +154,14 @@ func (a Analysis) otherOptions() []views.Option {
 }
 
 func (a Analysis) cost() string {
-	fits, seconds := "", a.Preflight.Seconds/float64(runtime.GOMAXPROCS(0))
-	if a.Preflight.Fits > 0 {
-		fits = report.Count(a.Preflight.Fits, "model fit")
+	time := "a few seconds"
+	if seconds := a.Preflight.Seconds / float64(runtime.GOMAXPROCS(0)); seconds >= 5 {
+		time = "roughly " + views.Span(seconds)
 	}
-	if seconds < 5 {
-		return dotted(fits, "a few seconds")
+	if a.Preflight.Fits == 0 {
+		return "It should take " + time + "."
 	}
-	return dotted(fits, "roughly "+views.Span(seconds))
+	return report.Count(a.Preflight.Fits, "model fit") + ", in " + time + "."
 }
 
 // Page draws it.

@@ -1,6 +1,7 @@
 package screens
 
 import (
+	"context"
 	"fmt"
 	"strconv"
 	"strings"
@@ -61,6 +62,16 @@ func (d Dataset) tabs() []views.Link {
 
 func (d Dataset) crumbs() []views.Link {
 	return []views.Link{{Label: "Datasets", Path: "/datasets"}, {Label: d.Name, Path: d.path()}}
+}
+
+// remedy links a doubt about the reading to the controls that settle it.
+func (d Dataset) remedy(ctx context.Context) func(report.Note) views.Link {
+	return func(note report.Note) views.Link {
+		if !note.Warning || !d.latest() || !canChange(ctx, d.OwnerID) || d.Tab == ReadingTab {
+			return views.Link{}
+		}
+		return views.Link{Label: "Change how it is read", Path: d.path(ReadingTab) + "#tabbed"}
+	}
 }
 
 func (d Dataset) credit() string {

@@ -188,7 +188,7 @@ func (d Dataset) Page(panel templ.Component) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = views.Notes(d.Profile.Notes).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = views.NotesWith(d.Profile.Notes, d.remedy(ctx)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

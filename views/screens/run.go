@@ -1,6 +1,7 @@
 package screens
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"strings"
@@ -59,6 +60,23 @@ func (r Run) dataPath(beneath ...string) string {
 }
 
 func (r Run) editPath() string { return withQuery(r.dataPath("new", r.Kind), "from", idText(r.ID)) }
+
+// remedy opens the run's form with a note's remedy applied.
+func (r Run) remedy(ctx context.Context) func(report.Note) views.Link {
+	return func(note report.Note) views.Link {
+		if note.Remedy == nil || r.DatasetID == 0 || !canCreate(ctx) {
+			return views.Link{}
+		}
+		return views.Link{Label: note.Remedy.Label, Path: withQuery(r.editPath(), "patch", string(note.Remedy.Patch))}
+	}
+}
+
+func (r Run) command() string {
+	if r.GroupsVersionID != 0 {
+		return "webapp run spec.json --data data.csv --groups groups.csv"
+	}
+	return "webapp run spec.json --data data.csv"
+}
 
 // comparePath is History, among the runs on the same data, with this one ticked.
 func (r Run) comparePath() string {
