@@ -35,7 +35,7 @@ func twoClassPredictors(r *rand.Rand, x []float64) {
 
 func twoClassOutcome(r *rand.Rand, x []float64) string {
 	logOdds := -5 - 4*x[1] + 4*x[2] + 2*x[1]*x[2] +
-		math.Pow(x[13], 3) + 2*math.Exp(-6*math.Pow(x[13]-0.3, 2)) + 2*math.Sin(x[14]*x[15])
+		x[13]*x[13]*x[13] + 2*math.Exp(-6*(x[13]-0.3)*(x[13]-0.3)) + 2*math.Sin(x[14]*x[15])
 	for k, value := range x[3:13] { // slopes alternate in sign and shrink from 2.5 to 0.25
 		logOdds -= math.Pow(-1, float64(k)) * (2.5 - 0.25*float64(k)) * value
 	}

@@ -76,7 +76,7 @@ func TestWhatSettlesADoubt(t *testing.T) {
 }
 
 func TestApply(t *testing.T) {
-	tab, _ := mustRead(t, "n,k,mixed\n10,high,1\n9,Low,x\n,high,y\n", table.ReadOptions{})
+	tab, _ := mustRead(t, "n,k,mixed\n10,high,1\n9,Low,x\n,high,y\n")
 	changed, notes, err := tab.ApplyWithNotes(map[string]table.Override{
 		"n": {Type: table.Category}, "k": {Levels: []string{"Low", "Medium", "High"}}, "mixed": {Type: table.Number},
 	})

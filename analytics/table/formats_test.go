@@ -61,7 +61,7 @@ func TestSheets(t *testing.T) {
 
 // excelize is the independent reader of what we write.
 func TestWrittenWorkbook(t *testing.T) {
-	tab, _ := mustRead(t, "k,n,d\n=1+1,0.5,2024-02-29\n<a>,,1850-01-01\n", table.ReadOptions{})
+	tab, _ := mustRead(t, "k,n,d\n=1+1,0.5,2024-02-29\n<a>,,1850-01-01\n")
 	book := must(excelize.OpenReader(strings.NewReader(written(func(w io.Writer) error { return table.WriteXLSX(w, tab) }))))
 	if got := fmt.Sprintf("%q", must(book.GetRows("Data"))); got != `[["k" "n" "d"] ["=1+1" "0.5" "2024-02-29"] ["<a>" "" "1850-01-01"]]` {
 		t.Errorf("got %s", got)

@@ -18,9 +18,9 @@ func read(file string, o table.ReadOptions) (*table.Table, *table.Reading, error
 	return table.Read(context.Background(), strings.NewReader(file), int64(len(file)), o)
 }
 
-func mustRead(t *testing.T, file string, o table.ReadOptions) (*table.Table, *table.Reading) {
+func mustRead(t *testing.T, file string) (*table.Table, *table.Reading) {
 	t.Helper()
-	tab, reading, err := read(file, o)
+	tab, reading, err := read(file, table.ReadOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}

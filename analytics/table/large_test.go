@@ -62,7 +62,7 @@ func TestTheLastRowCanChangeAColumn(t *testing.T) {
 }
 
 func TestPlacesAreCountedAcrossBlocks(t *testing.T) {
-	_, reading := mustRead(t, largeFile(format("%d"), "oops")+"Total\t\n", table.ReadOptions{})
+	_, reading := mustRead(t, largeFile(format("%d"), "oops")+"Total\t\n")
 	if codes(reading.Notes) != "footer_rows unreadable_cells" || !strings.Contains(reading.Notes[1].Message, `"oops" in row 8,000`) {
 		t.Errorf("got %v", reading.Notes)
 	}

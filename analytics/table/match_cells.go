@@ -34,7 +34,8 @@ func matchLabels(f Field, cells *scan.Column, index *levelIndex) *Column {
 	c := &Column{Name: f.Name, Type: f.Type, Levels: slices.Clip(f.Levels)}
 	level, unseen := make([]int32, len(cells.Texts)), make(map[string]int32)
 	for i, raw := range cells.Texts {
-		text, found := cell.New(raw), false
+		text := cell.New(raw)
+		var found bool
 		if level[i], found = index.find(text); found {
 			continue
 		}

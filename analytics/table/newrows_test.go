@@ -10,7 +10,7 @@ import (
 )
 
 func trainingFields(t *testing.T) (fields []table.Field) {
-	tab, _ := mustRead(t, "Unit price,shop,zip,sold\n1.5,7,00501,13/01/2024\n2.5,North,90210,14/01/2024\n9,None,90210,15/01/2024\n", table.ReadOptions{})
+	tab, _ := mustRead(t, "Unit price,shop,zip,sold\n1.5,7,00501,13/01/2024\n2.5,North,90210,14/01/2024\n9,None,90210,15/01/2024\n")
 	for _, c := range tab.Columns {
 		fields = append(fields, table.Describe(c))
 	}

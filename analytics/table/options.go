@@ -125,7 +125,7 @@ func separatorByte(option string) byte {
 	if i := slices.IndexFunc(Choices("separator"), func(c Choice) bool { return c.Value == option }); i >= 0 {
 		return separators[i]
 	}
-	if len(option) == 1 && strings.Contains("\t !#$%&*+,-./:;=?@\\^_|~", option) {
+	if len(option) == 1 && strings.ContainsAny(option, "\t !#$%&*+,-./:;=?@\\^_|~") {
 		return option[0]
 	}
 	return 0

@@ -11,7 +11,7 @@ import (
 )
 
 func TestProfileJSON(t *testing.T) {
-	tab, reading := mustRead(t, "n,k,d\n1,b,2024-01-31\n3,A,\n5,b,2024-01-31\n", table.ReadOptions{})
+	tab, reading := mustRead(t, "n,k,d\n1,b,2024-01-31\n3,A,\n5,b,2024-01-31\n")
 	const want = `{"rows":3,"format":{"kind":"delimited","separator":"comma","encoding":"utf-8","decimal":"point","header_row":1},"notes":[],"columns":[` +
 		`{"name":"n","type":"number","missing":0,"distinct":3,"mean":3,"sd":2,"min":1,"max":5,"histogram":[1,0,1,0,1]},` +
 		`{"name":"k","type":"category","missing":0,"distinct":2,"mean":null,"sd":null,"min":null,"max":null,"levels":[{"label":"A","count":1},{"label":"b","count":2}]},` +

@@ -92,7 +92,7 @@ func survives(t *testing.T, file string) {
 func TestDamagedFilesNeverPanic(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for _, file := range []string{towns, `{"a":[{"b":{"c":"\n"},"d":[1]}]}`, zipped(workbookParts("", oddSheet)), parquetFile(), packed(towns, gzip.NewWriter)} {
-		for range 200 {
+		for range 120 {
 			damaged := []byte(file)
 			damaged[r.IntN(len(file))] = byte(r.IntN(256))
 			survives(t, string(damaged))

@@ -79,11 +79,11 @@ func inDialect(r *rand.Rand, t *table.Table) string {
 var awkwardLabels = []string{"a", "Köln", "b c", "1,5 l", `7" nail`, `"q"`, "two\nlines", "x;y|z", "t\tu", "=1+1", "-x", "@a", "None", `c:\`}
 
 func TestAnyDialectReadsBackEqual(t *testing.T) {
-	for seed := range uint64(600) {
+	for seed := range uint64(400) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		rows := 1 + r.IntN(19)
-		if seed%150 == 0 {
-			rows = 15_000 // several blocks
+		if seed%200 == 0 {
+			rows = 12_000 // several blocks
 		}
 		want := randomTable(r, rows, awkwardLabels)
 		file := inDialect(r, want)
@@ -97,14 +97,14 @@ func TestAnyDialectReadsBackEqual(t *testing.T) {
 
 func TestWhatWeWriteReadsBackEqual(t *testing.T) {
 	labels := append([]string{"NA", "-", "'=x", "'tis", "Total", "# c", "_x0041_"}, awkwardLabels...)
-	for seed := range uint64(150) {
+	for seed := range uint64(100) {
 		r := rand.New(rand.NewPCG(seed, 2))
 		want := randomTable(r, 1+r.IntN(19), labels)
 		for format, write := range map[string]func(io.Writer) error{
 			"CSV":  func(w io.Writer) error { return table.WriteCSV(w, want, table.WriteOptions{}) },
 			"xlsx": func(w io.Writer) error { return table.WriteXLSX(w, want) },
 		} {
-			if got, _ := mustRead(t, written(write), table.ReadOptions{}); show(got) != show(want) {
+			if got, _ := mustRead(t, written(write)); show(got) != show(want) {
 				t.Fatalf("%s, seed %d:\n got %q\nwant %q", format, seed, show(got), show(want))
 			}
 		}

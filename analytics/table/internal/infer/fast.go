@@ -37,7 +37,7 @@ func planNumbers(sample *scan.Column, e *Evidence, h *Habits, varied bool) scan.
 		return !plain && cell.New(raw).IsValue()
 	})
 	switch {
-	case guessed, dressed && !(varied && e.showsMark()):
+	case guessed, dressed && (!varied || !e.showsMark()):
 		return scan.Mode{}
 	case dressed:
 		seen := e.dress

@@ -87,6 +87,9 @@ type Reader func(cell.Cell) float64
 // NumberReader reads numbers with a decimal mark.
 func NumberReader(mark cell.Mark) Reader {
 	return func(c cell.Cell) float64 {
+		if x, ok := cell.Plain([]byte(c.Text), mark); ok && !c.Exact {
+			return x
+		}
 		if n, ok := c.Number(mark); ok {
 			return n.Value
 		}

@@ -49,7 +49,7 @@ func Values(name, noun string, c *scan.Column, read Reader) (values []float64, n
 				unreadable.add(c.Counts[i], func() string { return placed(c, i) })
 			}
 			continue
-		case gap == cell.AmongValues && !(text.Literal && cell.New(text.Text).Gap() == cell.Usually):
+		case gap == cell.AmongValues && cell.New(text.Text).Gap() == gap:
 			words.add(c.Counts[i], func() string { return cell.Quote(text.Text) })
 		}
 		byCode[i] = math.NaN()

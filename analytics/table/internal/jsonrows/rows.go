@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"context"
 	"regexp"
+	"slices"
 
 	"github.com/foldwise/foldwise/analytics/table/internal/grid"
 )
@@ -43,11 +44,12 @@ func Read(ctx context.Context, data []byte, limits grid.Limits) (rows *grid.Memo
 		return r.rows, false, r.document()
 	}
 	for err == nil && r.peek() != 0 {
-		if r.peek() == ',' {
+		switch next := r.peek(); {
+		case next == ',':
 			r.at++
-		} else if r.peek() == '[' && !lines {
+		case next == '[' && !lines:
 			err = r.items(r.row)
-		} else {
+		default:
 			err = r.row(nil)
 		}
 	}
@@ -86,7 +88,7 @@ func (r *reader) fields(prefix []byte) error {
 			key = append(prefix, key...)
 		}
 		if r.peek() == '{' {
-			return r.fields(append(key[:len(key):len(key)], '.'))
+			return r.fields(append(slices.Clip(key), '.'))
 		}
 		column, err := r.column(key)
 		if err != nil {
