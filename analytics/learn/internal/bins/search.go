@@ -77,12 +77,17 @@ func (s *Search) Settle(t *Tally, c *Choice) Cell {
 	return left
 }
 
-// ChanceGain is what sorting a category's levels by their means gains from pure noise of the
-// given variance, beyond what a two-level category does. The level means then vary by
-// (levels − 1) variances in all, and halving a normal sample at its centre explains 2/π of that.
-// Without this handicap a column of fifty meaningless levels wins most small nodes.
+// ChanceGain is a handicap for a category, without which fifty meaningless levels win most small
+// nodes. In pure noise of the given variance, the level means vary by χ²(levels − 1) variances, and
+// halving a normal sample at its centre explains 2/π of that. The handicap is that gain one standard
+// deviation above its mean, less the same for six levels, which gain about what a number does.
 func ChanceGain(levels int, variance float64) float64 {
-	return 2 / math.Pi * float64(max(0, levels-2)) * variance
+	const fairLevels = 6
+	if levels <= fairLevels {
+		return 0
+	}
+	lucky := func(freedom float64) float64 { return freedom + math.Sqrt(2*freedom) }
+	return 2 / math.Pi * (lucky(float64(levels-1)) - lucky(fairLevels-1)) * variance
 }
 
 // Ceiling is the gain from parting every bin from every other, unpenalised. No split gains more,

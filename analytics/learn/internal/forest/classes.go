@@ -99,10 +99,7 @@ func (s *classSplitter) try(feature int, members []member, best *proposal) bool 
 		*best = proposal{true, s.rule(feature, s.codes, c, last), c.Gain - chance}
 	}
 	for _, code := range append(s.codes, tree.Gap) {
-		counts := s.counts(code)
-		for place := 0; place < len(counts); place++ { // too short to repay a call to clear
-			counts[place] = 0
-		}
+		clear(s.counts(code))
 	}
 	return len(s.codes)+tree.Bit(hasGaps) > 1
 }
