@@ -45,6 +45,7 @@ func (s *Server) routes(public, private chi.Router) {
 	private.Get("/runs", s.page(p.History))
 	private.Post("/runs/import", s.page(p.RunImport))
 	private.Get("/runs/{id}", s.page(p.RunShow))
+	private.Get("/runs/{id}/{tab}", s.page(p.RunShow))
 	private.Get("/runs/{id}/progress", s.page(p.RunProgress))
 	private.Get("/runs/{id}/method", s.page(p.RunMethod))
 	private.Get("/runs/{id}/about", s.page(p.RunAbout))

@@ -17,6 +17,11 @@ func (p *Pages) RunMethod(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
+	return p.method(w, r, page)
+}
+
+func (p *Pages) method(w http.ResponseWriter, r *http.Request, page screens.Run) error {
+	page.Tab = screens.MethodTab
 	spec, err := p.portableSpec(r.Context(), page.Run)
 	if err != nil {
 		return err

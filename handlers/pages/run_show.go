@@ -1,12 +1,16 @@
 package pages
 
 import (
+	"cmp"
 	"net/http"
+
+	"github.com/go-chi/chi/v5"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/ensemble"
 	"github.com/foldwise/foldwise/db"
 	"github.com/foldwise/foldwise/handlers"
+	"github.com/foldwise/foldwise/handlers/results"
 	"github.com/foldwise/foldwise/views/screens"
 )
 
@@ -37,16 +41,28 @@ func (p *Pages) run(r *http.Request, tab string) (page screens.Run, result analy
 	if result, err = p.app.Result(r.Context(), page.ID); err != nil {
 		return page, nil, err
 	}
-	page.Summary = result.Shared()
+	page.Summary, page.Tabs = result.Shared(), results.Tabs(result)
 	if search, ok := result.(*ensemble.Result); ok {
 		page.Unfinished = search.Unfinished
 	}
 	return page, result, nil
 }
 
-// RunShow shows a run as it stands.
+// RunShow shows a run as it stands: once it is done, at the tab of the address or else its first.
 func (p *Pages) RunShow(w http.ResponseWriter, r *http.Request) error {
-	return p.RunMethod(w, r)
+	page, result, err := p.run(r, chi.URLParam(r, "tab"))
+	if err != nil {
+		return err
+	}
+	if len(page.Tabs) == 0 {
+		return p.method(w, r, page)
+	}
+	page.Tab = cmp.Or(page.Tab, page.Tabs[0].Path)
+	panel, err := results.Panel(r, page.Run, result, page.Tab)
+	if err != nil {
+		return err
+	}
+	return render(w, r, page.Page(panel))
 }
 
 // RunProgress answers the page of a run that is under way. Once it ends, the page loads afresh.
