@@ -3,6 +3,7 @@
 package results
 
 import (
+	"io"
 	"net/http"
 	"slices"
 
@@ -16,6 +17,8 @@ import (
 	"github.com/foldwise/foldwise/views/results/panel"
 	"github.com/foldwise/foldwise/views/screens"
 )
+
+const htmlType = "text/html; charset=utf-8"
 
 // Results is the actions.
 type Results struct{ app *handlers.App }
@@ -35,13 +38,28 @@ func Tabs(result analysis.Result) []views.Link {
 // Panel draws one of a finished run's [Tabs].
 func Panel(r *http.Request, run *db.Run, result analysis.Result, tab string) (templ.Component, error) {
 	view := panel.View{Result: result, Run: run, Path: screens.RunPath(run.ID, tab), Query: r.URL.Query()}
-	return panelOf(results.Tabs(view), tab)
+	for _, t := range results.Tabs(view) {
+		if t.Path == tab {
+			return panel.Grid(t.Blocks()), nil
+		}
+	}
+	return nil, handlers.ErrNoPage
 }
 
-func panelOf(tabs []panel.Tab, path string) (templ.Component, error) {
-	i := slices.IndexFunc(tabs, func(tab panel.Tab) bool { return tab.Path == path })
-	if i < 0 {
-		return nil, handlers.ErrNoPage
+func viewAt(path string, r *http.Request) panel.View { return panel.View{Path: path, Query: r.URL.Query()} }
+
+// tabbed shows the tab that the query names, or else the first.
+func tabbed(v panel.View, tabs []panel.Tab) templ.Component {
+	shown := max(0, slices.IndexFunc(tabs, func(tab panel.Tab) bool { return tab.Path == v.Query.Get("tab") }))
+	return panel.Tabbed(tabs, tabs[shown], func(tab panel.Tab) string { return v.With("tab", tab.Path) })
+}
+
+func render(w http.ResponseWriter, r *http.Request, page templ.Component) error {
+	whole, err := templ.ToGoHTML(r.Context(), page)
+	if err != nil {
+		return err
 	}
-	return panel.Grid(tabs[i].Blocks()), nil
+	w.Header().Set("Content-Type", htmlType)
+	_, _ = io.WriteString(w, string(whole)) // the browser has gone
+	return nil
 }

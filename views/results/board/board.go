@@ -69,12 +69,15 @@ func Tabs(v panel.View) []panel.Tab {
 	offer("lift", "Lift", hasRanking, s.lift)
 	offer("calibration", "Calibration", hasCalibration, s.calibration)
 	offer("coverage", "Coverage", hasCoverage, s.coverage)
-	offer("resamples", "Resamples", s.resampled, s.Resamples)
+	offer("resamples", "Resamples", s.resampled, s.resamples)
 	offer("model", "The model", hasFit, s.fit)
 	return tabs
 }
 
-const baselineMethod = "null"
+const (
+	baselineMethod = "null"
+	stackMethod = "stack"
+)
 
 // score is the resampled score, or the holdout's where there was no resampling.
 func (s *Sheet) score(m *model, name string) report.Num {
@@ -163,4 +166,11 @@ func MetricName(by metric.Metric, outcome string) string {
 		return by.Label + unit + " (higher is better)"
 	}
 	return by.Label + unit + " (lower is better)"
+}
+
+// Only narrows the sheet to some of its models, which keep their colours.
+func (s *Sheet) Only(keep func(name string) bool) *Sheet {
+	narrow := *s
+	narrow.ranked = where(s.ranked, func(m *model) bool { return keep(m.Name) })
+	return &narrow
 }

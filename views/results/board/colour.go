@@ -19,22 +19,34 @@ func usualSlot(method string) (slot int, ok bool) {
 	return slot, ok
 }
 
-// assignColours gives each of the best models its family's colour if that is free, and otherwise
-// one that is left over.
-func assignColours(ranked []*model) map[string]charts.Colour {
+// Colours gives each of the first names the colour of its method's family if that is free, and
+// otherwise one that is left over.
+func Colours(names, methods []string) map[string]charts.Colour {
 	colours, taken := map[string]charts.Colour{}, [charts.Distinct]bool{}
-	ranked = where(first(ranked, charts.Distinct), func(m *model) bool { return m.Method != baselineMethod })
-	for _, m := range ranked {
-		if slot, ok := usualSlot(m.Method); ok && !taken[slot] {
-			colours[m.Name], taken[slot] = charts.Palette(slot), true
+	names = first(names, charts.Distinct)
+	for i, name := range names {
+		if slot, ok := usualSlot(methods[i]); ok && !taken[slot] {
+			colours[name], taken[slot] = charts.Palette(slot), true
 		}
 	}
 	slot := 0
-	for _, m := range ranked {
-		for ; colours[m.Name] == ""; slot++ {
+	for _, name := range names {
+		for ; colours[name] == ""; slot++ {
 			if !taken[slot] {
-				colours[m.Name] = charts.Palette(slot)
+				colours[name] = charts.Palette(slot)
 			}
+		}
+	}
+	return colours
+}
+
+func assignColours(ranked []*model) map[string]charts.Colour {
+	ranked = where(ranked, func(m *model) bool { return m.Method != baselineMethod })
+	colours := Colours(
+		charts.Each(ranked, func(m *model) string { return m.Name }), charts.Each(ranked, func(m *model) string { return m.Method }))
+	for _, m := range ranked {
+		if m.Method == stackMethod { // a blend of all the colours
+			colours[m.Name] = charts.Ink
 		}
 	}
 	return colours

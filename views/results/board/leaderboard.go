@@ -13,7 +13,7 @@ import (
 const mostRanked = 25
 
 func (s *Sheet) leaderboard() panel.Blocks {
-	blocks := panel.Blocks{s.Ranking(), s.Portrait(), s.standings(), s.holdout()}
+	blocks := panel.Blocks{s.Ranking(), s.portrait(), s.standings(), s.holdout()}
 	for _, m := range s.board.Models {
 		if m.Error != "" {
 			blocks = append(blocks, views.Notice(views.Warn, m.Label+" could not be fitted. "+m.Error))
@@ -47,21 +47,26 @@ func (s *Sheet) Ranking() charts.Chart {
 	return chart
 }
 
-// Portrait is the one chart that best shows what the leader's score means in practice.
-func (s *Sheet) Portrait() charts.Chart {
-	if !slices.ContainsFunc(s.ranked, hasErrors) && !slices.ContainsFunc(s.ranked, hasRanking) {
-		return charts.Chart{}
-	}
-	leader := s.contenders()[0]
-	switch {
-	case leader.ROC != nil:
-		return s.gain(s.event(0))
-	case leader.Confusion != nil:
+// portrait is the one chart that best shows what the leader's score means in practice.
+func (s *Sheet) portrait() charts.Chart {
+	switch leader := s.contenders()[0]; {
+	case leader.ROC == nil && leader.Confusion != nil:
 		return s.confusion(leader)
-	case s.view.Guest:
-		return s.binnedFit()
+	case leader.Points != nil && !s.view.Guest:
+		return s.observedAgainstPredicted(leader)
 	}
-	return s.observedAgainstPredicted(leader)
+	return s.Overlay()
+}
+
+// Overlay is the one chart that best sets the leading models against each other.
+func (s *Sheet) Overlay() charts.Chart {
+	switch len(s.board.Classes) {
+	case 0:
+		return s.binnedFit()
+	case 2:
+		return s.gain(s.event(0))
+	}
+	return s.boxes(s.by)
 }
 
 // Companions lists the measures that are worth showing beside the run's own.

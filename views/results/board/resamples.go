@@ -16,18 +16,21 @@ const everyPairUpTo = 5
 
 func (s *Sheet) resampled(m *model) bool { return len(m.Resamples[s.by.Name]) > 1 }
 
-// Resamples shows how the scores vary from split to split, and what that says of the models.
-func (s *Sheet) Resamples() panel.Blocks {
+func (s *Sheet) resamples() panel.Blocks {
 	metrics := where(s.metrics(), func(by metric.Metric) bool {
 		return by == s.by || slices.ContainsFunc(s.ranked, func(m *model) bool { return len(m.Resamples[by.Name]) > 1 })
 	})
 	chosen, control := s.view.Pick("metric", "Measure", charts.Each(metrics, func(m metric.Metric) views.Option {
 		return views.Option{Value: m.Name, Label: m.Label}
 	}))
-	by := metrics[chosen]
+	return append(panel.Blocks{control}, s.Resamples(metrics[chosen])...)
+}
+
+// Resamples shows how the scores vary from split to split, and what that says of the models.
+func (s *Sheet) Resamples(by metric.Metric) panel.Blocks {
 	pairs := s.pairs(by)
 	return slices.Concat(
-		panel.Blocks{control, s.boxes(by), s.densities(by), s.differenceChart(by, pairs), s.differenceTable(pairs)},
+		panel.Blocks{s.boxes(by), s.densities(by), s.differenceChart(by, pairs), s.differenceTable(pairs)},
 		s.headToHead(by), s.likeness(),
 	)
 }
