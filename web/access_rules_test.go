@@ -38,7 +38,7 @@ var rules = map[level][]string{
 	owner: {
 		"POST /datasets/{id}/reading", "POST /datasets/{id}/column", "POST /datasets/{id}/file", "POST /datasets/{id}/settings", "POST /datasets/{id}/delete",
 		"POST ~/datasets/{id}/reread", "POST ~/datasets/{id}/versions", "PATCH ~/datasets/{id}", "DELETE ~/datasets/{id}",
-		"POST /runs/{id}/about", "POST /runs/{id}/star", "PATCH ~/runs/{id}",
+		"POST /runs/{id}/about", "POST /runs/{id}/star", "POST /runs/{id}/threshold", "PATCH ~/runs/{id}",
 		"POST /runs/{id}/cancel", "POST /runs/{id}/stop", "POST /runs/{id}/delete", "POST /runs/{id}/restore",
 		"POST ~/runs/{id}/cancel", "POST ~/runs/{id}/stop", "DELETE ~/runs/{id}", "POST ~/runs/{id}/restore",
 		"POST /comments/{id}/delete", "DELETE ~/comments/{id}",

@@ -2,7 +2,6 @@ package api
 
 import (
 	"net/http"
-
 )
 
 const (
@@ -44,6 +43,7 @@ func (a *api) routes() {
 	answer(a, "GET /runs/{id}/model", ok, "get-model", "Say what a run's model needs and offers", a.getModel)
 	a.stream("POST /runs/{id}/predict", ok, "predict", "Predict rows: JSON gets JSON, and a file gets CSV", a.predict, a.predictShape())
 	answer(a, "POST /runs/{id}/what-if", ok, "what-if", "Predict one row, with each column's contribution", a.whatIf)
+	answer(a, "GET /compare", ok, "compare-runs", "Rank runs, test their differences, and say how their specs differ", a.compare)
 	answer(a, "GET /learners", ok, "list-learners", "List the methods and their parameters", a.listLearners)
 	answer(a, "GET /tags", ok, "list-tags", "List the tags in use", a.listTags)
 

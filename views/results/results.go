@@ -4,6 +4,9 @@ package results
 import (
 	"github.com/foldwise/foldwise/views/results/board"
 	"github.com/foldwise/foldwise/views/results/panel"
+	"github.com/foldwise/foldwise/views/results/prepared"
+	"github.com/foldwise/foldwise/views/results/search"
+	"github.com/foldwise/foldwise/views/results/selection"
 )
 
 // Tabs lists a result's tabs. Each source answers for the results that it knows, and gives none
@@ -11,7 +14,10 @@ import (
 func Tabs(v panel.View) []panel.Tab {
 	var tabs []panel.Tab
 	for _, source := range []func(panel.View) []panel.Tab{
+		search.Tabs,
+		selection.Tabs,
 		board.Tabs,
+		prepared.Tabs,
 	} {
 		tabs = append(tabs, source(v)...)
 	}
