@@ -88,7 +88,8 @@ func TestUnpooledCountsMatchClosedForms(t *testing.T) {
 	bayestest.Near(t, "bounded median", bounded.Parameter(t, "beta[b,(Intercept)]").Median, math.Log(gamma.Quantile(gamma.CDF(math.Exp(3))/2)), 0.003)
 }
 
-// θ is from JAGS 4.3.1. Subject 25's intercept is from quadrature at JAGS's θ and Σ.
+// θ is from JAGS 4.3.1. Subject 25's intercept is from quadrature at JAGS's θ and Σ. JAGS's base
+// samplers agree with it; its glm module, which approximates the Poisson likelihood, gives 3.581.
 func TestConjugatePoissonMatchesJAGS(t *testing.T) {
 	fit := kind.Fit(t, file(t, "epilepsy"), `"formula": "seizures ~ visit | treatment + log_base | subject", "family": "poisson", "prior": "conjugate"`)
 	bayestest.Near(t, "treatment", fit.Parameter(t, "theta[treatmentprogabide,(Intercept)]").Mean, -0.340, 0.02)

@@ -73,6 +73,10 @@ type Learner struct {
 	// is nil for a learner that has none.
 	Grid func(d *Data, length int) Grid
 
+	// Validate, if set, refuses before a run what ranges cannot express, such as two parameters
+	// that exclude each other.
+	Validate func(s Shape, p Params) error
+
 	Fit func(ctx context.Context, d *Data, p Params, seed uint64) (Model, error)
 
 	// Sweep, if set, predicts test for candidates that differ only in [Param.Shared]

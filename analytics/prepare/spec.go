@@ -16,7 +16,7 @@ const mostFolds = 100
 func Kind() analysis.Kind {
 	return analysis.Kind{
 		Name:      "prepare",
-		Question:  "Prepare a new table",
+		Question:  "Clean and transform",
 		Help:      "Fill gaps, rescale, remove redundant columns, or split the rows for training and testing.",
 		NewSpec:   func() analysis.Spec { return &Spec{} },
 		NewResult: func() analysis.Result { return &Result{} },

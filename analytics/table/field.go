@@ -1,7 +1,6 @@
 package table
 
 import (
-	"math/rand/v2"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/stats"
@@ -43,36 +42,8 @@ func Describe(c *Column) Field {
 	}
 	f.Min, f.Max = low, high
 	// The lower median is a value that was seen, so a count stays whole and a flag 0 or 1.
-	typical := lowerMedian(stats.Present(c.Numbers))
+	present := stats.Present(c.Numbers)
+	typical := stats.Nth(present, (len(present)-1)/2)
 	f.Typical = (&Column{Type: c.Type, Numbers: []float64{typical}}).Label(0)
 	return f
-}
-
-// lowerMedian is Hoare's selection, in linear expected time. It reorders xs.
-func lowerMedian(xs []float64) float64 {
-	k := (len(xs) - 1) / 2
-	for len(xs) > 1 {
-		pivot, i, j := xs[rand.IntN(len(xs))], 0, len(xs)-1
-		for i <= j {
-			for xs[i] < pivot {
-				i++
-			}
-			for xs[j] > pivot {
-				j--
-			}
-			if i <= j {
-				xs[i], xs[j] = xs[j], xs[i]
-				i, j = i+1, j-1
-			}
-		}
-		switch {
-		case k <= j:
-			xs = xs[:j+1]
-		case k >= i:
-			xs, k = xs[i:], k-i
-		default:
-			return pivot
-		}
-	}
-	return xs[0]
 }

@@ -84,6 +84,7 @@ func TestBadSpecsNameTheirCause(t *testing.T) {
 		`"resampling": {"method": "boot", "number": 900000}`:                                     "--max-fits",
 		`"models": [{"method": "rf", "params": {"ntre": 5}}]`:                                    `Did you mean "ntree"`,
 		`"models": [{"method": "lda"}]`:                                                          "cannot predict",
+		`"models": [{"method": "bag", "params": {"learner": "lda"}}, {"method": "lm"}]`:          "which lda cannot do",
 		`"metric": "roc_auc"`:                                                                    "not a metric for a number",
 		`"sampling": "up"`:                                                                       "is a number",
 		`"weights": "x1"`:                                                                        "must be 0 or more",

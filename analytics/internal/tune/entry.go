@@ -91,6 +91,14 @@ func NewEntry(ctx context.Context, s *study.Study, r Request, o Options, field s
 	if e.Candidates, err = lister.list(task.Rand(s.Seed, len(r.Method))); err != nil {
 		return nil, fault.InField(field, err)
 	}
+	for _, params := range e.Candidates {
+		if learner.Validate == nil {
+			break
+		}
+		if err := learner.Validate(e.Shape, params); err != nil {
+			return nil, fault.InField(field+".params", err)
+		}
+	}
 	return e, fault.InField(field+".method", e.fitsInMemory(s))
 }
 

@@ -38,6 +38,10 @@ func Learners(lookup learn.Lookup) []*learn.Learner {
 		}},
 		Needs: learn.Needs{Numeric: true, Complete: true, Scaled: true}, Weights: true,
 	}
+	l.Validate = func(s learn.Shape, p learn.Params) error {
+		_, err := inner.Choose(lookup, p, "learner", learn.TaskOf(s.Classes))
+		return err
+	}
 	l.Grid = func(d *learn.Data, length int) learn.Grid {
 		features := max(1, len(d.X.Features))
 		if length == 1 {

@@ -19,6 +19,10 @@ func Learners(lookup learn.Lookup) []*learn.Learner {
 			Help:  "Fits simple models to neighbourhoods and learns how to combine them. It suits data whose pattern differs from place to place.",
 			Tasks: learn.AllTasks(), Params: params(), Needs: learn.Needs{Numeric: true, Complete: true},
 		},
+		Validate: func(s learn.Shape, p learn.Params) error {
+			_, err := newPlan(lookup, p, s.Classes)
+			return err
+		},
 		Fit: func(ctx context.Context, d *learn.Data, p learn.Params, seed uint64) (learn.Model, error) {
 			plan, err := newPlan(lookup, p, d.Classes)
 			if err != nil {
