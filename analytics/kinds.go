@@ -12,6 +12,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/featsel"
 	"github.com/foldwise/foldwise/analytics/hbglm"
+	"github.com/foldwise/foldwise/analytics/match"
 	"github.com/foldwise/foldwise/analytics/prepare"
 	"github.com/foldwise/foldwise/analytics/train"
 )
@@ -24,6 +25,7 @@ func Kinds() []analysis.Kind {
 		featsel.Kind(),
 		hbglm.Kind(),
 		dbr.Kind(),
+		match.Kind(),
 		evaluate.Kind(),
 		prepare.Kind(),
 	}

@@ -1,0 +1,85 @@
+package match
+
+import (
+	"context"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/report"
+)
+
+// Check implements [analysis.Spec].
+func (s *Spec) Check(ctx context.Context, in *analysis.Input) (*analysis.Preflight, error) {
+	st, err := s.newStudy(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	st.noteScarceControls()
+	return &analysis.Preflight{Notes: st.notes, Seconds: st.seconds(), Bytes: int64(st.bytes())}, nil
+}
+
+// width is about the number of columns after dummy coding.
+func (s *study) width() float64 {
+	width := len(s.gaps)
+	for _, f := range s.features {
+		width += max(1, len(f.Levels))
+	}
+	return float64(width)
+}
+
+func (s *study) seconds() float64 {
+	rows, width, samples := float64(s.size()), s.width(), float64(s.samples)
+	bootstrap, sorting, comparing := 2e-5*min(rows, 4000), 3e-7*rows, 5e-9*rows*samples
+	fitting := 1e-9 * width * (rows + width)
+	seconds := width * (sorting + float64(len(s.contrasts))*(bootstrap+comparing+fitting))
+	if s.matching.Distance == byMahalanobis {
+		inCaliper := 1.0
+		if s.caliper > 0 {
+			inCaliper = min(1, 0.8*s.caliper)
+		}
+		all := s.contrasts[0]
+		seconds += 3e-10 * float64(len(all.Treated)) * float64(len(all.Controls)) * inCaliper * (width + 4)
+	}
+	return seconds
+}
+
+func (s *study) bytes() float64 {
+	const columnOverhead = 300
+	rows, width, samples := float64(s.in.Data.Rows()), s.width(), float64(s.samples)
+	perCount, perValue := 4.0, 16.0
+	if !s.compact() {
+		perCount += 8
+	}
+	if s.size() < s.in.Data.Rows() {
+		perCount += 4
+	}
+	if s.matching.Distance == byMahalanobis {
+		perValue += 24
+	}
+	return rows*(200+samples*perCount+width*perValue) + samples*columnOverhead + 32*width*width
+}
+
+func (s *study) checkSize() error {
+	if bytes := s.bytes(); bytes > float64(s.in.Limits.Memory) {
+		return fault.New(fault.TooLarge, "%s of %s need about %s MB, and the limit is %s MB. Ask for fewer samples or covariates, or raise --max-memory.",
+			report.Count(s.samples, "sample"), report.Count(s.size(), "row"), report.Integer(int(bytes/(1<<20))), report.Integer(int(s.in.Limits.Memory>>20)))
+	}
+	return nil
+}
+
+func (s *study) noteScarceControls() {
+	if s.given != nil || s.matching.Replace {
+		return
+	}
+	for _, c := range s.contrasts[s.apart():] {
+		if most := len(c.Controls) / s.matching.Ratio; most < len(c.Treated) {
+			s.note(withReuse(report.Notef("few_controls", s.treatment.Name, "With %s%s, at most %s of the %s treated rows can be matched.",
+				report.Count(len(c.Controls), "control"), s.against(c), report.Integer(most), report.Integer(len(c.Treated)))))
+			return
+		}
+	}
+}
+
+func withReuse(n report.Note) report.Note {
+	return n.WithRemedy("Reuse controls", "matching", Matching{Replace: true})
+}

@@ -1,0 +1,63 @@
+package match
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/foldwise/foldwise/analytics/match/internal/twosample"
+	"github.com/foldwise/foldwise/analytics/report"
+)
+
+// methods says what was done, for a report.
+func (r *run) methods() string {
+	sentences := []string{fmt.Sprintf("Propensity scores came from the logistic regression %s, on %s.", r.design.Formula(), report.Count(r.size(), "row"))}
+	if r.gaps != nil {
+		sentences = append(sentences, "A gap in a covariate was filled with its mean and marked by an indicator.")
+	}
+	bins := "of equal width"
+	if r.quantile {
+		bins = "at its quantiles"
+	}
+	sentences = append(sentences, r.matchingMethod(),
+		fmt.Sprintf("Each numeric covariate was cut into at most %d bins %s. The match was augmented with %s, drawn %s from all rows with the match's count in every cell of treatment and bins (seed %d).",
+			r.breaks+1, bins, report.Count(r.samples, "sample"), replacement(r.repeats), *r.spec.Seed),
+		fmt.Sprintf("Balance was judged by differences in means over the treated rows' standard deviation, variance ratios, Welch's t-test and a Kolmogorov-Smirnov test with %d bootstrap draws.", twosample.Replicates))
+	if r.outcome != nil {
+		measure, interval := "means", "Welch's"
+		if r.event != "" {
+			measure, interval = "proportions", "Newcombe's"
+		}
+		sentences = append(sentences, fmt.Sprintf("The effect on the matched treated rows is the difference in %s of %q, with %s unpaired 95%% interval at each group's effective size. The augmented estimate is the mean over samples; its interval adds the variance between samples to the mean variance within one.",
+			measure, r.spec.Outcome, interval))
+	}
+	return strings.Join(sentences, " ")
+}
+
+func (r *run) matchingMethod() string {
+	m := r.matching
+	if r.given != nil {
+		return fmt.Sprintf("The match was made elsewhere and read from the column %q.", m.Column)
+	}
+	distance, controls := "propensity score", report.Count(m.Ratio, "control")
+	if m.Distance == byMahalanobis {
+		distance = "Mahalanobis distance"
+	}
+	if len(r.contrasts) > 1 {
+		controls += " from each other group"
+	}
+	text := fmt.Sprintf("In random order, each treated row took the nearest %s by %s, %s", controls, distance, replacement(m.Replace))
+	if r.caliper > 0 {
+		text += fmt.Sprintf(", within a caliper of %g standard deviations of the propensity score", r.caliper)
+	}
+	if r.exact != nil {
+		text += ", and equal in " + report.List(m.Exact, len(m.Exact))
+	}
+	return text + "."
+}
+
+func replacement(with bool) string {
+	if with {
+		return "with replacement"
+	}
+	return "without replacement"
+}

@@ -1,0 +1,107 @@
+package match
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/modelframe"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/report"
+)
+
+// matrix is the covariates as a model takes them: dummy coded, with the mean in each gap and a
+// column that marks it.
+type matrix struct {
+	names   []string
+	columns [][]float64
+}
+
+func (s *study) matrix() (matrix, error) {
+	x, _, err := s.design.Matrix(s.rows.Table)
+	if err != nil {
+		return matrix{}, err
+	}
+	var m matrix
+	for _, f := range slices.Concat(x.Features, s.gaps) {
+		values := f.Values
+		if slices.ContainsFunc(values, math.IsNaN) {
+			values = slices.Clone(values)
+			fill := stats.Mean(values)
+			if math.IsNaN(fill) {
+				fill = 0
+			}
+			for row, x := range values {
+				if math.IsNaN(x) {
+					values[row] = fill
+				}
+			}
+		}
+		m.names, m.columns = append(m.names, f.Name), append(m.columns, values)
+	}
+	return m, nil
+}
+
+// scores is a fitted propensity model.
+type scores struct {
+	// chance is each row's chance of treatment, and NaN outside the contrast.
+	chance       []float64
+	coefficients []Coefficient
+}
+
+// weigh gives a contrast's treatment as zeros and ones, and its rows' uses as weights.
+func (c contrast) weigh(uses []int32) (treated, weights []float64) {
+	treated, weights = make([]float64, len(uses)), make([]float64, len(uses))
+	for _, row := range c.Treated {
+		treated[row], weights[row] = 1, float64(uses[row])
+	}
+	for _, row := range c.Controls {
+		weights[row] = float64(uses[row])
+	}
+	return treated, weights
+}
+
+func (s *study) everyRow() []int32 { return slices.Repeat([]int32{1}, s.size()) }
+
+func (s *study) fitPropensity(ctx context.Context, x matrix, c contrast) (*scores, error) {
+	treated, inside := c.weigh(s.everyRow())
+	fit, err := linmod.Regress(ctx, x.columns, true, linmod.Outcome{Family: linmod.Binomial, Y: treated, Weights: inside})
+	if err != nil {
+		return nil, err
+	}
+	p := &scores{chance: fit.Eta}
+	for row, eta := range fit.Eta {
+		// Vector arithmetic can differ in the last bit with a row's position. Rounding keeps that
+		// from deciding between equal rows.
+		if p.chance[row] = math.Round(stats.Logistic(eta)*0x1p40) / 0x1p40; inside[row] == 0 {
+			p.chance[row] = math.NaN()
+		}
+	}
+	names := append([]string{modelframe.Intercept}, x.names...)
+	estimates, errors := fit.MarkAliased(fit.Beta), fit.StdErrors(1)
+	var diverging []string
+	for _, j := range fit.Diverging {
+		if estimates[j], errors[j] = math.NaN(), math.NaN(); j > 0 {
+			diverging = append(diverging, names[j])
+		}
+	}
+	for j, name := range names {
+		p.coefficients = append(p.coefficients, Coefficient{name, report.Num(estimates[j]), report.Num(errors[j])})
+	}
+	chance := learn.Feature{Values: p.chance}
+	if extentOf(chance, c.Treated).low > extentOf(chance, c.Controls).high && fit.Deviance < 1 {
+		if diverging == nil {
+			diverging = x.names
+		}
+		return nil, fault.Fieldf("formula", "The groups do not overlap: taken together, %s separate every treated row from every control%s. Use fewer covariates, or add comparable rows.",
+			report.List(diverging, 5), s.against(c))
+	}
+	if diverging != nil {
+		s.note(report.Notef("separation", "", "Some values of %s are found in only one group%s. Those rows have no counterpart, and the propensity model has no finite coefficient there.",
+			report.List(diverging, 5), s.against(c)))
+	}
+	return p, nil
+}

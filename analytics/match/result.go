@@ -1,0 +1,129 @@
+package match
+
+import (
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/report"
+)
+
+// Result is the match, its balance, and what the samples add to it.
+type Result struct {
+	analysis.Summary
+	Treatment string `json:"treatment"`
+	Treated   string `json:"treated"`
+	// Positive is the event of a yes/no outcome. Effects are then differences in its share.
+	Positive string `json:"positive,omitempty"`
+	// Comparison sets the treated against all other rows.
+	Comparison
+	// Comparisons sets them against each other level in turn, where there are several.
+	Comparisons []Comparison `json:"comparisons,omitempty"`
+	Samples     int          `json:"samples"`
+	// Repeats is set where a sample may hold a row more than once.
+	Repeats  bool     `json:"repeats"`
+	Coverage Coverage `json:"coverage"`
+	MinP     MinP     `json:"min_p"`
+}
+
+// Comparison is the treated rows against some controls.
+type Comparison struct {
+	// Control is the controls' label, or a list of their labels.
+	Control string `json:"control"`
+	// Available counts the rows before matching. Matched counts a row once for each use, and
+	// Distinct once.
+	Available  Sizes      `json:"available"`
+	Matched    Sizes      `json:"matched"`
+	Distinct   Sizes      `json:"distinct"`
+	Propensity Propensity `json:"propensity"`
+	Balance    []Balance  `json:"balance"`
+	// Distributions has the first 60 covariates.
+	Distributions []Distribution `json:"distributions"`
+	// Effect is nil without an outcome.
+	Effect *Effect `json:"effect,omitempty"`
+}
+
+// Sizes counts rows by group.
+type Sizes struct {
+	Treated int `json:"treated"`
+	Control int `json:"control"`
+}
+
+// Propensity is the logistic model of who was treated.
+type Propensity struct {
+	Coefficients []Coefficient `json:"coefficients"`
+	Overlap      Distribution  `json:"overlap"`
+}
+
+// Coefficient is in log odds. It is undefined where it has no finite or no separate estimate.
+type Coefficient struct {
+	Term     string     `json:"term"`
+	Estimate report.Num `json:"estimate"`
+	StdError report.Num `json:"std_error"`
+}
+
+// Balance says how alike the groups are in one term.
+type Balance struct {
+	Term   string     `json:"term"`
+	Before Difference `json:"before"`
+	After  Difference `json:"after"`
+	// Samples is the standardised difference across the samples.
+	Samples Range `json:"samples"`
+}
+
+// Difference sets the treated against the controls in one set of rows.
+type Difference struct {
+	TreatedMean report.Num `json:"treated_mean"`
+	ControlMean report.Num `json:"control_mean"`
+	// SMD is the difference in means over the treated rows' SD before matching.
+	SMD           report.Num `json:"smd"`
+	VarianceRatio report.Num `json:"variance_ratio"`
+	TP            report.Num `json:"t_p"`
+	KS            report.Num `json:"ks"`
+	KSP           report.Num `json:"ks_p"`
+}
+
+// Range sums up a figure that each sample has.
+type Range struct {
+	Mean report.Num `json:"mean"`
+	Min  report.Num `json:"min"`
+	Max  report.Num `json:"max"`
+}
+
+// Distribution is a histogram of each group. Its bars have Labels, or else lie between Edges.
+type Distribution struct {
+	Term   string    `json:"term"`
+	Labels []string  `json:"labels,omitempty"`
+	Edges  []float64 `json:"edges,omitempty"`
+	Before []Sizes   `json:"before"`
+	After  []Sizes   `json:"after"`
+}
+
+// Coverage is shares of all the rows used.
+type Coverage struct {
+	Original  report.Num `json:"original"`  // in the match
+	Augmented report.Num `json:"augmented"` // in any sample
+	Reachable report.Num `json:"reachable"` // in any cell that the match touches
+	// Curve is the share in the first sample, in the first two, and so on.
+	Curve []report.Num `json:"curve"`
+}
+
+// MinP is the least p-value over the terms and both tests of balance.
+type MinP struct {
+	Original report.Num   `json:"original"`
+	Samples  []report.Num `json:"samples"`
+}
+
+// Effect is the treated rows' mean outcome less the controls'.
+type Effect struct {
+	Unadjusted report.Num `json:"unadjusted"`
+	Matched    Interval   `json:"matched"`
+	Augmented  Interval   `json:"augmented"`
+	// Regression adjusts the matched estimate for what imbalance is left, as a check on it.
+	Regression report.Num   `json:"regression"`
+	Samples    []report.Num `json:"samples"`
+}
+
+// Interval is an estimate with its 95% limits.
+type Interval struct {
+	Estimate report.Num `json:"estimate"`
+	Lower    report.Num `json:"lower"`
+	Upper    report.Num `json:"upper"`
+}

@@ -1,0 +1,134 @@
+package match
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/report"
+)
+
+// verdict says what was found, for whom, and what could still be wrong. Poor balance comes first.
+func (f findings) verdict() string {
+	const hidden = "columns that are not in the table can still bias the comparison."
+	found := f.coverageFound()
+	if f.Effect != nil {
+		found = f.effectFound()
+	}
+	switch biased := f.biased(); {
+	case !f.balanced():
+		how := "not quite good enough, so read this with care"
+		if f.after.size > farFromIt {
+			how = "poor, so the groups cannot be fairly compared"
+		}
+		return fmt.Sprintf("Balance is %s: after matching, %s. %s %s Even with good balance, %s", how, f.imbalance(), found, f.whom(), hidden)
+	case biased != nil:
+		return fmt.Sprintf("Balance is not good enough for so narrow an interval: the differences left are small, but adjusting for them moves the effect%s to %s. %s %s Even with good balance, %s",
+			f.versus(biased.Control), f.amount(biased.Effect.Regression), found, f.whom(), hidden)
+	}
+	return fmt.Sprintf("%s %s Balance is good, with no covariate more than %g standard deviations apart, but %s", found, f.whom(), Balanced, hidden)
+}
+
+func (f findings) imbalance() string {
+	if f.after.size > Balanced {
+		return fmt.Sprintf("%q differs by %s standard deviations%s, where %g is the usual limit", f.after.term, aboveLimit(f.after.size), f.versus(f.after.control), Balanced)
+	}
+	return fmt.Sprintf("the variance of %q in one group is %s times that in the other%s, where %d is the usual limit",
+		f.spread.term, report.Figure(math.Exp(f.spread.size), 3), f.versus(f.spread.control), varianceLimit)
+}
+
+// aboveLimit keeps enough digits to show that a difference is over the limit.
+func aboveLimit(size float64) string {
+	if size < 1.05*Balanced {
+		return report.Figure(size, 3)
+	}
+	return report.Figure(size, 2)
+}
+
+func (f findings) whom() string {
+	all, matched := f.Available.Treated, f.Distinct.Treated
+	group := fmt.Sprintf("treated rows (%q is %q)", f.Treatment, f.Treated)
+	if matched == all {
+		return fmt.Sprintf("This applies to rows like the %s %s, all of which found a match.", report.Integer(all), group)
+	}
+	return fmt.Sprintf("This applies to the %s of %s %s that found a match, and not to the %s that found none.",
+		report.Integer(matched), report.Integer(all), group, report.Integer(all-matched))
+}
+
+func (f findings) coverageFound() string {
+	return fmt.Sprintf("The match uses %s of the rows, and %s drawn like it %s.",
+		report.Percent(float64(f.Coverage.Original)), report.Count(f.Samples, "sample"), report.Percent(float64(f.Coverage.Augmented)))
+}
+
+func (f findings) effectFound() string {
+	subject := fmt.Sprintf("%q averages", f.Outcome)
+	if f.Positive != "" {
+		subject = fmt.Sprintf("the share with %q equal to %q is", f.Outcome, f.Positive)
+	}
+	if len(f.apart) > 1 {
+		var each []string
+		for _, c := range f.apart {
+			each = append(each, f.contrasted(c.Effect.Matched, fmt.Sprintf("%q", c.Control)))
+		}
+		return fmt.Sprintf("Among treated rows, %s %s.", subject, strings.Join(each, "; "))
+	}
+	e := f.Effect
+	return fmt.Sprintf("Among treated rows, %s %s; the raw gap was %s, and drawing %s gives %s (%s).", subject, f.contrasted(e.Matched, "controls"),
+		f.amount(e.Unadjusted), report.Count(f.Samples, "more sample"), f.amount(e.Augmented.Estimate), f.limits(e.Augmented))
+}
+
+func (f findings) contrasted(i Interval, controls string) string {
+	way := f.amount(i.Estimate) + " higher than"
+	if i.Estimate < 0 {
+		way = f.amount(-i.Estimate) + " lower than"
+	} else if i.Estimate == 0 {
+		way = "the same as"
+	}
+	text := fmt.Sprintf("%s among matched %s (95%% interval %s)", way, controls, f.limits(i))
+	if i.Lower <= 0 && i.Upper >= 0 && i.Estimate != 0 {
+		text += ", which could be chance"
+	}
+	return text
+}
+
+func (f findings) limits(i Interval) string {
+	if !i.Lower.Defined() {
+		return "unknown"
+	}
+	return f.number(i.Lower) + " to " + f.number(i.Upper)
+}
+
+// number writes an effect, in percentage points for a yes/no outcome.
+func (f findings) number(x report.Num) string {
+	if f.Positive != "" {
+		return fmt.Sprintf("%.1f", 100*float64(x))
+	}
+	return report.Figure(float64(x), 3)
+}
+
+func (f findings) amount(x report.Num) string {
+	if f.Positive != "" {
+		return f.number(x) + " points"
+	}
+	return f.number(x)
+}
+
+func (f findings) headline() []analysis.Figure {
+	var figures []analysis.Figure
+	if f.Effect != nil {
+		first := f.apart[0]
+		e := first.Effect.Matched
+		figures = append(figures, analysis.Figure{
+			Label: "Effect on " + f.Outcome + f.versus(first.Control), Value: e.Estimate, Text: f.amount(e.Estimate), Detail: "95% interval " + f.limits(e),
+		})
+	}
+	return append(figures, analysis.Figure{
+		Label: "Treated rows matched", Value: report.Num(f.Distinct.Treated), Text: report.Integer(f.Distinct.Treated), Detail: "of " + report.Integer(f.Available.Treated),
+	}, analysis.Figure{
+		Label: "Largest standardised difference", Value: report.Num(f.after.size), Text: fmt.Sprintf("%.3f", f.after.size), Detail: fmt.Sprintf("%.3f before matching", f.before.size),
+	}, analysis.Figure{
+		Label: "Rows used by the samples", Value: f.Coverage.Augmented, Text: report.Percent(float64(f.Coverage.Augmented)),
+		Detail: "the match uses " + report.Percent(float64(f.Coverage.Original)),
+	})
+}
