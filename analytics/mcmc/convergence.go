@@ -42,6 +42,12 @@ func (p Parameter) disagreement() float64 {
 	return float64(p.Rhat)
 }
 
+// Agrees reports whether the parameter's R-hat is within the limit.
+func (p Parameter) Agrees() bool { return p.disagreement() <= rhatLimit }
+
+// Enough reports whether both of its effective sizes are large enough.
+func (p Parameter) Enough() bool { return p.ESSBulk >= essFloor && p.ESSTail >= essFloor }
+
 // Caution is the sentence that a verdict must begin with, or "" if the diagnostics pass.
 func (c Convergence) Caution() string {
 	switch {

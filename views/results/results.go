@@ -3,8 +3,10 @@ package results
 
 import (
 	"github.com/foldwise/foldwise/views/results/board"
+	"github.com/foldwise/foldwise/views/results/grouped"
 	"github.com/foldwise/foldwise/views/results/panel"
 	"github.com/foldwise/foldwise/views/results/prepared"
+	"github.com/foldwise/foldwise/views/results/rating"
 	"github.com/foldwise/foldwise/views/results/search"
 	"github.com/foldwise/foldwise/views/results/selection"
 )
@@ -17,6 +19,8 @@ func Tabs(v panel.View) []panel.Tab {
 		search.Tabs,
 		selection.Tabs,
 		board.Tabs,
+		grouped.Tabs,
+		rating.Tabs,
 		prepared.Tabs,
 	} {
 		tabs = append(tabs, source(v)...)
