@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/table"
 )
@@ -53,6 +54,20 @@ func readTable(ctx context.Context, c console, path string, options table.ReadOp
 	defer in.close()
 	t, reading, err := table.Read(ctx, in, in.size, options)
 	return t, reading, inFile(path, err)
+}
+
+// withBundle keeps a bundle open while it is used.
+func withBundle(c console, path string, use func(*analytics.Bundle) error) error {
+	file, err := openInput(c, path, table.DefaultLimits().Bytes)
+	if err != nil {
+		return err
+	}
+	defer file.close()
+	bundle, err := analytics.OpenBundle(file, file.size)
+	if err == nil {
+		err = use(bundle)
+	}
+	return inFile(path, err)
 }
 
 // writeFile replaces a file whole or not at all. A device or a pipe is written in place.

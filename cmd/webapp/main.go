@@ -47,6 +47,8 @@ func commands() []command {
 		inspectCommand(),
 		runCommand(),
 		predictCommand(),
+		reportCommand(),
+		drawsCommand(),
 		userCommand(),
 		backupCommand(),
 		restoreCommand(),

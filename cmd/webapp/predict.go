@@ -40,7 +40,11 @@ func (o *predictOptions) run(ctx context.Context, c console, operands []string) 
 	if !(o.Level > 0 && o.Level < 1) {
 		return usagef("--level must lie between 0 and 1, such as 0.9.")
 	}
-	model, err := loadModel(c, operands[0], o.read.Limits.Bytes)
+	var model analysis.Model
+	err := withBundle(c, operands[0], func(bundle *analytics.Bundle) (err error) {
+		model, err = bundle.Model()
+		return err
+	})
 	if err != nil {
 		return err
 	}
@@ -54,18 +58,4 @@ func (o *predictOptions) run(ctx context.Context, c console, operands []string) 
 		o.write.NoHeader = true
 		return err
 	})
-}
-
-func loadModel(c console, path string, limit int64) (analysis.Model, error) {
-	file, err := openInput(c, path, limit)
-	if err != nil {
-		return nil, err
-	}
-	defer file.close()
-	bundle, err := analytics.OpenBundle(file, file.size)
-	if err != nil {
-		return nil, inFile(path, err)
-	}
-	model, err := bundle.Model()
-	return model, inFile(path, err)
 }

@@ -41,6 +41,20 @@ func TestRunThenPredict(t *testing.T) {
 	}
 }
 
+func TestExportsFromABundle(t *testing.T) {
+	model := filepath.Join(t.TempDir(), "model.zip")
+	spec := `{"kind": "hbglm", "formula": "Reaction ~ Days + (1 | Subject)", "family": "gaussian", "sampler": {"chains": 2, "warmup": 100, "draws": 100}}`
+	if code, _, errs := commandLine(t, spec, "run", "-", "--data", "../../analytics/testdata/sleepstudy.csv", "--save", model); code != 0 {
+		t.Fatal(errs)
+	}
+	if code, out, errs := commandLine(t, "", "draws", model); code != 0 || strings.Count(out, "\n") != 201 || !strings.Contains(out, ".chain") {
+		t.Errorf("draws: exit %d with %d lines: %s", code, strings.Count(out, "\n"), errs)
+	}
+	if code, out, errs := commandLine(t, "", "report", model, "--title", "<Sleep>"); code != 0 || !strings.Contains(out, "&lt;Sleep&gt;") || !strings.Contains(out, "Reaction") {
+		t.Errorf("report: exit %d: %s", code, errs)
+	}
+}
+
 func TestExitCodes(t *testing.T) {
 	kept := filepath.Join(t.TempDir(), "kept.zip")
 	if err := os.WriteFile(kept, []byte("earlier"), 0o600); err != nil {
