@@ -44,7 +44,7 @@ func TestOnePersonLeavesRoomForAnother(t *testing.T) {
 	l := lineOf(4, 100, 11, 12, 13, 14)
 	first := admitAll(l)
 	l.waiting = append(l.waiting, &job{id: 21, owner: 2})
-	if got := append(first, admitAll(l)...); !slices.Equal(got, []int64{11, 12, 21}) {
+	if got := slices.Concat(first, admitAll(l)); !slices.Equal(got, []int64{11, 12, 21}) {
 		t.Errorf("started %v", got)
 	}
 }

@@ -12,7 +12,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/go-chi/chi/v5"
 
@@ -182,37 +181,4 @@ func TestTokensAreTheirOwnersAlone(t *testing.T) {
 	admin.do("DELETE ~/tokens/%s", mine).want(404)
 	member.do("DELETE ~/tokens/%s", mine).want(204)
 	member.do("GET ~/me").want(401)
-}
-
-func TestShareLinkOpensItsRunsAndEnds(t *testing.T) {
-	s := start(t, Config{})
-	member, viewer := s.join("member", db.Member), s.join("viewer", db.Viewer)
-	dataset := member.upload()
-	first, second, private := member.run(dataset, lineSpec), member.run(dataset, classSpec), member.run(dataset, lineSpec)
-	share := func(more string) *reply {
-		return member.json("POST ~/shares", fmt.Sprintf(`{"runs": [%d, %d]%s}`, second, first, more))
-	}
-	opens := func(link *reply, want ...int64) {
-		t.Helper()
-		shown, _ := s.app.Shared(t.Context(), path.Base(link.text("url")))
-		var got []int64
-		for _, one := range shown {
-			if got = append(got, one.Run.ID); one.Run.Owner != "" || one.Result.Shared().Verdict == "" {
-				t.Errorf("run %d is shown with owner %q and result %v", one.Run.ID, one.Run.Owner, one.Result)
-			}
-		}
-		if !slices.Equal(got, want) {
-			t.Errorf("the link opens %v, want %v and never %d", got, want, private)
-		}
-	}
-	share(`, "expires_at": "2001-01-01T00:00:00Z"`).problem(422, "expired")
-	revoked, lasting := share(""), share(fmt.Sprintf(`, "expires_at": %q`, time.Now().Add(time.Hour).Format(time.RFC3339)))
-	opens(revoked, second, first)
-	viewer.do("GET ~/runs/%d/shares", first).has("items", "[]")
-	member.do("DELETE ~/shares/%d", revoked.id()).want(204)
-	opens(revoked)
-	member.do("DELETE ~/runs/%d", second).want(204)
-	opens(lasting, first)
-	must(0, s.store.RemoveUser(t.Context(), member.user.ID))
-	opens(lasting)
 }

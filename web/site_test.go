@@ -137,7 +137,9 @@ func (c *client) send(route, contentType, body string) *reply {
 }
 
 // do sends no body, to a route that may have format verbs.
-func (c *client) do(route string, args ...any) *reply { return c.send(fmt.Sprintf(route, args...), "", "") }
+func (c *client) do(route string, args ...any) *reply {
+	return c.send(fmt.Sprintf(route, args...), "", "")
+}
 
 func (c *client) json(route, body string, args ...any) *reply {
 	return c.send(fmt.Sprintf(route, args...), "application/json", body)
