@@ -73,7 +73,7 @@ var jsonBodies = map[string]string{
 // formFields has what any page's form needs.
 var formFields = []string{
 	"name", "x", "text", "Hello.", "role", "viewer", "run", "{run}", "days", "1", "outcome", "y", "type", "number",
-	"cells", "x\n1\n2\n", "spec", lineSpec, "despite_runs", "true",
+	"cells", "x\n1\n2\n", "spec", lineSpec, "despite_runs", "true", "threshold", "0",
 }
 
 // takesFile lists the routes that want a multipart form.
