@@ -34,7 +34,7 @@ func (a *App) Compare(ctx context.Context, ids []int64, options league.Options) 
 		if runs[i].Run, err = a.store.Run(ctx, id); err != nil {
 			return nil, err
 		}
-		if runs[i].Result, err = a.result(ctx, runs[i].Run); err != nil {
+		if runs[i].Result, err = a.store.ParsedResult(ctx, runs[i].Run); err != nil {
 			return nil, err
 		}
 	}

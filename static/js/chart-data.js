@@ -14,7 +14,10 @@ export function figure(value, digits = 4) {
   const size = Math.abs(value);
   if (size >= 1e12 || (size > 0 && size < 1e-5)) return Number(value.toPrecision(digits)).toExponential();
   const whole = size >= 10 ** digits;
-  return (value || 0).toLocaleString("en-GB", whole ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits });
+  return (value || 0).toLocaleString(
+    "en-GB",
+    whole ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits },
+  );
 }
 
 /**
@@ -30,7 +33,9 @@ export function labelOf(drawing, axis, value) {
 /** @param {Drawing} drawing @param {AxisName | undefined} axis @param {number} value */
 export function worded(drawing, axis, value, digits = 4) {
   const percent = axis && drawing.scales[axis] === "percent";
-  return labelOf(drawing, axis, value) ?? (percent ? `${figure(100 * value, digits)}%` : figure(value, digits));
+  return (
+    labelOf(drawing, axis, value) ?? (percent ? `${figure(100 * value, digits)}%` : figure(value, digits))
+  );
 }
 
 /**
@@ -62,6 +67,9 @@ export function shorten(text, most) {
 export function fold(text, most) {
   const letters = [...text.replace(/\s+/g, " ")];
   if (letters.length <= most) return letters.join("");
+  // A difference keeps one of its two names on each line.
+  const sides = letters.join("").split(" − ");
+  if (sides.length === 2) return `${shorten(sides[0], most)}\n− ${shorten(sides[1], most)}`;
   const gap = letters.slice(0, most).findLastIndex((letter) => " _-:,".includes(letter));
   const cut = gap > most / 3 ? gap + 1 : most;
   return `${letters.slice(0, cut).join("").trimEnd()}\n${shorten(letters.slice(cut).join(""), most)}`;

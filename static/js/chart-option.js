@@ -19,13 +19,16 @@ export function themeOf(box) {
 const lettersIn = (theme, pixels) => Math.max(4, Math.floor(pixels / (0.56 * theme.size)));
 
 /** @param {Drawing} drawing @param {Theme} theme @param {number} width */
-const sideLetters = (drawing, theme, width) => lettersIn(theme, width * (axisOf(drawing, "x").data ? 0.3 : 0.38));
+const sideLetters = (drawing, theme, width) =>
+  lettersIn(theme, width * (axisOf(drawing, "x").data ? 0.3 : 0.38));
 
 /** Labels along the bottom slant when two lines each will not hold them. */
 const slants = (/** @type {Drawing} */ drawing, /** @type {Theme} */ theme, /** @type {number} */ width) => {
   const labels = axisOf(drawing, "x").data ?? [];
   const room = lettersIn(theme, (width * (axisOf(drawing, "y").data ? 0.66 : 0.85)) / labels.length);
-  return labels.some((label) => label.length > 2 * room || label.split(/[ _-]/).some((word) => word.length > room));
+  const cut = (/** @type {string} */ label) =>
+    label.length > 2 * room || label.split(/[ _-]/).some((word) => word.length > room);
+  return room < 12 && labels.some(cut);
 };
 
 /** @param {Drawing} drawing @param {Theme} theme @param {number} width */
@@ -57,13 +60,25 @@ function dressAxis(drawing, name, theme, width) {
     axisLine: { show: name === "x" && !axis.data, onZero: false, lineStyle: { color: theme.colour("edge") } },
     splitLine: { show: !axis.data, lineStyle: grid },
   };
-  const label = { color: theme.colour(axis.data ? "ink" : "muted"), fontSize: theme.size, fontFamily: theme.font };
+  const label = {
+    color: theme.colour(axis.data ? "ink" : "muted"),
+    fontSize: theme.size,
+    fontFamily: theme.font,
+  };
   if (!axis.data) {
     const values = axis.type === "log" ? valuesAlong(drawing, name) : [1];
-    const spread = values.reduce((a, b) => Math.max(a, b), 0) / values.reduce((a, b) => Math.min(a, b), Infinity);
-    const formatter = (/** @type {number} */ value) => worded(drawing, name, value, axis.type === "log" ? 3 : 8);
-    const splitNumber = name === "x" && width < 36 * theme.size ? 3 : 5;
-    return { ...dressed, splitNumber, logBase: spread < 50 ? 2 : 10, axisLabel: { ...label, formatter, hideOverlap: true } };
+    const spread =
+      values.reduce((a, b) => Math.max(a, b), 0) / values.reduce((a, b) => Math.min(a, b), Infinity);
+    const formatter = (/** @type {number} */ value) =>
+      worded(drawing, name, value, axis.type === "log" ? 3 : 8);
+    const few = drawing.scales[name] === "percent" ? 2 : 3;
+    const splitNumber = name === "x" && width < 32 * theme.size ? few : 5;
+    return {
+      ...dressed,
+      splitNumber,
+      logBase: spread < 50 ? 2 : 10,
+      axisLabel: { ...label, formatter, hideOverlap: true },
+    };
   }
   if (name === "x" && slants(drawing, theme, width)) {
     const formatter = (/** @type {string} */ text) => shorten(text, 16);
@@ -71,8 +86,12 @@ function dressAxis(drawing, name, theme, width) {
     return { ...dressed, axisLabel: { ...label, formatter, interval, rotate: 45 } };
   }
   const across = width * (axisOf(drawing, "y").data ? 0.66 : 0.85);
-  const room = name === "y" ? sideLetters(drawing, theme, width) : lettersIn(theme, across / axis.data.length);
-  return { ...dressed, axisLabel: { ...label, interval: 0, formatter: (/** @type {string} */ text) => fold(text, room) } };
+  const room =
+    name === "y" ? sideLetters(drawing, theme, width) : lettersIn(theme, across / axis.data.length);
+  return {
+    ...dressed,
+    axisLabel: { ...label, interval: 0, formatter: (/** @type {string} */ text) => fold(text, room) },
+  };
 }
 
 /**
@@ -95,32 +114,50 @@ function painter(drawing, layer, rows, theme) {
   };
 }
 
-/** @param {Drawing} drawing @param {number} l @param {Theme} theme @param {number} width */
-function dressSeries(drawing, l, theme, width) {
+/** @param {Drawing} drawing @param {number} l @param {Theme} theme @param {number} width @param {number} height */
+function dressSeries(drawing, l, theme, width, height) {
   const [layer, series, rows] = [drawing.layers[l], drawing.option.series[l], rowsOf(drawing, l)];
-  const common = { ...series, data: rows, silent: true, progressive: 0, z: 2 + l, color: theme.colour(layer.colour) };
+  // Lines come best first, so the first lies on top.
+  const z =
+    2 +
+    (layer.shape === "line" ? drawing.layers.length - l : 0) +
+    (["dot", "interval"].includes(layer.shape) ? drawing.layers.length : 0);
+  const common = {
+    ...series,
+    data: rows,
+    silent: true,
+    progressive: 0,
+    z,
+    color: theme.colour(layer.colour),
+  };
   if (layer.shape === "line") return common;
   if (layer.shape !== "dot") return { ...common, renderItem: painter(drawing, layer, rows, theme) };
 
   const [across, down] = [axisOf(drawing, "x").data, axisOf(drawing, "y").data];
   const cell = [
     across ? (0.8 * width) / across.length : 0,
-    down ? (heightOf(drawing, theme, width) - 6 * theme.size) / down.length : 0,
+    down ? (height - 6 * theme.size) / down.length : 0,
   ];
   /** @typedef {{dataIndex: number}} Item */
   const color = (/** @type {Item} */ item) => theme.colour(layer.colours?.[item.dataIndex] ?? layer.colour);
   return {
     ...common,
     itemStyle: { ...series.itemStyle, color },
-    symbolOffset: (/** @type {Row} */ _, /** @type {Item} */ item) => cell.map((size) => size * shiftOf(layer, item.dataIndex)),
-    labelLayout: { hideOverlap: true },
+    symbolOffset: (/** @type {Row} */ _, /** @type {Item} */ item) =>
+      cell.map((size) => size * shiftOf(layer, item.dataIndex)),
+    labelLayout: (/** @type {{labelRect: DOMRect}} */ { labelRect: { x, width: wide } }) => ({
+      hideOverlap: true,
+      dx: Math.min(0, width - x - wide - 2) + Math.max(0, -x),
+    }),
     label: {
       show: !!layer.labelled,
       position: "top",
+      textBorderColor: theme.colour("surface"),
+      textBorderWidth: 3,
       color: theme.colour("ink"),
       fontSize: theme.size,
       fontFamily: theme.font,
-      formatter: (/** @type {Item} */ item) => shorten(layer.notes?.[item.dataIndex] ?? "", 20),
+      formatter: (/** @type {Item} */ item) => shorten(layer.notes?.[item.dataIndex] ?? "", 28),
     },
   };
 }
@@ -129,22 +166,36 @@ function dressSeries(drawing, l, theme, width) {
 function marker(at, theme) {
   if (!at) return [];
   const lineStyle = { color: theme.colour("ink"), type: "solid", width: 1.5 };
-  return [{ type: "line", markLine: { silent: true, symbol: "none", label: { show: false }, lineStyle, data: [{ xAxis: Number(at) }] } }];
+  return [
+    {
+      type: "line",
+      markLine: {
+        silent: true,
+        symbol: "none",
+        label: { show: false },
+        lineStyle,
+        data: [{ xAxis: Number(at) }],
+      },
+    },
+  ];
 }
 
 /**
- * @param {Plot} plot @param {Theme} theme @param {number} width
+ * @param {Plot} plot @param {Theme} theme @param {number} width @param {number} height
  * @param {number} top room to leave above the chart
  */
-export function dress({ box, drawing, hidden }, theme, width, top = 0) {
+export function dress({ box, drawing, hidden }, theme, width, height, top = 0) {
   const { size } = theme;
   // ECharts makes no room for the names of axes, so they are written apart, both level.
+  const text = (/** @type {AxisName} */ axis) =>
+    fold(axisOf(drawing, axis).name ?? "", lettersIn(theme, 1.05 * width));
+  const room = (/** @type {AxisName} */ axis) => (text(axis).includes("\n") ? 3 : 2) * size;
   const name = (/** @type {AxisName} */ axis, /** @type {object} */ place) => ({
     type: "text",
     silent: true,
     ...place,
     style: {
-      text: shorten(axisOf(drawing, axis).name ?? "", lettersIn(theme, width * 1.1)),
+      text: text(axis),
       fill: theme.colour("muted"),
       font: `600 ${size}px ${theme.font}`,
     },
@@ -152,12 +203,20 @@ export function dress({ box, drawing, hidden }, theme, width, top = 0) {
   const beside = axisOf(drawing, "y").data ? { right: size } : { left: "center" };
   return {
     ...drawing.option,
-    grid: { left: 0.5 * size, right: 1.8 * size, top: top + 2.3 * size, bottom: 2 * size, containLabel: true },
+    grid: {
+      left: 0.5 * size,
+      right: 1.8 * size,
+      top: top + room("y") + 0.6 * size,
+      bottom: room("x"),
+      containLabel: true,
+    },
     graphic: [name("y", { left: 1, top: top + 2 }), name("x", { ...beside, bottom: 2 })],
     xAxis: dressAxis(drawing, "x", theme, width),
     yAxis: dressAxis(drawing, "y", theme, width),
     series: [
-      ...drawing.layers.flatMap((layer, l) => (hidden.has(layer.name) ? [] : [dressSeries(drawing, l, theme, width)])),
+      ...drawing.layers.flatMap((layer, l) =>
+        hidden.has(layer.name) ? [] : [dressSeries(drawing, l, theme, width, height - top)],
+      ),
       ...marker(box.dataset.marker, theme),
     ],
   };

@@ -39,13 +39,17 @@ export function saveCSV({ drawing }) {
       };
       if (layer.name) put("series", "Series", layer.name);
       layer.columns.forEach(({ name, axis }, c) => {
-        if (name) put(`${axis}:${name}`, name, row[c] === null ? null : (labelOf(drawing, axis, row[c]) ?? row[c]));
+        if (name)
+          put(`${axis}:${name}`, name, row[c] === null ? null : (labelOf(drawing, axis, row[c]) ?? row[c]));
       });
       if (layer.notes?.[index]) put("note", "Note", layer.notes[index]);
       return record;
     }),
   );
-  const lines = [[...headings.values()], ...records.map((record) => [...headings.keys()].map((key) => record.get(key)))];
+  const lines = [
+    [...headings.values()],
+    ...records.map((record) => [...headings.keys()].map((key) => record.get(key))),
+  ];
   const text = lines.map((cells) => `${cells.map(csvCell).join(",")}\r\n`).join("");
   // Excel takes a file for UTF-8 only if it begins with this mark.
   download(drawing, "csv", new Blob([`\ufeff${text}`], { type: "text/csv" }));
@@ -63,12 +67,25 @@ export function saveImage(plot) {
     .filter((name) => !hidden.has(name));
   const [width, margin, top, scale] = [900, 24, 36 + 26 * Math.ceil(keys.length / 3), 2];
   const height = heightOf(drawing, theme, width) + top;
-  const chart = window.echarts.init(document.createElement("canvas"), null, { width, height, devicePixelRatio: scale });
+  const chart = window.echarts.init(document.createElement("canvas"), null, {
+    width,
+    height,
+    devicePixelRatio: scale,
+  });
   const textStyle = { color: theme.colour("ink"), fontFamily: theme.font, fontSize: theme.size };
   chart.setOption({
-    ...dress(plot, theme, width, top),
+    ...dress(plot, theme, width, height, top),
     title: { text: shorten(drawing.title, 80), padding: 0, textStyle: { ...textStyle, fontSize: 20 } },
-    legend: { data: keys, left: 0, top: 32, padding: 0, icon: "roundRect", itemWidth: 14, textStyle, formatter: (/** @type {string} */ name) => shorten(name, 30) },
+    legend: {
+      data: keys,
+      left: 0,
+      top: 32,
+      padding: 0,
+      icon: "roundRect",
+      itemWidth: 14,
+      textStyle,
+      formatter: (/** @type {string} */ name) => shorten(name, 30),
+    },
   });
   const page = Object.assign(document.createElement("canvas"), {
     width: scale * (width + 2 * margin),

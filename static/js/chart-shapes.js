@@ -36,7 +36,9 @@ function lane(row, { at, sideways, shift, cell, layer, theme, area }) {
   const width = Math.min((0.66 * cell[sideways ? 1 : 0]) / layer.lanes, (sideways ? 1.8 : 5) * theme.size);
   /** @param {number} first the column of a range's lower end @param {string} colour @param {number} weight */
   const range = (first, colour, weight) =>
-    row[first] == null || row[first + 1] == null ? [] : [path([place(row[first]), place(row[first + 1])], colour, weight)];
+    row[first] == null || row[first + 1] == null
+      ? []
+      : [path([place(row[first]), place(row[first + 1])], colour, weight)];
   return { value: row[sideways ? 0 : 1], place, half: width / 2, range };
 }
 
@@ -66,7 +68,10 @@ export const shapes = {
   bar(row, pen) {
     const { value, place, half, range } = lane(row, pen);
     if (value === null) return [];
-    return [block(place(0, -half), place(value, half), { fill: pen.colour }), ...range(2, pen.theme.colour("ink"), 1.5)];
+    return [
+      block(place(0, -half), place(value, half), { fill: pen.colour }),
+      ...range(2, pen.theme.colour("ink"), 1.5),
+    ];
   },
 
   box(row, pen) {
@@ -75,7 +80,12 @@ export const shapes = {
     return [
       path([place(row[2]), place(row[4])], pen.colour),
       path([place(row[5]), place(row[3])], pen.colour),
-      block(place(row[4], -half), place(row[5], half), { fill: pen.colour, fillOpacity: 0.15, stroke: pen.colour, lineWidth: 1.5 }),
+      block(place(row[4], -half), place(row[5], half), {
+        fill: pen.colour,
+        fillOpacity: 0.15,
+        stroke: pen.colour,
+        lineWidth: 1.5,
+      }),
       path([place(value, -half), place(value, half)], pen.colour, 3),
     ];
   },
@@ -90,29 +100,48 @@ export const shapes = {
   band(_, { rows, index, at, colour }) {
     if (index > 0) return [];
     const whole = rows.filter((row) => row.every((value) => value !== null));
-    const points = [...whole.map((row) => at(row[0], row[1])), ...whole.map((row) => at(row[0], row[2])).reverse()];
+    const points = [
+      ...whole.map((row) => at(row[0], row[1])),
+      ...whole.map((row) => at(row[0], row[2])).reverse(),
+    ];
     return [{ type: "polygon", shape: { points }, style: { fill: colour, opacity: 0.16 } }];
   },
 
   rule([x, y], { at, area, theme, layer }) {
     const [left, top] = at(x ?? 1, y ?? 1);
     const [right, bottom] = [area.x + area.width, area.y + area.height];
-    const line = (/** @type {number[][]} */ ...points) => path(points, theme.colour("muted"), 1.25, { lineDash: [5, 4] });
+    const line = (/** @type {number[][]} */ ...points) =>
+      path(points, theme.colour("muted"), 1.25, { lineDash: [5, 4] });
     const label = shorten(layer.name, 32);
     if (x === null) {
-      return [line([area.x, top], [right, top]), words(label, [right, top - 3], theme, { align: "right", verticalAlign: "bottom" })];
+      return [
+        line([area.x, top], [right, top]),
+        words(label, [area.x + 4, top - 3], theme, { verticalAlign: "bottom" }),
+      ];
     }
     const align = ["left", "center", "right"][Math.min(2, Math.floor((3 * (left - area.x)) / area.width))];
-    return [line([left, area.y], [left, bottom]), words(label, [left, area.y - 1], theme, { align, verticalAlign: "bottom" })];
+    return [
+      line([left, area.y], [left, bottom]),
+      words(label, [left, area.y - 1], theme, { align, verticalAlign: "bottom" }),
+    ];
   },
 
   cell([x, y, value], pen) {
     const { at, cell, theme, layer } = pen;
     const fill = layer.diverging && value < 0 ? theme.colour("series-2") : pen.colour;
-    const style = { fill, fillOpacity: 0.06 + 0.54 * strength(value, pen), stroke: theme.colour("surface"), lineWidth: 2 };
+    const style = {
+      fill,
+      fillOpacity: 0.06 + 0.54 * strength(value, pen),
+      stroke: theme.colour("surface"),
+      lineWidth: 2,
+    };
     const text = layer.diverging ? value.toFixed(2) : figure(value);
     const fits = text.length * 0.6 * theme.size < cell[0];
-    const label = words(text, at(x, y), theme, { align: "center", verticalAlign: "middle", fill: theme.colour("ink") });
+    const label = words(text, at(x, y), theme, {
+      align: "center",
+      verticalAlign: "middle",
+      fill: theme.colour("ink"),
+    });
     return [block(at(x - 0.5, y - 0.5), at(x + 0.5, y + 0.5), style), ...(fits ? [label] : [])];
   },
 

@@ -10,9 +10,18 @@ function read(tool) {
   const { events, others, curve } = JSON.parse(tool.dataset.threshold ?? "");
   // The slider runs from flagging every row to flagging none.
   const cuts = [...curve.toReversed(), { threshold: Infinity, tp: 0, fp: 0 }];
-  const [miss, alarm] = ["miss", "alarm"].map((name) => find(tool, `[name=${name}]`, HTMLInputElement).valueAsNumber);
+  const [miss, alarm] = ["miss", "alarm"].map(
+    (name) => find(tool, `[name=${name}]`, HTMLInputElement).valueAsNumber,
+  );
   const cost = (/** @type {Cut} */ cut) => miss * (events - cut.tp) + alarm * cut.fp;
-  return { events, others, cuts, cost, costed: miss >= 0 && alarm >= 0, slider: find(tool, "[type=range]", HTMLInputElement) };
+  return {
+    events,
+    others,
+    cuts,
+    cost,
+    costed: miss >= 0 && alarm >= 0,
+    slider: find(tool, "[type=range]", HTMLInputElement),
+  };
 }
 
 /** @param {HTMLElement} tool */
@@ -20,7 +29,8 @@ function update(tool) {
   const { events, others, cuts, cost, costed, slider } = read(tool);
   const cut = cuts[slider.valueAsNumber];
   const { threshold, tp, fp } = cut;
-  const share = (/** @type {number} */ part, /** @type {number} */ whole) => (whole ? `${((100 * part) / whole).toFixed(1)}%` : "–");
+  const share = (/** @type {number} */ part, /** @type {number} */ whole) =>
+    whole ? `${((100 * part) / whole).toFixed(1)}%` : "–";
   const shown = {
     threshold: threshold === Infinity ? "above every score" : figure(threshold, 3),
     tp: figure(tp),
@@ -33,8 +43,12 @@ function update(tool) {
     flagged: share(tp + fp, events + others),
     cost: costed ? `Total cost: ${figure(cost(cut))}` : "",
   };
-  for (const [name, text] of Object.entries(shown)) find(tool, `[data-show=${name}]`, HTMLElement).textContent = text;
-  slider.setAttribute("aria-valuetext", `${shown.threshold}: finds ${shown.tp}, with ${shown.fp} false alarms`);
+  for (const [name, text] of Object.entries(shown))
+    find(tool, `[data-show=${name}]`, HTMLElement).textContent = text;
+  slider.setAttribute(
+    "aria-valuetext",
+    `${shown.threshold}: finds ${shown.tp}, with ${shown.fp} false alarms`,
+  );
   find(tool, "[data-cheapest]", HTMLButtonElement).disabled = !costed;
 
   const save = tool.querySelector("button[data-keep]");

@@ -4,7 +4,8 @@ import { axisOf, rowsOf, shiftOf, worded } from "./chart-data.js";
 /** @typedef {{layer: number, index: number, x: number, y: number}} Spot */
 
 /** @param {string} tag @param {string} className */
-const element = (tag, className, textContent = "") => Object.assign(document.createElement(tag), { className, textContent });
+const element = (tag, className, textContent = "") =>
+  Object.assign(document.createElement(tag), { className, textContent });
 
 const tip = element("div", "tip chart-tip");
 const ring = element("div", "chart-ring");
@@ -23,7 +24,10 @@ document.addEventListener("scroll", hide);
 function spotsOf({ drawing, hidden }, chart) {
   const pixel = (/** @type {number[]} */ point) => chart.convertToPixel("grid", point);
   const [across, down] = [axisOf(drawing, "x").data, axisOf(drawing, "y").data];
-  const cell = [across ? pixel([1, 1])[0] - pixel([0, 1])[0] : 0, down ? pixel([1, 1])[1] - pixel([1, 0])[1] : 0];
+  const cell = [
+    across ? pixel([1, 1])[0] - pixel([0, 1])[0] : 0,
+    down ? pixel([1, 1])[1] - pixel([1, 0])[1] : 0,
+  ];
   return drawing.layers.flatMap((layer, l) => {
     if (layer.guide || hidden.has(layer.name)) return [];
     return rowsOf(drawing, l).flatMap((row, index) => {
@@ -42,7 +46,9 @@ function describe(drawing, spot) {
   columns.forEach((column, c) => {
     if (!column.name || row[c] === null || column.name.endsWith(", to")) return;
     const isRange = column.name.endsWith(", from");
-    const values = row.slice(c, c + (isRange ? 2 : 1)).map((value) => (value === null ? "?" : worded(drawing, column.axis, value)));
+    const values = row
+      .slice(c, c + (isRange ? 2 : 1))
+      .map((value) => (value === null ? "?" : worded(drawing, column.axis, value)));
     lines.push(element("div", "", `${column.name.replace(/, from$/, "")}: ${values.join(" to ")}`));
   });
   return lines;
@@ -78,8 +84,12 @@ export function follow(plot, chart) {
   /** @param {PointerEvent} event */
   const point = ({ clientX, clientY }) => {
     const { left, top } = box.getBoundingClientRect();
-    const far = (/** @type {Spot} */ s) => Math.hypot(across * (left + s.x - clientX), down * (top + s.y - clientY));
-    show(plot, all().reduce((best, spot) => (far(spot) < far(best) ? spot : best), all()[0]));
+    const far = (/** @type {Spot} */ s) =>
+      Math.hypot(across * (left + s.x - clientX), down * (top + s.y - clientY));
+    show(
+      plot,
+      all().reduce((best, spot) => (far(spot) < far(best) ? spot : best), all()[0]),
+    );
   };
   box.addEventListener("pointermove", point);
   box.addEventListener("pointerdown", point);

@@ -33,8 +33,11 @@ function draw(plot) {
   const width = box.clientWidth;
   if (width === 0) return;
   const theme = themeOf(box);
-  const height = heightOf(drawing, theme, width);
-  box.style.height = `${height}px`;
+  // A chart stretches, within reason, to the height of its neighbour.
+  const least = heightOf(drawing, theme, width);
+  box.style.minHeight = `${least}px`;
+  box.style.maxHeight = `${2 * least}px`;
+  const height = box.clientHeight;
   if (!plot.chart) {
     plot.chart = window.echarts.init(box, null, { renderer: "svg", width, height });
     follow(plot, plot.chart);
@@ -43,7 +46,7 @@ function draw(plot) {
     plot.chart.clear();
     plot.chart.resize({ width, height });
   }
-  plot.chart.setOption(dress(plot, theme, width), true);
+  plot.chart.setOption(dress(plot, theme, width, height), true);
   // Paper is laid out with no chance to draw again, so there the picture scales.
   box.querySelector("svg")?.setAttribute("viewBox", `0 0 ${width} ${height}`);
 }
@@ -52,7 +55,9 @@ const sizes = new ResizeObserver((entries) => {
   for (const { target } of entries) {
     requestAnimationFrame(() => {
       const plot = plots.get(target);
-      if (plot && plot.chart?.getWidth() !== target.clientWidth) draw(plot);
+      const fits =
+        plot?.chart?.getWidth() === target.clientWidth && plot.chart.getHeight() === target.clientHeight;
+      if (plot && !fits) draw(plot);
     });
   }
 });

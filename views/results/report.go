@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/a-h/templ"
+
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -103,7 +105,7 @@ const reportPolicy = "default-src 'none'; script-src data:; style-src data:; img
 var relativeImport = regexp.MustCompile(`"\./[a-z-]+\.js"`)
 
 // carried turns a static file into an address that holds it, along with the scripts that it imports.
-func carried(name string) string {
+func carried(name string) templ.SafeURL {
 	contents, kind := static.Bytes(name), "text/javascript"
 	if name == static.Stylesheet {
 		kind = "text/css"
@@ -112,5 +114,5 @@ func carried(name string) string {
 			return []byte(`"` + carried("js/"+strings.Trim(string(quoted), `"./`)) + `"`)
 		})
 	}
-	return "data:" + kind + ";charset=utf-8;base64," + base64.StdEncoding.EncodeToString(contents)
+	return templ.SafeURL("data:" + kind + ";charset=utf-8;base64," + base64.StdEncoding.EncodeToString(contents))
 }

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/a-h/templ"
 
@@ -39,12 +40,7 @@ func New(v panel.View, b *scorecard.Board, outcome string) *Sheet {
 			s.ranked = append(s.ranked, &b.Models[i])
 		}
 	}
-	loss := func(m *model) float64 {
-		if score := s.score(m, b.Metric); score.Defined() {
-			return s.by.Loss(float64(score))
-		}
-		return math.Inf(1)
-	}
+	loss := func(m *model) float64 { return s.lossOf(s.score(m, b.Metric)) }
 	slices.SortStableFunc(s.ranked, func(a, b *model) int { return cmp.Compare(loss(a), loss(b)) })
 	s.colours = assignColours(s.contenders())
 	return s
@@ -76,8 +72,13 @@ func Tabs(v panel.View) []panel.Tab {
 
 const (
 	baselineMethod = "null"
-	stackMethod = "stack"
+	stackMethod    = "stack"
 )
+
+// isBaseline does not hold in a comparison of runs, where one's baseline is an entry like any other.
+func (s *Sheet) isBaseline(m *model) bool {
+	return s.board.Baseline != nil && m.Name == s.board.Baseline.Name && m.Method == baselineMethod
+}
 
 // score is the resampled score, or the holdout's where there was no resampling.
 func (s *Sheet) score(m *model, name string) report.Num {
@@ -87,11 +88,19 @@ func (s *Sheet) score(m *model, name string) report.Num {
 	return m.TestMetrics.Get(name)
 }
 
+// lossOf orders scores from best to worst, and then the undefined.
+func (s *Sheet) lossOf(score report.Num) float64 {
+	if !score.Defined() {
+		return math.Inf(1)
+	}
+	return s.by.Loss(float64(score))
+}
+
 func (s *Sheet) scored(m *model) bool { return m.JudgedOn != "" || s.score(m, s.by.Name).Defined() }
 
 // contenders leaves out the baseline, unless it stands alone.
 func (s *Sheet) contenders() []*model {
-	if others := where(s.ranked, func(m *model) bool { return m.Method != baselineMethod }); len(others) > 0 {
+	if others := where(s.ranked, func(m *model) bool { return !s.isBaseline(m) }); len(others) > 0 {
 		return others
 	}
 	return s.ranked
@@ -156,11 +165,19 @@ func topOf(shown, all int, noun string) string {
 	return " These are the first " + report.Integer(shown) + " of " + report.Count(all, noun) + "."
 }
 
+// inSentence gives a metric's label as it is written after other words.
+func inSentence(by metric.Metric) string {
+	if slices.Contains([]string{"rsq", "f1", "brier"}, by.Name) {
+		return by.Label
+	}
+	return strings.ToLower(by.Label[:1]) + by.Label[1:]
+}
+
 // MetricName names a metric for an axis: its unit, and which way is better.
 func MetricName(by metric.Metric, outcome string) string {
 	unit := ""
 	if by.Name == "rmse" || by.Name == "mae" {
-		unit = ", in units of " + outcome
+		unit = " in " + outcome
 	}
 	if by.Higher {
 		return by.Label + unit + " (higher is better)"

@@ -24,7 +24,7 @@ func (s *Sheet) coverageCurve() charts.Chart {
 
 func (s *Sheet) intervalWidth() charts.Chart {
 	chart := charts.Chart{
-		Title:   "How wide the intervals are",
+		Title:   "How wide the prediction intervals are",
 		Reading: "This much is added to and taken from a prediction; for the same coverage, lower is better.",
 		X:       charts.Share("Promised coverage"), Y: charts.Axis{Name: "Plus or minus, in units of " + s.outcome, Min: new(0.0)},
 	}

@@ -17,6 +17,7 @@ const (
 	mostDrawnTerms  = 30
 	mostListedTerms = 300
 	deepestDrawn    = 5
+	widestLogRatio  = 7 // about a thousandfold
 )
 
 func hasFit(m *model) bool { return m.Method != "" }
@@ -130,15 +131,22 @@ func (s *Sheet) forest(m *model, all []coefficient, subject string) charts.Chart
 		return c.Term != "(Intercept)" && c.Ratio == ratio && c.Estimate.Defined() && c.Estimate != 0
 	})
 	slices.SortStableFunc(all, clearest)
+	// A ratio that could be anything, as collinear or separating terms give, would flatten the rest.
+	vague := len(all)
+	if ratio != "" {
+		all = where(all, func(c coefficient) bool {
+			return !(c.Upper-c.Lower > widestLogRatio || max(c.Estimate, -c.Estimate) > 2*widestLogRatio)
+		})
+	}
+	vague -= len(all)
 	terms, scale := first(all, mostDrawnTerms), func(x report.Num) report.Num { return x }
 	chart := charts.Chart{
 		Title: "Coefficients for " + subject, Size: charts.Wide,
-		Reading: "Each is the change in the model's score for one more unit of a term, with the others held fixed, so terms in different units cannot be compared by size.",
+		Reading: "Each is the change for one more unit of a term, with the others held fixed; terms in different units cannot be compared by size.",
 		X:       charts.Axis{Name: "Coefficient, per unit of the term"},
 		Y:       charts.Axis{Name: "Term", Labels: charts.Each(terms, func(c coefficient) string { return c.Term })},
 	}
-	// An extreme estimate, as separation gives, has no ratio that could be drawn.
-	if ratio != "" && !slices.ContainsFunc(terms, func(c coefficient) bool { return max(c.Estimate, -c.Estimate) > 20 || c.StdError > 10 }) {
+	if ratio != "" {
 		chart.Title, chart.X, scale = label+"s for "+subject, charts.Axis{Name: label + ", per unit of the term", Scale: charts.Log}, exp
 		chart.Reading = "One more unit of a term multiplies the " + ratio + " by this much, with the others held fixed."
 	}
@@ -146,6 +154,9 @@ func (s *Sheet) forest(m *model, all []coefficient, subject string) charts.Chart
 		chart.Reading += " Lines are 95% intervals, and the clearest terms come first."
 	}
 	chart.Reading += " Terms are as the model saw them, after any preprocessing." + topOf(len(terms), len(all), "term")
+	if vague > 0 {
+		chart.Reading += " The table also has " + report.Count(vague, "term") + " too uncertain or extreme to draw."
+	}
 	chart.Add(charts.AtX(scale(0), "No effect"), charts.Intervals{
 		Colour: s.Colour(m.Name),
 		Values: charts.Each(terms, func(c coefficient) report.Num { return scale(c.Estimate) }),

@@ -49,7 +49,7 @@ func (s *Sheet) permutation(m *model) charts.Chart {
 	return charts.Chart{
 		Title:   "What " + m.Label + " cannot do without",
 		Reading: "Permutation importance: how much worse it scores on held-out rows when a column is shuffled, give or take one standard deviation." + rest,
-		X:       charts.Axis{Name: "Loss in " + s.by.Label}, Y: side,
+		X:       charts.Axis{Name: "Worsening of " + inSentence(s.by)}, Y: side,
 		Marks: []charts.Mark{charts.Bars{
 			Colour: s.Colour(m.Name), Values: charts.Each(columns, loss), Range: "One SD either way",
 			Lower: charts.Each(columns, func(i importance) report.Num { return i.Permutation - i.PermutationSD }),

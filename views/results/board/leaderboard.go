@@ -62,6 +62,9 @@ func (s *Sheet) portrait() charts.Chart {
 func (s *Sheet) Overlay() charts.Chart {
 	switch len(s.board.Classes) {
 	case 0:
+		if slices.ContainsFunc(s.ranked, hasCoverage) {
+			return s.intervalWidth()
+		}
 		return s.binnedFit()
 	case 2:
 		return s.gain(s.event(0))
@@ -85,7 +88,7 @@ func (s *Sheet) metrics() []metric.Metric {
 
 // withBaseline is the ranked models and then the baseline, which need not be one of them.
 func (s *Sheet) withBaseline() []*model {
-	models := where(s.ranked, func(m *model) bool { return m.Method != baselineMethod || s.board.Baseline == nil })
+	models := where(s.ranked, func(m *model) bool { return !s.isBaseline(m) })
 	if s.board.Baseline != nil {
 		models = append(models, s.board.Baseline)
 	}
@@ -93,10 +96,10 @@ func (s *Sheet) withBaseline() []*model {
 }
 
 func (s *Sheet) nameCell(m *model) panel.Cell {
-	if m == s.board.Baseline {
-		return panel.Cell{Text: m.Label, Colour: charts.Grey, Detail: "ignores every predictor"}
-	}
 	cell := panel.Cell{Text: m.Label, Colour: s.Colour(m.Name), Detail: m.Method}
+	if m == s.board.Baseline {
+		cell.Colour, cell.Detail = charts.Grey, "ignores every predictor"
+	}
 	if m.Name == s.board.BestModel && m.Method != "" && len(s.ranked) > 1 {
 		cell.Detail += " · makes the predictions"
 	}
@@ -129,6 +132,9 @@ func (s *Sheet) standings() panel.Table {
 func (s *Sheet) Standing(m *model) panel.Cell {
 	leader := s.contenders()[0]
 	if m.Name == leader.Name {
+		if base := s.board.Baseline; base != nil && s.lossOf(s.score(base, s.by.Name)) <= s.lossOf(s.score(m, s.by.Name)) {
+			return panel.Cell{Badge: "No better than the baseline", Tone: views.Warn}
+		}
 		return panel.Cell{Badge: "Top score", Tone: views.Good}
 	}
 	d, ok := s.difference(leader, m, s.by.Name)

@@ -46,14 +46,14 @@ func (s *Sheet) headToHead(by metric.Metric) panel.Blocks {
 		panel.Heading("Head to head", ""), pickFirst, pickSecond,
 		charts.Chart{
 			Title:   "One model against another",
-			Reading: "Each dot is one resample's " + by.Label + "; above the diagonal, the figure for " + a.Label + " is the higher.",
+			Reading: "Each dot is one resample's " + inSentence(by) + "; above the diagonal, the figure for " + a.Label + " is the higher.",
 			X:       charts.Axis{Name: b.Label}, Y: charts.Axis{Name: a.Label},
 			Marks: []charts.Mark{charts.Diagonal("", slices.Min(both), slices.Max(both)), charts.Points{X: scoresB, Y: scoresA, Notes: notes, Colour: charts.Ink}},
 		},
 		charts.Chart{
 			Title:   "Their gap against their mean (Bland-Altman)",
 			Reading: "A slope means that the gap between the two depends on how hard a split is.",
-			X:       charts.Axis{Name: "Mean " + by.Label}, Y: charts.Axis{Name: a.Label + " − " + b.Label},
+			X:       charts.Axis{Name: "Mean of the two scores"}, Y: charts.Axis{Name: a.Label + " − " + b.Label},
 			Marks: []charts.Mark{
 				charts.AtY(report.Num(mean), "Mean gap"), charts.AtY(report.Num(mean+1.96*sd), "+1.96 SD"), charts.AtY(report.Num(mean-1.96*sd), "−1.96 SD"),
 				charts.Points{X: means, Y: gaps, Notes: notes, Colour: charts.Ink},
@@ -73,7 +73,7 @@ func (s *Sheet) likeness() panel.Blocks {
 		return nil
 	}
 	blocks := panel.Blocks{
-		panel.Heading("Cost and likeness", "These use "+s.by.Label+"."+topOf(len(models), len(s.contenders()), "model")),
+		panel.Heading("Cost and likeness", "These go by "+inSentence(s.by)+"."+topOf(len(models), len(s.contenders()), "model")),
 		s.timing(models),
 		charts.Chart{
 			Title:   "Which models rise and fall together",

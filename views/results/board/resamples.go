@@ -101,7 +101,7 @@ func (s *Sheet) differenceChart(by metric.Metric, all []pair) charts.Chart {
 	return charts.Chart{
 		Title:   "Are the differences real?",
 		Reading: "Each pair met the same splits; where its corrected 95% interval crosses zero, drawn in grey, the two are too close to call." + topOf(len(pairs), len(all), "pair"),
-		X:       charts.Axis{Name: "Difference in " + by.Label}, Size: charts.Wide,
+		X:       charts.Axis{Name: "Difference in " + inSentence(by)}, Size: charts.Wide,
 		Y: charts.Axis{Name: "Pair", Labels: charts.Each(pairs, func(p pair) string { return p.label })},
 		Marks: []charts.Mark{charts.AtX(0, "No difference"), charts.Intervals{
 			Values: charts.Each(pairs, func(p pair) report.Num { return p.Estimate }),

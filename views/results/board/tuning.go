@@ -3,7 +3,6 @@ package board
 import (
 	"cmp"
 	"maps"
-	"math"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics"
@@ -146,11 +145,11 @@ func (s *Sheet) grid(m *model, dims []dimension) charts.Chart {
 	})
 	for _, c := range m.Candidates {
 		cell := &cells[slices.Index(down.values, c.Params[down.Name])][slices.Index(across.values, c.Params[across.Name])]
-		if s.loss(c) < s.by.Loss(float64(*cell)) || !cell.Defined() {
+		if s.loss(c) < s.lossOf(*cell) {
 			*cell = c.Metrics.Get(s.by.Name)
 		}
 	}
-	reading := "The stronger the colour, the better the " + s.by.Label + "."
+	reading := "The stronger the colour, the better the " + inSentence(s.by) + "."
 	if len(dims) > 2 {
 		reading += " Each cell is the best over the other parameters."
 	}
@@ -160,12 +159,7 @@ func (s *Sheet) grid(m *model, dims []dimension) charts.Chart {
 	}
 }
 
-func (s *Sheet) loss(c candidate) float64 {
-	if score := c.Metrics.Get(s.by.Name); score.Defined() {
-		return s.by.Loss(float64(score))
-	}
-	return math.Inf(1)
-}
+func (s *Sheet) loss(c candidate) float64 { return s.lossOf(c.Metrics.Get(s.by.Name)) }
 
 func (s *Sheet) candidates(m *model) panel.Table {
 	if len(m.Candidates) < 2 && m.Error == "" {

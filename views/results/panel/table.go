@@ -75,10 +75,14 @@ func P(p report.Num) Cell {
 
 // Span words an interval, or is empty if there is none.
 func Span(lower, upper report.Num) string {
-	if !lower.Defined() || !upper.Defined() {
+	if !lower.Defined() || !upper.Defined() || lower == upper {
 		return ""
 	}
-	return report.Figure(float64(lower), 3) + " to " + report.Figure(float64(upper), 3)
+	digits := 3
+	if upper-lower < 0.02*max(upper, -lower) {
+		digits = 4
+	}
+	return report.Figure(float64(lower), digits) + " to " + report.Figure(float64(upper), digits)
 }
 
 // Estimate is a number with its interval underneath.
