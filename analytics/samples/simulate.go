@@ -16,13 +16,14 @@ type simulation struct {
 	columns                    int
 	predictors                 func(r *rand.Rand, x []float64)
 	outcome                    func(r *rand.Rand, x []float64) string
+	options                    string // further fields of the spec, each after a comma
 }
 
 func (s simulation) sample() Sample {
 	return Sample{
 		ID: s.id, Name: s.name, Question: s.question, Kind: "train", Simulated: true,
 		Credit: "Simulated from the formula of " + s.source + ".",
-		Spec:   []byte(`{"kind":"train","formula":"y ~ .","seed":1}`),
+		Spec:   []byte(`{"kind":"train","formula":"y ~ .","seed":1` + s.options + `}`),
 	}
 }
 

@@ -10,17 +10,19 @@ import (
 // simulations are the systems that caret's manual describes under twoClassSim.
 func simulations() []simulation {
 	const sapp, laan = "Sapp, van der Laan and Canny (2014)", "van der Laan et al. (2007)"
+	// The default forest is slow on 200 columns, and they all matter equally, so there is nothing to rank.
+	const wide = `,"models":[{"method":"gbm"},{"method":"svmRadial"}],"explain":false`
 	return []simulation{
 		{"twoClassSim", "Two classes (twoClassSim)", "Can a model separate two classes through an interaction and curves?",
-			"twoClassSim in Max Kuhn's caret manual", 15, twoClassPredictors, twoClassOutcome},
+			"twoClassSim in Max Kuhn's caret manual", 15, twoClassPredictors, twoClassOutcome, ""},
 		{"SLC14_1", "Twenty mixed effects (SLC14_1)", "Which method copes with steps, curves and products at once?",
-			sapp, 20, normal(3), withNoise(sapp1, 3)},
+			sapp, 20, normal(3), withNoise(sapp1, 3), ""},
 		{"SLC14_2", "Two hundred weak effects (SLC14_2)", "Can any method add up two hundred faint, curved effects?",
-			sapp, 200, normal(4), withNoise(sapp2, 5)},
+			sapp, 200, normal(4), withNoise(sapp2, 5), wide},
 		{"LPH07_1", "Interacting switches (LPH07_1)", "Can a model find which of ten switches act together?",
-			laan, 10, bernoulli(0.4), withNoise(laan1, 1)},
+			laan, 10, bernoulli(0.4), withNoise(laan1, 1), ""},
 		{"LPH07_2", "Products and squares (LPH07_2)", "What does a straight line miss when effects multiply?",
-			laan, 20, normal(4), withNoise(laan2, 4)},
+			laan, 20, normal(4), withNoise(laan2, 4), ""},
 	}
 }
 
