@@ -87,6 +87,8 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	if r.PredictiveCheck, err = fit.predictiveCheck(ctx); err != nil {
 		return nil, err
 	}
+	// With every draw, an average effect is the same figure as its parameter's mean.
+	fit.draws = sampler.Split(st.Shape, draws.Thinned(draws.Len()))
 	if r.Varying, err = fit.varyingEffects(ctx, sampler.Split(st.Shape, r.Parameters)); err != nil {
 		return nil, err
 	}

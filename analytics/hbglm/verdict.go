@@ -136,7 +136,7 @@ func (s *study) differences(v Varying, slope bool) string {
 	finding := "no single group is clearly apart from the average"
 	if v.Above+v.Below > 0 {
 		finding = fmt.Sprintf("%s clearly above the average and %s below, with %s highest and %s lowest",
-			groupsAre(v.Above), noneOr(v.Below), v.Groups[len(v.Groups)-1].Group, v.Groups[0].Group)
+			groupsAre(v.Above), noneOr(v.Below), s.group+" "+v.Groups[len(v.Groups)-1].Group, s.group+" "+v.Groups[0].Group)
 	}
 	return fmt.Sprintf("%s has a standard deviation of %s%s across the %s of %s (%s)%s: %s.",
 		subject, short(v.Spread.Mean), s.onScale(), report.Count(s.Groups, "group"), s.group, v.Spread.limits(), beyond, finding)

@@ -12,7 +12,11 @@ import (
 // eachColumn draws a page of the columns, a chart for each.
 func (s sheet) eachColumn(ctx context.Context, draw func(*table.Column) charts.Chart) (panel.Blocks, error) {
 	from, to, pager := s.view.Page("Columns", len(s.others), chartsPerPage)
-	drawn, err := grid(ctx, s.others[from:to], draw)
+	drawn, err := grid(ctx, s.others[from:to], func(c *table.Column) charts.Chart {
+		chart := draw(c)
+		chart.Title = c.Name
+		return chart
+	})
 	heading := panel.Heading("Each column against "+s.outcome.Name, "Those that go most closely with it come first. Rows with a gap are left out.")
 	return append(append(panel.Blocks{heading}, drawn...), pager), err
 }

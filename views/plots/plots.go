@@ -104,7 +104,7 @@ func (s sheet) controls(columns []*table.Column, complaint string) templ.Compone
 		controls[0] = views.Select(field, options(columns))
 	}
 	if len(columns)-1 > chartsPerPage || s.view.Query.Get("named") != "" {
-		controls = append(controls, views.Input(views.Field{Name: "named", ID: "plot-named", Label: "Only names with", Value: s.view.Query.Get("named"), Type: "search"}))
+		controls = append(controls, views.Input(views.Field{Name: "named", ID: "plot-named", Label: "Only columns named like", Value: s.view.Query.Get("named"), Type: "search"}))
 	}
 	return templ.Join(panel.Ask(s.view, []string{"version", "plot"}, "Plot", controls...), views.Notice(views.Warn, complaint))
 }

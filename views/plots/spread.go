@@ -12,7 +12,7 @@ import (
 
 const (
 	bands       = 5  // of a number that divides the rows
-	sharedRows  = 12 // levels in a table of shares
+	sharedRows  = 10 // levels in a table of shares
 	dotsInStrip = 500
 )
 
@@ -49,8 +49,7 @@ func palette(n int) []charts.Colour {
 
 func (c comparison) chart(reading string) charts.Chart {
 	return charts.Chart{
-		Title: c.values.Name + " by " + c.by.Name, Reading: reading,
-		X: axisOf(c.values), Y: charts.Axis{Name: c.by.Name, Labels: c.groups.Labels},
+		Reading: reading, X: axisOf(c.values), Y: charts.Axis{Name: c.by.Name, Labels: c.groups.Labels},
 	}
 }
 
@@ -128,7 +127,7 @@ func (s sheet) shares(c *table.Column) charts.Chart {
 		return charts.Each(counts, func(count int) report.Num { return panel.PerCent(report.Num(count) / report.Num(total)) })
 	})
 	return charts.Chart{
-		Title: s.outcome.Name + " by " + c.Name, Reading: "Both are categories, so these are percentages: each line adds up to 100.",
+		Reading: "Both are categories, so these are percentages: each line adds up to 100.",
 		X: charts.Axis{Name: s.outcome.Name, Labels: s.classes.Labels}, Y: charts.Axis{Name: c.Name, Labels: levels.Labels},
 		Marks: []charts.Mark{charts.HeatMap{Measure: "Per cent", Values: cells}},
 	}

@@ -1,6 +1,7 @@
 package grouped
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/report"
@@ -68,18 +69,21 @@ func (k ranking) shrinkage() charts.Chart {
 	if !k.pooled() || len(groups) == 0 {
 		return charts.Chart{}
 	}
+	// Of many groups, the wildest one in a hundred at each end would squeeze the rest to a dot.
+	slices.SortStableFunc(groups, func(a, b group) int { return cmp.Compare(a.Alone, b.Alone) })
+	groups = groups[len(groups)/100 : len(groups)-len(groups)/100]
 	own, pooled := charts.Each(groups, alone), charts.Each(groups, mean)
 	chart := charts.Chart{
 		Title:   "How much each group borrows from the rest",
 		Reading: "Shrinkage draws a group off the diagonal towards groups like it, and the more so the less its own rows say.",
 		X:       charts.Axis{Name: aloneName + ", " + unit(k.result)}, Y: charts.Axis{Name: modelName},
 		Marks: []charts.Mark{
-			charts.Diagonal("No shrinkage", slices.Min(own), slices.Max(own)), charts.AtY(k.term.Average.Mean, "Average"),
+			charts.Diagonal("No shrinkage", slices.Min(pooled), slices.Max(pooled)), charts.AtY(k.term.Average.Mean, "Average"),
 			charts.Points{Name: "A group", X: own, Y: pooled, Notes: charts.Each(groups, k.note)},
 		},
 	}
 	if none := len(k.groups) - len(groups); none > 0 {
-		chart.Reading += " Not drawn: " + report.Count(none, "group") + " whose rows give no estimate alone."
+		chart.Reading += " Not drawn: " + report.Count(none, "group") + " whose rows alone give no estimate, or a wild one."
 	}
 	return chart
 }

@@ -70,15 +70,19 @@ func describe(r *hbglm.Result, symbol, inside string, place int) (string, poster
 	case symbol == "Sigma" && row == column:
 		return subject(term) + ", variance between groups", posterior.Other
 	case symbol == "Sigma" && row > column:
-		return "Covariance of " + term + " and " + first, posterior.Other
+		return covariance(first, term), posterior.Other
 	case symbol == "Sigma":
-		return "Covariance of " + first + " and " + term, posterior.Repeat
+		return covariance(first, term), posterior.Repeat
 	case symbol == "tau" && inside == "":
 		return "Noise variance", posterior.Other
 	case symbol == "tau":
 		return "Noise variance in " + r.Group + " " + inside, posterior.OfAGroup
 	}
 	return subject(term) + " in " + r.Group + " " + first, posterior.OfAGroup
+}
+
+func covariance(a, b string) string {
+	return strings.ReplaceAll("Covariance of "+a+" and "+b, intercept, "the intercept")
 }
 
 func roleOf(term string) posterior.Role {

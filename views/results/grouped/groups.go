@@ -14,7 +14,7 @@ import (
 
 const (
 	mostNamed    = 30 // beyond this, only the ends are named in a chart
-	namedAtEnds  = 10
+	namedAtEnds  = 7
 	listedGroups = 50
 	// leastShared keeps a group from standing for a single row, which a guest must not see.
 	leastShared = 10
@@ -36,7 +36,7 @@ func groups(v panel.View, r *hbglm.Result) panel.Blocks {
 	if terms[0].Term == intercept {
 		terms = append(terms[1:], terms[0])
 	}
-	chosen, control := v.Pick("term", "Compare", charts.Each(terms, func(t hbglm.Varying) views.Option {
+	chosen, control := v.Pick("term", "Show", charts.Each(terms, func(t hbglm.Varying) views.Option {
 		return views.Option{Value: t.Term, Label: subject(t.Term)}
 	}))
 	k := ranking{view: v, result: r, term: terms[chosen]}

@@ -22,7 +22,7 @@ func (s Sheet) chains() panel.Blocks {
 	}
 	chosen, control := s.View.Pick("parameter", "Parameter", charts.Each(plots, plotted.option))
 	p := plots[chosen]
-	return panel.Blocks{s.agreement(), control, p.trace(), p.autocorrelation(), p.density()}
+	return panel.Blocks{s.agreement(), control, p.trace(c.Draws), p.autocorrelation(), p.density()}
 }
 
 func (s Sheet) agreement() templ.Component {
@@ -38,19 +38,19 @@ func (s Sheet) agreement() templ.Component {
 		", and each parameter's draws are worth at least "+report.Integer(int(c.MinESS))+" independent ones.")
 }
 
-func (p plotted) trace() charts.Chart {
+func (p plotted) trace(draws int) charts.Chart {
 	chart := charts.Chart{
 		Title:   "Trace of each chain: " + p.Label,
 		Reading: "Chains that agree overlap in one level, fuzzy band; here R-hat is " + rhat(p.Rhat).Text + ".",
-		X:       charts.Axis{Name: "Draw", Scale: charts.Whole}, Y: p.axis(), Size: charts.Wide,
+		X:       charts.Axis{Name: "Draw", Max: new(float64(draws)), Scale: charts.Whole}, Y: p.axis(), Size: charts.Wide,
 	}
 	step := report.Num(p.plot.TraceStep)
 	if step > 1 {
 		chart.X.Name += " (one in " + report.Integer(p.plot.TraceStep) + " is shown)"
 	}
 	for i, trace := range p.plot.Trace {
-		draws := charts.Each(charts.Sequence(0, len(trace)), func(k report.Num) report.Num { return 1 + k*step })
-		chart.Add(charts.Line{Name: "Chain " + strconv.Itoa(i+1), Colour: charts.Palette(i), X: draws, Y: trace, Thin: true})
+		at := charts.Each(charts.Sequence(0, len(trace)), func(k report.Num) report.Num { return 1 + k*step })
+		chart.Add(charts.Line{Name: "Chain " + strconv.Itoa(i+1), Colour: charts.Palette(i), X: at, Y: trace, Thin: true})
 	}
 	return chart
 }

@@ -65,19 +65,19 @@ func (s Sheet) leaveOneOut() panel.Table {
 	t := panel.Table{
 		Title: "How well it predicts a row that it has not seen", Size: charts.Wide,
 		Reading: "PSIS-LOO estimates this without refitting. The score means little alone: set it against another run on the same rows in Compare.",
-		Columns: []panel.Column{{Label: "Measure"}, {Label: "Value"}, {Label: "How to read it", Words: true}},
+		Columns: panel.Columns("Measure", "Value"),
 	}
-	add := func(label, code string, value panel.Cell, reading string) {
-		t.Add(panel.Cell{Text: label, Detail: code}, value, panel.Text(reading))
+	add := func(label string, value panel.Cell, reading string) {
+		t.Add(panel.Cell{Text: label, Detail: reading}, value)
 	}
 	score, k := panel.Number(loo.ELPD), panel.Fixed(loo.MaxK, 2)
 	score.Detail = "standard error " + report.Figure(float64(loo.SE), 3)
 	if loo.HighK > 0 {
 		k.Badge, k.Tone = "too high", views.Warn
 	}
-	add("Leave-one-out score", "elpd_loo", score, "The log predictive density, summed over rows. Higher is better.")
-	add("Effective parameters", "p_loo", panel.Number(loo.P), "Far more than the model has means that it fits badly.")
-	add("Largest Pareto k", "max_pareto_k", k, "Above 0.7, the fit leans on a row too heavily for the estimate to hold.")
-	add("WAIC score", "elpd_waic", panel.Number(loo.ELPDWAIC), "Another estimate of the same score, which should be close to it.")
+	add("Leave-one-out score (elpd)", score, "The log predictive density, summed over rows. Higher is better.")
+	add("Effective parameters", panel.Number(loo.P), "Far more than the model has means that it fits badly.")
+	add("Largest Pareto k", k, "Above 0.7, the fit leans on a row too heavily for the estimate to hold.")
+	add("WAIC score", panel.Number(loo.ELPDWAIC), "Another estimate of the same score, which should be close to it.")
 	return t
 }

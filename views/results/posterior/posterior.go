@@ -87,5 +87,5 @@ func (s Sheet) plotted() (all []plotted) {
 
 func (p Parameter) option() views.Option { return views.Option{Value: p.Name, Label: p.Label} }
 
-// axis says what the value is, where the title has said whose.
+// axis bears the name that the result and the draws use, since a title has the label.
 func (p Parameter) axis() charts.Axis { return charts.Axis{Name: p.Name} }

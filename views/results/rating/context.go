@@ -33,7 +33,7 @@ func contextRow(v panel.View, r *dbr.Result, refusal string) panel.Blocks {
 	const title, held = "What goes with a higher answer", "Each chart moves one predictor, and holds the others at "
 	switch {
 	case len(r.Context) < 2:
-		return nil
+		return panel.Blocks{views.Notice(views.Bad, refusal)}
 	case v.Guest:
 		return panel.Blocks{panel.Heading(title, held+"the run's context row.")}
 	case v.Run == nil:
