@@ -12,6 +12,7 @@ func (s *Server) routes(public, private chi.Router) {
 	public.Get("/static/*", static.Handler().ServeHTTP)
 
 	s.resultRoutes(public, private)
+	s.plotRoutes(private)
 
 	p := pages.New(s.app)
 	private.Get("/", s.page(p.Home))
