@@ -97,6 +97,9 @@ func keepsFields(t *testing.T, path string, stored, loaded any) {
 // keyCells is how many cells of a line of predictions name it: the model, the type and the column.
 const keyCells = 3
 
+// simulatedTypes add random noise to each row, which is not the same on every processor.
+var simulatedTypes = []string{"sample", "ppp.dist"}
+
 // predictions answers new.csv with each model and type, and gives a line for each column of the
 // answer. Notes are left out, as their wording may improve, and so are the columns of single draws.
 func predictions(t *testing.T, model analysis.Model) (lines [][]string) {
@@ -105,6 +108,9 @@ func predictions(t *testing.T, model analysis.Model) (lines [][]string) {
 	orDefault := func(names []string) []string { return append(slices.Clone(names), "")[:max(1, len(names))] }
 	for _, name := range orDefault(info.Models) {
 		for _, kind := range orDefault(info.Types) {
+			if slices.Contains(simulatedTypes, kind) {
+				continue
+			}
 			answer := runtest.Predict(t, model, rows, analysis.PredictOptions{Model: name, Type: kind})
 			for _, column := range answer.Columns[len(rows.Columns):] {
 				if column.Name == "note" || strings.HasPrefix(column.Name, "draw_") {
