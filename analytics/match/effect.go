@@ -25,7 +25,8 @@ func (r *run) effect(ctx context.Context, c contrast) (*Effect, error) {
 	if err != nil {
 		return nil, err
 	}
-	e.Augmented = r.interval(twosample.Pool(estimates))
+	// Bins balance more coarsely than the match does, and that bias does not shrink with more rows.
+	e.Augmented = r.interval(twosample.Pool(estimates).Towards(float64(e.Matched.Estimate)))
 	e.Regression, err = r.regression(ctx, c)
 	return e, err
 }

@@ -3,6 +3,7 @@ package match
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/foldwise/foldwise/analytics/report"
 )
@@ -70,10 +71,13 @@ func (f findings) balanced() bool {
 	return f.after.size <= Balanced && f.spread.size <= math.Log(varianceLimit)
 }
 
+// excludes is false where anything is undefined.
+func (i Interval) excludes(x report.Num) bool { return x < i.Lower || x > i.Upper }
+
 // biased gives a comparison whose effect moves out of its interval under regression, or nil.
 func (f findings) biased() *Comparison {
 	for i, c := range f.apart {
-		if e := c.Effect; e != nil && (e.Regression < e.Matched.Lower || e.Regression > e.Matched.Upper) {
+		if e := c.Effect; e != nil && e.Matched.excludes(e.Regression) {
 			return &f.apart[i]
 		}
 	}
@@ -113,8 +117,11 @@ func (r *run) noteMatch(f findings) {
 
 func (r *run) noteSamples(f findings) {
 	const littleGain = 0.01
+	drifted := slices.ContainsFunc(f.apart, func(c Comparison) bool {
+		return c.Effect != nil && c.Effect.Matched.excludes(c.Effect.Augmented.Estimate)
+	})
 	switch c := f.Coverage; {
-	case f.samples.size > Balanced && f.samples.size > 1.25*f.after.size:
+	case (drifted || f.samples.size > Balanced) && f.samples.size > 1.25*f.after.size:
 		r.note(report.Notef("coarse_bins", "", "The samples are less balanced than the match: on average they differ by %s standard deviations in %q. Trust the match over them, or use more breaks.",
 			report.Figure(f.samples.size, 2), f.samples.term).Warn().WithRemedy("Use more breaks", "breaks", min(2*r.breaks+1, mostBreaks)))
 	case c.Reachable-c.Original < littleGain && c.Original < 1-littleGain:

@@ -27,7 +27,7 @@ func (r *run) methods() string {
 		if r.event != "" {
 			measure, interval = "proportions", "Newcombe's"
 		}
-		sentences = append(sentences, fmt.Sprintf("The effect on the matched treated rows is the difference in %s of %q, with %s unpaired 95%% interval at each group's effective size. The augmented estimate is the mean over samples; its interval adds the variance between samples to the mean variance within one.",
+		sentences = append(sentences, fmt.Sprintf("The effect on the matched treated rows is the difference in %s of %q, with %s unpaired 95%% interval at each group's effective size. The augmented estimate is the mean over samples; its interval adds the variance between samples to the mean variance within one, and is extended towards the matched estimate by the gap between the two, which may be bias from binning.",
 			measure, r.spec.Outcome, interval))
 	}
 	return strings.Join(sentences, " ")

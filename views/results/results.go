@@ -4,6 +4,7 @@ package results
 import (
 	"github.com/foldwise/foldwise/views/results/board"
 	"github.com/foldwise/foldwise/views/results/grouped"
+	"github.com/foldwise/foldwise/views/results/matched"
 	"github.com/foldwise/foldwise/views/results/panel"
 	"github.com/foldwise/foldwise/views/results/prepared"
 	"github.com/foldwise/foldwise/views/results/rating"
@@ -21,6 +22,7 @@ func Tabs(v panel.View) []panel.Tab {
 		board.Tabs,
 		grouped.Tabs,
 		rating.Tabs,
+		matched.Tabs,
 		prepared.Tabs,
 	} {
 		tabs = append(tabs, source(v)...)

@@ -41,6 +41,11 @@ func (m Moments) wilson() (below, above float64) {
 	return p - centre + half, centre + half - p
 }
 
+// Towards stretches the interval by the gap to a less biased estimate, on that one's side.
+func (e Estimate) Towards(other float64) Estimate {
+	return Estimate{e.Value, e.Below + max(0, e.Value-other), e.Above + max(0, other-e.Value)}
+}
+
 // Pool averages the estimates of m samples. The samples share their rows, so averaging does not
 // shrink the sampling error. As in Rubin's (1987) rule, T = W + (1 + 1/m)B, the interval adds the
 // variance between samples to the mean variance within one, each at its own t quantile.
