@@ -2,7 +2,6 @@ package handlers
 
 import (
 	"context"
-	"io"
 	"strconv"
 
 	"github.com/foldwise/foldwise/analytics/table"
@@ -35,16 +34,7 @@ func (a *App) KeepOutput(ctx context.Context, id int64) (*db.Dataset, error) {
 	if err != nil {
 		return nil, err
 	}
-	profile, err := table.NewProfile(ctx, made, nil)
-	if err != nil {
-		return nil, err
-	}
-	file, err := a.store.Stage(func(w io.Writer) error { return table.WriteCSV(w, made, table.WriteOptions{}) })
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return a.store.AddDataset(ctx, d, db.Contents{FileName: d.Name + ".csv", File: file, Table: made, Profile: profile})
+	return a.keepTable(ctx, d, made)
 }
 
 // derivedDataset keeps the source's seed, so that runs before and after can be paired.

@@ -33,6 +33,7 @@ var rules = map[level][]string{
 		"POST /datasets/{id}/new/{kind}", "POST /datasets/{id}/new/{kind}/check", "POST ~/runs", "POST ~/runs/check",
 		"POST /runs/import", "POST /runs/{id}/continue", "POST /runs/{id}/rerun", "POST /runs/{id}/dataset", "POST /runs/{id}/comments",
 		"POST ~/runs/import", "POST ~/runs/{id}/continue", "POST ~/runs/{id}/rerun", "POST ~/runs/{id}/dataset", "POST ~/runs/{id}/comments",
+		"POST /runs/{id}/matched/dataset", "POST ~/runs/{id}/matched/dataset",
 		"POST /projects", "POST ~/projects",
 	},
 	owner: {

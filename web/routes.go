@@ -61,6 +61,8 @@ func (s *Server) routes(public, private chi.Router) {
 	private.Get("/runs/{id}/bundle", s.page(p.RunBundle))
 	private.Get("/runs/{id}/table", s.page(p.RunTable))
 	private.Post("/runs/{id}/dataset", s.page(p.RunKeepTable))
+	private.Get("/runs/{id}/matched", s.page(p.RunMatched))
+	private.Post("/runs/{id}/matched/dataset", s.page(p.RunKeepMatched))
 	private.Get("/runs/{id}/predict", s.page(p.PredictShow))
 	private.Post("/runs/{id}/predict", s.page(p.PredictFile))
 

@@ -40,6 +40,8 @@ func (a *api) routes() {
 	a.stream("GET /runs/{id}/bundle", ok, "get-bundle", "Download a run's bundle", a.bundle, shape{out: zipFile})
 	a.stream("GET /runs/{id}/table", ok, "get-run-table", "Download the table that a run made", a.runTable, shape{query: []string{"format", "raw"}, out: tableFile})
 	answer(a, "POST /runs/{id}/dataset", created, "keep-run-table", "Make a dataset of the table that a run made", a.keepOutput)
+	a.stream("GET /runs/{id}/matched", ok, "get-matched-rows", "Download the rows of a match, or of one of its samples", a.matchedRows, shape{query: []string{"sample", "format", "raw"}, out: tableFile})
+	answer(a, "POST /runs/{id}/matched/dataset", created, "keep-matched-rows", "Make a dataset of a match, or of one of its samples", a.keepMatched)
 	answer(a, "GET /runs/{id}/model", ok, "get-model", "Say what a run's model needs and offers", a.getModel)
 	a.stream("POST /runs/{id}/predict", ok, "predict", "Predict rows: JSON gets JSON, and a file gets CSV", a.predict, a.predictShape())
 	answer(a, "POST /runs/{id}/what-if", ok, "what-if", "Predict one row, with each column's contribution", a.whatIf)

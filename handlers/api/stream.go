@@ -19,6 +19,7 @@ type shape struct {
 }
 
 var queryHelp = map[string]string{
+	"sample":    "The number of a sample, from 1. By default 0, the match itself.",
 	"version":   "The id of one of the dataset's versions. By default the latest.",
 	"format":    "csv (the default) or xlsx.",
 	"raw":       "1 leaves out the apostrophe before text that a spreadsheet would run as a formula.",

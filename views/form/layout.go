@@ -57,7 +57,7 @@ func layoutOf(kind string) layout {
 		}
 	case "match":
 		return layout{
-			outcome: "Column that says who was treated", beside: []string{"treated", "outcome"},
+			outcome: "Column that says who was treated", beside: []string{"treated", "outcome", "positive"}, unused: []string{"weights"},
 			roles: predictors("Columns on which the groups should be alike", "Tick only what was settled before the treatment."),
 		}
 	case "hbglm":
@@ -96,7 +96,9 @@ func purposeMade(key string, t reflect.Type) control {
 		return bounds{}
 	case (key == "columns" || key == "context") && t.Kind() == reflect.Map:
 		return entries{value: controlFor(t.Elem(), ""), byColumn: true}
-	case key == "positive" || key == "treated":
+	case key == "positive":
+		return level{of: func(d *Draft, _ string) *table.ColumnProfile { return d.withEvent() }}
+	case key == "treated":
 		return level{of: func(d *Draft, _ string) *table.ColumnProfile { return d.outcome() }}
 	case key == "value" && t.Kind() == reflect.String:
 		return level{of: func(d *Draft, path string) *table.ColumnProfile {
@@ -131,12 +133,29 @@ var methodsUsing = map[string][]string{
 	"search.correction":         {"filter"},
 	"search.improve":            {"annealing"},
 	"matching.column":           {"column"},
+	"matching.distance":         {"", "nearest"},
+	"matching.caliper":          {"", "nearest"},
+	"matching.ratio":            {"", "nearest"},
+	"matching.replace":          {"", "nearest"},
+}
+
+// withEvent is the column of which "positive" names a level. In a match, that is not the formula's
+// left side.
+func (d *Draft) withEvent() *table.ColumnProfile {
+	if d.Kind.Name == "match" {
+		return d.column(text(d.spec["outcome"]))
+	}
+	return d.outcome()
 }
 
 // applies reports whether a field means anything, given the rest of the draft.
 func (d *Draft) applies(path string) bool {
 	switch path {
 	case "positive":
+		if d.Kind.Name == "match" {
+			outcome := d.withEvent()
+			return outcome != nil && (outcome.Distinct == 2 || d.typeOf(*outcome) == table.Category)
+		}
 		return d.task() == learn.Binary || (d.outcome() == nil && d.parts()[0] != "")
 	case "models", "scale":
 		return d.parts()[0] != ""
