@@ -20,8 +20,14 @@ import (
 // input is a file opened for reading at any offset.
 type input struct {
 	io.ReaderAt
-	size  int64
-	close func() error
+	size int64
+	file *os.File // nil for what is held in memory
+}
+
+func (in *input) close() {
+	if in.file != nil {
+		in.file.Close()
+	}
 }
 
 // openInput opens a file, or standard input for "-". A pipe is read into memory, up to one byte
@@ -34,7 +40,7 @@ func openInput(c console, path string, limit int64) (*input, error) {
 			return nil, fileError("read", path, err)
 		}
 		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-			return &input{file, info.Size(), file.Close}, nil
+			return &input{file, info.Size(), file}, nil
 		}
 		defer file.Close()
 		stream = file
@@ -43,7 +49,7 @@ func openInput(c console, path string, limit int64) (*input, error) {
 	if err != nil {
 		return nil, fileError("read", path, err)
 	}
-	return &input{bytes.NewReader(content), int64(len(content)), func() error { return nil }}, nil
+	return &input{bytes.NewReader(content), int64(len(content)), nil}, nil
 }
 
 func readTable(ctx context.Context, c console, path string, options table.ReadOptions) (*table.Table, *table.Reading, error) {

@@ -12,7 +12,7 @@ import (
 
 // keptCells bounds the held-out predictions kept for all of a run's candidates. Past it only
 // scores are kept, and the chosen candidates are fitted once more for their predictions.
-const keptCells = 8 << 20
+const keptCells = 2 << 20
 
 // Search scores a problem's candidates and chooses among each model's.
 type Search struct {
