@@ -48,6 +48,7 @@ func (b *browser) open(path string) {
 // path gives the address of the page within the site.
 func (b *browser) path() string {
 	b.t.Helper()
+	b.until("true")
 	return run(b, chromedp.Location())[len(b.site.url):]
 }
 

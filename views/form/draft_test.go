@@ -29,6 +29,7 @@ func TestASpecSurvivesItsForm(t *testing.T) {
 		`{"kind":"hbglm","formula":"y ~ a + (1 + a | g)"}`,
 		`{"kind":"dbr","formula":"g ~ a"}`,
 		`{"kind":"dbr","formula":"g ~ a","scale":{"levels":["yes","maybe","no"]},"context":{"a":"2"},"estimate_left_buffer":true}`,
+		`{"kind":"match","formula":"w ~ a","outcome":"g","positive":"no","matching":{"caliper":0,"replace":true,"exact":["id"]},"quantile":false}`,
 		`{"kind":"evaluate","outcome":"g","scores":["a","b c"],"threshold":0}`,
 		`{"kind":"prepare","formula":"g ~ .","preprocess":["dummy"],"columns_kept":["id"],"partition":{},"folds":{"number":5}}`,
 	} {
@@ -78,6 +79,17 @@ func TestThePickerOffersOnlyLearnersThatFit(t *testing.T) {
 			if offered := strings.Contains(page, `</strong> <span class="muted small">(`+learner.Method+`)`); offered != learner.Handles(task) {
 				t.Errorf("%s: %s offered = %v", formula, learner.Method, offered)
 			}
+		}
+	}
+}
+
+func TestAMatchOffersTheEventsOfItsOutcome(t *testing.T) {
+	for spec, want := range map[string]bool{
+		`{"kind":"match","formula":"g ~ a","outcome":"y"}`: false,
+		`{"kind":"match","formula":"w ~ a","outcome":"g"}`: true,
+	} {
+		if got := untouched(t, draftOf(t, spec)).Has("positive"); got != want {
+			t.Errorf("%s: the event is offered = %v", spec, got)
 		}
 	}
 }
