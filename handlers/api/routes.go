@@ -38,6 +38,7 @@ func (a *api) routes() {
 	answer(a, "POST /runs/{id}/continue", accepted, "continue-run", "Go on from where a search stopped, as a new run", a.continueRun)
 	answer(a, "POST /runs/{id}/rerun", accepted, "rerun", "Repeat a run, as a new one", a.rerun)
 	a.stream("GET /runs/{id}/bundle", ok, "get-bundle", "Download a run's bundle", a.bundle, shape{out: zipFile})
+	a.stream("GET /runs/{id}/draws", ok, "get-draws", "Download a Bayesian run's draws", a.draws, shape{out: content{"text/csv": binary}})
 	a.stream("GET /runs/{id}/table", ok, "get-run-table", "Download the table that a run made", a.runTable, shape{query: []string{"format", "raw"}, out: tableFile})
 	answer(a, "POST /runs/{id}/dataset", created, "keep-run-table", "Make a dataset of the table that a run made", a.keepOutput)
 	a.stream("GET /runs/{id}/matched", ok, "get-matched-rows", "Download the rows of a match, or of one of its samples", a.matchedRows, shape{query: []string{"sample", "format", "raw"}, out: tableFile})

@@ -71,7 +71,7 @@ function dressAxis(drawing, name, theme, width) {
       values.reduce((a, b) => Math.max(a, b), 0) / values.reduce((a, b) => Math.min(a, b), Infinity);
     const formatter = (/** @type {number} */ value) =>
       worded(drawing, name, value, axis.type === "log" ? 3 : 8);
-    const few = drawing.scales[name] === "percent" ? 2 : 3;
+    const few = drawing.scales[name] === "percent" || axis.max ? 2 : 3;
     const splitNumber = name === "x" && width < 32 * theme.size ? few : 5;
     return {
       ...dressed,

@@ -97,12 +97,15 @@ export const shapes = {
     return [block([Math.min(left + 0.5, right - 2), top], [right - 0.5, bottom], style)];
   },
 
+  // Each unbroken stretch is drawn once, from its first row.
   band(_, { rows, index, at, colour }) {
-    if (index > 0) return [];
-    const whole = rows.filter((row) => row.every((value) => value !== null));
+    const broken = (/** @type {Row} */ row) => row.some((value) => value === null);
+    if (broken(rows[index]) || (index > 0 && !broken(rows[index - 1]))) return [];
+    const end = rows.findIndex((row, i) => i > index && broken(row));
+    const stretch = rows.slice(index, end < 0 ? undefined : end);
     const points = [
-      ...whole.map((row) => at(row[0], row[1])),
-      ...whole.map((row) => at(row[0], row[2])).reverse(),
+      ...stretch.map((row) => at(row[0], row[1])),
+      ...stretch.map((row) => at(row[0], row[2])).reverse(),
     ];
     return [{ type: "polygon", shape: { points }, style: { fill: colour, opacity: 0.16 } }];
   },

@@ -21,6 +21,7 @@ interface Layer {
 interface Axis {
   name?: string;
   type: string;
+  max?: number | null;
   data: string[] | null;
 }
 

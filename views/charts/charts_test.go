@@ -33,6 +33,11 @@ func TestBoxesMatchR(t *testing.T) {
 	wantRow(t, rowsOf(t, charts.Chart{X: categories, Marks: boxes})[0], 0, 4.8, 2.1, 6.3, 3.9, 5.9)
 }
 
+func TestAWhiskerNeverEndsInsideItsBox(t *testing.T) {
+	chart := charts.Chart{X: charts.Axis{Labels: []string{"a"}}, Marks: []charts.Mark{charts.Boxes{Samples: [][]report.Num{{0, 100, 100, 100}}}}}
+	wantRow(t, rowsOf(t, chart)[0], 0, 100, 75, 100, 75, 100)
+}
+
 // From R: b <- bw.nrd0(x); min(x) - 3*b; and mean(dnorm(at, x, b)) at the 31st of 96 points.
 func TestDensityMatchesR(t *testing.T) {
 	line := charts.Density("", "", sample)

@@ -90,7 +90,7 @@ func (l layer) dot() (size int, opacity float32) {
 	case l.Large:
 		return 13, 1
 	case len(l.rows) > 300:
-		return 5, 0.4
+		return 5, 0.55
 	}
 	return 7, 0.7
 }

@@ -104,7 +104,7 @@ func fiveNumbers(xs []float64) []report.Num {
 	lower, upper := quantile(xs, 0.25), quantile(xs, 0.75)
 	reach := 1.5 * (upper - lower)
 	near := slices.DeleteFunc(slices.Clone(xs), func(x float64) bool { return x < lower-reach || x > upper+reach })
-	return Nums([]float64{near[0], lower, quantile(xs, 0.5), upper, near[len(near)-1]})
+	return Nums([]float64{min(near[0], lower), lower, quantile(xs, 0.5), upper, max(near[len(near)-1], upper)})
 }
 
 // Reach draws nothing, but stretches the axes to these values, so that several charts can share a scale.
