@@ -10,7 +10,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/table"
-	"github.com/foldwise/foldwise/db/internal/cache"
+	"github.com/foldwise/foldwise/internal/cache"
 )
 
 // Table loads a version's table, or finds it loaded.

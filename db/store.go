@@ -16,8 +16,8 @@ import (
 	"sync"
 
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/db/internal/cache"
 	"github.com/foldwise/foldwise/db/internal/filelock"
+	"github.com/foldwise/foldwise/internal/cache"
 )
 
 // The contents of a data directory.

@@ -13,7 +13,7 @@ import (
 // Imports run one way, from the top of this list down, and analytics knows no HTTP, SQL or HTML.
 func TestImportsRunOneWay(t *testing.T) {
 	const module, root = "github.com/foldwise/foldwise/", "../.."
-	layers := []string{"cmd", "web", "handlers", "views", "jobs", "db", "migrations", "static", "analytics"}
+	layers := []string{"cmd", "web", "handlers", "views", "jobs", "db", "migrations", "static", "analytics", "internal"}
 	notInAnalytics := []string{"net/http", "database/sql", "html/template", "github.com/a-h/templ"}
 	checked := 0
 	for depth, layer := range layers {

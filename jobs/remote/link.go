@@ -1,0 +1,157 @@
+package remote
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"log/slog"
+	"net"
+	"sync"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/foldwise/foldwise/analytics"
+	"github.com/foldwise/foldwise/analytics/fault"
+)
+
+const (
+	callTimeout = 5 * time.Second
+	retryWait   = 250 * time.Millisecond
+	// NATS gives up a connection after two unanswered pings, by default two minutes apart.
+	pingInterval = 10 * time.Second
+)
+
+// link is a connection to NATS that mends itself.
+type link struct {
+	conn    *nats.Conn
+	js      jetstream.JetStream
+	hosts   string
+	version string
+	log     *slog.Logger
+
+	mu       sync.Mutex
+	current  context.Context
+	endSpell context.CancelFunc
+}
+
+func dial(c Config, name string) (*link, error) {
+	hosts, err := c.hosts()
+	if err != nil {
+		return nil, err
+	}
+	options, err := c.security()
+	if err != nil {
+		return nil, err
+	}
+	l := &link{hosts: hosts, version: cmp.Or(c.version, analytics.Version()), log: cmp.Or(c.Log, slog.New(slog.DiscardHandler))}
+	l.current, l.endSpell = context.WithCancel(context.Background())
+	options = append(options, l.options(name)...)
+
+	l.conn, err = nats.Connect(c.URL, options...)
+	_, network := errors.AsType[*net.OpError](err)
+	unreachable := network || errors.Is(err, nats.ErrNoServers)
+	if unreachable && c.Patient {
+		l.log.Warn("NATS cannot be reached; trying until it can", "nats", hosts)
+		l.conn, err = nats.Connect(c.URL, append(options, nats.RetryOnFailedConnect(true))...)
+	}
+	switch {
+	case err != nil && unreachable:
+		return nil, fault.New(fault.Unavailable, "NATS cannot be reached at %s (%v). Start it with nats-server -js, or correct --nats.", hosts, err)
+	case err != nil:
+		return nil, fault.New(fault.Unavailable, "Cannot connect to NATS at %s (%v). Check the credentials and certificates.", hosts, err)
+	}
+	if l.js, err = jetstream.New(l.conn); err != nil {
+		l.conn.Close()
+		return nil, err
+	}
+	return l, nil
+}
+
+func (l *link) options(name string) []nats.Option {
+	return []nats.Option{
+		nats.Name(name),
+		nats.MaxReconnects(-1), nats.IgnoreAuthErrorAbort(), nats.ReconnectWait(retryWait), nats.PingInterval(pingInterval),
+		nats.ReconnectBufSize(-1), // a message sent late would be stale, and all that matters is sent again
+		nats.NoCallbacksAfterClientClose(),
+		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
+			l.log.Warn("NATS cannot be reached; trying until it can", "nats", l.hosts, "error", err)
+			l.mu.Lock()
+			defer l.mu.Unlock()
+			l.endSpell()
+		}),
+		nats.ReconnectHandler(func(*nats.Conn) { l.log.Info("NATS is back", "nats", l.hosts) }),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
+			l.log.Warn("NATS reported an error", "nats", l.hosts, "error", err)
+		}),
+	}
+}
+
+// spell is a context that lasts as long as the connection is unbroken.
+func (l *link) spell() context.Context {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.current.Err() != nil && l.conn.IsConnected() {
+		l.current, l.endSpell = context.WithCancel(context.Background())
+	}
+	return l.current
+}
+
+// try calls f once, and cuts it short if the connection breaks: its answer would never come.
+func (l *link) try(ctx context.Context, timeout time.Duration, f func(context.Context) error) error {
+	if !l.conn.IsConnected() {
+		return nats.ErrDisconnected
+	}
+	ctx, cancel := context.WithTimeout(ctx, timeout)
+	defer cancel()
+	defer context.AfterFunc(l.spell(), cancel)()
+	return f(ctx)
+}
+
+func (l *link) close() {
+	_ = l.conn.FlushTimeout(time.Second) // last words are a courtesy
+	l.conn.Close()
+}
+
+// refusals tells JetStream's lasting refusal, such as a full disk, from an outage, which is waited
+// out. A broker that is stopping or starting refuses too, but only briefly.
+type refusals int
+
+const lastingRefusals = 4
+
+// Codes of errors that a cluster gives while it chooses leaders or waits for a server.
+const (
+	codeIncomplete      jetstream.ErrorCode = 10004
+	codeNotAvailable    jetstream.ErrorCode = 10008
+	codeNotLeader       jetstream.ErrorCode = 10009
+	codeStreamOffline   jetstream.ErrorCode = 10118
+	codeConsumerOffline jetstream.ErrorCode = 10119
+)
+
+// lasting is given each try's outcome, and gives an error once it is time to stop trying.
+func (n *refusals) lasting(err error) error {
+	refusal, refused := errors.AsType[*jetstream.APIError](err)
+	if refused {
+		switch refusal.ErrorCode {
+		case codeIncomplete, codeNotAvailable, codeNotLeader, codeStreamOffline, codeConsumerOffline:
+			refused = false
+		}
+	}
+	if !refused {
+		*n = 0
+	} else if *n++; *n >= lastingRefusals {
+		return fault.New(fault.Unavailable, "NATS refused the run's work: %s. Check JetStream's storage and limits.", refusal.Description)
+	}
+	return nil
+}
+
+// pause waits, and reports whether ctx is still alive.
+func pause(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(d):
+		return true
+	}
+}

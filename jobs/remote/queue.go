@@ -1,0 +1,55 @@
+package remote
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+)
+
+const (
+	// A consumer that no worker has pulled from for this long is an old version's, and NATS drops it.
+	consumerLife = 24 * time.Hour
+	// Each idle worker keeps one pull waiting. The default allows 512.
+	mostWorkers = 10_000
+)
+
+// openQueue finds the work queue and this version's consumer, and makes what is missing. A stream
+// that exists is left alone, so an operator may give it replicas.
+func (l *link) openQueue(ctx context.Context, ackWait time.Duration) (jetstream.Stream, error) {
+	stream, err := l.js.Stream(ctx, streamName)
+	if errors.Is(err, jetstream.ErrStreamNotFound) {
+		stream, err = l.js.CreateStream(ctx, jetstream.StreamConfig{
+			Name: streamName, Subjects: []string{taskSubjects}, Retention: jetstream.WorkQueuePolicy,
+		})
+	}
+	if err != nil {
+		return nil, err
+	}
+	name := versionToken(l.version)
+	consumer, err := stream.Consumer(ctx, name)
+	if errors.Is(err, jetstream.ErrConsumerNotFound) || err == nil && consumer.CachedInfo().Config.AckWait != ackWait {
+		_, err = stream.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
+			Durable: name, Description: "Foldwise " + l.version, FilterSubject: "foldwise.task." + name + ".>",
+			AckPolicy: jetstream.AckExplicitPolicy, AckWait: ackWait,
+			MaxWaiting: mostWorkers, InactiveThreshold: consumerLife,
+			// Each run bounds its own tasks in flight, and their deliveries. MaxDeliver would also count
+			// outages and tasks handed back, and leave the task in the stream with no word to its run
+			// but an advisory that can be missed.
+			MaxAckPending: -1, MaxDeliver: -1,
+		})
+	}
+	return stream, err
+}
+
+// purge takes tasks off the queue.
+func (l *link) purge(ctx context.Context, subject string) error {
+	stream, err := l.js.Stream(ctx, streamName)
+	if errors.Is(err, jetstream.ErrStreamNotFound) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return stream.Purge(ctx, jetstream.WithPurgeSubject(subject))
+}
