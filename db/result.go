@@ -5,7 +5,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/db/internal/cache"
+	"github.com/foldwise/foldwise/internal/cache"
 )
 
 // ParsedResult reads a finished run's result, or finds it read. It is shared, so do not change it.

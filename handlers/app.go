@@ -13,6 +13,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/db"
 	"github.com/foldwise/foldwise/jobs"
+	"github.com/foldwise/foldwise/jobs/remote"
 )
 
 // Config is what the actions need to know of the server.
@@ -20,6 +21,8 @@ type Config struct {
 	Limits table.Limits
 	// BaseURL is the address at which people reach the server, or nil to go by each request.
 	BaseURL *url.URL
+	// Workers is nil if the server does all its own work.
+	Workers *remote.Pool
 	Log     *slog.Logger
 }
 

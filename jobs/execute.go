@@ -35,9 +35,11 @@ func newJob(run *db.Run) *job {
 func (q *Queue) execute(ctx context.Context, j *job) {
 	err := task.Safely(func() error { return q.perform(ctx, j) })
 	if err == nil {
+		q.tally.countRun(db.Done)
 		return
 	}
 	status, message := q.verdictOn(ctx, j, err)
+	q.tally.countRun(status)
 	// On a full disk even this can fail. Trying again keeps the run from looking alive for ever;
 	// if the server stops first, its next start marks the run as interrupted.
 	for q.store.EndRun(context.WithoutCancel(ctx), j.id, status, message) != nil {
@@ -122,6 +124,7 @@ func (q *Queue) withEarlier(ctx context.Context, run *db.Run, in *analysis.Input
 }
 
 func (q *Queue) analyse(ctx context.Context, spec analysis.Spec, in analysis.Input) (*analysis.Output, error) {
+	in.Executor = task.Local{}
 	if q.config.Dispatch != nil {
 		release, err := q.config.Dispatch(ctx, spec, &in)
 		if err != nil {
@@ -129,5 +132,6 @@ func (q *Queue) analyse(ctx context.Context, spec analysis.Spec, in analysis.Inp
 		}
 		defer release()
 	}
+	in.Executor = counted{in.Executor, &q.tally}
 	return analytics.Run(ctx, spec, in)
 }

@@ -55,6 +55,7 @@ type Queue struct {
 	stop   context.CancelCauseFunc
 	work   sync.WaitGroup
 	adding sync.Mutex // keeps the count of a person's waiting runs true while one is stored
+	tally  tally
 
 	mu   sync.Mutex
 	line line

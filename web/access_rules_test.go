@@ -47,6 +47,7 @@ var rules = map[level][]string{
 		"POST /projects/{id}", "POST /projects/{id}/delete", "PUT ~/projects/{id}", "DELETE ~/projects/{id}",
 	},
 	manager: {
+		"GET /workers",
 		"GET /people", "POST /people/invitations", "POST /people/invitations/{id}/revoke",
 		"POST /people/{id}/role", "POST /people/{id}/reset", "POST /people/{id}/remove",
 		"GET ~/users", "PATCH ~/users/{id}", "DELETE ~/users/{id}", "POST ~/users/{id}/reset",

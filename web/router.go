@@ -15,11 +15,13 @@ import (
 // newRouter hands out only two routers, so that each route is either listed as public or protected.
 func (s *Server) newRouter() chi.Router {
 	root := chi.NewRouter()
-	root.Use(s.supervise, s.unproxy, secureHeaders, s.identify, s.refuseCrossOrigin(), s.limitBody, middleware.GetHead)
+	measure, metrics := s.newMetrics()
+	root.Use(measure, s.supervise, s.unproxy, secureHeaders, s.identify, s.refuseCrossOrigin(), s.limitBody, middleware.GetHead)
 	public, private := root.With(), root.With(s.requireUser)
 	public.Get(healthPath, healthy)
 	s.routes(public, private)
 	s.accountRoutes(public, private)
+	s.workerRoutes(private, metrics)
 	api.Mount(private, s.app, s.page, s.config.ClientTimeout)
 	root.NotFound(s.requireUser(s.page(func(http.ResponseWriter, *http.Request) error { return handlers.ErrNoPage })).ServeHTTP)
 	root.MethodNotAllowed(s.page(s.wrongMethod))

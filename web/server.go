@@ -20,6 +20,7 @@ import (
 	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/handlers/account"
 	"github.com/foldwise/foldwise/jobs"
+	"github.com/foldwise/foldwise/jobs/remote"
 )
 
 // DefaultClientTimeout is the default of [Config.ClientTimeout].
@@ -38,6 +39,8 @@ type Config struct {
 	CacheBytes int64
 	Limits     table.Limits
 	Queue      jobs.Config
+	// Workers, if set, do the runs' tasks. Close the pool after the server.
+	Workers *remote.Pool
 	// Exposed says that the server listens beyond loopback, which turns accounts on.
 	Exposed bool
 	// BaseURL is the address at which people reach the server. One that is not on loopback turns
@@ -78,13 +81,16 @@ func New(ctx context.Context, config Config) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
+	if config.Workers != nil {
+		config.Queue.Dispatch = config.Workers.Dispatch
+	}
 	queue, err := jobs.Start(ctx, store, config.Queue, config.Log)
 	if err != nil {
 		store.Close()
 		return nil, err
 	}
 	s := &Server{config: config, store: store, queue: queue}
-	s.app = handlers.New(store, queue, handlers.Config{Limits: config.Limits, BaseURL: config.BaseURL, Log: config.Log})
+	s.app = handlers.New(store, queue, handlers.Config{Limits: config.Limits, BaseURL: config.BaseURL, Workers: config.Workers, Log: config.Log})
 	s.closed.Store(config.meantForOthers())
 	s.router = s.newRouter()
 	ctx, s.stopMaintaining = context.WithCancel(context.WithoutCancel(ctx))

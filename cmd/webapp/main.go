@@ -49,6 +49,7 @@ func commands() []command {
 		predictCommand(),
 		reportCommand(),
 		drawsCommand(),
+		workerCommand(),
 		userCommand(),
 		backupCommand(),
 		restoreCommand(),

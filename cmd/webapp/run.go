@@ -12,6 +12,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
+	"github.com/foldwise/foldwise/jobs/remote"
 )
 
 type runOptions struct {
@@ -20,6 +21,7 @@ type runOptions struct {
 	raw                       bool
 	read                      *table.ReadOptions
 	limits                    analysis.Limits
+	nats                      remote.Config
 }
 
 func runCommand() command {
@@ -40,6 +42,7 @@ func runCommand() command {
 			flags.IntVar(&o.threads, "threads", 0, "use `N` threads instead of one a core")
 			flags.BoolVar(&o.raw, "raw", false, "put no apostrophe before text that looks like a formula")
 			analysisLimitFlags(flags, &o.limits)
+			poolFlags(flags, &o.nats)
 			return o.run
 		},
 	}
@@ -75,10 +78,7 @@ func (o *runOptions) run(ctx context.Context, c console, operands []string) erro
 		}
 	}
 
-	line := newProgressLine(c.err)
-	in.Progress = line.show
-	out, err := analytics.Run(ctx, spec, in)
-	line.clear()
+	out, err := o.analyse(ctx, c, spec, in)
 	if err != nil {
 		return err
 	}
@@ -89,6 +89,16 @@ func (o *runOptions) run(ctx context.Context, c console, operands []string) erro
 		return err
 	}
 	return printJSON(c.out, out.Result)
+}
+
+func (o *runOptions) analyse(ctx context.Context, c console, spec analysis.Spec, in analysis.Input) (*analysis.Output, error) {
+	line := newProgressLine(c.err)
+	defer line.clear()
+	if o.nats.URL != "" {
+		return runOnWorkers(ctx, c, o.nats, spec, in, line)
+	}
+	in.Progress = line.show
+	return analytics.Run(ctx, spec, in)
 }
 
 func readSpec(c console, path string) (analysis.Spec, error) {

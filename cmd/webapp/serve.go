@@ -57,6 +57,13 @@ func (o *serveOptions) serve(ctx context.Context, c console) error {
 	o.Queue.Budget = task.NewBudget(o.threads)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(o.Queue.Budget.Size() + web.SpareThreads))
 
+	if o.nats.URL != "" {
+		o.nats.Patient, o.nats.Log = true, o.Log
+		if o.Workers, err = connectPool(ctx, o.nats); err != nil {
+			return err
+		}
+		defer o.Workers.Close()
+	}
 	app, err := web.New(ctx, o.Config)
 	if err != nil {
 		return err

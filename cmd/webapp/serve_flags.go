@@ -11,6 +11,7 @@ import (
 	"github.com/foldwise/foldwise/db"
 	"github.com/foldwise/foldwise/handlers/account"
 	"github.com/foldwise/foldwise/jobs"
+	"github.com/foldwise/foldwise/jobs/remote"
 	"github.com/foldwise/foldwise/web"
 )
 
@@ -18,6 +19,7 @@ type serveOptions struct {
 	web.Config
 	addr    string
 	threads int
+	nats    remote.Config
 }
 
 func serveFlags(flags *flag.FlagSet) *serveOptions {
@@ -28,6 +30,7 @@ func serveFlags(flags *flag.FlagSet) *serveOptions {
 	flags.Func("base-url", "the `URL` at which people reach the server, behind a proxy", o.setBaseURL)
 	flags.Func("trusted-proxies", "addresses or ranges whose X-Forwarded headers are believed, as a comma-separated `LIST`", o.setProxies)
 	oidcFlags(flags, &o.OIDC)
+	poolFlags(flags, &o.nats)
 	tableLimitFlags(flags, &o.Limits)
 	analysisLimitFlags(flags, &o.Queue.Limits)
 	if memory := machineMemory(os.DirFS("/")); memory > 0 {

@@ -71,7 +71,7 @@ func (r *run) Execute(ctx context.Context, work task.Batch) error {
 // take is queued, so that a run that starts later does not wait behind all of this one.
 func (b *batch) look() {
 	status := b.pool.Status()
-	threads, _ := status.Threads()
+	threads := status.Load().Threads
 	b.window = threads + max(2, threads/4)
 	if why := status.holdUp(b.trouble); why == "" {
 		b.goingAt = time.Now()

@@ -11,12 +11,12 @@ const Waiting = "Waiting for "
 
 // holdUp says what a run is waiting for, or is empty. trouble is its last failure to use JetStream.
 func (s Status) holdUp(trouble error) string {
-	switch threads, _ := s.Threads(); {
+	switch {
 	case !s.Connected:
 		return Waiting + "NATS, which cannot be reached. The run goes on once it is back."
 	case trouble != nil:
 		return Waiting + "NATS, whose JetStream does not answer. The run goes on once it does."
-	case threads > 0:
+	case s.Load().Workers > 0:
 		return ""
 	case len(s.Workers) > 0:
 		return Waiting + "a worker. " + s.Workers[0].Refusal

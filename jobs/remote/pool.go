@@ -79,12 +79,19 @@ func (p *Pool) Status() Status {
 	return Status{Hosts: p.link.hosts, Connected: p.link.conn.IsConnected(), Workers: p.roster.list()}
 }
 
-// Threads counts the threads of the workers that can take tasks, and those in use.
-func (s Status) Threads() (all, busy int) {
+// Load adds up the workers. A refused one counts only as that.
+type Load struct{ Workers, Refused, Threads, Busy int }
+
+// Load gives the totals.
+func (s Status) Load() (total Load) {
 	for _, w := range s.Workers {
-		if w.Refusal == "" {
-			all, busy = all+w.Threads, busy+w.Busy
+		if w.Refusal != "" {
+			total.Refused++
+			continue
 		}
+		total.Workers++
+		total.Threads += w.Threads
+		total.Busy += w.Busy
 	}
-	return all, busy
+	return total
 }

@@ -43,7 +43,7 @@ func (p *Pool) Dispatch(ctx context.Context, spec analysis.Spec, in *analysis.In
 	return func() {
 		_ = alive.Unsubscribe() // it fails only once the connection is closed
 		if r.batches.Load() > 0 {
-			p.clear(context.WithoutCancel(ctx), id, callTimeout)
+			p.clear(context.WithoutCancel(ctx), id)
 		}
 	}, nil
 }

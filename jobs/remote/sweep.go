@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"strings"
-	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
@@ -19,7 +18,7 @@ func (p *Pool) tend(ctx context.Context) {
 		silent := map[string]bool{}
 		for _, run := range p.storedRuns(ctx) {
 			if silent[run] = p.isSilent(ctx, run); silent[run] && suspects[run] {
-				p.clear(ctx, run, callTimeout)
+				p.clear(ctx, run)
 			}
 		}
 		suspects = silent
@@ -47,8 +46,8 @@ func (p *Pool) isSilent(ctx context.Context, run string) bool {
 }
 
 // clear removes all that a run has in NATS. The bucket goes last, since it is how tend finds the run.
-func (p *Pool) clear(ctx context.Context, run string, timeout time.Duration) {
-	err := p.link.try(ctx, timeout, func(ctx context.Context) error {
+func (p *Pool) clear(ctx context.Context, run string) {
+	err := p.link.try(ctx, callTimeout, func(ctx context.Context) error {
 		if err := p.link.purge(ctx, runTasks(run)); err != nil {
 			return err
 		}
