@@ -22,6 +22,8 @@ type Difference struct {
 	B        string     `json:"b"`
 	Metric   string     `json:"metric"`
 	Estimate report.Num `json:"estimate"`
+	// Pairs counts the resamples on which both have a score.
+	Pairs int `json:"-"`
 	// P is the paired t-test. PAdjusted and the 95% limits use Bonferroni's rule over the pairs.
 	Lower     report.Num `json:"lower"`
 	Upper     report.Num `json:"upper"`
@@ -47,7 +49,8 @@ func Differences(series []Series, metric string, testShare float64) []Difference
 }
 
 // Pair compares two models as one of several pairs. Resamples where either score is undefined are
-// left out. The corrected variance is s²(1/k + n_test/n_train) (Nadeau and Bengio 2003).
+// left out. The corrected variance is s²(1/k + n_test/n_train) (Nadeau and Bengio 2003). A gap that
+// never varies has no t-test, as in R.
 func Pair(a, b Series, metric string, testShare float64, pairs int) Difference {
 	var gaps []float64
 	for i := range min(len(a.Scores), len(b.Scores)) {
@@ -57,7 +60,10 @@ func Pair(a, b Series, metric string, testShare float64, pairs int) Difference {
 	}
 	mean, sd := stats.MeanSD(gaps)
 	k := float64(len(gaps))
-	d := Difference{A: a.Name, B: b.Name, Metric: metric, Estimate: report.Num(mean)}
+	d := Difference{A: a.Name, B: b.Name, Metric: metric, Estimate: report.Num(mean), Pairs: len(gaps)}
+	if mean != 0 && sd <= 1e-12*math.Abs(mean) {
+		sd = math.NaN()
+	}
 	d.P, d.Lower, d.Upper = tTest(mean, sd/math.Sqrt(k), k-1, 0.05/float64(pairs))
 	d.PAdjusted = min(1, d.P*report.Num(pairs))
 	d.PCorrected, d.LowerCorrected, d.UpperCorrected = tTest(mean, sd*math.Sqrt(1/k+testShare), k-1, 0.05)
@@ -67,20 +73,20 @@ func Pair(a, b Series, metric string, testShare float64, pairs int) Difference {
 // Limits gives corrected 95% limits for one model's mean score.
 func Limits(scores []report.Num, testShare float64) (lower, upper report.Num) {
 	d := Pair(Series{Scores: scores}, Series{Scores: make([]report.Num, len(scores))}, "", testShare, 1)
+	if d.Pairs > 1 && !d.PCorrected.Defined() {
+		return d.Estimate, d.Estimate
+	}
 	return d.LowerCorrected, d.UpperCorrected
 }
 
 func tTest(mean, stdError, freedom, alpha float64) (p, lower, upper report.Num) {
-	if freedom < 1 {
+	if freedom < 1 || math.IsNaN(stdError) {
 		return report.Undefined(), report.Undefined(), report.Undefined()
 	}
 	t := distuv.StudentsT{Sigma: 1, Nu: freedom}
 	margin := stdError * t.Quantile(1-alpha/2)
-	switch {
-	case stdError > 0:
+	if p = 1; stdError > 0 {
 		p = report.Num(2 * t.Survival(math.Abs(mean)/stdError))
-	case mean == 0:
-		p = 1
 	}
 	return p, report.Num(mean - margin), report.Num(mean + margin)
 }

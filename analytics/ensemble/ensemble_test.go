@@ -119,3 +119,13 @@ func BenchmarkDefaultsOnConcrete(b *testing.B) {
 		}
 	}
 }
+
+// A ridge this stiff predicts the mean, so its error must be the baseline's. One wild row sets a
+// pooled error far apart from a mean over folds.
+func TestBaselineErrorIsPooledLikeTheOthers(t *testing.T) {
+	data := runtest.Simulate(1, 60, 2, func(_ []float64, noise float64) float64 { return noise })
+	data.Columns[2].Numbers[0] = 1000
+	r, _ := runtest.Run[*ensemble.Result](t, `{"kind": "ensemble", "formula": "y ~ .", "seed": 1, "explain": false,
+		"learners": ["penreg"], "grids": {"penreg": {"lambda": [1e9]}}}`, data)
+	runtest.Near(t, "the baseline's error", r.BaselineError, float64(r.Best.Error), 1e-3)
+}

@@ -3,6 +3,7 @@ package ensemble
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
@@ -42,7 +43,7 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	}
 	result.Board = standing.Board
 	result.Summary = standing.Summarise(slices.Concat(notes, result.searchNotes(), more))
-	p.word(result)
+	p.word(result, standing)
 
 	out := &analysis.Output{Result: result, Model: standing.Predictor()}
 	if result.Unfinished > 0 {
@@ -134,6 +135,15 @@ func (p *plan) problemOf(e *tune.Entry) *tune.Problem {
 
 // baselineError takes a baseline that has no R squared to explain nothing.
 func (p *plan) baselineError(baseline *appraise.Finalist) float64 {
+	if p.Goal.Metric.Name == "rmse" { // pooled like the configurations': the mean over folds is smaller
+		squares := 0.0
+		for split, score := range baseline.Card.Resamples["rmse"] {
+			squares += float64(score*score) * float64(len(p.Study.Splits.Split(split).Test))
+		}
+		if squares > 0 {
+			return math.Sqrt(squares / float64(len(p.Study.Data.Y)*p.Study.Splits.Passes()))
+		}
+	}
 	if score := baseline.Card.Metrics.Get(p.Goal.Metric.Name); score.Defined() {
 		return p.errorOf(float64(score))
 	}

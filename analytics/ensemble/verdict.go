@@ -31,7 +31,7 @@ func (r *Result) searchNotes() (notes []report.Note) {
 }
 
 // word puts the corrected figure in the verdict and the headline, in place of the winner's own.
-func (p *plan) word(r *Result) {
+func (p *plan) word(r *Result, standing *appraise.Standing) {
 	by, winner := p.Goal.Metric, &r.Models[0]
 	score := func(err report.Num) report.Num { return report.Num(p.scoreOf(float64(err))) }
 	write := func(err report.Num) string { return report.Figure(float64(score(err)), 3) }
@@ -48,8 +48,12 @@ func (p *plan) word(r *Result) {
 		fmt.Sprintf("Allowing for the luck of picking the best of many, expect its %s on new rows to be %s (%s); the baseline gives %s.",
 			appraise.InSentence(by.Label), write(r.CorrectedError), interval, write(r.BaselineError)),
 	}
+	shown := r.CorrectedUpper < r.BaselineError
+	if informative, how := standing.Informative(standing.Ranked[0], len(p.Problem.Entries)); how != "" {
+		shown, sentences[1] = informative, sentences[1]+how
+	}
 	switch {
-	case !(r.CorrectedUpper < r.BaselineError):
+	case !shown:
 		sentences[0] = fmt.Sprintf("None of %s is shown to predict %s better than the baseline; %s came nearest.", tried, r.Outcome, label)
 	case r.Stack == nil:
 	case r.Stack.Recommended:

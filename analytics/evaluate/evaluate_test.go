@@ -47,7 +47,7 @@ func TestOtherScores(t *testing.T) {
 	runtest.Near(t, "sensitivity from 0.7 up", run(`"outcome": "y", "scores": ["p"], "threshold": 0.7`).Models[0].Metrics["sens"], 0.5, 0)
 	runtest.Near(t, "accuracy with counts", run(`"outcome": "y", "scores": ["p"], "weights": "n"`).Models[0].Metrics["accuracy"], 5.0/6, 1e-12)
 	runtest.Near(t, "mean absolute error", run(`"outcome": "n", "scores": ["y"]`).Models[0].Metrics["mae"], 1.5, 0)
-	if verdict := run(`"outcome": "y", "scores": ["p"]`).Verdict; !strings.Contains(verdict, "not shown to be better") {
+	if verdict := run(`"outcome": "y", "scores": ["p"]`).Verdict; !strings.Contains(verdict, "too few rows") {
 		t.Errorf("four rows are too few for %q", verdict)
 	}
 	runtest.Refuses(t, `{"kind": "evaluate", "outcome": "y", "scores": ["guess"]}`, data, `"maybe"`)

@@ -12,6 +12,9 @@ import (
 	"github.com/foldwise/foldwise/analytics/scorecard"
 )
 
+// fewestForDeLong is the rows of each class below which DeLong's limits are too narrow to rest a verdict on.
+const fewestForDeLong = 10
+
 // metric is the one measure that every score column has.
 func (e *evidence) metric() string {
 	switch {
@@ -65,7 +68,11 @@ func (e *evidence) summarise(board *scorecard.Board) analysis.Summary {
 func (e *evidence) finding(board *scorecard.Board, best *scorecard.Model) []string {
 	score, base := best.Metrics.Get(board.Metric), board.Baseline.Metrics.Get(board.Metric)
 	if board.Metric == "rmse" {
-		return []string{fmt.Sprintf("%q typically misses %s by %s; always guessing the average misses by %s.", best.Name, e.name, figure(score), figure(base))}
+		found := []string{fmt.Sprintf("%q typically misses %s by %s; always guessing the average misses by %s.", best.Name, e.name, figure(score), figure(base))}
+		if score >= base {
+			found = append(found, "So it is no better than that guess.")
+		}
+		return found
 	}
 	found := fmt.Sprintf("%q gets %s right for %s of rows; always guessing the commonest class gives %s.", best.Name, e.name, percent(score), percent(base))
 	if board.Metric == "roc_auc" {
@@ -73,8 +80,10 @@ func (e *evidence) finding(board *scorecard.Board, best *scorecard.Model) []stri
 	}
 	sure := "which is not shown to be better than that"
 	switch {
-	case !best.Lower.Defined():
+	case !best.Lower.Defined(), board.Metric == "roc_auc" && best.ROC != nil && min(best.ROC.Events, best.ROC.Others) < fewestForDeLong:
 		return []string{found, "There are too few rows of a class to say how sure that is."}
+	case best.Lower == 1:
+		return []string{found, "A perfect ranking leaves no spread to make an interval from. Check that the scores were not made from the outcome."}
 	case best.Lower > base:
 		sure = "clearly better than that"
 	case best.Upper < base && board.Metric == "roc_auc":

@@ -92,3 +92,12 @@ func BenchmarkFilterWideTable(b *testing.B) {
 		}
 	}
 }
+
+// With more columns than rows, least squares keeps whichever come first in the file.
+func TestEliminationLooksPastTheFirstColumnsOfAWideTable(t *testing.T) {
+	data := runtest.Simulate(1, 50, 90, func(x []float64, noise float64) float64 { return 3*x[79] - 3*x[84] + noise })
+	r, _ := runtest.Run[*featsel.Result](t, spec(`{"method": "lm"}`, `{"method": "rfe", "sizes": [2, 5]}`), data)
+	if !slices.Contains(r.Selected, "x80") || !slices.Contains(r.Selected, "x85") || len(r.Selected) > 5 {
+		t.Errorf("x80 and x85 were planted, and it chose %v", r.Selected)
+	}
+}

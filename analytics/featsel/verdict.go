@@ -67,7 +67,8 @@ func (p *plan) word(r *Result, standing *appraise.Standing, selected, all *appra
 			byImportance = append(byImportance, entry.Term)
 		}
 	}
-	finding := appraise.InSentence(p.entry.Label()) + " " + appraise.Finding(&r.Board, r.Outcome, r.Metrics, r.Baseline.Metrics)
+	shown, how := standing.Informative(selected, 1)
+	finding := appraise.InSentence(p.entry.Label()) + " " + appraise.Finding(&r.Board, r.Outcome, r.Metrics, r.Baseline.Metrics) + how
 	sentences := []string{
 		fmt.Sprintf("%d of the %d columns %s chosen: %s.", kept, total, map[bool]string{true: "was", false: "were"}[kept == 1], listed(byImportance)),
 		"With a choice made this way, " + finding, p.cost(standing, selected, all), stability(r.Stability),
@@ -75,7 +76,7 @@ func (p *plan) word(r *Result, standing *appraise.Standing, selected, all *appra
 	switch {
 	case kept == 0:
 		sentences = []string{fmt.Sprintf("None of the %d columns passed the filter, so nothing is shown to predict %s.", total, r.Outcome), "A higher threshold, more rows or another search may find some."}
-	case !standing.Beats(selected, standing.Baseline, 1):
+	case !shown:
 		sentences = []string{
 			fmt.Sprintf("No set of columns is shown to predict %s better than the baseline.", r.Outcome),
 			fmt.Sprintf("The search kept %d of %d, but that may be luck: on rows that it never saw, %s", kept, total, finding), stability(r.Stability),

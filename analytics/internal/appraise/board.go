@@ -9,7 +9,6 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/predictor"
 	"github.com/foldwise/foldwise/analytics/metric"
-	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/scorecard"
 )
 
@@ -69,9 +68,15 @@ func (st *Standing) paired() bool {
 	return splits.Count() > 1 && !splits.Pooled()
 }
 
+// resampled reports whether any training rows were held out.
+func (st *Standing) resampled() bool {
+	splits := st.judge.Study.Splits
+	return splits.Count() > 0 || splits.Pooled()
+}
+
 // scores gives a model's resampled metrics, or the holdout's where there was no resampling.
 func (st *Standing) scores(f *Finalist) metric.Scores {
-	if splits := st.judge.Study.Splits; splits.Count() == 0 && !splits.Pooled() {
+	if !st.resampled() {
 		return f.Card.TestMetrics
 	}
 	return f.Card.Metrics
@@ -86,27 +91,6 @@ func (st *Standing) loss(f *Finalist) float64 {
 		return math.Inf(1)
 	}
 	return math.MaxFloat64
-}
-
-// Beats reports whether a is shown to be better than b at the 5% level, when a was picked as the
-// best of so many. It uses the corrected resampled test or, where resamples cannot be paired, a
-// paired test of the held-out rows' squared errors.
-func (st *Standing) Beats(a, b *Finalist, pickedFrom int) bool {
-	by := st.judge.Goal.Metric
-	pair := func() compare.Difference {
-		both := series([]*Finalist{a, b}, by.Name)
-		return compare.Pair(both[0], both[1], by.Name, st.Board.Splits.TestShare, 1)
-	}
-	d := pair()
-	if !d.PCorrected.Defined() && st.paired() { // the baseline has no R squared
-		by = metric.For(st.judge.Study.Data.Classes)[0]
-		d = pair()
-	}
-	if !st.paired() {
-		by = metric.Metric{}
-		d = compare.Pair(compare.Series{Scores: report.Nums(a.rowLoss)}, compare.Series{Scores: report.Nums(b.rowLoss)}, "", 0, 1)
-	}
-	return by.Loss(float64(d.Estimate)) < 0 && float64(d.PCorrected)*float64(pickedFrom) < 0.05
 }
 
 // Predictor is the saved model: every fitted model, the best first.

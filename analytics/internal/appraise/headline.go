@@ -23,7 +23,7 @@ func (st *Standing) headline() []analysis.Figure {
 		if base := baseline.Get(name); base.Defined() && name != "rsq_traditional" {
 			f.Detail = "baseline " + write(base)
 		}
-		if name == st.Board.Metric && card.Lower.Defined() {
+		if name == st.Board.Metric && card.Lower < card.Upper {
 			f.Detail = fmt.Sprintf("95%% interval %s to %s", write(card.Lower), write(card.Upper))
 		}
 		return f
@@ -61,6 +61,8 @@ func (st *Standing) warnings() (notes []report.Note) {
 	if scores.Get("rsq_traditional") > 0.9995 || scores.Get("accuracy") > 0.999 || (len(s.Classes) == 2 && scores.Get("roc_auc") > 0.9995) {
 		notes = append(notes, report.Notef("too_good", "",
 			"A score this close to perfect often means that a column gives the outcome away. Check that the most important columns would be known before %s is.", s.Outcome).Warn())
+	} else {
+		notes = slices.Concat(st.extremeRows(contenders[0]), st.memorised(contenders[0]))
 	}
 	if c := contenders[0].Card.Confusion; c != nil && c.NoInformationRate >= 0.75 && c.AccuracyP > 0.05 {
 		note := report.Notef("common_class", s.Outcome,
@@ -71,7 +73,7 @@ func (st *Standing) warnings() (notes []report.Note) {
 		}
 		notes = append(notes, note)
 	}
-	if s.Splits.Count() == 0 && !s.Splits.Pooled() && s.Holdout != nil && len(contenders) > 1 {
+	if !st.resampled() && s.Holdout != nil && len(contenders) > 1 {
 		notes = append(notes, report.Notef("chosen_on_holdout", "", "With no resampling, the holdout both picked the best model and scored it, which flatters that score a little."))
 	}
 	return notes

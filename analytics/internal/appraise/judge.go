@@ -36,9 +36,8 @@ type Finalist struct {
 	Member *predictor.Member
 	Notes  []report.Note
 
-	record *tune.Record
-	// rowLoss is the squared error of each row that the assessment describes.
-	rowLoss []float64
+	record   *tune.Record
+	evidence evidence
 }
 
 // Plan tells the meter of the work that [Judge.Finish] will do for an entry, and gives it.
@@ -156,7 +155,10 @@ func (j *Judge) assess(ctx context.Context, f *Finalist, rows []int, heldOut lea
 	if card.JudgedOn == "" {
 		return nil
 	}
-	card.Assessment, f.rowLoss = outcome.Assess(predictions, s.Classes), squaredErrors(outcome, predictions)
+	card.Assessment, f.evidence = outcome.Assess(predictions, s.Classes), evidence{rows, heldOut}
+	if len(rows) == 0 {
+		f.evidence = evidence{stats.Sequence(len(outcome.Y)), predictions}
+	}
 	if s.Classes == nil {
 		var folds []int32
 		if s.Splits.Count() > 1 && !s.Splits.Pooled() {
@@ -165,22 +167,6 @@ func (j *Judge) assess(ctx context.Context, f *Finalist, rows []int, heldOut lea
 		f.Member.Misses, card.Coverage = intervals(misses, folds, holdoutMisses)
 	}
 	return nil
-}
-
-// squaredErrors sums over classes, as the Brier score does.
-func squaredErrors(o metric.Outcome, p learn.Predictions) []float64 {
-	errors := make([]float64, len(o.Y))
-	for i, y := range o.Y {
-		for k, predicted := range p.Row(i) {
-			if o.Classes == 0 {
-				predicted -= y
-			} else if k == int(y) {
-				predicted--
-			}
-			errors[i] += predicted * predicted
-		}
-	}
-	return errors
 }
 
 // tuningCard describes what tuning found.

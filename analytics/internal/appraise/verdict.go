@@ -36,14 +36,15 @@ func (st *Standing) verdict(notes []report.Note) string {
 	}
 
 	var sentences []string
-	found := Finding(&st.Board, s.Outcome, st.scores(best), st.scores(st.Baseline))
-	if st.Beats(best, st.Baseline, len(contenders)) {
+	shown, how := st.Informative(best, len(contenders))
+	found := Finding(&st.Board, s.Outcome, st.scores(best), st.scores(st.Baseline)) + how
+	if shown {
 		sentences = []string{best.Card.Label + " " + found, st.rivalry(contenders), st.usefulness(&best.Card)}
 	} else {
 		sentences = []string{
 			fmt.Sprintf("Nothing here is shown to predict %s better than the baseline, which ignores every column.", s.Outcome),
 			"At best, " + InSentence(best.Card.Label) + " " + found,
-			"More rows, or other columns, may change that.",
+			st.whatMayHelp(),
 		}
 	}
 	sentences = append(sentences, st.holdoutCheck(&best.Card))
@@ -52,6 +53,14 @@ func (st *Standing) verdict(notes []report.Note) string {
 		sentences = append(sentences[:min(3, len(sentences))], caution)
 	}
 	return strings.Join(sentences, " ")
+}
+
+// whatMayHelp blames the test where it has too few resamples to show anything but a vast gain.
+func (st *Standing) whatMayHelp() string {
+	if count := st.judge.Study.Splits.Count(); st.paired() && count < 5 {
+		return fmt.Sprintf("A test on only %d resamples can miss a real gain: try ten.", count)
+	}
+	return "More rows, or other columns, may change that."
 }
 
 // Finding completes a sentence whose subject is a model.
@@ -124,7 +133,7 @@ func (st *Standing) holdoutCheck(card *scorecard.Model) string {
 
 // Caution gives the gravest warning in one sentence. The notes have the rest.
 func Caution(notes []report.Note) string {
-	for _, code := range []string{"leak", "too_good", "preselected", "duplicate_rows", "few_rows", "rare_class", "common_class", "holdout"} {
+	for _, code := range []string{"leak", "too_good", "preselected", "duplicate_rows", "repeated_groups", "memorised", "extreme_rows", "few_rows", "rare_class", "common_class", "holdout"} {
 		at := slices.IndexFunc(notes, func(note report.Note) bool { return note.Warning && note.Code == code })
 		if at < 0 {
 			continue
@@ -153,7 +162,7 @@ func percent(x report.Num) string { return report.Percent(float64(x)) }
 // InSentence fits a label into a sentence. Acronyms and people's names keep their capitals.
 func InSentence(text string) string {
 	first, _, _ := strings.Cut(text, " ")
-	if len(first) < 2 || first[1:] != strings.ToLower(first[1:]) || slices.Contains([]string{"Bayesian", "Gaussian", "Brier", "Huber", "F1"}, first) {
+	if len(first) < 2 && first != "A" || first[1:] != strings.ToLower(first[1:]) || slices.Contains([]string{"Bayesian", "Gaussian", "Brier", "Huber", "F1"}, first) {
 		return text
 	}
 	return strings.ToLower(text[:1]) + text[1:]

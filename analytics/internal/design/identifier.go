@@ -18,8 +18,8 @@ const nearlyAll = 0.95
 var (
 	keyWords     = strings.Fields("id uid uuid guid key pk serial rowid rownum rowname rownames rownumber unnamed ssn")
 	counterWords = strings.Fields("row index idx no nr num number code ref record obs observation")
-	entityWords  = strings.Fields("customer client user member patient subject participant respondent student employee person " +
-		"account order invoice ticket transaction policy case item product sample phone")
+	personWords  = strings.Fields("customer client user member patient subject participant respondent student employee person")
+	entityWords  = append(strings.Fields("account order invoice ticket transaction policy case item product sample phone"), personWords...)
 	measureWords = strings.Fields("x t n year yr quarter month week day date time hour minute second period step age tenure " +
 		"dose rank size count length depth height weight distance temperature speed level score price position trial round cycle epoch")
 )
@@ -78,6 +78,13 @@ func namesKey(words []string) bool {
 	return !slices.ContainsFunc(words, func(word string) bool {
 		return !slices.Contains(counterWords, word) && !slices.Contains(entityWords, strings.TrimSuffix(word, "id"))
 	})
+}
+
+// NamesPerson reports whether a column's name says that it tells people apart, as patient,
+// "Subject no" and userid do.
+func NamesPerson(name string) bool {
+	words := splitWords(name)
+	return len(words) > 0 && slices.Contains(personWords, strings.TrimSuffix(words[0], "id")) && namesKey(words)
 }
 
 func isMeasure(word string) bool {

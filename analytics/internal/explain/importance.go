@@ -55,7 +55,7 @@ func Importance(ctx context.Context, s *study.Study, fitted *tune.Fitted) (list 
 // RawImportance gives one unscaled value for each feature that the learner saw. d is the data
 // that it was fitted on.
 func RawImportance(ctx context.Context, d *learn.Data, fitted *tune.Fitted) (values []float64, from string, err error) {
-	if ranker, ok := fitted.Model.(learn.Ranker); ok {
+	if ranker, ok := fitted.Model.(learn.Ranker); ok && !saturated(fitted) {
 		if values = ranker.Importance(); len(values) == len(fitted.Features) {
 			return values, "model", nil
 		}
@@ -71,6 +71,12 @@ func RawImportance(ctx context.Context, d *learn.Data, fitted *tune.Fitted) (val
 		return nil
 	})
 	return values, "filter", err
+}
+
+// saturated reports whether a linear model ran out of rows. Which terms it then has estimates for
+// depends on their order in the file, so they say nothing of importance.
+func saturated(fitted *tune.Fitted) bool {
+	return slices.ContainsFunc(fitted.Notices, func(n learn.Notice) bool { return n.Code == "saturated" })
 }
 
 func rescale(raw []float64) []report.Num {

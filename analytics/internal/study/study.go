@@ -39,11 +39,13 @@ type Study struct {
 	// Part is the training rows, which Splits indexes and Rows describes.
 	Part
 	Holdout *Part // may be nil
-	Rows    resample.Rows
-	Splits  *resample.Plan
-	Seed    uint64
-	Limits  analysis.Limits
-	Notes   []report.Note
+	// HoldoutGroups numbers the groups of the holdout's rows, if groups are kept together.
+	HoldoutGroups []int32
+	Rows          resample.Rows
+	Splits        *resample.Plan
+	Seed          uint64
+	Limits        analysis.Limits
+	Notes         []report.Note
 
 	formula    string
 	resampling resample.Spec
@@ -89,7 +91,7 @@ func New(r Request, in *analysis.Input) (*Study, error) {
 		if err != nil {
 			return nil, err
 		}
-		s.Holdout = &holdout
+		s.Holdout, s.HoldoutGroups = &holdout, stats.Gather(all.Groups, split.Test)
 	}
 
 	s.Rows = resample.Rows{Outcome: s.Data.Y, Classes: whole.Classes, Groups: stats.Gather(all.Groups, split.Train), Folds: stats.Gather(all.Folds, split.Train)}
@@ -99,7 +101,7 @@ func New(r Request, in *analysis.Input) (*Study, error) {
 	if s.Splits, notes, err = resample.NewPlan(s.resampling, s.Rows, s.Seed); err != nil {
 		return nil, err
 	}
-	s.Notes = append(s.Notes, notes...)
+	s.Notes = slices.Concat(s.Notes, notes, s.repeatedGroups(training))
 	return s, nil
 }
 

@@ -4,9 +4,12 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/screen"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/resample"
+	"github.com/foldwise/foldwise/analytics/table"
 )
 
 // FewRows is the size below which every score is rough.
@@ -19,9 +22,17 @@ func (s *Study) Screened() []report.Note {
 		notes = append(notes, report.Notef("few_rows", "", "There are only %s to learn from, so every score is rough and the ranking could easily change.", report.Count(n, "row")).Warn())
 	}
 	if s.Data.Weights != nil {
-		notes = append(notes, report.Notef("weights", "", "Case weights shape the fits. The scores count every held-out row once."))
+		notes = append(notes, s.weightsNote())
 	}
 	return notes
+}
+
+func (s *Study) weightsNote() report.Note {
+	note := report.Notef("weights", "", "Case weights shape the fits. The scores count every held-out row once.")
+	if mean := stats.Mean(s.Data.Weights); s.Classes != nil && (mean > 2 || mean < 0.5) {
+		note.Message += fmt.Sprintf(" They average %s, and a logistic regression takes each as a count of rows: unless they are counts, scale them to average 1, or its standard errors will be wrong.", report.Figure(mean, 3))
+	}
+	return note
 }
 
 func (s *Study) rareClasses() []report.Note {
@@ -42,4 +53,31 @@ func (s *Study) rareClasses() []report.Note {
 		note = note.WithRemedy(fmt.Sprintf("Use %d folds", least), "resampling", resample.Spec{Number: &least})
 	}
 	return []report.Note{note}
+}
+
+// repeatedGroups warns where people have several rows each and the splits are dealt by row. The
+// column need not be a predictor: the person's other values give them away.
+func (s *Study) repeatedGroups(t *table.Table) []report.Note {
+	const leastPeople = 10
+	if s.resampling.Group != "" || slices.Contains([]string{resample.None, resample.ByColumn, resample.TimeSlice, resample.OutOfBag}, s.Splits.Method()) {
+		return nil
+	}
+	for _, c := range t.Columns {
+		if c.Name == s.Outcome || !design.NamesPerson(c.Name) {
+			continue
+		}
+		people := len(design.WithoutEmptyLevels(c.AsCategory()).Levels)
+		present := 0
+		for row := range c.Len() {
+			if !c.Missing(row) {
+				present++
+			}
+		}
+		if people >= leastPeople && 3*people <= 2*present {
+			return []report.Note{report.Notef("repeated_groups", c.Name,
+				"%q has %s in %s, so models are tested on people they have already met. If they are meant for new people, keep each one's rows together.",
+				c.Name, report.Count(people, "value"), report.Count(present, "row")).Warn().WithRemedy("Keep their rows together", "resampling", resample.Spec{Group: c.Name})}
+		}
+	}
+	return nil
 }

@@ -200,6 +200,12 @@ func (tr *trial) heedsWeights(t *testing.T) {
 	if losses[0] > 0.95*losses[1] {
 		t.Errorf("loss %.4g with the true rows weighted up, %.4g with the false", losses[0], losses[1])
 	}
+	// Survey weights run to thousands. Only the likelihood methods take a weight as a count, as R does.
+	if !slices.Contains([]string{"bayesglm", "glmStepAIC", "multinom"}, tr.Method) {
+		d.Weights = slices.Repeat([]float64{0.02 * 1024, 1.98 * 1024}, len(d.Y)/2)
+		scaled := squaredError(tr.test, valid(t, tr.fit(t, d, tr.params, 1), tr.test))
+		learntest.Near(t, "the loss with weights in another unit", []float64{scaled / losses[1]}, []float64{1}, 0.02)
+	}
 }
 
 // squaredError is Brier's score where there are classes.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/cart"
 	"github.com/foldwise/foldwise/analytics/learn/internal/tree"
@@ -48,7 +49,7 @@ func fitAdaBoost(ctx context.Context, d *learn.Data, p learn.Params, _ uint64) (
 	}
 	m := tree.NewModel(tree.Average, d.Classes, grower.Levels())
 	controls := cart.Controls{MinSplit: 2, MinBucket: 1, MaxDepth: p.Int("maxdepth")}
-	weights, predicted, gains := relativeWeights(d), make([]int, len(d.Y)), make([]float64, len(m.Credit))
+	weights, predicted, gains := stats.MeanOne(d.Weights, len(d.Y)), make([]int, len(d.Y)), make([]float64, len(m.Credit))
 	rivals := float64(max(1, classesPresent(d)-1))
 	for len(m.Trees) < p.Int("mfinal") {
 		grown, err := grower.Grow(ctx, weights, controls)

@@ -158,15 +158,3 @@ func (s settings) cost(shape learn.Shape) learn.Cost {
 		Bytes:   rows*(2*features+40+8*sums) + (held+2)*features*histogramBytes + trees*(2*splits+8)*tree.NodeBytes,
 	}
 }
-
-// relativeWeights scales case weights to a mean of 1, so that their unit does not matter.
-func relativeWeights(d *learn.Data) []float64 {
-	weights, total := make([]float64, len(d.Y)), 0.0
-	for i := range weights {
-		total += d.Weight(i)
-	}
-	for i := range weights {
-		weights[i] = d.Weight(i) * (float64(len(weights)) / total)
-	}
-	return weights
-}

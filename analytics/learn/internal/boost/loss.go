@@ -3,6 +3,7 @@ package boost
 import (
 	"math"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/tree"
 )
@@ -37,7 +38,7 @@ type loss struct {
 
 // newLoss starts from the best constant, which it writes to base.
 func newLoss(d *learn.Data, secondOrder bool, base []float64) *loss {
-	l := &loss{classes: d.Classes, secondOrder: secondOrder, y: d.Y, weights: relativeWeights(d), slopes: make([]slope, len(d.Y))}
+	l := &loss{classes: d.Classes, secondOrder: secondOrder, y: d.Y, weights: stats.MeanOne(d.Weights, len(d.Y)), slopes: make([]slope, len(d.Y))}
 	means, n := make([]float64, max(1, d.Classes)), float64(len(d.Y))
 	for i, y := range d.Y {
 		if d.Classes == 0 {

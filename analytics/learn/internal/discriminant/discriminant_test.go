@@ -32,6 +32,16 @@ func TestGaussianAgainstR(t *testing.T) {
 	learntest.Near(t, "rda as qda", answers(t, "rda", d, blend(0, 0), 2, 4), quadratic, 1e-9)
 }
 
+// Wanted values are from MASS 7.3-58's lda on the first and last 15 rows, which have 60 columns.
+func TestWideAgainstR(t *testing.T) {
+	d := learntest.Load(t, "sonar", "Class")
+	rows := stats.Sequence(d.X.Rows)
+	m := learntest.Fit(t, Learners(), "lda", d.Take(slices.Concat(rows[:15], rows[193:])), nil)
+	for row, want := range map[int]float64{50: 4.308566e-21, 100: 7.841855e-27, 150: 2.549324e-10} {
+		learntest.Near(t, "the ratio of probabilities", []float64{learntest.Predict(t, m, d.X, row)[0] / want}, []float64{1}, 0.01)
+	}
+}
+
 // square has two classes at the corners of rectangles. Within each, the columns are uncorrelated, and
 // have variances 4/3 and 4/3 about (0, 0), or 16/3 and 4/3 about (4, 0).
 func square() *learn.Data {

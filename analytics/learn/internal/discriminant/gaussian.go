@@ -147,7 +147,7 @@ func fitLinear(ctx context.Context, d *learn.Data, _ learn.Params, _ uint64) (le
 		return nil, err
 	}
 	out := &linear{Model: affine.Classes(d.Shape())}
-	factor, err := m.factorise(ctx, m.pooled.Select(m.distinct), m.distinct, &out.Remarks)
+	solve, err := m.pooledSolver(ctx, d.X.Rows, &out.Remarks)
 	if err != nil {
 		return nil, err
 	}
@@ -156,7 +156,7 @@ func fitLinear(ctx context.Context, d *learn.Data, _ learn.Params, _ uint64) (le
 		offset := stats.Gather(m.means[at], m.distinct)
 		floats.Sub(offset, centre)
 		slopes, score := slices.Clone(offset), out.Scores[g.class]
-		factor.Solve(slopes)
+		solve(slopes)
 		score[0] = math.Log(g.prior) - vec.Dot(slopes, offset)/2 - vec.Dot(slopes, centre)
 		for i, j := range m.distinct {
 			score[j+1] = slopes[i]

@@ -134,11 +134,14 @@ func (g *grower) visit(s span) {
 }
 
 // choose tries features in random order: mtry of them, and more for as long as none has a split
-// that beats chance.
+// that beats chance. A small node in which none of them varies is left as a leaf, as in Breiman's
+// forests: pressing on there fits the noise in columns of few values.
 func (g *grower) choose(members []member, constant *uint64, best *proposal) bool {
+	const smallNode = 50
+	mayStop := !g.extreme && len(members) < smallNode
 	features := g.features
 	for i := range features {
-		if i >= g.tries && best.merit > 0 {
+		if i >= g.tries && (best.merit > 0 || mayStop && !best.found) {
 			break
 		}
 		pick := i + g.random.IntN(len(features)-i)

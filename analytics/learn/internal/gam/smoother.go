@@ -34,6 +34,9 @@ type smoother struct {
 
 func newSmoother(x *linmod.Matrix, terms []term, d *learn.Data) *smoother {
 	o := linmod.Outcome{Y: d.Y, Weights: d.Weights}
+	if d.Weights != nil {
+		o.Weights = stats.MeanOne(d.Weights, len(d.Y))
+	}
 	if d.Classes > 0 {
 		o.Family, o.Y = linmod.Binomial, affine.Indicator(d, 1)
 	}
@@ -43,7 +46,7 @@ func newSmoother(x *linmod.Matrix, terms []term, d *learn.Data) *smoother {
 	}
 	for at, t := range terms {
 		for b := range t.basis {
-			s.natural[at] += linmod.SumSquares(x.Column(t.first+1+b), d.Weights) / t.roughness.Row(b)[b] / float64(len(t.basis))
+			s.natural[at] += linmod.SumSquares(x.Column(t.first+1+b), o.Weights) / t.roughness.Row(b)[b] / float64(len(t.basis))
 		}
 	}
 	s.lambdas = slices.Clone(s.natural)

@@ -32,10 +32,7 @@ type trainer func(ctx context.Context, p problem, seed uint64) (trained, error)
 // fit trains one machine for a number, or one for each pair of the classes that have rows.
 func fit(ctx context.Context, d *learn.Data, f function, seed uint64, train trainer) (learn.Model, error) {
 	m := &model{kernel: f, scaler: standard.Fit(d.X), classes: d.Classes}
-	all := problem{x: m.scaler.Rows(d.X), y: slices.Clone(d.Y), weights: d.Weights}
-	if all.weights == nil {
-		all.weights = slices.Repeat([]float64{1}, len(d.Y))
-	}
+	all := problem{x: m.scaler.Rows(d.X), y: slices.Clone(d.Y), weights: stats.MeanOne(d.Weights, len(d.Y))}
 	var parts []trained
 	var err error
 	if d.Classes == 0 {

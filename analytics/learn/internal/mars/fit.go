@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
@@ -98,7 +99,11 @@ func (h head) finish(ctx context.Context, d *learn.Data, p *path, subsets []subs
 	if err != nil {
 		return nil, err
 	}
-	fitted, err := inner.Method{Learner: classifier, Given: given}.Train(ctx, d.With(m.expand(p.x)), 0)
+	expanded := d.With(m.expand(p.x))
+	if d.Weights != nil {
+		expanded.Weights = stats.MeanOne(d.Weights, len(d.Y))
+	}
+	fitted, err := inner.Method{Learner: classifier, Given: given}.Train(ctx, expanded, 0)
 	m.head = &fitted
 	return m, err
 }

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/task"
@@ -23,11 +24,12 @@ type block struct {
 
 func newBlocks(d *learn.Data, u units) []block {
 	var blocks []block
+	weights := stats.MeanOne(d.Weights, d.X.Rows)
 	for from := 0; from < d.X.Rows; from += blockRows {
 		b := block{inputs: inputBlock(d.X, from)}
 		b.inputRows, b.y, b.weights = b.inputs.RowViews(), make([]float64, b.inputs.Cols), make([]float64, b.inputs.Cols)
 		for i := range min(blockRows, d.X.Rows-from) {
-			b.y[i], b.weights[i] = (d.Y[from+i]-u.centre)/u.scale, d.Weight(from+i)
+			b.y[i], b.weights[i] = (d.Y[from+i]-u.centre)/u.scale, weights[from+i]
 		}
 		blocks = append(blocks, b)
 	}
