@@ -25,7 +25,16 @@ func TestFromAMatchToADatasetOfOneSample(t *testing.T) {
 		b.open(run + "/" + tab)
 		b.audit("match-" + tab)
 	}
-	b.open(run + "/rows?sample=7")
-	b.leave(func() { eval[bool](b, `document.querySelector('form[action$="sample=7"] button').click(), true`) })
+	b.open(run)
+	b.press("Matched rows")
+	b.see("One sample")
+	b.fill("Sample, from 1", "7")
+	b.press("Download CSV")
+	if rows := b.readCSV(b.downloaded("*matched rows.csv")); len(rows) < 300 || len(rows[0]) != 12 {
+		t.Errorf("the match came as %d rows of %v", len(rows), rows[0])
+	}
+	b.leave(func() {
+		eval[bool](b, `document.querySelector('[aria-label="One sample"] [formmethod]').click(), true`)
+	})
 	b.see("sample 7 of run")
 }

@@ -22,7 +22,7 @@ func (p *Pages) RunKeepMatched(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	sample, err := handlers.SampleNumber(r.URL.Query().Get("sample"))
+	sample, err := handlers.SampleNumber(r.PostFormValue("sample"))
 	if err != nil {
 		return err
 	}

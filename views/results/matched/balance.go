@@ -75,7 +75,7 @@ func (s *sheet) balanceTable(title string, of func(match.Balance) match.Differen
 	t := panel.Table{
 		Title: title + remark, Size: charts.Wide,
 		Reading: "Judge by the standardised difference: p-values rise as rows are dropped, whether or not balance improves.",
-		Columns: append(panel.Columns("Covariate", "Treated mean", "Control mean", "Standardised difference", "Variance ratio"),
+		Columns: append(panel.Columns("Covariate", "Standardised difference", "Treated mean", "Control mean", "Variance ratio"),
 			panel.Column{Label: "t-test p", Help: "Welch's test of equal means. A small value says that the groups differ by more than chance."},
 			panel.Column{Label: "KS gap", Help: "The widest gap between the two groups' cumulative distributions, from 0 to 1."},
 			panel.Column{Label: "KS p", Help: "A bootstrap test of equal distributions. It cannot fall below 0.001."}),
@@ -85,7 +85,7 @@ func (s *sheet) balanceTable(title string, of func(match.Balance) match.Differen
 		if math.Abs(float64(d.SMD)) > match.Balanced {
 			name.Badge, name.Tone = "Unbalanced", views.Warn
 		}
-		t.Add(name, panel.Number(d.TreatedMean), panel.Number(d.ControlMean), fixed(d.SMD, 3), fixed(d.VarianceRatio, 2), panel.P(d.TP), fixed(d.KS, 3), panel.P(d.KSP))
+		t.Add(name, fixed(d.SMD, 3), panel.Number(d.TreatedMean), panel.Number(d.ControlMean), fixed(d.VarianceRatio, 2), panel.P(d.TP), fixed(d.KS, 3), panel.P(d.KSP))
 	}
 	return t
 }

@@ -77,8 +77,8 @@ func (s *sheet) acrossSamples() charts.Chart {
 		Reading: "Each dot is another match that might have been made, so their spread is the luck in which rows were kept.",
 		X:       sampleAxis, Y: charts.Axis{Name: s.effectName()},
 		Marks: []charts.Mark{
-			charts.Points{Colour: samplesColour, X: numbers, Y: charts.Each(effects, s.inUnits)},
-			charts.AtY(s.inUnits(s.Effect.Matched.Estimate), "The match"),
+			charts.Points{Name: "The samples", Colour: samplesColour, X: numbers, Y: charts.Each(effects, s.inUnits)},
+			s.level("The match", matchColour, s.inUnits(s.Effect.Matched.Estimate)),
 		},
 	}
 }
@@ -86,10 +86,10 @@ func (s *sheet) acrossSamples() charts.Chart {
 func (s *sheet) effectTable() panel.Table {
 	t := panel.Table{
 		Title: s.effectName(), Reading: "Each is the treated rows' mean less the controls'.", Size: charts.Wide,
-		Columns: append(panel.Columns("Estimate", "Effect", "95% interval"), panel.Column{Label: "What it is", Words: true}),
+		Columns: panel.Columns("Estimate", "Effect", "95% interval"),
 	}
 	for _, w := range s.ways() {
-		t.Add(panel.Text(w.name), panel.Number(w.Estimate), panel.Text(panel.Span(w.Lower, w.Upper)), panel.Text(w.how))
+		t.Add(panel.Cell{Text: w.name, Help: w.how}, panel.Number(w.Estimate), panel.Text(panel.Span(w.Lower, w.Upper)))
 	}
 	return t
 }

@@ -35,14 +35,11 @@ func Tabs(v panel.View) []panel.Tab {
 	if result.Effect != nil {
 		tabs = append(tabs, panel.Tab{Path: "effect", Label: "Effect", Blocks: s.effect})
 	}
-	tabs = append(tabs,
+	return append(tabs,
 		panel.Tab{Path: "balance", Label: "Balance", Blocks: s.balance},
 		panel.Tab{Path: "overlap", Label: "Overlap", Blocks: s.overlap},
-		panel.Tab{Path: "samples", Label: "Samples", Blocks: s.samples})
-	if v.Run != nil && v.Run.HasTable {
-		tabs = append(tabs, panel.Tab{Path: "rows", Label: "Matched rows", Blocks: s.rows})
-	}
-	return tabs
+		panel.Tab{Path: "samples", Label: "Samples", Blocks: s.samples},
+		panel.Tab{Path: "rows", Label: "Matched rows", Blocks: s.rows})
 }
 
 // mostSamples is how many samples a chart draws.
@@ -56,6 +53,11 @@ func thin(values []report.Num) (numbers, kept []report.Num) {
 		numbers, kept = append(numbers, report.Num(at+1)), append(kept, values[at])
 	}
 	return numbers, kept
+}
+
+// level is a line across all the samples. It is named in the legend, clear of their dots.
+func (s *sheet) level(name string, colour charts.Colour, y report.Num) charts.Line {
+	return charts.Line{Name: name, Colour: colour, X: []report.Num{1, report.Num(s.result.Samples)}, Y: []report.Num{y, y}, Dashed: true, Dots: s.result.Samples == 1}
 }
 
 func (s *sheet) sampleCount() string { return report.Count(s.result.Samples, "sample") }

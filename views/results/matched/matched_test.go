@@ -40,11 +40,11 @@ func TestChartsShowTheResultsNumbers(t *testing.T) {
 	r, drawn := draw(t, &match.Spec{Common: analysis.Common{Formula: "treat ~ age + married"}, Outcome: "u75"}, url.Values{"covariate": {"married"}})
 	for what, pair := range map[string][2]report.Num{
 		"the effect, in points": {drawn.Titled(t, "The effect, before").Data(t, "").Rows[1][0], 100 * r.Effect.Matched.Estimate},
-		"a sample's effect":     {drawn.Titled(t, "The effect across").Data(t, "").Rows[6][1], 100 * r.Effect.Samples[6]},
+		"a sample's effect":     {drawn.Titled(t, "The effect across").Data(t, "The samples").Rows[6][1], 100 * r.Effect.Samples[6]},
 		"balance before":        {drawn.Titled(t, "Balance before").Data(t, "Before matching").Rows[0][0], r.Balance[0].Before.SMD},
 		"the treated who wed":   {drawn.Titled(t, "married, before").Data(t, "Treated").Rows[1][1], 35.0 / 185},
 		"the last coverage":     {drawn.Titled(t, "Coverage").Data(t, "The samples").Rows[6][1], r.Coverage.Augmented},
-		"a least p-value":       {drawn.Titled(t, "The least p").Data(t, "").Rows[2][1], r.MinP.Samples[2]},
+		"a least p-value":       {drawn.Titled(t, "The least p").Data(t, "The samples").Rows[2][1], r.MinP.Samples[2]},
 	} {
 		if !(math.Abs(float64(pair[0]-pair[1])) <= 1e-4*math.Abs(float64(pair[1]))) {
 			t.Errorf("%s is drawn as %v, want %v", what, pair[0], pair[1])

@@ -10,7 +10,7 @@ import (
 )
 
 func (s *sheet) overlap() panel.Blocks {
-	blocks := append(panel.Blocks{s.picker}, beforeAndAfter(s.Propensity.Overlap, "Treated rows can be matched only at a propensity score that controls have too.")...)
+	blocks := append(panel.Blocks{s.picker}, beforeAndAfter(s.Propensity.Overlap, "Rows can be matched only where the two groups overlap.")...)
 	if len(s.Distributions) > 0 {
 		chosen, picker := s.view.Pick("covariate", "Covariate", panel.Options(charts.Each(s.Distributions, func(d match.Distribution) string { return d.Term })))
 		blocks = append(blocks, panel.Heading("Each covariate by group", ""), picker)
