@@ -46,6 +46,18 @@ func TestTheBayesianExamplesFromCardToDraws(t *testing.T) {
 	b.tolerate("status of 422")
 	b.open(strings.Replace(b.path(), "Tower", "Igloo", 1))
 	b.see(`The context row has "Igloo"`)
+	b.follow("Predict")
+	b.see("from 1 (Low) to 3 (High)")
+	b.see("interval: Low to High")
+
+	b.open("/")
+	b.follow("Is the gap between town and country")
+	b.see("The highest and the lowest")
+	b.follow("Predict")
+	b.see("Chance that use is Y")
+	b.choose("district", "A new group")
+	b.see("a prediction for a new group")
+	b.see("in percentage points")
 }
 
 func TestPlotsOfADatasetWithAwkwardNames(t *testing.T) {

@@ -30,6 +30,7 @@ func (p *Pages) PredictShow(w http.ResponseWriter, r *http.Request) error {
 	if page.Options, err = predictOptions(query); err != nil {
 		return err
 	}
+	page.Options.Type = screens.TellingType(page.Info)
 	if err := p.fillRecord(ctx, &page, query); err != nil {
 		return err
 	}

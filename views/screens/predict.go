@@ -122,7 +122,7 @@ func (p Predict) chances() []chance {
 // movement words what the contributions add up to.
 func (p Predict) movement() string {
 	e := p.Explanation
-	if class, ok := strings.CutPrefix(e.Target, "prob_"); ok {
+	if class, ok := p.chanceOf(); ok {
 		return "The chance of " + class + " is " + report.Percent(float64(e.Typical)) + " for a typical row and " +
 			report.Percent(float64(e.Value)) + " for this one. Each value's share of the difference, in percentage points:"
 	}
@@ -155,7 +155,7 @@ func (p Predict) pushes() []push {
 
 func (p Predict) push(label, value string, effect float64) push {
 	width := min(50, 50*math.Abs(effect/float64(p.Explanation.Contributions[0].Effect)))
-	if strings.HasPrefix(p.Explanation.Target, "prob_") {
+	if _, ok := p.chanceOf(); ok {
 		effect *= 100
 	}
 	if effect < 0 {
