@@ -14,6 +14,7 @@ const (
 	bands       = 5  // of a number that divides the rows
 	sharedRows  = 10 // levels in a table of shares
 	dotsInStrip = 500
+	mostShaded  = 3 // densities
 )
 
 // comparison is a number's values in each of some groups.
@@ -81,11 +82,11 @@ func boxes(c comparison) charts.Chart {
 }
 
 func densities(c comparison) charts.Chart {
-	chart := c.chart("Values are common where a curve is high; each " + c.by.Name + " has its own.")
+	chart := c.chart("Rows are divided by " + c.by.Name + "; where a curve is high, values are common.")
 	chart.Y = charts.Axis{Name: "Density"}
 	at, heights := explore.Densities(c.groups.Split(c.values.Numbers))
 	for group, label := range c.groups.Labels {
-		chart.Add(charts.Line{Name: label, Colour: charts.Palette(group), X: charts.Nums(at), Y: charts.Nums(heights[group]), Fill: true})
+		chart.Add(charts.Line{Name: label, Colour: charts.Palette(group), X: charts.Nums(at), Y: charts.Nums(heights[group]), Fill: len(heights) <= mostShaded})
 	}
 	return chart
 }
@@ -128,7 +129,7 @@ func (s sheet) shares(c *table.Column) charts.Chart {
 	})
 	return charts.Chart{
 		Reading: "Both are categories, so these are percentages: each line adds up to 100.",
-		X: charts.Axis{Name: s.outcome.Name, Labels: s.classes.Labels}, Y: charts.Axis{Name: c.Name, Labels: levels.Labels},
+		X:       charts.Axis{Name: s.outcome.Name, Labels: s.classes.Labels}, Y: charts.Axis{Name: c.Name, Labels: levels.Labels},
 		Marks: []charts.Mark{charts.HeatMap{Measure: "Per cent", Values: cells}},
 	}
 }

@@ -34,7 +34,7 @@ func (s Sheet) intervals() charts.Chart {
 	effects := s.withRole(Effect)
 	chart := charts.Chart{
 		Title: "The effects, with their uncertainty", Size: charts.Wide, X: charts.Axis{Name: "Coefficient, " + s.Unit},
-		Reading: "Each dot is the posterior mean for one unit of its term, and each line a 95% credible interval; where it crosses zero, the direction is not clear.",
+		Reading: "Each dot is the posterior mean for one unit of its term, so a small one may still matter; its line is a 95% credible interval, and is grey if it crosses zero.",
 	}
 	if len(effects) > mostIntervals {
 		chart.Reading += " These are the first " + report.Integer(mostIntervals) + " of " + report.Integer(len(effects)) + "; the Parameters tab has them all."
@@ -42,12 +42,20 @@ func (s Sheet) intervals() charts.Chart {
 	}
 	chart.Y.Labels = charts.Each(effects, func(p Parameter) string { return p.Label })
 	chart.Add(charts.AtX(0, "No effect"), charts.Intervals{
-		Values: charts.Each(effects, func(p Parameter) report.Num { return p.Mean }),
-		Lower:  charts.Each(effects, func(p Parameter) report.Num { return p.Lower }),
-		Upper:  charts.Each(effects, func(p Parameter) report.Num { return p.Upper }),
-		Notes:  charts.Each(effects, func(p Parameter) string { return p.Name }),
+		Values:  charts.Each(effects, func(p Parameter) report.Num { return p.Mean }),
+		Lower:   charts.Each(effects, func(p Parameter) report.Num { return p.Lower }),
+		Upper:   charts.Each(effects, func(p Parameter) report.Num { return p.Upper }),
+		Notes:   charts.Each(effects, func(p Parameter) string { return p.Name }),
+		Colours: charts.Each(effects, Parameter.clarity),
 	})
 	return chart
+}
+
+func (p Parameter) clarity() charts.Colour {
+	if p.Lower < 0 && p.Upper > 0 {
+		return charts.Grey
+	}
+	return charts.Accent
 }
 
 func (p plotted) density() charts.Chart {
