@@ -7,6 +7,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/compare"
+	"github.com/foldwise/foldwise/analytics/internal/appraise"
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/scorecard"
@@ -76,7 +77,7 @@ func (e *evidence) finding(board *scorecard.Board, best *scorecard.Model) []stri
 	}
 	found := fmt.Sprintf("%q gets %s right for %s of rows; always guessing the commonest class gives %s.", best.Name, e.name, percent(score), percent(base))
 	if board.Metric == "roc_auc" {
-		found = fmt.Sprintf("%q ranks a row whose %s is %q above one where it is not %s of the time; guessing gives 50%%.", best.Name, e.name, board.Positive, percent(score))
+		found = fmt.Sprintf("%q %s", best.Name, appraise.Ranks(board, e.name, score))
 	}
 	sure := "which is not shown to be better than that"
 	switch {

@@ -74,12 +74,18 @@ func Finding(board *scorecard.Board, outcome string, scores, baseline metric.Sco
 		}
 		return fmt.Sprintf("typically misses %s by %s; always guessing the average misses by %s.", outcome, figure(scores.Get(miss)), figure(baseline.Get(miss)))
 	case board.Metric == "roc_auc" && board.Positive != "" && score.Defined():
-		return fmt.Sprintf("ranks a row whose %s is %q above one where it is not %s of the time; guessing gives 50%%.", outcome, board.Positive, percent(score))
+		return Ranks(board, outcome, score)
 	case board.Metric == "accuracy" || !score.Defined():
 		return fmt.Sprintf("gets %s right for %s of rows; always guessing the commonest class gives %s.", outcome, percent(scores.Get("accuracy")), percent(baseline.Get("accuracy")))
 	}
 	m, _ := metric.Named(board.Metric)
 	return fmt.Sprintf("predicts %s with %s of %s; the baseline gives %s.", outcome, withArticle(InSentence(m.Label)), figure(score), figure(base))
+}
+
+// Ranks says what an area under the ROC curve of two classes means, as [Finding] does.
+func Ranks(board *scorecard.Board, outcome string, area report.Num) string {
+	other := board.Classes[1-slices.Index(board.Classes, board.Positive)]
+	return fmt.Sprintf("ranks a row whose %s is %q above one whose %s is %q %s of the time; guessing gives 50%%.", outcome, board.Positive, outcome, other, percent(area))
 }
 
 // rivalry names a winner only if it beats every other model.

@@ -41,6 +41,9 @@ func leak(d *learn.Data, f *learn.Feature, sample []int) []report.Note {
 		if left := unexplained(points, f.Categorical()); left <= varianceLeft {
 			return []report.Note{report.Notef("leak", "", "%q alone accounts for %s of the outcome's variation."+advice, f.Name, report.Percent(1-left))}
 		}
+		if !f.Categorical() && inOrder(points) {
+			return []report.Note{report.Notef("leak", "", "%q alone puts the rows in the exact order of the outcome."+advice, f.Name)}
+		}
 	} else if wrong, guessing := misclassified(points, d.Classes, f.Categorical()); guessing >= leastRows/2 && float64(wrong) <= classesLeft*float64(guessing) {
 		return []report.Note{report.Notef("leak", "", "%q alone gives the outcome away in %s of rows."+advice, f.Name, report.Percent(1-float64(wrong)/float64(len(points))))}
 	}
@@ -126,6 +129,24 @@ func unexplained(points []point, categorical bool) float64 {
 		left = min(left, offLine(points))
 	}
 	return left
+}
+
+// inOrder reports whether the outcome only rises, or only falls, over many values of a number. That
+// finds a copy such as the logarithm of a skewed outcome, whose tail is too sparse for neighbours.
+func inOrder(points []point) bool {
+	rises, falls := 0, 0
+	for i, p := range points[1:] {
+		switch before := points[i]; {
+		case p.y == before.y:
+		case p.x == before.x || rises > 0 && falls > 0:
+			return false
+		case p.y > before.y:
+			rises++
+		default:
+			falls++
+		}
+	}
+	return min(rises, falls) == 0 && rises+falls >= leastRows
 }
 
 // offLine is 1 − r², or 1 where that is undefined.

@@ -67,6 +67,7 @@ func TestPlantedTrapsAreFound(t *testing.T) {
 		{"blank for one class", class, column("x", func(i int) float64 { return (1 + random.Float64()) * event(i) / event(i) }), "leak x"},
 		{"other units", amount, column("x", func(i int) float64 { return math.Round(254 * amount.Numbers[i]) }), "leak x"},
 		{"a curve", amount, column("x", func(i int) float64 { return math.Exp(amount.Numbers[i]) }), "leak x"},
+		{"the logarithm of a skewed outcome", column("y", func(i int) float64 { return math.Exp(3 * amount.Numbers[i]) }), column("x", func(i int) float64 { return amount.Numbers[i] }), "leak x"},
 		{"a strong predictor", amount, column("x", func(i int) float64 { return amount.Numbers[i] + 0.15*random.NormFloat64() }), ""},
 		{"small levels of noise", rare, column("x", func(int) float64 { return float64(random.IntN(n)) }).AsCategory(), ""},
 		{"noise and a rare class", rare, column("x", func(int) float64 { return random.Float64() }), ""},
