@@ -1,6 +1,7 @@
 package train
 
 import (
+	"math"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/study"
@@ -42,8 +43,11 @@ func linearMethod(task learn.Task) string {
 	return map[learn.Task]string{learn.Regression: "lm", learn.Binary: "glm", learn.Multiclass: "multinom"}[task]
 }
 
-// Beyond longTable rows, the forest's tuning and full depth cost minutes and gain little.
-const longTable = 20_000
+// Beyond these rows and columns, tuning the forest costs minutes and gains little.
+const (
+	longTable = 20_000
+	wideTable = 500
+)
 
 // defaultModels is [DefaultMethods], fitted to the study.
 func defaultModels(s *study.Study) (models []ModelSpec) {
@@ -61,6 +65,9 @@ func defaultModels(s *study.Study) (models []ModelSpec) {
 			continue // unpenalised, it would only overfit
 		case method == "rf" && rows > longTable:
 			m.TuneLength, m.Params = 1, learn.Params{"ntree": learn.Integer(100), "nodesize": learn.Integer(max(5, rows/longTable))}
+		}
+		if features := len(s.Data.X.Features); method == "rf" && features > wideTable {
+			m.Params = m.Params.With("mtry", learn.Integer(int(3*math.Sqrt(float64(features)))))
 		}
 		models = append(models, m)
 	}
