@@ -17,8 +17,8 @@ const (
 	lookInterval = 100 * time.Millisecond
 	// NATS drops reports past this backlog, and their workers send them again.
 	reportBacklog = 8192
-	// purgeTimeout keeps cancelling quick when the broker hangs. Workers drop what is left.
-	purgeTimeout = 500 * time.Millisecond
+	// withdrawTimeout keeps cancelling quick when the broker hangs. Workers drop what is left.
+	withdrawTimeout = 500 * time.Millisecond
 )
 
 // batch is one call of Execute. All of it runs on the caller's goroutine.
@@ -157,7 +157,7 @@ func (b *batch) end(ctx context.Context, listening *nats.Subscription) {
 	_ = listening.Unsubscribe()
 	_ = l.conn.Publish(b.id.ended(), nil)
 	if len(b.open) > 0 {
-		_ = l.try(ctx, purgeTimeout, func(ctx context.Context) error { return l.purge(ctx, b.subject("*")) })
+		_ = l.try(ctx, withdrawTimeout, func(ctx context.Context) error { return l.withdraw(ctx, b.subject("*")) })
 	}
 	b.notice.hold("")
 }

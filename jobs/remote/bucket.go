@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
@@ -116,8 +117,9 @@ func (b bucket) unpack(ctx context.Context, body []byte, object string) ([]byte,
 }
 
 // discard frees an object's space before the run ends. If it fails, the object goes with its bucket.
+// So it does under NATS 2.9, where the purge behind a deletion can cut other objects' downloads short.
 func (b bucket) discard(ctx context.Context, object string) {
-	if object != "" {
+	if object != "" && !strings.HasPrefix(b.conn.ConnectedServerVersion(), "2.9.") {
 		_ = b.with(ctx, callTimeout, func(ctx context.Context, store jetstream.ObjectStore) error { return store.Delete(ctx, object) })
 	}
 }

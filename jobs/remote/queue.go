@@ -43,13 +43,26 @@ func (l *link) openQueue(ctx context.Context, ackWait time.Duration) (jetstream.
 	return stream, err
 }
 
-// purge takes tasks off the queue.
-func (l *link) purge(ctx context.Context, subject string) error {
+// withdraw takes tasks off the queue. It deletes them one by one, because in NATS 2.9.10, which
+// Debian 12 has, purging a subject makes the consumer skip other subjects' messages too.
+func (l *link) withdraw(ctx context.Context, subject string) error {
 	stream, err := l.js.Stream(ctx, streamName)
 	if errors.Is(err, jetstream.ErrStreamNotFound) {
 		return nil
 	} else if err != nil {
 		return err
 	}
-	return stream.Purge(ctx, jetstream.WithPurgeSubject(subject))
+	for from := uint64(1); ; {
+		msg, err := stream.GetMsg(ctx, from, jetstream.WithGetMsgSubject(subject))
+		if errors.Is(err, jetstream.ErrMsgNotFound) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		// A worker may have taken it off just now.
+		if err := stream.DeleteMsg(ctx, msg.Sequence); err != nil && !errors.Is(err, jetstream.ErrMsgDeleteUnsuccessful) {
+			return err
+		}
+		from = msg.Sequence + 1
+	}
 }

@@ -48,7 +48,7 @@ func (p *Pool) isSilent(ctx context.Context, run string) bool {
 // clear removes all that a run has in NATS. The bucket goes last, since it is how tend finds the run.
 func (p *Pool) clear(ctx context.Context, run string) {
 	err := p.link.try(ctx, callTimeout, func(ctx context.Context) error {
-		if err := p.link.purge(ctx, runTasks(run)); err != nil {
+		if err := p.link.withdraw(ctx, runTasks(run)); err != nil {
 			return err
 		}
 		return p.link.js.DeleteObjectStore(ctx, bucketPrefix+run)
