@@ -39,7 +39,7 @@ type batch struct {
 
 // Execute implements [task.Executor]. It holds no thread of the budget.
 func (r *run) Execute(ctx context.Context, work task.Batch) error {
-	b := &batch{run: r, Batch: work, id: batchID{r.bucket.run, r.batches.Add(1)}, open: map[int]*openTask{}, goingAt: time.Now()}
+	b := &batch{run: r, Batch: work, id: batchID{r.bucket.run, r.batches.Add(1)}, open: map[int]*openTask{}}
 	reports := make(chan *nats.Msg, reportBacklog)
 	listening, err := r.pool.link.conn.ChanSubscribe(b.id.reports(), reports)
 	if err != nil {
@@ -73,6 +73,9 @@ func (b *batch) look() {
 	status := b.pool.Status()
 	threads := status.Load().Threads
 	b.window = threads + max(2, threads/4)
+	if b.pool.link.spell() != b.spell {
+		return // what is known dates from before the connection
+	}
 	if why := status.holdUp(b.trouble); why == "" {
 		b.goingAt = time.Now()
 		b.notice.hold("")
@@ -88,7 +91,7 @@ func (b *batch) supply(ctx context.Context) error {
 		for _, t := range b.open {
 			t.attempts = nil
 		}
-		b.spell, b.auditAt = spell, time.Time{}
+		b.spell, b.auditAt, b.goingAt = spell, time.Time{}, time.Now()
 	}
 	if !time.Now().Before(b.auditAt) {
 		b.trouble = b.audit(ctx)
