@@ -1,14 +1,13 @@
 package handlers
 
 import (
-	"io"
 	"mime"
 	"net/http"
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 
-	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/db"
@@ -28,7 +27,19 @@ func Attach(w http.ResponseWriter, filename, contentType string) {
 		return r
 	}, filename)
 	w.Header().Set("Content-Type", contentType)
-	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": filename}))
+	disposition := mime.FormatMediaType("attachment", map[string]string{"filename": filename})
+	// Browsers prefer the encoded name, but curl reads only a plain one (RFC 6266, appendix D).
+	if plain := strings.Map(asciiOnly, filename); plain != filename {
+		disposition += `; filename="` + plain + `"`
+	}
+	w.Header().Set("Content-Disposition", disposition)
+}
+
+func asciiOnly(r rune) rune {
+	if r >= unicode.MaxASCII {
+		return '_'
+	}
+	return r
 }
 
 // SendTable downloads a table as CSV, or with ?format=xlsx as a workbook. name has no extension.
@@ -38,11 +49,19 @@ func SendTable(w http.ResponseWriter, r *http.Request, name string, t *table.Tab
 		Attach(w, name+".csv", csvType)
 		return table.WriteCSV(w, t, writeOptions(r))
 	case "xlsx":
-		Attach(w, name+".xlsx", xlsxType)
-		return table.WriteXLSX(w, t)
+		return sendWorkbook(w, name, t)
 	default:
-		return fault.Fieldf("format", "There is no format %q. Choose csv or xlsx.", format)
+		return unknownFormat(format)
 	}
+}
+
+func sendWorkbook(w http.ResponseWriter, name string, t *table.Table) error {
+	Attach(w, name+".xlsx", xlsxType)
+	return table.WriteXLSX(w, t)
+}
+
+func unknownFormat(format string) error {
+	return fault.Fieldf("format", "There is no format %q. Choose csv or xlsx.", format)
 }
 
 func writeOptions(r *http.Request) table.WriteOptions {
@@ -82,17 +101,4 @@ func sendFile(w http.ResponseWriter, r *http.Request, name, contentType string, 
 	defer file.Close()
 	Attach(w, name, contentType)
 	http.ServeContent(w, r, "", time.Time{}, file)
-}
-
-// SendPredictions answers a file of new rows with CSV, a block at a time.
-func (a *App) SendPredictions(w http.ResponseWriter, r *http.Request, runID int64, rows io.Reader, options analysis.PredictOptions) error {
-	write := writeOptions(r)
-	return a.PredictFile(r.Context(), runID, rows, options, func(block *table.Table) error {
-		if !write.NoHeader {
-			Attach(w, "predictions.csv", csvType)
-		}
-		err := table.WriteCSV(w, block, write)
-		write.NoHeader = true
-		return err
-	})
 }

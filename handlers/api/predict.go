@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"maps"
 	"net/http"
 	"net/url"
 	"os"
@@ -28,8 +29,9 @@ type predictions struct {
 }
 
 func (a *api) predictShape() shape {
-	s := shape{query: []string{"model", "type", "level", "threshold", "raw"}, in: a.json(predictRequest{}), out: a.json(predictions{})}
-	s.in["text/csv"], s.in[formType], s.out["text/csv"] = binary, fileForm[formType], binary
+	s := shape{query: []string{"model", "type", "level", "threshold", "format", "raw"}, in: a.json(predictRequest{}), out: a.json(predictions{})}
+	s.in["text/csv"], s.in[formType] = binary, fileForm[formType]
+	maps.Copy(s.out, tableFile)
 	return s
 }
 
@@ -49,7 +51,7 @@ func (a *api) predict(w http.ResponseWriter, r *http.Request) error {
 	start, _ := body.Peek(64) // an error comes again on reading
 	kind := mediaType(r)
 	if kind != "application/json" && (kind == formType || !beginsRequest.Match(start)) {
-		return a.app.SendPredictions(w, r, pathID(r), body, options)
+		return a.app.SendPredictions(w, r, pathID(r), body, options, r.URL.Query().Get("format"))
 	}
 	request := predictRequest{PredictOptions: options}
 	if err := request.decode(body); err != nil {

@@ -1,16 +1,23 @@
 package pages
 
 import (
+	"cmp"
 	"context"
 	"net/http"
 	"net/url"
+	"path"
 	"strconv"
+	"strings"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/scorecard"
 	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/views/screens"
 )
+
+// mostUnranked is how many columns the what-if form shows in the table's own order.
+const mostUnranked = 24
 
 // PredictShow answers the row in its query, and offers to answer a file.
 func (p *Pages) PredictShow(w http.ResponseWriter, r *http.Request) error {
@@ -45,7 +52,27 @@ func (p *Pages) PredictShow(w http.ResponseWriter, r *http.Request) error {
 		w.Header().Set("Cache-Control", "no-store")
 		return render(w, r, page.Answer())
 	}
+	if page.Ranking, err = p.ranking(ctx, page); err != nil {
+		return err
+	}
 	return render(w, r, page.Page())
+}
+
+// ranking gives the importance of the columns, where there are too many to take in at a glance.
+func (p *Pages) ranking(ctx context.Context, page screens.Predict) ([]scorecard.Importance, error) {
+	if len(page.Info.Fields) <= mostUnranked {
+		return nil, nil
+	}
+	result, err := p.app.Result(ctx, page.Run.ID)
+	scored, ok := result.(scorecard.Scored)
+	if err != nil || !ok {
+		return nil, err
+	}
+	board := scored.Scoreboard()
+	if model := cmp.Or(board.Model(page.Options.Model), board.Model(board.BestModel)); model != nil {
+		return model.Importance, nil
+	}
+	return nil, nil
 }
 
 // fillRecord gives each field its value from the query, or else the real row's, or else a typical one.
@@ -101,7 +128,11 @@ func (p *Pages) PredictFile(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return p.app.SendPredictions(w, r, runID, file, options)
+	format := file.Fields.Get("format")
+	if format == "" && strings.EqualFold(path.Ext(file.Name), ".xlsx") {
+		format = "xlsx"
+	}
+	return p.app.SendPredictions(w, r, runID, file, options, format)
 }
 
 func predictOptions(values url.Values) (options analysis.PredictOptions, err error) {

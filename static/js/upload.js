@@ -64,8 +64,9 @@ function send(form, file) {
  */
 async function receive(form, file, request) {
   if (request.status >= 400) return say(form, "bad", problemIn(await request.response.text()));
-  if (!request.getResponseHeader("Content-Disposition")) return location.assign(request.responseURL);
-  const name = `${file.name.replace(/\.[^.]*$/, "")} predictions.csv`;
+  const answer = request.getResponseHeader("Content-Disposition")?.split("filename=")[1];
+  if (!answer) return location.assign(request.responseURL);
+  const name = `${file.name.replace(/\.[^.]*$/, "")} ${answer}`;
   const link = Object.assign(document.createElement("a"), {
     href: URL.createObjectURL(request.response),
     download: name,

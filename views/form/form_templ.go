@@ -32,7 +32,7 @@ func (d *Draft) advancedProblem() bool {
 	return false
 }
 
-// Essentials is the controls that most runs need.
+// Essentials is the controls that most runs need. Its children go above the lists of columns.
 func (d *Draft) Essentials() templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -49,6 +49,7 @@ func (d *Draft) Essentials() templ.Component {
 			}()
 		}
 		ctx = templ.InitializeContext(ctx)
+		templ_7745c5c3_Var1 := templ.GetChildren(ctx)
 		ctx = templ.ClearChildren(ctx)
 		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<div class=\"fields\">")
 		if templ_7745c5c3_Err != nil {
@@ -71,6 +72,10 @@ func (d *Draft) Essentials() templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
+		}
+		templ_7745c5c3_Err = templ_7745c5c3_Var1.Render(ctx, templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
 		}
 		if d.layout.outcome != "" {
 			templ_7745c5c3_Err = d.formula().Render(ctx, templ_7745c5c3_Buffer)

@@ -1,6 +1,7 @@
 package screens
 
 import (
+	"math"
 	"slices"
 	"strconv"
 
@@ -39,7 +40,7 @@ func valueWords(c table.ColumnProfile) string {
 	case c.Type == table.Date:
 		return c.Min.String() + " to " + c.Max.String()
 	case c.Type == table.Number:
-		return brief(c.Min.Value) + " to " + brief(c.Max.Value) + ", average " + brief(c.Mean)
+		return brief(c.Min.Value) + " to " + brief(c.Max.Value) + ", average " + brief(average(c))
 	case c.Type == table.Text:
 		return report.Count(c.Distinct, "different value")
 	}
@@ -48,6 +49,14 @@ func valueWords(c table.ColumnProfile) string {
 		labels[i] = clipped(level.Label)
 	}
 	return report.List(labels, levelsInALine)
+}
+
+// average is 0 for a centred column, whose mean is only rounding error.
+func average(c table.ColumnProfile) report.Num {
+	if math.Abs(float64(c.Mean)) < 1e-12*float64(c.Max.Value-c.Min.Value) {
+		return 0
+	}
+	return c.Mean
 }
 
 // brief writes a value at four significant digits, without the zeros that it never had.

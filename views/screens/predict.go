@@ -3,6 +3,7 @@ package screens
 import (
 	"cmp"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/learn/catalogue"
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/scorecard"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/views"
 )
@@ -36,13 +38,21 @@ type Predict struct {
 	Row    int
 	// DataRows is how many real rows there are to start from.
 	DataRows int
+	// Ranking, if there is one, orders the boxes.
+	Ranking []scorecard.Importance
 	// Explanation is nil where Problem says why there is none.
 	Explanation *analytics.Explanation
 	Problem     string
 }
 
+// fields gives those that get a box.
 func (p Predict) fields() []table.Field {
-	return p.Info.Fields[:min(len(p.Info.Fields), mostWhatIfFields)]
+	weight := make(map[string]int, len(p.Ranking)) // 0 for a column that is not ranked
+	for i, importance := range p.Ranking {
+		weight[importance.Term] = len(p.Ranking) - i
+	}
+	fields := slices.SortedStableFunc(slices.Values(p.Info.Fields), func(a, b table.Field) int { return weight[b.Name] - weight[a.Name] })
+	return fields[:min(len(fields), mostWhatIfFields)]
 }
 
 func (p Predict) crumbs() []views.Link {

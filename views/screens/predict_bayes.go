@@ -65,7 +65,9 @@ func (p Predict) wording() wording {
 		w.subject = "Expected score for " + p.Info.Outcome
 		if answers := p.chances(); slices.ContainsFunc(answers, chance.worded) {
 			w.subject += ", from 1 (" + answers[0].class + ") to " + strconv.Itoa(len(answers)) + " (" + answers[len(answers)-1].class + ")"
-			bound = func(name string) string { return answers[min(max(int(p.cell(name).Numbers[0]), 1), len(answers))-1].class }
+			bound = func(name string) string {
+				return answers[min(max(int(p.cell(name).Numbers[0]), 1), len(answers))-1].class
+			}
 		}
 	}
 	if p.cell("lower") != nil && p.cell("upper") != nil {

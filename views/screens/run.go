@@ -71,13 +71,6 @@ func (r Run) remedy(ctx context.Context) func(report.Note) views.Link {
 	}
 }
 
-func (r Run) command() string {
-	if r.GroupsVersionID != 0 {
-		return "webapp run spec.json --data data.csv --groups groups.csv"
-	}
-	return "webapp run spec.json --data data.csv"
-}
-
 // comparePath is History, among the runs on the same data, with this one ticked.
 func (r Run) comparePath() string {
 	path := withQuery("/runs", "status", string(db.Done))
@@ -89,9 +82,30 @@ func (r Run) comparePath() string {
 
 func (r Run) lede() string {
 	if r.Status != db.Done {
-		return dotted(question(r.Kind), byline(r.Owner))
+		return dotted(runNumber(r.ID), question(r.Kind), byline(r.Owner))
 	}
-	return dotted(question(r.Kind), report.Count(r.Rows, "row"), "took "+views.Span(r.Seconds), byline(r.Owner))
+	origin := "took " + views.Span(r.Seconds)
+	switch {
+	case imported(r.RunSummary):
+		origin = "imported without its data"
+	case r.DatasetID == 0:
+		origin = "its data has been deleted"
+	}
+	return dotted(runNumber(r.ID), question(r.Kind), report.Count(r.Rows, "row"), origin, byline(r.Owner))
+}
+
+// runNumber is how comparisons and messages tell apart runs of the same name.
+func runNumber(id int64) string { return "Run " + idText(id) }
+
+// imported tells by the dataset's name, which a run keeps even when its data is deleted.
+func imported(run db.RunSummary) bool { return run.DatasetName == "" }
+
+func (r Run) again() views.Action {
+	again := views.Action{Label: "Run it again", Path: r.path("rerun")}
+	if r.Status != db.Failed {
+		again.Class = "primary"
+	}
+	return again
 }
 
 // searches reports whether the run can answer from what it has so far.
@@ -107,17 +121,6 @@ func progressWords(p db.Progress) string {
 		return dotted(report.Percent(p.Fraction), "about "+views.Span(p.SecondsLeft)+" left")
 	}
 	return report.Percent(p.Fraction)
-}
-
-func indented(spec json.RawMessage) string {
-	var out strings.Builder
-	encoder := json.NewEncoder(&out)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", "  ")
-	if encoder.Encode(spec) != nil {
-		return string(spec)
-	}
-	return strings.TrimSpace(out.String())
 }
 
 // Curl gives a command that predicts a typical row through the API at address.

@@ -391,9 +391,9 @@ func (l runList) row(run db.RunSummary) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		var templ_7745c5c3_Var17 string
-		templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(dotted(question(run.Kind), run.DatasetName, byline(run.Owner)))
+		templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(dotted(runNumber(run.ID), question(run.Kind), run.DatasetName, byline(run.Owner)))
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `screens/run_table.templ`, Line: 83, Col: 83}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `screens/run_table.templ`, Line: 83, Col: 102}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var17))
 		if templ_7745c5c3_Err != nil {
@@ -459,7 +459,7 @@ func (l runList) row(run db.RunSummary) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		if run.Status == db.Done {
+		if run.Status == db.Done && !imported(run) {
 			var templ_7745c5c3_Var21 string
 			templ_7745c5c3_Var21, templ_7745c5c3_Err = templ.JoinStringErrs(views.Span(run.Seconds))
 			if templ_7745c5c3_Err != nil {

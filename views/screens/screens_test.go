@@ -59,6 +59,7 @@ func TestValueWords(t *testing.T) {
 	}
 	for want, column := range map[string]table.ColumnProfile{
 		"0 to 12,500, average 0.3333": {Type: table.Number, Distinct: 9, Max: table.Bound{Value: 12500}, Mean: 1.0 / 3},
+		"-2 to 2, average 0":          {Type: table.Number, Distinct: 9, Min: table.Bound{Value: -2}, Max: table.Bound{Value: 2}, Mean: 1.1e-17},
 		"a and b":                     {Type: table.Category, Distinct: 2, Levels: levels("a b")},
 		"a, b, c, d and 1,996 more":   {Type: table.Category, Distinct: 2000, Levels: levels("a b c d e")},
 	} {
