@@ -11,9 +11,9 @@ func TestComparingRunsAndPairingOneThatStrayed(t *testing.T) {
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addData("penguins.csv", sampleCSV(t, "penguins"))
 	const start = `{"kind":"train","formula":"sex ~ body_mass_g + bill_depth_mm",`
-	b.finishRun(1, start+`"models":[{"method":"glm"},{"method":"knn"}]}`)
-	b.finishRun(1, start+`"models":[{"method":"rpart"}]}`)
-	b.finishRun(1, start+`"models":[{"method":"lda"}],"seed":7}`)
+	b.finishRun(start + `"models":[{"method":"glm"},{"method":"knn"}]}`)
+	b.finishRun(start + `"models":[{"method":"rpart"}]}`)
+	b.finishRun(start + `"models":[{"method":"lda"}],"seed":7}`)
 
 	b.open("/runs")
 	eval[bool](b, `document.querySelectorAll("[form=compare]").forEach(box => box.click()), true`)

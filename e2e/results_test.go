@@ -16,12 +16,12 @@ import (
 	"github.com/foldwise/foldwise/web"
 )
 
-// finishRun runs a spec on a dataset through the API, and opens its page.
-func (b *browser) finishRun(dataset int, spec string) (id int) {
+// finishRun runs a spec on the first dataset through the API, and opens its page.
+func (b *browser) finishRun(spec string) (id int) {
 	b.t.Helper()
 	id = eval[int](b, js(`fetch(%s, {method: "POST", headers: {"Content-Type": "application/json"}, body: %s})
 		.then(r => r.json()).then(r => r.id ?? Promise.reject(new Error(r.detail)))`,
-		b.site.url+"/api/v1/runs", fmt.Sprintf(`{"dataset":%d,"spec":%s}`, dataset, spec)))
+		b.site.url+"/api/v1/runs", fmt.Sprintf(`{"dataset":1,"spec":%s}`, spec)))
 	b.open("/runs/" + strconv.Itoa(id))
 	b.await(".verdict")
 	return id
@@ -63,7 +63,7 @@ func TestEveryTabDraws(t *testing.T) {
 	const mass = `"formula":"body_mass_g ~ ."`
 	common := []string{"Leaderboard", "Importance", "Errors", "Calibration", "Coverage", "Resamples", "The model"}
 
-	b.finishRun(1, `{"kind":"train",`+mass+`,"models":[{"method":"lm"},{"method":"rpart"},{"method":"glmnet"}]}`)
+	b.finishRun(`{"kind":"train",` + mass + `,"models":[{"method":"lm"},{"method":"rpart"},{"method":"glmnet"}]}`)
 	b.auditTabs("regression")
 	b.press("Decision tree")
 	b.await(".tree")
@@ -72,13 +72,13 @@ func TestEveryTabDraws(t *testing.T) {
 	b.follow("Run")
 	b.see("No rows were held out")
 
-	b.finishRun(1, `{"kind":"train","formula":"species ~ .","models":[{"method":"lda"},{"method":"rpart"}]}`)
+	b.finishRun(`{"kind":"train","formula":"species ~ .","models":[{"method":"lda"},{"method":"rpart"}]}`)
 	b.auditTabs("classes", "Resamples", "The model")
-	b.finishRun(1, `{"kind":"ensemble",`+mass+`,"learners":["penreg","knn"]}`)
+	b.finishRun(`{"kind":"ensemble",` + mass + `,"learners":["penreg","knn"]}`)
 	b.auditTabs("ensemble", common...)
-	b.finishRun(1, `{"kind":"prepare","preprocess":["medianImpute","YeoJohnson"]}`)
+	b.finishRun(`{"kind":"prepare","preprocess":["medianImpute","YeoJohnson"]}`)
 	b.auditTabs("prepare")
-	b.finishRun(1, `{"kind":"select",`+mass+`,"model":{"method":"lm"}}`)
+	b.finishRun(`{"kind":"select",` + mass + `,"model":{"method":"lm"}}`)
 	b.auditTabs("select", common...)
 	b.follow("Compare models on these columns")
 	b.see("Formula")
@@ -87,7 +87,7 @@ func TestEveryTabDraws(t *testing.T) {
 func TestTheThresholdMovesAndIsKept(t *testing.T) {
 	b := newBrowser(t, startSite(t, "/lab", web.Config{}))
 	b.addData("penguins.csv", sampleCSV(t, "penguins"))
-	id := b.finishRun(1, `{"kind":"train","formula":"sex ~ body_mass_g","positive":"male","models":[{"method":"glm"}]}`)
+	id := b.finishRun(`{"kind":"train","formula":"sex ~ body_mass_g","positive":"male","models":[{"method":"glm"}]}`)
 	b.openTab("Lift")
 	b.audit("lift")
 	counts := func() string {
@@ -126,7 +126,7 @@ func TestAwkwardNamesStayTextInChartsAndTheReport(t *testing.T) {
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addData("odd.csv", awkwardTable())
 	formula, _ := json.Marshal("`" + awkwardColumns[0] + "` ~ .")
-	b.finishRun(1, `{"kind":"train","formula":`+string(formula)+`,"models":[{"method":"glm"}]}`)
+	b.finishRun(`{"kind":"train","formula":` + string(formula) + `,"models":[{"method":"glm"}]}`)
 	check := func() {
 		t.Helper()
 		if tip := b.readOut("What it leaned on"); !strings.Contains(tip, "Column: "+awkwardColumns[1]) || !strings.Contains(tip, ": 100") {
@@ -151,7 +151,7 @@ func TestAChartIsSavedAsItsNumbersAndAsAnImage(t *testing.T) {
 	const formulaLike = "=1+2,{b}"
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addData("scores.csv", []byte("left,\""+formulaLike+"\"\n"+strings.Repeat("yes,0.9\nno,0.2\nyes,0.3\nno,0.4\nno,0.1\n", 6)))
-	b.finishRun(1, `{"kind":"evaluate","outcome":"left","scores":["`+formulaLike+`"]}`)
+	b.finishRun(`{"kind":"evaluate","outcome":"left","scores":["` + formulaLike + `"]}`)
 	b.await(".plot svg")
 	b.press("CSV of How the models score")
 	rows := b.readCSV(b.downloaded("how-the-models-score.csv"))

@@ -80,7 +80,7 @@ func TestMistakesGetProblemDocuments(t *testing.T) {
 	c.do("GET ~/nowhere").problem(404, "nothing at this address")
 	c.do("PUT ~/runs").problem(405, "method")
 	c.do("GET ~/runs?after=x").problem(422, "after")
-	c.do("GET ~/runs/%d/table", run).problem(409, "no table")
+	c.do("GET ~/runs/%d/table?format=pdf", run).problem(422, "csv or xlsx")
 	c.do("GET ~/datasets/%d/table?format=pdf", dataset).problem(422, "csv or xlsx")
 	c.json("POST ~/runs/%d/predict", `{"rows": []}`, run).problem(422, "no rows")
 	c.json("POST ~/runs/%d/predict", `{"rows": [{"x": [1]}]}`, run).problem(422, "a list or an object")

@@ -45,7 +45,7 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	result.Summary = standing.Summarise(slices.Concat(notes, result.searchNotes(), more))
 	p.word(result, standing)
 
-	out := &analysis.Output{Result: result, Model: standing.Predictor()}
+	out := &analysis.Output{Result: result, Model: standing.Predictor(), Table: standing.HeldOut()}
 	if result.Unfinished > 0 {
 		out.Extras, err = search.save(splitsKey)
 	}

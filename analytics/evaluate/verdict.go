@@ -54,7 +54,7 @@ func (e *evidence) summarise(board *scorecard.Board) analysis.Summary {
 		m, _ := metric.Named(name)
 		shown := slices.ContainsFunc(s.Headline, func(f analysis.Figure) bool { return f.Label == m.Label })
 		if score := best.Metrics.Get(name); score.Defined() && !shown && len(s.Headline) < 3 {
-			s.Headline = append(s.Headline, analysis.Figure{Label: m.Label, Value: score, Text: figure(score), Detail: "baseline " + figure(board.Baseline.Metrics.Get(name))})
+			s.Headline = append(s.Headline, analysis.Figure{Label: m.Label, Value: score, Text: m.Write(score), Detail: "baseline " + m.Write(board.Baseline.Metrics.Get(name))})
 		}
 	}
 	s.Headline = append(s.Headline, analysis.Figure{Label: "Rows", Value: report.Num(rows), Text: report.Integer(rows)})

@@ -30,7 +30,7 @@ func (a *arena) eliminate(ctx context.Context, visit visitor) error {
 		var fitted *tune.Fitted
 		if step > 0 && (a.search.Rerank || size == len(a.columns)) {
 			var err error
-			if fitted, _, err = a.fit(ctx, s); err != nil {
+			if fitted, err = a.fit(ctx, s); err != nil {
 				return err
 			}
 			if err := a.rank(ctx, s, fitted, ranked); err != nil {

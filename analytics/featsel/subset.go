@@ -124,18 +124,17 @@ func (a *arena) losses(ctx context.Context, subsets ...subset) ([]float64, error
 }
 
 // fit fits the model to a subset on all the arena's rows, tuning it first if it has a grid.
-func (a *arena) fit(ctx context.Context, s subset) (*tune.Fitted, learn.Params, error) {
+func (a *arena) fit(ctx context.Context, s subset) (*tune.Fitted, error) {
 	d := a.data.With(a.features(a.data.X, s))
 	entry, err := a.entryFor(ctx, d)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	params := entry.Candidates[0]
 	if len(entry.Candidates) > 1 {
 		if params, _, err = a.crossValidate(ctx, d, entry); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 	}
-	fitted, err := entry.Fit(ctx, d, params, a.seed)
-	return fitted, params, err
+	return entry.Fit(ctx, d, params, a.seed)
 }

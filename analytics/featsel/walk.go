@@ -63,7 +63,7 @@ func (p *plan) walk(ctx context.Context, split int, progress func(float64)) (pat
 func (a *arena) predict(ctx context.Context, s subset, fitted *tune.Fitted, test *learn.Frame) (predictions learn.Predictions, err error) {
 	err = task.Safely(func() (err error) {
 		if fitted == nil {
-			if fitted, _, err = a.fit(ctx, s); err != nil {
+			if fitted, err = a.fit(ctx, s); err != nil {
 				return err
 			}
 		}

@@ -112,3 +112,12 @@ func (m Metric) Clamp(limit report.Num) report.Num {
 	}
 	return min(1, max(0, limit))
 }
+
+// Write words a score: a share of rows or of variance as a percentage, and any other at three digits.
+func (m Metric) Write(score report.Num) string {
+	switch m.Name {
+	case "accuracy", "sens", "spec", "balanced_accuracy", "rsq_traditional":
+		return report.Percent(float64(score))
+	}
+	return report.Figure(float64(score), 3)
+}

@@ -128,8 +128,8 @@ func (r ranking) roc(resolution float64) *ROC {
 	var ofEvents, ofOthers float64
 	last := step{score: math.Inf(1)}
 	for s := range r.steps() {
-		ofEvents += s.events * math.Pow((others-s.fp+s.others/2)/others-area, 2)
-		ofOthers += s.others * math.Pow((s.tp-s.events/2)/events-area, 2)
+		ofEvents += s.events * square((others-s.fp+s.others/2)/others-area)
+		ofOthers += s.others * square((s.tp-s.events/2)/events-area)
 		moved := max((s.tp-last.tp)/events, (s.fp-last.fp)/others, min(last.score, 2)-max(s.score, 0))
 		if moved*resolution >= 1 || s.tp+s.fp == events+others {
 			last = s

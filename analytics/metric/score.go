@@ -88,7 +88,9 @@ func scoreNumbers(y, predicted []float64) []float64 {
 		explained = 1 - squares/((n-1)*sdY*sdY)
 	}
 	if sdY > 0 && sdP > 1e-14*math.Abs(meanP) { // predictions that differ only by rounding are constant
-		rsq = min(1, math.Pow(products/((n-1)*sdY*sdP), 2))
+		rsq = min(1, square(products/((n-1)*sdY*sdP)))
 	}
 	return []float64{math.Sqrt(squares / n), rsq, absolute / n, explained}
 }
+
+func square(x float64) float64 { return x * x }

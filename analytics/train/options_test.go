@@ -13,6 +13,7 @@ import (
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/internal/runtest"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/scorecard"
 	"github.com/foldwise/foldwise/analytics/table"
@@ -71,6 +72,30 @@ func TestBoundsHoldPredictionsAndIntervals(t *testing.T) {
 		runtest.Near(t, bounds+" prediction", runtest.Column(t, answer, "prediction").Numbers[0], low, 0)
 		runtest.Near(t, bounds+" lower limit", runtest.Column(t, answer, "lower").Numbers[0], low, 0)
 	}
+}
+
+func TestHeldOutPredictionsGiveTheScores(t *testing.T) {
+	data := runtest.Simulate(1, 100, 2, line)
+	data.Columns[2].Numbers[0] = math.NaN()
+	_, out, err := runtest.Try(t, spec(`"formula": "y ~ .", "holdout": {"fraction": 0.2}, "resampling": {"method": "LOOCV"}, "models": [{"method": "lm"}]`), analysis.Input{Data: data})
+	if err != nil || out.Table.Rows() != 99 {
+		t.Fatal(err)
+	}
+	squares := map[string][]float64{}
+	for i, row := range runtest.Column(t, out.Table, "row").Numbers {
+		miss := data.Columns[2].Numbers[int(row)-1] - runtest.Column(t, out.Table, "lm").Numbers[i]
+		part := runtest.Column(t, out.Table, "held_out_in").Label(i)
+		squares[part] = append(squares[part], miss*miss)
+	}
+	lm := out.Result.(*train.Result).Models[0]
+	runtest.Near(t, "the resampled error", lm.Metrics["rmse"], math.Sqrt(stats.Mean(squares["resamples"])), 1e-12)
+	runtest.Near(t, "the holdout's error", lm.TestMetrics["rmse"], math.Sqrt(stats.Mean(squares["holdout"])), 1e-12)
+}
+
+func TestIntervalsOfCountsStayAboveZero(t *testing.T) {
+	data := runtest.Simulate(1, 100, 1, func(x []float64, noise float64) float64 { return math.Round(math.Exp(x[0] + noise/2)) })
+	_, model := run(t, data, `"formula": "y ~ .", "models": [{"method": "glm", "params": {"family": "poisson"}}]`)
+	runtest.Near(t, "the least lower limit", slices.Min(runtest.Column(t, runtest.Predict(t, model, data, analysis.PredictOptions{}), "lower").Numbers), 0, 0)
 }
 
 func TestHoldoutTeachesNothing(t *testing.T) {

@@ -38,7 +38,7 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	}
 	result.Summary = standing.Summarise(notes)
 	result.Methods = s.methods(p, result)
-	return &analysis.Output{Result: result, Model: standing.Predictor()}, nil
+	return &analysis.Output{Result: result, Model: standing.Predictor(), Table: standing.HeldOut()}, nil
 }
 
 // methods says in prose what was done.
@@ -56,7 +56,7 @@ func (s *Spec) methods(p *plan, r *Result) string {
 		say("%s were set aside before anything was learned.", report.Count(r.Splits.HoldoutRows, "row"))
 	}
 	if r.Fits > 0 {
-		say("All %s were judged on the same splits, by %s; the measure was %s (%s).", report.Count(candidates, "candidate"), r.Splits.Description, strings.ToLower(p.Goal.Metric.Label), r.Metric)
+		say("One set of splits judged %s, by %s; the measure was %s (%s).", report.Count(candidates, "candidate"), r.Splits.Description, strings.ToLower(p.Goal.Metric.Label), r.Metric)
 		say("Imputation, scaling and any other preprocessing or sampling were learned from each split's training rows alone.")
 		say("For each model, %s was refitted on all training rows.", map[string]string{
 			"": "the best candidate", "best": "the best candidate",

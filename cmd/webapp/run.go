@@ -38,7 +38,7 @@ func runCommand() command {
 			flags.StringVar(&o.data, "data", "", "the `FILE` that holds the table")
 			flags.StringVar(&o.groups, "groups", "", "a `FILE` of upper-level columns, one row a group, for hbglm")
 			flags.StringVar(&o.save, "save", "", "write the result and its model to this `BUNDLE`")
-			flags.StringVar(&o.table, "table", "", "write the table that prepare or match makes to this .csv or .xlsx `FILE`")
+			flags.StringVar(&o.table, "table", "", "write the prepared or matched table, or the held-out predictions, to this .csv or .xlsx `FILE`")
 			flags.IntVar(&o.threads, "threads", 0, "use `N` threads instead of one a core")
 			flags.BoolVar(&o.raw, "raw", false, "put no apostrophe before text that looks like a formula")
 			analysisLimitFlags(flags, &o.limits)
@@ -124,7 +124,7 @@ func (o *runOptions) write(spec analysis.Spec, out *analysis.Output) error {
 	case o.table == "":
 		return nil
 	case out.Table == nil:
-		return fault.Invalidf("A %s run makes no table. Leave --table out.", spec.Shared().Kind)
+		return fault.Invalidf("This %s run made no table. Leave --table out.", spec.Shared().Kind)
 	case strings.EqualFold(filepath.Ext(o.table), ".xlsx"):
 		return writeFile(o.table, func(w io.Writer) error { return table.WriteXLSX(w, out.Table) })
 	}

@@ -46,7 +46,9 @@ func Panel(r *http.Request, run *db.Run, result analysis.Result, tab string) (te
 	return nil, handlers.ErrNoPage
 }
 
-func viewAt(path string, r *http.Request) panel.View { return panel.View{Path: path, Query: r.URL.Query()} }
+func viewAt(path string, r *http.Request) panel.View {
+	return panel.View{Path: path, Query: r.URL.Query()}
+}
 
 // tabbed shows the tab that the query names, or else the first.
 func tabbed(v panel.View, tabs []panel.Tab) templ.Component {

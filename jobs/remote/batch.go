@@ -96,7 +96,7 @@ func (b *batch) supply(ctx context.Context) error {
 	if !time.Now().Before(b.auditAt) {
 		b.trouble = b.audit(ctx)
 		b.auditAt = time.Now().Add(b.pool.ackWait / 3)
-	} else if b.trouble != nil {
+	} else if awaitingAudit := b.trouble != nil; awaitingAudit {
 		return nil
 	}
 	for b.trouble == nil && len(b.open) < b.window && b.next < len(b.Inputs) {

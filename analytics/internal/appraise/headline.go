@@ -15,10 +15,7 @@ func (st *Standing) headline() []analysis.Figure {
 	card, scores, baseline := &best.Card, st.scores(best), st.scores(st.Baseline)
 	score := func(name string) analysis.Figure {
 		m, _ := metric.Named(name)
-		write := figure
-		if slices.Contains([]string{"accuracy", "sens", "spec", "balanced_accuracy", "rsq_traditional"}, name) {
-			write = percent
-		}
+		write := m.Write
 		f := analysis.Figure{Label: m.Label, Value: scores.Get(name), Text: write(scores.Get(name))}
 		if base := baseline.Get(name); base.Defined() && name != "rsq_traditional" {
 			f.Detail = "baseline " + write(base)

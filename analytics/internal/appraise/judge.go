@@ -38,6 +38,10 @@ type Finalist struct {
 
 	record   *tune.Record
 	evidence evidence
+	// resampled lists the training rows that were held out, and heldOut has their predictions and
+	// then the holdout's.
+	resampled []int
+	heldOut   []learn.Predictions
 }
 
 // Plan tells the meter of the work that [Judge.Finish] will do for an entry, and gives it.
@@ -138,6 +142,7 @@ func (j *Judge) steadyBaseline(ctx context.Context, f *Finalist, rows []int) (le
 func (j *Judge) assess(ctx context.Context, f *Finalist, rows []int, heldOut learn.Predictions) error {
 	s, card := j.Study, &f.Card
 	outcome, predictions := metric.OutcomeOf(s.Data).Take(rows), heldOut
+	f.resampled, f.heldOut = rows, []learn.Predictions{heldOut}
 	var misses []float64
 	if len(rows) > 0 {
 		card.JudgedOn, misses = "resamples", absoluteErrors(outcome, predictions)
@@ -148,7 +153,7 @@ func (j *Judge) assess(ctx context.Context, f *Finalist, rows []int, heldOut lea
 		if predictions, err = f.Member.Predict(ctx, s.Holdout.Data.X); err != nil {
 			return err
 		}
-		outcome = metric.OutcomeOf(s.Holdout.Data)
+		outcome, f.heldOut = metric.OutcomeOf(s.Holdout.Data), append(f.heldOut, predictions)
 		card.JudgedOn, holdoutMisses = "holdout", absoluteErrors(outcome, predictions)
 		card.TestMetrics = metric.ByName(outcome.Score(predictions), outcome.Classes)
 	}

@@ -52,9 +52,10 @@ func (a *Answer) Table() *table.Table {
 }
 
 // RowNoise is a random stream of a row's own. Its position keeps equal rows apart, and a value of
-// the row keeps apart those at one position in different blocks of a file.
+// the row keeps apart those at one position in different blocks of a file. The value is
+// rounded, because its last bits differ between processors.
 func RowNoise(seed uint64, row int, value float64) *rand.Rand {
-	return task.Rand(seed^math.Float64bits(value), row)
+	return task.Rand(seed^uint64(math.Float32bits(float32(value))), row)
 }
 
 // Interval gives the mean of draws, and the limits of their central 95%.

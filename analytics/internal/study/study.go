@@ -29,6 +29,8 @@ type Request struct {
 type Part struct {
 	Table *table.Table
 	Data  *learn.Data
+	// Source is each row's index in the table that was given.
+	Source []int
 }
 
 // Study is immutable, and the same for the same request, table and seed.
@@ -86,11 +88,13 @@ func New(r Request, in *analysis.Input) (*Study, error) {
 	if s.Part, err = s.newPart(training, whole.Take(split.Train)); err != nil {
 		return nil, err
 	}
+	s.Source = stats.Gather(rows, split.Train)
 	if len(split.Test) > 0 {
 		holdout, err := s.newPart(take(in.Data, stats.Gather(rows, split.Test)), whole.Take(split.Test))
 		if err != nil {
 			return nil, err
 		}
+		holdout.Source = stats.Gather(rows, split.Test)
 		s.Holdout, s.HoldoutGroups = &holdout, stats.Gather(all.Groups, split.Test)
 	}
 

@@ -35,7 +35,7 @@ func (l *candidateLister) list(random *rand.Rand) (candidates []learn.Params, er
 		return nil, err
 	}
 	slices.SortFunc(candidates, l.simplerFirst)
-	return slices.CompactFunc(candidates, func(a, b learn.Params) bool { return maps.Equal(a, b) }), nil
+	return slices.CompactFunc(candidates, maps.Equal), nil
 }
 
 // defaults gives the default grid of the tuned parameters that the spec leaves open.

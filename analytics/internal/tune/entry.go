@@ -5,6 +5,7 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
@@ -193,12 +194,13 @@ func (e *Entry) Groups(candidates []int) [][]int {
 	var groups [][]int
 	index := map[string]int{}
 	for _, c := range candidates {
-		key := ""
+		var own []string
 		for _, param := range e.Learner.Params {
 			if !param.Shared || e.Learner.Sweep == nil {
-				key += e.Candidates[c][param.Name].String() + "\x00"
+				own = append(own, e.Candidates[c][param.Name].String())
 			}
 		}
+		key := strings.Join(own, "\x00")
 		if _, known := index[key]; !known {
 			index[key], groups = len(groups), append(groups, nil)
 		}

@@ -115,6 +115,9 @@ func (r *Recipe) Fit(ctx context.Context, d *learn.Data, params learn.Params, se
 
 func (p *prepared) fit(ctx context.Context, params learn.Params) (_ *Fitted, err error) {
 	fitted := p.Fitted
+	if fitted.Bounds.Low == nil && slices.Contains([]string{"poisson", "quasipoisson", "Gamma"}, params.Choice("family")) {
+		fitted.Bounds.Low = new(0.0) // or else its intervals would reach below 0
+	}
 	if fitted.Model, err = p.Learner.Fit(ctx, p.data, params, p.seed); err != nil {
 		return nil, err
 	}

@@ -28,7 +28,7 @@ type Problem struct {
 	firstSplit []int32
 }
 
-// AllRows, as a task's split, fits on every row. It predicts those same rows, or under
+// AllRows is the split of a task that fits on every row. It predicts those same rows, or under
 // [resample.OutOfBag] each from the members that did not see it.
 const AllRows = -1
 
@@ -119,9 +119,9 @@ func (p *Problem) Do(ctx context.Context, t Task) (Answer, error) {
 		}
 		if failures[c] != nil {
 			answer.Trials[c].Failure = failures[c].Error()
-			return nil
+		} else {
+			answer.Trials[c] = newTrial(outcome, predictions[c], kept)
 		}
-		answer.Trials[c] = newTrial(outcome, predictions[c], kept)
 		return nil
 	})
 	answer.Seconds = time.Since(start).Seconds()

@@ -57,9 +57,14 @@ func grid(d *learn.Data, length int) learn.Grid {
 		top = min(steepest/0.5, maxLambda)
 	}
 	alphas, lambdas := make([]float64, length), make([]float64, length)
+	// A grid of several starts near the top, so that weak predictors can be shrunk nearly away.
+	lead := 1.0
+	if length > 1 {
+		lead = 0.25
+	}
 	for i := range length {
 		alphas[i] = math.Round(1e6*(0.1+0.9*float64(i)/float64(max(1, length-1)))) / 1e6
-		lambdas[i] = top * math.Pow(span, float64(i+1)/float64(length+1))
+		lambdas[i] = top * math.Pow(span, (float64(i)+lead)/(float64(length-1)+lead+1))
 	}
 	return learn.Grid{"alpha": learn.Numbers(alphas...), "lambda": learn.Numbers(lambdas...)}
 }
