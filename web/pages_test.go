@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/db"
 )
 
 func TestWhatIfOnAWideTableLeadsWithTheColumnThatMatters(t *testing.T) {
@@ -79,5 +80,26 @@ func TestARunSaysWhichItIsAndWhereItCameFrom(t *testing.T) {
 	imported := c.file("POST /runs/import", "model.zip", bundle.body).want(303).header.Get("Location")
 	if page := c.do("GET %s", imported).want(200, "imported without its data"); strings.Contains(page.body, "· took") {
 		t.Error("an imported run claims to have been timed here")
+	}
+}
+
+func TestARerunThatDoesNotSuitTheNewerDataOpensItsForm(t *testing.T) {
+	c := start(t, Config{}).stranger()
+	data := c.upload()
+	run := c.run(data, lineSpec)
+	c.file(fmt.Sprintf("POST /datasets/%d/file", data), "renamed.csv", strings.Replace(smallCSV, "x,", "width,", 1)).want(303)
+	form, _, _ := strings.Cut(c.do("POST /runs/%d/rerun?data=latest", run).want(303).header.Get("Location"), "#")
+	c.do("GET %s", form).want(200, `id="analysis"`, "no column named", "width")
+}
+
+func TestARunWhoseSecondTableIsDeletedOffersNoRerun(t *testing.T) {
+	c := start(t, Config{}).stranger()
+	groups := c.file("POST ~/datasets", "groups.csv", "big,size\ntrue,1\nfalse,2\n").want(201).id()
+	const spec = `{"kind": "hbglm", "formula": "y ~ 1 | big", "sampler": {"draws": 100}}`
+	run := c.json("POST ~/runs", fmt.Sprintf(`{"dataset": %d, "groups": %d, "spec": %s}`, c.upload(), groups, spec)).want(202).id()
+	c.await(run, db.Done)
+	c.do("DELETE ~/datasets/%d?force=true", groups).want(204)
+	if page := c.do("GET /runs/%d/method", run).want(200, "its data has been deleted"); strings.Contains(page.body, "newer") {
+		t.Error("the page tells of a newer version, and there is none")
 	}
 }

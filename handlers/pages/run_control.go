@@ -5,7 +5,6 @@ import (
 	"net/http"
 
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/db"
 	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/views/screens"
 )
@@ -32,25 +31,31 @@ func (p *Pages) halt(w http.ResponseWriter, r *http.Request, halt func(context.C
 	return p.redirect(w, r, screens.RunPath(runID))
 }
 
-// RunAgain repeats a run, with ?data=latest on the newest version of its data.
+// RunAgain repeats a run, with ?data=latest on the newest version of its data. If the spec does
+// not suit that version, the run's form opens on it and shows why.
 func (p *Pages) RunAgain(w http.ResponseWriter, r *http.Request) error {
-	return p.follow(w, r, func(ctx context.Context, runID int64) (*db.Run, error) {
-		return p.app.Rerun(ctx, runID, r.URL.Query().Get("data") == "latest")
-	})
+	run, err := p.storedRun(r)
+	if err != nil {
+		return err
+	}
+	latest := r.URL.Query().Get("data") == "latest"
+	next, err := p.app.Rerun(r.Context(), run.ID, latest)
+	switch {
+	case latest && fault.Is(err, fault.Invalid):
+		return p.redirect(w, r, screens.FormOnLatest(run)+"#launch")
+	case err != nil:
+		return err
+	}
+	return p.redirect(w, r, screens.RunPath(next.ID))
 }
 
 // RunContinue goes on with a search from where it stopped.
 func (p *Pages) RunContinue(w http.ResponseWriter, r *http.Request) error {
-	return p.follow(w, r, p.app.Continue)
-}
-
-// follow goes to the new run that start makes from the run of the address.
-func (p *Pages) follow(w http.ResponseWriter, r *http.Request, start func(context.Context, int64) (*db.Run, error)) error {
 	runID, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}
-	next, err := start(r.Context(), runID)
+	next, err := p.app.Continue(r.Context(), runID)
 	if err != nil {
 		return err
 	}

@@ -28,7 +28,7 @@ func (p *Pages) run(r *http.Request, tab string) (page screens.Run, result analy
 	if page.Run, err = p.storedRun(r); err != nil {
 		return page, nil, err
 	}
-	if page.DatasetID != 0 {
+	if page.VersionID != 0 {
 		d, err := p.app.Dataset(r.Context(), page.DatasetID)
 		if err != nil {
 			return page, nil, err

@@ -67,7 +67,8 @@ func (d Dataset) crumbs() []views.Link {
 // remedy links a doubt about the reading to the controls that settle it.
 func (d Dataset) remedy(ctx context.Context) func(report.Note) views.Link {
 	return func(note report.Note) views.Link {
-		if !note.Warning || !d.latest() || !canChange(ctx, d.OwnerID) || d.Tab == ReadingTab {
+		doubtful := note.Warning || note.Code == "sheet"
+		if !doubtful || !d.latest() || !canChange(ctx, d.OwnerID) || d.Tab == ReadingTab {
 			return views.Link{}
 		}
 		return views.Link{Label: "Change how it is read", Path: d.path(ReadingTab) + "#tabbed"}

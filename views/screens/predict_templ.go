@@ -256,8 +256,8 @@ func answerFormat() templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = views.Select(views.Field{Name: "format", Label: "Answer as", Help: "Choose Excel if your spreadsheet writes decimals with a comma."}, []views.Option{
-			{Label: "Excel for a workbook, otherwise CSV"}, {Value: "xlsx", Label: "Excel"}, {Value: "csv", Label: "CSV"},
+		templ_7745c5c3_Err = views.Select(views.Field{Name: "format", Label: "Answer as", Help: "A workbook gets a workbook, and any other file CSV. Choose Excel if your spreadsheet writes decimals with a comma."}, []views.Option{
+			{Label: "Automatic"}, {Value: "xlsx", Label: "Excel"}, {Value: "csv", Label: "CSV"},
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

@@ -61,6 +61,12 @@ func (r Run) dataPath(beneath ...string) string {
 
 func (r Run) editPath() string { return withQuery(r.dataPath("new", r.Kind), "from", idText(r.ID)) }
 
+// FormOnLatest is the path of a run's form, on the newest version of its data.
+func FormOnLatest(run *db.Run) string { return Run{Run: run}.editPath() }
+
+// repeatable reports whether all its data is still here, a second table included.
+func (r Run) repeatable(ctx context.Context) bool { return r.VersionID != 0 && canCreate(ctx) }
+
 // remedy opens the run's form with a note's remedy applied.
 func (r Run) remedy(ctx context.Context) func(report.Note) views.Link {
 	return func(note report.Note) views.Link {
@@ -88,7 +94,7 @@ func (r Run) lede() string {
 	switch {
 	case imported(r.RunSummary):
 		origin = "imported without its data"
-	case r.DatasetID == 0:
+	case r.VersionID == 0:
 		origin = "its data has been deleted"
 	}
 	return dotted(runNumber(r.ID), question(r.Kind), report.Count(r.Rows, "row"), origin, byline(r.Owner))
