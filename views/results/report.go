@@ -1,7 +1,6 @@
 package results
 
 import (
-	"bytes"
 	"encoding/base64"
 	"encoding/json"
 	"regexp"
@@ -48,22 +47,6 @@ func ReportOf(bundle *analytics.Bundle, title string) (r Report, err error) {
 		r.Fields = model.Info().Fields
 	}
 	return r, err
-}
-
-func (r Report) command() string {
-	if r.Groups {
-		return "webapp run spec.json --data data.csv --groups groups.csv"
-	}
-	return "webapp run spec.json --data data.csv"
-}
-
-func (r Report) specText() string {
-	var out bytes.Buffer
-	encoder := json.NewEncoder(&out)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", "  ")
-	_ = encoder.Encode(r.Spec) // it was parsed before it ran
-	return out.String()
 }
 
 func (r Report) data() panel.Table {

@@ -114,6 +114,17 @@ func (r Run) again() views.Action {
 	return again
 }
 
+// tableWords names the table that the run made.
+func (r Run) tableWords() string {
+	switch r.Kind {
+	case "prepare":
+		return "The new table"
+	case "match":
+		return "The table of matches"
+	}
+	return "The held-out predictions"
+}
+
 // searches reports whether the run can answer from what it has so far.
 func (r Run) searches() bool { return r.Kind == "ensemble" }
 

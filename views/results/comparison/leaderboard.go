@@ -43,6 +43,9 @@ func (p Page) standings(g league.Group, paired *board.Sheet) panel.Table {
 		Reading: "These met the same splits: " + g.Board.Splits.Description + ". The best of many tries always looks a little better than it is.",
 		Columns: append([]panel.Column{{Label: "Model"}, {Label: by.Label, Help: by.Help}, {Label: "Against the top score", Words: true}}, board.MetricColumns(others)...),
 	}
+	if !pairable(g) {
+		t.Reading = "The score is from " + g.Board.Splits.Description + "."
+	}
 	for _, e := range g.Paired() {
 		card, standing := g.Board.Model(e.Name), panel.Cell{}
 		if pairable(g) {
