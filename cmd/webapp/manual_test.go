@@ -3,6 +3,7 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -11,7 +12,9 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
+	"time"
 
 	"github.com/foldwise/foldwise/analytics/samples"
 )
@@ -163,7 +166,12 @@ func (r reader) shell(commands string) []byte {
 		script = "TEST_API=" + api + "\n" + patientCurl + strings.ReplaceAll(commands, manualAPI, api)
 	}
 	var complaints strings.Builder
-	sh := exec.CommandContext(r.t.Context(), "sh", "-ec", script)
+	// A block that serves for ever must fail the test, and take what it started with it.
+	ctx, cancel := context.WithTimeout(r.t.Context(), 2*time.Minute)
+	defer cancel()
+	sh := exec.CommandContext(ctx, "sh", "-ec", script)
+	sh.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	sh.Cancel = func() error { return syscall.Kill(-sh.Process.Pid, syscall.SIGKILL) }
 	sh.Dir, sh.Stderr = r.dir, &complaints
 	sh.Env = []string{"PATH=" + r.dir + ":" + os.Getenv("PATH"), "HOME=" + r.dir, "TMPDIR=" + r.t.TempDir()}
 	printed, err := sh.Output()

@@ -93,6 +93,10 @@ func (s *Study) checkOutcome() error {
 		}
 		return fault.Fieldf("formula", "%q is %q in every training row, so there is nothing to predict. Choose an outcome that varies.", s.Outcome, value)
 	}
+	const largest = 1e140 // its square, summed over any number of rows, is still finite
+	if size := max(-slices.Min(s.Data.Y), slices.Max(s.Data.Y)); size > largest {
+		return fault.Fieldf("formula", "%q reaches %s, which is too large to measure errors on. Predict its logarithm instead.", s.Outcome, report.Figure(size, 2))
+	}
 	var lone []string
 	viable := 0
 	for class, count := range classCounts(s.Data) {

@@ -98,7 +98,9 @@ func TestGridIsTheInsideOfRsPath(t *testing.T) {
 		lambda, _ := v.Float()
 		got = append(got, lambda)
 	}
-	learntest.Near(t, "lambda", got, []float64{1.6625227, 0.16625227, 0.016625227}, 1e-7)
+	// R's glmnet 4.1.6 runs from this down to a ten-thousandth of it, at an alpha of 0.5.
+	const top = 16.625227
+	learntest.Near(t, "lambda", got, []float64{top * math.Pow(1e-4, 1.0/13), top * math.Pow(1e-4, 5.0/13), top * math.Pow(1e-4, 9.0/13)}, 1e-6)
 }
 
 // Churn's charges are its minutes over again, which is the hardest case for coordinate descent.

@@ -87,6 +87,9 @@ func (w *workbook) appendNumber(out, stored []byte, s style) []byte {
 			if !s.date && serial < 1 {
 				return w.time(serial).AppendFormat(out, time.TimeOnly)
 			}
+			if serial == float64(int(serial)) {
+				return w.time(serial).AppendFormat(out, time.DateOnly)
+			}
 			return w.time(serial).AppendFormat(out, "2006-01-02T15:04:05.999")
 		}
 	}
