@@ -96,8 +96,8 @@ func (b *batch) supply(ctx context.Context) error {
 	if !time.Now().Before(b.auditAt) {
 		b.trouble = b.audit(ctx)
 		b.auditAt = time.Now().Add(b.pool.ackWait / 3)
-	} else if awaitingAudit := b.trouble != nil; awaitingAudit {
-		return nil
+	} else if b.trouble != nil {
+		return nil //nolint:nilerr // The trouble was judged when it arose; the next audit tries again.
 	}
 	for b.trouble == nil && len(b.open) < b.window && b.next < len(b.Inputs) {
 		b.open[b.next] = &openTask{}

@@ -121,7 +121,9 @@ func TestAKilledServersRunIsClearedAndALiveOneIsNot(t *testing.T) {
 	eventually(t, "its bucket and tasks", func() bool { return c.held() >= alone+7 })
 	killed.Close()
 	stop()
-	<-ended
+	if err := <-ended; err == nil {
+		t.Error("the killed run ended as if it were done")
+	}
 	eventually(t, "only the live run to be left", func() bool { return c.held() == alone })
 	c.hire("one", 1, shout)
 	live.want(t, "A")

@@ -131,7 +131,9 @@ func TestALaterRunDoesNotWaitForAllOfAnEarlierOne(t *testing.T) {
 		t.Error("the short run waited for the long one")
 	}
 	long.cancel()
-	<-long.ended
+	if err := <-long.ended; err == nil {
+		t.Error("the long run was done before it was cancelled")
+	}
 }
 
 func TestWaitingHoldsNoThread(t *testing.T) {
