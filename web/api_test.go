@@ -111,11 +111,12 @@ func TestRunsKeepTheVersionTheyUsed(t *testing.T) {
 	c.do("DELETE ~/datasets/%d?force=true", dataset).want(204)
 	c.predictsTheLine(run)
 	c.do("POST ~/runs/%d/rerun", run).problem(409, "deleted")
-	bundles := map[string]bool{}
+	ofRuns := map[string]bool{}
 	for id := range 3 {
-		bundles[c.do("GET ~/runs/%d/bundle", id+1).want(200).body] = true
+		ofRuns[c.do("GET ~/runs/%d/bundle", id+1).want(200).body] = true
+		ofRuns[c.do("GET ~/runs/%d/table", id+1).want(200).body] = true
 	}
-	eventually(t, func() bool { return c.site.countFiles("files") == len(bundles) })
+	eventually(t, func() bool { return c.site.countFiles("files") == len(ofRuns) })
 }
 
 func TestPreparedTableBecomesADatasetThatWarns(t *testing.T) {

@@ -1,22 +1,66 @@
 package web
 
 import (
+	"net/http"
+
 	"github.com/go-chi/chi/v5"
 
+	"github.com/foldwise/foldwise/handlers/account"
 	"github.com/foldwise/foldwise/handlers/pages"
+	"github.com/foldwise/foldwise/handlers/results"
 	"github.com/foldwise/foldwise/static"
 )
 
-// routes lists the pages. Only those on public can be reached without signing in.
-func (s *Server) routes(public, private chi.Router) {
+// routes lists every route outside the API, whose own list also makes its OpenAPI document. Only
+// those on public can be reached without signing in.
+func (s *Server) routes(public, private chi.Router, metrics http.Handler) {
 	public.Get("/static/*", static.Handler().ServeHTTP)
-
+	private.Get("/metrics", metrics.ServeHTTP)
+	s.accountRoutes(public, private)
 	s.resultRoutes(public, private)
-	s.plotRoutes(private)
+	s.pageRoutes(private)
+}
 
+// accountRoutes lists the pages for signing in and for managing accounts.
+func (s *Server) accountRoutes(public, private chi.Router) {
+	h := account.New(s.app, s.store, s.config.OIDC)
+
+	public.Get("/sign-in", s.page(h.SignInPage))
+	public.Post("/sign-in", s.page(h.SignIn))
+	public.Get("/sign-in/oidc", s.page(h.StartOIDC))
+	public.Get(account.CallbackPath, s.page(h.FinishOIDC))
+	public.Get("/invite/{secret}", s.page(h.InvitationPage))
+	public.Post("/invite/{secret}", s.page(h.AcceptInvitation))
+
+	private.Post("/sign-out", s.page(h.SignOut))
+	private.Get("/account", s.page(h.AccountPage))
+	private.Post("/account/password", s.page(h.ChangePassword))
+	private.Post("/account/tokens", s.page(h.AddToken))
+	private.Post("/account/tokens/{id}/revoke", s.page(h.RevokeToken))
+
+	private.Get("/people", s.page(h.PeoplePage))
+	private.Post("/people/invitations", s.page(h.Invite))
+	private.Post("/people/invitations/{id}/revoke", s.page(h.RevokeInvitation))
+	private.Post("/people/{id}/role", s.page(h.SetRole))
+	private.Post("/people/{id}/reset", s.page(h.ResetLink))
+	private.Post("/people/{id}/remove", s.page(h.RemoveUser))
+}
+
+// resultRoutes lists the pages that show results beyond a run's own tabs.
+func (s *Server) resultRoutes(public, private chi.Router) {
+	h := results.New(s.app)
+	public.Get("/s/{token}", s.page(h.Shared))
+	private.Get("/compare", s.page(h.Compare))
+	private.Get("/runs/{id}/report", s.page(h.Report))
+	private.Post("/runs/{id}/threshold", s.page(h.ThresholdSave))
+}
+
+// pageRoutes lists the pages of datasets, analyses, runs and projects.
+func (s *Server) pageRoutes(private chi.Router) {
 	p := pages.New(s.app)
 	private.Get("/", s.page(p.Home))
 	private.Get("/glossary", s.page(p.Glossary))
+	private.Get("/workers", s.page(p.Workers))
 	private.Post("/samples/{sample}", s.page(p.SampleOpen))
 	private.Post("/samples/{sample}/run", s.page(p.SampleRun))
 
@@ -25,6 +69,7 @@ func (s *Server) routes(public, private chi.Router) {
 	private.Post("/datasets/paste", s.page(p.DatasetPaste))
 	private.Get("/datasets/{id}", s.page(p.DatasetColumns))
 	private.Get("/datasets/{id}/rows", s.page(p.DatasetRows))
+	private.Get("/datasets/{id}/plots", s.page(p.DatasetPlots))
 	private.Get("/datasets/{id}/runs", s.page(p.DatasetRuns))
 	private.Get("/datasets/{id}/table", s.page(p.DatasetTable))
 	private.Get("/datasets/{id}/original", s.page(p.DatasetOriginal))
@@ -58,6 +103,8 @@ func (s *Server) routes(public, private chi.Router) {
 	private.Post("/runs/{id}/star", s.page(p.RunStar))
 	private.Post("/runs/{id}/delete", s.page(p.RunDelete))
 	private.Post("/runs/{id}/restore", s.page(p.RunRestore))
+	private.Get("/runs/{id}/curves", s.page(p.RunCurves))
+	private.Get("/runs/{id}/draws", s.page(p.RunDraws))
 	private.Get("/runs/{id}/bundle", s.page(p.RunBundle))
 	private.Get("/runs/{id}/table", s.page(p.RunTable))
 	private.Post("/runs/{id}/dataset", s.page(p.RunKeepTable))
