@@ -10,7 +10,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/runtest"
-	"github.com/foldwise/foldwise/analytics/samples"
+	"github.com/foldwise/foldwise/internal/samples"
 )
 
 func TestUnreadableSpecsSayWhere(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/internal/runtest"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // In a linear model, a column's Shapley value is its coefficient times its distance from typical.

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/foldwise/foldwise/web"
+	"github.com/foldwise/foldwise/internal/web"
 )
 
 func TestComparingRunsAndPairingOneThatStrayed(t *testing.T) {

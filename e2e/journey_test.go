@@ -10,8 +10,8 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"github.com/foldwise/foldwise/analytics/samples"
-	"github.com/foldwise/foldwise/web"
+	"github.com/foldwise/foldwise/internal/samples"
+	"github.com/foldwise/foldwise/internal/web"
 )
 
 func sampleCSV(t *testing.T, id string) []byte {

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/foldwise/foldwise/web"
+	"github.com/foldwise/foldwise/internal/web"
 )
 
 func TestCorrectingHowAFileWasRead(t *testing.T) {

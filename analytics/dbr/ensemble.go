@@ -6,8 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/foldwise/foldwise/analytics/dbr/internal/cells"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // ensemble is posterior draws, ready to give the probabilities of the levels.

@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/metric"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // trial is one configuration's progress. No model is kept, only held-out predictions.

@@ -10,13 +10,13 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/appraise"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
 	"github.com/foldwise/foldwise/analytics/internal/predictor"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/study"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/task"
 	"github.com/foldwise/foldwise/analytics/train"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // The models on a result's board.

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/task"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // subset has a byte for each source column, 1 if it is in. As a string it is a key, and travels.

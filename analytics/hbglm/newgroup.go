@@ -4,8 +4,8 @@ import (
 	"hash/fnv"
 
 	"github.com/foldwise/foldwise/analytics/internal/move"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/task"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // coefficients is what a prediction needs of one group.

@@ -5,10 +5,10 @@ import (
 	"math"
 
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/match/internal/cells"
 	"github.com/foldwise/foldwise/analytics/match/internal/pair"
 	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // baseMatch gives the number of times that the match uses each row. A treated row is kept only

@@ -3,8 +3,8 @@ package metric
 import (
 	"math"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Outcome is what was observed: numbers, or class indices. Every row counts once.

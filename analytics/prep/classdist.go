@@ -9,8 +9,8 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/balance"
 	"github.com/foldwise/foldwise/analytics/internal/codec"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // distances adds the logarithm of the squared Mahalanobis distance from each class's centre.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // lambdaRows places λ more finely than matters, and spares dozens of passes over a long column.

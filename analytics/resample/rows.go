@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Rows is what splitting needs to know of the rows.

@@ -13,12 +13,12 @@ import (
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/internal/runtest"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/scorecard"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
 	"github.com/foldwise/foldwise/analytics/train"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 func line(x []float64, noise float64) float64 { return 3*x[0] + x[1] + noise }

@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/internal/db"
 )
 
 func backupCommand() command {

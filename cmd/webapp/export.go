@@ -7,7 +7,7 @@ import (
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/mcmc"
-	"github.com/foldwise/foldwise/views/results"
+	"github.com/foldwise/foldwise/internal/views/results"
 )
 
 func reportCommand() command {

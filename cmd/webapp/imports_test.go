@@ -13,7 +13,10 @@ import (
 // Imports run one way, from the top of this list down, and analytics knows no HTTP, SQL or HTML.
 func TestImportsRunOneWay(t *testing.T) {
 	const module, root = "github.com/foldwise/foldwise/", "../.."
-	layers := []string{"cmd", "web", "handlers", "views", "jobs", "db", "migrations", "static", "analytics", "internal"}
+	layers := []string{
+		"cmd", "internal/web", "internal/handlers", "internal/views", "internal/jobs", "internal/db", "internal/migrations",
+		"internal/static", "internal/cache", "internal/league", "internal/explore", "internal/samples", "analytics", "internal/stats",
+	}
 	notInAnalytics := []string{"net/http", "database/sql", "html/template", "github.com/a-h/templ"}
 	checked := 0
 	for depth, layer := range layers {
@@ -28,8 +31,8 @@ func TestImportsRunOneWay(t *testing.T) {
 			for _, spec := range file.Imports {
 				name := strings.Trim(spec.Path.Value, `"`)
 				own, ours := strings.CutPrefix(name, module)
-				other, _, _ := strings.Cut(own, "/")
-				if (ours && slices.Index(layers, other) < depth) || (layer == "analytics" && slices.Contains(notInAnalytics, name)) {
+				other := slices.IndexFunc(layers, func(layer string) bool { return strings.HasPrefix(own+"/", layer+"/") })
+				if (ours && other < depth) || (layer == "analytics" && slices.Contains(notInAnalytics, name)) {
 					t.Errorf("%s imports %s", path, name)
 				}
 				checked++

@@ -16,7 +16,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/foldwise/foldwise/analytics/samples"
+	"github.com/foldwise/foldwise/internal/samples"
 )
 
 // TestManualExamplesRun follows each page from the top, in a folder of its own that holds the

@@ -12,7 +12,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/jobs/remote"
+	"github.com/foldwise/foldwise/internal/jobs/remote"
 )
 
 type runOptions struct {

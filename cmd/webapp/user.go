@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/internal/db"
 )
 
 func userCommand() command {

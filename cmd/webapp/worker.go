@@ -7,7 +7,7 @@ import (
 	"log/slog"
 	"os"
 
-	"github.com/foldwise/foldwise/jobs/remote"
+	"github.com/foldwise/foldwise/internal/jobs/remote"
 )
 
 func workerCommand() command {

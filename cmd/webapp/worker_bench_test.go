@@ -13,7 +13,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/jobs/remote"
+	"github.com/foldwise/foldwise/internal/jobs/remote"
 )
 
 // BenchmarkScaling runs the default ensemble on one worker process and on two, each of one thread.
@@ -21,7 +21,7 @@ import (
 func BenchmarkScaling(b *testing.B) {
 	for _, sample := range []struct{ name, outcome string }{{"concrete", "compressive_strength"}, {"churn", "churn"}} {
 		b.Run(sample.name, func(b *testing.B) {
-			data, _, err := table.ReadFile(b.Context(), "../../analytics/samples/data/"+sample.name+".csv", table.ReadOptions{})
+			data, _, err := table.ReadFile(b.Context(), "../../internal/samples/data/"+sample.name+".csv", table.ReadOptions{})
 			if err != nil {
 				b.Fatal(err)
 			}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/jobs/remote"
+	"github.com/foldwise/foldwise/internal/jobs/remote"
 )
 
 // shortestAckWait is over twice the time between a worker's signs of life, so that programs with

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/study"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/resample"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // dominantShare is the share of the squared error at which one row in a hundred sets the score.

@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/compare"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/resample"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 const (

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/design"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // HeldOut tabulates each model's predictions for the rows that it did not learn from, or gives nil

@@ -10,7 +10,6 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/internal/explain"
 	"github.com/foldwise/foldwise/analytics/internal/predictor"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/study"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/learn"
@@ -18,6 +17,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/scorecard"
 	"github.com/foldwise/foldwise/analytics/task"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Judge appraises the models of one run.

@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/scorecard"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // notes gives the cause of everything that went wrong with one model, and what its fits said.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Groups lists the rows of each class or, where classes is 0, of each of some quantile bands. A

@@ -6,9 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/metric"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // filterScore measures one predictor alone, on the rows that have it. For classes it is the best

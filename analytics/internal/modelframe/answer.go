@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // AnswerDraws is how many draws a prediction gives, where its type gives any.

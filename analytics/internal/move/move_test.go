@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/task"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 func correlated(t *testing.T) Normal {

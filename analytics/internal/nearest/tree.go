@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 const leafPoints = 4 * vec.Panel

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/design"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // mostNotes bounds the columns that are named: one cause often shows in many.

@@ -9,9 +9,9 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/internal/fixture"
 	"github.com/foldwise/foldwise/analytics/internal/screen"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // warnings lists the code and column of each.

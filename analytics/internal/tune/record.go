@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/resample"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Record is all that is known of one model's candidates. What it holds does not depend on the

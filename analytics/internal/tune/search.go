@@ -5,9 +5,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/task"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // keptCells bounds the held-out predictions kept for all of a run's candidates. Past it only

@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/mathext"
 
 	"github.com/foldwise/foldwise/analytics/internal/sbc"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/mcmc"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 func TestCalibration(t *testing.T) {

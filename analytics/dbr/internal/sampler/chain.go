@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/move"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // State is a chain's position and what it learned while warming up.

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Family is a distribution with its canonical link.

@@ -5,12 +5,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/baseline"
 	"github.com/foldwise/foldwise/analytics/learn/internal/inner"
 	"github.com/foldwise/foldwise/analytics/learn/internal/learntest"
 	"github.com/foldwise/foldwise/analytics/learn/internal/neighbours"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 func bagging(method string, p learn.Params, members int) ([]*learn.Learner, learn.Params) {

@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/foldwise/foldwise/analytics/internal/linmod"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // fewestInLeaf truncates the prior on trees, as BayesTree does.

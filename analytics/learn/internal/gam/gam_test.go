@@ -6,10 +6,10 @@ import (
 	"testing"
 
 	"github.com/foldwise/foldwise/analytics/internal/linmod"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/learntest"
 	"github.com/foldwise/foldwise/analytics/task"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Wanted values are from mgcv 1.8-41's gam, with s(x, bs = "cr") terms and method = "REML".

@@ -5,11 +5,11 @@ package kernel
 import (
 	"math"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/spaced"
 	"github.com/foldwise/foldwise/analytics/learn/internal/standard"
 	"github.com/foldwise/foldwise/analytics/task"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 const mostDegree = 10

@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/task"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 const calibrationFolds = 5

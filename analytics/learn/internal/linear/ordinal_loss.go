@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/foldwise/foldwise/analytics/internal/linmod"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // ordinalLoss is the proportional odds model's −ℓ, which is convex (Pratt 1981). θ is the

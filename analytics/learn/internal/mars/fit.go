@@ -8,7 +8,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
@@ -17,6 +16,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/learn/internal/inner"
 	"github.com/foldwise/foldwise/analytics/learn/internal/linear"
 	"github.com/foldwise/foldwise/analytics/learn/internal/standard"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // head is the classifier that turns the chosen terms into probabilities.

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/codec"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Scaler maps each feature x to (x − centre)/scale. It is part of saved models.

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Edges gives the upper edge of each bin for values in rising order, without gaps. At most

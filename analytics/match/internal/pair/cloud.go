@@ -8,9 +8,9 @@ import (
 	"sort"
 
 	"github.com/foldwise/foldwise/analytics/internal/linmod"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/task"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // blockPoints is how many distances are taken at a time.

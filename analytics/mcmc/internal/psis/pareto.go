@@ -3,8 +3,8 @@ package psis
 import (
 	"math"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // fitPareto fits a generalised Pareto distribution to sorted excesses. It averages

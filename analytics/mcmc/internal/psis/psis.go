@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Row is what the draws say of one row.

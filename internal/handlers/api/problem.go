@@ -1,0 +1,47 @@
+package api
+
+import (
+	"encoding/json"
+	"net/http"
+	"strings"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"github.com/foldwise/foldwise/internal/handlers"
+)
+
+// document makes an RFC 9457 problem document.
+func document(p handlers.Problem) *huma.ErrorModel {
+	doc := &huma.ErrorModel{Title: http.StatusText(p.Status), Status: p.Status, Detail: p.Message}
+	if p.Field != "" {
+		doc.Errors = []*huma.ErrorDetail{{Location: p.Field, Message: p.Message}}
+	}
+	return doc
+}
+
+// WriteProblem answers with a problem document.
+func WriteProblem(w http.ResponseWriter, p handlers.Problem) {
+	w.Header().Set("Content-Type", "application/problem+json")
+	if p.Status == http.StatusUnauthorized {
+		w.Header().Set("WWW-Authenticate", "Bearer")
+	}
+	w.WriteHeader(p.Status)
+	_ = json.NewEncoder(w).Encode(document(p)) // there is no one left to tell
+}
+
+// spellOut makes huma's own "validation failed" name the causes, as our errors do, and keeps it
+// from echoing the request.
+func spellOut(_ huma.Context, _ string, body any) (any, error) {
+	doc, ok := body.(*huma.ErrorModel)
+	if !ok || doc.Detail != "validation failed" {
+		return body, nil
+	}
+	var causes []string
+	for _, cause := range doc.Errors {
+		cause.Value = nil
+		cause.Location = strings.TrimPrefix(cause.Location, "body.")
+		causes = append(causes, cause.Location+": "+cause.Message)
+	}
+	doc.Detail = "The request does not fit this route (" + strings.Join(causes, "; ") + "). See " + prefix + documentPath + "."
+	return doc, nil
+}

@@ -1,0 +1,68 @@
+package handlers
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics"
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/internal/db"
+	"github.com/foldwise/foldwise/internal/league"
+)
+
+const mostComparedRuns = 200
+
+// Comparison is several runs and how they stand.
+type Comparison struct {
+	Runs   []*db.Run
+	League *league.League
+}
+
+// Compare sets finished runs side by side.
+func (a *App) Compare(ctx context.Context, ids []int64, options league.Options) (*Comparison, error) {
+	if err := MayRead(ctx); err != nil {
+		return nil, err
+	}
+	ids = slices.Compact(slices.Sorted(slices.Values(ids)))
+	if len(ids) < 2 || len(ids) > mostComparedRuns {
+		return nil, fault.Fieldf("runs", "A comparison takes from 2 to %d different runs. Tick that many in History.", mostComparedRuns)
+	}
+	runs := make([]SharedRun, len(ids))
+	for i, id := range ids {
+		var err error
+		if runs[i].Run, err = a.store.Run(ctx, id); err != nil {
+			return nil, err
+		}
+		if runs[i].Result, err = a.store.ParsedResult(ctx, runs[i].Run); err != nil {
+			return nil, err
+		}
+	}
+	return a.CompareShared(runs, options)
+}
+
+// CompareShared compares the runs that [App.Shared] gave. It reveals no more of their rows.
+func (a *App) CompareShared(runs []SharedRun, options league.Options) (*Comparison, error) {
+	c, entrants := &Comparison{}, make([]league.Run, len(runs))
+	for i, r := range runs {
+		c.Runs = append(c.Runs, r.Run)
+		data := cmp.Or(r.Run.DatasetName, "imported") + " " + r.Run.DataHash[:min(8, len(r.Run.DataHash))]
+		entrants[i] = league.Run{ID: r.Run.ID, Data: data, Spec: r.Run.Spec, Result: r.Result}
+	}
+	// A bundle is open only inside the call that it is lent to, so the calls nest.
+	var from func(i int) error
+	from = func(i int) (err error) {
+		switch {
+		case i == len(runs):
+			c.League, err = league.New(entrants, options)
+			return err
+		case !league.IsBayesian(runs[i].Result):
+			return from(i + 1)
+		}
+		return a.store.WithBundle(runs[i].Run, func(bundle *analytics.Bundle) error {
+			entrants[i].Extras = bundle.Extras()
+			return from(i + 1)
+		})
+	}
+	return c, from(0)
+}

@@ -1,0 +1,137 @@
+package jobs
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	"github.com/foldwise/foldwise/analytics"
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/task"
+	"github.com/foldwise/foldwise/internal/db"
+)
+
+// job is a run that is waiting or running.
+type job struct {
+	id, owner int64
+	bytes     int64
+	meter     meter
+	enough    chan struct{}
+	sayEnough func()
+	cancel    context.CancelCauseFunc // set when it starts
+}
+
+func newJob(run *db.Run) *job {
+	enough := make(chan struct{})
+	return &job{
+		id: run.ID, owner: run.OwnerID, bytes: run.EstimatedBytes,
+		enough: enough, sayEnough: sync.OnceFunc(func() { close(enough) }),
+	}
+}
+
+// execute does a run, and records how it ended.
+func (q *Queue) execute(ctx context.Context, j *job) {
+	err := task.Safely(func() error { return q.perform(ctx, j) })
+	if err == nil {
+		q.tally.countRun(db.Done)
+		return
+	}
+	status, message := q.verdictOn(ctx, j, err)
+	q.tally.countRun(status)
+	// On a full disk even this can fail. Trying again keeps the run from looking alive for ever;
+	// if the server stops first, its next start marks the run as interrupted.
+	for q.store.EndRun(context.WithoutCancel(ctx), j.id, status, message) != nil {
+		select {
+		case <-q.ctx.Done():
+			return
+		case <-time.After(time.Second):
+		}
+	}
+}
+
+func (q *Queue) verdictOn(ctx context.Context, j *job, err error) (db.Status, string) {
+	switch cause := context.Cause(ctx); {
+	case errors.Is(cause, errCancelled):
+		return db.Cancelled, ""
+	case errors.Is(cause, errStopping):
+		return db.Interrupted, interruptedMessage
+	}
+	if known, ok := fault.As(err); ok {
+		if known.Code == fault.Unavailable {
+			q.log.Error("a run failed", "run", j.id, "error", err)
+		}
+		return db.Failed, known.Message
+	}
+	var stack []byte
+	if panicked, ok := errors.AsType[*task.PanicError](err); ok {
+		stack = panicked.Stack
+	}
+	q.log.Error("a run failed", "run", j.id, "error", err, "stack", string(stack))
+	return db.Failed, "The run failed through a fault in Foldwise, not in your data. The server's log has the details: please report them."
+}
+
+func (q *Queue) perform(ctx context.Context, j *job) error {
+	started := time.Now()
+	j.meter.start(started)
+	if err := q.store.StartRun(ctx, j.id); err != nil {
+		return err
+	}
+	run, err := q.store.Run(ctx, j.id)
+	if err != nil {
+		return err
+	}
+	spec, err := analytics.ParseSpec(run.Spec)
+	if err != nil {
+		return err
+	}
+	in, notes, err := q.input(ctx, run)
+	if err != nil {
+		return err
+	}
+	in.Progress, in.Enough = j.meter.record, j.enough
+	var out *analysis.Output
+	err = q.withEarlier(ctx, run, &in, func() (err error) {
+		out, err = q.analyse(ctx, spec, in)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	summary := out.Result.Shared()
+	summary.Notes = append(notes, summary.Notes...)
+	j.meter.record(analysis.Progress{Stage: "Saving"})
+	return q.store.FinishRun(ctx, j.id, spec, out, time.Since(started))
+}
+
+// withEarlier lends a continued run its parent's extras. If the parent has gone, the run starts
+// from the beginning.
+func (q *Queue) withEarlier(ctx context.Context, run *db.Run, in *analysis.Input, use func() error) error {
+	if !run.Continues {
+		return use()
+	}
+	parent, err := q.store.Run(ctx, run.ParentID)
+	if fault.Is(err, fault.NotFound) {
+		return use()
+	} else if err != nil {
+		return err
+	}
+	return q.store.WithBundle(parent, func(b *analytics.Bundle) error {
+		in.Earlier = b.Extras()
+		return use()
+	})
+}
+
+func (q *Queue) analyse(ctx context.Context, spec analysis.Spec, in analysis.Input) (*analysis.Output, error) {
+	in.Executor = task.Local{}
+	if q.config.Dispatch != nil {
+		release, err := q.config.Dispatch(ctx, spec, &in)
+		if err != nil {
+			return nil, err
+		}
+		defer release()
+	}
+	in.Executor = counted{in.Executor, &q.tally}
+	return analytics.Run(ctx, spec, in)
+}

@@ -1,0 +1,73 @@
+package jobs
+
+import (
+	"context"
+
+	"github.com/foldwise/foldwise/analytics"
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/task"
+	"github.com/foldwise/foldwise/internal/db"
+)
+
+// ErrNoData is the answer to repeating a run that has no data here.
+var ErrNoData = fault.New(fault.Conflict, "This run's data is not on this server: it was deleted, or the run was imported. Upload the data and start a new analysis.")
+
+// Check finds what is wrong with a spec for a run's data, and estimates its cost. It refuses a
+// run that would not fit in memory even alone.
+func (q *Queue) Check(ctx context.Context, run *db.Run, spec analysis.Spec) (*analysis.Preflight, error) {
+	in, notes, err := q.input(ctx, run)
+	if err != nil {
+		return nil, err
+	}
+	var found *analysis.Preflight
+	err = task.Safely(func() (err error) {
+		found, err = analytics.Check(ctx, spec, in)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	if limit := q.config.Limits.Memory; found.Bytes > limit {
+		return nil, fault.New(fault.TooLarge, "This run would need about %s MB of memory, and the limit is %s MB (--max-memory). Use fewer rows, columns or models.",
+			report.Integer(int(found.Bytes>>20)), report.Integer(int(limit>>20)))
+	}
+	found.Notes = append(notes, found.Notes...)
+	return found, nil
+}
+
+// input loads a run's tables, with notes on where they came from.
+func (q *Queue) input(ctx context.Context, run *db.Run) (in analysis.Input, notes []report.Note, err error) {
+	in.Limits = q.config.Limits
+	if run.VersionID == 0 {
+		return in, nil, ErrNoData
+	}
+	version, err := q.store.Version(ctx, run.VersionID)
+	if err != nil {
+		return in, nil, err
+	}
+	if in.Data, err = q.store.Table(version); err != nil {
+		return in, nil, err
+	}
+	if run.GroupsVersionID != 0 {
+		groups, err := q.store.Version(ctx, run.GroupsVersionID)
+		if err != nil {
+			return in, nil, err
+		}
+		if in.Groups, err = q.store.Table(groups); err != nil {
+			return in, nil, err
+		}
+	}
+	dataset, err := q.store.Dataset(ctx, version.DatasetID)
+	if err != nil {
+		return in, nil, err
+	}
+	notes = []report.Note{}
+	if dataset.Learned && run.Kind != "prepare" {
+		notes = append(notes, report.Notef("learned_from_all_rows", "",
+			"This dataset was transformed by steps that learned from all its rows, including those held out here, so scores may look better than they will on new rows. "+
+				"For a fair estimate, use the original dataset and give the same steps as preprocessing.").Warn())
+	}
+	return in, notes, nil
+}
