@@ -124,9 +124,9 @@ func (g *growth) placeKnots(ctx context.Context, p *parent) error {
 		}
 	}
 	support := floats.Count(func(v float64) bool { return v != 0 }, p.values)
-	between, end := spans(max(1, len(g.x)), support, len(p.term) > 0)
+	spacing := newSpacing(max(1, len(g.x)), support, len(p.term) > 0)
 	err := g.eachSet(ctx, p.sets, func(k *knotSet) {
-		if k.place(p.values, support, between, end) {
+		if k.place(p.values, spacing) {
 			k.start(products[0], products[1:])
 		}
 	})

@@ -56,36 +56,49 @@ type knotSet struct {
 	withY    vec.Matrix // h·y, a row for each outcome
 }
 
-// spans gives the rows between knots and the rows kept clear at either end, from Friedman's
-// equations 43 and 45 at α = 0.05. Interactions keep twice as many clear, since their ends are thin.
-func spans(features, support int, interaction bool) (between, end int) {
+// spacing says which of the rows where a parent is not zero may hold a knot.
+type spacing struct {
+	support      int // the number of those rows
+	between, end int // rows between knots, and rows kept clear at either end
+	line         int // the fewest rows that a straight line may rest on
+}
+
+// newSpacing follows Friedman's equations 43 and 45 at α = 0.05. Interactions keep twice as many rows
+// clear, since their ends are thin. Their lines need as many as their hinges: a slope fitted to the
+// few rows where two factors meet goes far wrong on the next such row.
+func newSpacing(features, support int, interaction bool) spacing {
 	const alpha = 0.05
-	between = int(-math.Log2(-math.Log1p(-alpha)/(float64(features)*float64(support))) / 2.5)
-	end = int(3 - math.Log2(alpha/float64(features)))
+	between := int(-math.Log2(-math.Log1p(-alpha)/(float64(features)*float64(support))) / 2.5)
+	s := spacing{support: support, between: max(1, between, support/mostKnots+1), end: int(3 - math.Log2(alpha/float64(features))), line: 1}
 	if interaction {
-		end *= 2
+		s.end *= 2
+		s.line = s.end
 	}
-	return max(1, between, support/mostKnots+1), end
+	return s
 }
 
 // place chooses the knots among the rows where the parent is not zero. It reports whether the
-// feature varies there.
-func (k *knotSet) place(parent []float64, support, between, end int) bool {
-	seen, last, highest := 0, 0, math.NaN()
-	due := end + max(0, support-2*end-1)%between/2 // centres the knots
+// feature varies enough there.
+func (k *knotSet) place(parent []float64, s spacing) bool {
+	seen, last, aboveLast, highest := 0, 0, 0, math.NaN()
+	due := s.end + max(0, s.support-2*s.end-1)%s.between/2 // centres the knots
 	for at, row := range k.rows {
 		if parent[row] == 0 {
 			continue
 		}
 		if seen == 0 {
 			highest = k.values[at]
+		} else if k.values[at] < k.values[last] {
+			aboveLast = seen
 		}
-		if seen >= due && seen < support-end && k.values[at] < highest {
-			k.places, highest, due = append(k.places, int32(at)), k.values[at], seen+between
+		if seen >= due && seen < s.support-s.end && k.values[at] < highest {
+			k.places, highest, due = append(k.places, int32(at)), k.values[at], seen+s.between
 		}
 		seen, last = seen+1, at
 	}
-	if k.values[last] < highest {
+	if aboveLast < s.line {
+		k.places = nil
+	} else if k.values[last] < highest {
 		k.places = append(k.places, int32(last))
 	}
 	return len(k.places) > 0

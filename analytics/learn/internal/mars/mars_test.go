@@ -54,6 +54,24 @@ func TestRecoversKnownHinges(t *testing.T) {
 	}
 }
 
+// The truth is additive. Two rows of a rare level have large errors, which a product with that
+// level's dummy would fit exactly, and then extend to the level's other rows.
+func TestInteractionsDoNotRestOnAFewRows(t *testing.T) {
+	const n = 200
+	rng, x, y := task.Rand(1), vec.NewMatrix(2, n).RowViews(), make([]float64, n)
+	truth := func(a float64) float64 { return 10 * max(0, a-0.5) }
+	for i := range y {
+		x[0][i] = rng.Float64()
+		y[i] = truth(x[0][i]) + rng.NormFloat64()/4
+	}
+	for i, a := range []float64{0.1, 0.2, 0.3, 0.4, 0.56, 0.57} {
+		x[0][i], x[1][i], y[i] = a, 1, truth(a)
+	}
+	y[4], y[5] = y[4]+2, y[5]+2
+	m := learntest.Fit(t, Learners(), "earth", &learn.Data{X: learntest.Frame(x...), Y: y}, sized(2, 21))
+	learntest.Near(t, "prediction", learntest.Predict(t, m, learntest.Frame([]float64{1}, []float64{1})), []float64{truth(1)}, 0.2)
+}
+
 // leastSquares gives the residual sum of squares by gonum's singular value decomposition.
 func leastSquares(g *growth, terms []term) float64 {
 	n := len(g.roots)
