@@ -1,13 +1,15 @@
 package compare
 
 import (
-	"math"
+	"context"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/foldwise/foldwise/analytics/internal/cluster"
+	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/internal/stats"
 )
@@ -92,29 +94,15 @@ func (l *Likeness) project(scores [][]float64) {
 }
 
 func completeLinkage(points [][]float64) []Merge {
-	n := len(points)
-	distance, name, open := make([][]float64, n), stats.Sequence(n), stats.Sequence(n)
-	for i, a := range points {
-		for _, b := range points {
-			distance[i] = append(distance[i], floats.Distance(a, b, 2))
-		}
+	rows := vec.NewMatrix(len(points), len(points[0]))
+	for i, point := range points {
+		copy(rows.Row(i), point)
 	}
-	var merges []Merge
-	for len(open) > 1 {
-		keep, drop, height := open[0], open[1], math.Inf(1)
-		for at, i := range open {
-			for _, j := range open[at+1:] {
-				if distance[i][j] < height {
-					keep, drop, height = i, j, distance[i][j]
-				}
-			}
-		}
-		merges = append(merges, Merge{name[keep], name[drop], height})
-		name[keep], open = n+len(merges)-1, slices.DeleteFunc(open, func(i int) bool { return i == drop })
-		for _, i := range open {
-			distance[i][keep] = max(distance[i][keep], distance[i][drop])
-			distance[keep][i] = distance[i][keep]
-		}
+	tree, _ := cluster.Hierarchy(context.Background(), rows, cluster.Complete) // it fails only when cancelled
+	name, merges := stats.Sequence(len(points)), make([]Merge, len(tree))
+	for i, m := range tree {
+		merges[i] = Merge{name[m.A], name[m.B], m.Height}
+		name[m.A] = len(points) + i
 	}
 	return merges
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/dbr"
 	"github.com/foldwise/foldwise/analytics/internal/bayestest"
-	"github.com/foldwise/foldwise/analytics/mcmc"
+	"github.com/foldwise/foldwise/analytics/internal/markov"
 	"github.com/foldwise/foldwise/analytics/task"
 	"github.com/foldwise/foldwise/internal/stats"
 )
@@ -142,7 +142,7 @@ func TestScalesAreInferredAndSaid(t *testing.T) {
 
 func TestCompareRanksTwoRuns(t *testing.T) {
 	in := analysis.Input{Data: bayestest.File(t, "housing")}
-	c, err := mcmc.Compare(kind.Fit(t, in, `"formula": "Sat ~ Cont"`).Bundle.Extras(), kind.Fit(t, in, housing).Bundle.Extras())
+	c, err := markov.Compare(kind.Fit(t, in, `"formula": "Sat ~ Cont"`).Bundle.Extras(), kind.Fit(t, in, housing).Bundle.Extras())
 	bayestest.Must(t, err)
 	if second := c.Ranking[1]; second.Run != 0 || !second.Behind {
 		t.Errorf("got %+v", c.Ranking)

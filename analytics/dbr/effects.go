@@ -11,8 +11,8 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
+	"github.com/foldwise/foldwise/analytics/internal/markov"
 	"github.com/foldwise/foldwise/analytics/internal/modelframe"
-	"github.com/foldwise/foldwise/analytics/mcmc"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
@@ -130,7 +130,7 @@ func (m *model) effect(ctx context.Context, row *table.Table, at int, values *ta
 	effect := Effect{Column: values.Name, Points: make([]EffectPoint, len(usable))}
 	return effect, task.For(ctx, len(usable), func(_, i int) error {
 		probabilities, expected := m.many.forecast(x, usable[i], nil)
-		point := EffectPoint{Label: values.Label(usable[i]), Value: report.Undefined(), Probabilities: mcmc.Rounded(m.Scale.inBands(probabilities))}
+		point := EffectPoint{Label: values.Label(usable[i]), Value: report.Undefined(), Probabilities: markov.Rounded(m.Scale.inBands(probabilities))}
 		if !values.Labelled() {
 			point.Value = report.Num(values.Numbers[usable[i]])
 		}

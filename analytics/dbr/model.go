@@ -11,6 +11,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/dbr/internal/answers"
 	"github.com/foldwise/foldwise/analytics/dbr/internal/sampler"
 	"github.com/foldwise/foldwise/analytics/internal/codec"
+	"github.com/foldwise/foldwise/analytics/internal/markov"
 	"github.com/foldwise/foldwise/analytics/internal/modelframe"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
@@ -46,7 +47,7 @@ type model struct {
 	many, few *ensemble
 }
 
-func (s *study) model(draws *mcmc.Draws, parameters []mcmc.Parameter) (*model, error) {
+func (s *study) model(draws *markov.Draws, parameters []mcmc.Parameter) (*model, error) {
 	saved := stored{Format: modelFormat, Seed: *s.spec.Seed, Outcome: s.outcome, Scale: s.ladder, Terms: s.terms, Values: s.fewValues()}
 	for p, column := range s.columns(draws, modelDraws) {
 		saved.Means, saved.Draws = append(saved.Means, float64(parameters[p].Mean)), append(saved.Draws, column)

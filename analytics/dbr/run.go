@@ -10,6 +10,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/dbr/internal/sampler"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/markov"
 	"github.com/foldwise/foldwise/analytics/internal/modelframe"
 	"github.com/foldwise/foldwise/analytics/mcmc"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -99,7 +100,7 @@ func (c chain) Record(draw []float64) {
 
 var bufferNames = [2]string{"left_buffer", "right_buffer"}
 
-func (s *study) target(ctx context.Context) (target mcmc.Target[sampler.State], err error) {
+func (s *study) target(ctx context.Context) (target markov.Target[sampler.State], err error) {
 	model, err := sampler.New(ctx, s.problem)
 	if errors.Is(err, sampler.ErrNoMode) {
 		return target, fault.Fieldf("prior", "The answers in %q do not determine every parameter: there are too few rows or levels, or a predictor separates them perfectly. Use the weak prior, or fewer predictors.", s.outcome)
@@ -115,8 +116,8 @@ func (s *study) target(ctx context.Context) (target mcmc.Target[sampler.State], 
 			target.Names = append(target.Names, bufferNames[side])
 		}
 	}
-	target.Resume = func(state sampler.State) mcmc.Chain[sampler.State] { return chain{model.Resume(state), s.scaling} }
-	target.Start = func(ctx context.Context, rng *rand.Rand) (mcmc.Chain[sampler.State], error) {
+	target.Resume = func(state sampler.State) markov.Chain[sampler.State] { return chain{model.Resume(state), s.scaling} }
+	target.Start = func(ctx context.Context, rng *rand.Rand) (markov.Chain[sampler.State], error) {
 		c, err := model.Start(ctx, rng)
 		return chain{c, s.scaling}, err
 	}
@@ -142,7 +143,7 @@ func (s *study) addFixedBuffers(r *Result) {
 }
 
 // columns gives at most so many draws of β, log φ and both buffers.
-func (s *study) columns(draws *mcmc.Draws, most int) [][]float64 {
+func (s *study) columns(draws *markov.Draws, most int) [][]float64 {
 	columns := slices.Clone(draws.Thinned(most))
 	for side, half := range sampler.HalfSteps(s.ladder.Values) {
 		if !s.problem.Estimate[side] {

@@ -13,8 +13,8 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
+	"github.com/foldwise/foldwise/analytics/internal/markov"
 	"github.com/foldwise/foldwise/analytics/internal/modelframe"
-	"github.com/foldwise/foldwise/analytics/mcmc"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/internal/stats"
@@ -30,7 +30,7 @@ type study struct {
 	ladder  ladder
 	guessed bool // the order of worded answers is only alphabetical
 	terms   *modelframe.Terms
-	plan    mcmc.Plan
+	plan    markov.Plan
 
 	// Rows with the same predictors and answer make one case.
 	levels, cases []int // of each row
@@ -64,7 +64,7 @@ func (s *Spec) prepare(ctx context.Context, in *analysis.Input) (*study, error) 
 	if _, _, err := contextRow(st.terms.Design.Fields(), s.contextText()); err != nil {
 		return nil, err
 	}
-	st.plan, err = s.Sampler.Plan(st.problem.Size(), in.Limits)
+	st.plan, err = markov.NewPlan(s.Sampler, st.problem.Size(), in.Limits)
 	return st, err
 }
 

@@ -9,8 +9,8 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/dbr/internal/cells"
 	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/markov"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
-	"github.com/foldwise/foldwise/analytics/mcmc"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/task"
 	"github.com/foldwise/foldwise/internal/stats"
@@ -18,9 +18,9 @@ import (
 
 const validationDraws = 1000
 
-func (s *study) observations(draws *mcmc.Draws) mcmc.Observations {
+func (s *study) observations(draws *markov.Draws) markov.Observations {
 	e, answers := newEnsemble(s.ladder.Values, s.columns(draws, validationDraws)), s.problem.Answers
-	return mcmc.Observations{
+	return markov.Observations{
 		Y: stats.Gather(s.ladder.Values, s.levels), Weights: s.weights, Source: s.rows.Source, Case: s.cases, Draws: e.size(),
 		LogLik: func(c int, dst []float64) {
 			e.predictors(dst, s.x, c)
@@ -70,7 +70,7 @@ func (s *study) compareShares(ctx context.Context, m *model, r *Result) error {
 	for _, shares := range expected {
 		vec.Axpy(1/float64(len(expected)), shares, predicted)
 	}
-	r.PredictiveCheck = mcmc.NewPredictiveCheck(s.ladder.bandLabels(), s.ladder.inBands(observed), simulated)
+	r.PredictiveCheck = markov.NewPredictiveCheck(s.ladder.bandLabels(), s.ladder.inBands(observed), simulated)
 	linear, err := s.linearShares(ctx)
 	if err != nil {
 		return err

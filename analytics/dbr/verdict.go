@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/internal/markov"
 	"github.com/foldwise/foldwise/analytics/internal/modelframe"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
@@ -122,9 +123,9 @@ func (s *study) describe(m *model, r *Result) error {
 
 	r.Rows, r.Outcome = len(s.levels), s.outcome
 	r.Verdict = modelframe.JoinNotes(sentences...)
-	r.Headline = append(r.Headline, r.CoverageFigure(), r.Convergence.Figure())
-	r.Notes = slices.Concat(r.Warnings(), s.rows.Notes, s.remarks(r))
-	r.Methods = s.methods() + " " + r.Procedure()
+	r.Headline = append(r.Headline, markov.CoverageFigure(&r.Posterior), markov.AgreementFigure(r.Convergence))
+	r.Notes = slices.Concat(markov.Warnings(&r.Posterior), s.rows.Notes, s.remarks(r))
+	r.Methods = s.methods() + " " + markov.Procedure(&r.Posterior)
 	return nil
 }
 

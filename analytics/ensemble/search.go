@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/internal/scoring"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/internal/stats"
 )
 
@@ -80,7 +80,7 @@ func (p *plan) scoreOf(err float64) float64 { return p.errorOf(err) }
 // pooledError is the mean over partitions of the error of each one's pooled predictions.
 func (p *plan) pooledError(passes []learn.Predictions) (mean float64) {
 	for _, predictions := range passes {
-		mean += p.errorOf(metric.OutcomeOf(p.Study.Data).Score(predictions)[p.Goal.Index]) / float64(len(passes))
+		mean += p.errorOf(scoring.OutcomeOf(p.Study.Data).Score(predictions)[p.Goal.Index]) / float64(len(passes))
 	}
 	return mean
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/foldwise/foldwise/analytics/internal/splitting"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/resample"
@@ -48,7 +49,7 @@ func (p *plan) features(x *learn.Frame, s subset) *learn.Frame {
 type arena struct {
 	*plan
 	data  *learn.Data
-	folds *resample.Plan
+	folds *splitting.Plan
 	seed  uint64
 
 	mutex  sync.Mutex
@@ -63,7 +64,7 @@ func (p *plan) newArena(rows []int, split int) (_ *arena, err error) {
 			groups = append(groups, int32(row))
 		}
 	}
-	a.folds, _, err = resample.NewPlan(resample.Spec{Number: &p.search.InnerFolds}, resample.Rows{Outcome: a.data.Y, Classes: a.data.Classes, Groups: groups}, a.seed)
+	a.folds, _, err = splitting.NewPlan(resample.Spec{Number: &p.search.InnerFolds}, splitting.Rows{Outcome: a.data.Y, Classes: a.data.Classes, Groups: groups}, a.seed)
 	return a, err
 }
 

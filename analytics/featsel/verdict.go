@@ -8,7 +8,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/internal/appraise"
-	"github.com/foldwise/foldwise/analytics/metric"
+	"github.com/foldwise/foldwise/analytics/internal/scoring"
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
@@ -21,7 +21,7 @@ func (p *plan) describe(r *Result, found *finding) {
 	for i := range p.steps() {
 		means, sds := found.steps.Summary(i)
 		step := Step{
-			Metrics: metric.ByName(means, classes), SD: metric.ByName(sds, classes), Chosen: i == chosen,
+			Metrics: scoring.ByName(means, classes), SD: scoring.ByName(sds, classes), Chosen: i == chosen,
 			Size:  meanOver(found.outer, func(w *path) float64 { return float64(len(w.Subsets[i].members())) }),
 			Inner: report.Num(meanOver(found.outer, func(w *path) float64 { return w.Inner[i] })),
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
 	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/markov"
 	"github.com/foldwise/foldwise/analytics/internal/modelframe"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/mcmc"
@@ -92,7 +93,7 @@ func (f fitted) ranked(k int, beta []mcmc.Parameter, alone []float64) []GroupEff
 	for _, rank := range stats.Evenly(f.Groups, max(2, min(shownGroups, shownEffects/f.Varying))) {
 		j := order[rank]
 		p := beta[j*f.Varying+k]
-		short := mcmc.Rounded(report.Floats([]report.Num{p.Mean, p.Lower, p.Upper}))
+		short := markov.Rounded(report.Floats([]report.Num{p.Mean, p.Lower, p.Upper}))
 		out = append(out, GroupEffect{
 			Group: f.groups[j], Rank: rank + 1, Rows: f.starts[j+1] - f.starts[j],
 			Interval: Interval{short[0], short[1], short[2]}, Alone: report.Num(alone[j*f.Varying+k]),

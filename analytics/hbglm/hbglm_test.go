@@ -16,6 +16,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/hbglm"
 	"github.com/foldwise/foldwise/analytics/internal/bayestest"
+	"github.com/foldwise/foldwise/analytics/internal/markov"
 	"github.com/foldwise/foldwise/analytics/mcmc"
 	"github.com/foldwise/foldwise/analytics/report"
 )
@@ -156,12 +157,12 @@ func TestPredictionTypes(t *testing.T) {
 func TestLOOPrefersVaryingSlopes(t *testing.T) {
 	in := file(t, "sleepstudy")
 	levels, slopes := kind.Fit(t, in, `"formula": "Reaction ~ Days + (1 | Subject)", "variance": "common"`), kind.Fit(t, in, sleep)
-	c, err := mcmc.Compare(levels.Bundle.Extras(), slopes.Bundle.Extras())
+	c, err := markov.Compare(levels.Bundle.Extras(), slopes.Bundle.Extras())
 	bayestest.Must(t, err)
 	if second := c.Ranking[1]; second.Run != 0 || second.Difference > -15 {
 		t.Errorf("got %+v", c.Ranking)
 	}
-	bayestest.Near(t, "coverage", slopes.CoverageFigure().Value, 0.9, 0.06)
+	bayestest.Near(t, "coverage", markov.CoverageFigure(slopes.Posterior).Value, 0.9, 0.06)
 }
 
 func TestChainsThatDisagreeComeFirst(t *testing.T) {

@@ -10,6 +10,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
 	"github.com/foldwise/foldwise/analytics/internal/codec"
+	"github.com/foldwise/foldwise/analytics/internal/markov"
 	"github.com/foldwise/foldwise/analytics/internal/modelframe"
 	"github.com/foldwise/foldwise/analytics/internal/move"
 	"github.com/foldwise/foldwise/analytics/learn"
@@ -57,7 +58,7 @@ type model struct {
 	precisions []move.Factor
 }
 
-func (s *study) model(draws *mcmc.Draws, parameters []mcmc.Parameter) (*model, error) {
+func (s *study) model(draws *markov.Draws, parameters []mcmc.Parameter) (*model, error) {
 	field := func(name string) *table.Field {
 		if column, err := s.rows.Table.Column(name); name != "" && err == nil {
 			return new(table.Describe(column))

@@ -8,7 +8,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
-	"github.com/foldwise/foldwise/analytics/mcmc"
+	"github.com/foldwise/foldwise/analytics/internal/markov"
 	"github.com/foldwise/foldwise/analytics/task"
 	"github.com/foldwise/foldwise/internal/stats"
 )
@@ -79,7 +79,7 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 		return nil, err
 	}
 	draws.Plot(st.leading(), &r.Posterior)
-	fit := fitted{st, sampler.Split(st.Shape, draws.Thinned(mcmc.ValidationDraws(len(st.y))))}
+	fit := fitted{st, sampler.Split(st.Shape, draws.Thinned(markov.ValidationDraws(len(st.y))))}
 	extras, err := draws.Validate(ctx, fit.observations(), &r.Posterior)
 	if err != nil {
 		return nil, err

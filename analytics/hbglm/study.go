@@ -13,8 +13,8 @@ import (
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
+	"github.com/foldwise/foldwise/analytics/internal/markov"
 	"github.com/foldwise/foldwise/analytics/internal/modelframe"
-	"github.com/foldwise/foldwise/analytics/mcmc"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/internal/stats"
 )
@@ -23,7 +23,7 @@ import (
 type study struct {
 	spec *Spec
 	rows *modelframe.Rows
-	plan mcmc.Plan
+	plan markov.Plan
 	sampler.Shape
 	outcome
 
@@ -68,7 +68,7 @@ func (s *Spec) prepare(ctx context.Context, in *analysis.Input) (*study, error) 
 			return nil, err
 		}
 	}
-	st.plan, err = s.Sampler.Plan(st.Parameters(), in.Limits)
+	st.plan, err = markov.NewPlan(s.Sampler, st.Parameters(), in.Limits)
 	return st, err
 }
 

@@ -10,8 +10,8 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
+	"github.com/foldwise/foldwise/analytics/internal/markov"
 	"github.com/foldwise/foldwise/analytics/internal/modelframe"
-	"github.com/foldwise/foldwise/analytics/mcmc"
 )
 
 // units converts draws between the user's columns and the standardised ones that the weak prior is
@@ -86,7 +86,7 @@ func rowOf(columns [][]float64, row int) []float64 {
 	return out
 }
 
-func (s *study) target(ctx context.Context) (target mcmc.Target[sampler.State], err error) {
+func (s *study) target(ctx context.Context) (target markov.Target[sampler.State], err error) {
 	problem, u := s.problem()
 	model, err := sampler.New(ctx, problem)
 	if unbounded, is := errors.AsType[*sampler.UnboundedError](err); is {
@@ -100,8 +100,8 @@ func (s *study) target(ctx context.Context) (target mcmc.Target[sampler.State], 
 	u.convert(start, modelframe.Scaling.Forward)
 	givenSigma := slices.ContainsFunc(slices.Collect(maps.Keys(s.spec.Initial)), func(name string) bool { return strings.HasPrefix(name, "Sigma[") })
 	target.Names = s.names
-	target.Resume = func(state sampler.State) mcmc.Chain[sampler.State] { return chain{model.Resume(state), u} }
-	target.Start = func(_ context.Context, rng *rand.Rand) (mcmc.Chain[sampler.State], error) {
+	target.Resume = func(state sampler.State) markov.Chain[sampler.State] { return chain{model.Resume(state), u} }
+	target.Start = func(_ context.Context, rng *rand.Rand) (markov.Chain[sampler.State], error) {
 		if givenSigma {
 			rng = nil
 		}

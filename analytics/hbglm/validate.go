@@ -8,6 +8,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
+	"github.com/foldwise/foldwise/analytics/internal/markov"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/mcmc"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -66,8 +67,8 @@ func addTerms(dst []float64, row int, columns, coefficients [][]float64) {
 	}
 }
 
-func (f fitted) observations() mcmc.Observations {
-	return mcmc.Observations{
+func (f fitted) observations() markov.Observations {
+	return markov.Observations{
 		Y: f.y, Weights: f.weights, Source: f.rows.Source, Case: stats.Sequence(len(f.y)), Continuous: f.family == family.Gaussian,
 		Draws: len(f.draws.Beta[0]), LogLik: f.logLik,
 		Cumulative: func(row, draw int) (float64, float64) { return f.distribution(row, draw).Cumulative(f.y[row]) },
@@ -101,7 +102,7 @@ func (f fitted) predictiveCheck(ctx context.Context) (mcmc.PredictiveCheck, erro
 	if err != nil {
 		return mcmc.PredictiveCheck{}, err
 	}
-	return mcmc.NewPredictiveCheck(labels, shares(func(row int) float64 { return f.y[row] }), simulated), nil
+	return markov.NewPredictiveCheck(labels, shares(func(row int) float64 { return f.y[row] }), simulated), nil
 }
 
 // bins cuts the outcome's range at round numbers. A bin holds its upper edge, and the last has

@@ -9,6 +9,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
+	"github.com/foldwise/foldwise/analytics/internal/markov"
 	"github.com/foldwise/foldwise/analytics/internal/modelframe"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
@@ -29,14 +30,14 @@ func (s *study) describe(r *Result) {
 
 	r.Rows, r.Outcome = len(s.y), s.name
 	r.Verdict = modelframe.JoinNotes(sentences...)
-	r.Notes = slices.Concat(r.Warnings(), s.rows.Notes)
-	r.Methods = s.methods() + " " + r.Procedure()
+	r.Notes = slices.Concat(markov.Warnings(&r.Posterior), s.rows.Notes)
+	r.Methods = s.methods() + " " + markov.Procedure(&r.Posterior)
 	average := "Average effect of " + lead.Term
 	if !slope {
 		average = "Average intercept"
 	}
 	r.Headline = []analysis.Figure{
-		s.figure(average, lead.Average), s.figure("SD between groups", lead.Spread), r.CoverageFigure(), r.Convergence.Figure(),
+		s.figure(average, lead.Average), s.figure("SD between groups", lead.Spread), markov.CoverageFigure(&r.Posterior), markov.AgreementFigure(r.Convergence),
 	}
 }
 
@@ -158,7 +159,7 @@ func groupsAre(n int) string {
 
 // calibration warns when coverage is further below 90% than chance and five points allow.
 func (s *study) calibration(r *Result) string {
-	held := float64(r.CoverageFigure().Value)
+	held := float64(markov.CoverageFigure(&r.Posterior).Value)
 	text := fmt.Sprintf("With each row left out in turn, 90%% intervals held %s of the outcomes", report.Percent(held))
 	if held < 0.9-max(0.05, 3*math.Sqrt(0.09/float64(len(s.y)))) {
 		return text + ": the data vary more than the model allows, so its intervals are too narrow."

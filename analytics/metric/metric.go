@@ -1,4 +1,4 @@
-// Package metric judges predictions against what was observed.
+// Package metric names the measures of predictions, and holds the evidence behind them as results carry it.
 package metric
 
 import (
@@ -35,7 +35,7 @@ func (s Scores) Get(name string) report.Num {
 	return report.Undefined()
 }
 
-// For lists the metrics of an outcome, in the order of [Outcome.Score]. classes is 0 for a number.
+// For lists the metrics of an outcome. classes is 0 for a number.
 func For(classes int) []Metric {
 	if classes == 0 {
 		return []Metric{
@@ -88,18 +88,6 @@ func Named(name string) (Metric, bool) {
 		}
 	}
 	return Metric{}, false
-}
-
-// ByName names scores that are in the order of [For].
-func ByName(scores []float64, classes int) Scores {
-	named := Scores{}
-	for i, m := range For(classes) {
-		named[m.Name] = report.Undefined()
-		if i < len(scores) {
-			named[m.Name] = report.Num(scores[i])
-		}
-	}
-	return named
 }
 
 // Clamp keeps a confidence limit inside the values that the metric can take.

@@ -3,7 +3,6 @@ package prep
 import (
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/report"
 )
 
 // Description is what a step says of itself. Forms and validation come from it.
@@ -12,10 +11,6 @@ type Description struct {
 	Label   string        `json:"label"` // for people
 	Help    string        `json:"help"`
 	Options []learn.Param `json:"options,omitempty"`
-}
-
-func (d Description) params() *learn.Description {
-	return &learn.Description{Method: d.Name, Params: d.Options}
 }
 
 // Steps describes every step, in the order in which they are applied.
@@ -75,5 +70,3 @@ func number(name, label, help string, least, most, usual float64) learn.Param {
 func integer(name, label, help string, least, most float64, usual learn.Value) learn.Param {
 	return learn.Param{Name: name, Label: label, Help: help, Type: learn.IntegerParam, Min: least, Max: most, Default: usual}
 }
-
-func joined(names []string) string { return report.List(names, 20) }

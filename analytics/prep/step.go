@@ -1,12 +1,12 @@
+// Package prep describes the preprocessing steps that a spec may ask for.
 package prep
 
 import (
 	"encoding/json"
-	"fmt"
-	"slices"
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/report"
 )
 
 // Step asks for one of [Steps]. In JSON it is a name, or {"step": name, option: value, …}.
@@ -33,45 +33,24 @@ func (s *Step) UnmarshalJSON(data []byte) error {
 		s.Name = s.Options.Choice("step")
 		delete(s.Options, "step")
 	}
-	return s.check()
+	return s.Check()
 }
 
-func (s Step) check() error {
+// Check refuses an unknown step or option, and a value out of range.
+func (s Step) Check() error {
 	var names []string
 	for _, known := range Steps() {
 		if names = append(names, known.Name); known.Name != s.Name {
 			continue
 		}
-		if err := known.params().Check(s.Options); err != nil {
+		params := learn.Description{Method: known.Name, Params: known.Options}
+		if err := params.Check(s.Options); err != nil {
 			return err
 		}
-		if o := known.params().WithDefaults(s.Options); s.Name == "range" && o.Float("lower") >= o.Float("upper") {
+		if o := params.WithDefaults(s.Options); s.Name == "range" && o.Float("lower") >= o.Float("upper") {
 			return fault.Invalidf("lower of range must be less than upper.")
 		}
 		return nil
 	}
-	return fault.Invalidf("There is no preprocessing step %q.%s The steps are %s.", s.Name, fault.Suggest(s.Name, names), joined(names))
-}
-
-// Check refuses unknown steps and options, a step given twice, and two ways of filling gaps.
-func Check(steps []Step) error {
-	for i, s := range steps {
-		field := fmt.Sprintf("preprocess[%d]", i)
-		if err := s.check(); err != nil {
-			return fault.InField(field, err)
-		}
-		for _, earlier := range steps[:i] {
-			if earlier.Name == s.Name {
-				return fault.Fieldf(field, "The step %s is given twice. Remove one.", s.Name)
-			}
-			if earlier.imputes() && s.imputes() {
-				return fault.Fieldf(field, "%s and %s both fill gaps. Choose one.", earlier.Name, s.Name)
-			}
-		}
-	}
-	return nil
-}
-
-func (s Step) imputes() bool {
-	return slices.Contains([]string{"medianImpute", "knnImpute", "bagImpute"}, s.Name)
+	return fault.Invalidf("There is no preprocessing step %q.%s The steps are %s.", s.Name, fault.Suggest(s.Name, names), report.List(names, 20))
 }

@@ -8,8 +8,8 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/internal/design"
+	"github.com/foldwise/foldwise/analytics/internal/preprocess"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/prep"
 	"github.com/foldwise/foldwise/analytics/table"
 )
 
@@ -22,7 +22,7 @@ const (
 // columns.
 type model struct {
 	design   *design.Design
-	pipeline *prep.Pipeline
+	pipeline *preprocess.Pipeline
 }
 
 func (m *model) Info() analysis.ModelInfo { return analysis.ModelInfo{Fields: m.design.Fields()} }
@@ -72,7 +72,7 @@ func loadModel(files fs.FS) (analysis.Model, error) {
 	if saved, err = fs.ReadFile(files, stepsFile); err != nil {
 		return nil, learn.ErrDamaged
 	}
-	if m.pipeline, err = prep.Load(saved, m.design.Width()); err != nil {
+	if m.pipeline, err = preprocess.Load(saved, m.design.Width()); err != nil {
 		return nil, err
 	}
 	return m, nil

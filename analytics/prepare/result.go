@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/internal/preprocess"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/prep"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/internal/stats"
@@ -94,7 +94,7 @@ type Split struct {
 	Test   int    `json:"test"`
 }
 
-func (j *job) result(pipeline *prep.Pipeline, before, after *learn.Frame, made *table.Table, marks []*table.Column, rows []int) *Result {
+func (j *job) result(pipeline *preprocess.Pipeline, before, after *learn.Frame, made *table.Table, marks []*table.Column, rows []int) *Result {
 	learned := pipeline.Learned()
 	removed := func(step string) []string { return append([]string{}, learned.Removed[step]...) }
 	r := &Result{

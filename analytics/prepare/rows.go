@@ -8,6 +8,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/balance"
 	"github.com/foldwise/foldwise/analytics/internal/design"
+	"github.com/foldwise/foldwise/analytics/internal/splitting"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/table"
@@ -28,7 +29,7 @@ func (j *job) groups(rows []int) [][]int {
 }
 
 // strata describes rows for package resample, keeping training and test rows apart.
-func (j *job) strata(rows []int) resample.Rows {
+func (j *job) strata(rows []int) splitting.Rows {
 	groups, stratum := j.groups(rows), make([]float64, j.table.Rows())
 	for g, members := range groups {
 		for _, row := range members {
@@ -37,11 +38,11 @@ func (j *job) strata(rows []int) resample.Rows {
 			}
 		}
 	}
-	return resample.Rows{Outcome: stats.Gather(stratum, rows), Classes: 2 * len(groups)}
+	return splitting.Rows{Outcome: stats.Gather(stratum, rows), Classes: 2 * len(groups)}
 }
 
 func (j *job) partition() error {
-	split := resample.SetAside(1-j.Partition.withDefaults().P, j.strata(j.train), j.seed(partitionStream))
+	split := splitting.SetAside(1-j.Partition.withDefaults().P, j.strata(j.train), j.seed(partitionStream))
 	if len(split.Train) == 0 || len(split.Test) == 0 {
 		return fault.Fieldf("partition.p", "The table has too few rows to set some aside for testing. Add rows, or leave the partition out.")
 	}
@@ -112,7 +113,7 @@ func (j *job) folds(rows []int) ([]float64, error) {
 	if number > len(rows) {
 		return nil, fault.Fieldf("folds.number", "Only %d different rows are left after sampling, too few for %d folds. Ask for fewer folds.", len(rows), number)
 	}
-	plan, _, err := resample.NewPlan(resample.Spec{Method: resample.CV, Number: &number}, j.strata(rows), j.seed(foldsStream))
+	plan, _, err := splitting.NewPlan(resample.Spec{Method: resample.CV, Number: &number}, j.strata(rows), j.seed(foldsStream))
 	if err != nil {
 		return nil, err
 	}

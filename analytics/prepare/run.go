@@ -6,8 +6,8 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/internal/design"
+	"github.com/foldwise/foldwise/analytics/internal/preprocess"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/prep"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
 )
@@ -33,8 +33,8 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 		return nil, err
 	}
 	in.Progress(analysis.Progress{Fraction: 0.1, Stage: "Learning the steps"})
-	plan := prep.Plan{Steps: s.Preprocess, MaxFeatures: in.Limits.Features, Classes: j.classes}
-	pipeline, after, err := prep.Fit(ctx, j.data(before), plan, j.seed(stepsStream))
+	plan := preprocess.Plan{Steps: s.Preprocess, MaxFeatures: in.Limits.Features, Classes: j.classes}
+	pipeline, after, err := preprocess.Fit(ctx, j.data(before), plan, j.seed(stepsStream))
 	if err == nil && s.Partition != nil {
 		after, err = pipeline.Apply(ctx, before)
 	}

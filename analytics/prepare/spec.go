@@ -7,6 +7,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/preprocess"
 	"github.com/foldwise/foldwise/analytics/prep"
 )
 
@@ -87,7 +88,7 @@ func (s *Spec) validate(rows int) error {
 			return err
 		}
 	}
-	return prep.Check(s.Preprocess)
+	return preprocess.Check(s.Preprocess)
 }
 
 func (d Dissimilar) validate(rows int) error {

@@ -44,7 +44,7 @@ func drawsCommand() command {
 				if _, bayesian := result.(interface{ Bayesian() *mcmc.Posterior }); !bayesian {
 					return fault.Invalidf("A %s run has no posterior draws. Use one of hbglm or dbr.", result.Shared().Kind)
 				}
-				return mcmc.WriteDraws(c.out, bundle.Extras())
+				return analytics.WriteDraws(c.out, bundle.Extras())
 			})
 		},
 	}

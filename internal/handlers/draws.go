@@ -4,7 +4,7 @@ import (
 	"io/fs"
 	"net/http"
 
-	"github.com/foldwise/foldwise/analytics/mcmc"
+	"github.com/foldwise/foldwise/analytics"
 )
 
 // SendDraws downloads a Bayesian run's draws as CSV.
@@ -14,7 +14,7 @@ func (a *App) SendDraws(w http.ResponseWriter, r *http.Request, runID int64) err
 		return err
 	}
 	return a.Extras(r.Context(), runID, func(extras fs.FS) error {
-		return mcmc.WriteDraws(&lateAttachment{w: w, name: run.Name + " draws.csv"}, extras)
+		return analytics.WriteDraws(&lateAttachment{w: w, name: run.Name + " draws.csv"}, extras)
 	})
 }
 

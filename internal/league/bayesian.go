@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io/fs"
 
+	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/mcmc"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -30,7 +31,7 @@ func IsBayesian(result analysis.Result) bool {
 
 func rankBayesian(runs []Run) []BayesianGroup {
 	mismatch := func(a, b Run) error {
-		_, err := mcmc.Compare(a.Extras, b.Extras)
+		_, err := analytics.CompareBayesian(a.Extras, b.Extras)
 		return err
 	}
 	groups, fields := []BayesianGroup{}, partition(runs, func(a, b Run) bool { return mismatch(a, b) == nil })
@@ -54,7 +55,7 @@ func newBayesianGroup(field []Run) BayesianGroup {
 			unsettled = append(unsettled, fmt.Sprint("run ", run.ID))
 		}
 	}
-	ranked, err := mcmc.Compare(extras...)
+	ranked, err := analytics.CompareBayesian(extras...)
 	if err != nil {
 		g.Verdict = "No other Bayesian run here has this outcome and these rows, so there is nothing to set it against."
 		return g

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/compare"
+	"github.com/foldwise/foldwise/analytics/internal/scoring"
+	"github.com/foldwise/foldwise/analytics/internal/splitting"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -27,12 +29,12 @@ type evidence struct {
 }
 
 // tested describes the rows that evidence indexes.
-func (st *Standing) tested() (metric.Outcome, resample.Rows) {
+func (st *Standing) tested() (scoring.Outcome, splitting.Rows) {
 	s := st.judge.Study
 	if st.resampled() || s.Holdout == nil {
-		return metric.OutcomeOf(s.Data), s.Rows
+		return scoring.OutcomeOf(s.Data), s.Rows
 	}
-	return metric.OutcomeOf(s.Holdout.Data), resample.Rows{Outcome: s.Holdout.Data.Y, Classes: s.Data.Classes, Groups: s.HoldoutGroups}
+	return scoring.OutcomeOf(s.Holdout.Data), splitting.Rows{Outcome: s.Holdout.Data.Y, Classes: s.Data.Classes, Groups: s.HoldoutGroups}
 }
 
 // Beats reports whether a is shown to be better than b at the 5% level, when a was picked as the
@@ -73,7 +75,7 @@ func (st *Standing) shown(by metric.Metric, d compare.Difference, pickedFrom int
 }
 
 // smallerSide counts the rows outside the commonest class, or half the rows of a number.
-func smallerSide(o metric.Outcome) int {
+func smallerSide(o scoring.Outcome) int {
 	if o.Classes == 0 {
 		return len(o.Y) / 2
 	}
@@ -90,7 +92,7 @@ func (st *Standing) overBlocks(by metric.Metric, a, b evidence) compare.Differen
 	var ofA, ofB compare.Series
 	count := min(mostBlocks, max(2, smallerSide(outcome)))
 	// It fails only for a single row or group, which leaves nothing to pair.
-	if blocks, _, err := resample.NewPlan(resample.Spec{Number: &count}, rows, st.judge.Study.Seed); err == nil {
+	if blocks, _, err := splitting.NewPlan(resample.Spec{Number: &count}, rows, st.judge.Study.Seed); err == nil {
 		for i := range blocks.Count() {
 			block := blocks.Split(i).Test
 			ofA.Scores, ofB.Scores = append(ofA.Scores, a.score(by, outcome, block)), append(ofB.Scores, b.score(by, outcome, block))
@@ -104,7 +106,7 @@ func (st *Standing) overBlocks(by metric.Metric, a, b evidence) compare.Differen
 }
 
 // score gives a metric on those of the rows that were predicted.
-func (e evidence) score(by metric.Metric, outcome metric.Outcome, rows []int) report.Num {
+func (e evidence) score(by metric.Metric, outcome scoring.Outcome, rows []int) report.Num {
 	var places []int
 	for _, row := range rows {
 		if place, found := slices.BinarySearch(e.rows, row); found {
@@ -115,7 +117,7 @@ func (e evidence) score(by metric.Metric, outcome metric.Outcome, rows []int) re
 		return report.Undefined()
 	}
 	scores := outcome.Take(stats.Gather(e.rows, places)).Score(e.predictions.Take(places))
-	return metric.ByName(scores, outcome.Classes).Get(by.Name)
+	return scoring.ByName(scores, outcome.Classes).Get(by.Name)
 }
 
 // Informative reports whether a model is shown to do better than ignoring every column. By some

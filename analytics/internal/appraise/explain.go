@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/foldwise/foldwise/analytics/internal/explain"
+	"github.com/foldwise/foldwise/analytics/internal/splitting"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/resample"
@@ -74,7 +75,7 @@ func (j *Judge) explain(ctx context.Context, finalists []*Finalist) error {
 
 // shuffleSplits is the run's splits, unless they hold out too little to shuffle. Then it is folds
 // of its own, or nil where there is a holdout or folds cannot be made.
-func (j *Judge) shuffleSplits() *resample.Plan {
+func (j *Judge) shuffleSplits() *splitting.Plan {
 	s := j.Study
 	switch {
 	case s.Holdout != nil:
@@ -82,11 +83,11 @@ func (j *Judge) shuffleSplits() *resample.Plan {
 	case s.Splits.Count() > 1 && !s.Splits.Pooled() && len(s.Splits.Split(0).Test) >= 5:
 		return s.Splits
 	}
-	plan, _, _ := resample.NewPlan(resample.Spec{Number: new(5)}, s.Rows, s.Seed) // only one group in all can fail it
+	plan, _, _ := splitting.NewPlan(resample.Spec{Number: new(5)}, s.Rows, s.Seed) // only one group in all can fail it
 	return plan
 }
 
-func (j *Judge) shuffle(ctx context.Context, f *Finalist, splits *resample.Plan, round int) (_ []float64, err error) {
+func (j *Judge) shuffle(ctx context.Context, f *Finalist, splits *splitting.Plan, round int) (_ []float64, err error) {
 	s := j.Study
 	shuffle := explain.Shuffle{Design: s.Design, Goal: j.Goal, Columns: f.leadingColumns(mostShuffledColumns)}
 	switch {

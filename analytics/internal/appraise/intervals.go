@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/predictor"
+	"github.com/foldwise/foldwise/analytics/internal/scoring"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/scorecard"
 )
@@ -15,7 +15,7 @@ import (
 // coverageFolds is the most sets into which misses are divided to judge each other.
 const coverageFolds = 10
 
-func absoluteErrors(o metric.Outcome, p learn.Predictions) []float64 {
+func absoluteErrors(o scoring.Outcome, p learn.Predictions) []float64 {
 	if o.Classes > 0 {
 		return nil
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/internal/explain"
 	"github.com/foldwise/foldwise/analytics/internal/predictor"
+	"github.com/foldwise/foldwise/analytics/internal/scoring"
 	"github.com/foldwise/foldwise/analytics/internal/study"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/learn"
@@ -127,7 +128,7 @@ func (j *Judge) steadyBaseline(ctx context.Context, f *Finalist, rows []int) (le
 	}
 	steady := one.Take(make([]int, len(rows)))
 	if j.Study.Splits.Pooled() {
-		scores := metric.ByName(metric.OutcomeOf(j.Study.Data).Take(rows).Score(steady), j.Study.Data.Classes)
+		scores := scoring.ByName(scoring.OutcomeOf(j.Study.Data).Take(rows).Score(steady), j.Study.Data.Classes)
 		for _, ranked := range []string{"rsq", "roc_auc", "pr_auc"} {
 			if score, ok := scores[ranked]; ok {
 				f.Card.Metrics[ranked], f.Card.Candidates[0].Metrics[ranked] = score, score
@@ -141,7 +142,7 @@ func (j *Judge) steadyBaseline(ctx context.Context, f *Finalist, rows []int) (le
 // held-out predictions for some training rows.
 func (j *Judge) assess(ctx context.Context, f *Finalist, rows []int, heldOut learn.Predictions) error {
 	s, card := j.Study, &f.Card
-	outcome, predictions := metric.OutcomeOf(s.Data).Take(rows), heldOut
+	outcome, predictions := scoring.OutcomeOf(s.Data).Take(rows), heldOut
 	f.resampled, f.heldOut = rows, []learn.Predictions{heldOut}
 	var misses []float64
 	if len(rows) > 0 {
@@ -153,9 +154,9 @@ func (j *Judge) assess(ctx context.Context, f *Finalist, rows []int, heldOut lea
 		if predictions, err = f.Member.Predict(ctx, s.Holdout.Data.X); err != nil {
 			return err
 		}
-		outcome, f.heldOut = metric.OutcomeOf(s.Holdout.Data), append(f.heldOut, predictions)
+		outcome, f.heldOut = scoring.OutcomeOf(s.Holdout.Data), append(f.heldOut, predictions)
 		card.JudgedOn, holdoutMisses = "holdout", absoluteErrors(outcome, predictions)
-		card.TestMetrics = metric.ByName(outcome.Score(predictions), outcome.Classes)
+		card.TestMetrics = scoring.ByName(outcome.Score(predictions), outcome.Classes)
 	}
 	if card.JudgedOn == "" {
 		return nil
@@ -179,12 +180,12 @@ func (j *Judge) tuningCard(r *tune.Record) scorecard.Model {
 	e, classes := r.Entry, j.Study.Data.Classes
 	card := scorecard.Model{
 		Name: e.Name, Label: e.Label(), Method: e.Learner.Method, Params: learn.Params{}, TuningSeconds: r.Seconds,
-		Metrics: metric.ByName(nil, classes), Lower: report.Undefined(), Upper: report.Undefined(), Resamples: map[string][]report.Num{},
+		Metrics: scoring.ByName(nil, classes), Lower: report.Undefined(), Upper: report.Undefined(), Resamples: map[string][]report.Num{},
 	}
 	for c, candidate := range r.Candidates {
 		means, sds := r.Summary(c)
 		card.Candidates = append(card.Candidates, scorecard.Candidate{
-			Params: e.Candidates[c], Metrics: metric.ByName(means, classes), SD: metric.ByName(sds, classes), Chosen: c == r.Chosen, Error: candidate.Failure,
+			Params: e.Candidates[c], Metrics: scoring.ByName(means, classes), SD: scoring.ByName(sds, classes), Chosen: c == r.Chosen, Error: candidate.Failure,
 			Resamples: len(slices.DeleteFunc(slices.Clone(candidate.Scores), func(scores []float64) bool { return scores == nil })),
 		})
 		if r.Chosen < 0 {
@@ -196,7 +197,7 @@ func (j *Judge) tuningCard(r *tune.Record) scorecard.Model {
 	}
 	chosen := &r.Candidates[r.Chosen]
 	means, _ := r.Summary(r.Chosen)
-	card.Params, card.Metrics, card.ParamsInWords = e.Candidates[r.Chosen], metric.ByName(means, classes), paramsInWords(e, r.Chosen)
+	card.Params, card.Metrics, card.ParamsInWords = e.Candidates[r.Chosen], scoring.ByName(means, classes), paramsInWords(e, r.Chosen)
 	card.ResampledConfusion = percentages(chosen.Counts)
 	if !j.Study.Splits.Pooled() && chosen.Scores != nil {
 		for index, m := range metric.For(classes) {
@@ -206,7 +207,7 @@ func (j *Judge) tuningCard(r *tune.Record) scorecard.Model {
 	return card
 }
 
-func percentages(counts metric.Counts) (shares [][]float64) {
+func percentages(counts scoring.Counts) (shares [][]float64) {
 	total := 0
 	for _, count := range slices.Concat(counts...) {
 		total += count

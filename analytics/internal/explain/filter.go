@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/foldwise/foldwise/analytics/internal/scoring"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/internal/stats"
 )
 
@@ -16,7 +16,7 @@ import (
 // the share of variance that a smooth fit explains.
 func filterScore(f *learn.Feature, d *learn.Data) float64 {
 	rows := slices.DeleteFunc(stats.Sequence(len(d.Y)), func(i int) bool { return math.IsNaN(f.Values[i]) })
-	x, outcome := stats.Gather(f.Values, rows), metric.OutcomeOf(d).Take(rows)
+	x, outcome := stats.Gather(f.Values, rows), scoring.OutcomeOf(d).Take(rows)
 	if d.Classes == 0 {
 		return smoothFit(x, outcome.Y, f.Categorical())
 	}

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/design"
+	"github.com/foldwise/foldwise/analytics/internal/scoring"
 	"github.com/foldwise/foldwise/analytics/internal/study"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/internal/stats"
 )
@@ -56,7 +56,7 @@ const (
 func (s Shuffle) Losses(ctx context.Context, random *rand.Rand) ([]float64, error) {
 	rows := stats.Gather(s.Rows, stats.Sample(len(s.Rows), mostShuffledRows, random))
 	rows = slices.Repeat(rows, min(mostShuffles, (leastShuffledRows+len(rows)-1)/len(rows)))
-	t, outcome := s.From.Table.Take(rows), metric.OutcomeOf(s.From.Data).Take(rows)
+	t, outcome := s.From.Table.Take(rows), scoring.OutcomeOf(s.From.Data).Take(rows)
 	loss := func(t *table.Table) (float64, error) {
 		p, err := predictTable(ctx, s.Design, s.Model, t)
 		if err != nil {

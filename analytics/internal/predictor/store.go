@@ -8,10 +8,10 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/internal/design"
+	"github.com/foldwise/foldwise/analytics/internal/preprocess"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/catalogue"
-	"github.com/foldwise/foldwise/analytics/prep"
 )
 
 // The index is one file, and each learner's own saved form another.
@@ -115,7 +115,7 @@ func (p *Predictor) loadFit(saved savedFit, files fs.FS, name string) (_ *tune.F
 	if fit.Learner, err = catalogue.Lookup(saved.Method); err != nil {
 		return nil, err
 	}
-	if fit.Pipeline, err = prep.Load(saved.Preprocess, p.design.Width()); err != nil {
+	if fit.Pipeline, err = preprocess.Load(saved.Preprocess, p.design.Width()); err != nil {
 		return nil, err
 	}
 	text, err := fs.ReadFile(files, name)

@@ -10,6 +10,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
+	"github.com/foldwise/foldwise/analytics/internal/splitting"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/resample"
@@ -43,8 +44,8 @@ type Study struct {
 	Holdout *Part // may be nil
 	// HoldoutGroups numbers the groups of the holdout's rows, if groups are kept together.
 	HoldoutGroups []int32
-	Rows          resample.Rows
-	Splits        *resample.Plan
+	Rows          splitting.Rows
+	Splits        *splitting.Plan
 	Seed          uint64
 	Limits        analysis.Limits
 	Notes         []report.Note
@@ -72,7 +73,7 @@ func New(r Request, in *analysis.Input) (*Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	all := resample.Rows{Outcome: whole.Y, Classes: whole.Classes, Groups: codes(roles.group, rows), Folds: codes(roles.fold, rows)}
+	all := splitting.Rows{Outcome: whole.Y, Classes: whole.Classes, Groups: codes(roles.group, rows), Folds: codes(roles.fold, rows)}
 	split, err := s.setAside(r.Holdout, roles.holdout, rows, all)
 	if err != nil {
 		return nil, err
@@ -98,11 +99,11 @@ func New(r Request, in *analysis.Input) (*Study, error) {
 		s.Holdout, s.HoldoutGroups = &holdout, stats.Gather(all.Groups, split.Test)
 	}
 
-	s.Rows = resample.Rows{Outcome: s.Data.Y, Classes: whole.Classes, Groups: stats.Gather(all.Groups, split.Train), Folds: stats.Gather(all.Folds, split.Train)}
+	s.Rows = splitting.Rows{Outcome: s.Data.Y, Classes: whole.Classes, Groups: stats.Gather(all.Groups, split.Train), Folds: stats.Gather(all.Folds, split.Train)}
 	if err := s.checkOutcome(); err != nil {
 		return nil, err
 	}
-	if s.Splits, notes, err = resample.NewPlan(s.resampling, s.Rows, s.Seed); err != nil {
+	if s.Splits, notes, err = splitting.NewPlan(s.resampling, s.Rows, s.Seed); err != nil {
 		return nil, err
 	}
 	s.Notes = slices.Concat(s.Notes, notes, s.repeatedGroups(training))

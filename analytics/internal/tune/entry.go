@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/preprocess"
 	"github.com/foldwise/foldwise/analytics/internal/study"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/catalogue"
@@ -71,10 +72,10 @@ func NewEntry(ctx context.Context, s *study.Study, r Request, o Options, field s
 	if r.Preprocess != nil {
 		steps, stepsField = r.Preprocess, field+".preprocess"
 	}
-	if err := prep.Check(steps); err != nil {
+	if err := preprocess.Check(steps); err != nil {
 		return nil, fault.InField(stepsField, err)
 	}
-	e.Plan = prep.Plan{Steps: steps, Automatic: steps == nil, Needs: learner.Needs, Classes: s.Classes, MaxFeatures: s.Limits.Features}
+	e.Plan = preprocess.Plan{Steps: steps, Automatic: steps == nil, Needs: learner.Needs, Classes: s.Classes, MaxFeatures: s.Limits.Features}
 	if learner.Method == Baseline { // it must stay the plain average or class shares
 		e.Plan.Steps, e.Sampling = nil, ""
 	}
@@ -83,7 +84,7 @@ func NewEntry(ctx context.Context, s *study.Study, r Request, o Options, field s
 	if n := sample.X.Rows; n > gridRows {
 		sample = sample.Take(stats.Sample(n, gridRows, task.Rand(s.Seed)))
 	}
-	_, x, err := prep.Fit(ctx, sample, e.Plan, s.Seed)
+	_, x, err := preprocess.Fit(ctx, sample, e.Plan, s.Seed)
 	if err != nil {
 		return nil, fault.InField(stepsField, err)
 	}

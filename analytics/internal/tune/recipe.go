@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/preprocess"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/catalogue"
-	"github.com/foldwise/foldwise/analytics/prep"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
@@ -24,7 +24,7 @@ const (
 // and the learner.
 type Recipe struct {
 	Sampling string
-	Plan     prep.Plan
+	Plan     preprocess.Plan
 	Learner  *learn.Learner
 	Bounds   Bounds
 }
@@ -51,7 +51,7 @@ func (b Bounds) Clamp(x float64) float64 {
 // Fitted is a recipe that was fitted. It predicts from the design's frame.
 type Fitted struct {
 	Learner  *learn.Learner
-	Pipeline *prep.Pipeline
+	Pipeline *preprocess.Pipeline
 	Model    learn.Model
 	Bounds   Bounds
 	// Features is what the learner saw, without the values, and Notices what it had to say. A
@@ -74,12 +74,12 @@ func (r *Recipe) prepare(ctx context.Context, d *learn.Data, seed uint64) (p *pr
 		p.Bounds = Bounds{Low: &low, High: &high}
 	}
 	if r.Sampling != "" && low < high {
-		if d, err = prep.Rebalance(ctx, d, r.Sampling, task.Seed(seed, samplingStream)); err != nil {
+		if d, err = preprocess.Rebalance(ctx, d, r.Sampling, task.Seed(seed, samplingStream)); err != nil {
 			return nil, err
 		}
 	}
 	var x *learn.Frame
-	if p.Pipeline, x, err = prep.Fit(ctx, d, r.Plan, task.Seed(seed, prepStream)); err != nil {
+	if p.Pipeline, x, err = preprocess.Fit(ctx, d, r.Plan, task.Seed(seed, prepStream)); err != nil {
 		return nil, err
 	}
 	p.data = d.With(x)

@@ -9,8 +9,9 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/codec"
+	"github.com/foldwise/foldwise/analytics/internal/scoring"
+	"github.com/foldwise/foldwise/analytics/internal/splitting"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/task"
 	"github.com/foldwise/foldwise/internal/stats"
@@ -20,7 +21,7 @@ import (
 // gives the same answer to a task.
 type Problem struct {
 	Data    *learn.Data
-	Splits  *resample.Plan
+	Splits  *splitting.Plan
 	Entries []*Entry
 	Seed    uint64
 
@@ -62,11 +63,11 @@ type Answer struct {
 type Trial struct {
 	Failure     string    // why there is nothing else
 	Scores      []float64 // in the order of metric.For
-	Counts      metric.Counts
+	Counts      scoring.Counts
 	Predictions codec.Floats // of the answer's rows
 }
 
-func newTrial(outcome metric.Outcome, p learn.Predictions, kept []int) Trial {
+func newTrial(outcome scoring.Outcome, p learn.Predictions, kept []int) Trial {
 	trial := Trial{Scores: outcome.Score(p), Predictions: p.Take(kept).Values}
 	if outcome.Classes > 0 {
 		trial.Counts = outcome.Count(p)
@@ -78,7 +79,7 @@ func newTrial(outcome metric.Outcome, p learn.Predictions, kept []int) Trial {
 // would. It gives the rows kept.
 func (p *Problem) Judge(split int, rows []int, predictions learn.Predictions) (Trial, []int) {
 	kept := p.kept(Task{Split: split, Keep: KeepFirst}, rows)
-	return newTrial(metric.OutcomeOf(p.Data).Take(rows), predictions, kept), stats.Gather(rows, kept)
+	return newTrial(scoring.OutcomeOf(p.Data).Take(rows), predictions, kept), stats.Gather(rows, kept)
 }
 
 // Func is the problem's task function.
@@ -112,7 +113,7 @@ func (p *Problem) Do(ctx context.Context, t Task) (Answer, error) {
 
 	kept := p.kept(t, rows)
 	answer := Answer{Rows: stats.Gather(rows, kept), Trials: make([]Trial, len(t.Candidates)), Notices: ready.Notices}
-	outcome := metric.OutcomeOf(test)
+	outcome := scoring.OutcomeOf(test)
 	err = task.For(ctx, len(predictions), func(_, c int) error {
 		if failures[c] == nil {
 			failures[c] = ready.finish(predictions[c])

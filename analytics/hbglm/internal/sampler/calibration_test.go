@@ -12,9 +12,9 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
+	"github.com/foldwise/foldwise/analytics/internal/markov"
 	"github.com/foldwise/foldwise/analytics/internal/move"
 	"github.com/foldwise/foldwise/analytics/internal/sbc"
-	"github.com/foldwise/foldwise/analytics/mcmc"
 )
 
 const (
@@ -45,7 +45,7 @@ func TestCalibration(t *testing.T) {
 			if s.bounded {
 				thin = 6 // bounds that bind slow the mixing of Σ
 			}
-			sbc.Check(t, 100, thin, func(rng *rand.Rand) ([]float64, mcmc.Chain[State]) {
+			sbc.Check(t, 100, thin, func(rng *rand.Rand) ([]float64, markov.Chain[State]) {
 				p := s.design(rng)
 				truth := s.fromPrior(rng, p)
 				for !inside(p, truth) {

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"slices"
 
+	"github.com/foldwise/foldwise/analytics/internal/preprocess"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/spaced"
 	"github.com/foldwise/foldwise/analytics/prep"
@@ -72,13 +73,13 @@ func cost(s learn.Shape, p learn.Params) learn.Cost {
 
 // onComponents is a network behind a preprocessing step.
 type onComponents struct {
-	components *prep.Pipeline
+	components *preprocess.Pipeline
 	network    learn.Model
 }
 
 func fitOnComponents(ctx context.Context, d *learn.Data, p learn.Params, seed uint64) (learn.Model, error) {
 	steps := []prep.Step{{Name: "pca", Options: learn.Params{"threshold": p["thresh"]}}}
-	components, x, err := prep.Fit(ctx, d, prep.Plan{Steps: steps}, seed)
+	components, x, err := preprocess.Fit(ctx, d, preprocess.Plan{Steps: steps}, seed)
 	if err != nil {
 		return nil, err
 	}
@@ -121,7 +122,7 @@ func loadOnComponents(saved json.RawMessage, shape learn.Shape) (learn.Model, er
 	if json.Unmarshal(saved, &s) != nil {
 		return nil, learn.ErrDamaged
 	}
-	components, err := prep.Load(s.Components, shape.Features)
+	components, err := preprocess.Load(s.Components, shape.Features)
 	if err != nil {
 		return nil, learn.ErrDamaged
 	}

@@ -1,0 +1,107 @@
+package preprocess
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/balance"
+	"github.com/foldwise/foldwise/analytics/internal/codec"
+	"github.com/foldwise/foldwise/analytics/internal/eigen"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/internal/stats"
+)
+
+// distances adds the logarithm of the squared Mahalanobis distance from each class's centre.
+type distances struct {
+	Features []int      `json:"features"`
+	Classes  []centroid `json:"classes"`
+}
+
+type centroid struct {
+	Name  string       `json:"name"`
+	Means codec.Floats `json:"means"`
+	// Axes are the class's principal axes over their deviations, so that it has unit variance on each.
+	Axes []codec.Floats `json:"axes"`
+}
+
+func (f *fitter) classDistances(ctx context.Context, o learn.Params) (stage, error) {
+	s := &distances{Features: numericFeatures(f.x)}
+	switch {
+	case f.data.Y == nil:
+		return nil, fault.Fieldf("preprocess", "classDist needs an outcome. Name it in a formula, as in y ~ . for the column y.")
+	case len(s.Features) == 0:
+		return nil, fault.Fieldf("preprocess", "classDist needs a numeric column. Add the step dummy to use categories, or leave classDist out.")
+	}
+	numbers := f.x.Select(s.Features)
+	for class, rows := range balance.Groups(f.data.Y, f.data.Classes, o.Int("groups")) {
+		name := strconv.Itoa(class + 1)
+		if class < len(f.plan.Classes) {
+			name = f.plan.Classes[class]
+		}
+		// With too few rows a class's own rows would all lie at one distance, and give it away.
+		if len(rows) <= len(s.Features)+1 {
+			if len(rows) > 0 {
+				f.note("adjusted", "", "classDist leaves out class %s, whose %d rows are too few for %d numeric columns.", name, len(rows), len(s.Features))
+			}
+			continue
+		}
+		c, err := newCentroid(ctx, "dist."+name, numbers.Take(rows))
+		if err != nil {
+			return nil, err
+		}
+		s.Classes = append(s.Classes, c)
+	}
+	if s.Classes == nil {
+		return nil, fault.Fieldf("preprocess", "classDist needs more rows in a class than there are numeric columns (%d). Add the step pca, or use fewer columns.", len(s.Features))
+	}
+	return s, nil
+}
+
+// newCentroid ignores directions in which the class does not vary, as a pseudo-inverse does.
+func newCentroid(ctx context.Context, name string, x *learn.Frame) (centroid, error) {
+	columns, means := centred(columnsOf(x, stats.Sequence(len(x.Features))))
+	scales := make([]float64, len(columns)) // without them, units would decide which directions count
+	for k, column := range columns {
+		if _, sd := stats.MeanSD(column); sd > 0 {
+			scales[k] = 1 / sd
+		}
+		times(scales[k], column)
+	}
+	squares, axes, err := eigen.OfProducts(ctx, columns)
+	c := centroid{Name: name, Means: means}
+	for e, axis := range axes {
+		for k := range axis {
+			axis[k] *= scales[k] * math.Sqrt(float64(x.Rows-1)/squares[e])
+		}
+		c.Axes = append(c.Axes, axis)
+	}
+	return c, err
+}
+
+func (*distances) kind() string { return "class_distance" }
+
+func (s *distances) width(in int) (int, bool) {
+	n := len(s.Features)
+	return in + len(s.Classes), rising(s.Features, in) && !slices.ContainsFunc(s.Classes, func(c centroid) bool {
+		return !finite(c.Means, n) || len(c.Axes) > n || slices.ContainsFunc(c.Axes, func(axis codec.Floats) bool { return !finite(axis, n) })
+	})
+}
+
+func (s *distances) apply(ctx context.Context, x *learn.Frame) (*learn.Frame, error) {
+	const least = 1e-12 // keeps the logarithm finite at the very centre
+	names, columns := make([]string, len(s.Classes)), make([][]float64, len(s.Classes))
+	for k, c := range s.Classes {
+		scores, err := project(ctx, columnsOf(x, s.Features), c.Means, c.Axes, x.Rows)
+		if err != nil {
+			return nil, err
+		}
+		names[k], columns[k] = c.Name, squaredLengths(scores, x.Rows)
+		for i, square := range columns[k] {
+			columns[k][i] = math.Log(max(least, min(largest, square)))
+		}
+	}
+	return extended(x, names, columns), nil
+}

@@ -1,0 +1,141 @@
+package preprocess
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/codec"
+	"github.com/foldwise/foldwise/analytics/internal/vec"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/task"
+	"github.com/foldwise/foldwise/internal/stats"
+)
+
+// fallbackRows is enough to place a median that only a gap in a new row will ever use. It saves
+// a pass of selection over every column in every resample.
+const fallbackRows = 2000
+
+// fills puts a fixed value in each gap: a number's median, or a category's commonest level.
+type fills struct {
+	Values codec.Floats `json:"values"`
+}
+
+func (f *fitter) fill(ctx context.Context, _ learn.Params) (stage, error) {
+	s := &fills{Values: make([]float64, len(f.x.Features))}
+	gappy := make([]bool, len(s.Values))
+	err := task.For(ctx, len(s.Values), func(_, j int) error {
+		feature := &f.x.Features[j]
+		values := feature.Values
+		gappy[j] = hasGap(values)
+		switch {
+		case feature.Categorical():
+			s.Values[j] = float64(commonest(countLevels(feature)))
+		case gappy[j] || len(values) <= fallbackRows || f.has("medianImpute"):
+			s.Values[j] = median(stats.Present(values))
+		default:
+			s.Values[j] = median(stats.Gather(values, stats.Spread(len(values), fallbackRows)))
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	for j := range gappy {
+		if gappy[j] {
+			if err := f.refuseGaps(&f.x.Features[j]); err != nil {
+				return nil, err
+			}
+			f.noteGaps(&f.x.Features[j], true)
+		}
+	}
+	return s, nil
+}
+
+// refuseGaps is the error for a gap in the training rows that no listed step fills.
+func (f *fitter) refuseGaps(feature *learn.Feature) error {
+	if f.plan.Automatic || f.plan.imputes() || !f.has(filling) || !hasGap(feature.Values) {
+		return nil
+	}
+	who, or := "this method", ", or leave preprocess out to have that done for you"
+	if i := slices.IndexFunc(wholeRowSteps, f.has); i >= 0 {
+		who, or = wholeRowSteps[i], ""
+	}
+	return fault.Fieldf("preprocess", "%q has missing values, which %s cannot take. Add medianImpute, knnImpute or bagImpute to the preprocessing steps%s.", feature.Name, who, or)
+}
+
+// noteGaps tells of gaps that are filled without the user's having asked.
+func (f *fitter) noteGaps(feature *learn.Feature, filled bool) {
+	const most = 20
+	if !filled || f.plan.imputes() || len(f.notes) >= most || !hasGap(feature.Values) {
+		return
+	}
+	with := "the median"
+	if feature.Categorical() {
+		if with = "the commonest level"; f.has("dummy") {
+			with = "the average of the levels"
+		}
+	}
+	f.note("imputed", feature.Name, "%q has %s. Methods that cannot take gaps get %s there.",
+		feature.Name, report.Count(countGaps(feature.Values), "gap"), with)
+}
+
+func (*fills) kind() string { return "fill" }
+
+func (s *fills) width(in int) (int, bool) { return in, finite(s.Values, in) }
+
+func (s *fills) apply(ctx context.Context, x *learn.Frame) (*learn.Frame, error) {
+	var gappy []int
+	for j := range x.Features {
+		feature := &x.Features[j]
+		if feature.Categorical() && (s.Values[j] < 0 || s.Values[j] >= float64(len(feature.Levels))) {
+			return nil, learn.ErrDamaged
+		}
+		if hasGap(feature.Values) {
+			gappy = append(gappy, j)
+		}
+	}
+	if gappy == nil {
+		return x, nil
+	}
+	return replace(ctx, x, gappy, func(k int, values []float64) []float64 { return filled(values, s.Values[gappy[k]]) })
+}
+
+func filled(values []float64, with float64) []float64 {
+	out := slices.Clone(values)
+	for i, x := range out {
+		if math.IsNaN(x) {
+			out[i] = with
+		}
+	}
+	return out
+}
+
+// hasGap lets the vector unit do the looking: squares of numbers never sum to NaN.
+func hasGap(values []float64) bool { return math.IsNaN(vec.Dot(values, values)) }
+
+func countGaps(values []float64) int {
+	gaps := 0
+	for _, x := range values {
+		if math.IsNaN(x) {
+			gaps++
+		}
+	}
+	return gaps
+}
+
+// median reorders values. It is 0 without any, so that an empty column becomes a constant.
+func median(values []float64) float64 {
+	if len(values) == 0 {
+		return 0
+	}
+	middle := len(values) / 2
+	upper := stats.Nth(values, middle)
+	if len(values)%2 == 1 {
+		return upper
+	}
+	lower := slices.Max(values[:middle])
+	return lower + (upper-lower)/2
+}
