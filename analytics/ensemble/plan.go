@@ -33,7 +33,7 @@ func (s *Spec) plan(ctx context.Context, in *analysis.Input) (*plan, error) {
 		return nil, fault.Fieldf("resampling.method", "The search needs a held-out prediction for every row. Use cv, repeatedcv, LOOCV or column.")
 	}
 	p := &plan{Judge: &appraise.Judge{
-		Study: st, Problem: &tune.Problem{Data: st.Data, Splits: st.Splits, Seed: st.Seed},
+		Study: st, Problem: tune.NewProblem(st),
 		Explain: s.Explain == nil || *s.Explain, Meter: tune.NewMeter(func(analysis.Progress) {}),
 	}}
 	if p.Goal, err = tune.NewGoal(s.Metric, "", 0, st.Data.Classes); err != nil {
@@ -85,7 +85,7 @@ func (p *plan) addLearners(ctx context.Context, s *Spec) error {
 }
 
 func (p *plan) estimate(ctx context.Context, timeLimit float64) error {
-	var configurations, largest float64
+	var configurations float64
 	for _, e := range p.Problem.Entries {
 		configurations += float64(len(e.Candidates))
 	}
@@ -93,16 +93,14 @@ func (p *plan) estimate(ctx context.Context, timeLimit float64) error {
 		return err
 	}
 	for _, e := range p.Problem.Entries {
-		largest = max(largest, e.Cost(nil).Bytes)
 		p.preflight.Fits += p.Problem.Fits(e)
 		p.preflight.Seconds += p.Problem.Seconds(e)
 	}
-	threads := float64(task.Threads(ctx))
 	if timeLimit > 0 {
-		p.preflight.Seconds = min(p.preflight.Seconds, timeLimit*threads)
+		p.preflight.Seconds = min(p.preflight.Seconds, timeLimit*float64(task.Threads(ctx)))
 	}
 	kept := 8 * configurations * float64(p.Study.Splits.Passes()*len(p.Study.Data.Y)*p.Study.Data.Shape().Width())
-	p.preflight.Bytes = int64(max(kept, min(float64(p.Study.Limits.Memory), 3*kept+largest*threads)))
+	p.preflight.Bytes = int64(max(kept, min(float64(p.Study.Limits.Memory), 3*kept+p.Problem.Bytes(ctx))))
 	if kept > float64(p.Study.Limits.Memory) {
 		return fault.New(fault.TooLarge, "The held-out predictions alone would take %s GB, over the limit (--max-memory). Use fewer learners or partitions.", report.Figure(kept/(1<<30), 2))
 	}

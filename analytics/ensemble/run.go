@@ -23,7 +23,7 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 		return nil, err
 	}
 	notes := append(p.Study.Screened(), p.preflight.Notes...)
-	search, splitsKey := p.newSearch(in, s.TimeLimit), p.Study.Board("").Splits.Key
+	search, splitsKey := p.newSearch(in, s.TimeLimit), p.Study.Described().Key
 	if in.Earlier != nil {
 		taken, err := search.resume(in.Earlier, splitsKey)
 		if err != nil {
@@ -108,7 +108,7 @@ func (s *search) finishWinner(ctx context.Context, best *trial) (winner, baselin
 	for _, t := range siblings {
 		entry.Candidates = append(entry.Candidates, s.configuration(t).Params)
 	}
-	record := s.problemOf(&entry).NewRecord(0)
+	record := tune.NewProblem(s.Study, &entry).NewRecord(0)
 	for c, t := range siblings {
 		record.Replay(c, t.passes)
 	}
@@ -118,7 +118,7 @@ func (s *search) finishWinner(ctx context.Context, best *trial) (winner, baselin
 	if err != nil {
 		return nil, nil, err
 	}
-	records, err := (&tune.Search{Problem: s.problemOf(null), Goal: s.Goal, Executor: task.Local{}, Meter: s.Meter}).Run(ctx)
+	records, err := (&tune.Search{Problem: tune.NewProblem(s.Study, null), Goal: s.Goal, Executor: task.Local{}, Meter: s.Meter}).Run(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -127,10 +127,6 @@ func (s *search) finishWinner(ctx context.Context, best *trial) (winner, baselin
 		return nil, nil, err
 	}
 	return finalists[0], finalists[1], nil
-}
-
-func (p *plan) problemOf(e *tune.Entry) *tune.Problem {
-	return &tune.Problem{Data: p.Study.Data, Splits: p.Study.Splits, Entries: []*tune.Entry{e}, Seed: p.Study.Seed}
 }
 
 // baselineError takes a baseline that has no R squared to explain nothing.
@@ -164,7 +160,7 @@ func (s *search) finishStack(ctx context.Context, r *Result, scored []*trial, be
 	slices.SortStableFunc(r.Stack.Weights, func(a, b Weight) int { return cmp.Compare(b.Weight, a.Weight) })
 
 	member := &predictor.Member{Name: "stack", Parts: make([]*tune.Fitted, len(blend.members)), Weights: blend.weights}
-	err = task.Here(ctx, len(blend.members), func(ctx context.Context, i int) (err error) {
+	err = task.Here(s.Problem.Sparing(ctx), len(blend.members), func(ctx context.Context, i int) (err error) {
 		if t := blend.members[i]; t == best {
 			member.Parts[i] = winner.Member.Parts[0]
 		} else {
@@ -175,7 +171,7 @@ func (s *search) finishStack(ctx context.Context, r *Result, scored []*trial, be
 	if err != nil {
 		return nil, err
 	}
-	record := s.problemOf(&tune.Entry{
+	record := tune.NewProblem(s.Study, &tune.Entry{
 		Name: member.Name, Title: "Stack", Candidates: []learn.Params{{}}, Shape: s.Study.Data.Shape(),
 		Recipe: tune.Recipe{Learner: &learn.Learner{Description: learn.Description{Method: member.Name}}},
 	}).NewRecord(0)

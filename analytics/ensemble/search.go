@@ -170,13 +170,7 @@ func (s *search) execute(ctx context.Context, batches []batch) error {
 			tasks = append(tasks, tune.Task{Entry: b.entry, Candidates: b.candidates, Split: split, Keep: tune.KeepAll})
 		}
 	}
-	if len(tasks) == 0 {
-		return nil
-	}
-	return s.Problem.Func().Each(ctx, s.in.Executor, tasks, nil, func(i int, answer tune.Answer, failure error) error {
-		s.take(tasks[i], answer, failure)
-		return nil
-	})
+	return s.Problem.Each(ctx, s.in.Executor, tasks, s.take)
 }
 
 func (s *search) take(t tune.Task, answer tune.Answer, failure error) {

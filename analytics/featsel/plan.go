@@ -91,7 +91,7 @@ func (p *plan) chooseModel(ctx context.Context, s *Spec) (err error) {
 	all := *p.entry
 	all.Name, all.Title = allColumns, "All columns"
 	baseline, err := tune.NewBaseline(ctx, p.Study)
-	p.Problem = &tune.Problem{Data: p.Study.Data, Splits: p.Study.Splits, Entries: []*tune.Entry{&all, baseline}, Seed: p.Study.Seed}
+	p.Problem = tune.NewProblem(p.Study, &all, baseline)
 	return err
 }
 
@@ -136,7 +136,8 @@ func (p *plan) estimate(ctx context.Context) error {
 		return err
 	}
 	cost := p.entry.Cost(nil)
-	bytes := cost.Bytes*float64(task.Threads(ctx)) + 8*steps*float64(p.entry.Shape.Rows*p.entry.Shape.Width())
+	// Each search holds its own rows as well as a fit.
+	bytes := min(2*p.Problem.Bytes(ctx), float64(p.Study.Limits.Memory)) + 8*steps*float64(p.entry.Shape.Rows*p.entry.Shape.Width())
 	const typicalShare = 0.5 // of a fit on all columns
 	p.preflight = analysis.Preflight{Fits: int(fits), Seconds: typicalShare * fits * cost.Seconds, Bytes: int64(bytes)}
 	return nil

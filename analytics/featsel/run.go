@@ -91,8 +91,7 @@ const searchShare = 0.95
 func (p *plan) searchAll(ctx context.Context, in *analysis.Input) (*finding, error) {
 	steps := *p.entry
 	steps.Candidates = make([]learn.Params, p.steps())
-	problem := &tune.Problem{Data: p.Study.Data, Splits: p.Study.Splits, Entries: []*tune.Entry{&steps}}
-	found := &finding{outer: make([]path, p.Study.Splits.Count()), steps: problem.NewRecord(0)}
+	found := &finding{outer: make([]path, p.Study.Splits.Count()), steps: tune.NewProblem(p.Study, &steps).NewRecord(0)}
 
 	splits := append([]int{tune.AllRows}, stats.Sequence(len(found.outer))...)
 	fractions, sum, answered := make([]float64, len(splits)), 0.0, 0
@@ -102,7 +101,7 @@ func (p *plan) searchAll(ctx context.Context, in *analysis.Input) (*finding, err
 		progress.Fraction = searchShare * sum / float64(len(splits))
 		in.Progress(progress)
 	}
-	err := task.Func[int, path](p.walk).Each(ctx, in.Executor, splits, advance, func(i int, walked path, err error) error {
+	err := task.Func[int, path](p.walk).Each(p.Problem.Sparing(ctx), in.Executor, splits, advance, func(i int, walked path, err error) error {
 		if err != nil {
 			return err
 		}
@@ -162,7 +161,7 @@ func (p *plan) finishSelected(ctx context.Context, narrow *study.Study, found *f
 	}
 	entry.Name, entry.Title = selectedColumns, "Selected columns"
 	judge := *p.Judge
-	judge.Study, judge.Problem = narrow, &tune.Problem{Data: narrow.Data, Splits: narrow.Splits, Entries: []*tune.Entry{entry}, Seed: narrow.Seed}
+	judge.Study, judge.Problem = narrow, tune.NewProblem(narrow, entry)
 	record := judge.Problem.NewRecord(0)
 	record.Candidates[0], record.Seconds = found.steps.Candidates[found.steps.Chosen], found.steps.Seconds
 	finalists, err := judge.Finish(ctx, []*tune.Record{record})

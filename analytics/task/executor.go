@@ -1,6 +1,7 @@
 package task
 
 import (
+	"cmp"
 	"context"
 	"sync"
 )
@@ -30,6 +31,14 @@ type Executor interface {
 // execute batches of their own: inside a task, use [For].
 type Local struct{}
 
+type atMostKey struct{}
+
+// AtMost makes [Local] run no more than n tasks of a batch at once, for tasks that are large in
+// memory. The other threads stay spare for [For].
+func AtMost(ctx context.Context, n int) context.Context {
+	return context.WithValue(ctx, atMostKey{}, max(1, n))
+}
+
 // Execute implements [Executor].
 func (Local) Execute(ctx context.Context, batch Batch) error {
 	ctx, stop := context.WithCancelCause(ctx)
@@ -37,9 +46,11 @@ func (Local) Execute(ctx context.Context, batch Batch) error {
 	budget := budgetOf(ctx)
 	var running sync.WaitGroup
 	var reporting sync.Mutex
+	atOnce, _ := ctx.Value(atMostKey{}).(int)
+	places := NewBudget(cmp.Or(atOnce, budget.Size()))
 
 	for i, input := range batch.Inputs {
-		if ctx.Err() != nil || budget.acquire(ctx) != nil {
+		if ctx.Err() != nil || places.acquire(ctx) != nil || budget.acquire(ctx) != nil {
 			break
 		}
 		progress := func(fraction float64) {
@@ -50,6 +61,7 @@ func (Local) Execute(ctx context.Context, batch Batch) error {
 			}
 		}
 		running.Go(func() {
+			defer places.release()
 			defer budget.release()
 			var output []byte
 			failure := Safely(func() (err error) {

@@ -115,3 +115,22 @@ func TestStreamsDependOnIdentityAlone(t *testing.T) {
 		t.Errorf("%d distinct streams of 8000, or one did not repeat", len(seen))
 	}
 }
+
+func TestAtMostLeavesTheOtherThreadsSpare(t *testing.T) {
+	budget := NewBudget(4)
+	var running, overlaps atomic.Int32
+	err := Here(AtMost(WithBudget(t.Context(), budget), 1), 5, func(ctx context.Context, _ int) error {
+		overlaps.Add(running.Add(1) - 1)
+		defer running.Add(-1)
+		var both sync.WaitGroup // it ends only if a second thread helps
+		both.Add(2)
+		return For(ctx, 2, func(int, int) error {
+			both.Done()
+			both.Wait()
+			return nil
+		})
+	})
+	if err != nil || overlaps.Load() != 0 || budget.Busy() != 0 {
+		t.Errorf("%d tasks overlapped, %d threads are still busy, and the error is %v", overlaps.Load(), budget.Busy(), err)
+	}
+}

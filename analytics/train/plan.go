@@ -29,7 +29,7 @@ func (s *Spec) plan(ctx context.Context, in *analysis.Input) (*plan, error) {
 		return nil, err
 	}
 	p := &plan{Judge: &appraise.Judge{
-		Study: st, Problem: &tune.Problem{Data: st.Data, Splits: st.Splits, Seed: st.Seed},
+		Study: st, Problem: tune.NewProblem(st),
 		Explain: s.Explain == nil || *s.Explain, Meter: tune.NewMeter(in.Progress),
 	}}
 	if p.Goal, err = tune.NewGoal(s.Metric, s.Selection, s.Tolerance, st.Data.Classes); err != nil {
@@ -118,7 +118,7 @@ func (p *plan) add(entry *tune.Entry, m ModelSpec, field string) error {
 
 // estimate works out the run's cost, and refuses it past the limit on fits.
 func (p *plan) estimate(ctx context.Context) error {
-	var scored, models, largest float64
+	var scored, models float64
 	for _, e := range p.Problem.Entries {
 		scored += float64(len(e.Candidates)) * float64(p.Study.Splits.Count())
 	}
@@ -131,11 +131,10 @@ func (p *plan) estimate(ctx context.Context) error {
 		fits, seconds := p.Plan(e)
 		p.preflight.Fits += p.Problem.Fits(e) + fits
 		p.preflight.Seconds += tuning + seconds
-		bytes := e.Cost(nil).Bytes
-		models, largest = models+bytes, max(largest, bytes)
+		models += e.Cost(nil).Bytes
 	}
 	// Each fit was checked against the limit; a run that nears it waits until it is alone.
-	p.preflight.Bytes = int64(min(float64(p.Study.Limits.Memory), max(models, largest*float64(task.Threads(ctx)))))
+	p.preflight.Bytes = int64(min(float64(p.Study.Limits.Memory), max(models, p.Problem.Bytes(ctx))))
 	return nil
 }
 

@@ -84,6 +84,19 @@ func Gather[T any](values []T, rows []int) []T {
 	return out
 }
 
+// Share is [Gather] for values that nothing will change: rows in one unbroken run are not copied.
+func Share[T any](values []T, rows []int) []T {
+	for i, row := range rows {
+		if row != rows[0]+i {
+			return Gather(values, rows)
+		}
+	}
+	if len(rows) == 0 || values == nil {
+		return Gather(values, rows)
+	}
+	return slices.Clip(values[rows[0] : rows[0]+len(rows)])
+}
+
 // Sequence is 0, 1 … n − 1.
 func Sequence(n int) []int {
 	out := make([]int, n)

@@ -17,7 +17,7 @@ const dominantShare = 0.75
 // extremeRows warns where a few rows make the error look far larger than it usually is.
 func (st *Standing) extremeRows(f *Finalist) []report.Note {
 	outcome, _ := st.tested()
-	misses := absoluteErrors(outcome.Take(f.evidence.rows), f.evidence.predictions)
+	misses := absoluteErrors(outcome.Take(f.evidence().rows), f.evidence().predictions)
 	if len(misses) < study.FewRows {
 		return nil
 	}

@@ -21,14 +21,21 @@ const (
 	enoughOfAClass = 10
 )
 
-// evidence is the predictions behind a model's score: those for held-out training rows or, with
-// no resampling, those for the holdout.
+// evidence is a model's predictions for rows that it did not learn from.
 type evidence struct {
 	rows        []int // in rising order
 	predictions learn.Predictions
 }
 
-// tested describes the rows that evidence indexes.
+// evidence is what the model's score rests on: held-out training rows or, with no resampling, the holdout.
+func (f *Finalist) evidence() evidence {
+	if len(f.resampled.rows) > 0 {
+		return f.resampled
+	}
+	return f.holdout
+}
+
+// tested describes the rows that [Finalist.evidence] indexes.
 func (st *Standing) tested() (scoring.Outcome, splitting.Rows) {
 	s := st.judge.Study
 	if st.resampled() || s.Holdout == nil {
@@ -48,7 +55,7 @@ func (st *Standing) Beats(a, b *Finalist, pickedFrom int) bool {
 func (st *Standing) beatsBy(by metric.Metric, a, b *Finalist, pickedFrom int) bool {
 	difference := func() compare.Difference {
 		if !st.paired() {
-			return st.overBlocks(by, a.evidence, b.evidence)
+			return st.overBlocks(by, a.evidence(), b.evidence())
 		}
 		both := series([]*Finalist{a, b}, by.Name)
 		return compare.Pair(both[0], both[1], by.Name, st.Board.Splits.TestShare, 1)
@@ -133,8 +140,8 @@ func (st *Standing) Informative(f *Finalist, pickedFrom int) (shown bool, how st
 	case "mae":
 		outcome, _ := st.tested()
 		median := learn.Predictions{Width: 1, Values: []float64{stats.Quantile(stats.Sorted(st.judge.Study.Data.Y), 0.5)}}
-		blind := evidence{f.evidence.rows, median.Take(make([]int, len(f.evidence.rows)))}
-		return st.Beats(f, st.Baseline, pickedFrom) && st.shown(by, st.overBlocks(by, f.evidence, blind), pickedFrom),
+		blind := evidence{f.evidence().rows, median.Take(make([]int, len(f.evidence().rows)))}
+		return st.Beats(f, st.Baseline, pickedFrom) && st.shown(by, st.overBlocks(by, f.evidence(), blind), pickedFrom),
 			fmt.Sprintf(" Always guessing the median misses by %s.", figure(blind.score(by, outcome, blind.rows)))
 	}
 	return st.Beats(f, st.Baseline, pickedFrom), ""

@@ -50,7 +50,7 @@ func (j *Judge) explain(ctx context.Context, finalists []*Finalist) error {
 	}
 	rounds, splits := j.shuffleRounds(), j.shuffleSplits()
 	losses, failures := make([][]float64, len(finalists)*rounds), make([]error, len(finalists)*rounds)
-	err := task.Here(ctx, len(losses), func(ctx context.Context, i int) error {
+	err := task.Here(j.Problem.Sparing(ctx), len(losses), func(ctx context.Context, i int) error {
 		start, f := time.Now(), finalists[i/rounds]
 		failures[i] = task.Safely(func() (err error) {
 			losses[i], err = j.shuffle(ctx, f, splits, i%rounds)
@@ -99,7 +99,7 @@ func (j *Judge) shuffle(ctx context.Context, f *Finalist, splits *splitting.Plan
 		index := round * splits.Count() / min(splits.Count(), j.shuffleRounds())
 		split := splits.Split(index)
 		shuffle.From, shuffle.Rows = &s.Part, split.Test
-		if shuffle.Model, err = f.record.Entry.Fit(ctx, s.Data.Take(split.Train), f.Card.Params, j.Problem.FitSeed(index)); err != nil {
+		if shuffle.Model, err = f.record.Entry.Fit(ctx, j.Problem.Take(ctx, f.record.Entry, split.Train), f.Card.Params, j.Problem.FitSeed(index)); err != nil {
 			return nil, err
 		}
 	}

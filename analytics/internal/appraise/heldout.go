@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/design"
+	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/internal/stats"
 )
@@ -11,7 +12,7 @@ import (
 // HeldOut tabulates each model's predictions for the rows that it did not learn from, or gives nil
 // where there are none. Of two classes it gives the event's probability alone.
 func (st *Standing) HeldOut() *table.Table {
-	s, resampled := st.judge.Study, st.Ranked[0].resampled
+	s, resampled := st.judge.Study, st.Ranked[0].resampled.rows
 	source, y := stats.Gather(s.Source, resampled), stats.Gather(s.Data.Y, resampled)
 	if s.Holdout != nil {
 		source, y = append(source, s.Holdout.Source...), append(y, s.Holdout.Data.Y...)
@@ -51,7 +52,7 @@ func (st *Standing) HeldOut() *table.Table {
 }
 
 func (f *Finalist) heldOutColumn(k int) (values []float64) {
-	for _, p := range f.heldOut {
+	for _, p := range []learn.Predictions{f.resampled.predictions, f.holdout.predictions} {
 		values = slices.Grow(values, p.Rows())
 		for i := range p.Rows() {
 			values = append(values, p.Row(i)[k])

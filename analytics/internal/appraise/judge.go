@@ -37,12 +37,9 @@ type Finalist struct {
 	Member *predictor.Member
 	Notes  []report.Note
 
-	record   *tune.Record
-	evidence evidence
-	// resampled lists the training rows that were held out, and heldOut has their predictions and
-	// then the holdout's.
-	resampled []int
-	heldOut   []learn.Predictions
+	record *tune.Record
+	// resampled has the training rows that were held out, and holdout the rows set aside.
+	resampled, holdout evidence
 }
 
 // Plan tells the meter of the work that [Judge.Finish] will do for an entry, and gives it.
@@ -69,7 +66,7 @@ func (j *Judge) Blend(ctx context.Context, r *tune.Record, member *predictor.Mem
 // on its card.
 func (j *Judge) Finish(ctx context.Context, records []*tune.Record) ([]*Finalist, error) {
 	finalists := make([]*Finalist, len(records))
-	err := task.Here(ctx, len(records), func(ctx context.Context, i int) error {
+	err := task.Here(j.Problem.Sparing(ctx), len(records), func(ctx context.Context, i int) error {
 		start, r := time.Now(), records[i]
 		f := &Finalist{record: r, Card: j.tuningCard(r)}
 		if f.Card.Error == "" {
@@ -143,7 +140,7 @@ func (j *Judge) steadyBaseline(ctx context.Context, f *Finalist, rows []int) (le
 func (j *Judge) assess(ctx context.Context, f *Finalist, rows []int, heldOut learn.Predictions) error {
 	s, card := j.Study, &f.Card
 	outcome, predictions := scoring.OutcomeOf(s.Data).Take(rows), heldOut
-	f.resampled, f.heldOut = rows, []learn.Predictions{heldOut}
+	f.resampled = evidence{rows, heldOut}
 	var misses []float64
 	if len(rows) > 0 {
 		card.JudgedOn, misses = "resamples", absoluteErrors(outcome, predictions)
@@ -154,17 +151,14 @@ func (j *Judge) assess(ctx context.Context, f *Finalist, rows []int, heldOut lea
 		if predictions, err = f.Member.Predict(ctx, s.Holdout.Data.X); err != nil {
 			return err
 		}
-		outcome, f.heldOut = scoring.OutcomeOf(s.Holdout.Data), append(f.heldOut, predictions)
+		outcome, f.holdout = scoring.OutcomeOf(s.Holdout.Data), evidence{stats.Sequence(predictions.Rows()), predictions}
 		card.JudgedOn, holdoutMisses = "holdout", absoluteErrors(outcome, predictions)
 		card.TestMetrics = scoring.ByName(outcome.Score(predictions), outcome.Classes)
 	}
 	if card.JudgedOn == "" {
 		return nil
 	}
-	card.Assessment, f.evidence = outcome.Assess(predictions, s.Classes), evidence{rows, heldOut}
-	if len(rows) == 0 {
-		f.evidence = evidence{stats.Sequence(len(outcome.Y)), predictions}
-	}
+	card.Assessment = outcome.Assess(predictions, s.Classes)
 	if s.Classes == nil {
 		var folds []int32
 		if s.Splits.Count() > 1 && !s.Splits.Pooled() {

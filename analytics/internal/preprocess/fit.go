@@ -29,7 +29,7 @@ type fitter struct {
 	*Pipeline
 	plan    Plan
 	options map[string]learn.Params // by step, for each that is to run
-	data    *learn.Data
+	data    *learn.Data             // the outcome alone
 	x       *learn.Frame
 	seed    uint64
 }
@@ -40,7 +40,7 @@ func Fit(ctx context.Context, d *learn.Data, plan Plan, seed uint64) (*Pipeline,
 	if err := Check(plan.Steps); err != nil {
 		return nil, nil, err
 	}
-	f := &fitter{Pipeline: &Pipeline{inputs: len(d.X.Features)}, plan: plan, options: plan.resolve(), data: d, x: d.X, seed: seed}
+	f := &fitter{Pipeline: &Pipeline{inputs: len(d.X.Features)}, plan: plan, options: plan.resolve(), data: d.With(nil), x: own(d.X), seed: seed}
 	f.learned = Learned{Removed: map[string][]string{}, Lambdas: map[string]float64{}}
 	for _, step := range sequence {
 		options, wanted := f.options[step.name]

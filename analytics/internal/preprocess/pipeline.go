@@ -26,7 +26,8 @@ type stage interface {
 	kind() string
 	// width gives the number of features made from in, and whether the stage is consistent.
 	width(in int) (out int, ok bool)
-	// apply shares the columns that it does not change.
+	// apply shares the columns that it does not change. It may put others in their place in x, so
+	// that the old ones are freed as it goes, but never writes to one.
 	apply(ctx context.Context, x *learn.Frame) (*learn.Frame, error)
 }
 
@@ -56,6 +57,7 @@ func (p *Pipeline) Apply(ctx context.Context, x *learn.Frame) (*learn.Frame, err
 	if len(x.Features) != p.inputs {
 		return nil, fmt.Errorf("preprocess: learned on %d features, given %d", p.inputs, len(x.Features))
 	}
+	x = own(x)
 	for _, s := range p.stages {
 		var err error
 		if x, err = s.apply(ctx, x); err != nil {
@@ -63,6 +65,11 @@ func (p *Pipeline) Apply(ctx context.Context, x *learn.Frame) (*learn.Frame, err
 		}
 	}
 	return x, nil
+}
+
+// own gives a frame that stages may change.
+func own(x *learn.Frame) *learn.Frame {
+	return &learn.Frame{Rows: x.Rows, Features: slices.Clone(x.Features)}
 }
 
 // numericFeatures lists the features that are not categories. Most steps heed only these.
@@ -96,12 +103,11 @@ func rising(features []int, width int) bool {
 	return true
 }
 
-// replace gives x with new values for the listed features. change is told each one's place in
+// replace gives x new values for the listed features. change is told each one's place in
 // the list, and must not alter the values that it is given.
 func replace(ctx context.Context, x *learn.Frame, features []int, change func(k int, values []float64) []float64) (*learn.Frame, error) {
-	out := &learn.Frame{Rows: x.Rows, Features: slices.Clone(x.Features)}
-	return out, task.For(ctx, len(features), func(_, k int) error {
-		f := &out.Features[features[k]]
+	return x, task.For(ctx, len(features), func(_, k int) error {
+		f := &x.Features[features[k]]
 		f.Values = change(k, f.Values)
 		return nil
 	})

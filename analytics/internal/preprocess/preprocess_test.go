@@ -152,8 +152,11 @@ func TestAnyPlanGivesFiniteRowsOrAClearError(t *testing.T) {
 
 func TestNothingToDoCopiesNothing(t *testing.T) {
 	d := load(t, "sonar", "Class ~ .")
+	shared := func(x *learn.Frame) bool {
+		return slices.EqualFunc(x.Features, d.X.Features, func(a, b learn.Feature) bool { return &a.Values[0] == &b.Values[0] })
+	}
 	for _, needs := range []learn.Needs{{}, linear} {
-		if p, x := fit(t, d, preprocess.Plan{Automatic: true, Needs: needs}); x != d.X || must(p.Apply(t.Context(), d.X)) != d.X {
+		if p, x := fit(t, d, preprocess.Plan{Automatic: true, Needs: needs}); !shared(x) || !shared(must(p.Apply(t.Context(), d.X))) {
 			t.Errorf("%+v made a copy", needs)
 		}
 	}

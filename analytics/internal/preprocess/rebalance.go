@@ -62,7 +62,7 @@ func smote(ctx context.Context, d *learn.Data, classes [][]int, seed uint64) (*l
 			blends = append(blends, blend{rows[k], near[k][random.IntN(len(near[k]))], random.Float64()})
 		}
 	}
-	x, err := replace(ctx, d.X, stats.Sequence(len(d.X.Features)), func(j int, values []float64) []float64 {
+	x, err := replace(ctx, own(d.X), stats.Sequence(len(d.X.Features)), func(j int, values []float64) []float64 {
 		return blended(values, blends, d.X.Features[j].Categorical())
 	})
 	x.Rows += len(blends)

@@ -16,7 +16,7 @@ const describedSplits = 100
 
 // Board starts a result's scoreboard: all but the models.
 func (s *Study) Board(metric string) scorecard.Board {
-	board := scorecard.Board{Task: scorecard.Regression, Classes: s.Classes, Positive: s.Positive(), Metric: metric, Splits: s.describeSplits()}
+	board := scorecard.Board{Task: scorecard.Regression, Classes: s.Classes, Positive: s.Positive(), Metric: metric, Splits: s.Described()}
 	if s.Classes != nil {
 		board.Task = scorecard.Classification
 	}

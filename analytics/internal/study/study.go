@@ -5,6 +5,7 @@ package study
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
@@ -14,6 +15,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/resample"
+	"github.com/foldwise/foldwise/analytics/scorecard"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/internal/stats"
 )
@@ -49,6 +51,9 @@ type Study struct {
 	Seed          uint64
 	Limits        analysis.Limits
 	Notes         []report.Note
+
+	// Described describes the splits, for a result.
+	Described func() scorecard.Splits
 
 	formula    string
 	resampling resample.Spec
@@ -106,6 +111,7 @@ func New(r Request, in *analysis.Input) (*Study, error) {
 	if s.Splits, notes, err = splitting.NewPlan(s.resampling, s.Rows, s.Seed); err != nil {
 		return nil, err
 	}
+	s.Described = sync.OnceValue(s.describeSplits)
 	s.Notes = slices.Concat(s.Notes, notes, s.repeatedGroups(training))
 	return s, nil
 }
@@ -118,12 +124,16 @@ func parse(text string) (*formula.Formula, error) {
 	return f, fault.InField("formula", err)
 }
 
-// take gives distinct rows in rising order, without a copy when that is all of them.
+// take gives some rows, without a copy where they are one block, as all of them are, or the two
+// parts of a table that is split by time.
 func take(t *table.Table, rows []int) *table.Table {
-	if len(rows) == t.Rows() {
-		return t
+	part := &table.Table{}
+	for _, whole := range t.Columns {
+		c := *whole
+		c.Numbers, c.Codes = stats.Share(c.Numbers, rows), stats.Share(c.Codes, rows)
+		part.Columns = append(part.Columns, &c)
 	}
-	return t.Take(rows)
+	return part
 }
 
 func (s *Study) newPart(t *table.Table, outcome *learn.Data) (Part, error) {

@@ -163,8 +163,8 @@ func checkValues(l *learn.Learner, r Request, field string) error {
 	return nil
 }
 
-// Cost is that of the dearest of the given candidates, or of all for nil, with the copies of the
-// data that a fit needs.
+// Cost is that of the dearest of the given candidates, or of all for nil, with the copy of the
+// data that a fit is given.
 func (e *Entry) Cost(candidates []int) learn.Cost {
 	if candidates == nil {
 		candidates = stats.Sequence(len(e.Candidates))
@@ -176,7 +176,7 @@ func (e *Entry) Cost(candidates []int) learn.Cost {
 	}
 	cells := float64(e.Shape.Rows) * float64(e.Shape.Features+1)
 	most.Seconds += 5e-9 * cells
-	most.Bytes += 16 * cells
+	most.Bytes += 8 * cells
 	return most
 }
 

@@ -78,11 +78,11 @@ func (r *Recipe) prepare(ctx context.Context, d *learn.Data, seed uint64) (p *pr
 			return nil, err
 		}
 	}
-	var x *learn.Frame
-	if p.Pipeline, x, err = preprocess.Fit(ctx, d, r.Plan, task.Seed(seed, prepStream)); err != nil {
+	p.data = d.With(nil) // d is not used again, so each column that a step replaces can be freed at once
+	if p.Pipeline, p.data.X, err = preprocess.Fit(ctx, d, r.Plan, task.Seed(seed, prepStream)); err != nil {
 		return nil, err
 	}
-	p.data = d.With(x)
+	x := p.data.X
 	for _, f := range x.Features {
 		p.Features = append(p.Features, learn.Feature{Name: f.Name, Term: f.Term, Levels: f.Levels})
 	}

@@ -12,7 +12,7 @@ import (
 
 // keptCells bounds the held-out predictions kept for all of a run's candidates. Past it only
 // scores are kept, and the chosen candidates are fitted once more for their predictions.
-const keptCells = 2 << 20
+const keptCells = 1 << 20
 
 // Search scores a problem's candidates and chooses among each model's.
 type Search struct {
@@ -101,18 +101,13 @@ func (s *Search) round(from, to int, keepEvery bool) []Task {
 }
 
 func (s *Search) execute(ctx context.Context, tasks []Task) error {
-	if len(tasks) == 0 {
-		return nil
-	}
-	return s.Problem.Func().Each(ctx, s.Executor, tasks, nil, func(i int, answer Answer, failure error) error {
-		t := tasks[i]
+	return s.Problem.Each(ctx, s.Executor, tasks, func(t Task, answer Answer, failure error) {
 		r := s.records[t.Entry]
 		r.Add(t, answer, failure)
 		if s.pending[t.Entry]--; s.pending[t.Entry] == 0 {
 			s.announce(t.Entry)
 		}
 		s.Meter.Did(r.Entry, "Tuning: "+r.Entry.Label(), r.Entry.Cost(t.Candidates).Seconds, answer.Seconds)
-		return nil
 	})
 }
 
@@ -121,12 +116,12 @@ func (s *Search) announce(entry int) {
 	s.Meter.Stand(r.Entry, s.Goal.Metric, r.Choose(s.Goal))
 }
 
-// groups is [Entry.Groups], but out-of-bag predictions take a fit for each candidate.
-func (p *Problem) groups(e *Entry, candidates []int) [][]int {
-	if p.Splits.Method() == resample.OutOfBag {
-		return slices.Collect(slices.Chunk(candidates, 1))
+// groups is [Entry.Groups], cut to the size that one task may serve.
+func (p *Problem) groups(e *Entry, candidates []int) (groups [][]int) {
+	for _, group := range e.Groups(candidates) {
+		groups = slices.AppendSeq(groups, slices.Chunk(group, p.mostServed(e)))
 	}
-	return e.Groups(candidates)
+	return groups
 }
 
 // passes is how many times each group of candidates is fitted.

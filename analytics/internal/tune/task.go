@@ -11,6 +11,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/codec"
 	"github.com/foldwise/foldwise/analytics/internal/scoring"
 	"github.com/foldwise/foldwise/analytics/internal/splitting"
+	"github.com/foldwise/foldwise/analytics/internal/study"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/task"
@@ -25,8 +26,14 @@ type Problem struct {
 	Entries []*Entry
 	Seed    uint64
 
+	memory     float64 // the limit in bytes, or 0
 	finding    sync.Once
 	firstSplit []int32
+}
+
+// NewProblem scores entries on a study's training rows.
+func NewProblem(s *study.Study, entries ...*Entry) *Problem {
+	return &Problem{Data: s.Data, Splits: s.Splits, Entries: entries, Seed: s.Seed, memory: float64(s.Limits.Memory)}
 }
 
 // AllRows is the split of a task that fits on every row. It predicts those same rows, or under
@@ -94,17 +101,17 @@ func (p *Problem) FitSeed(split int) uint64 { return task.Seed(p.Seed, 3, split)
 // Do fits and scores a task. An error means that all its candidates failed.
 func (p *Problem) Do(ctx context.Context, t Task) (Answer, error) {
 	start := time.Now()
-	entry, train, test := p.Entries[t.Entry], p.Data, p.Data
-	rows := stats.Sequence(p.Data.X.Rows)
+	entry, all := p.Entries[t.Entry], stats.Sequence(p.Data.X.Rows)
+	split := splitting.Split{Train: all, Test: all}
 	if t.Split != AllRows {
-		split := p.Splits.Split(t.Split)
-		train, test, rows = p.Data.Take(split.Train), p.Data.Take(split.Test), split.Test
+		split = p.Splits.Split(t.Split)
 	}
-	ready, err := entry.prepare(ctx, train, p.FitSeed(t.Split))
+	rows := split.Test
+	ready, err := entry.prepare(ctx, p.Take(ctx, entry, split.Train), p.FitSeed(t.Split))
 	if err != nil {
 		return Answer{}, err
 	}
-	x, err := ready.Pipeline.Apply(ctx, test.X)
+	x, err := ready.Pipeline.Apply(ctx, p.Take(ctx, entry, rows).X)
 	if err != nil {
 		return Answer{}, err
 	}
@@ -113,7 +120,7 @@ func (p *Problem) Do(ctx context.Context, t Task) (Answer, error) {
 
 	kept := p.kept(t, rows)
 	answer := Answer{Rows: stats.Gather(rows, kept), Trials: make([]Trial, len(t.Candidates)), Notices: ready.Notices}
-	outcome := scoring.OutcomeOf(test)
+	outcome := scoring.OutcomeOf(p.Data).Take(rows)
 	err = task.For(ctx, len(predictions), func(_, c int) error {
 		if failures[c] == nil {
 			failures[c] = ready.finish(predictions[c])
