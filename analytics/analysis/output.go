@@ -35,6 +35,8 @@ type Summary struct {
 	Headline []Figure `json:"headline"`
 	// Methods says in prose what was done, for a report.
 	Methods string `json:"methods"`
+	// Categories is the predictors that have levels, which tells what a term such as urbanY means.
+	Categories Categories `json:"categories,omitempty"`
 }
 
 // Shared gives access to the common fields of any result.

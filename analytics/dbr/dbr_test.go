@@ -58,7 +58,7 @@ func TestRecoversASimulatedSurvey(t *testing.T) {
 	}
 	// At x = 5 the latent mean rises by 12.5·0.3·μ(1 − μ) = 0.88 a point.
 	bayestest.Near(t, "effect", r.Headline[0].Value, 0.88, 0.05)
-	if !strings.Contains(r.Verdict, "a rise of 1 in x goes with 0.8") || r.Convergence.Draws != 1000 {
+	if !strings.Contains(r.Verdict, "a rise of 1 in x goes with an answer 0.8") || r.Convergence.Draws != 1000 {
 		t.Errorf("verdict %q after %d draws", r.Verdict, r.Convergence.Draws)
 	}
 }

@@ -23,7 +23,7 @@ func Kind() analysis.Kind {
 	return analysis.Kind{
 		Name:      "dbr",
 		Question:  "Explain a rating or survey score",
-		Help:      "Models answers on a scale as they are, piled up at its ends and never between its steps.",
+		Help:      "Find what goes with higher or lower answers on a scale, such as 1 to 10 or disagree to agree.",
 		NewSpec:   func() analysis.Spec { return new(Spec) },
 		NewResult: func() analysis.Result { return new(Result) },
 		LoadModel: loadModel,

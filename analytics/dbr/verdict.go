@@ -10,8 +10,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/markov"
 	"github.com/foldwise/foldwise/analytics/internal/modelframe"
+	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
 )
@@ -70,7 +72,7 @@ func contrast(field table.Field, effect Effect, held *table.Column) (pair *table
 		} else {
 			pair.Numbers = []float64{float64(first.Value), float64(other.Value)}
 		}
-		return pair, fmt.Sprintf("%s being %s rather than %s", field.Name, other.Label, first.Label)
+		return pair, fmt.Sprintf("%s being %s rather than %s", phrase.Name(field.Name), phrase.Name(other.Label), phrase.Name(first.Label))
 	}
 	step := math.Pow(10, math.Floor(math.Log10((field.Max-field.Min)/2)))
 	from := min(max(held.Numbers[0]-step/2, field.Min), field.Max-step)
@@ -78,18 +80,18 @@ func contrast(field table.Field, effect Effect, held *table.Column) (pair *table
 	if change = "a rise of " + shortNumber(step); field.Type == table.Date {
 		change += " days"
 	}
-	return pair, change + " in " + field.Name
+	return pair, change + " in " + phrase.Name(field.Name)
 }
 
-func (f finding) sentence(outcome string) string {
+func (f finding) sentence() string {
 	limits := fmt.Sprintf("(95%% interval %s to %s)", points(f.lower), points(f.upper))
 	switch {
 	case f.lower > 0:
-		return fmt.Sprintf("%s goes with %s more points of %s %s", f.change, points(f.mean), outcome, limits)
+		return fmt.Sprintf("%s goes with an answer %s points higher %s", f.change, points(f.mean), limits)
 	case f.upper < 0:
-		return fmt.Sprintf("%s goes with %s fewer points of %s (95%% interval %s to %s)", f.change, points(-f.mean), outcome, points(-f.upper), points(-f.lower))
+		return fmt.Sprintf("%s goes with an answer %s points lower (95%% interval %s to %s)", f.change, points(-f.mean), points(-f.upper), points(-f.lower))
 	}
-	return fmt.Sprintf("%s goes with no clear change in %s %s", f.change, outcome, limits)
+	return fmt.Sprintf("%s goes with no clear change in the answer %s", f.change, limits)
 }
 
 func (s *study) describe(m *model, r *Result) error {
@@ -102,31 +104,39 @@ func (s *study) describe(m *model, r *Result) error {
 		sentences = append(sentences, caution)
 	}
 	if s.guessed {
-		sentences = append(sentences, fmt.Sprintf("The answers of %s were taken in alphabetical order: check that first.", s.outcome))
+		sentences = append(sentences, fmt.Sprintf("The answers of %s were taken in alphabetical order: check that first.", phrase.Name(s.outcome)))
 	}
 	for i, f := range findings[:min(len(findings), 2, 3-len(sentences))] {
-		sentences = append(sentences, []string{"With all else at the context row, ", "Next, "}[i]+f.sentence(s.outcome)+".")
+		sentences = append(sentences, []string{s.setting(), "Next, "}[i]+f.sentence()+".")
 		r.Headline = append(r.Headline, analysis.Figure{
 			Label: "Change with " + f.change, Value: f.mean, Text: points(f.mean), Detail: "95% interval " + points(f.lower) + " to " + points(f.upper),
 		})
 	}
 	if len(findings) == 0 {
-		sentences = append(sentences, fmt.Sprintf("The model has no predictors, so it describes only how %s is spread over its scale.", s.outcome))
+		sentences = append(sentences, fmt.Sprintf("The model has no predictors, so it describes only how %s is spread over its scale.", phrase.Name(s.outcome)))
 	}
 	var ours, linear float64
 	for _, level := range r.Levels {
 		ours += math.Abs(float64(level.Predicted-level.Observed)) / 2
 		linear += math.Abs(float64(level.Linear-level.Observed)) / 2
 	}
-	sentences = append(sentences, fmt.Sprintf("On the scale from %s, the spread of answers that the model expects overlaps the observed one by %s, against %s for a rounded linear model.",
+	sentences = append(sentences, fmt.Sprintf("The scale runs from %s, and the model's shares of each answer agree with those observed by %s, against %s for a straight line rounded to the scale.",
 		s.ladder.extent(), report.Percent(1-ours), report.Percent(1-linear)))
 
-	r.Rows, r.Outcome = len(s.levels), s.outcome
+	r.Rows, r.Outcome, r.Categories = len(s.levels), s.outcome, design.Categories(s.terms.Design)
 	r.Verdict = modelframe.JoinNotes(sentences...)
 	r.Headline = append(r.Headline, markov.CoverageFigure(&r.Posterior), markov.AgreementFigure(r.Convergence))
 	r.Notes = slices.Concat(markov.Warnings(&r.Posterior), s.rows.Notes, s.remarks(r))
 	r.Methods = s.methods() + " " + markov.Procedure(&r.Posterior)
 	return nil
+}
+
+// setting says for whom the findings hold, since an effect in points differs from row to row.
+func (s *study) setting() string {
+	if len(s.spec.Context) > 0 {
+		return "For the context row that was given, "
+	}
+	return "For a typical row, "
 }
 
 func (l ladder) extent() string {
@@ -153,7 +163,7 @@ func (s *study) remarks(r *Result) (notes []report.Note) {
 
 func (s *study) methods() string {
 	text := fmt.Sprintf("We fitted a Bayesian discretised beta regression with the logit link to %s of %s, on a scale of %s from %s.",
-		report.Count(len(s.levels), "row"), s.outcome, report.Count(len(s.ladder.Values), "level"), s.ladder.extent())
+		report.Count(len(s.levels), "row"), phrase.Name(s.outcome), report.Count(len(s.ladder.Values), "level"), s.ladder.extent())
 	buffer := func(estimated bool) string {
 		if estimated {
 			return fmt.Sprintf("estimated with a uniform prior up to %g", s.problem.BufferMax)

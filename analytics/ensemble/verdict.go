@@ -8,6 +8,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/internal/appraise"
+	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
@@ -34,7 +35,7 @@ func (r *Result) searchNotes() (notes []report.Note) {
 func (p *plan) word(r *Result, standing *appraise.Standing) {
 	by, winner := p.Goal.Metric, &r.Models[0]
 	score := func(err report.Num) report.Num { return report.Num(p.scoreOf(float64(err))) }
-	write := func(err report.Num) string { return report.Figure(float64(score(err)), 3) }
+	write := func(err report.Num) string { return phrase.Figure(score(err)) }
 	low, high := r.CorrectedLower, r.CorrectedUpper
 	if by.Higher {
 		low, high = high, low
@@ -44,7 +45,7 @@ func (p *plan) word(r *Result, standing *appraise.Standing) {
 	label := appraise.InSentence(winner.Label)
 
 	sentences := []string{
-		fmt.Sprintf("Of %s, %s had the best score for %s.", tried, label, r.Outcome),
+		fmt.Sprintf("Of %s, %s had the best score for %s.", tried, label, phrase.Name(r.Outcome)),
 		fmt.Sprintf("Allowing for the luck of picking the best of many, expect its %s on new rows to be %s (%s); the baseline gives %s.",
 			appraise.InSentence(by.Label), write(r.CorrectedError), interval, write(r.BaselineError)),
 	}
@@ -54,17 +55,21 @@ func (p *plan) word(r *Result, standing *appraise.Standing) {
 	}
 	switch {
 	case !shown:
-		sentences[0] = fmt.Sprintf("None of %s is shown to predict %s better than the baseline; %s came nearest.", tried, r.Outcome, label)
+		sentences[0] = fmt.Sprintf("None of %s is shown to predict %s better than the baseline; %s came nearest.", tried, phrase.Name(r.Outcome), label)
 	case r.Stack == nil:
 	case r.Stack.Recommended:
-		sentences = append(sentences, fmt.Sprintf("A stack of %d of them scores %s in its own cross-validation, so it is recommended and makes the predictions.", len(r.Stack.Weights), write(r.Stack.Error)))
+		gain := "which is within that interval"
+		if r.Stack.Error < r.CorrectedLower {
+			gain = "which is better still"
+		}
+		sentences = append(sentences, fmt.Sprintf("A stack of %d of them scores %s, %s; it is recommended, and makes the predictions.", len(r.Stack.Weights), write(r.Stack.Error), gain))
 	default:
 		sentences = append(sentences, fmt.Sprintf("Stacking them did no better (%s), so the single model is recommended.", write(r.Stack.Error)))
 	}
 	if caution := appraise.Caution(r.Notes); caution != "" {
 		sentences = append(sentences, caution)
 	} else if held := r.Model(r.BestModel).TestMetrics.Get(by.Name); held.Defined() {
-		sentences = append(sentences, fmt.Sprintf("On the %s set aside beforehand, it scores %s.", report.Count(r.Splits.HoldoutRows, "row"), report.Figure(float64(held), 3)))
+		sentences = append(sentences, fmt.Sprintf("On the %s set aside beforehand, it scores %s.", report.Count(r.Splits.HoldoutRows, "row"), phrase.Figure(held)))
 	}
 	r.Verdict = strings.Join(sentences, " ")
 

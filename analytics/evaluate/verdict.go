@@ -8,6 +8,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/compare"
 	"github.com/foldwise/foldwise/analytics/internal/appraise"
+	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/scorecard"
@@ -47,9 +48,18 @@ func (e *evidence) summarise(board *scorecard.Board) analysis.Summary {
 	if len(board.Models) > 1 {
 		sentences = append(sentences, fmt.Sprintf("It has the best score of the %d columns on these rows; the gaps between them are not tested.", len(board.Models)))
 	}
+	notes := e.notes
+	if score, base := best.Metrics.Get("brier"), board.Baseline.Metrics.Get("brier"); score >= base {
+		notes = append(notes, report.Notef("poor_probabilities", best.Name,
+			"As probabilities, the values of %q do no better than giving every row the same chances: the Brier score is %s, against %s. See Calibration before you take them at face value.",
+			best.Name, phrase.Figure(score), phrase.Figure(base)).Warn())
+		if len(sentences) < 3 {
+			sentences = append(sentences, "Do not take its probabilities at face value: giving every row the same chances does as well or better.")
+		}
+	}
 	sentences = append(sentences, "This holds for new rows only if the predictions were made without seeing these.")
 
-	s := analysis.Summary{Rows: rows, Outcome: e.name, Notes: e.notes, Verdict: strings.Join(sentences, " ")}
+	s := analysis.Summary{Rows: rows, Outcome: e.name, Notes: notes, Verdict: strings.Join(sentences, " ")}
 	for _, name := range []string{board.Metric, "accuracy", "mae", "rsq_traditional", "brier", "kappa"} {
 		m, _ := metric.Named(name)
 		shown := slices.ContainsFunc(s.Headline, func(f analysis.Figure) bool { return f.Label == m.Label })
@@ -69,13 +79,13 @@ func (e *evidence) summarise(board *scorecard.Board) analysis.Summary {
 func (e *evidence) finding(board *scorecard.Board, best *scorecard.Model) []string {
 	score, base := best.Metrics.Get(board.Metric), board.Baseline.Metrics.Get(board.Metric)
 	if board.Metric == "rmse" {
-		found := []string{fmt.Sprintf("%q typically misses %s by %s; always guessing the average misses by %s.", best.Name, e.name, figure(score), figure(base))}
+		found := []string{fmt.Sprintf("%q typically misses %s by %s; always guessing the average misses by %s.", best.Name, phrase.Name(e.name), phrase.Figure(score), phrase.Figure(base))}
 		if score >= base {
 			found = append(found, "So it is no better than that guess.")
 		}
 		return found
 	}
-	found := fmt.Sprintf("%q gets %s right for %s of rows; always guessing the commonest class gives %s.", best.Name, e.name, percent(score), percent(base))
+	found := fmt.Sprintf("%q gets %s right for %s of rows; always guessing the commonest class gives %s.", best.Name, phrase.Name(e.name), phrase.Percent(score), phrase.Percent(base))
 	if board.Metric == "roc_auc" {
 		found = fmt.Sprintf("%q %s", best.Name, appraise.Ranks(board, e.name, score))
 	}
@@ -90,8 +100,5 @@ func (e *evidence) finding(board *scorecard.Board, best *scorecard.Model) []stri
 	case best.Upper < base && board.Metric == "roc_auc":
 		sure = "which is worse than guessing: the column may score the other class"
 	}
-	return []string{found, fmt.Sprintf("The 95%% interval is %s to %s, %s.", percent(best.Lower), percent(best.Upper), sure)}
+	return []string{found, fmt.Sprintf("The 95%% interval is %s to %s, %s.", phrase.Percent(best.Lower), phrase.Percent(best.Upper), sure)}
 }
-
-func figure(x report.Num) string  { return report.Figure(float64(x), 3) }
-func percent(x report.Num) string { return report.Percent(float64(x)) }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/internal/appraise"
+	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/internal/scoring"
 	"github.com/foldwise/foldwise/analytics/report"
 )
@@ -56,7 +57,7 @@ func overlap(a, b subset) float64 {
 	return float64(both) / float64(either)
 }
 
-func listed(columns []string) string { return cmp.Or(report.List(columns, 6), "no column") }
+func listed(columns []string) string { return cmp.Or(phrase.Names(columns, 6), "no column") }
 
 // word says which columns, what is lost against using all, and how stable the choice is.
 func (p *plan) word(r *Result, standing *appraise.Standing, selected, all *appraise.Finalist) {
@@ -71,15 +72,15 @@ func (p *plan) word(r *Result, standing *appraise.Standing, selected, all *appra
 	finding := appraise.InSentence(p.entry.Label()) + " " + appraise.Finding(&r.Board, r.Outcome, r.Metrics, r.Baseline.Metrics) + how
 	sentences := []string{
 		fmt.Sprintf("%d of the %d columns %s chosen: %s.", kept, total, map[bool]string{true: "was", false: "were"}[kept == 1], listed(byImportance)),
-		"With a choice made this way, " + finding, p.cost(standing, selected, all), stability(r.Stability),
+		"With a choice made this way, " + finding, p.cost(standing, selected, all), stability(r.Stability, kept, total),
 	}
 	switch {
 	case kept == 0:
-		sentences = []string{fmt.Sprintf("None of the %d columns passed the filter, so nothing is shown to predict %s.", total, r.Outcome), "A higher threshold, more rows or another search may find some."}
+		sentences = []string{fmt.Sprintf("None of the %d columns passed the filter, so nothing is shown to predict %s.", total, phrase.Name(r.Outcome)), "A higher threshold, more rows or another search may find some."}
 	case !shown:
 		sentences = []string{
-			fmt.Sprintf("No set of columns is shown to predict %s better than the baseline.", r.Outcome),
-			fmt.Sprintf("The search kept %d of %d, but that may be luck: on rows that it never saw, %s", kept, total, finding), stability(r.Stability),
+			fmt.Sprintf("No set of columns is shown to predict %s better than the baseline.", phrase.Name(r.Outcome)),
+			fmt.Sprintf("The search kept %d of %d, but that may be luck: on rows that it never saw, %s", kept, total, finding), stability(r.Stability, kept, total),
 		}
 	case kept == total:
 		sentences = []string{fmt.Sprintf("All %d columns were kept: no smaller set did as well.", total), "With them, " + finding}
@@ -100,25 +101,30 @@ func (p *plan) cost(standing *appraise.Standing, selected, all *appraise.Finalis
 	}
 	by := p.Goal.Metric
 	scores := fmt.Sprintf("%s %s, against %s", appraise.InSentence(by.Label),
-		report.Figure(float64(selected.Card.Metrics.Get(by.Name)), 3), report.Figure(float64(all.Card.Metrics.Get(by.Name)), 3))
+		phrase.Figure(selected.Card.Metrics.Get(by.Name)), phrase.Figure(all.Card.Metrics.Get(by.Name)))
 	switch {
 	case standing.Beats(all, selected, 1):
 		return "That is clearly worse than using every column (" + scores + ")."
 	case standing.Beats(selected, all, 1):
 		return "That is clearly better than using every column (" + scores + ")."
 	}
-	return "No loss against using every column can be told from chance (" + scores + ")."
+	return "As far as these rows can tell, that is as good as using every column (" + scores + ")."
 }
 
-func stability(overlap report.Num) string {
-	verdict := "unstable: other rows would give other columns, so trust only those chosen most often"
-	switch {
-	case overlap >= 0.8:
-		verdict = "stable"
-	case overlap >= 0.5:
-		verdict = "fairly stable"
+// stability judges the overlap by how far it goes beyond chance. Two random sets of k among n
+// columns share k²/n on average, so their Jaccard index is about k/(2n − k).
+func stability(overlap report.Num, kept, total int) string {
+	chance := report.Num(kept) / report.Num(2*total-kept)
+	found := "Searches of other samples of the rows overlap with it by " + phrase.Percent(overlap)
+	switch beyond := (overlap - chance) / (1 - chance); {
+	case chance > 2.0/3:
+		return found + ", which says little when so few columns are left out."
+	case beyond >= 0.75:
+		return found + ", so the choice is stable."
+	case beyond >= 0.4:
+		return found + ", so the choice is fairly stable."
 	}
-	return fmt.Sprintf("Searches of other samples of the rows overlap with it by %s, so the choice is %s.", report.Percent(float64(overlap)), verdict)
+	return found + ", where chance gives " + phrase.Percent(chance) + ": other rows would give other columns, so trust only those chosen most often."
 }
 
 func (p *plan) methods(r *Result) string {

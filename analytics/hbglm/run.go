@@ -18,7 +18,7 @@ func Kind() analysis.Kind {
 	return analysis.Kind{
 		Name:      "hbglm",
 		Question:  "How do effects differ between groups?",
-		Help:      "Estimates each group's own effects, with honest uncertainty, letting small groups borrow from the rest.",
+		Help:      "See each group's own effect and how sure it is, with small groups borrowing strength from the rest.",
 		NewSpec:   func() analysis.Spec { return new(Spec) },
 		NewResult: func() analysis.Result { return new(Result) },
 		LoadModel: loadModel,

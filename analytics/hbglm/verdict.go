@@ -1,6 +1,7 @@
 package hbglm
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -9,11 +10,17 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
+	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/markov"
 	"github.com/foldwise/foldwise/analytics/internal/modelframe"
+	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
 )
+
+// leastNamed is the rows that a group needs to be named in the verdict. A smaller one has an uncertain
+// rank and may be one person, and the verdict is shown to whoever holds a share link.
+const leastNamed = 10
 
 // describe puts the result into words. The verdict follows the first varying slope, or else the
 // groups' levels beside the clearest fixed effect.
@@ -28,11 +35,11 @@ func (s *study) describe(r *Result) {
 	}
 	sentences = append(sentences, s.differences(lead, slope), s.calibration(r))
 
-	r.Rows, r.Outcome = len(s.y), s.name
+	r.Rows, r.Outcome, r.Categories = len(s.y), s.name, s.categories()
 	r.Verdict = modelframe.JoinNotes(sentences...)
 	r.Notes = slices.Concat(markov.Warnings(&r.Posterior), s.rows.Notes)
 	r.Methods = s.methods() + " " + markov.Procedure(&r.Posterior)
-	average := "Average effect of " + lead.Term
+	average := "Average effect of " + phrase.Name(s.categories().Label(lead.Term))
 	if !slope {
 		average = "Average intercept"
 	}
@@ -41,9 +48,19 @@ func (s *study) describe(r *Result) {
 	}
 }
 
-func short(x report.Num) string { return report.Figure(float64(x), 3) }
+func (s *study) categories() analysis.Categories {
+	var designs []*design.Design
+	for _, terms := range []*modelframe.Terms{s.varying, s.fixed, s.upper} {
+		if terms != nil {
+			designs = append(designs, terms.Design)
+		}
+	}
+	return design.Categories(designs...)
+}
 
-func (i Interval) limits() string { return "95% interval " + short(i.Lower) + " to " + short(i.Upper) }
+func (i Interval) limits() string {
+	return "95% interval " + phrase.Figure(i.Lower) + " to " + phrase.Figure(i.Upper)
+}
 
 func (s *study) onScale() string {
 	switch s.family {
@@ -56,7 +73,7 @@ func (s *study) onScale() string {
 }
 
 func (s *study) figure(label string, i Interval) analysis.Figure {
-	return analysis.Figure{Label: label, Value: i.Mean, Text: short(i.Mean), Detail: i.limits() + s.onScale()}
+	return analysis.Figure{Label: label, Value: i.Mean, Text: phrase.Figure(i.Mean), Detail: i.limits() + s.onScale()}
 }
 
 func (s *study) clearestFixed(r *Result) (best int, effect Interval) {
@@ -75,17 +92,18 @@ func (s *study) effect(terms *modelframe.Terms, k int, column []float64, i Inter
 	if i.Lower < 0 && i.Upper > 0 {
 		doubt = ", so the direction is not clear"
 	}
+	term, outcome := phrase.Name(s.categories().Label(terms.Names[k])), phrase.Name(s.name)
 	if name := terms.Names[k]; slices.ContainsFunc(slices.Concat(s.varying.Names, s.fixed.Names), func(other string) bool { return builtOn(other, name) }) {
-		doubt = " where the other terms that hold " + name + " are zero" + doubt
+		doubt = " where the other terms that hold " + term + " are zero" + doubt
 	}
-	cause := contrast(terms, k, column)
+	cause := cmp.Or(contrast(terms, k, column), oneUnit+term)
 	if s.family == family.Gaussian {
-		return fmt.Sprintf("%s goes with a change of %s in %s (%s)%s.", cause, short(i.Mean), s.name, i.limits(), doubt)
+		return fmt.Sprintf("%s goes with a change of %s in %s (%s)%s.", cause, phrase.Figure(i.Mean), outcome, i.limits(), doubt)
 	}
-	quantity := "the expected " + s.name
+	quantity := "the expected " + outcome
 	if s.family == family.Binomial {
-		if quantity = "the odds of " + s.name; s.classes != nil {
-			quantity += " being " + s.positive()
+		if quantity = "the odds of " + outcome; s.classes != nil {
+			quantity += " being " + phrase.Name(s.positive())
 		}
 	}
 	// A ratio that would round to 1 is given for ten, a hundred or more units.
@@ -94,11 +112,11 @@ func (s *study) effect(terms *modelframe.Terms, k int, column []float64, i Inter
 		units *= 10
 	}
 	if units > 1 {
-		cause = "a rise of " + report.Integer(int(units)) + " in " + terms.Names[k]
+		cause = "a rise of " + report.Integer(int(units)) + " in " + term
 	}
 	ratio := func(x report.Num) report.Num { return report.Num(math.Exp(units * float64(x))) }
 	i = Interval{ratio(i.Mean), ratio(i.Lower), ratio(i.Upper)}
-	return fmt.Sprintf("%s goes with %s times %s (%s)%s.", cause, short(i.Mean), quantity, i.limits(), doubt)
+	return fmt.Sprintf("%s goes with %s times %s (%s)%s.", cause, phrase.Figure(i.Mean), quantity, i.limits(), doubt)
 }
 
 // builtOn reports whether a term is an interaction or a function of another.
@@ -109,7 +127,7 @@ func builtOn(term, other string) bool {
 
 const oneUnit = "a rise of 1 in "
 
-// contrast names the change that a term's coefficient describes.
+// contrast names the change of level that a term's coefficient describes, if it describes one.
 func contrast(terms *modelframe.Terms, k int, column []float64) string {
 	name := terms.Names[k]
 	for _, field := range terms.Design.Fields() {
@@ -118,29 +136,31 @@ func contrast(terms *modelframe.Terms, k int, column []float64) string {
 			continue
 		}
 		if slices.Contains(terms.Names, field.Name+field.Levels[0]) {
-			return field.Name + " being " + level
+			return phrase.Name(field.Name) + " being " + phrase.Name(level)
 		}
-		return fmt.Sprintf("%s being %s rather than %s", field.Name, level, field.Levels[0])
+		return fmt.Sprintf("%s being %s rather than %s", phrase.Name(field.Name), phrase.Name(level), phrase.Name(field.Levels[0]))
 	}
-	return oneUnit + name
+	return ""
 }
 
 func (s *study) differences(v Varying, slope bool) string {
-	subject := "The level of " + s.name
+	subject := "the level of " + phrase.Name(s.name)
 	if slope {
-		subject = "That effect"
+		subject = "that effect"
 	}
 	beyond := ""
 	if s.pooling() == "regression" && !bounded(s.bounds.beta) {
-		beyond = ", beyond what the upper-level predictors explain"
+		beyond = ", beyond what the columns that describe the groups explain"
 	}
-	finding := "no single group is clearly apart from the average"
+	finding := "no single group is clearly apart"
 	if v.Above+v.Below > 0 {
-		finding = fmt.Sprintf("%s clearly above the average and %s below, with %s highest and %s lowest",
-			groupsAre(v.Above), noneOr(v.Below), s.group+" "+v.Groups[len(v.Groups)-1].Group, s.group+" "+v.Groups[0].Group)
+		finding = fmt.Sprintf("%s clearly above it and %s below", groupsAre(v.Above), noneOr(v.Below))
+		if lowest, highest := v.Groups[0], v.Groups[len(v.Groups)-1]; min(lowest.Rows, highest.Rows) >= leastNamed {
+			finding += fmt.Sprintf(", with %q highest and %q lowest", highest.Group, lowest.Group)
+		}
 	}
-	return fmt.Sprintf("%s has a standard deviation of %s%s across the %s of %s (%s)%s: %s.",
-		subject, short(v.Spread.Mean), s.onScale(), report.Count(s.Groups, "group"), s.group, v.Spread.limits(), beyond, finding)
+	return fmt.Sprintf("Across the %s of %s, %s typically lies %s%s from its average (%s)%s: %s.",
+		report.Count(s.Groups, "group"), phrase.Name(s.group), subject, phrase.Figure(v.Spread.Mean), s.onScale(), v.Spread.limits(), beyond, finding)
 }
 
 func noneOr(n int) string {
@@ -160,7 +180,7 @@ func groupsAre(n int) string {
 // calibration warns when coverage is further below 90% than chance and five points allow.
 func (s *study) calibration(r *Result) string {
 	held := float64(markov.CoverageFigure(&r.Posterior).Value)
-	text := fmt.Sprintf("With each row left out in turn, 90%% intervals held %s of the outcomes", report.Percent(held))
+	text := fmt.Sprintf("With each row left out in turn, the 90%% prediction intervals held %s of the outcomes", report.Percent(held))
 	if held < 0.9-max(0.05, 3*math.Sqrt(0.09/float64(len(s.y)))) {
 		return text + ": the data vary more than the model allows, so its intervals are too narrow."
 	}
@@ -168,18 +188,19 @@ func (s *study) calibration(r *Result) string {
 }
 
 func (s *study) methods() string {
+	listed := func(terms *modelframe.Terms) string { return phrase.Terms(s.categories(), terms.Names, 10) }
 	text := fmt.Sprintf("We fitted a two-level Bayesian %s model with the %s link to %s in %s of %s. The effects of %s varied by group",
-		s.family, s.family.Link(), report.Count(len(s.y), "row"), report.Count(s.Groups, "group"), s.group, report.List(s.varying.Names, 10))
+		s.family, s.family.Link(), report.Count(len(s.y), "row"), report.Count(s.Groups, "group"), s.group, listed(s.varying))
 	switch s.pooling() {
 	case "none":
 		text += ", with flat priors and no pooling."
 	case "mean":
 		text += ", jointly normal around a common mean."
 	default:
-		text += ", jointly normal around a regression on " + report.List(s.upper.Names, 10) + "."
+		text += ", jointly normal around a regression on " + listed(s.upper) + "."
 	}
 	if s.Fixed > 0 {
-		text += " Those of " + report.List(s.fixed.Names, 10) + " were the same in all groups."
+		text += " Those of " + listed(s.fixed) + " were the same in all groups."
 	}
 	if s.Noises > 1 {
 		text += " Each group had its own noise variance."

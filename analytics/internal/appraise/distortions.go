@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/internal/study"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/resample"
@@ -33,7 +34,7 @@ func (st *Standing) extremeRows(f *Finalist) []report.Note {
 	}
 	return []report.Note{report.Notef("extreme_rows", st.judge.Study.Outcome,
 		"The worst %s of %s made %s of the squared error, while half the rows are missed by %s or less. Look for mistakes among the extreme values, or predict the logarithm of a skewed outcome.",
-		report.Count(few, "row"), report.Integer(len(misses)), report.Percent(worst/all), figure(report.Num(stats.Quantile(misses, 0.5)))).Warn()}
+		report.Count(few, "row"), report.Integer(len(misses)), report.Percent(worst/all), phrase.Figure(report.Num(stats.Quantile(misses, 0.5)))).Warn()}
 }
 
 // memorised warns where the apparent score has pulled boot632's estimate further from the held-out
@@ -50,5 +51,5 @@ func (st *Standing) memorised(f *Finalist) []report.Note {
 	}
 	return []report.Note{report.Notef("memorised", "",
 		"The boot632 rule flatters a model that fits its own rows this closely, and on held-out rows alone it scores %s. Cross-validation does not have that fault.",
-		figure(report.Num(heldOut))).Warn().WithRemedy("Use cross-validation", "resampling", map[string]any{"method": resample.CV, "number": nil})}
+		phrase.Figure(report.Num(heldOut))).Warn().WithRemedy("Use cross-validation", "resampling", map[string]any{"method": resample.CV, "number": nil})}
 }

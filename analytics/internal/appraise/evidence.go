@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/compare"
+	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/internal/scoring"
 	"github.com/foldwise/foldwise/analytics/internal/splitting"
 	"github.com/foldwise/foldwise/analytics/learn"
@@ -136,13 +137,13 @@ func (st *Standing) Informative(f *Finalist, pickedFrom int) (shown bool, how st
 	case "sens", "spec", "f1", "pr_auc":
 		area, _ := metric.Named("roc_auc")
 		return st.beatsBy(area, f, st.Baseline, pickedFrom), fmt.Sprintf(
-			" Blind guessing can move that measure, so the test is on the area under the ROC curve: %s, against 0.5 for guessing.", figure(st.scores(f).Get(area.Name)))
+			" Blind guessing can move that measure, so the test is on the area under the ROC curve: %s, against 0.5 for guessing.", phrase.Figure(st.scores(f).Get(area.Name)))
 	case "mae":
 		outcome, _ := st.tested()
 		median := learn.Predictions{Width: 1, Values: []float64{stats.Quantile(stats.Sorted(st.judge.Study.Data.Y), 0.5)}}
 		blind := evidence{f.evidence().rows, median.Take(make([]int, len(f.evidence().rows)))}
 		return st.Beats(f, st.Baseline, pickedFrom) && st.shown(by, st.overBlocks(by, f.evidence(), blind), pickedFrom),
-			fmt.Sprintf(" Always guessing the median misses by %s.", figure(blind.score(by, outcome, blind.rows)))
+			fmt.Sprintf(" Always guessing the median misses by %s.", phrase.Figure(blind.score(by, outcome, blind.rows)))
 	}
 	return st.Beats(f, st.Baseline, pickedFrom), ""
 }

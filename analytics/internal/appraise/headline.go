@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/report"
 )
@@ -32,7 +33,7 @@ func (st *Standing) headline() []analysis.Figure {
 	case 0:
 		others = []string{"rsq_traditional"}
 		half := halfWidth(card)
-		figures = append(figures, analysis.Figure{Label: "90% prediction interval", Value: half, Text: "± " + figure(half), Detail: "around each prediction"})
+		figures = append(figures, analysis.Figure{Label: "90% prediction interval", Value: half, Text: "± " + phrase.Figure(half), Detail: "around each prediction"})
 	case 2:
 		others = []string{"accuracy", "sens"}
 	}
@@ -57,14 +58,14 @@ func (st *Standing) warnings() (notes []report.Note) {
 	scores := st.scores(contenders[0])
 	if scores.Get("rsq_traditional") > 0.9995 || scores.Get("accuracy") > 0.999 || (len(s.Classes) == 2 && scores.Get("roc_auc") > 0.9995) {
 		notes = append(notes, report.Notef("too_good", "",
-			"A score this close to perfect often means that a column gives the outcome away. Check that the most important columns would be known before %s is.", s.Outcome).Warn())
+			"A score this close to perfect often means that a column gives the outcome away. Check that the most important columns would be known before %s is.", phrase.Name(s.Outcome)).Warn())
 	} else {
 		notes = slices.Concat(st.extremeRows(contenders[0]), st.memorised(contenders[0]))
 	}
 	if c := contenders[0].Card.Confusion; c != nil && c.NoInformationRate >= 0.75 && c.AccuracyP > 0.05 {
 		note := report.Notef("common_class", s.Outcome,
 			"An accuracy of %s says little, since always guessing the commonest class gives %s. Judge by the area under the ROC curve, and choose a threshold that suits your costs.",
-			percent(c.Accuracy), percent(c.NoInformationRate))
+			phrase.Percent(c.Accuracy), phrase.Percent(c.NoInformationRate))
 		if st.Board.Metric == "accuracy" {
 			note = note.Warn().WithRemedy("Compare by area under the ROC curve", "metric", "roc_auc")
 		}

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/internal/design"
+	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/scorecard"
@@ -15,7 +17,10 @@ import (
 func (st *Standing) Summarise(notes []report.Note) analysis.Summary {
 	s := st.judge.Study
 	notes = Distinct(append(notes, st.warnings()...))
-	return analysis.Summary{Rows: s.UsedRows(), Outcome: s.Outcome, Notes: notes, Verdict: st.verdict(notes), Headline: st.headline()}
+	return analysis.Summary{
+		Rows: s.UsedRows(), Outcome: s.Outcome, Notes: notes, Verdict: st.verdict(notes), Headline: st.headline(),
+		Categories: design.Categories(s.Design),
+	}
 }
 
 // contenders is the fitted models other than the baseline, best first.
@@ -26,13 +31,14 @@ func (st *Standing) contenders() []*Finalist {
 // verdict says what was found, against what baseline, how sure it is, and what to beware of.
 func (st *Standing) verdict(notes []report.Note) string {
 	s, contenders := st.judge.Study, st.contenders()
+	outcome := phrase.Name(s.Outcome)
 	if len(contenders) == 0 {
-		return fmt.Sprintf("Only the baseline was fitted, which ignores every predictor of %s. Add a model to see whether they help.", s.Outcome)
+		return fmt.Sprintf("Only the baseline was fitted, which ignores every predictor of %s. Add a model to see whether they help.", outcome)
 	}
 	best := contenders[0]
 	if best.Card.JudgedOn == "" {
 		return fmt.Sprintf("%s was fitted on all %s and is ready to predict %s. No rows were held out, so nothing here says how well it will do on new ones.",
-			best.Card.Label, report.Count(s.UsedRows(), "row"), s.Outcome)
+			best.Card.Label, report.Count(s.UsedRows(), "row"), outcome)
 	}
 
 	var sentences []string
@@ -42,7 +48,7 @@ func (st *Standing) verdict(notes []report.Note) string {
 		sentences = []string{best.Card.Label + " " + found, st.rivalry(contenders), st.usefulness(&best.Card)}
 	} else {
 		sentences = []string{
-			fmt.Sprintf("Nothing here is shown to predict %s better than the baseline, which ignores every column.", s.Outcome),
+			fmt.Sprintf("Nothing here is shown to predict %s better than the baseline, which ignores every column.", outcome),
 			"At best, " + InSentence(best.Card.Label) + " " + found,
 			st.whatMayHelp(),
 		}
@@ -66,26 +72,27 @@ func (st *Standing) whatMayHelp() string {
 // Finding completes a sentence whose subject is a model.
 func Finding(board *scorecard.Board, outcome string, scores, baseline metric.Scores) string {
 	score, base := scores.Get(board.Metric), baseline.Get(board.Metric)
+	name := phrase.Name(outcome)
 	switch {
 	case board.Task == scorecard.Regression:
 		miss := "rmse"
 		if board.Metric == "mae" {
 			miss = "mae"
 		}
-		return fmt.Sprintf("typically misses %s by %s; always guessing the average misses by %s.", outcome, figure(scores.Get(miss)), figure(baseline.Get(miss)))
+		return fmt.Sprintf("typically misses %s by %s; always guessing the average misses by %s.", name, phrase.Figure(scores.Get(miss)), phrase.Figure(baseline.Get(miss)))
 	case board.Metric == "roc_auc" && board.Positive != "" && score.Defined():
 		return Ranks(board, outcome, score)
 	case board.Metric == "accuracy" || !score.Defined():
-		return fmt.Sprintf("gets %s right for %s of rows; always guessing the commonest class gives %s.", outcome, percent(scores.Get("accuracy")), percent(baseline.Get("accuracy")))
+		return fmt.Sprintf("gets %s right for %s of rows; always guessing the commonest class gives %s.", name, phrase.Percent(scores.Get("accuracy")), phrase.Percent(baseline.Get("accuracy")))
 	}
 	m, _ := metric.Named(board.Metric)
-	return fmt.Sprintf("predicts %s with %s of %s; the baseline gives %s.", outcome, withArticle(InSentence(m.Label)), figure(score), figure(base))
+	return fmt.Sprintf("predicts %s with %s of %s; the baseline gives %s.", name, withArticle(InSentence(m.Label)), phrase.Figure(score), phrase.Figure(base))
 }
 
 // Ranks says what an area under the ROC curve of two classes means, as [Finding] does.
 func Ranks(board *scorecard.Board, outcome string, area report.Num) string {
 	other := board.Classes[1-slices.Index(board.Classes, board.Positive)]
-	return fmt.Sprintf("ranks a row whose %s is %q above one whose %s is %q %s of the time; guessing gives 50%%.", outcome, board.Positive, outcome, other, percent(area))
+	return fmt.Sprintf("ranks a row whose %s is %q above one where it is %q %s of the time; guessing gives 50%%.", phrase.Name(outcome), board.Positive, other, phrase.Percent(area))
 }
 
 // rivalry names a winner only if it beats every other model.
@@ -108,10 +115,10 @@ func (st *Standing) rivalry(contenders []*Finalist) string {
 // usefulness puts the model in the terms in which it would be used.
 func (st *Standing) usefulness(card *scorecard.Model) string {
 	if half := halfWidth(card); half.Defined() {
-		return fmt.Sprintf("Expect nine in ten new rows to fall within %s of their prediction.", figure(half))
+		return fmt.Sprintf("Expect nine in ten new rows to fall within %s of their prediction.", phrase.Figure(half))
 	}
 	if len(card.Gain) == 100 && card.ROC.Events >= 10 && card.ROC.Events < card.ROC.Others {
-		return fmt.Sprintf("The top 10%% of scores hold %s of the %q rows.", percent(card.Gain[9].FoundPercent/100), st.Board.Positive)
+		return st.topTenth(card)
 	}
 	if card.Confusion == nil || len(card.Confusion.ByClass) == 0 {
 		return ""
@@ -125,7 +132,19 @@ func (st *Standing) usefulness(card *scorecard.Model) string {
 	if hardest.Sens == 1 {
 		return ""
 	}
-	return fmt.Sprintf("The hardest class is %q, of which it finds %s.", hardest.Class, percent(hardest.Sens))
+	return fmt.Sprintf("The hardest class is %q, of which it finds %s.", hardest.Class, phrase.Percent(hardest.Sens))
+}
+
+// topTenth says what the highest scores hold. A tenth of the rows cannot hold much of a common
+// class, so there it says how many of them are in the class.
+func (st *Standing) topTenth(card *scorecard.Model) string {
+	found := card.Gain[9].FoundPercent / 100
+	common := report.Num(card.ROC.Events) / report.Num(card.ROC.Events+card.ROC.Others)
+	if common <= 0.2 {
+		return fmt.Sprintf("The top 10%% of scores hold %s of the %q rows.", phrase.Percent(found), st.Board.Positive)
+	}
+	return fmt.Sprintf("Of the rows with the top 10%% of scores, %s are %q, against %s of all rows.",
+		phrase.Percent(min(1, 10*found*common)), st.Board.Positive, phrase.Percent(common))
 }
 
 func (st *Standing) holdoutCheck(card *scorecard.Model) string {
@@ -134,7 +153,7 @@ func (st *Standing) holdoutCheck(card *scorecard.Model) string {
 		return ""
 	}
 	return fmt.Sprintf("On the %s set aside beforehand, its %s is %s.",
-		report.Count(st.Board.Splits.HoldoutRows, "row"), InSentence(st.judge.Goal.Metric.Label), figure(score))
+		report.Count(st.Board.Splits.HoldoutRows, "row"), InSentence(st.judge.Goal.Metric.Label), phrase.Figure(score))
 }
 
 // Caution gives the gravest warning in one sentence. The notes have the rest.
@@ -147,8 +166,7 @@ func Caution(notes []report.Note) string {
 		if code == "leak" {
 			return fmt.Sprintf("Beware: %q seems to give the answer away, so this may not hold for new rows.", notes[at].Column)
 		}
-		first, _, _ := strings.Cut(notes[at].Message, ". ")
-		return "Beware: " + InSentence(strings.TrimSuffix(first, ".")) + "."
+		return "Beware: " + InSentence(phrase.FirstSentence(notes[at].Message)) + "."
 	}
 	return ""
 }
@@ -161,9 +179,6 @@ func halfWidth(card *scorecard.Model) report.Num {
 	}
 	return report.Undefined()
 }
-
-func figure(x report.Num) string  { return report.Figure(float64(x), 3) }
-func percent(x report.Num) string { return report.Percent(float64(x)) }
 
 // InSentence fits a label into a sentence. Acronyms and people's names keep their capitals.
 func InSentence(text string) string {
