@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 )
 
@@ -34,21 +32,23 @@ func (s *single) Evaluate(eta, score [][]float64) float64 {
 
 func (s *single) Information(out []float64, _, _ int) { copy(out, s.information) }
 
-// multinomial has a linear predictor for each class, or for each after the first.
-type multinomial struct {
+// Multinomial has a linear predictor for each class, or for each after the first.
+type Multinomial struct {
 	labels        []int // −1 for the reference class
 	weights       []float64
 	reference     bool
 	probabilities [][]float64
+	top, sums     []float64 // scratch
 }
 
 // NewMultinomial is the softmax likelihood of the labels y, which must all be among classes. With
 // reference set, the first class's predictor is fixed at 0 and left out. w may be nil.
-func NewMultinomial(y, w []float64, classes []int, reference bool) Likelihood {
+func NewMultinomial(y, w []float64, classes []int, reference bool) *Multinomial {
 	if reference {
 		classes = classes[1:]
 	}
-	m := &multinomial{labels: make([]int, len(y)), weights: w, reference: reference, probabilities: Vectors(len(classes), len(y))}
+	m := &Multinomial{labels: make([]int, len(y)), weights: w, reference: reference, probabilities: Vectors(len(classes), len(y))}
+	m.top, m.sums = make([]float64, len(y)), make([]float64, len(y))
 	if w == nil {
 		m.weights = WithOnes(len(y), nil)[0]
 	}
@@ -67,7 +67,8 @@ func Vectors(count, length int) [][]float64 {
 	return out
 }
 
-func (m *multinomial) Evaluate(eta, score [][]float64) float64 {
+// Evaluate implements [Likelihood].
+func (m *Multinomial) Evaluate(eta, score [][]float64) float64 {
 	top, sums := m.exponentiate(eta)
 	loss := 0.0
 	for i, label := range m.labels {
@@ -81,7 +82,7 @@ func (m *multinomial) Evaluate(eta, score [][]float64) float64 {
 	for k, p := range m.probabilities {
 		vec.Times(p, p, sums)
 		vec.Times(score[k], p, m.weights)
-		floats.Scale(-1, score[k])
+		vec.Axpy(-2, score[k], score[k]) // negates it
 	}
 	for i, label := range m.labels {
 		if label >= 0 {
@@ -92,34 +93,46 @@ func (m *multinomial) Evaluate(eta, score [][]float64) float64 {
 }
 
 // exponentiate leaves e^(η − top) in the probabilities, where top is a row's largest predictor.
-func (m *multinomial) exponentiate(eta [][]float64) (top, sums []float64) {
-	top, sums = make([]float64, len(m.labels)), make([]float64, len(m.labels))
+func (m *Multinomial) exponentiate(eta [][]float64) (top, sums []float64) {
+	top, sums = m.top, m.sums
+	clear(top)
+	clear(sums)
 	if !m.reference {
 		copy(top, eta[0])
 	}
 	for _, predictor := range eta {
 		for i, v := range predictor {
-			top[i] = max(top[i], v)
+			if v > top[i] {
+				top[i] = v
+			}
 		}
 	}
 	if m.reference {
 		vec.ExpScaled(sums, -1, top)
 	}
 	for k, p := range m.probabilities {
-		vec.Exp(p, floats.SubTo(p, eta[k], top))
+		copy(p, eta[k])
+		vec.Axpy(-1, top, p)
+		vec.Exp(p, p)
 		vec.Axpy(1, p, sums)
 	}
 	return top, sums
 }
 
-func (m *multinomial) Information(out []float64, k, l int) {
-	same := 0.0
+// Probabilities is a view of each row's for predictor k, where Evaluate was last called.
+func (m *Multinomial) Probabilities(k int) []float64 { return m.probabilities[k] }
+
+// Information implements [Likelihood].
+func (m *Multinomial) Information(out []float64, k, l int) {
+	p := m.probabilities[k]
 	if k == l {
-		same = 1
+		copy(out, m.weights)
+		vec.TimesLogisticSlope(out, p)
+		return
 	}
-	for i, p := range m.probabilities[k] {
-		out[i] = m.weights[i] * p * (same - m.probabilities[l][i])
-	}
+	vec.Times(out, p, m.weights)
+	vec.Times(out, out, m.probabilities[l])
+	vec.Axpy(-2, out, out) // negates it
 }
 
 // Hessian is the likelihood's second derivatives in the coefficients of all its predictors, one

@@ -2,6 +2,7 @@ package nearest
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/vec"
@@ -23,62 +24,104 @@ type node struct {
 	low, high []float64
 }
 
-func newTree(ctx context.Context, m vec.Matrix) (*tree, error) {
-	t := &tree{rows: stats.Sequence(m.Rows)}
-	t.grow(ctx, m, 0, m.Rows, make([]float64, m.Rows))
-	return t, ctx.Err()
+// newTree puts the points in the tree's order.
+func newTree(ctx context.Context, points *vec.Points) (*tree, error) {
+	n := points.Len()
+	t := &tree{rows: stats.Sequence(n)}
+	g := grower{tree: t, points: points, keys: make([]float64, n), scratch: make([]float64, n), spare: make([]int, n)}
+	if g.grow(ctx, 0, n); ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	points.Reorder(t.rows)
+	t.enclose(points)
+	return t, nil
 }
 
-func (t *tree) grow(ctx context.Context, m vec.Matrix, from, to int, scratch []float64) {
-	rows, at := t.rows[from:to], len(t.nodes)
-	low, high := boundingBox(m, rows)
-	t.nodes = append(t.nodes, node{from: from, to: to, low: low, high: high})
+type grower struct {
+	*tree
+	points        *vec.Points
+	keys, scratch []float64
+	spare         []int
+}
+
+func (g *grower) grow(ctx context.Context, from, to int) {
+	rows, at := g.rows[from:to], len(g.nodes)
+	g.nodes = append(g.nodes, node{from: from, to: to})
 	if len(rows) <= leafPoints || ctx.Err() != nil {
 		return
 	}
-	widest := 0
-	for k := range low {
-		if high[k]-low[k] > high[widest]-low[widest] {
-			widest = k
-		}
-	}
 	half := vec.Padded(len(rows) / 2) // every run starts on a panel
-	splitAt(rows, half, func(row int) float64 { return m.Data[row*m.Stride+widest] }, scratch)
-	t.grow(ctx, m, from, from+half, scratch)
-	t.nodes[at].right = len(t.nodes)
-	t.grow(ctx, m, from+half, to, scratch)
+	g.split(rows, half, g.widest(rows))
+	g.grow(ctx, from, from+half)
+	g.nodes[at].right = len(g.nodes)
+	g.grow(ctx, from+half, to)
 }
 
-func boundingBox(m vec.Matrix, rows []int) (low, high []float64) {
-	low, high = slices.Clone(m.Row(rows[0])), slices.Clone(m.Row(rows[0]))
-	for _, row := range rows {
-		for k, v := range m.Row(row) {
-			if v < low[k] {
-				low[k] = v
-			} else if v > high[k] {
-				high[k] = v
-			}
+// widest judges the coordinates' spreads from a sample. The choice affects only the speed.
+func (g *grower) widest(rows []int) (coordinate int) {
+	const sample = 32
+	widest := 0.0
+	for k := range g.points.Dims() {
+		low, high := math.Inf(1), math.Inf(-1)
+		for i := 0; i < len(rows); i += len(rows) / sample {
+			v := g.points.At(rows[i], k)
+			low, high = min(low, v), max(high, v)
+		}
+		if high-low > widest {
+			coordinate, widest = k, high-low
 		}
 	}
-	return low, high
+	return coordinate
 }
 
-// splitAt moves the rows with the count least values to the front.
-func splitAt(rows []int, count int, value func(row int) float64, scratch []float64) {
+// split moves the count rows that are least in a coordinate to the front. Each side keeps its order,
+// so that the points are read from memory in order.
+func (g *grower) split(rows []int, count, coordinate int) {
+	keys, spare := g.keys[:len(rows)], g.spare[:len(rows)]
 	for i, row := range rows {
-		scratch[i] = value(row)
+		keys[i] = g.points.At(row, coordinate)
 	}
-	pivot := stats.Nth(scratch[:len(rows)], count)
-	for below, i, above := 0, 0, len(rows); i < above; {
-		switch v := value(rows[i]); {
-		case v < pivot:
-			rows[below], rows[i] = rows[i], rows[below]
-			below, i = below+1, i+1
-		case v > pivot:
-			above--
-			rows[above], rows[i] = rows[i], rows[above]
-		default:
-			i++
+	copy(g.scratch, keys)
+	pivot, ties := stats.Nth(g.scratch[:len(rows)], count), count
+	for _, key := range keys {
+		ties -= asInt(key < pivot)
+	}
+	below := 0
+	for i, row := range rows { // without a branch on the side, which cannot be predicted
+		first := asInt(keys[i] < pivot)
+		if keys[i] == pivot && ties > 0 {
+			first, ties = 1, ties-1
+		}
+		rows[below], spare[i-below] = row, row
+		below += first
+	}
+	copy(rows[below:], spare)
+}
+
+func asInt(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// enclose gives each leaf the box of its points, and each other node that of its children.
+func (t *tree) enclose(points *vec.Points) {
+	dims := points.Dims()
+	corners := vec.NewMatrix(2*len(t.nodes), dims)
+	for at := range slices.Backward(t.nodes) {
+		n := &t.nodes[at]
+		n.low, n.high = corners.Row(2*at), corners.Row(2*at+1)
+		for k := range dims {
+			if n.right != 0 {
+				a, b := &t.nodes[at+1], &t.nodes[n.right]
+				n.low[k], n.high[k] = min(a.low[k], b.low[k]), max(a.high[k], b.high[k])
+				continue
+			}
+			n.low[k], n.high[k] = math.Inf(1), math.Inf(-1)
+			for i := n.from; i < n.to; i++ {
+				n.low[k], n.high[k] = min(n.low[k], points.At(i, k)), max(n.high[k], points.At(i, k))
+			}
 		}
 	}
 }

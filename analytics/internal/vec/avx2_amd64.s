@@ -30,6 +30,8 @@
 #define SKIP_ABOVE ·skipAboveAVX2
 #define STRIP ·stripAVX2
 #define DOT_BLOCK ·dotBlockAVX2
+#define MAX_SUM ·maxSumAVX2
+#define MAX_GAIN ·maxGainAVX2
 
 // TOTAL leaves the sum of v's lanes in x, the same register's low end. It overwrites V15.
 #define TOTAL(v, y, x) \

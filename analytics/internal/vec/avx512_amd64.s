@@ -30,6 +30,8 @@
 #define SKIP_ABOVE ·skipAboveAVX512
 #define STRIP ·stripAVX512
 #define DOT_BLOCK ·dotBlockAVX512
+#define MAX_SUM ·maxSumAVX512
+#define MAX_GAIN ·maxGainAVX512
 
 // TOTAL leaves the sum of v's lanes in x, the same register's low end. It overwrites V15.
 #define TOTAL(v, y, x) \

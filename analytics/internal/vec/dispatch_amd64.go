@@ -100,3 +100,25 @@ func runDotBlock(b *dotBlock) {
 		dotBlockGo(b)
 	}
 }
+
+func runMaxSum(s *search) {
+	switch active {
+	case avx512:
+		maxSumAVX512(s)
+	case avx2:
+		maxSumAVX2(s)
+	default:
+		maxSumGo(s)
+	}
+}
+
+func runMaxGain(s *search) {
+	switch active {
+	case avx512:
+		maxGainAVX512(s)
+	case avx2:
+		maxGainAVX2(s)
+	default:
+		maxGainGo(s)
+	}
+}

@@ -13,3 +13,5 @@ func exp(dst, x []float64, a float64, logistic bool) { expGo(dst, x, a, logistic
 func skipAbove([]float64, float64) int               { return 0 }
 func runStrip(s *strip)                              { stripGo(s) }
 func runDotBlock(b *dotBlock)                        { dotBlockGo(b) }
+func runMaxSum(s *search)                            { maxSumGo(s) }
+func runMaxGain(s *search)                           { maxGainGo(s) }

@@ -55,3 +55,15 @@ func dotBlockAVX2(b *dotBlock)
 
 //go:noescape
 func dotBlockAVX512(b *dotBlock)
+
+//go:noescape
+func maxSumAVX2(s *search)
+
+//go:noescape
+func maxSumAVX512(s *search)
+
+//go:noescape
+func maxGainAVX2(s *search)
+
+//go:noescape
+func maxGainAVX512(s *search)

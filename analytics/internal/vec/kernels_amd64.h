@@ -464,3 +464,85 @@ done:
 	DOTS_STORE(3, X9, X10, X11)
 	VZEROUPPER
 	RET
+
+// SEARCH_START leaves the best so far in V0 and V1, the indices in V2, their stride in V3, the mask
+// in V4 and a in V5.
+#define SEARCH_START \
+	MOVQ         search_x(DX), SI; \
+	MOVQ         (search_x+8)(DX), CX; \
+	MOVQ         search_y(DX), DI; \
+	VMOVUPD      search_best(DX), V0; \
+	VMOVAPD      V0, V1; \
+	VMOVUPD      search_lanes(DX), V2; \
+	VBROADCASTSD search_step(DX), V3; \
+	VBROADCASTSD search_keep(DX), V4; \
+	VBROADCASTSD search_a(DX), V5; \
+	XORQ         AX, AX
+
+// OFFER marks V6 with its indices. An infinity then becomes NaN, which the operands' order drops.
+#define OFFER(best) \
+	VANDPD V4, V6, V6; \
+	VORPD  V2, V6, V6; \
+	VPADDQ V3, V2, V2; \
+	VMAXPD best, V6, best
+
+#define SEARCH_END \
+	VMAXPD  V1, V0, V0; \
+	VMOVUPD V0, search_best(DX); \
+	VZEROUPPER
+
+#define SUM_STEP(k, best) \
+	VMOVUPD (k*BYTES)(SI)(AX*8), V6; \
+	VADDPD  (k*BYTES)(DI)(AX*8), V6, V6; \
+	VMULPD  V5, V6, V6; \
+	OFFER(best)
+
+// func maxSum(s *search)
+TEXT MAX_SUM(SB), NOSPLIT, $0-8
+	MOVQ s+0(FP), DX
+	SEARCH_START
+
+two:
+	UNLESS_LEFT(2*LANES, done)
+	SUM_STEP(0, V0)
+	SUM_STEP(1, V1)
+	MOVQ BX, AX
+	JMP  two
+
+done:
+	SEARCH_END
+	RET
+
+#define GAIN_STEP(k, best) \
+	VSUBPD  (k*BYTES)(SI)(AX*8), V5, V6; \
+	VSUBPD  (k*BYTES)(DI)(AX*8), V6, V6; \
+	VMAXPD  V9, V6, V6; \
+	VMULPD  V6, V6, V6; \
+	VMOVUPD (k*BYTES)(R9)(AX*8), V8; \
+	VADDPD  V8, V8, V8; \
+	VADDPD  (k*BYTES)(R8)(AX*8), V10, V7; \
+	VSUBPD  V8, V7, V7; \
+	VMAXPD  V11, V7, V7; \
+	VDIVPD  V7, V6, V6; \
+	OFFER(best)
+
+// func maxGain(s *search)
+TEXT MAX_GAIN(SB), NOSPLIT, $0-8
+	MOVQ         s+0(FP), DX
+	SEARCH_START
+	MOVQ         search_u(DX), R8
+	MOVQ         search_v(DX), R9
+	VXORPD       V9, V9, V9
+	VBROADCASTSD search_b(DX), V10
+	VBROADCASTSD search_floor(DX), V11
+
+two:
+	UNLESS_LEFT(2*LANES, done)
+	GAIN_STEP(0, V0)
+	GAIN_STEP(1, V1)
+	MOVQ BX, AX
+	JMP  two
+
+done:
+	SEARCH_END
+	RET

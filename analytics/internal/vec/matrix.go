@@ -35,8 +35,39 @@ func (m Matrix) Span(from, to int) Matrix {
 // Take copies the given rows.
 func (m Matrix) Take(rows []int) Matrix {
 	out := NewMatrix(len(rows), m.Cols)
-	for i, row := range rows {
-		copy(out.Row(i), m.Row(row))
-	}
+	Selection{m, rows}.Read(out, 0)
 	return out
+}
+
+// Source is rows that are copied out a few at a time, so that they need never all be held.
+type Source interface {
+	Shape() (rows, cols int)
+	// Read fills dst with the rows from first on. It is safe for concurrent use.
+	Read(dst Matrix, first int)
+}
+
+// Shape implements [Source].
+func (m Matrix) Shape() (rows, cols int) { return m.Rows, m.Cols }
+
+// Read implements [Source].
+func (m Matrix) Read(dst Matrix, first int) {
+	for i := range dst.Rows {
+		copy(dst.Row(i), m.Row(first+i))
+	}
+}
+
+// Selection is some rows of a matrix.
+type Selection struct {
+	From Matrix
+	Rows []int
+}
+
+// Shape implements [Source].
+func (s Selection) Shape() (rows, cols int) { return len(s.Rows), s.From.Cols }
+
+// Read implements [Source].
+func (s Selection) Read(dst Matrix, first int) {
+	for i := range dst.Rows {
+		copy(dst.Row(i), s.From.Row(s.Rows[first+i]))
+	}
 }

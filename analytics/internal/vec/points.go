@@ -1,5 +1,7 @@
 package vec
 
+import "context"
+
 // Points is a set of points laid out for comparing queries with many of them at once: tiles of
 // neighbouring points, each coordinate by coordinate.
 type Points struct {
@@ -12,30 +14,61 @@ func Padded(n int) int { return (n + Panel - 1) / Panel * Panel }
 
 // Pack copies the given rows of m as points. Nil rows means all.
 func Pack(m Matrix, rows []int) *Points {
-	p := &Points{n: len(rows), dims: m.Cols, width: tileWidth()}
+	var source Source = Selection{m, rows}
 	if rows == nil {
-		p.n = m.Rows
+		source = m
 	}
-	p.data = make([]float64, Padded(p.n)*p.dims)
-	for i := range p.n {
-		row, start := i, p.start(i)
-		if rows != nil {
-			row = rows[i]
-		}
-		for k, v := range m.Row(row) {
-			p.data[start+k*p.width] = v
-		}
-	}
+	p := &Points{}
+	_ = p.Load(context.Background(), source) // it fails only when cancelled
 	return p
 }
 
-func (p *Points) start(i int) int { return i/p.width*p.width*p.dims + i%p.width }
+// Load replaces the points with a source's rows, in the same memory if there is room.
+func (p *Points) Load(ctx context.Context, source Source) error {
+	p.n, p.dims = source.Shape()
+	size := Padded(p.n) * p.dims
+	if p.width = tileWidth(); size > cap(p.data) {
+		p.data = make([]float64, size)
+	}
+	p.data = p.data[:size]
+	buffer := NewMatrix(min(p.n, Panel), p.dims)
+	for first := 0; first < p.n && ctx.Err() == nil; first += Panel {
+		rows := buffer.Span(0, min(Panel, p.n-first))
+		source.Read(rows, first)
+		for i := range rows.Rows {
+			tile := p.data[p.start(first+i):]
+			for k, v := range rows.Row(i) {
+				tile[k*p.width] = v
+			}
+		}
+	}
+	return ctx.Err()
+}
+
+// start is the place of a point's first coordinate. The width is a power of two.
+func (p *Points) start(i int) int { return i&-p.width*p.dims + i&(p.width-1) }
 
 // Len is the number of points.
 func (p *Points) Len() int { return p.n }
 
 // Dims is the number of coordinates.
 func (p *Points) Dims() int { return p.dims }
+
+// At is coordinate k of point i.
+func (p *Points) At(i, k int) float64 { return p.data[p.start(i)+k*p.width] }
+
+// Reorder makes point i what point order[i] was.
+func (p *Points) Reorder(order []int) {
+	values := make([]float64, p.n)
+	for k := range p.dims {
+		for i, from := range order {
+			values[i] = p.At(from, k)
+		}
+		for i, v := range values {
+			p.data[p.start(i)+k*p.width] = v
+		}
+	}
+}
 
 // Point copies point i into dst.
 func (p *Points) Point(dst []float64, i int) {
@@ -64,9 +97,13 @@ func (p *Points) compare(dst, queries Matrix, from int, distance bool) {
 		}
 		return
 	}
-	s := strip{
-		b: p.data[from*p.dims:], aStep: 1, bStep: p.width, bTile: p.width * p.dims,
-		depth: p.dims, tiles: (dst.Cols + p.width - 1) / p.width, distance: distance,
+	const cachedValues = 1 << 15 // a block of points stays in cache while every query passes over it
+	block := Padded(cachedValues/p.dims + 1)
+	for lo := 0; lo < dst.Cols; lo += block {
+		s := strip{
+			b: p.data[(from+lo)*p.dims:], aStep: 1, bStep: p.width, bTile: p.width * p.dims,
+			depth: p.dims, tiles: (min(block, dst.Cols-lo) + p.width - 1) / p.width, distance: distance,
+		}
+		s.run(Matrix{Rows: dst.Rows, Stride: dst.Stride, Data: dst.Data[min(lo, len(dst.Data)):]}, queries.Data, queries.Stride)
 	}
-	s.run(dst, queries.Data, queries.Stride)
 }

@@ -44,6 +44,32 @@ func TestDotOfKnownSeries(t *testing.T) {
 	})
 }
 
+func TestSearchesFindTheGreatest(t *testing.T) {
+	eachSet(t, func(t *testing.T) {
+		for n := Panel; n <= 40*Panel; n += Panel {
+			x, y, u, v := normals(n, 1), normals(n, 2), normals(n, 3), normals(n, 4)
+			sums, gains := make([]float64, n), make([]float64, n)
+			for i := range x {
+				if i%3 == 0 {
+					y[i] = math.Inf(1)
+				}
+				slope := max(0, 2-x[i]-y[i])
+				sums[i], gains[i] = -3*(x[i]+y[i]), slope*slope/max(0.5, 4+u[i]-2*v[i])
+			}
+			got := []int{ArgMaxSum(-3, x, y), ArgMaxGain(2, x, y, 4, u, v, 0.5)}
+			if want := []int{slices.Index(sums, slices.Max(sums)), slices.Index(gains, slices.Max(gains))}; !slices.Equal(got, want) {
+				t.Fatalf("length %d: got %v, want %v", n, got, want)
+			}
+			for _, odd := range []float64{math.NaN(), math.Inf(1), math.Inf(-1)} {
+				x = slices.Repeat([]float64{odd}, n)
+				if at := max(ArgMaxSum(1, x, x), ArgMaxGain(odd, x, x, odd, x, x, 0.5)); at >= n {
+					t.Fatalf("length %d of %v: got %d", n, odd, at)
+				}
+			}
+		}
+	})
+}
+
 func TestVectorKernelsMatchTheirTwins(t *testing.T) {
 	eachSet(t, func(t *testing.T) {
 		for n := range 80 {

@@ -5,11 +5,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 	"github.com/foldwise/foldwise/analytics/learn/internal/learntest"
-	"github.com/foldwise/foldwise/analytics/task"
 	"github.com/foldwise/foldwise/internal/stats"
 )
 
@@ -25,7 +23,7 @@ func solvers(t *testing.T, d *learn.Data, alpha, lambda float64, check func(t *t
 			p := newProblem(d)
 			s := newPath(p, alpha, fitTolerance)
 			if s.quadratic = (&byHessian{problem: p}); name == "by rows" {
-				s.quadratic = &byRows{problem: p}
+				s.quadratic = newByRows(p)
 			}
 			theta, converged, err := s.descend(t.Context(), lambda)
 			if err != nil || !converged {
@@ -131,6 +129,31 @@ func TestOptimalOnNearlyEqualColumns(t *testing.T) {
 	}
 }
 
+// The rows' solver screens columns, guesses ahead and treats dummies as sparse. The Hessian's does
+// none of that, and must reach the same minimum.
+func TestSolversAgreeDownAPath(t *testing.T) {
+	for _, classes := range []int{0, 2, 5} {
+		d := learntest.Dummies(learntest.Simulate(learntest.Plan{Rows: 300, Numbers: 12, Levels: []int{40, 3}, Classes: classes, Correlation: 0.9}))
+		d.Weights = slices.Repeat([]float64{0.5, 1, 2}, 100)
+		var predictions [2][]float64
+		for i := range predictions {
+			p := newProblem(d)
+			s := newPath(p, 0.8, fitTolerance)
+			if s.quadratic = (&byHessian{problem: p}); i == 1 {
+				s.quadratic = newByRows(p)
+			}
+			for _, lambda := range []float64{0.1, 0.09, 0.08, 0.02, 0.005} {
+				theta, converged, err := s.descend(t.Context(), lambda)
+				if err != nil || !converged {
+					t.Fatalf("%d classes, lambda %v: converged %v, error %v", classes, lambda, converged, err)
+				}
+				predictions[i] = append(predictions[i], learntest.Predict(t, p.model(theta), d.X)...)
+			}
+		}
+		learntest.Near(t, "prediction", predictions[1], predictions[0], 1e-5)
+	}
+}
+
 func TestOriginAndUnitsDoNotMatter(t *testing.T) {
 	d := learntest.Load(t, "sonar", "Class")
 	moved := d.Take(stats.Sequence(d.X.Rows))
@@ -153,21 +176,18 @@ func benchmarkPath(b *testing.B, d *learn.Data, length int) {
 	}
 }
 
-func simulated(rows, features int) *learn.Data {
-	rng, columns, y := task.Rand(1), linmod.Vectors(features, rows), make([]float64, rows)
-	for i := range y {
-		for _, column := range columns {
-			column[i] = rng.Float64()
-		}
-		if 2*(columns[0][i]+columns[1][i]-columns[2][i])+rng.NormFloat64()/2 > 1 {
-			y[i] = 1
-		}
+func BenchmarkShapes(b *testing.B) {
+	for name, plan := range map[string]learntest.Plan{
+		"tall":       {Rows: 40_000, Numbers: 100, Classes: 2},
+		"wide":       {Rows: 500, Numbers: 5000, Classes: 2},
+		"correlated": {Rows: 400, Numbers: 2000, Correlation: 0.95},
+		"categories": {Rows: 3000, Numbers: 4, Levels: []int{100, 100, 50, 20}, Classes: 10},
+		"classes":    {Rows: 5000, Numbers: 16, Classes: 26},
+	} {
+		b.Run(name, func(b *testing.B) { benchmarkPath(b, learntest.Dummies(learntest.Simulate(plan)), 50) })
 	}
-	return &learn.Data{X: learntest.Frame(columns...), Y: y, Classes: 2, Positive: 1}
 }
 
-func BenchmarkTall(b *testing.B) { benchmarkPath(b, simulated(40_000, 100), 50) }
-func BenchmarkWide(b *testing.B) { benchmarkPath(b, simulated(200, 5000), 50) }
 func BenchmarkChurn(b *testing.B) {
 	benchmarkPath(b, learntest.Dummies(learntest.Load(b, "churn", "churn")), 3)
 }

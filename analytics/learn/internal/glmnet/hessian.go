@@ -26,7 +26,7 @@ type byHessian struct {
 
 const maxSweeps = 10_000
 
-func (q *byHessian) minimise(ctx context.Context, about point, pen penalty, precision float64) (_ []float64, done bool, err error) {
+func (q *byHessian) minimise(ctx context.Context, about point, pen penalty, negligible float64) (_ []float64, done bool, err error) {
 	if !q.fresh {
 		if q.h, err = q.hessian(ctx); err != nil {
 			return nil, false, err
@@ -39,7 +39,7 @@ func (q *byHessian) minimise(ctx context.Context, about point, pen penalty, prec
 	// One factorisation costs about as much as this many sweeps.
 	patience := 4 + q.h.Size/8
 	for sweep := 1; sweep <= maxSweeps && !done; sweep++ {
-		done = q.sweep(pen) <= precision
+		done = q.sweep(pen) <= 1e-4*negligible
 		// Each try that falls short zeroes a coefficient, so the tries come to an end.
 		for arrived := done || sweep%patience != 0; !arrived; {
 			if arrived, err = q.solveActive(ctx, pen); err != nil {

@@ -18,7 +18,7 @@ type model struct {
 // model puts θ back in the features' own units.
 func (p *problem) model(theta []float64) *model {
 	d := p.data
-	m := &model{terms: affine.Terms(d.X)}
+	m := &model{terms: p.terms}
 	switch {
 	case p.gaussian:
 		m.Model, m.reported = affine.Single(affine.Identity, p.onFeatures(theta)), []int{0}

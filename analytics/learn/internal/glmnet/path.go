@@ -4,51 +4,19 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/foldwise/foldwise/analytics/internal/vec"
-	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 )
 
 const (
 	maxSteps    = 200
 	maxHalvings = 30
-	// maxHessian is the most coefficients whose second derivatives are worth holding.
-	maxHessian = 1500
+	// The most coefficients whose second derivatives are worth holding. Each pair of classes takes a
+	// pass over the rows.
+	maxHessian, maxClassHessian = 1500, 500
 )
-
-// penalty is lasso·|θ| + ridge·θ²/2 on each coefficient but the intercepts.
-type penalty struct {
-	lasso, ridge float64
-	width        int
-	// screen is the slope that a zero coefficient must reach to be worth visiting.
-	screen float64
-}
-
-func (p penalty) applies(j int) bool { return j%p.width != 0 }
-
-func (p penalty) of(theta []float64) float64 {
-	sum := 0.0
-	for part := range slices.Chunk(theta, p.width) {
-		sum += p.lasso*floats.Norm(part[1:], 1) + p.ridge*vec.Dot(part[1:], part[1:])/2
-	}
-	return sum
-}
-
-// move is the change that minimises the objective along coordinate j, where the loss has the
-// given slope and curvature: a soft threshold.
-func (p penalty) move(j int, theta, slope, curvature float64) float64 {
-	target := curvature*theta - slope
-	if p.applies(j) {
-		target, curvature = affine.SoftThreshold(target, p.lasso), curvature+p.ridge
-	}
-	if curvature <= 0 {
-		return 0
-	}
-	return target/curvature - theta
-}
 
 // point is a place where the loss has been evaluated.
 type point struct {
@@ -58,9 +26,9 @@ type point struct {
 
 // quadratic approximates the loss about a point.
 type quadratic interface {
-	// minimise gives the least of the approximation plus the penalty. It is done once no
-	// coordinate gains more than precision.
-	minimise(ctx context.Context, about point, pen penalty, precision float64) (theta []float64, done bool, err error)
+	// minimise gives the least of the approximation plus the penalty. It is done once a sweep
+	// gains well under what is negligible.
+	minimise(ctx context.Context, about point, pen penalty, negligible float64) (theta []float64, done bool, err error)
 	// moved says that the loss was last evaluated at a new point, and whether progress is poor.
 	moved(from, to point, poor bool)
 }
@@ -74,14 +42,25 @@ type path struct {
 	at               point
 	// lambda is the last one solved, and floor a gain that is only rounding error.
 	lambda, floor float64
+	// last and earlier are the latest two answers.
+	last, earlier answer
 }
 
-func usesHessian(rows, width, scores int) bool { return width <= rows && scores*width <= maxHessian }
+type answer struct {
+	lambda float64
+	theta  []float64
+}
+
+func usesHessian(rows, width, scores int) bool {
+	return width <= rows && width <= maxHessian && (scores == 1 || scores*width <= maxClassHessian)
+}
 
 func newPath(p *problem, alpha, tolerance float64) *path {
-	s := &path{problem: p, alpha: alpha, tolerance: tolerance, quadratic: &byRows{problem: p}}
+	s := &path{problem: p, alpha: alpha, tolerance: tolerance}
 	if usesHessian(p.x.Rows(), p.width(), p.scores()) {
 		s.quadratic = &byHessian{problem: p}
+	} else {
+		s.quadratic = newByRows(p)
 	}
 	theta := make([]float64, p.scores()*p.width())
 	for k, intercept := range p.null {
@@ -116,16 +95,31 @@ func (s *path) descend(ctx context.Context, lambda float64) (theta []float64, co
 
 func (s *path) solve(ctx context.Context, lambda, tolerance float64) (theta []float64, converged bool, err error) {
 	pen := penalty{lasso: s.alpha * lambda, ridge: (1 - s.alpha) * lambda / s.unit, width: s.width()}
-	// The sequential strong rule (Tibshirani et al. 2012). Every later step has the whole
-	// gradient, and so takes in any column that the rule wrongly left out.
-	pen.screen = s.alpha * min(lambda, 2*lambda-s.lambda)
+	if _, wide := s.quadratic.(*byRows); wide {
+		// The sequential strong rule (Tibshirani et al. 2012).
+		s.watch(s.alpha * min(lambda, 2*lambda-s.lambda))
+		s.anticipate(lambda, pen)
+	}
 	s.lambda = min(s.lambda, lambda)
+	for {
+		if theta, converged, err = s.newton(ctx, pen, tolerance); err != nil {
+			return nil, false, err
+		}
+		if !s.admit(pen.lasso) {
+			s.earlier, s.last = s.last, answer{lambda, theta}
+			return theta, converged, nil
+		}
+	}
+}
+
+// newton minimises over the watched columns.
+func (s *path) newton(ctx context.Context, pen penalty, tolerance float64) (theta []float64, converged bool, err error) {
 	_, held := s.quadratic.(*byHessian)
 	lastGain := math.Inf(1)
 	for range maxSteps {
 		objective := s.at.loss + pen.of(s.at.theta)
 		negligible := max(tolerance*objective, s.floor)
-		theta, done, err := s.quadratic.minimise(ctx, s.at, pen, 1e-4*negligible)
+		theta, done, err := s.quadratic.minimise(ctx, s.at, pen, negligible)
 		if err != nil {
 			return nil, false, err
 		}
@@ -140,7 +134,7 @@ func (s *path) solve(ctx context.Context, lambda, tolerance float64) (theta []fl
 			return s.at.theta, false, err
 		}
 		s.quadratic.moved(from, s.at, halvings > 0 || gain > 0.05*lastGain)
-		pen.screen, lastGain = pen.lasso, gain
+		lastGain = gain
 	}
 	return s.at.theta, false, nil
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // farOrigin is the ratio of mean to deviation beyond which centring by algebra loses too many
@@ -22,25 +23,29 @@ const farOrigin = 1e3
 // after score, each with its intercept first. The columns themselves are not standardised, which
 // saves a copy and keeps dummies sparse.
 type problem struct {
-	data *learn.Data
+	data  *learn.Data
+	terms []string
 	// x is the intercept's column and the features that vary.
 	x        *linmod.Matrix
 	features []int
 	// A column of x is its feature less shift, and is standardised by centre and scale.
 	shift, centre, scale []float64
 
-	likelihood linmod.Likelihood
-	gaussian   bool
-	classes    []int     // that have rows
-	null       []float64 // each score's intercept, without predictors
-	total      float64   // of the weights
+	likelihood  linmod.Likelihood
+	multinomial *linmod.Multinomial // the likelihood, if it is that
+	gaussian    bool
+	classes     []int     // that have rows
+	null        []float64 // each score's intercept, without predictors
+	total       float64   // of the weights
 	// unit is a numeric outcome's deviation, by which the ridge penalty is divided; otherwise 1.
 	unit       float64
 	eta, score [][]float64
+	// Gradients cover the watched columns, the intercept first, and are 0 for the ignored ones.
+	watched, ignored []int
 }
 
 func newProblem(d *learn.Data) *problem {
-	p := &problem{data: d, total: float64(d.X.Rows), unit: 1, shift: []float64{0}, centre: []float64{0}, scale: []float64{1}}
+	p := &problem{data: d, terms: affine.Terms(d.X), total: float64(d.X.Rows), unit: 1, shift: []float64{0}, centre: []float64{0}, scale: []float64{1}}
 	if d.Weights != nil {
 		p.total = floats.Sum(d.Weights)
 	}
@@ -59,6 +64,7 @@ func newProblem(d *learn.Data) *problem {
 		p.shift, p.centre, p.scale = append(p.shift, shift), append(p.centre, mean-shift), append(p.scale, sd)
 	}
 	p.x = linmod.NewMatrix(d.X.Rows, linmod.WithOnes(d.X.Rows, columns))
+	p.watched = stats.Sequence(p.width())
 	p.chooseLikelihood(shares)
 	p.eta, p.score = linmod.Vectors(p.scores(), d.X.Rows), linmod.Vectors(p.scores(), d.X.Rows)
 	return p
@@ -81,7 +87,8 @@ func (p *problem) chooseLikelihood(shares []float64) {
 	for _, k := range p.classes {
 		p.null = append(p.null, math.Log(totals[k]/p.total))
 	}
-	p.likelihood = linmod.NewMultinomial(d.Y, d.Weights, p.classes, false)
+	p.multinomial = linmod.NewMultinomial(d.Y, d.Weights, p.classes, false)
+	p.likelihood = p.multinomial
 }
 
 func (p *problem) binomial() bool { return p.data.Classes == 2 && len(p.classes) == 2 }
@@ -106,18 +113,30 @@ func (p *problem) standardise(derivatives []float64) {
 	}
 }
 
-// evaluate gives the mean loss at θ, and fills in its gradient.
-func (p *problem) evaluate(theta, gradient []float64) float64 {
+// predict sets the linear predictors.
+func (p *problem) predict(theta []float64) {
 	for k, eta := range p.eta {
 		p.x.Mul(eta, p.onColumns(p.part(theta, k)))
 	}
+}
+
+// evaluate gives the mean loss at θ, and fills in its gradient.
+func (p *problem) evaluate(theta, gradient []float64) float64 {
+	p.predict(theta)
 	loss := p.likelihood.Evaluate(p.eta, p.score)
-	for k, score := range p.score {
-		p.x.MulTransposed(p.part(gradient, k), score)
-	}
-	p.standardise(gradient)
-	floats.Scale(-1/p.total, gradient)
+	p.differentiate(gradient, p.watched)
 	return loss / p.total
+}
+
+// differentiate fills in the gradient for some columns, where the loss was last evaluated. The
+// intercept must be the first of them, or be filled in already.
+func (p *problem) differentiate(gradient []float64, columns []int) {
+	p.x.Dots(vec.View(gradient, p.scores(), p.width()), p.score, columns)
+	for part := range slices.Chunk(gradient, p.width()) {
+		for _, j := range columns {
+			part[j] = -(part[j]/p.total + part[0]*p.centre[j]) / p.scale[j]
+		}
+	}
 }
 
 // hessian is the mean loss's second derivatives where it was last evaluated.

@@ -1,9 +1,9 @@
 package kernel
 
 import (
+	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
@@ -14,8 +14,6 @@ import (
 const (
 	// tolerance is the violation of the optimality conditions at which a fit stops, as in libsvm.
 	tolerance = 1e-3
-	// activeLimit bounds the variables that are solved together, and so the kernel cache.
-	activeLimit = 1024
 	// roundGain is the factor by which a round tries to cut the violation.
 	roundGain = 10
 )
@@ -53,14 +51,23 @@ func (v variable) free() bool { return v.value != 0 && v.value > v.low && v.valu
 // dual solves the problem in rounds. Each takes the variables that could still move (Joachims
 // 1999), improves them, and then brings the others' residuals up to date in one blocked pass.
 type dual struct {
-	kernel    function
-	x         vec.Matrix
-	epsilon   float64
+	*solver
+	gram      gram
 	variables []variable
-	residual  []float64 // starts as y
+	// The residual starts as y, and up and down are [variable.slopes]. All three are padded with
+	// variables that cannot move.
+	residual, up, down []float64
+	top, bottom        float64 // the greatest up rate and the least down rate
 
-	up, down    []float64 // each variable's rates
-	top, bottom float64   // the greatest up rate and the least down rate
+	listed []int     // scratch
+	keys   []float64 // scratch
+}
+
+// solver is what a problem shares with its parts.
+type solver struct {
+	epsilon float64
+	working int // see [workingSize]
+	steps   int // that are left
 }
 
 // solution is a fitted decision function.
@@ -70,153 +77,117 @@ type solution struct {
 	converged bool
 }
 
-func (d *dual) solve(ctx context.Context) (solution, error) {
-	pairs := &smo{budget: max(10_000_000, 100*len(d.variables))}
-	if err := d.improve(ctx, pairs, tolerance); err != nil {
-		return solution{}, err
+func newSolver(g gram, epsilon float64) *solver {
+	return &solver{epsilon: epsilon, working: workingSize(g.x.Shape()), steps: max(10_000_000, 100*g.size())}
+}
+
+// pose takes the variables, and copies the residual.
+func (s *solver) pose(g gram, variables []variable, residual []float64) *dual {
+	size := vec.Padded(len(variables))
+	d := &dual{solver: s, gram: g, variables: variables, residual: make([]float64, size), up: make([]float64, size), down: make([]float64, size)}
+	copy(d.residual, residual)
+	for i := range size {
+		if i < len(variables) {
+			d.set(i, variables[i].value)
+		} else {
+			d.up[i], d.down[i] = variable{}.slopes(0)
+		}
 	}
-	return d.solution(), ctx.Err()
+	return d
+}
+
+func (d *dual) set(i int, value float64) {
+	d.variables[i].value = value
+	d.up[i], d.down[i] = d.variables[i].slopes(d.epsilon)
 }
 
 // improve goes on until no pair violates optimality by goal, or no steps are left.
-func (d *dual) improve(ctx context.Context, pairs *smo, goal float64) (err error) {
-	d.up, d.down = make([]float64, len(d.variables)), make([]float64, len(d.variables))
+func (d *dual) improve(ctx context.Context, goal float64, r *room) (err error) {
+	const worthShrinking = 8 * vec.Panel
 	var moved expansion
-	for d.measure(); d.top-d.bottom >= goal || math.IsNaN(d.top-d.bottom); d.measure() {
-		gap := d.top - d.bottom
-		if !standard.Finite(gap) {
-			return errOverflow
+	for stalled := false; !stalled; {
+		if err := cmp.Or(d.measure(), ctx.Err()); err != nil || d.top-d.bottom < goal {
+			return err
 		}
-		rising, falling := d.violators()
-		if active := union(rising, falling); len(active) > activeLimit && len(active) < len(d.variables)/2 {
-			moved, err = d.improveShrunk(ctx, pairs, active, max(goal, gap/roundGain))
-		} else {
-			moved, err = d.improveBySMO(ctx, pairs, d.choose(rising, falling, moved), max(goal, gap/roundGain))
+		active, steps := d.violators(), d.steps
+		shrinks, next := len(active) < len(d.variables)/2, max(goal, (d.top-d.bottom)/roundGain)
+		switch {
+		case d.gram.held() && (!shrinks || len(d.variables) <= worthShrinking):
+			d.takeSteps(next)
+		case d.gram.held() || len(active) <= d.working || shrinks:
+			moved, err = d.improvePart(ctx, active, next, r)
+		default:
+			moved, err = d.improvePart(ctx, d.choose(active, moved, d.working), next, r)
 		}
-		if err != nil || len(moved.rows) == 0 {
+		if stalled = d.steps == steps; err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// part is the problem in the given variables, with the others held still.
-func (d *dual) part(active []int) *dual {
-	return &dual{
-		kernel: d.kernel, epsilon: d.epsilon, x: d.x.Take(active),
-		variables: stats.Gather(d.variables, active), residual: stats.Gather(d.residual, active),
+// improvePart improves the given variables with the others held still, and gives the change in the
+// decision function.
+func (d *dual) improvePart(ctx context.Context, active []int, goal float64, r *room) (change expansion, err error) {
+	g, inner := d.gram.among(active), r
+	if d.gram.held() || len(active) <= d.working {
+		if g, err = d.gram.hold(ctx, active, r); err != nil {
+			return change, err
+		}
+		inner = r.within()
 	}
-}
-
-func (d *dual) improveShrunk(ctx context.Context, pairs *smo, active []int, goal float64) (expansion, error) {
-	part := d.part(active)
-	if err := part.improve(ctx, pairs, goal); err != nil {
-		return expansion{}, err
+	part := d.pose(g, stats.Gather(d.variables, active), stats.Gather(d.residual, active))
+	if err := part.improve(ctx, goal, inner); err != nil {
+		return change, err
 	}
-	return d.adopt(ctx, part, active)
-}
-
-func (d *dual) improveBySMO(ctx context.Context, pairs *smo, active []int, goal float64) (expansion, error) {
-	part := d.part(active)
-	pairs.improve(part, goal)
-	return d.adopt(ctx, part, active)
-}
-
-// adopt takes a part's values, and gives the change in the decision function.
-func (d *dual) adopt(ctx context.Context, part *dual, active []int) (change expansion, err error) {
 	for i, row := range active {
-		if step := part.variables[i].value - d.variables[row].value; step != 0 {
-			change.rows, change.weights = append(change.rows, row), append(change.weights, step)
-			d.variables[row] = part.variables[i]
-		}
+		d.move(row, part.variables[i].value, &change)
 	}
-	return change, change.addTo(ctx, d.residual, -1, d.kernel, d.x, d.x)
+	return change, d.gram.subtract(ctx, d.residual, change, r)
 }
 
-func (d *dual) measure() {
+// move sets a variable, and records the change that the residual still needs.
+func (d *dual) move(row int, value float64, change *expansion) {
+	if step := value - d.variables[row].value; step != 0 {
+		change.rows, change.weights = append(change.rows, row), append(change.weights, step)
+		d.set(row, value)
+	}
+}
+
+func (d *dual) measure() error {
 	d.top, d.bottom = math.Inf(-1), math.Inf(1)
-	for i, v := range d.variables {
-		up, down := v.slopes(d.epsilon)
-		d.up[i], d.down[i] = d.residual[i]+up, d.residual[i]+down
-		d.top, d.bottom = max(d.top, d.up[i]), min(d.bottom, d.down[i])
-	}
-}
-
-// violators lists the variables that would gain by rising, or falling, against some other.
-func (d *dual) violators() (rising, falling []int) {
-	for i := range d.variables {
-		if d.up[i] > d.bottom {
-			rising = append(rising, i)
+	for i, r := range d.residual {
+		if rate := r + d.up[i]; rate > d.top {
+			d.top = rate
 		}
-		if d.down[i] < d.top {
-			falling = append(falling, i)
+		if rate := r + d.down[i]; rate < d.bottom {
+			d.bottom = rate
 		}
 	}
-	return rising, falling
+	if !standard.Finite(vec.Dot(d.residual, d.residual)) {
+		return errOverflow
+	}
+	return nil
 }
 
-// choose fills the working set: first with the free variables that last moved most, which damps
-// zigzagging, and then with the worst violators on each side.
-func (d *dual) choose(rising, falling []int, moved expansion) []int {
-	if all := union(rising, falling); len(all) <= activeLimit {
-		return all
+// solve takes the bias from the free variables, whose rates equal it at the optimum, or else from the
+// middle of the range that the others allow.
+func (d *dual) solve(ctx context.Context, goal float64, r *room) (solution, error) {
+	if err := d.improve(ctx, goal, r); err != nil {
+		return solution{}, err
 	}
-	var free []int
-	for i, row := range moved.rows {
-		if d.variables[row].free() {
-			free = append(free, i)
-		}
-	}
-	kept := stats.Gather(moved.rows, least(free, activeLimit/2, func(i int) float64 { return -math.Abs(moved.weights[i]) }))
-	room := activeLimit - len(kept)
-	return union(kept,
-		least(rising, max(room/2, room-len(falling)), func(i int) float64 { return -d.up[i] }),
-		least(falling, max(room/2, room-len(rising)), func(i int) float64 { return d.down[i] }))
-}
-
-func union(lists ...[]int) []int {
-	all := slices.Concat(lists...)
-	slices.Sort(all)
-	return slices.Compact(all)
-}
-
-// least keeps the count rows with the least keys.
-func least(rows []int, count int, key func(row int) float64) []int {
-	if len(rows) <= count {
-		return rows
-	}
-	keys := make([]float64, len(rows))
-	for i, row := range rows {
-		keys[i] = key(row)
-	}
-	cut := stats.Nth(keys, count-1)
-	var kept, tied []int
-	for _, row := range rows {
-		if k := key(row); k < cut {
-			kept = append(kept, row)
-		} else if k == cut && len(tied) < count {
-			tied = append(tied, row)
-		}
-	}
-	return append(kept, tied[:count-len(kept)]...)
-}
-
-// solution takes the bias from the free variables, whose rates equal it at the optimum, or else
-// from the middle of the range that the others allow.
-func (d *dual) solution() solution {
-	d.measure()
-	s := solution{converged: d.top-d.bottom < tolerance}
-	var free []float64
+	s := solution{converged: d.top-d.bottom < goal, bias: (d.top + d.bottom) / 2}
+	free, rates := 0.0, 0.0
 	for i, v := range d.variables {
 		if v.value != 0 {
 			s.rows, s.weights = append(s.rows, i), append(s.weights, v.value)
 		}
 		if v.free() {
-			free = append(free, d.up[i])
+			free, rates = free+1, rates+d.residual[i]+d.up[i]
 		}
 	}
-	if s.bias = (d.top + d.bottom) / 2; len(free) > 0 {
-		s.bias = stats.Mean(free)
+	if free > 0 {
+		s.bias = rates / free
 	}
-	return s
+	return s, nil
 }

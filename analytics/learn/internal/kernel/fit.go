@@ -13,12 +13,12 @@ import (
 
 // problem is standardised rows with a standardised outcome, or with two classes as −1 and +1.
 type problem struct {
-	x          vec.Matrix
+	x          vec.Selection
 	y, weights []float64
 }
 
 func (p problem) take(rows []int) problem {
-	return problem{x: p.x.Take(rows), y: stats.Gather(p.y, rows), weights: stats.Gather(p.weights, rows)}
+	return problem{x: vec.Selection{From: p.x.From, Rows: stats.Gather(p.x.Rows, rows)}, y: stats.Gather(p.y, rows), weights: stats.Gather(p.weights, rows)}
 }
 
 // trained is the answer to one problem.
@@ -31,10 +31,12 @@ type trainer func(ctx context.Context, p problem, seed uint64) (trained, error)
 
 // fit trains one machine for a number, or one for each pair of the classes that have rows.
 func fit(ctx context.Context, d *learn.Data, f function, seed uint64, train trainer) (learn.Model, error) {
-	m := &model{kernel: f, scaler: standard.Fit(d.X), classes: d.Classes}
-	all := problem{x: m.scaler.Rows(d.X), y: slices.Clone(d.Y), weights: stats.MeanOne(d.Weights, len(d.Y))}
+	scaler, all, err := standardise(ctx, d)
+	if err != nil {
+		return nil, err
+	}
+	m := &model{kernel: f, scaler: scaler, classes: d.Classes}
 	var parts []trained
-	var err error
 	if d.Classes == 0 {
 		parts, err = fitNumber(ctx, all, train)
 	} else {
@@ -45,8 +47,15 @@ func fit(ctx context.Context, d *learn.Data, f function, seed uint64, train trai
 	if err != nil {
 		return nil, err
 	}
-	m.assemble(all.x, parts)
-	return m, nil
+	return m, m.assemble(ctx, all.x.From, parts)
+}
+
+func standardise(ctx context.Context, d *learn.Data) (scaler standard.Scaler, p problem, err error) {
+	p = problem{x: vec.Selection{Rows: stats.Sequence(len(d.Y))}, y: slices.Clone(d.Y), weights: stats.MeanOne(d.Weights, len(d.Y))}
+	if scaler, err = standard.Fit(ctx, d.X); err == nil {
+		p.x.From, err = scaler.Matrix(ctx, d.X)
+	}
+	return scaler, p, err
 }
 
 func fitNumber(ctx context.Context, p problem, train trainer) ([]trained, error) {
@@ -93,24 +102,27 @@ func fitPairs(ctx context.Context, all problem, members [][]int, seed uint64, tr
 }
 
 // assemble keeps each row that any machine uses once. A linear machine needs only its direction.
-func (m *model) assemble(x vec.Matrix, parts []trained) {
-	var pool []float64
-	size, place := 0, make(map[int]int32)
+func (m *model) assemble(ctx context.Context, x vec.Matrix, parts []trained) error {
+	if m.kernel.Kind == linear {
+		directions := vec.NewMatrix(len(parts), x.Cols)
+		for i := range parts {
+			copy(directions.Row(i), parts[i].direction(x))
+			parts[i].expansion = expansion{rows: []int{i}, weights: []float64{1}}
+		}
+		x = directions
+	}
+	used, place := vec.Selection{From: x}, slices.Repeat([]int32{-1}, x.Rows)
 	for _, part := range parts {
 		one := machine{Weights: part.weights, link: link{Slope: part.link.Slope, Intercept: part.link.at(part.bias)}}
-		if m.kernel.Kind == linear {
-			one.Vectors, one.Weights = []int32{int32(size)}, []float64{1}
-			pool, size, part.rows = append(pool, part.direction(x)...), size+1, nil
-		}
 		for _, row := range part.rows {
-			if _, seen := place[row]; !seen {
-				place[row] = int32(size)
-				pool, size = append(pool, x.Row(row)...), size+1
+			if place[row] < 0 {
+				place[row], used.Rows = int32(len(used.Rows)), append(used.Rows, row)
 			}
 			one.Vectors = append(one.Vectors, place[row])
 		}
 		m.machines = append(m.machines, one)
 		m.stopped = m.stopped || !part.converged
 	}
-	m.vectors = vec.Pack(vec.View(pool, size, x.Cols), nil)
+	m.vectors = &vec.Points{}
+	return m.vectors.Load(ctx, used)
 }

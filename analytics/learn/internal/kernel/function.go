@@ -2,7 +2,6 @@ package kernel
 
 import (
 	"context"
-	"math"
 
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/task"
@@ -35,7 +34,7 @@ func (f function) valid() bool {
 	return f.Kind == linear || f.Kind == sigmoid
 }
 
-// block sets dst to the kernel between each query and each point. dst's rows must be padded.
+// block sets dst to the kernel between each query and the first points. dst's rows must be padded.
 func (f function) block(dst, queries vec.Matrix, points *vec.Points) {
 	if f.Kind == radial {
 		points.SquaredDistances(dst, queries, 0)
@@ -45,18 +44,6 @@ func (f function) block(dst, queries vec.Matrix, points *vec.Points) {
 	for i := range dst.Rows {
 		f.shape(dst.Row(i))
 	}
-}
-
-// self is the kernel between each row and itself.
-func (f function) self(rows vec.Matrix) []float64 {
-	values := make([]float64, rows.Rows)
-	if f.Kind != radial {
-		for i := range values {
-			values[i] = vec.Dot(rows.Row(i), rows.Row(i))
-		}
-	}
-	f.shape(values)
-	return values
 }
 
 // shape turns squared distances or dot products into kernel values.
@@ -92,50 +79,25 @@ func padded(rows, cols int) vec.Matrix {
 }
 
 // eachRow passes each query's kernel values against all the points to use, from several goroutines.
-func (f function) eachRow(ctx context.Context, queries vec.Matrix, points *vec.Points, use func(query int, values []float64)) error {
-	const strip, batchWork = 8, 1 << 22
-	batch := strip * int(math.Ceil(batchWork/float64(strip*(points.Len()+vec.Panel)*(points.Dims()+16))))
-	scratch := make([]vec.Matrix, task.Threads(ctx))
-	return task.For(ctx, (queries.Rows+batch-1)/batch, func(worker, b int) error {
-		if scratch[worker].Rows == 0 {
-			scratch[worker] = padded(min(strip, queries.Rows), points.Len())
+func (f function) eachRow(ctx context.Context, queries vec.Source, points *vec.Points, use func(query int, values []float64)) error {
+	const batchWork = 1 << 22
+	count, dims := queries.Shape()
+	strip := min(64, 8*(1+dims/32)) // long points must serve more queries to repay their reading
+	batch := strip * (1 + batchWork/(strip*(points.Len()+vec.Panel)*(dims+16)))
+	scratch := make([]struct{ rows, values vec.Matrix }, task.Threads(ctx))
+	return task.For(ctx, (count+batch-1)/batch, func(worker, b int) error {
+		s := &scratch[worker]
+		if s.rows.Rows == 0 {
+			s.rows, s.values = vec.NewMatrix(min(strip, count), dims), padded(min(strip, count), points.Len())
 		}
-		for first, end := b*batch, min((b+1)*batch, queries.Rows); first < end; first += strip {
-			dst := scratch[worker].Span(0, min(strip, end-first))
-			f.block(dst, queries.Span(first, first+dst.Rows), points)
-			for i := range dst.Rows {
-				use(first+i, dst.Row(i))
+		for first, end := b*batch, min((b+1)*batch, count); first < end; first += strip {
+			rows, values := s.rows.Span(0, min(strip, end-first)), s.values.Span(0, min(strip, end-first))
+			queries.Read(rows, first)
+			f.block(values, rows, points)
+			for i := range values.Rows {
+				use(first+i, values.Row(i))
 			}
 		}
 		return nil
-	})
-}
-
-// expansion is the function Σ weights[i]·kernel(x[rows[i]], ·).
-type expansion struct {
-	rows    []int
-	weights []float64
-}
-
-// direction is Σ weights[i]·x[rows[i]], to which a linear kernel's expansion comes down.
-func (e expansion) direction(x vec.Matrix) []float64 {
-	sum := make([]float64, x.Cols)
-	for i, row := range e.rows {
-		vec.Axpy(e.weights[i], x.Row(row), sum)
-	}
-	return sum
-}
-
-// addTo adds scale times the expansion's value at each query to dst.
-func (e expansion) addTo(ctx context.Context, dst []float64, scale float64, f function, x, queries vec.Matrix) error {
-	if f.Kind == linear || len(e.rows) == 0 {
-		direction := e.direction(x)
-		for i := range dst {
-			dst[i] += scale * vec.Dot(direction, queries.Row(i))
-		}
-		return ctx.Err()
-	}
-	return f.eachRow(ctx, queries, vec.Pack(x, e.rows), func(i int, values []float64) {
-		dst[i] += scale * vec.Dot(values, e.weights)
 	})
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/learntest"
-	"github.com/foldwise/foldwise/analytics/learn/internal/standard"
 	"github.com/foldwise/foldwise/analytics/task"
 	"github.com/foldwise/foldwise/internal/stats"
 )
@@ -45,22 +44,47 @@ func TestRegressionMatchesR(t *testing.T) {
 	}
 }
 
-func sonarProblem(t *testing.T) problem {
-	d := learntest.Load(t, "sonar", "Class")
-	p := problem{x: standard.Fit(d.X).Rows(d.X), weights: slices.Repeat([]float64{1}, len(d.Y))}
-	for _, y := range d.Y {
-		p.y = append(p.y, 2*y-1)
+func standardised(t *testing.T, d *learn.Data) problem {
+	t.Helper()
+	_, p, err := standardise(t.Context(), d)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if d.Classes == 2 {
+		for i, y := range d.Y {
+			p.y[i] = 2*y - 1
+		}
 	}
 	return p
 }
 
-func TestDecisionValuesMatchLibsvm(t *testing.T) {
-	p, s := sonarProblem(t), svm{kernel: function{Kind: radial, Scale: 0.015}, cost: 2}
-	solved, err := s.separate(t.Context(), p)
-	got := slices.Repeat([]float64{solved.bias}, 5)
-	if err != nil || solved.addTo(t.Context(), got, 1, s.kernel, p.x, p.x.Take([]int{0, 50, 100, 150, 200})) != nil {
+func sonarProblem(t *testing.T) problem { return standardised(t, learntest.Load(t, "sonar", "Class")) }
+
+// decide works out afresh, at every row of x, the decision function that was fitted to p.
+func decide(t *testing.T, f function, p problem, solved solution) []float64 {
+	t.Helper()
+	values := make([]float64, p.x.From.Rows)
+	err := f.eachRow(t.Context(), p.x.From, vec.Pack(p.x.From, stats.Gather(p.x.Rows, solved.rows)), func(i int, kernel []float64) {
+		values[i] = solved.bias + vec.Dot(kernel, solved.weights)
+	})
+	if err != nil {
 		t.Fatal(err)
 	}
+	return values
+}
+
+func separated(t *testing.T, s svm, p problem) []float64 {
+	t.Helper()
+	_, solved, err := s.separate(t.Context(), p, &room{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return decide(t, s.kernel, p, solved)
+}
+
+func TestDecisionValuesMatchLibsvm(t *testing.T) {
+	p, s := sonarProblem(t), svm{kernel: function{Kind: radial, Scale: 0.015}, cost: 2}
+	got := stats.Gather(separated(t, s, p), []int{0, 50, 100, 150, 200})
 	// e1071 1.7.13: svm(x, y, gamma = 0.015, cost = 2, tolerance = 1e-6).
 	learntest.Near(t, "decision values", got, []float64{1, 1, -1, -0.339990888, -1.72221024}, 2e-3)
 }
@@ -110,15 +134,34 @@ func TestAWeightOfTwoIsARowTwice(t *testing.T) {
 	for i := range 60 {
 		p.weights[i] = 2
 	}
-	var values [2][]float64
-	for i, q := range []problem{p, repeated} {
-		solved, err := s.separate(t.Context(), q)
-		values[i] = slices.Repeat([]float64{solved.bias}, len(p.y))
-		if err != nil || solved.addTo(t.Context(), values[i], 1, s.kernel, q.x, p.x) != nil {
-			t.Fatal(err)
+	learntest.Near(t, "decision values", separated(t, s, p), separated(t, s, repeated), 3e-3)
+}
+
+// A fold starts from the machine that saw every row, and must keep no trace of those it holds out.
+func TestAFoldIsTheFitToItsOtherRows(t *testing.T) {
+	large := standardised(t, learntest.Simulate(learntest.Plan{Rows: 1500, Numbers: 8, Classes: 2}))
+	for _, p := range []problem{sonarProblem(t), large} {
+		for _, f := range []function{{Kind: radial, Scale: 0.05}, {Kind: linear}} {
+			s, held := svm{kernel: f, cost: 0.5}, func(row int) bool { return row%4 == 1 }
+			whole, _, err := s.separate(t.Context(), p, &room{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			rest, err := whole.without(t.Context(), held, &room{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			solved, err := rest.solve(t.Context(), tolerance, &room{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			got := make([]float64, len(p.y))
+			for i, y := range p.y {
+				got[i] = y - rest.residual[i] + solved.bias
+			}
+			learntest.Near(t, "decision values", got, separated(t, s, p.take(slices.DeleteFunc(stats.Sequence(len(p.y)), held))), 1e-2)
 		}
 	}
-	learntest.Near(t, "decision values", values[0], values[1], 3e-3)
 }
 
 func TestLargeProcessIsCostedAsTooLarge(t *testing.T) {
@@ -157,13 +200,13 @@ func BenchmarkRadial(b *testing.B) {
 // too large for one working set.
 func TestShrinkingReachesTheOptimum(t *testing.T) {
 	d := friedman(3000)
-	p := problem{x: standard.Fit(d.X).Rows(d.X), y: d.Y, weights: slices.Repeat([]float64{1}, len(d.Y))}
+	p := standardised(t, d)
 	s := svm{kernel: function{Kind: radial, Scale: 0.05}, cost: 2, epsilon: 0.5}
 	fitted, err := s.regress(t.Context(), p, 0)
-	values, beta := slices.Repeat([]float64{fitted.bias}, len(p.y)), make([]float64, len(p.y))
-	if err != nil || fitted.addTo(t.Context(), values, 1, s.kernel, p.x, p.x) != nil {
+	if err != nil {
 		t.Fatal(err)
 	}
+	values, beta := decide(t, s.kernel, p, fitted.solution), make([]float64, len(p.y))
 	for i, row := range fitted.rows {
 		beta[row] = fitted.weights[i]
 	}
@@ -173,6 +216,24 @@ func TestShrinkingReachesTheOptimum(t *testing.T) {
 		excess := math.Abs(miss) - s.epsilon
 		if b*miss < 0 || (b != 0 && excess < -tolerance) || (math.Abs(b) < s.cost && excess > tolerance) {
 			t.Fatalf("row %d has coefficient %v and residual %v", i, b, miss)
+		}
+	}
+}
+
+func BenchmarkShapes(b *testing.B) {
+	for name, plan := range map[string]learntest.Plan{
+		"wide":       {Rows: 500, Numbers: 5000, Classes: 2},
+		"correlated": {Rows: 3000, Numbers: 200, Correlation: 0.95},
+		"categories": {Rows: 3000, Numbers: 4, Levels: []int{100, 100, 50, 20}, Classes: 2},
+		"classes":    {Rows: 5000, Numbers: 16, Classes: 26},
+	} {
+		d := learntest.Dummies(learntest.Simulate(plan))
+		for method, p := range map[string]map[string]float64{"svmLinear": {"C": 0.1}, "svmRadial": {"C": 1, "sigma": 1 / float64(len(d.X.Features))}} {
+			b.Run(name+"/"+method, func(b *testing.B) {
+				for b.Loop() {
+					learntest.Fit(b, Learners(), method, d, numbers(p))
+				}
+			})
 		}
 	}
 }

@@ -1,14 +1,10 @@
 package kernel
 
 import (
-	"context"
 	"math"
 
-	"github.com/foldwise/foldwise/analytics/task"
 	"github.com/foldwise/foldwise/internal/stats"
 )
-
-const calibrationFolds = 5
 
 // link maps a decision value f to slope·f + intercept: the outcome, or the log odds.
 type link struct {
@@ -17,69 +13,6 @@ type link struct {
 }
 
 func (l link) at(f float64) float64 { return l.Slope*f + l.Intercept }
-
-// classify separates two classes, and learns their probabilities from decision values on rows
-// that the machine giving them did not see.
-func (s svm) classify(ctx context.Context, p problem, seed uint64) (trained, error) {
-	fold, folds := stratify(p.y, seed)
-	var whole solution
-	values := make([]float64, len(p.y))
-	err := task.For(ctx, folds+1, func(_, job int) (err error) {
-		if job == 0 {
-			whole, err = s.separate(ctx, p)
-			return err
-		}
-		return s.holdOut(ctx, p, values, func(row int) bool { return fold[row] == job-1 })
-	})
-	if err == nil && folds == 0 {
-		for i := range values {
-			values[i] = whole.bias
-		}
-		err = whole.addTo(ctx, values, 1, s.kernel, p.x, p.x)
-	}
-	if err != nil {
-		return trained{}, err
-	}
-	return trained{solution: whole, link: platt(values, p.y, p.weights)}, nil
-}
-
-// stratify deals each class's rows into folds. There are none where a class has a single row.
-func stratify(y []float64, seed uint64) (fold []int, folds int) {
-	fold = make([]int, len(y))
-	var dealt [2]int
-	for _, i := range task.Rand(seed).Perm(len(y)) {
-		side := int(y[i]+1) / 2
-		fold[i] = dealt[side] % calibrationFolds
-		dealt[side]++
-	}
-	if min(dealt[0], dealt[1]) < 2 {
-		return nil, 0
-	}
-	return fold, min(calibrationFolds, max(dealt[0], dealt[1]))
-}
-
-// holdOut sets the decision values of the held rows from a machine fitted to the others.
-func (s svm) holdOut(ctx context.Context, p problem, values []float64, held func(row int) bool) error {
-	var in, out []int
-	for i := range p.y {
-		if held(i) {
-			out = append(out, i)
-		} else {
-			in = append(in, i)
-		}
-	}
-	part := p.take(in)
-	solved, err := s.separate(ctx, part)
-	if err != nil {
-		return err
-	}
-	sums := make([]float64, len(out))
-	err = solved.addTo(ctx, sums, 1, s.kernel, part.x, p.x.Take(out))
-	for i, row := range out {
-		values[row] = sums[i] + solved.bias
-	}
-	return err
-}
 
 // platt fits a logistic curve to decision values, with Platt's (1999) softened targets, by
 // Newton's method with backtracking (Lin, Lin and Weng 2007).
@@ -91,13 +24,12 @@ func platt(values, y, weights []float64) link {
 	}
 	c := calibration{values: values, y: y, weights: weights, targets: [2]float64{1 / (counts[0] + 2), (counts[1] + 1) / (counts[1] + 2)}}
 	flat := link{Intercept: math.Log((counts[1] + 1) / (counts[0] + 1))}
-	l := flat
+	l, loss := flat, c.loss(flat)
 	for range 100 {
-		next, improved := c.improve(l)
-		if !improved {
+		before := loss
+		if l, loss = c.improve(l, loss); loss == before {
 			break
 		}
-		l = next
 	}
 	// A curve that falls would reverse the machine's ranking on the strength of noise.
 	const leastSlope = 1e-6
@@ -123,7 +55,8 @@ func (c calibration) loss(l link) float64 {
 	return sum
 }
 
-func (c calibration) improve(l link) (next link, improved bool) {
+// improve takes a step from a curve with the given loss, unless there is nothing to gain.
+func (c calibration) improve(l link, loss float64) (link, float64) {
 	const ridge = 1e-12
 	var gSlope, gIntercept, cross float64
 	hSlope, hIntercept := ridge, ridge
@@ -133,13 +66,13 @@ func (c calibration) improve(l link) (next link, improved bool) {
 		gSlope, gIntercept = gSlope+g*f, gIntercept+g
 		hSlope, cross, hIntercept = hSlope+h*f*f, cross+h*f, hIntercept+h
 	}
-	determinant, before := hSlope*hIntercept-cross*cross, c.loss(l)
-	for step := 1.0; step > 1e-6; step /= 2 {
-		next.Slope = l.Slope + step*(hIntercept*gSlope-cross*gIntercept)/determinant
-		next.Intercept = l.Intercept + step*(hSlope*gIntercept-cross*gSlope)/determinant
-		if c.loss(next) < before*(1-1e-12) {
-			return next, true
+	determinant := hSlope*hIntercept - cross*cross
+	slope, intercept := (hIntercept*gSlope-cross*gIntercept)/determinant, (hSlope*gIntercept-cross*gSlope)/determinant
+	for step := 1.0; step > 1e-6 && slope*gSlope+intercept*gIntercept > 1e-10*loss; step /= 2 {
+		next := link{Slope: l.Slope + step*slope, Intercept: l.Intercept + step*intercept}
+		if after := c.loss(next); after < loss {
+			return next, after
 		}
 	}
-	return l, false
+	return l, loss
 }

@@ -16,8 +16,8 @@ import (
 func fitProcess(ctx context.Context, d *learn.Data, p learn.Params, seed uint64) (learn.Model, error) {
 	f := kernelOf(radial, p)
 	return fit(ctx, d, f, seed, func(ctx context.Context, p problem, _ uint64) (trained, error) {
-		gp := process{covariance: vec.NewMatrix(len(p.y), len(p.y)), converged: true}
-		err := f.eachRow(ctx, p.x, vec.Pack(p.x, nil), func(i int, values []float64) { copy(gp.covariance.Row(i), values) })
+		g, err := gram{kernel: f, x: p.x}.hold(ctx, stats.Sequence(len(p.y)), &room{})
+		gp := process{covariance: g.values, converged: true}
 		var weights []float64
 		switch {
 		case err != nil:

@@ -3,9 +3,9 @@ package kernel
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // svm is the support vector machine of Cortes and Vapnik (1995), and its ε-insensitive
@@ -13,13 +13,14 @@ import (
 type svm struct {
 	kernel        function
 	cost, epsilon float64
+	rooms         *rooms
 }
 
 func svmLearner(k kind, description learn.Description, grid func(*learn.Data, int) learn.Grid) *learn.Learner {
 	return &learn.Learner{
 		Description: description, Grid: grid, Cost: svmCost, Load: load,
 		Fit: func(ctx context.Context, d *learn.Data, p learn.Params, seed uint64) (learn.Model, error) {
-			s := svm{kernel: kernelOf(k, p), cost: p.Float("C")}
+			s := svm{kernel: kernelOf(k, p), cost: p.Float("C"), rooms: &rooms{}}
 			if d.Classes > 0 {
 				return fit(ctx, d, s.kernel, seed, s.classify)
 			}
@@ -41,23 +42,31 @@ func kernelOf(k kind, p learn.Params) function {
 }
 
 func (s svm) regress(ctx context.Context, p problem, _ uint64) (trained, error) {
-	solved, err := s.solve(ctx, p, func(_, limit float64) variable { return variable{low: -limit, high: limit} })
+	_, solved, err := s.solve(ctx, p, &room{}, func(_, limit float64) variable { return variable{low: -limit, high: limit} })
 	return trained{solution: solved}, err
 }
 
-func (s svm) separate(ctx context.Context, p problem) (solution, error) {
-	return s.solve(ctx, p, func(y, limit float64) variable {
+func (s svm) separate(ctx context.Context, p problem, r *room) (*dual, solution, error) {
+	return s.solve(ctx, p, r, func(y, limit float64) variable {
 		return variable{low: min(0, y*limit), high: max(0, y*limit)}
 	})
 }
 
-// solve multiplies each row's cost by its case weight.
-func (s svm) solve(ctx context.Context, p problem, bounds func(y, limit float64) variable) (solution, error) {
-	d := dual{kernel: s.kernel, x: p.x, epsilon: s.epsilon, residual: slices.Clone(p.y), variables: make([]variable, len(p.y))}
-	for i, y := range p.y {
-		d.variables[i] = bounds(y, s.cost*p.weights[i])
+// solve multiplies each row's cost by its case weight. The problem that it gives may keep values in r.
+func (s svm) solve(ctx context.Context, p problem, r *room, bounds func(y, limit float64) variable) (d *dual, solved solution, err error) {
+	g, variables := gram{kernel: s.kernel, x: p.x}, make([]variable, len(p.y))
+	if heldWhole(p.x.Shape()) {
+		if g, err = g.hold(ctx, stats.Sequence(g.size()), r); err != nil {
+			return nil, solved, err
+		}
+		r = r.within()
 	}
-	return d.solve(ctx)
+	for i, y := range p.y {
+		variables[i] = bounds(y, s.cost*p.weights[i])
+	}
+	d = newSolver(g, s.epsilon).pose(g, variables, p.y)
+	solved, err = d.solve(ctx, tolerance, r)
+	return d, solved, err
 }
 
 func svmCost(s learn.Shape, p learn.Params) learn.Cost {
@@ -67,5 +76,5 @@ func svmCost(s learn.Shape, p learn.Params) learn.Cost {
 	if s.Classes > 0 {
 		seconds *= 2 // fewer support vectors, but a fit for each calibration fold
 	}
-	return learn.Cost{Seconds: seconds, Bytes: 8*activeLimit*activeLimit + 32*n*(features+8)}
+	return learn.Cost{Seconds: seconds, Bytes: 8<<20 + 32*n*(features+8)}
 }

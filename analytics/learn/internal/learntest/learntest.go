@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/learn/internal/standard"
 )
 
 // Load reads a file of analytics/testdata, such as "concrete", to predict one column from the
@@ -109,8 +110,17 @@ func Dummies(d *learn.Data) *learn.Data {
 func Frame(columns ...[]float64) *learn.Frame {
 	x := &learn.Frame{Rows: len(columns[0])}
 	for j, values := range columns {
-		name := "x" + strconv.Itoa(j+1)
-		x.Features = append(x.Features, learn.Feature{Name: name, Term: name, Values: values})
+		x.Features = append(x.Features, feature(j, values))
+	}
+	return x
+}
+
+// Standardised centres and scales every feature.
+func Standardised(t testing.TB, x *learn.Frame) *learn.Frame {
+	t.Helper()
+	_, x, err := standard.FitFrame(t.Context(), x)
+	if err != nil {
+		t.Fatal(err)
 	}
 	return x
 }

@@ -26,11 +26,12 @@ type stack struct {
 }
 
 func (p *plan) fit(ctx context.Context, d *learn.Data, seed uint64) (learn.Model, error) {
-	m := &model{scaler: standard.Identity(len(d.X.Features)), weighting: p.weighting, classes: d.Classes}
-	if p.Bool("scaling") {
-		m.scaler = standard.Fit(d.X)
+	scaler, x, err := p.scale(ctx, d.X)
+	if err != nil {
+		return nil, err
 	}
-	scaled, questions := &learn.Data{X: m.scaler.Frame(d.X), Y: d.Y}, []contrast{nil}
+	m := &model{scaler: scaler, weighting: p.weighting, classes: d.Classes}
+	scaled, questions := &learn.Data{X: x, Y: d.Y}, []contrast{nil}
 	if p.classifies {
 		questions = contrasts(p.Choice("multiclass"), affine.Present(d), d.Classes, seed)
 	}
@@ -52,10 +53,12 @@ func (p *plan) fit(ctx context.Context, d *learn.Data, seed uint64) (learn.Model
 }
 
 func (m *model) Predict(ctx context.Context, x *learn.Frame) (learn.Predictions, error) {
-	x = m.scaler.Frame(x)
+	x, err := m.scaler.Frame(ctx, x)
+	if err != nil {
+		return learn.Predictions{}, err
+	}
 	means := make([][]float64, len(m.stacks))
 	for q, s := range m.stacks {
-		var err error
 		means[q], err = inner.Mean(ctx, len(s.replications), func(i int) ([]float64, error) {
 			return s.replications[i].predict(ctx, m.weighting, m.classes > 0, x)
 		})

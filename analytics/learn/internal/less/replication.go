@@ -42,10 +42,10 @@ func (p *plan) replicate(ctx context.Context, d *learn.Data, seed uint64) (*repl
 	if err != nil {
 		return nil, err
 	}
-	if r.scaler = standard.Identity(len(r.locals)); p.Bool("scaling") {
-		r.scaler = standard.Fit(inputs)
+	if r.scaler, inputs, err = p.scale(ctx, inputs); err != nil {
+		return nil, err
 	}
-	stacked := &learn.Data{X: r.scaler.Frame(inputs), Y: slices.Clone(upper.Y)}
+	stacked := &learn.Data{X: inputs, Y: slices.Clone(upper.Y)}
 	if p.classifies {
 		stacked.Classes, stacked.Positive = 2, 1
 		for i, sign := range stacked.Y {
@@ -55,6 +55,14 @@ func (p *plan) replicate(ctx context.Context, d *learn.Data, seed uint64) (*repl
 	global, err := p.train(ctx, *p.global, "global", stacked, task.Seed(seed, 2))
 	r.global = &global
 	return r, err
+}
+
+// scale standardises a frame, unless scaling is turned off.
+func (p *plan) scale(ctx context.Context, x *learn.Frame) (standard.Scaler, *learn.Frame, error) {
+	if !p.Bool("scaling") {
+		return standard.Identity(len(x.Features)), x, nil
+	}
+	return standard.FitFrame(ctx, x)
 }
 
 func (p *plan) fitLocals(ctx context.Context, d *learn.Data, seed uint64) (*replication, error) {
@@ -114,7 +122,10 @@ func (r *replication) predict(ctx context.Context, w weighting, classifies bool,
 			floats.Add(values, f.Values)
 		}
 	} else {
-		answers, err := r.global.Predict(ctx, r.scaler.Frame(inputs))
+		if inputs, err = r.scaler.Frame(ctx, inputs); err != nil {
+			return nil, err
+		}
+		answers, err := r.global.Predict(ctx, inputs)
 		if err != nil || !classifies {
 			return answers.Values, err
 		}

@@ -41,8 +41,11 @@ type path struct {
 }
 
 func (h head) path(ctx context.Context, d *learn.Data, p learn.Params) (*path, error) {
-	out := &path{scaler: standard.Fit(d.X)}
-	out.x = out.scaler.Frame(d.X)
+	scaler, x, err := standard.FitFrame(ctx, d.X)
+	if err != nil {
+		return nil, err
+	}
+	out := &path{scaler: scaler, x: x}
 	shares := affine.Shares(d)
 	g := growth{settings: settingsOf(p, len(d.X.Features)), x: affine.Columns(out.x), y: h.outcomes(d, shares), roots: make([]float64, len(shares))}
 	for i, share := range shares {
@@ -53,8 +56,7 @@ func (h head) path(ctx context.Context, d *learn.Data, p learn.Params) (*path, e
 		floats.AddConst(-out.mean, y)
 		vec.Times(y, y, g.roots)
 	}
-	err := g.grow(ctx)
-	if err == nil {
+	if err = g.grow(ctx); err == nil {
 		out.subsets, err = g.prune(ctx)
 	}
 	return out, err

@@ -33,7 +33,11 @@ func (m *model) expand(x *learn.Frame) *learn.Frame {
 }
 
 func (m *model) Predict(ctx context.Context, x *learn.Frame) (learn.Predictions, error) {
-	basis := m.expand(m.scaler.Frame(x))
+	x, err := m.scaler.Frame(ctx, x)
+	if err != nil {
+		return learn.Predictions{}, err
+	}
+	basis := m.expand(x)
 	if m.head != nil {
 		return m.head.Predict(ctx, basis)
 	}

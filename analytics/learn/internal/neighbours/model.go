@@ -36,7 +36,10 @@ func remember(ctx context.Context, d *learn.Data, p learn.Params) (m *model, err
 		outcome: slices.Clone(d.Y), classes: d.Classes,
 	}
 	if m.rule.Kernel != "" {
-		m.power, m.scaler = p.Float("distance"), standard.Fit(d.X)
+		m.power = p.Float("distance")
+		if m.scaler, err = standard.Fit(ctx, d.X); err != nil {
+			return nil, err
+		}
 	}
 	m.index, err = nearest.New(ctx, m.scaler.Rows(d.X), m.power)
 	return m, err

@@ -7,7 +7,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/learntest"
-	"github.com/foldwise/foldwise/analytics/learn/internal/standard"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 func withK(k int) learn.Params { return learn.Params{"k": learn.Integer(k)} }
@@ -26,7 +26,7 @@ func TestKNNMatchesCaret(t *testing.T) {
 
 func TestTiesWithTheKthAreKeptAfterScaling(t *testing.T) {
 	x := learntest.Frame([]float64{0.1, 0.2, 0.3, 0.7, 1.3})
-	d := &learn.Data{X: standard.Fit(x).Frame(x), Y: []float64{1, 10, 100, 1000, 10000}}
+	d := &learn.Data{X: learntest.Standardised(t, x), Y: []float64{1, 10, 100, 1000, 10000}}
 	m := learntest.Fit(t, Learners(), "knn", d, withK(2))
 	learntest.Near(t, "the row and both its neighbours", learntest.Predict(t, m, d.X, 1), []float64{37}, 1e-12)
 }
@@ -55,5 +55,22 @@ func TestKernelWeights(t *testing.T) {
 			m := learntest.Fit(t, Learners(), "kknn", d, p)
 			learntest.Near(t, name, learntest.Predict(t, m, learntest.Frame([]float64{0})), []float64{w[0] / (w[0] + w[1])}, 1e-10)
 		}
+	}
+}
+
+func BenchmarkShapes(b *testing.B) {
+	for name, plan := range map[string]learntest.Plan{
+		"wide":       {Rows: 500, Numbers: 5000},
+		"narrow":     {Rows: 200_000, Numbers: 3},
+		"categories": {Rows: 10_000, Numbers: 4, Levels: []int{100, 100, 50, 20}},
+		"classes":    {Rows: 40_000, Numbers: 16, Classes: 26},
+	} {
+		b.Run(name, func(b *testing.B) {
+			d := learntest.Dummies(learntest.Simulate(plan))
+			test := d.X.Take(stats.Sequence(plan.Rows / 4))
+			for b.Loop() {
+				learntest.Predict(b, learntest.Fit(b, Learners(), "knn", d, learn.Params{"k": learn.Integer(10)}), test)
+			}
+		})
 	}
 }

@@ -10,13 +10,12 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/learntest"
-	"github.com/foldwise/foldwise/analytics/learn/internal/standard"
 	"github.com/foldwise/foldwise/internal/stats"
 )
 
 func scaled(t testing.TB, name, outcome string) *learn.Data {
 	d := learntest.Load(t, name, outcome)
-	return d.With(standard.Fit(d.X).Frame(d.X))
+	return d.With(learntest.Standardised(t, d.X))
 }
 
 func settings(size int, decay float64, maxit int) learn.Params {

@@ -3,12 +3,14 @@
 package standard
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/codec"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/task"
 	"github.com/foldwise/foldwise/internal/stats"
 )
 
@@ -33,37 +35,66 @@ func Identity(features int) Scaler {
 }
 
 // Fit learns each feature's [Moments].
-func Fit(x *learn.Frame) Scaler {
+func Fit(ctx context.Context, x *learn.Frame) (Scaler, error) {
 	s := Identity(len(x.Features))
-	for j, f := range x.Features {
-		s.Centre[j], s.Scale[j] = Moments(f.Values)
-	}
-	return s
+	return s, task.For(ctx, len(x.Features), func(_, j int) error {
+		s.Centre[j], s.Scale[j] = Moments(x.Features[j].Values)
+		return nil
+	})
 }
 
-// Rows gives the standardised values row by row.
-func (s Scaler) Rows(x *learn.Frame) vec.Matrix {
-	m := vec.View(x.RowMajor(), x.Rows, len(x.Features))
-	for i := range m.Rows {
-		row := m.Row(i)
-		for j, v := range row {
-			row[j] = (v - s.Centre[j]) / s.Scale[j]
+// Rows gives the standardised values row by row, as they are read.
+func (s Scaler) Rows(x *learn.Frame) vec.Source { return rows{s, x} }
+
+type rows struct {
+	Scaler
+	x *learn.Frame
+}
+
+func (r rows) Shape() (rows, cols int) { return r.x.Rows, len(r.x.Features) }
+
+func (r rows) Read(dst vec.Matrix, first int) {
+	for j := range r.x.Features {
+		centre, scale := r.Centre[j], r.Scale[j]
+		for i, v := range r.x.Features[j].Values[first : first+dst.Rows] {
+			dst.Data[i*dst.Stride+j] = (v - centre) / scale
 		}
 	}
-	return m
+}
+
+// Matrix gives the standardised values row by row, all at once.
+func (s Scaler) Matrix(ctx context.Context, x *learn.Frame) (vec.Matrix, error) {
+	const block = 64 // rows whose cache lines stay warm while every column is visited
+	m := vec.NewMatrix(x.Rows, len(x.Features))
+	return m, task.For(ctx, (x.Rows+block-1)/block, func(_, b int) error {
+		rows{s, x}.Read(m.Span(b*block, min((b+1)*block, x.Rows)), b*block)
+		return nil
+	})
 }
 
 // Frame gives the standardised values column by column.
-func (s Scaler) Frame(x *learn.Frame) *learn.Frame {
+func (s Scaler) Frame(ctx context.Context, x *learn.Frame) (*learn.Frame, error) {
 	out := &learn.Frame{Rows: x.Rows, Features: slices.Clone(x.Features)}
 	for j, f := range x.Features {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		values := make([]float64, x.Rows)
 		for i, v := range f.Values {
 			values[i] = (v - s.Centre[j]) / s.Scale[j]
 		}
 		out.Features[j].Values = values
 	}
-	return out
+	return out, nil
+}
+
+// FitFrame learns a frame's moments and standardises it.
+func FitFrame(ctx context.Context, x *learn.Frame) (Scaler, *learn.Frame, error) {
+	s, err := Fit(ctx, x)
+	if err == nil {
+		x, err = s.Frame(ctx, x)
+	}
+	return s, x, err
 }
 
 // Valid reports whether a loaded scaler serves this many features.
