@@ -51,8 +51,8 @@ func (s *Spec) prepare(ctx context.Context, in *analysis.Input) (*study, error) 
 	if err != nil {
 		return nil, err
 	}
-	st, options := &study{spec: s}, design.Options{Exclude: []string{s.Weights}, MaxFeatures: in.Limits.Features}
-	if f, err = st.selectRows(f, in.Data, options); err != nil {
+	st, options := &study{spec: s}, design.Options{Exclude: []string{s.Weights}, MaxFeatures: in.Limits.Features, MaxBytes: in.Limits.Memory}
+	if f, err = st.selectRows(ctx, f, in.Data, options); err != nil {
 		return nil, err
 	}
 	if err := st.readAnswers(f, in.Data); err != nil {
@@ -76,7 +76,7 @@ func (s *Spec) contextText() map[string]string {
 	return text
 }
 
-func (s *study) selectRows(f *formula.Formula, t *table.Table, o design.Options) (_ *formula.Formula, err error) {
+func (s *study) selectRows(ctx context.Context, f *formula.Formula, t *table.Table, o design.Options) (_ *formula.Formula, err error) {
 	if s.rows, err = modelframe.NewRows(t, f); err != nil {
 		return nil, err
 	}
@@ -94,7 +94,7 @@ func (s *study) selectRows(f *formula.Formula, t *table.Table, o design.Options)
 	if err := cmp.Or(err, s.rows.RequireCounts("weights", s.spec.Weights)); err != nil {
 		return nil, err
 	}
-	return s.rows.RequireTerms(f, o)
+	return s.rows.RequireTerms(ctx, f, o)
 }
 
 // readAnswers infers the scale from all rows: those left out still show what could be answered.
@@ -139,7 +139,7 @@ func (s *study) readAnswers(f *formula.Formula, all *table.Table) error {
 }
 
 func (s *study) readTerms(ctx context.Context, f *formula.Formula, o design.Options, memory int64) (err error) {
-	if s.terms, s.x, err = modelframe.NewTerms(f, s.rows.Table, o); err != nil {
+	if s.terms, s.x, err = modelframe.NewTerms(ctx, f, s.rows.Table, o); err != nil {
 		return err
 	}
 	if len(s.x) == 0 {

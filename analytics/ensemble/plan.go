@@ -25,7 +25,7 @@ func (s *Spec) plan(ctx context.Context, in *analysis.Input) (*plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	st, err := study.New(study.Request{Common: &s.Common, Task: s.Task, Resampling: resampling, Holdout: s.Holdout}, in)
+	st, err := study.New(ctx, study.Request{Common: &s.Common, Task: s.Task, Resampling: resampling, Holdout: s.Holdout}, in)
 	if err != nil {
 		return nil, err
 	}
@@ -113,8 +113,8 @@ func (s *Spec) Check(ctx context.Context, in *analysis.Input) (*analysis.Preflig
 	if err != nil {
 		return nil, err
 	}
-	p.preflight.Notes = appraise.Distinct(append(p.Study.Screened(), p.preflight.Notes...))
-	return &p.preflight, nil
+	p.preflight.Notes, err = p.Screen(ctx, p.preflight.Notes)
+	return &p.preflight, err
 }
 
 // Runner implements [analysis.Distributed].

@@ -22,7 +22,10 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	if err != nil {
 		return nil, err
 	}
-	notes := append(p.Study.Screened(), p.preflight.Notes...)
+	notes, err := p.Screen(ctx, p.preflight.Notes)
+	if err != nil {
+		return nil, err
+	}
 	search, splitsKey := p.newSearch(in, s.TimeLimit), p.Study.Described().Key
 	if in.Earlier != nil {
 		taken, err := search.resume(in.Earlier, splitsKey)

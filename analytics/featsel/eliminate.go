@@ -12,11 +12,12 @@ import (
 )
 
 // subsetSizes lists the sizes to try in rising order, ending with all columns.
-func subsetSizes(given []int, columns int) []int {
+func subsetSizes(s Search, columns int) []int {
+	given := s.Sizes
 	if len(given) == 0 {
 		given = []int{1, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100, 300, 1000}
 	}
-	sizes := slices.DeleteFunc(slices.Clone(given), func(size int) bool { return size >= columns })
+	sizes := slices.DeleteFunc(append([]int{s.Take}, given...), func(size int) bool { return size == 0 || size >= columns })
 	return append(slices.Compact(slices.Sorted(slices.Values(sizes))), columns)
 }
 

@@ -101,3 +101,20 @@ func TestEliminationLooksPastTheFirstColumnsOfAWideTable(t *testing.T) {
 		t.Errorf("x80 and x85 were planted, and it chose %v", r.Selected)
 	}
 }
+
+func TestTakingAStepOverridesTheChoice(t *testing.T) {
+	data := runtest.Simulate(1, 200, 9, func(x []float64, noise float64) float64 { return 2*x[0] + x[1] + noise })
+	if r, _ := runtest.Run[*featsel.Result](t, spec(`{"method": "lm"}`, `{}`), data); !slices.Equal(r.Selected, []string{"x1", "x2"}) {
+		t.Errorf("by default it chose %v", r.Selected)
+	}
+	for size, want := range map[string]int{"1": 1, "6": 6, "40": 9} {
+		if r, _ := runtest.Run[*featsel.Result](t, spec(`{"method": "lm"}`, `{"take": `+size+`}`), data); len(r.Selected) != want || r.Selected[0] != "x1" {
+			t.Errorf("taking %s gave %v", size, r.Selected)
+		}
+	}
+	r, _ := runtest.Run[*featsel.Result](t, spec(`{"method": "lm"}`, `{"method": "annealing", "iterations": 20, "take": 3}`), data)
+	if !r.Profile[2].Chosen || r.Metrics["rmse"] != r.Profile[2].Metrics["rmse"] {
+		t.Errorf("the third iteration is %+v, and the result has %v", r.Profile[2], r.Metrics)
+	}
+	runtest.Refuses(t, spec(`{"method": "lm"}`, `{"method": "annealing", "iterations": 20, "take": 21}`), data, "no more than the iterations")
+}

@@ -3,6 +3,7 @@ package featsel
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
@@ -37,7 +38,7 @@ type plan struct {
 }
 
 func (s *Spec) plan(ctx context.Context, in *analysis.Input) (*plan, error) {
-	st, err := study.New(study.Request{Common: &s.Common, Task: s.Task, Resampling: s.Resampling}, in)
+	st, err := study.New(ctx, study.Request{Common: &s.Common, Task: s.Task, Resampling: s.Resampling}, in)
 	if err != nil {
 		return nil, err
 	}
@@ -57,7 +58,7 @@ func (s *Spec) plan(ctx context.Context, in *analysis.Input) (*plan, error) {
 	if p.Goal, err = tune.NewGoal(s.Metric, p.search.Selection, p.search.Tolerance, st.Data.Classes); err != nil {
 		return nil, fault.Fieldf("search.selection", "%v", err)
 	}
-	p.sizes = subsetSizes(p.search.Sizes, len(p.columns))
+	p.sizes = subsetSizes(p.search, len(p.columns))
 	for column, name := range p.columns {
 		p.index[name] = column
 	}
@@ -118,6 +119,21 @@ func (p *plan) steps() int {
 	return p.search.Iterations
 }
 
+// choose picks a step, or -1 if none could be fitted, and gives its score.
+func (p *plan) choose(steps *tune.Record) float64 {
+	if p.search.Take == 0 {
+		return steps.Choose(p.Goal)
+	}
+	if steps.Chosen = p.search.Take - 1; p.search.Method == byElimination {
+		steps.Chosen = slices.Index(p.sizes, min(p.search.Take, len(p.columns)))
+	}
+	if means, _ := steps.Summary(steps.Chosen); means != nil {
+		return means[p.Goal.Index]
+	}
+	steps.Chosen = -1
+	return math.NaN()
+}
+
 // estimate counts the fits as if no subset came up twice.
 func (p *plan) estimate(ctx context.Context) error {
 	steps, tuning := float64(p.steps()), float64(p.search.InnerFolds)*float64(p.Problem.Fits(p.entry)/p.Study.Splits.Count())
@@ -149,8 +165,8 @@ func (s *Spec) Check(ctx context.Context, in *analysis.Input) (*analysis.Preflig
 	if err != nil {
 		return nil, err
 	}
-	p.preflight.Notes = appraise.Distinct(p.Study.Screened())
-	return &p.preflight, nil
+	p.preflight.Notes, err = p.Screen(ctx, p.preflight.Notes)
+	return &p.preflight, err
 }
 
 // Runner implements [analysis.Distributed].

@@ -38,6 +38,10 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	if err != nil {
 		return nil, err
 	}
+	notes, err := p.Screen(ctx, nil)
+	if err != nil {
+		return nil, err
+	}
 	found, err := p.searchAll(ctx, in)
 	if err != nil {
 		return nil, err
@@ -50,7 +54,7 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	if err != nil {
 		return nil, err
 	}
-	narrowStudy, err := study.New(study.Request{Common: &narrow.Common, Task: s.Task, Resampling: s.Resampling}, in)
+	narrowStudy, err := study.New(ctx, study.Request{Common: &narrow.Common, Task: s.Task, Resampling: s.Resampling}, in)
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +79,7 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 
 	result.Board, result.Metrics = standing.Board, selected.Card.Metrics
 	p.describe(result, found)
-	result.Summary = standing.Summarise(slices.Concat(p.Study.Screened(), selected.Notes))
+	result.Summary = standing.Summarise(slices.Concat(notes, selected.Notes))
 	p.word(result, standing, selected, others[0])
 	if len(result.Selected) > 0 {
 		if result.TrainSpec, err = json.Marshal(narrow); err != nil {
@@ -113,7 +117,7 @@ func (p *plan) searchAll(ctx context.Context, in *analysis.Input) (*finding, err
 		}
 		// Choosing passes over all that is known, so with many splits it is done now and then.
 		if answered++; found.final.Subsets != nil && answered > 1 && answered%(1+len(splits)/50) == 0 {
-			if score := found.steps.Choose(p.Goal); found.steps.Chosen >= 0 {
+			if score := p.choose(found.steps); found.steps.Chosen >= 0 {
 				names := stats.Gather(p.columns, found.final.Subsets[found.steps.Chosen].members())
 				progress.Standings = []analysis.Figure{{Label: "Best so far: " + listed(names), Value: report.Num(score), Text: report.Figure(score, 3), Detail: p.Goal.Metric.Label}}
 			}
@@ -124,8 +128,9 @@ func (p *plan) searchAll(ctx context.Context, in *analysis.Input) (*finding, err
 	if err != nil {
 		return nil, err
 	}
-	if found.steps.Choose(p.Goal); found.steps.Chosen < 0 {
-		return nil, fault.Fieldf("model", "%s could not be fitted to any set of columns. %s", p.entry.Label(), found.steps.Candidates[0].Failure)
+	if p.choose(found.steps); found.steps.Chosen < 0 {
+		failed := slices.IndexFunc(found.steps.Candidates, func(c tune.Candidate) bool { return c.Failure != "" })
+		return nil, fault.Fieldf("model", "%s could not be fitted to the sets of columns. %s", p.entry.Label(), found.steps.Candidates[max(0, failed)].Failure)
 	}
 	return found, nil
 }

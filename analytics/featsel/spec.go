@@ -56,8 +56,9 @@ type Search struct {
 
 	Sizes     []int   `json:"sizes,omitempty" label:"Subset sizes" doc:"For rfe: the numbers of columns to try. The whole set is always tried."`
 	Rerank    bool    `json:"rerank,omitempty" label:"Rank again at each size" doc:"For rfe: measure importance afresh after each drop."`
-	Selection string  `json:"selection,omitempty" label:"Choice of size" enum:"best,oneSE,tolerance" doc:"Take the best size or iteration, or the first within one standard error or a tolerance of it. By default the best."`
+	Selection string  `json:"selection,omitempty" label:"Choice of size" enum:"best,oneSE,tolerance" doc:"Take the best size or iteration, or the first within one standard error or a tolerance of it. By default the best, but oneSE for rfe without sizes."`
 	Tolerance float64 `json:"tolerance,omitempty" label:"Tolerance" minimum:"0" maximum:"100" doc:"The percentage of the best score that may be given up. By default 1.5."`
+	Take      int     `json:"take,omitempty" label:"Size or iteration to take" minimum:"1" doc:"Take this size of rfe, or this iteration of genetic or annealing, whatever its score."`
 
 	Threshold  float64 `json:"threshold,omitempty" label:"P-value threshold" minimum:"0" maximum:"1" doc:"For filter: keep a column whose p-value is at most this. By default 0.05."`
 	Correction string  `json:"correction,omitempty" label:"Correction for many tests" enum:"none,bonferroni,fdr" doc:"For filter: bonferroni guards against any false find, and fdr limits their share. By default none."`
@@ -85,6 +86,9 @@ func (s Search) settle() (Search, error) {
 		s.Iterations = cmp.Or(s.Iterations, 10)
 	}
 	s.Iterations = cmp.Or(s.Iterations, 100)
+	if s.Method == byElimination && len(s.Sizes) == 0 { // the best of many sizes keeps idle columns by luck
+		s.Selection = cmp.Or(s.Selection, "oneSE")
+	}
 
 	for _, choice := range []struct{ field, value, allowed string }{
 		{"method", s.Method, "rfe, filter, genetic, annealing"},
@@ -103,6 +107,8 @@ func (s Search) settle() (Search, error) {
 		{len(s.Sizes) > 0 && slices.Min(s.Sizes) < 1, "sizes", "1 or more"},
 		{s.Threshold < 0 || s.Threshold > 1, "threshold", "a p-value, from 0 to 1"},
 		{s.Iterations < 1, "iterations", "1 or more"},
+		{s.Take < 0 || s.Method != byElimination && s.Take > s.Iterations, "take", "1 or more, and no more than the iterations"},
+		{s.Take > 0 && s.Method == byFilter, "take", "left out for the filter, which has one answer"},
 		{s.InnerFolds < 2, "inner_folds", "2 or more"},
 		{s.Population < 2, "population", "2 or more"},
 		{*s.Crossover < 0 || *s.Crossover > 1, "crossover", "a chance, from 0 to 1"},

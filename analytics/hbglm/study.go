@@ -51,14 +51,14 @@ func (s *Spec) prepare(ctx context.Context, in *analysis.Input) (*study, error) 
 		return nil, err
 	}
 	st := &study{spec: s, group: pieces.Group}
-	f, err := st.selectRows(pieces, in)
+	f, err := st.selectRows(ctx, pieces, in)
 	if err != nil {
 		return nil, err
 	}
 	for _, step := range []func() error{
 		st.sortByGroup,
 		func() error { return st.readOutcome(f.varying) },
-		func() error { return st.readTerms(f, in) },
+		func() error { return st.readTerms(ctx, f, in) },
 		func() error { return st.checkSize(in.Limits) },
 		func() error { return st.checkRank(ctx) },
 		st.readBounds,
@@ -85,7 +85,7 @@ func (s *study) inFixed(err error) error {
 }
 
 // selectRows keeps the rows that have all that the model needs.
-func (s *study) selectRows(pieces notation.Pieces, in *analysis.Input) (f formulas, err error) {
+func (s *study) selectRows(ctx context.Context, pieces notation.Pieces, in *analysis.Input) (f formulas, err error) {
 	if f.varying, err = formula.Parse(pieces.Outcome + " ~ " + pieces.Varying); err != nil {
 		return f, err
 	}
@@ -105,12 +105,12 @@ func (s *study) selectRows(pieces notation.Pieces, in *analysis.Input) (f formul
 	}
 	roles := append(f.upper.Right.Columns(), s.group, spec.Weights, spec.Trials, spec.Offset)
 	others := func(other *formula.Formula) design.Options {
-		return design.Options{Exclude: slices.Concat(roles, other.Right.Columns()), MaxFeatures: in.Limits.Features}
+		return design.Options{Exclude: slices.Concat(roles, other.Right.Columns()), MaxFeatures: in.Limits.Features, MaxBytes: in.Limits.Memory}
 	}
-	if f.varying, err = s.rows.RequireTerms(f.varying, others(f.fixed)); err != nil {
+	if f.varying, err = s.rows.RequireTerms(ctx, f.varying, others(f.fixed)); err != nil {
 		return f, err
 	}
-	f.fixed, err = s.rows.RequireTerms(f.fixed, others(f.varying))
+	f.fixed, err = s.rows.RequireTerms(ctx, f.fixed, others(f.varying))
 	for i := range s.rows.Notes {
 		s.rows.Notes[i].Remedy = nil // it would put one piece in place of the whole formula
 	}
@@ -138,21 +138,21 @@ func (s *study) sortByGroup() error {
 	return nil
 }
 
-func (s *study) readTerms(f formulas, in *analysis.Input) (err error) {
-	options := design.Options{MaxFeatures: in.Limits.Features}
-	if s.varying, s.x, err = modelframe.NewTerms(f.varying, s.rows.Table, options); err != nil {
+func (s *study) readTerms(ctx context.Context, f formulas, in *analysis.Input) (err error) {
+	options := design.Options{MaxFeatures: in.Limits.Features, MaxBytes: in.Limits.Memory}
+	if s.varying, s.x, err = modelframe.NewTerms(ctx, f.varying, s.rows.Table, options); err != nil {
 		return err
 	}
 	if len(s.x) == 0 {
 		return fault.Fieldf("formula", "No effect varies between groups. Name one before the |, or write 1 for each group's own level.")
 	}
-	if s.fixed, s.f, err = modelframe.NewTerms(f.fixed, s.rows.Table, options); err != nil {
+	if s.fixed, s.f, err = modelframe.NewTerms(ctx, f.fixed, s.rows.Table, options); err != nil {
 		return s.inFixed(err)
 	}
 	if s.varying.Design.Intercept() && s.fixed.Design.Intercept() {
 		s.dropFixed([]int{0})
 	}
-	if err := s.readUpper(f.upper, in.Groups, options); err != nil {
+	if err := s.readUpper(ctx, f.upper, in.Groups, options); err != nil {
 		return err
 	}
 	s.Varying, s.Fixed, s.Upper = len(s.x), len(s.f), len(s.z)

@@ -1,6 +1,7 @@
 package hbglm
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -14,7 +15,7 @@ import (
 
 // readUpper makes the upper level's columns, from the second table where it has them and
 // otherwise from the first.
-func (s *study) readUpper(f *formula.Formula, second *table.Table, o design.Options) (err error) {
+func (s *study) readUpper(ctx context.Context, f *formula.Formula, second *table.Table, o design.Options) (err error) {
 	wanted := slices.DeleteFunc(f.Right.Columns(), func(name string) bool { return name == s.group })
 	byGroup := &table.Table{Columns: []*table.Column{table.NewLabels(s.group, s.groups)}}
 	switch {
@@ -38,7 +39,7 @@ func (s *study) readUpper(f *formula.Formula, second *table.Table, o design.Opti
 		byGroup.Columns = append(byGroup.Columns, column)
 	}
 	o.Exclude = []string{s.group}
-	if s.upper, s.z, err = modelframe.NewTerms(f, byGroup, o); err != nil {
+	if s.upper, s.z, err = modelframe.NewTerms(ctx, f, byGroup, o); err != nil {
 		return err
 	}
 	for q, column := range s.z {

@@ -25,7 +25,7 @@ type covariates struct {
 
 func (s *study) readCovariates(ctx context.Context, f *formula.Formula) error {
 	roles := []string{s.spec.Outcome, s.matching.Column}
-	des, notes, err := design.New(f, s.rows.Table, design.Options{Exclude: roles, MaxFeatures: s.in.Limits.Features})
+	des, notes, err := design.New(ctx, f, s.rows.Table, design.Options{Exclude: roles, MaxFeatures: s.in.Limits.Features, MaxBytes: s.in.Limits.Memory})
 	if err != nil {
 		return err
 	}

@@ -32,15 +32,15 @@ type job struct {
 }
 
 // Check implements [analysis.Spec].
-func (s *Spec) Check(_ context.Context, in *analysis.Input) (*analysis.Preflight, error) {
-	j, err := s.newJob(in)
+func (s *Spec) Check(ctx context.Context, in *analysis.Input) (*analysis.Preflight, error) {
+	j, err := s.newJob(ctx, in)
 	if err != nil {
 		return nil, err
 	}
 	return &analysis.Preflight{Notes: j.notes, Seconds: 5e-8 * j.cells() * float64(1+len(s.Preprocess)), Bytes: j.bytes()}, nil
 }
 
-func (s *Spec) newJob(in *analysis.Input) (*job, error) {
+func (s *Spec) newJob(ctx context.Context, in *analysis.Input) (*job, error) {
 	if err := s.validate(in.Data.Rows()); err != nil {
 		return nil, err
 	}
@@ -52,7 +52,7 @@ func (s *Spec) newJob(in *analysis.Input) (*job, error) {
 	if err := cmp.Or(j.checkColumns(), j.readOutcome(f)); err != nil {
 		return nil, err
 	}
-	if err := j.chooseColumns(f, in.Limits.Features); err != nil {
+	if err := j.chooseColumns(ctx, f, in.Limits.Features); err != nil {
 		return nil, err
 	}
 	if bytes := j.bytes(); bytes > in.Limits.Memory && in.Limits.Memory > 0 {
@@ -113,7 +113,7 @@ func (j *job) readOutcome(f *formula.Formula) (err error) {
 }
 
 // chooseColumns finds the columns that the steps work on. Dates, text and identifiers pass through.
-func (j *job) chooseColumns(f *formula.Formula, limit int) (err error) {
+func (j *job) chooseColumns(ctx context.Context, f *formula.Formula, limit int) (err error) {
 	exclude := slices.Clone(j.kept)
 	for _, c := range j.table.Columns {
 		if c.Type == table.Date || c.Type == table.Text {
@@ -121,7 +121,7 @@ func (j *job) chooseColumns(f *formula.Formula, limit int) (err error) {
 		}
 	}
 	var notes []report.Note
-	if j.design, notes, err = design.New(f, j.table, design.Options{Exclude: exclude, MaxFeatures: limit, KeepConstants: true}); err != nil {
+	if j.design, notes, err = design.New(ctx, f, j.table, design.Options{Exclude: exclude, MaxFeatures: limit, KeepConstants: true}); err != nil {
 		return err
 	}
 	if j.design.Width() == 0 && (len(j.Preprocess) > 0 || j.Dissimilar != nil) {
@@ -130,6 +130,8 @@ func (j *job) chooseColumns(f *formula.Formula, limit int) (err error) {
 	for _, note := range notes {
 		if note.Code == "identifier" && note.Column != "" && len(j.Preprocess) > 0 {
 			note.Message = strconv.Quote(note.Column) + " looks like an identifier, so it passes through untouched."
+			j.notes = append(j.notes, note)
+		} else if note.Code == "mostly_blank" {
 			j.notes = append(j.notes, note)
 		}
 	}
@@ -163,8 +165,18 @@ func (j *job) cells() float64 {
 	return float64(j.table.Rows()) * float64(width)
 }
 
-// bytes allows for a step's input and output, and the table that is made.
-func (j *job) bytes() int64 { return int64(3 * 8 * j.cells()) }
+// bytes allows for a step's input and output, the table that is made, and the square matrices of
+// the steps that relate every column to every other.
+func (j *job) bytes() int64 {
+	width, squares := j.cells()/float64(j.table.Rows()), 0.0
+	if j.hasStep("corr") {
+		squares = width * width
+	}
+	if side := min(width, float64(j.table.Rows())); j.hasStep("pca") || j.hasStep("ica") {
+		squares += 2 * side * side
+	}
+	return int64(8 * (3*j.cells() + squares))
+}
 
 func (j *job) data(x *learn.Frame) *learn.Data {
 	d := &learn.Data{X: x, Y: j.y, Classes: len(j.classes), NoIntercept: !j.design.Intercept()}

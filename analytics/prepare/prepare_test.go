@@ -75,7 +75,7 @@ func TestColumnsKeepTheirPlacesAndOthersPassThrough(t *testing.T) {
 		t.Fatalf("got %s", got)
 	}
 	// R: median(body_mass_g, na.rm = TRUE) is 4050, and sum(is.na(penguins)) is 19.
-	if out.Table.Columns[7].Numbers[3] != 4050 || r.Before.Gaps != 19 || r.After.Gaps != 0 || fmt.Sprint(r.Removed.ZV) != "[flat]" || !r.Learned() {
+	if out.Table.Columns[7].Numbers[3] != 4050 || r.Before.Gaps != 19 || r.After.Gaps != 0 || fmt.Sprint(r.Removed.ZV) != "[flat]" || !r.LearnedFromAllRows {
 		t.Errorf("got %+v", r)
 	}
 }
@@ -99,7 +99,7 @@ func TestStepsLearnFromTheTrainingRowsAlone(t *testing.T) {
 			t.Errorf("%d of the %d rows of %s are for training", got, class.Before, class.Label)
 		}
 	}
-	if len(r.Classes) != 3 || r.Learned() || r.Split.Test != 103 {
+	if len(r.Classes) != 3 || r.LearnedFromAllRows || r.Split.Test != 103 {
 		t.Errorf("got %+v", r)
 	}
 	mass, marks := must(out.Table.Column("body_mass_g")).Numbers, must(out.Table.Column("partition"))
@@ -166,6 +166,19 @@ func TestRefusals(t *testing.T) {
 	} {
 		if _, err := try(t, data, fields); !fault.Is(err, fault.Invalid) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", fields, err, want)
+		}
+	}
+}
+
+// Values are from caret 6.0.93 nearZeroVar(saveMetrics = TRUE).
+func TestVariationIsCarets(t *testing.T) {
+	_, r := run(t, fixture.Table(t, "../testdata/churn.csv"), `"preprocess": ["nzv"]`)
+	for i, want := range []prepare.Variation{
+		{Column: "number_vmail_messages", FreqRatio: 44.313253012, PercentUnique: 0.96, Removed: true},
+		{Column: "number_customer_service_calls", FreqRatio: 1.584738243, PercentUnique: 0.2},
+	} {
+		if v := r.Variation[i]; v.Column != want.Column || math.Abs(float64(v.FreqRatio-want.FreqRatio)) > 1e-8 || v.PercentUnique != want.PercentUnique || v.Removed != want.Removed {
+			t.Errorf("got %+v, want %+v", v, want)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package prepare
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -26,6 +27,8 @@ type Result struct {
 	Before  Size    `json:"before"`
 	After   Size    `json:"after"`
 	Removed Removed `json:"removed"`
+	// Variation has what nzv measured of each column, the nearest to constant first.
+	Variation []Variation `json:"variation,omitempty"`
 	// Lambdas has each transformed column's power. Box-Cox's is given before it is rounded to 0 or 1.
 	Lambdas map[string]report.Num `json:"lambdas"`
 	// Components is null without pca or ica.
@@ -42,9 +45,6 @@ type Result struct {
 	LearnedFromAllRows bool `json:"learned_from_all_rows"`
 }
 
-// Learned reports whether later runs on the new table need a warning.
-func (r *Result) Learned() bool { return r.LearnedFromAllRows }
-
 // Size is a table's dimensions.
 type Size struct {
 	Rows    int `json:"rows"`
@@ -58,6 +58,16 @@ type Removed struct {
 	NZV     []string `json:"nzv"`
 	Corr    []string `json:"corr"`
 	Lincomb []string `json:"lincomb"`
+}
+
+// Variation is how far a column is from constant.
+type Variation struct {
+	Column string `json:"column"`
+	// FreqRatio is the commonest value's rows over the next's. It is undefined for a constant.
+	FreqRatio report.Num `json:"freq_ratio"`
+	// PercentUnique is the number of values as a percentage of the rows.
+	PercentUnique float64 `json:"percent_unique"`
+	Removed       bool    `json:"removed"`
 }
 
 // Component is a principal component's share of the variance, alone and with those before it.
@@ -103,6 +113,11 @@ func (j *job) result(pipeline *preprocess.Pipeline, before, after *learn.Frame, 
 		Lambdas: map[string]report.Num{}, Shapes: shapes(before, after, learned.Lambdas), Classes: j.classCounts(rows),
 		LearnedFromAllRows: j.learnsFromAllRows(),
 	}
+	for _, v := range learned.Variation {
+		r.Variation = append(r.Variation, Variation{v.Feature, report.Num(v.Ratio), v.Distinct, slices.Contains(r.Removed.NZV, v.Feature)})
+	}
+	// A constant's undefined ratio sorts first.
+	slices.SortStableFunc(r.Variation, func(a, b Variation) int { return cmp.Compare(-a.FreqRatio, -b.FreqRatio) })
 	for name, lambda := range learned.Lambdas {
 		r.Lambdas[name] = report.Num(lambda)
 	}

@@ -24,7 +24,7 @@ func (j *job) seed(stream int) uint64 { return task.Seed(*j.Seed, stream) }
 
 // Run implements [analysis.Spec].
 func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, error) {
-	j, err := s.newJob(in)
+	j, err := s.newJob(ctx, in)
 	if err != nil {
 		return nil, err
 	}
@@ -33,7 +33,7 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 		return nil, err
 	}
 	in.Progress(analysis.Progress{Fraction: 0.1, Stage: "Learning the steps"})
-	plan := preprocess.Plan{Steps: s.Preprocess, MaxFeatures: in.Limits.Features, Classes: j.classes}
+	plan := preprocess.Plan{Steps: s.Preprocess, MaxFeatures: in.Limits.Features, Classes: j.classes, Variation: true}
 	pipeline, after, err := preprocess.Fit(ctx, j.data(before), plan, j.seed(stepsStream))
 	if err == nil && s.Partition != nil {
 		after, err = pipeline.Apply(ctx, before)

@@ -25,6 +25,8 @@ type Spec struct {
 	P       float64 `json:"p,omitempty" label:"Share for training" minimum:"0" maximum:"1" doc:"The share of rows that each LGOCV split learns from. By default 0.75."`
 	Column  string  `json:"column,omitempty" column:"any" label:"Fold column" doc:"For the column method: the column that gives each row's fold."`
 	Group   string  `json:"group,omitempty" column:"any" label:"Keep together" doc:"Rows with the same value here, such as one patient's, stay on one side of every split."`
+	// CopiesTogether groups rows that match in every predictor and the outcome.
+	CopiesTogether bool `json:"copies_together,omitempty" label:"Keep copies together" doc:"Rows that match in every predictor and the outcome stay on one side of every split."`
 
 	InitialWindow int   `json:"initial_window,omitempty" label:"First window" minimum:"0" doc:"For timeslice: how many rows, in the file's order, the first split learns from."`
 	Horizon       int   `json:"horizon,omitempty" label:"Horizon" minimum:"0" doc:"For timeslice: how many following rows each split predicts. By default 1."`

@@ -133,6 +133,9 @@ type Importance struct {
 	// shuffled, and PermutationSD its spread over splits or shuffles.
 	Permutation   report.Num `json:"permutation"`
 	PermutationSD report.Num `json:"permutation_sd"`
+	// ByClass is set beyond two classes, in their order: how much of each one's area under the ROC
+	// curve, against the rest, is lost by the same shuffles.
+	ByClass []report.Num `json:"by_class,omitempty"`
 }
 
 // Effect is the mean prediction as one column varies and the others stay as they are in a sample

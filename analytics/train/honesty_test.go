@@ -3,6 +3,7 @@ package train_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -10,7 +11,9 @@ import (
 	"github.com/foldwise/foldwise/analytics/compare"
 	"github.com/foldwise/foldwise/analytics/internal/runtest"
 	"github.com/foldwise/foldwise/analytics/prep"
+	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/train"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // The outcome is noise, and nearest neighbours would seize on anything that a step let through
@@ -88,5 +91,24 @@ func TestCorrectedTestKeepsItsLevel(t *testing.T) {
 	t.Logf("called different: %.3f by the plain test, %.3f by the corrected one", plain, corrected)
 	if corrected > 0.06 || plain < 0.15 {
 		t.Errorf("equal models were called different %.3f of the time, and %.3f without the correction", corrected, plain)
+	}
+}
+
+// The outcome is noise, so only a copy of a row can predict it.
+func TestCopiesKeptTogetherDoNotFlatter(t *testing.T) {
+	data := runtest.Simulate(1, 300, 3, func(_ []float64, noise float64) float64 { return runtest.Above(noise, 0) })
+	data = data.Take(slices.Concat(stats.Sequence(300), stats.Sequence(300)))
+	const fields = `"formula": "y ~ .", "metric": "accuracy", "holdout": {"fraction": 0.3}, "models": [{"method": "knn", "params": {"k": 1}}]`
+	flattered, _ := run(t, data, fields)
+	note := flattered.Notes[slices.IndexFunc(flattered.Notes, func(n report.Note) bool { return n.Code == "duplicate_rows" })]
+	if flattered.Models[0].Metrics["accuracy"] < 0.75 {
+		t.Errorf("the copies did not flatter: %v", flattered.Models[0].Metrics)
+	}
+	patch := string(note.Remedy.Patch)
+	honest, _ := run(t, data, fields+", "+patch[1:len(patch)-1])
+	runtest.Near(t, "the resampled accuracy", honest.Models[0].Metrics["accuracy"], 0.5, 0.1)
+	runtest.Near(t, "the holdout's accuracy", honest.Models[0].TestMetrics["accuracy"], 0.5, 0.12)
+	if runtest.HasNote(honest.Notes, "duplicate_rows") {
+		t.Error("the warning stayed")
 	}
 }

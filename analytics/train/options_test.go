@@ -14,6 +14,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/internal/runtest"
 	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/scorecard"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
@@ -162,5 +163,18 @@ func TestProgressRisesAndCancellingStops(t *testing.T) {
 	}})
 	if !errors.Is(err, context.Canceled) || last.Standings[0].Value > last.Standings[2].Value {
 		t.Errorf("stopped with %v at %v", err, last)
+	}
+}
+
+// x1 alone marks class 0, and x2 parts the other two. Shuffling x1 takes class 0's area from 1 to ½.
+func TestImportanceByClass(t *testing.T) {
+	data := runtest.Simulate(1, 900, 3, func(x []float64, _ float64) float64 { return runtest.Above(x[0], -0.5) * (1 + runtest.Above(x[1], 0)) })
+	r, _ := run(t, data, `"formula": "y ~ .", "task": "classification", "explain": true, "models": [{"method": "rpart", "params": {"cp": 0.01}}]`)
+	of := func(column string) []report.Num { return importance(&r.Models[0], column).ByClass }
+	runtest.Near(t, "x1 for class 0", of("x1")[0], 0.5, 0.05)
+	runtest.Near(t, "x2 for class 0", of("x2")[0], 0, 0.01)
+	runtest.Near(t, "x3 for class 2", of("x3")[2], 0, 0.01)
+	if of("x2")[1] < 0.3 || of("x2")[2] < 0.3 {
+		t.Errorf("x2 has %v", of("x2"))
 	}
 }

@@ -16,7 +16,10 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	if err != nil {
 		return nil, err
 	}
-	notes := append(p.Study.Screened(), p.preflight.Notes...)
+	notes, err := p.Screen(ctx, p.preflight.Notes)
+	if err != nil {
+		return nil, err
+	}
 	search := tune.Search{Problem: p.Problem, Goal: p.Goal, Executor: in.Executor, Meter: p.Meter}
 	records, err := search.Run(ctx)
 	if err != nil {

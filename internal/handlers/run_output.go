@@ -4,6 +4,7 @@ import (
 	"context"
 	"strconv"
 
+	"github.com/foldwise/foldwise/analytics/prepare"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/internal/db"
 )
@@ -47,8 +48,8 @@ func (a *App) derivedDataset(ctx context.Context, run *db.Run) (db.Dataset, erro
 	if err != nil {
 		return d, err
 	}
-	if steps, ok := result.(interface{ Learned() bool }); ok {
-		d.Learned = steps.Learned()
+	if steps, ok := result.(*prepare.Result); ok {
+		d.Learned = steps.LearnedFromAllRows
 	}
 	if run.DatasetID != 0 {
 		source, err := a.store.Dataset(ctx, run.DatasetID)

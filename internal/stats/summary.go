@@ -14,7 +14,7 @@ func Present(xs []float64) []float64 {
 // Sorted copies the values that are not NaN, in rising order.
 func Sorted(xs []float64) []float64 {
 	out := Present(xs)
-	slices.Sort(out)
+	Sort(out)
 	return out
 }
 

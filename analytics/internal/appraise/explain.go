@@ -3,7 +3,6 @@ package appraise
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 	"time"
 
@@ -49,7 +48,7 @@ func (j *Judge) explain(ctx context.Context, finalists []*Finalist) error {
 		return nil
 	}
 	rounds, splits := j.shuffleRounds(), j.shuffleSplits()
-	losses, failures := make([][]float64, len(finalists)*rounds), make([]error, len(finalists)*rounds)
+	losses, failures := make([][]explain.Loss, len(finalists)*rounds), make([]error, len(finalists)*rounds)
 	err := task.Here(j.Problem.Sparing(ctx), len(losses), func(ctx context.Context, i int) error {
 		start, f := time.Now(), finalists[i/rounds]
 		failures[i] = task.Safely(func() (err error) {
@@ -87,7 +86,7 @@ func (j *Judge) shuffleSplits() *splitting.Plan {
 	return plan
 }
 
-func (j *Judge) shuffle(ctx context.Context, f *Finalist, splits *splitting.Plan, round int) (_ []float64, err error) {
+func (j *Judge) shuffle(ctx context.Context, f *Finalist, splits *splitting.Plan, round int) (_ []explain.Loss, err error) {
 	s := j.Study
 	shuffle := explain.Shuffle{Design: s.Design, Goal: j.Goal, Columns: f.leadingColumns(mostShuffledColumns)}
 	switch {
@@ -123,16 +122,25 @@ func (f *Finalist) leadingColumns(most int) (names []string) {
 	return names
 }
 
-func (f *Finalist) recordLosses(rounds [][]float64) {
+func (f *Finalist) recordLosses(rounds [][]explain.Loss) {
+	rounds = slices.DeleteFunc(slices.Clone(rounds), func(losses []explain.Loss) bool { return losses == nil })
+	if len(rounds) == 0 {
+		return
+	}
 	for column, entry := range f.leading(mostShuffledColumns) {
-		losses := slices.Repeat([]float64{math.NaN()}, len(rounds))
-		for round, measured := range rounds {
-			if measured != nil {
-				losses[round] = measured[column]
+		over := func(of func(explain.Loss) float64) (mean, sd report.Num) {
+			values := make([]float64, len(rounds))
+			for round, losses := range rounds {
+				values[round] = of(losses[column])
 			}
+			m, s := stats.MeanSD(values)
+			return report.Num(m), report.Num(s)
 		}
-		mean, sd := stats.MeanSD(losses)
-		entry.Permutation, entry.PermutationSD = report.Num(mean), report.Num(sd)
+		entry.Permutation, entry.PermutationSD = over(func(l explain.Loss) float64 { return l.Overall })
+		for class := range rounds[0][column].ByClass {
+			mean, _ := over(func(l explain.Loss) float64 { return l.ByClass[class] })
+			entry.ByClass = append(entry.ByClass, mean)
+		}
 	}
 	explain.Rank(f.Card.Importance)
 }

@@ -42,6 +42,12 @@ type Finalist struct {
 	resampled, holdout evidence
 }
 
+// Screen gives what could mislead in the study's data, and then the given notes.
+func (j *Judge) Screen(ctx context.Context, more []report.Note) ([]report.Note, error) {
+	notes, err := j.Study.Screened(ctx)
+	return Distinct(append(notes, more...)), err
+}
+
 // Plan tells the meter of the work that [Judge.Finish] will do for an entry, and gives it.
 func (j *Judge) Plan(e *tune.Entry) (fits int, seconds float64) {
 	fits = 1

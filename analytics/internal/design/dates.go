@@ -65,20 +65,25 @@ func (b *builder) addDateParts(terms *formula.Terms) (refused []string) {
 		if len(t) > 1 || e.Kind != formula.Column || b.columns[e.Name].Type != table.Date {
 			continue
 		}
-		dates, uses := stats.Present(b.columns[e.Name].Numbers), []string{"a count of days, for the trend"}
+		dates := stats.Present(b.columns[e.Name].Numbers)
+		var cycles []string
 		for _, name := range []string{"month", "weekday", "hour"} {
 			part := &formula.Expr{Kind: formula.Call, Name: name, Args: []*formula.Expr{e}, At: e.At}
 			switch text := part.String(); {
 			case kept[text]:
 			case mentioned[text]:
 				refused = append(refused, text)
-			case calendar[name].useful(dates):
+			case !b.options.TrendOnly && calendar[name].useful(dates):
 				extended = append(extended, []int{len(terms.Variables)})
 				terms.Variables = append(terms.Variables, part)
-				uses = append(uses, "by its "+name)
+				cycles = append(cycles, name)
 			}
 		}
-		b.notes = append(b.notes, report.Notef("date", e.Name, "%q is a date. It is used as %s.", e.Name, strings.Join(uses, ", and ")))
+		also := ""
+		if cycles != nil {
+			also = ", and so is its " + report.List(cycles, len(cycles))
+		}
+		b.notes = append(b.notes, report.Notef("date", e.Name, "%q is a date. Its trend over time is used, as a count of days%s.", e.Name, also))
 	}
 	terms.Terms = extended
 	return refused

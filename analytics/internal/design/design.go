@@ -6,7 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
+	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
 )
 
@@ -19,6 +21,7 @@ type Design struct {
 	terms     []term
 	byLabel   map[string]int // index into terms
 	limit     int            // the most columns that it may make
+	memory    int64          // the most bytes that they may take, or 0
 }
 
 // term is a product of variables.
@@ -131,6 +134,16 @@ func (d *Design) width(wholeCategories bool) float64 {
 		total += product
 	}
 	return total
+}
+
+// fits refuses columns that would take more memory than a run may have, before any is made.
+func (d *Design) fits(rows int, wholeCategories bool) error {
+	width := d.width(wholeCategories)
+	if bytes := 8 * width * float64(rows); d.memory > 0 && bytes > float64(d.memory) {
+		return fault.New(fault.TooLarge, "The formula makes %s of %s, which would take %s MB, over the limit of %s MB (--max-memory). Use fewer terms or rows.",
+			report.Count(int(width), "column"), report.Count(rows, "row"), report.Integer(int(bytes)>>20), report.Integer(int(d.memory>>20)))
+	}
+	return nil
 }
 
 func (d *Design) isCategory(t term) bool {

@@ -35,7 +35,7 @@ func mixed(t *testing.T) *table.Table {
 
 func build(t testing.TB, text string, data *table.Table) (*design.Design, []report.Note) {
 	t.Helper()
-	d, notes, err := design.New(must(formula.Parse(text)), data, design.Options{})
+	d, notes, err := design.New(t.Context(), must(formula.Parse(text)), data, design.Options{})
 	if err != nil {
 		t.Fatalf("%s: %v", text, err)
 	}
@@ -141,7 +141,7 @@ func TestRefusals(t *testing.T) {
 		f := must(formula.Parse(text))
 		_, err := design.Outcome(f, data)
 		if err == nil {
-			_, _, err = design.New(f, data, design.Options{MaxFeatures: 8})
+			_, _, err = design.New(t.Context(), f, data, design.Options{MaxFeatures: 8})
 		}
 		if e, forUser := fault.As(err); !forUser || !strings.Contains(e.Message, want) {
 			t.Errorf("%s: got %v, want %q", text, err, want)
@@ -254,6 +254,20 @@ func BenchmarkTenThousandColumns(b *testing.B) {
 		d, _ := build(b, "y ~ .", data)
 		if _, _, err := d.Frame(data); err != nil {
 			b.Fatal(err)
+		}
+	}
+}
+
+// 30 columns and their pairs make 465, which in 1,000 rows is 3.5 MB.
+func TestInteractionsTooLargeForMemoryAreRefusedUnmade(t *testing.T) {
+	data := tableOf(wave("y", 1000))
+	for j := range 30 {
+		data.Columns = append(data.Columns, wave(fmt.Sprint("x", j), 1000))
+	}
+	for limit, refused := range map[int64]bool{3 << 20: true, 4 << 20: false} {
+		_, _, err := design.New(t.Context(), must(formula.Parse("y ~ .^2")), data, design.Options{MaxBytes: limit})
+		if (err != nil) != refused || refused && !strings.Contains(err.Error(), "465 columns of 1,000 rows") {
+			t.Errorf("under a limit of %d bytes: %v", limit, err)
 		}
 	}
 }

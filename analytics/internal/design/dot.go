@@ -99,6 +99,17 @@ func constant(c *table.Column) (value string, gaps int, is bool) {
 
 // noteVariables notes what is doubtful among the variables that are in the design.
 func (b *builder) noteVariables(d *Design) {
+	removable := func(note report.Note) report.Note {
+		if len(b.notes) >= 5*mostNotes || len(d.fields) <= 1 {
+			return note
+		}
+		return note.WithRemedy("Leave it out", "formula", d.Without(b.formula.Text, note.Column))
+	}
+	for i, note := range b.notes {
+		if note.Code == "date" {
+			b.notes[i] = removable(note)
+		}
+	}
 	for _, v := range d.variables {
 		name := v.expr.Columns()[0]
 		var note report.Note
@@ -107,13 +118,12 @@ func (b *builder) noteVariables(d *Design) {
 		} else if levels := len(v.levels); levels > ManyLevels || levels >= 10 && 3*levels > b.table.Rows() {
 			note = report.Notef("many_levels", name, "%q has %s in %s. Little can be learned about a level with few rows.",
 				v.expr.Label(), report.Count(levels, "level"), report.Count(b.table.Rows(), "row"))
+		} else if v.expr.Kind == formula.Column && mostlyBlank(b.columns[name]) {
+			note = report.Notef("mostly_blank", name, "%q is blank in most rows, so blank counts as one of its levels.", name)
 		} else {
 			continue
 		}
-		if len(b.notes) < 5*mostNotes && len(d.fields) > 1 {
-			note = note.WithRemedy("Leave it out", "formula", d.Without(b.formula.Text, name))
-		}
-		b.notes = append(b.notes, note)
+		b.notes = append(b.notes, removable(note))
 	}
 }
 
@@ -132,7 +142,7 @@ func condense(notes []report.Note) []report.Note {
 		}
 		rest[note.Code] = append(rest[note.Code], note.Column)
 	}
-	like := map[string]string{"constant": "with one value or none", "identifier": "that look like identifiers", "many_levels": "with very many values", "date": "of dates"}
+	like := map[string]string{"constant": "with one value or none", "identifier": "that look like identifiers", "many_levels": "with very many values", "date": "of dates", "mostly_blank": "that are mostly blank"}
 	for _, code := range codes {
 		kept = append(kept, report.Notef(code, "", "Other columns %s were treated in the same way: %s.", like[code], report.List(rest[code], 5)))
 	}

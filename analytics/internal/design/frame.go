@@ -19,6 +19,9 @@ func (d *Design) Matrix(t *table.Table) (*learn.Frame, []string, error) {
 	if d.width(false) > float64(d.limit) {
 		return nil, nil, formula.TooWide(d.limit)
 	}
+	if err := d.fits(t.Rows(), false); err != nil {
+		return nil, nil, err
+	}
 	return d.build(t, false)
 }
 

@@ -2,6 +2,7 @@ package design
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"strings"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/formula"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/analytics/task"
 )
 
 const defaultMaxFeatures = 20_000
@@ -19,6 +21,10 @@ type Options struct {
 	Exclude []string
 	// MaxFeatures bounds the columns made. Zero means the default.
 	MaxFeatures int
+	// MaxBytes bounds the memory of those columns on the training rows. Zero means no bound.
+	MaxBytes int64
+	// TrendOnly keeps a date from bringing its month, weekday and hour, for a model that is read term by term.
+	TrendOnly bool
 	// KeepConstants makes "." stand for constant columns too, for a caller that judges them itself.
 	KeepConstants bool
 }
@@ -34,7 +40,7 @@ type builder struct {
 
 // New fixes a formula's right side against the training rows. The notes say what "." left out
 // and what else was decided.
-func New(f *formula.Formula, t *table.Table, o Options) (*Design, []report.Note, error) {
+func New(ctx context.Context, f *formula.Formula, t *table.Table, o Options) (*Design, []report.Note, error) {
 	b := &builder{formula: f, table: t, columns: index(t), options: o}
 	if err := b.checkNames(f.Right); err != nil {
 		return nil, nil, err
@@ -45,18 +51,23 @@ func New(f *formula.Formula, t *table.Table, o Options) (*Design, []report.Note,
 		return nil, nil, err
 	}
 	refused := b.addDateParts(terms)
-	d := &Design{intercept: terms.Intercept, limit: limit}
+	d := &Design{intercept: terms.Intercept, limit: limit, memory: o.MaxBytes}
 	if err := b.learnVariables(d, terms); err != nil {
 		return nil, nil, err
 	}
 	if d.setTerms(terms.Terms); d.width(true) > float64(limit) {
 		return nil, nil, formula.TooWide(limit)
 	}
+	if err := d.fits(t.Rows(), true); err != nil {
+		return nil, nil, err
+	}
 	if len(d.terms) == 0 && !o.KeepConstants && f.HasDot() && len(b.notes) > 0 {
 		return nil, nil, fault.Fieldf("formula", "No column is left to predict from. %s Name the predictors in the formula.", b.notes[0].Message)
 	}
 	d.text = d.writeOut(f.Left, refused)
-	d.fields = b.describe(d)
+	if d.fields, err = b.describe(ctx, d); err != nil {
+		return nil, nil, err
+	}
 	b.noteVariables(d)
 	return d, condense(b.notes), nil
 }
@@ -99,24 +110,23 @@ func (b *builder) learnVariables(d *Design, terms *formula.Terms) error {
 }
 
 // describe lists the columns that the variables read, in the table's order.
-func (b *builder) describe(d *Design) []table.Field {
+func (b *builder) describe(ctx context.Context, d *Design) ([]table.Field, error) {
 	read := map[string]bool{}
 	for _, v := range d.variables {
 		for _, name := range v.expr.Columns() {
 			read[name] = true
 		}
 	}
-	fields := make([]table.Field, 0, len(read))
-	for _, c := range b.table.Columns {
-		if !read[c.Name] {
-			continue
-		}
+	columns := slices.DeleteFunc(slices.Clone(b.table.Columns), func(c *table.Column) bool { return !read[c.Name] })
+	fields := make([]table.Field, len(columns))
+	return fields, task.For(ctx, len(columns), func(_, j int) error {
+		c := columns[j]
 		if c.Labelled() {
 			c = WithoutEmptyLevels(c)
 		}
-		fields = append(fields, table.Describe(c))
-	}
-	return fields
+		fields[j] = table.Describe(c)
+		return nil
+	})
 }
 
 func (d *Design) writeOut(left *formula.Expr, refused []string) string {

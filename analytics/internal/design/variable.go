@@ -18,6 +18,33 @@ type variable struct {
 	poly   *polynomial // set for an orthogonal poly()
 }
 
+// blankLevel takes the gaps of a category that has it. One that is blank in most rows, such as a
+// remark, is given it, since filling so many gaps would erase the one thing that it says.
+const blankLevel = "(blank)"
+
+// mostlyBlank reports whether a column has labels in fewer than half its rows.
+func mostlyBlank(c *table.Column) bool {
+	present := 0
+	for _, count := range levelCounts(c) {
+		present += count
+	}
+	return 2*present < len(c.Codes)
+}
+
+// WithBlanks gives t with the gaps that the design counts as a level written out as that level, so
+// that a design made again from fewer of its rows counts them so too.
+func (d *Design) WithBlanks(t *table.Table) *table.Table {
+	columns := slices.Clone(t.Columns)
+	for _, v := range d.variables {
+		if v.expr.Kind == formula.Column && slices.Contains(v.levels, blankLevel) {
+			j := slices.IndexFunc(columns, func(c *table.Column) bool { return c.Name == v.expr.Name })
+			columns[j] = CategoryOf(v.codes(columns[j], &rowNotes{rows: t.Rows()}), v.levels, func(code float64) int { return int(code) })
+			columns[j].Name = v.expr.Name
+		}
+	}
+	return &table.Table{Columns: columns}
+}
+
 func learnVariable(e *formula.Expr, c columns) (*variable, error) {
 	value, err := c.training(e)
 	if err != nil {
@@ -29,6 +56,9 @@ func learnVariable(e *formula.Expr, c columns) (*variable, error) {
 	v := &variable{expr: e}
 	if value.Labelled() {
 		v.levels = WithoutEmptyLevels(value).Levels
+		if e.Kind == formula.Column && mostlyBlank(value) && !slices.Contains(v.levels, blankLevel) {
+			v.levels = append([]string{blankLevel}, v.levels...)
+		}
 	}
 	if degree, raw := e.Polynomial(); degree > 0 && !raw {
 		v.poly, err = learnPolynomial(e, value.Numbers, degree)
@@ -55,7 +85,9 @@ func (v *variable) features(c columns, notes *rowNotes) ([]learn.Feature, error)
 	if err != nil {
 		return nil, err
 	}
-	notes.explain(v.expr, value, undefined, c)
+	if !slices.Contains(v.levels, blankLevel) {
+		notes.explain(v.expr, value, undefined, c)
+	}
 	name := v.expr.Label()
 	if v.categorical() {
 		return []learn.Feature{{Name: name, Levels: v.levels, Values: v.codes(value.AsCategory(), notes)}}, nil
@@ -90,10 +122,13 @@ func (v *variable) codes(c *table.Column, notes *rowNotes) []float64 {
 			recoded[i] = float64(code)
 		}
 	}
-	values := make([]float64, len(c.Codes))
+	values, gap := make([]float64, len(c.Codes)), math.NaN()
+	if code, has := position[blankLevel]; has {
+		gap = float64(code)
+	}
 	for row, code := range c.Codes {
 		if code < 0 {
-			values[row] = math.NaN()
+			values[row] = gap
 		} else if values[row] = recoded[code]; math.IsNaN(values[row]) {
 			notes.add(row, "The value "+strconv.Quote(c.Levels[code])+" of "+strconv.Quote(v.expr.Label())+" was not seen in training.")
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/foldwise/foldwise/analytics/internal/scoring"
@@ -58,24 +59,34 @@ func smoothFit(x, y []float64, categorical bool) float64 {
 	if categorical {
 		return explained(cellMeans(x, y))
 	}
-	sorted, bins := stats.Sorted(x), make([]float64, len(x))
-	for i, v := range x {
-		rank, _ := slices.BinarySearch(sorted, v)
-		bins[i] = math.Floor(float64(rank) / n * math.Ceil(math.Cbrt(n)))
+	order, bins, count, rank := stats.Order(x), make([]float64, len(x)), math.Ceil(math.Cbrt(n)), 0
+	for at, i := range order {
+		if x[i] != x[order[rank]] { // ties share a bin
+			rank = at
+		}
+		bins[i] = math.Floor(float64(rank) / n * count)
 	}
 	return max(explained(x, 2), explained(cellMeans(bins, y)))
 }
 
-// cellMeans gives each row the mean of y among the rows of its cell, and counts the cells.
+// cellMeans gives each row the mean of y among the rows of its cell, and counts the cells that
+// have rows. Cells are numbered from 0.
 func cellMeans(cells, y []float64) (means []float64, count int) {
-	sums, sizes := map[float64]float64{}, map[float64]float64{}
+	if len(cells) == 0 {
+		return nil, 0
+	}
+	sums := make([]float64, int(floats.Max(cells))+1)
+	sizes := make([]float64, len(sums))
 	for i, cell := range cells {
-		sums[cell] += y[i]
-		sizes[cell]++
+		if sizes[int(cell)] == 0 {
+			count++
+		}
+		sums[int(cell)] += y[i]
+		sizes[int(cell)]++
 	}
 	means = make([]float64, len(cells))
 	for i, cell := range cells {
-		means[i] = sums[cell] / sizes[cell]
+		means[i] = sums[int(cell)] / sizes[int(cell)]
 	}
-	return means, len(sizes)
+	return means, count
 }

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/scoring"
 	"github.com/foldwise/foldwise/analytics/internal/study"
@@ -51,24 +53,33 @@ const (
 	mostShuffles      = 5
 )
 
-// Losses gives how much worse the metric is when each column is shuffled. Every term that reads
-// the column changes with it.
-func (s Shuffle) Losses(ctx context.Context, random *rand.Rand) ([]float64, error) {
+// Loss is how much worse predictions are when one column is shuffled.
+type Loss struct {
+	Overall float64   // in the run's metric
+	ByClass []float64 // beyond two classes, in each one's area under the ROC curve
+}
+
+// Losses gives each column's. Every term that reads the column changes with it.
+func (s Shuffle) Losses(ctx context.Context, random *rand.Rand) ([]Loss, error) {
 	rows := stats.Gather(s.Rows, stats.Sample(len(s.Rows), mostShuffledRows, random))
 	rows = slices.Repeat(rows, min(mostShuffles, (leastShuffledRows+len(rows)-1)/len(rows)))
 	t, outcome := s.From.Table.Take(rows), scoring.OutcomeOf(s.From.Data).Take(rows)
-	loss := func(t *table.Table) (float64, error) {
+	loss := func(t *table.Table) (l Loss, _ error) {
 		p, err := predictTable(ctx, s.Design, s.Model, t)
 		if err != nil {
-			return 0, err
+			return l, err
 		}
-		return s.Goal.Metric.Loss(outcome.Score(p)[s.Goal.Index]), ctx.Err()
+		if l.Overall = s.Goal.Metric.Loss(outcome.Score(p)[s.Goal.Index]); outcome.Classes > 2 {
+			l.ByClass = outcome.Areas(p)
+			floats.Scale(-1, l.ByClass)
+		}
+		return l, ctx.Err()
 	}
 	intact, err := loss(t)
 	if err != nil {
 		return nil, err
 	}
-	losses := make([]float64, len(s.Columns))
+	losses := make([]Loss, len(s.Columns))
 	for j, name := range s.Columns {
 		column, err := t.Column(name)
 		if err != nil {
@@ -78,7 +89,7 @@ func (s Shuffle) Losses(ctx context.Context, random *rand.Rand) ([]float64, erro
 		if err != nil {
 			return nil, err
 		}
-		losses[j] = shuffled - intact
+		losses[j] = Loss{shuffled.Overall - intact.Overall, floats.SubTo(shuffled.ByClass, shuffled.ByClass, intact.ByClass)}
 	}
 	return losses, nil
 }

@@ -3,6 +3,7 @@
 package modelframe
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -99,12 +100,13 @@ func (r *Rows) Numbers(name string, otherwise float64) []float64 {
 
 // RequireTerms drops the rows in which a term of the formula has no value. It gives the formula
 // with its "." written out, for [NewTerms] once all rows are settled.
-func (r *Rows) RequireTerms(f *formula.Formula, o design.Options) (*formula.Formula, error) {
-	d, notes, err := design.New(f, r.Table, o)
+func (r *Rows) RequireTerms(ctx context.Context, f *formula.Formula, o design.Options) (*formula.Formula, error) {
+	o.TrendOnly = true
+	d, notes, err := design.New(ctx, f, r.Table, o)
 	if err != nil {
 		return nil, err
 	}
-	r.Notes = append(r.Notes, notes...)
+	r.Table, r.Notes = d.WithBlanks(r.Table), append(r.Notes, notes...)
 	x, _, err := d.Frame(r.Table)
 	if err != nil {
 		return nil, err

@@ -27,8 +27,9 @@ type Terms struct {
 }
 
 // NewTerms learns a formula's terms from complete rows, and gives their columns.
-func NewTerms(f *formula.Formula, t *table.Table, o design.Options) (*Terms, [][]float64, error) {
-	d, _, err := design.New(f, t, o)
+func NewTerms(ctx context.Context, f *formula.Formula, t *table.Table, o design.Options) (*Terms, [][]float64, error) {
+	o.TrendOnly = true
+	d, _, err := design.New(ctx, f, t, o)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -47,11 +47,11 @@ func (f *fitter) remove(step, why string, features []int, marked []bool) (stage,
 }
 
 // removeEach judges the numeric features one at a time.
-func (f *fitter) removeEach(ctx context.Context, step, why string, unwanted func(values []float64) bool) (stage, error) {
+func (f *fitter) removeEach(ctx context.Context, step, why string, unwanted func(k int, feature *learn.Feature) bool) (stage, error) {
 	features := numericFeatures(f.x)
 	marked := make([]bool, len(features))
 	if err := task.For(ctx, len(features), func(_, k int) error {
-		marked[k] = unwanted(f.x.Features[features[k]].Values)
+		marked[k] = unwanted(k, &f.x.Features[features[k]])
 		return nil
 	}); err != nil {
 		return nil, err
@@ -60,8 +60,8 @@ func (f *fitter) removeEach(ctx context.Context, step, why string, unwanted func
 }
 
 func (f *fitter) zeroVariance(ctx context.Context, _ learn.Params) (stage, error) {
-	return f.removeEach(ctx, "zv", "constant", func(values []float64) bool {
-		_, sd := stats.MeanSD(values)
+	return f.removeEach(ctx, "zv", "constant", func(_ int, feature *learn.Feature) bool {
+		_, sd := stats.MeanSD(feature.Values)
 		return !(sd > 0)
 	})
 }
@@ -69,22 +69,39 @@ func (f *fitter) zeroVariance(ctx context.Context, _ learn.Params) (stage, error
 // nearZeroVariance is the rule of Kuhn and Johnson (2013, section 3.5): few distinct values, and
 // one of them far commoner than the next.
 func (f *fitter) nearZeroVariance(ctx context.Context, o learn.Params) (stage, error) {
-	return f.removeEach(ctx, "nzv", "nearly constant", func(values []float64) bool {
-		counts := map[float64]int{}
-		for _, x := range values {
-			if !math.IsNaN(x) {
-				counts[x]++
-			}
-			if len(counts) > 1 && 100*float64(len(counts)) > o.Float("unique_cut")*float64(len(values)) {
-				return false
-			}
+	enough := o.Float("unique_cut")
+	if f.plan.Variation {
+		enough, f.learned.Variation = 100, make([]Variation, len(numericFeatures(f.x)))
+	}
+	return f.removeEach(ctx, "nzv", "nearly constant", func(k int, feature *learn.Feature) bool {
+		v := variation(feature, enough)
+		if f.plan.Variation {
+			f.learned.Variation[k] = v
 		}
-		first, second := 0, 0
-		for _, count := range counts {
-			first, second = max(first, count), max(second, min(first, count))
-		}
-		return second == 0 || float64(first) > o.Float("freq_cut")*float64(second)
+		return math.IsNaN(v.Ratio) || v.Ratio > o.Float("freq_cut") && v.Distinct <= o.Float("unique_cut")
 	})
+}
+
+// variation stops counting once the distinct values are more than enough per cent of the rows.
+func variation(f *learn.Feature, enough float64) Variation {
+	counts, rows := map[float64]int{}, float64(len(f.Values))
+	for _, x := range f.Values {
+		if !math.IsNaN(x) {
+			counts[x]++
+		}
+		if len(counts) > 1 && 100*float64(len(counts))/rows > enough {
+			break
+		}
+	}
+	first, second := 0, 0
+	for _, count := range counts {
+		first, second = max(first, count), max(second, min(first, count))
+	}
+	v := Variation{Feature: f.Name, Ratio: math.NaN(), Distinct: 100 * float64(len(counts)) / rows}
+	if second > 0 {
+		v.Ratio = float64(first) / float64(second)
+	}
+	return v
 }
 
 // linearCombinations removes each column that earlier ones explain on the complete rows, by

@@ -22,6 +22,8 @@ type Plan struct {
 	MaxFeatures int
 	// Classes labels the outcome's classes, to name classDist's columns. It may be nil.
 	Classes []string
+	// Variation asks nzv to measure every feature in full, and not only until it is cleared.
+	Variation bool
 }
 
 // fitter holds the training rows as the stages so far have left them.

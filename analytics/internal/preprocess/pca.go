@@ -59,6 +59,9 @@ func (f *fitter) principalAxes(ctx context.Context, step string, keep func(share
 		count = len(squares)
 	}
 	for c, axis := range axes[:count] {
+		if err := ctx.Err(); err != nil {
+			return nil, nil, err
+		}
 		if wide { // v = X'u/√λ
 			u := axis
 			axis = make([]float64, len(columns))

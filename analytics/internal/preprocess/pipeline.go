@@ -41,6 +41,17 @@ type Learned struct {
 	Components int
 	// Variance is the share of the variance in each principal component, kept or not.
 	Variance []float64
+	// Variation has what nzv measured of each feature, if the plan asked for that.
+	Variation []Variation
+}
+
+// Variation is how far a feature is from constant.
+type Variation struct {
+	Feature string
+	// Ratio is the commonest value's rows over the next's, or NaN without two values.
+	Ratio float64
+	// Distinct is the number of values as a percentage of the rows.
+	Distinct float64
 }
 
 // Width is the number of features that the pipeline makes.

@@ -3,13 +3,13 @@ package scoring
 import (
 	"iter"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // ranking is the scores of events and of the other rows, each in rising order.
@@ -33,8 +33,8 @@ func (o Outcome) rankBy(values []float64, stride, class int) ranking {
 		}
 	}
 	r := ranking{scores[:events], scores[events:]}
-	slices.Sort(r.events)
-	slices.Sort(r.others)
+	stats.Sort(r.events)
+	stats.Sort(r.others)
 	return r
 }
 
@@ -143,4 +143,13 @@ func (r ranking) gain() []metric.Gain {
 // Area is the area under the ROC curve of one score a row, for one class against the rest.
 func (o Outcome) Area(scores []float64, class int) float64 {
 	return o.rankBy(scores, 1, class).area()
+}
+
+// Areas gives each class's area under the ROC curve, against the rest.
+func (o Outcome) Areas(p learn.Predictions) []float64 {
+	areas := make([]float64, o.Classes)
+	for class := range areas {
+		areas[class] = o.rank(p, class).area()
+	}
+	return areas
 }

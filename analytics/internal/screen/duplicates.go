@@ -12,25 +12,40 @@ import (
 // seriousShare is the share of repeated rows above which scores are noticeably flattered.
 const seriousShare = 0.05
 
-// duplicates notes rows that repeat another in every predictor and the outcome, when there are
+// Duplicates notes rows that repeat another in every predictor and the outcome, when there are
 // far more than chance would give. Rows of a few categories repeat of necessity, and harmlessly.
-func duplicates(d *learn.Data) []report.Note {
+func Duplicates(d *learn.Data) (note report.Note, found bool) {
 	rows := d.X.Rows
-	copies := repeats(d, false)
-	if float64(copies) < 0.01*float64(rows) || float64(repeats(d, true)) > 0.1*float64(copies) {
-		return nil
+	copies := repeats(hashRows(d, false))
+	if float64(copies) < 0.01*float64(rows) || float64(repeats(hashRows(d, true))) > 0.1*float64(copies) {
+		return note, false
 	}
-	note := report.Notef("duplicate_rows", "", "The table has %s (%s) that another matches in every predictor and the outcome. A model can be tested on a copy of a row that it learned from, which flatters its score. Remove the copies, or name a group column that keeps them in one fold.",
+	note = report.Notef("duplicate_rows", "", "The table has %s (%s) that another matches in every predictor and the outcome. A model can be tested on a copy of a row that it learned from, which flatters its score. Remove the copies, or keep them in one fold.",
 		report.Count(copies, "row"), report.Percent(float64(copies)/float64(rows)))
-	if float64(copies) >= seriousShare*float64(rows) {
-		note = note.Warn()
-	}
-	return []report.Note{note}
+	note.Warning = float64(copies) >= seriousShare*float64(rows)
+	return note, true
 }
 
-// repeats counts rows whose 64-bit hash another has. With byChance each column is first shuffled,
-// which keeps its values and breaks up the rows.
-func repeats(d *learn.Data, byChance bool) int {
+// Copies numbers the rows so that those that match in every predictor and the outcome share a number.
+func Copies(d *learn.Data) []int32 {
+	numbers, first := make([]int32, d.X.Rows), map[uint64]int32{}
+	for row, hash := range hashRows(d, false) {
+		if _, seen := first[hash]; !seen {
+			first[hash] = int32(row)
+		}
+		numbers[row] = first[hash]
+	}
+	return numbers
+}
+
+func repeats(hashes []uint64) int {
+	slices.Sort(hashes)
+	return len(hashes) - len(slices.Compact(hashes))
+}
+
+// hashRows gives each row a 64-bit hash. With byChance each column is first shuffled, which keeps
+// its values and breaks up the rows.
+func hashRows(d *learn.Data, byChance bool) []uint64 {
 	hashes, random := make([]uint64, d.X.Rows), task.Rand(0)
 	add := func(values []float64) {
 		if byChance {
@@ -49,6 +64,5 @@ func repeats(d *learn.Data, byChance bool) int {
 	for _, f := range d.X.Features {
 		add(f.Values)
 	}
-	slices.Sort(hashes)
-	return d.X.Rows - len(slices.Compact(hashes))
+	return hashes
 }

@@ -1,7 +1,6 @@
 package screen
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -28,14 +27,15 @@ func leak(d *learn.Data, f *learn.Feature, sample []int) []report.Note {
 	if len(sample) < leastRows {
 		return nil
 	}
-	points := make([]point, len(sample))
-	for i, row := range sample {
-		// A gap is a value like any other: a cancellation date is blank for those who stayed.
-		if points[i] = (point{f.Values[row], d.Y[row]}); math.IsNaN(points[i].x) {
-			points[i].x = math.Inf(1)
+	xs, points := stats.Gather(f.Values, sample), make([]point, len(sample))
+	for i, x := range xs {
+		if math.IsNaN(x) { // a value like any other: a cancellation date is blank for those who stayed
+			xs[i] = math.Inf(1)
 		}
 	}
-	slices.SortFunc(points, func(a, b point) int { return cmp.Compare(a.x, b.x) })
+	for at, i := range stats.Order(xs) {
+		points[at] = point{xs[i], d.Y[sample[i]]}
+	}
 	const advice = " If it is only known once the outcome is, it cannot help with new rows and the scores here are too good: leave it out."
 	if d.Classes == 0 {
 		if left := unexplained(points, f.Categorical()); left <= varianceLeft {
@@ -53,13 +53,14 @@ func leak(d *learn.Data, f *learn.Feature, sample []int) []report.Note {
 // eachValue visits the sorted points that share a value. A number that occurs only once comes with
 // its neighbours on either side, so that it too can be predicted from other rows.
 func eachValue(points []point, categorical bool, visit func(own, neighbours []point)) {
+	pair := make([]point, 2)
 	for from, to := 0, 0; from < len(points); from = to {
 		for to < len(points) && points[to].x == points[from].x {
 			to++
 		}
 		var neighbours []point
 		if to-from == 1 && !categorical {
-			neighbours = []point{points[abs(from-1)], points[len(points)-1-abs(len(points)-1-to)]}
+			neighbours = append(pair[:0], points[abs(from-1)], points[len(points)-1-abs(len(points)-1-to)])
 		}
 		visit(points[from:to], neighbours)
 	}

@@ -2,11 +2,13 @@
 package screen
 
 import (
+	"context"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/task"
 	"github.com/foldwise/foldwise/internal/stats"
 )
 
@@ -16,20 +18,22 @@ const mostNotes = 10
 // enoughRows measures a near-perfect fit.
 const enoughRows = 5000
 
-// Data warns of predictors that give the outcome away or separate its classes, and of repeated
-// rows. It judges one predictor at a time, in a pass or two over the data.
-func Data(d *learn.Data, des *design.Design, formulaText string) []report.Note {
+// Data warns of predictors that give the outcome away or separate its classes. It judges one
+// predictor at a time, in a pass or two over the data.
+func Data(ctx context.Context, d *learn.Data, des *design.Design, formulaText string) ([]report.Note, error) {
+	sample, found := stats.Spread(d.X.Rows, enoughRows), make([][]report.Note, len(d.X.Features))
+	err := task.For(ctx, len(found), func(_, j int) error {
+		found[j] = slices.Concat(leak(d, &d.X.Features[j], sample), separation(d, &d.X.Features[j]))
+		return nil
+	})
 	var notes []report.Note
-	sample := stats.Spread(d.X.Rows, enoughRows)
 	seen := map[string]bool{}
-	for j := range d.X.Features {
-		f := &d.X.Features[j]
+	for j, f := range d.X.Features {
 		sources := des.Sources(f.Term)
 		if len(sources) == 0 || seen[sources[0]] || len(notes) >= mostNotes {
 			continue
 		}
-		found := slices.Concat(leak(d, f, sample), separation(d, f))
-		for _, note := range found {
+		for _, note := range found[j] {
 			note.Column, seen[sources[0]] = sources[0], true
 			if len(des.Fields()) > 1 {
 				note = note.WithRemedy("Leave out "+sources[0], "formula", des.Without(formulaText, sources[0]))
@@ -37,5 +41,5 @@ func Data(d *learn.Data, des *design.Design, formulaText string) []report.Note {
 			notes = append(notes, note.Warn())
 		}
 	}
-	return append(notes, duplicates(d)...)
+	return notes, err
 }

@@ -18,7 +18,14 @@ import (
 func warnings(t *testing.T, data *table.Table, text string) string {
 	d, des := fixture.Data(t, data, text)
 	var found []string
-	for _, note := range screen.Data(d, des, text) {
+	notes, err := screen.Data(t.Context(), d, des, text)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if note, found := screen.Duplicates(d); found {
+		notes = append(notes, note)
+	}
+	for _, note := range notes {
 		if note.Warning {
 			found = append(found, strings.TrimSpace(note.Code+" "+note.Column))
 		}
@@ -93,6 +100,9 @@ func BenchmarkMillionRows(b *testing.B) {
 	}
 	d, des := fixture.Data(b, data, "v0 ~ .")
 	for b.Loop() {
-		screen.Data(d, des, "v0 ~ .")
+		if _, err := screen.Data(b.Context(), d, des, "v0 ~ ."); err != nil {
+			b.Fatal(err)
+		}
+		screen.Duplicates(d)
 	}
 }

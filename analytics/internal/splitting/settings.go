@@ -73,6 +73,8 @@ func (s *settings) check() error {
 		{s.Horizon < 1, "horizon", "must be 1 or more"},
 		{s.Skip < 0, "skip", "must be 0 or more"},
 		{s.method == resample.OutOfBag && s.Group != "", "group", "cannot be kept together by oob, which draws single rows. Use cv"},
+		{s.CopiesTogether && s.Group != "", "copies_together", "cannot be combined with group. Keep one"},
+		{s.CopiesTogether && slices.Contains([]string{resample.OutOfBag, resample.TimeSlice, resample.ByColumn}, s.method), "copies_together", "does not apply to oob, timeslice or column. Use cv"},
 		{a != nil && a.Min < 2, "adaptive.min", "must be 2 or more"},
 		{a != nil && (a.Alpha <= 0 || a.Alpha > 0.5), "adaptive.alpha", "must be above 0 and at most 0.5"},
 		{a != nil && a.Method != "gls" && a.Method != "BT", "adaptive.method", "must be gls or BT"},
@@ -112,6 +114,8 @@ func (p *Plan) String() string {
 	}
 	if p.spec.Group != "" {
 		words += ", keeping each " + p.spec.Group + " together"
+	} else if p.spec.CopiesTogether {
+		words += ", keeping copies of a row together"
 	}
 	return words
 }

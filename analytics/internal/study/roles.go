@@ -3,6 +3,7 @@ package study
 import (
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/design"
@@ -165,8 +166,12 @@ func (s *Study) noteStraddlingGroups(groups []int32, split splitting.Split) {
 		}
 	}
 	if len(straddling) > 0 {
+		of := strconv.Quote(s.resampling.Group)
+		if s.resampling.CopiesTogether {
+			of = "copies"
+		}
 		s.Notes = append(s.Notes, report.Notef("holdout", s.resampling.Group,
-			"The holdout shares %s of %q with the training rows, so its score flatters how new groups will do.",
-			report.Count(len(straddling), "group"), s.resampling.Group).Warn())
+			"The holdout shares %s of %s with the training rows, so its score flatters how new groups will do.",
+			report.Count(len(straddling), "group"), of).Warn())
 	}
 }

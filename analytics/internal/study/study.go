@@ -4,6 +4,7 @@ package study
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"sync"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
+	"github.com/foldwise/foldwise/analytics/internal/screen"
 	"github.com/foldwise/foldwise/analytics/internal/splitting"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -60,7 +62,7 @@ type Study struct {
 }
 
 // New makes a study.
-func New(r Request, in *analysis.Input) (*Study, error) {
+func New(ctx context.Context, r Request, in *analysis.Input) (*Study, error) {
 	s := &Study{Seed: *r.Common.Seed, Limits: in.Limits, formula: r.Common.Formula, resampling: *cmp.Or(r.Resampling, &resample.Spec{})}
 	f, err := parse(r.Common.Formula)
 	if err != nil {
@@ -79,6 +81,12 @@ func New(r Request, in *analysis.Input) (*Study, error) {
 		return nil, err
 	}
 	all := splitting.Rows{Outcome: whole.Y, Classes: whole.Classes, Groups: codes(roles.group, rows), Folds: codes(roles.fold, rows)}
+	options := design.Options{Exclude: roles.names(), MaxFeatures: in.Limits.Features, MaxBytes: in.Limits.Memory}
+	if s.resampling.CopiesTogether {
+		if all.Groups, err = copies(ctx, f, take(in.Data, rows), whole, options); err != nil {
+			return nil, fault.InField("formula", err)
+		}
+	}
 	split, err := s.setAside(r.Holdout, roles.holdout, rows, all)
 	if err != nil {
 		return nil, err
@@ -86,7 +94,7 @@ func New(r Request, in *analysis.Input) (*Study, error) {
 
 	training := take(in.Data, stats.Gather(rows, split.Train))
 	var notes []report.Note
-	s.Design, notes, err = design.New(f, training, design.Options{Exclude: roles.names(), MaxFeatures: in.Limits.Features})
+	s.Design, notes, err = design.New(ctx, f, training, options)
 	if err != nil {
 		return nil, fault.InField("formula", err)
 	}
@@ -114,6 +122,20 @@ func New(r Request, in *analysis.Input) (*Study, error) {
 	s.Described = sync.OnceValue(s.describeSplits)
 	s.Notes = slices.Concat(s.Notes, notes, s.repeatedGroups(training))
 	return s, nil
+}
+
+// copies numbers the rows that match in every predictor and the outcome. Its design sees the
+// holdout too, and so serves for nothing else.
+func copies(ctx context.Context, f *formula.Formula, t *table.Table, outcome *learn.Data, o design.Options) ([]int32, error) {
+	d, _, err := design.New(ctx, f, t, o)
+	if err != nil {
+		return nil, err
+	}
+	x, _, err := d.Frame(t)
+	if err != nil {
+		return nil, err
+	}
+	return screen.Copies(outcome.With(x)), nil
 }
 
 func parse(text string) (*formula.Formula, error) {

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -16,15 +17,38 @@ import (
 const FewRows = 50
 
 // Screened gives the study's notes and whatever else in the data could mislead.
-func (s *Study) Screened() []report.Note {
-	notes := slices.Concat(s.Notes, s.rareClasses(), screen.Data(s.Data, s.Design, s.formula))
+func (s *Study) Screened(ctx context.Context) ([]report.Note, error) {
+	leaks, err := screen.Data(ctx, s.Data, s.Design, s.formula)
+	if err != nil {
+		return nil, err
+	}
+	notes := slices.Concat(s.Notes, s.rareClasses(), leaks, s.duplicates())
 	if n := len(s.Data.Y); n < FewRows {
 		notes = append(notes, report.Notef("few_rows", "", "There are only %s to learn from, so every score is rough and the ranking could easily change.", report.Count(n, "row")).Warn())
 	}
 	if s.Data.Weights != nil {
 		notes = append(notes, s.weightsNote())
 	}
-	return notes
+	return notes, nil
+}
+
+// dealtByRow reports whether chance decides each row's side of a split, whatever other rows it resembles.
+func (s *Study) dealtByRow() bool {
+	return s.resampling.Group == "" && !slices.Contains([]string{resample.None, resample.ByColumn, resample.TimeSlice, resample.OutOfBag}, s.Splits.Method())
+}
+
+func (s *Study) duplicates() []report.Note {
+	if s.resampling.CopiesTogether {
+		return nil
+	}
+	note, found := screen.Duplicates(s.Data)
+	if !found {
+		return nil
+	}
+	if s.dealtByRow() {
+		note = note.WithRemedy("Keep copies in one fold", "resampling", resample.Spec{CopiesTogether: true})
+	}
+	return []report.Note{note}
 }
 
 func (s *Study) weightsNote() report.Note {
@@ -59,7 +83,7 @@ func (s *Study) rareClasses() []report.Note {
 // column need not be a predictor: the person's other values give them away.
 func (s *Study) repeatedGroups(t *table.Table) []report.Note {
 	const leastPeople = 10
-	if s.resampling.Group != "" || slices.Contains([]string{resample.None, resample.ByColumn, resample.TimeSlice, resample.OutOfBag}, s.Splits.Method()) {
+	if !s.dealtByRow() {
 		return nil
 	}
 	for _, c := range t.Columns {
@@ -76,7 +100,7 @@ func (s *Study) repeatedGroups(t *table.Table) []report.Note {
 		if people >= leastPeople && 3*people <= 2*present {
 			return []report.Note{report.Notef("repeated_groups", c.Name,
 				"%q has %s in %s, so models are tested on people they have already met. If they are meant for new people, keep each one's rows together.",
-				c.Name, report.Count(people, "value"), report.Count(present, "row")).Warn().WithRemedy("Keep their rows together", "resampling", resample.Spec{Group: c.Name})}
+				c.Name, report.Count(people, "value"), report.Count(present, "row")).Warn().WithRemedy("Keep their rows together", "resampling", map[string]any{"group": c.Name, "copies_together": nil})}
 		}
 	}
 	return nil
