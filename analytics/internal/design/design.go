@@ -111,7 +111,7 @@ func (d *Design) setTerms(terms [][]int) {
 }
 
 // spanned reports whether an earlier term holds all of margin. A category crossed with such a
-// margin needs only contrasts (Chambers and Hastie 1992, section 2.4.1).
+// margin needs only contrasts (Chambers and Hastie 1992, chapter 2).
 func (d *Design) spanned(margin []int, earlier [][]int) bool {
 	if len(margin) == 0 {
 		return true

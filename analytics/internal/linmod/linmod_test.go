@@ -74,7 +74,7 @@ func TestProductsOfSparseAndDenseColumns(t *testing.T) {
 	near(t, "X'v", got[:len(columns)], products, 1e-10)
 }
 
-// Wampler's (1970) first problem, on which plain normal equations lose most of their digits. Every
+// Wampler's (1970) first problem, raised to degree 9, which defeats plain normal equations. Every
 // coefficient is exactly 1.
 func TestIllConditionedPolynomial(t *testing.T) {
 	const rows, degree = 21, 9

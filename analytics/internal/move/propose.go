@@ -36,7 +36,7 @@ func (n Normal) Draw(rng *rand.Rand, x []float64) {
 // Propose writes a step from x that is reversible for the Student t with n's centre and scale,
 // whose tails keep a chain from sticking where the target's are heavier than the normal's. It is
 // the preconditioned Crank-Nicolson step u' = √(1 − s²)·u + s·σ·ξ, with σ drawn from the t's
-// scale mixture given u (Kamatani 2017). At full stride it is an independent draw.
+// scale mixture given u (Grumitt et al. 2024). At full stride it is an independent draw.
 //
 // It gives log t(x) − log t(next), and log n(next) − log n(x).
 func (n Normal) Propose(rng *rand.Rand, next, x []float64, stride Stride) (reverse, normal float64) {

@@ -66,7 +66,7 @@ func (f *fitter) zeroVariance(ctx context.Context, _ learn.Params) (stage, error
 	})
 }
 
-// nearZeroVariance is the rule of Kuhn and Johnson (2013, section 3.5): few distinct values, and
+// nearZeroVariance is the rule of Kuhn and Johnson (2013): few distinct values, and
 // one of them far commoner than the next.
 func (f *fitter) nearZeroVariance(ctx context.Context, o learn.Params) (stage, error) {
 	enough := o.Float("unique_cut")

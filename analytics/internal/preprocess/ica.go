@@ -40,7 +40,7 @@ func (f *fitter) independentComponents(ctx context.Context, o learn.Params) (sta
 }
 
 // fastICA is the symmetric fixed-point iteration with the log cosh contrast (Hyvärinen and Oja
-// 2000, section 6): w ← E[z·tanh(w'z)] − E[1 − tanh²(w'z)]·w, then W ← (WW')^−½·W.
+// 2000): w ← E[z·tanh(w'z)] − E[1 − tanh²(w'z)]·w, then W ← (WW')^−½·W.
 func fastICA(ctx context.Context, z [][]float64, seed uint64) (w [][]float64, converged bool, err error) {
 	const iterations, tolerance = 200, 1e-6
 	random := task.Rand(seed)

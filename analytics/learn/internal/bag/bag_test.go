@@ -19,7 +19,7 @@ func bagging(method string, p learn.Params, members int) ([]*learn.Learner, lear
 }
 
 // A bagged nearest neighbour gives the ith nearest of n rows the weight
-// (1 − (i − 1)/n)ⁿ − (1 − i/n)ⁿ (Steele 2009).
+// (1 − (i − 1)/n)ⁿ − (1 − i/n)ⁿ, the chance that it is the nearest drawn.
 func TestBaggedNearestNeighbourHasKnownWeights(t *testing.T) {
 	d := &learn.Data{X: learntest.Frame([]float64{1, 2, 3, 4}), Y: []float64{0, 1, 2, 3}, Classes: 4}
 	family, p := bagging("knn", learn.Params{"k": learn.Integer(1)}, 4000)

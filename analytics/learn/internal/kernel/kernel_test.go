@@ -89,7 +89,7 @@ func TestDecisionValuesMatchLibsvm(t *testing.T) {
 	learntest.Near(t, "decision values", got, []float64{1, 1, -1, -0.339990888, -1.72221024}, 2e-3)
 }
 
-// At the posterior mode, a = t − logistic(Ka) (Rasmussen and Williams 2006, equation 3.17).
+// At the posterior mode, a = t − logistic(Ka) (Rasmussen and Williams 2006).
 func TestProcessFindsTheMode(t *testing.T) {
 	d := learntest.Load(t, "sonar", "Class")
 	m := learntest.Fit(t, Learners(), "gaussprRadial", d, numbers(map[string]float64{"sigma": 0.02}))

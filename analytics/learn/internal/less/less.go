@@ -1,4 +1,4 @@
-// Package less is learning with subset stacking (Birbil, Yıldırım, Gökalp and Akyüz 2021): local
+// Package less is learning with subset stacking (Birbil et al. 2021, arXiv:2112.06251): local
 // models on subsets of the rows, whose predictions, weighted by nearness, feed a global model.
 package less
 
