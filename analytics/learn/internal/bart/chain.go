@@ -27,7 +27,6 @@ type chain struct {
 	leaves, twigs []*node // of the tree being redrawn
 	moved         []uint32
 	codes         [256]uint8
-	sides         bins.Sides
 	flat          tree.Tree
 }
 

@@ -105,8 +105,7 @@ func (c *chain) drawCut(n *node, sum float64) (k cut, ok bool) {
 	if k.rule, ok = c.drawRule(feature, c.codesIn(column, n)); !ok {
 		return k, false
 	}
-	c.sides.Fill(&k.rule, column)
-	k.leftRows = c.sides.Partition(column.Codes, n.rows, moved)
+	k.leftRows = c.matrix.Partition(&k.rule, n.rows, moved)
 	if min(k.leftRows, len(moved)-k.leftRows) < fewestInLeaf {
 		return k, false
 	}

@@ -3,9 +3,10 @@
 package bins
 
 import (
+	"bytes"
 	"context"
 	"math"
-	"slices"
+	"math/bits"
 
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/tree"
@@ -15,8 +16,8 @@ import (
 const (
 	// mostBins leaves one code for gaps.
 	mostBins = tree.Gap
-	// sampleRows is how many rows of a long column place its edges.
-	sampleRows = 1 << 15
+	// codePadding follows a column's codes in memory, since the kernels load four bytes for one.
+	codePadding = 3
 	// widthShares keeps a bin within this fraction of a column's range, so that a long tail,
 	// which has few rows, is not lumped into one bin.
 	widthShares = 32
@@ -28,6 +29,9 @@ type Column struct {
 	// Bins counts the codes in use, apart from [tree.Gap].
 	Bins    int
 	HasGaps bool
+	// Sparse is set where the code Usual has nearly all the rows.
+	Sparse bool
+	Usual  uint8
 	// Levels is set for a category.
 	Levels tree.Levels
 	// A number's bin b ends just below Edges[b], and has its middle at Centres[b].
@@ -37,20 +41,47 @@ type Column struct {
 // Matrix is the binned features of a frame.
 type Matrix []Column
 
-// New bins a frame. A number with at most 255 distinct values has a bin for each.
-func New(ctx context.Context, x *learn.Frame) (Matrix, error) {
-	m := make(Matrix, len(x.Features))
-	return m, task.For(ctx, len(m), func(_, j int) error {
+// New bins a frame. A number with at most 255 distinct values has a bin for each. Centres are
+// left out: on a short table they take as much memory as the data.
+func New(ctx context.Context, x *learn.Frame) (Matrix, error) { return newMatrix(ctx, x, false) }
+
+// NewWithCentres is [New] with the bins' centres.
+func NewWithCentres(ctx context.Context, x *learn.Frame) (Matrix, error) {
+	return newMatrix(ctx, x, true)
+}
+
+func newMatrix(ctx context.Context, x *learn.Frame, withCentres bool) (Matrix, error) {
+	m, samplers := make(Matrix, len(x.Features)), make([]sampler, task.Threads(ctx))
+	return m, task.For(ctx, len(m), func(worker, j int) error {
 		f, c := &x.Features[j], &m[j]
+		c.Codes = make([]uint8, len(f.Values), len(f.Values)+codePadding)
 		if c.Levels = tree.NewLevels(f); c.Levels != nil {
-			c.Codes, c.Bins = c.Levels.Codes(f.Values), min(len(c.Levels), mostBins)
+			c.Bins = min(len(c.Levels), mostBins)
+			for i, v := range f.Values {
+				c.Codes[i] = c.Levels.Code(v)
+			}
 		} else {
-			c.placeEdges(sortedSample(f.Values))
-			c.Codes, c.Bins = code(f.Values, c.Edges), len(c.Centres)
+			c.placeEdges(samplers[worker].sortedSample(f.Values), withCentres)
+			c.code(f.Values)
 		}
-		c.HasGaps = slices.Contains(c.Codes, tree.Gap)
+		c.HasGaps = bytes.IndexByte(c.Codes, tree.Gap) >= 0
+		c.findUsual()
 		return nil
 	})
+}
+
+// findUsual looks for a code with seven rows in eight. Such a code wins Boyer and Moore's majority
+// vote among the first rows, unless those are unlike the rest; then only some speed is lost.
+func (c *Column) findUsual() {
+	const voters = 64
+	lead := 0
+	for _, code := range c.Codes[:min(voters, len(c.Codes))] {
+		if lead == 0 {
+			c.Usual = code
+		}
+		lead += 2*tree.Bit(code == c.Usual) - 1
+	}
+	c.Sparse = 8*bytes.Count(c.Codes, []byte{c.Usual}) >= 7*len(c.Codes)
 }
 
 // Levels gives each feature's level codes.
@@ -62,80 +93,70 @@ func (m Matrix) Levels() []tree.Levels {
 	return levels
 }
 
-// sortedSample takes the values present, or of a long column the extremes and an even spread
-// of the rest.
-func sortedSample(values []float64) []float64 {
-	present, least, most := 0, math.Inf(1), math.Inf(-1)
-	for _, v := range values {
-		present += tree.Bit(!math.IsNaN(v))
-		if v < least {
-			least = v
-		}
-		if v > most {
-			most = v
-		}
-	}
-	sample := make([]float64, 0, min(present, 2*sampleRows)+2)
-	if present > sampleRows {
-		sample = append(sample, least, most)
-	}
-	// Multiples of the golden ratio spread evenly, and fall in step with no cycle in the rows.
-	const golden = 0x9e3779b9
-	share := min(uint64(sampleRows)<<32/uint64(max(present, 1)), 1<<32)
-	for i, v := range values {
-		if uint64(uint32(i)*golden) < share && !math.IsNaN(v) {
-			sample = append(sample, v)
-		}
-	}
-	slices.Sort(sample)
-	return sample
-}
-
 // placeEdges makes bins of about equal counts. Equal values stay together, and a common value
 // gets a bin to itself.
-func (c *Column) placeEdges(sorted []float64) {
+func (c *Column) placeEdges(sorted []float64, withCentres bool) {
 	if len(sorted) == 0 {
 		return
 	}
-	var starts []int // of each run of equal values
-	for i, v := range sorted {
-		if i == 0 || v != sorted[i-1] {
-			starts = append(starts, i)
+	var space [mostBins + 1]int
+	starts := append(binStarts(space[:0], sorted), len(sorted))
+	c.Bins = len(starts) - 1
+	c.Edges = make([]float64, c.Bins-1)
+	for b := range c.Edges {
+		c.Edges[b] = tree.Midpoint(sorted[starts[b+1]-1], sorted[starts[b+1]])
+	}
+	if withCentres {
+		c.Centres = make([]float64, c.Bins)
+		for b := range c.Centres {
+			c.Centres[b] = sorted[(starts[b]+starts[b+1])/2]
 		}
 	}
-	runs, widest := len(starts), (sorted[len(sorted)-1]-sorted[0])/widthShares
-	starts = append(starts, len(sorted))
-	first := 0 // where the open bin starts
-	for r := 1; r < runs; r++ {
-		next, spare := starts[r], mostBins-1-len(c.Edges)
-		// Bins are held back for each stretch of the range that is still to come.
-		reserve := 0
-		if stretches := (sorted[len(sorted)-1] - sorted[next]) / widest; stretches > 0 {
-			reserve = int(min(stretches, widthShares))
-		}
-		quota := float64(len(sorted)-first) / float64(max(1, spare+1-reserve))
-		full := float64(next-first)+float64(starts[r+1]-next)/2 > quota
-		if spare > 0 && (full || runs-r <= spare || sorted[next]-sorted[first] > widest) {
-			c.Edges = append(c.Edges, tree.Midpoint(sorted[next-1], sorted[next]))
-			c.Centres = append(c.Centres, sorted[(first+next)/2])
-			first = next
-		}
+}
+
+// binStarts appends where each bin starts among the sorted values.
+func binStarts(starts []int, sorted []float64) []int {
+	runs := 0 // of equal values, that are still to come
+	for i, v := range sorted[1:] {
+		runs += tree.Bit(v != sorted[i])
 	}
-	c.Centres = append(c.Centres, sorted[(first+len(sorted))/2])
+	runEnd := func(i int) int {
+		for i++; i < len(sorted) && sorted[i] == sorted[i-1]; {
+			i++
+		}
+		return i
+	}
+	most := sorted[len(sorted)-1]
+	widest := (most - sorted[0]) / widthShares
+	starts = append(starts, 0)
+	for next := runEnd(0); runs > 0 && len(starts) < mostBins; runs-- {
+		first, end, spare := starts[len(starts)-1], runEnd(next), mostBins-len(starts)
+		full := func() bool {
+			reserve := 0 // bins are held back for each stretch of the range that is still to come
+			if stretches := (most - sorted[next]) / widest; stretches > 0 {
+				reserve = int(min(stretches, widthShares))
+			}
+			return (next+end-2*first)*max(1, spare+1-reserve) > 2*(len(sorted)-first)
+		}
+		if runs <= spare || sorted[next]-sorted[first] > widest || full() {
+			starts = append(starts, next)
+		}
+		next = end
+	}
+	return starts
 }
 
 // code counts the edges at or below each value, by a binary search without branches.
-func code(values, edges []float64) []uint8 {
+func (c *Column) code(values []float64) {
 	var padded [256]float64
-	for i := copy(padded[:], edges); i < len(padded); i++ {
+	for i := copy(padded[:], c.Edges); i < len(padded); i++ {
 		padded[i] = math.NaN()
 	}
-	codes := make([]uint8, len(values))
 	const batch = 512 // searches advance together, so that none waits for its own last step
 	for first := 0; first < len(values); first += batch {
 		some := values[first:min(first+batch, len(values))]
-		found := codes[first:][:len(some)]
-		for step := uint8(128); step > 0; step >>= 1 {
+		found := c.Codes[first:][:len(some)]
+		for step := uint8(uint(1) << bits.Len(uint(len(c.Edges))) / 2); step > 0; step >>= 1 {
 			for i, v := range some {
 				found[i] += step & -uint8(tree.Bit(v >= padded[found[i]+step-1]))
 			}
@@ -146,5 +167,4 @@ func code(values, edges []float64) []uint8 {
 			}
 		}
 	}
-	return codes
 }

@@ -80,8 +80,8 @@ func TestSearchMatchesBruteForce(t *testing.T) {
 		var tally Tally
 		tally.Read(&h, 9)
 		tally.SortByMean(0)
-		c := s.Best(&tally)
-		if math.Abs(c.Gain-want) > 1e-5 || math.Abs(s.Gain(tally.LeftOf(c))-want) > 1e-5 || s.Ceiling(&tally) < want-1e-5 {
+		c := tally.Best(&s)
+		if math.Abs(c.Gain-want) > 1e-5 || math.Abs(s.Gain(tally.Settle(&s, &c))-want) > 1e-5 || s.Ceiling(&tally) < want-1e-5 {
 			r.Fatalf("chose %+v under a ceiling of %g, but the best gain is %g", c, s.Ceiling(&tally), want)
 		}
 	})

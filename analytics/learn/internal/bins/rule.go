@@ -44,16 +44,25 @@ func CategoryRule(feature int, left, right []uint8, gapsRight bool) Rule {
 	return r
 }
 
-// Rule sends the first of a node's ordered codes left, as c says. A number is cut half way
-// between the codes on either side.
-func (m Matrix) Rule(feature int, codes []uint8, c Choice) Rule {
-	switch {
-	case m[feature].Levels != nil:
-		return CategoryRule(feature, codes[:c.Left], codes[c.Left:], c.GapsRight)
-	case c.Left == len(codes):
+// RuleBetween cuts a number half way between two codes. Where the higher is [tree.Gap], every value
+// goes left.
+func RuleBetween(feature, low, high int, gapsRight bool) Rule {
+	if high == tree.Gap {
 		return NumberRule(feature, tree.Gap-1, true)
 	}
-	return NumberRule(feature, uint8((int(codes[c.Left-1])+int(codes[c.Left])-1)/2), c.GapsRight)
+	return NumberRule(feature, uint8((low+high-1)/2), gapsRight)
+}
+
+// Rule sends the first of a node's ordered codes left, as c says.
+func (m Matrix) Rule(feature int, codes []uint8, c Choice) Rule {
+	if m[feature].Levels != nil {
+		return CategoryRule(feature, codes[:c.Left], codes[c.Left:], c.GapsRight)
+	}
+	next := tree.Gap
+	if c.Left < len(codes) {
+		next = int(codes[c.Left])
+	}
+	return RuleBetween(feature, int(codes[c.Left-1]), next, c.GapsRight)
 }
 
 // Split restates a rule in the feature's own units.
@@ -66,27 +75,8 @@ func (m Matrix) Split(r *Rule) tree.Split {
 	return s
 }
 
-// Sides is a rule as a table: 1 for each code that goes right. It is quicker to read than a set
-// where there are many rows to send.
-type Sides [256]uint8
-
-// Fill tabulates a rule for a column.
-func (s *Sides) Fill(r *Rule, c *Column) {
-	for code := range c.Bins {
-		s[uint8(code)] = uint8(r.Right.Bit(uint8(code)))
-	}
-	s[tree.Gap] = uint8(r.Right.Bit(tree.Gap))
-}
-
-// Partition copies rows to out: those that go left at the front, the others backwards from the
-// end. It returns how many go left.
-func (s *Sides) Partition(codes []uint8, rows, out []uint32) int {
-	left, right := 0, len(rows)-1
-	for _, row := range rows {
-		side := int(s[codes[row]])
-		out[left], out[right] = row, row
-		left += 1 - side
-		right -= side
-	}
-	return left
+// Partition copies rows to out: those that a rule sends left at the front, the others backwards
+// from the end. It returns how many go left.
+func (m Matrix) Partition(r *Rule, rows, out []uint32) int {
+	return partition(&r.Right, m[r.Feature].Codes, rows, out)
 }

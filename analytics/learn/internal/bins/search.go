@@ -1,6 +1,11 @@
 package bins
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/learn/internal/tree"
+)
 
 // Choice is a cut through ordered bins.
 type Choice struct {
@@ -23,16 +28,28 @@ type Search struct {
 	MinWeight int // on each side; at least 1
 }
 
-// Best tries every cut, with the gaps on each side, and the gaps alone against the rest.
-func (s *Search) Best(t *Tally) Choice {
-	best := s.scan(t.cells[:t.n], 0)
-	best.GapsRight = true
-	if t.gaps != 0 {
-		if other := s.scan(t.cells[:t.n], t.gaps); other.Left > 0 && (best.Left == 0 || other.Gain > best.Gain) {
-			return other
-		}
+// Best tries a cut after each of the first bins, with the gaps on each side, and the gaps alone
+// against the rest.
+func (s *Search) Best(h *Histogram, bins int) Choice {
+	best := s.choice(scanBins(s, h, bins, 0), true)
+	if gaps := h[tree.Gap]; gaps != 0 {
+		return best.orBetter(s.choice(scanBins(s, h, bins, gaps), false))
 	}
 	return best
+}
+
+func (s *Search) choice(r rating, gapsRight bool) Choice {
+	if r == 0 {
+		return Choice{}
+	}
+	return Choice{Left: 0x100 - int(r&0xff), GapsRight: gapsRight, Gain: math.Float64frombits(uint64(r&^0xff)) - s.score(s.Total)}
+}
+
+func (c Choice) orBetter(other Choice) Choice {
+	if other.Left > 0 && (c.Left == 0 || other.Gain > c.Gain) {
+		return other
+	}
+	return c
 }
 
 // Gain is what sending left to the left gains.
@@ -42,39 +59,31 @@ func (s *Search) Gain(left Cell) float64 {
 
 func (s *Search) score(c Cell) float64 { return c.Sum() * c.Sum() / (float64(c.Weight()) + s.Penalty) }
 
-// scan finds the best cut after one of the cells, given what is on the left already.
-func (s *Search) scan(cells []Cell, left Cell) Choice {
-	first := 0
-	for ; first < len(cells) && (left+cells[first]).Weight() < s.MinWeight; first++ {
-		left += cells[first]
+// Settle turns the choice of [Search.Best] on a number's histogram into a rule, and totals the rows
+// that it sends left.
+func (s *Search) Settle(feature int, h *Histogram, bins int, c Choice) (Rule, Cell) {
+	next := tree.Gap
+	if empty := slices.IndexFunc(h[c.Left:bins], func(c Cell) bool { return c != 0 }); empty >= 0 {
+		next = c.Left + empty
 	}
-	sum, weight, penalty := s.Total.Sum(), float64(s.Total.Weight())+2*s.Penalty, s.Penalty
-	heaviest := s.Total.Weight() - s.MinWeight
-	// Positive floats order as their bits do. With the position in the lowest byte, an integer
-	// maximum finds the first best cut without a branch.
-	var best uint64
-	for i := first; i < len(cells); i++ {
-		if left += cells[i]; left.Weight() > heaviest {
-			break
-		}
-		sl, wl := left.Sum(), float64(left.Weight())+penalty
-		sr, wr := sum-sl, weight-wl
-		best = max(best, math.Float64bits((sl*sl*wr+sr*sr*wl)/(wl*wr))|0xff-uint64(i))
-	}
-	if best == 0 {
-		return Choice{}
-	}
-	return Choice{Left: 0x100 - int(best&0xff), Gain: math.Float64frombits(best&^0xff) - s.score(s.Total)}
+	left := s.placeGaps(&c, total(h[:c.Left]), h[tree.Gap])
+	return RuleBetween(feature, c.Left-1, next, c.GapsRight), left
 }
 
-// Settle totals the rows that a choice sends left. Where the node had no gaps to learn from, it
-// also points future gaps to the heavier side.
-func (s *Search) Settle(t *Tally, c *Choice) Cell {
-	left := t.LeftOf(*c)
-	if t.gaps == 0 {
-		c.GapsRight = 2*left.Weight() < s.Total.Weight()
+// placeGaps totals the left side of a choice. Where the node had no gaps to learn from, it also
+// points future gaps to the heavier side.
+func (s *Search) placeGaps(c *Choice, below, gaps Cell) (left Cell) {
+	if gaps == 0 {
+		c.GapsRight = 2*below.Weight() < s.Total.Weight()
 	}
-	return left
+	return below + gaps*Cell(tree.Bit(!c.GapsRight))
+}
+
+func total(cells []Cell) (sum Cell) {
+	for _, c := range cells {
+		sum += c
+	}
+	return sum
 }
 
 // ChanceGain is a handicap for a category, without which fifty meaningless levels win most small
@@ -98,8 +107,8 @@ func (s *Search) Ceiling(t *Tally) float64 {
 	for _, c := range t.cells[:t.n] {
 		gain += free.score(c)
 	}
-	if t.gaps != 0 {
-		gain += free.score(t.gaps)
+	if t.HasGaps() {
+		gain += free.score(t.cells[tree.Gap])
 	}
 	return gain
 }

@@ -2,7 +2,6 @@ package bins
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/learn/internal/tree"
@@ -28,12 +27,17 @@ func (c Cell) Weight() int { return int(uint32(c)) }
 // Histogram is one feature's cells in a node, by code.
 type Histogram [256]Cell
 
+// Clear empties the first bins, and the gaps.
+func (h *Histogram) Clear(bins int) {
+	clear(h[:bins])
+	h[tree.Gap] = 0
+}
+
 // Tally is the occupied bins of a histogram, in the order in which they are to be cut.
 type Tally struct {
 	n     int
 	codes [256]uint8
-	cells [256]Cell
-	gaps  Cell
+	cells Histogram // by place in that order; the gaps keep theirs
 	keys  [256]uint64
 }
 
@@ -47,22 +51,19 @@ func (t *Tally) Read(h *Histogram, bins int) {
 		t.codes[uint8(n)], t.cells[uint8(n)] = uint8(code), c
 		n += tree.Bit(c != 0)
 	}
-	t.n, t.gaps = n, h[tree.Gap]
+	t.n, t.cells[tree.Gap] = n, h[tree.Gap]
 }
 
 // Take is [Tally.Read] where the occupied bins are known. It empties them.
 func (t *Tally) Take(h *Histogram, occupied *tree.Set) {
-	t.gaps = h[tree.Gap]
+	gaps := h[tree.Gap]
 	n := 0
-	for w, word := range occupied {
-		for ; word != 0; word &= word - 1 {
-			code := uint8(w<<6 | bits.TrailingZeros64(word))
-			t.codes[uint8(n)], t.cells[uint8(n)] = code, h[code]
-			h[code] = 0
-			n++
-		}
+	for code := range occupied.All() {
+		t.codes[uint8(n)], t.cells[uint8(n)] = code, h[code]
+		h[code] = 0
+		n++
 	}
-	t.n = n - tree.Bit(t.gaps != 0)
+	t.n, t.cells[tree.Gap] = n-tree.Bit(gaps != 0), gaps
 }
 
 // SortByMean orders a category's levels so that the best of all subsets is one of the cuts
@@ -95,16 +96,14 @@ func (t *Tally) Swap(i, j int) {
 	t.cells[i], t.cells[j] = t.cells[j], t.cells[i]
 }
 
-// LeftOf totals the rows that a choice sends left.
-func (t *Tally) LeftOf(c Choice) (left Cell) {
-	for _, cell := range t.cells[:c.Left] {
-		left += cell
-	}
-	if !c.GapsRight {
-		left += t.gaps
-	}
-	return left
+// Best is [Search.Best] on the bins in their present order.
+func (t *Tally) Best(s *Search) Choice { return s.Best(&t.cells, t.n) }
+
+// Settle totals the rows that a choice sends left. Where the node had no gaps to learn from, it
+// also points future gaps to the heavier side.
+func (t *Tally) Settle(s *Search, c *Choice) Cell {
+	return s.placeGaps(c, total(t.cells[:c.Left]), t.cells[tree.Gap])
 }
 
 // HasGaps reports whether any row of the node lacks a value.
-func (t *Tally) HasGaps() bool { return t.gaps != 0 }
+func (t *Tally) HasGaps() bool { return t.cells[tree.Gap] != 0 }

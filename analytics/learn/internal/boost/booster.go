@@ -9,7 +9,6 @@ import (
 	"github.com/foldwise/foldwise/analytics/learn/internal/bins"
 	"github.com/foldwise/foldwise/analytics/learn/internal/tree"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // booster is one gradient boosting fit.
@@ -26,7 +25,7 @@ type booster struct {
 	shards     []shard
 	cells      []bins.Cell // by row
 	random     *rand.Rand
-	features   []int // the first of them are open to the current tree
+	closed     []bool // by feature: whether the current tree goes without it
 
 	// The current tree.
 	tree                       tree.Tree
@@ -36,7 +35,8 @@ type booster struct {
 	used                       int
 	open                       []*node
 	divisions                  []division
-	tallies                    []bins.Tally // by worker
+	searchers                  []searcher // by worker
+	proposals                  []proposal
 }
 
 func boost(ctx context.Context, d *learn.Data, s settings, seed uint64) (*tree.Model, error) {
@@ -49,7 +49,7 @@ func boost(ctx context.Context, d *learn.Data, s settings, seed uint64) (*tree.M
 	b := &booster{
 		settings: s, model: m, matrix: matrix, loss: newLoss(d, s.secondOrder, m.Base),
 		shards: newShards(len(d.Y), seed), cells: make([]bins.Cell, len(d.Y)), random: task.Rand(seed),
-		features: stats.Sequence(len(matrix)), tallies: make([]bins.Tally, task.Threads(ctx)),
+		closed: make([]bool, len(matrix)), searchers: make([]searcher, task.Threads(ctx)),
 	}
 	if b.histograms, err = newHistograms(ctx, matrix, len(d.Y)); err != nil {
 		return nil, err

@@ -11,13 +11,9 @@ import (
 type node struct {
 	index, depth int
 	total        bins.Cell
-	holdings     []holding // by shard
-	histogram    []bins.Histogram
-
-	// Its best split, if merit is positive.
-	merit float64 // the gain, less what chance would give a category
-	rule  bins.Rule
-	left  bins.Cell
+	holdings     []holding        // by shard
+	histogram    []bins.Histogram // nil in a small node
+	proposal                      // its best split
 
 	divided bool
 	change  float64 // a leaf's, to the fit
@@ -31,10 +27,7 @@ func (n *node) sampledRows() (rows int) {
 }
 
 // division is a node being split.
-type division struct {
-	parent, left, right *node
-	sides               bins.Sides
-}
+type division struct{ parent, left, right *node }
 
 func (b *booster) newNode(index, depth int, total bins.Cell) *node {
 	if b.used == len(b.nodes) {
@@ -54,11 +47,9 @@ func batchSize(features int) int {
 }
 
 func (b *booster) grow(ctx context.Context, root *node) error {
-	if b.featuresShare < 1 {
-		b.random.Shuffle(len(b.features), func(i, j int) { b.features[i], b.features[j] = b.features[j], b.features[i] })
-	}
+	b.drawFeatures()
 	b.open = b.open[:0]
-	if err := b.examine(ctx, []family{{counted: root}}); err != nil {
+	if err := b.examine(ctx, []family{{smaller: root}}); err != nil {
 		return err
 	}
 	for len(b.open) > 0 && (b.maxSplits == 0 || b.tree.Leaves() <= b.maxSplits) {
@@ -100,14 +91,13 @@ func (b *booster) divide(ctx context.Context, batch []*node) error {
 		b.divisions = append(b.divisions, division{
 			parent: n, left: b.newNode(left, n.depth+1, n.left), right: b.newNode(left+1, n.depth+1, n.total-n.left),
 		})
-		b.divisions[len(b.divisions)-1].sides.Fill(&n.rule, &b.matrix[split.Feature])
 	}
 	return b.eachShard(ctx, func(i int, s *shard) {
 		for j := range b.divisions {
 			d := &b.divisions[j]
-			codes, depth := b.matrix[d.parent.rule.Feature].Codes, d.parent.depth
+			depth := d.parent.depth
 			part := func(whole span) (left, right span) {
-				middle := whole.first + d.sides.Partition(codes, s.at(depth, whole), s.at(depth+1, whole))
+				middle := whole.first + b.matrix.Partition(&d.parent.rule, s.at(depth, whole), s.at(depth+1, whole))
 				return span{whole.first, middle}, span{middle, whole.end}
 			}
 			left, right := &d.left.holdings[i], &d.right.holdings[i]
@@ -122,9 +112,21 @@ func (b *booster) lossOf(gain float64) float64 {
 	return gain / b.gradientScale * b.weightScale / b.gradientScale
 }
 
-// family is two children. The smaller's histogram is counted, and the larger's is what that
-// leaves of their parent's. The root is counted, and has no sibling.
-type family struct{ counted, sibling *node }
+// drawFeatures chooses the features that are open to the next tree.
+func (b *booster) drawFeatures() {
+	if b.featuresShare == 1 {
+		return
+	}
+	wanted := int(math.Ceil(b.featuresShare * float64(len(b.closed))))
+	for j := range b.closed {
+		b.closed[j] = j >= wanted
+	}
+	b.random.Shuffle(len(b.closed), func(i, j int) { b.closed[i], b.closed[j] = b.closed[j], b.closed[i] })
+}
+
+// family is two children, or the root alone. The larger inherits any histogram of their parent's,
+// from which the smaller's is then taken away.
+type family struct{ smaller, larger *node }
 
 // families lists the newest children that may be split in their turn.
 func (b *booster) families() []family {
@@ -140,7 +142,7 @@ func (b *booster) families() []family {
 		if d.left.sampledRows() > d.right.sampledRows() {
 			f = family{d.right, d.left}
 		}
-		f.sibling.histogram, d.parent.histogram = d.parent.histogram, nil
+		f.larger.histogram, d.parent.histogram = d.parent.histogram, nil
 		families = append(families, f)
 	}
 	return families
@@ -148,51 +150,4 @@ func (b *booster) families() []family {
 
 func (b *booster) leastWeight() int {
 	return int(min(max(1, math.Ceil(b.minWeight*b.weightScale)), 2*bins.Capacity))
-}
-
-// examine finds each child's best split, and opens those that have one.
-func (b *booster) examine(ctx context.Context, families []family) error {
-	if err := b.histograms.count(ctx, families, b.shards, b.cells); err != nil {
-		return err
-	}
-	const stepsForFeature = 1024
-	err := spread(ctx, len(families), len(families)*len(b.matrix)*stepsForFeature, func(worker, i int) {
-		f := families[i]
-		b.search(f.counted, &b.tallies[worker])
-		if f.sibling != nil {
-			b.histograms.subtract(f.sibling.histogram, f.counted.histogram)
-			b.search(f.sibling, &b.tallies[worker])
-		}
-	})
-	for _, f := range families {
-		for _, n := range []*node{f.counted, f.sibling} {
-			if n != nil && b.lossOf(n.merit) > b.minGain {
-				b.open = append(b.open, n)
-			} else if n != nil {
-				b.histograms.release(&n.histogram)
-			}
-		}
-	}
-	return err
-}
-
-func (b *booster) search(n *node, tally *bins.Tally) {
-	s := bins.Search{Total: n.total, Penalty: b.lambda * b.weightScale, MinWeight: b.leastWeight()}
-	if n.total.Weight() < 2*s.MinWeight {
-		return
-	}
-	for _, j := range b.features[:int(math.Ceil(b.featuresShare*float64(len(b.features))))] {
-		column, chance := &b.matrix[j], 0.0
-		tally.Read(&n.histogram[j], column.Bins)
-		if column.Levels != nil {
-			if chance = bins.ChanceGain(len(tally.Codes()), b.noise); s.Ceiling(tally)-chance <= n.merit {
-				continue
-			}
-			tally.SortByMean(s.Penalty)
-		}
-		if c := s.Best(tally); c.Left > 0 && c.Gain-chance > n.merit {
-			n.left = s.Settle(tally, &c)
-			n.merit, n.rule = c.Gain-chance, b.matrix.Rule(j, tally.Codes(), c)
-		}
-	}
 }

@@ -2,6 +2,7 @@ package boost
 
 import (
 	"context"
+	"slices"
 
 	"github.com/foldwise/foldwise/analytics/learn/internal/bins"
 	"github.com/foldwise/foldwise/analytics/learn/internal/tree"
@@ -18,8 +19,21 @@ const (
 
 // panel is some neighbouring features' codes, row by row, padded to whole quads.
 type panel struct {
-	first, quads int
-	codes        [][quad]uint8
+	first       int
+	columns     bins.Matrix
+	codes       [][quad]uint8
+	onlyNumbers bool
+}
+
+// fill counts a node's rows in some of the shards into the panel's histograms, which start into.
+func (p *panel) fill(into []bins.Histogram, n *node, shards []shard, some span, cells []bins.Cell) {
+	for j := range p.columns {
+		into[j].Clear(p.columns[j].Bins)
+	}
+	into = into[:(len(p.columns)+quad-1)/quad*quad]
+	for s := some.first; s < some.end; s++ {
+		addRows(into, p.codes, shards[s].at(n.depth, n.holdings[s].sampled), cells)
+	}
 }
 
 // histograms counts rows into histograms, and lends out the space for them.
@@ -52,7 +66,7 @@ func newHistograms(ctx context.Context, matrix bins.Matrix, rows int) (*histogra
 				}
 			}
 		}
-		h.panels[i] = panel{first, quads, codes}
+		h.panels[i] = panel{first, columns, codes, !slices.ContainsFunc(columns, func(c bins.Column) bool { return c.Levels != nil })}
 		return nil
 	})
 }
@@ -74,48 +88,40 @@ func (h *histograms) release(lent *[]bins.Histogram) {
 	}
 }
 
-// count builds the histograms of the families' smaller children. A node with much of the work
-// is counted in pieces, so that threads can share it.
-func (h *histograms) count(ctx context.Context, families []family, shards []shard, cells []bins.Cell) error {
+// count builds the nodes' histograms. A node with much of the work is counted in pieces, so that
+// threads can share it.
+func (h *histograms) count(ctx context.Context, nodes []*node, shards []shard, cells []bins.Cell) error {
 	rows := 0
-	for _, f := range families {
-		rows += f.counted.sampledRows()
+	for _, n := range nodes {
+		rows += n.sampledRows()
 	}
 	h.pieces = h.pieces[:0]
-	for _, f := range families {
-		parts := min(1+f.counted.sampledRows()*2*(task.Threads(ctx)-1)/(rows*len(h.panels)+1), len(shards))
+	for _, n := range nodes {
+		parts := min(1+n.sampledRows()*2*(task.Threads(ctx)-1)/(rows*len(h.panels)+1), len(shards))
 		for part := range parts {
-			h.pieces = append(h.pieces, piece{f.counted, span{part * len(shards) / parts, (part + 1) * len(shards) / parts}, h.borrow()})
+			h.pieces = append(h.pieces, piece{n, span{part * len(shards) / parts, (part + 1) * len(shards) / parts}, h.borrow()})
 		}
 	}
 	err := spread(ctx, len(h.pieces)*len(h.panels), rows*len(h.matrix)/2, func(_, i int) {
 		piece, panel := &h.pieces[i/len(h.panels)], &h.panels[i%len(h.panels)]
-		into := piece.into[panel.first:][:panel.quads*quad]
-		for j := range min(len(into), len(h.matrix)-panel.first) {
-			clear(into[j][:h.matrix[panel.first+j].Bins])
-			into[j][tree.Gap] = 0
-		}
-		for s := piece.shards.first; s < piece.shards.end; s++ {
-			addRows(into, panel.codes, shards[s].at(piece.node.depth, piece.node.holdings[s].sampled), cells)
-		}
+		panel.fill(piece.into[panel.first:], piece.node, shards, piece.shards, cells)
 	})
 	for i := range h.pieces {
 		if p := &h.pieces[i]; p.node.histogram == nil {
 			p.node.histogram = p.into
 		} else {
-			h.combine(p.node.histogram, p.into, 1)
+			combine(h.matrix, p.node.histogram, p.into, 1)
 			h.release(&p.into)
 		}
 	}
 	return err
 }
 
-func (h *histograms) subtract(from, part []bins.Histogram) { h.combine(from, part, -1) }
-
-func (h *histograms) combine(into, other []bins.Histogram, sign bins.Cell) {
-	for j := range h.matrix {
+// combine adds the columns' other histograms to theirs, or with a sign of −1 takes them away.
+func combine(columns bins.Matrix, into, other []bins.Histogram, sign bins.Cell) {
+	for j := range columns {
 		a, b := &into[j], &other[j]
-		for code, cell := range b[:h.matrix[j].Bins] {
+		for code, cell := range b[:columns[j].Bins] {
 			a[code] += sign * cell
 		}
 		a[tree.Gap] += sign * b[tree.Gap]

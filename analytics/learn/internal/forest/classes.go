@@ -1,7 +1,6 @@
 package forest
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/learn/internal/bins"
@@ -23,6 +22,7 @@ type classSplitter struct {
 	table  []int32 // counts by code, then by place; empty between tries
 	codes  []uint8
 	keys   []uint64
+	sorted []sortedRow
 	left   []int64
 	shares []float64
 }
@@ -69,6 +69,9 @@ func (s *classSplitter) counts(code uint8) []int32 {
 
 func (s *classSplitter) try(feature int, members []member, best *proposal) bool {
 	column := &s.matrix[feature]
+	if s.prefersSorting(column, len(members)) {
+		return s.trySorted(feature, members, best)
+	}
 	hasGaps := s.count(column.Codes, members)
 	var (
 		c        bins.Choice
@@ -114,10 +117,8 @@ func (s *classSplitter) count(codes []uint8, members []member) bool {
 		occupied.Add(code)
 	}
 	s.codes = s.codes[:0]
-	for w, word := range occupied {
-		for ; word != 0; word &= word - 1 {
-			s.codes = append(s.codes, uint8(w<<6|bits.TrailingZeros64(word)))
-		}
+	for code := range occupied.All() {
+		s.codes = append(s.codes, code)
 	}
 	gaps := occupied.Bit(tree.Gap)
 	s.codes = s.codes[:len(s.codes)-gaps]
@@ -161,11 +162,20 @@ func (s *classSplitter) scan(codes []uint8, fewest int, gapsRight bool) (c bins.
 		if i+1 < fewest || size == s.size {
 			continue
 		}
-		nl, nr := float64(size), float64(s.size-size)
-		if score := (float64(squares)*nr + float64(s.squares-2*cross+squares)*nl) / (nl * nr); score > best {
+		if score := s.score(size, squares, cross); score > best {
 			best, c.Left, leftSize = score, i+1, size
 		}
 	}
-	c.GapsRight, c.Gain = gapsRight, best-float64(s.squares)/float64(s.size)
+	c.GapsRight, c.Gain = gapsRight, s.gain(best)
 	return c, leftSize
+}
+
+// score is Σn_k²/n over both sides, from the left side's size, its Σn_k², and its Σn_k·total_k.
+func (s *classSplitter) score(size, squares, cross int64) float64 {
+	nl, nr := float64(size), float64(s.size-size)
+	return (float64(squares)*nr + float64(s.squares-2*cross+squares)*nl) / (nl * nr)
+}
+
+func (s *classSplitter) gain(score float64) float64 {
+	return score - float64(s.squares)/float64(s.size)
 }

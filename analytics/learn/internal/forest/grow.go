@@ -25,7 +25,11 @@ type plan struct {
 
 // grow fits a forest. sampled, if set, is told how often each tree drew each row.
 func grow(ctx context.Context, d *learn.Data, s settings, seed uint64, sampled func(t int, counts []uint32)) (*tree.Model, error) {
-	matrix, err := bins.New(ctx, d.X)
+	bin := bins.New
+	if s.extreme {
+		bin = bins.NewWithCentres
+	}
+	matrix, err := bin(ctx, d.X)
 	if err != nil {
 		return nil, err
 	}

@@ -13,16 +13,28 @@ type meanSplitter struct {
 	*grower
 	histogram bins.Histogram // empty between tries
 	tally     bins.Tally
+	few       bins.Few // the node, if it is that small
 	search    bins.Search
 	mean      float64
 	variance  float64 // in the cells' units
 	gainUnit  float64 // turns a gain in those units into a fall in impurity
 }
 
-func (s *meanSplitter) open(members []member) (int, bool) {
+func (s *meanSplitter) open(members []member) (size int, pure bool) {
 	if s.data.Classes == 0 {
-		return s.openNumber(members)
+		size, pure = s.openNumber(members)
+	} else {
+		size, pure = s.openClasses(members)
 	}
+	if s.few.Reset(); !pure && len(members) <= bins.FewRows {
+		for _, m := range members {
+			s.few.Add(m.row, m.cell)
+		}
+	}
+	return size, pure
+}
+
+func (s *meanSplitter) openClasses(members []member) (int, bool) {
 	var total bins.Cell
 	for i := range members {
 		total += members[i].cell
@@ -67,8 +79,32 @@ func (s *meanSplitter) openNumber(members []member) (int, bool) {
 func (s *meanSplitter) leaf(node int) { s.tree.SetValue(node, s.mean) }
 
 func (s *meanSplitter) try(feature int, members []member, best *proposal) bool {
+	column := &s.matrix[feature]
+	switch {
+	case s.extreme || column.Levels != nil:
+		return s.tryTally(feature, members, best)
+	case len(members) <= bins.FewRows:
+		c := s.few.Best(&s.search, column)
+		if merit := c.Gain * s.gainUnit; c.Left > 0 && best.losesTo(merit) {
+			rule, _ := s.few.Settle(&s.search, feature, column, c)
+			*best = proposal{true, rule, merit}
+		}
+		return c.Left > 0
+	}
+	s.count(column, members)
+	c := s.search.Best(&s.histogram, column.Bins)
+	if merit := c.Gain * s.gainUnit; c.Left > 0 && best.losesTo(merit) {
+		rule, _ := s.search.Settle(feature, &s.histogram, column.Bins, c)
+		*best = proposal{true, rule, merit}
+	}
+	s.histogram.Clear(column.Bins)
+	return c.Left > 0
+}
+
+// tryTally tries what needs a list of the codes in the node: a category, or a cut at random.
+func (s *meanSplitter) tryTally(feature int, members []member, best *proposal) bool {
 	column, tally := &s.matrix[feature], &s.tally
-	if s.count(column, members); len(tally.Codes())+tree.Bit(tally.HasGaps()) < 2 {
+	if s.list(column, members); len(tally.Codes())+tree.Bit(tally.HasGaps()) < 2 {
 		return false
 	}
 	var (
@@ -76,58 +112,68 @@ func (s *meanSplitter) try(feature int, members []member, best *proposal) bool {
 		last   uint8
 		chance float64
 	)
-	switch {
-	case s.extreme:
+	if s.extreme {
 		if column.Levels != nil {
 			s.random.Shuffle(len(tally.Codes()), tally.Swap)
 		}
 		c, last = s.randomCut(feature, tally.Codes(), tally.HasGaps())
-		c.Gain = s.search.Gain(tally.LeftOf(c))
-	case column.Levels != nil:
+		c.Gain = s.search.Gain(tally.Settle(&s.search, &c))
+	} else {
 		chance = bins.ChanceGain(len(tally.Codes()), s.variance*s.repeats)
 		if !best.losesTo((s.search.Ceiling(tally) - chance) * s.gainUnit) {
 			return true
 		}
 		tally.SortByMean(0)
-		fallthrough
-	default:
-		c = s.search.Best(tally)
+		c = tally.Best(&s.search)
 	}
 	if merit := (c.Gain - chance) * s.gainUnit; c.Left > 0 && best.losesTo(merit) {
-		s.search.Settle(tally, &c)
+		tally.Settle(&s.search, &c)
 		*best = proposal{true, s.rule(feature, tally.Codes(), c, last), merit}
 	}
 	return true
 }
 
-// count tallies the members by code. A small node notes the bins it touches, to skip the rest.
+// list tallies the members by code. A small node notes the bins it touches, to skip the rest.
+func (s *meanSplitter) list(column *bins.Column, members []member) {
+	h, codes := &s.histogram, column.Codes
+	if 2*len(members) >= column.Bins {
+		s.count(column, members)
+		s.tally.Read(h, column.Bins)
+		h.Clear(column.Bins)
+		return
+	}
+	var occupied tree.Set
+	for _, m := range members {
+		code := codes[m.row]
+		h[code] += m.cell
+		occupied.Add(code)
+	}
+	s.tally.Take(h, &occupied)
+}
+
+// count fills the histogram. Additions to one cell in memory each wait for the last, so a cell that
+// would take many is found from the total instead.
 func (s *meanSplitter) count(column *bins.Column, members []member) {
 	h, codes := &s.histogram, column.Codes
-	if column.Bins == 2 && !column.HasGaps {
-		// Additions to one cell in memory would each wait for the last.
-		var second bins.Cell
+	var others bins.Cell
+	switch {
+	case column.Bins == 2 && !column.HasGaps:
 		for _, m := range members {
-			second += m.cell * bins.Cell(codes[m.row])
+			others += m.cell * bins.Cell(codes[m.row])
 		}
-		h[0], h[1] = s.search.Total-second, second
-		s.tally.Read(h, 2)
-		h[0], h[1] = 0, 0
-		return
-	}
-	if 2*len(members) < column.Bins {
-		var occupied tree.Set
+		h[0], h[1] = s.search.Total-others, others
+	case column.Sparse:
+		usual := column.Usual
+		for i := range members {
+			if code := codes[members[i].row]; code != usual {
+				h[code] += members[i].cell
+				others += members[i].cell
+			}
+		}
+		h[usual] = s.search.Total - others
+	default:
 		for _, m := range members {
-			code := codes[m.row]
-			h[code] += m.cell
-			occupied.Add(code)
+			h[codes[m.row]] += m.cell
 		}
-		s.tally.Take(h, &occupied)
-		return
 	}
-	for _, m := range members {
-		h[codes[m.row]] += m.cell
-	}
-	s.tally.Read(h, column.Bins)
-	clear(h[:column.Bins])
-	h[tree.Gap] = 0
 }

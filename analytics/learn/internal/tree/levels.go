@@ -2,6 +2,8 @@ package tree
 
 import (
 	"cmp"
+	"iter"
+	"math/bits"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/learn"
@@ -19,6 +21,19 @@ func (s *Set) Add(code uint8) { s[code>>6] |= 1 << (code & 63) }
 
 // Bit is 1 for a code in the set, and 0 for any other.
 func (s *Set) Bit(code uint8) int { return int(s[code>>6] >> (code & 63) & 1) }
+
+// All gives the codes in rising order.
+func (s *Set) All() iter.Seq[uint8] {
+	return func(yield func(uint8) bool) {
+		for w, word := range s {
+			for ; word != 0; word &= word - 1 {
+				if !yield(uint8(w<<6 | bits.TrailingZeros64(word))) {
+					return
+				}
+			}
+		}
+	}
+}
 
 // Invert swaps the codes inside the set for those outside.
 func (s *Set) Invert() { *s = Set{^s[0], ^s[1], ^s[2], ^s[3]} }
