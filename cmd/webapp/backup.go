@@ -4,6 +4,7 @@ import (
 	"context"
 	"flag"
 	"fmt"
+	"strings"
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/internal/db"
@@ -35,10 +36,15 @@ func restoreCommand() command {
 		summary:  "Fill an empty directory from a backup",
 		examples: []string{"webapp restore foldwise.zip --data-dir ./restored"},
 		define: onDataDir("The restore", func(ctx context.Context, c console, file, dir string) error {
-			if err := db.Restore(ctx, file, dir); err != nil {
+			lost, err := db.Restore(ctx, file, dir)
+			if err != nil {
 				return err
 			}
-			_, err := fmt.Fprintf(c.out, "Restored %s to %s\n", file, dir)
+			if lost != nil {
+				fmt.Fprintf(c.err, "These files were already missing or damaged when the backup was made:\n  %s\n"+
+					"Put them back from an earlier backup, or delete what they belong to.\n", strings.Join(lost, "\n  "))
+			}
+			_, err = fmt.Fprintf(c.out, "Restored %s to %s\n", file, dir)
 			return err
 		}),
 	}

@@ -1,40 +1,24 @@
 package db
 
 import (
-	"archive/zip"
-	"bufio"
+	"cmp"
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
-	"encoding/json"
 	"errors"
 	"io"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
-	"github.com/klauspost/compress/flate"
-
-	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/internal/db/internal/filelock"
 )
 
-// BackupFormat is the version of a backup's layout: a zip of the database, its files, and a
-// manifest.
-const BackupFormat = 1
-
-const manifestName = "backup.json"
-
-type backupManifest struct {
-	Format   int    `json:"format"`
-	Program  string `json:"program"`
-	Database string `json:"database_sha256"`
-}
-
 // Backup writes all that a data directory holds to one file, as it was at one moment. It changes
-// nothing, and works beside a running server.
+// nothing, and works beside a running server. If stored files are missing or damaged, it saves all
+// the rest, and its error names them.
 func Backup(ctx context.Context, dir, path string) error {
 	dir, err := filepath.Abs(dir)
 	if err != nil {
@@ -68,10 +52,32 @@ func Backup(ctx context.Context, dir, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := writePrivate(partial, func(w io.Writer) error { return archive(ctx, w, copied, dir, hashes) }); err != nil {
+	var lost []string
+	err = writePrivate(partial, func(w io.Writer) (err error) {
+		lost, err = archive(ctx, w, copied, dir, hashes)
 		return err
+	})
+	switch {
+	case err != nil:
+		return err
+	case lost != nil:
+		return keepIncomplete(partial, path, describeFiles(ctx, copied, lost))
 	}
 	return renameDurably(partial, path)
+}
+
+// keepIncomplete never replaces the file at path, which may hold the only sound copy of what is lost.
+func keepIncomplete(partial, path string, lost []string) error {
+	aside := ""
+	if _, err := os.Lstat(path); err == nil {
+		extension := filepath.Ext(path)
+		aside, path = ", so that "+path+" is kept", strings.TrimSuffix(path, extension)+".incomplete"+extension
+	}
+	if err := renameDurably(partial, path); err != nil {
+		return err
+	}
+	return fault.New(fault.Unavailable, "The backup is incomplete. These stored files are missing or damaged:\n  %s\n"+
+		"All else was saved to %s%s. Put them back from an earlier backup, or delete what they belong to.", strings.Join(lost, "\n  "), path, aside)
 }
 
 func waitForLock(ctx context.Context, path string) (io.Closer, error) {
@@ -113,77 +119,24 @@ func filesNamedBy(ctx context.Context, database string) ([]string, error) {
 	return slices.Compact(hashes), err
 }
 
-// userOfFile names something that needs a file, as well as it can.
-func userOfFile(ctx context.Context, database, hash string) string {
-	const unknown = "a dataset or a run"
-	pool, err := connect(database, 1, "query_only(1)")
-	if err != nil {
-		return unknown
+// describeFiles says what needs each file, as well as it can: files/0a1b…: dataset 3 (Sales).
+func describeFiles(ctx context.Context, database string, hashes []string) []string {
+	pool, unopened := connect(database, 1, "query_only(1)")
+	if unopened == nil {
+		defer pool.Close()
 	}
-	defer pool.Close()
-	what, err := one(ctx, pool, scanValue[string], `SELECT 'dataset ' || dataset_id FROM versions WHERE ?1 IN (file_hash, table_hash)
-		UNION ALL SELECT 'run ' || run_id FROM run_details WHERE ?1 IN (bundle_hash, table_hash) LIMIT 1`, hash)
-	if err != nil {
-		return unknown
-	}
-	return what
-}
-
-func archive(ctx context.Context, w io.Writer, database, dir string, hashes []string) error {
-	out := zip.NewWriter(w)
-	compressor, err := flate.NewWriter(nil, flate.BestSpeed)
-	if err != nil {
-		return err
-	}
-	out.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) {
-		compressor.Reset(w)
-		return compressor, nil
-	})
-	manifest := backupManifest{Format: BackupFormat, Program: analytics.Version()}
-	if manifest.Database, err = addMember(out, databaseName, database); err != nil {
-		return err
-	}
+	var lines []string
 	for _, hash := range hashes {
-		found, err := addMember(out, filesDir+"/"+hash, filepath.Join(dir, filesDir, hash))
-		if errors.Is(err, os.ErrNotExist) || err == nil && found != hash {
-			return errDamaged(userOfFile(ctx, database, hash), hash)
-		} else if err = errors.Join(err, ctx.Err()); err != nil {
-			return err
+		var users []string
+		if unopened == nil {
+			users, _ = all(ctx, pool, scanValue[string], usersOfFile, hash) // the file's name is still worth giving
 		}
+		lines = append(lines, filesDir+"/"+hash+": "+cmp.Or(report.List(users, 5), "a dataset or a run"))
 	}
-	member, err := out.Create(manifestName)
-	if err != nil {
-		return err
-	}
-	return errors.Join(json.NewEncoder(member).Encode(manifest), out.Close())
+	return lines
 }
 
-// addMember copies a file into an archive, and gives its hash.
-func addMember(out *zip.Writer, name, path string) (string, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return "", err
-	}
-	defer file.Close()
-	member, err := out.Create(name)
-	if err != nil {
-		return "", err
-	}
-	sum := sha256.New()
-	_, err = io.Copy(io.MultiWriter(member, sum), file)
-	return hex.EncodeToString(sum.Sum(nil)), err
-}
-
-// writePrivate writes and syncs a new file that only its owner can read.
-func writePrivate(path string, write func(io.Writer) error) error {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
-	if err != nil {
-		return err
-	}
-	buffer := bufio.NewWriterSize(file, 1<<16)
-	if err := write(buffer); err != nil {
-		file.Close()
-		return err
-	}
-	return errors.Join(buffer.Flush(), file.Sync(), file.Close())
-}
+const usersOfFile = `SELECT 'dataset ' || d.id || ' (' || d.name || ')' FROM datasets d JOIN versions v ON v.dataset_id = d.id
+		WHERE ?1 IN (v.file_hash, v.table_hash)
+	UNION SELECT 'run ' || r.id || ' (' || r.name || ')' FROM runs r JOIN run_details x ON x.run_id = r.id
+		WHERE ?1 IN (x.bundle_hash, x.table_hash)`

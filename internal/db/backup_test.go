@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/foldwise/foldwise/analytics/fault"
@@ -51,7 +52,7 @@ func TestRestoreRefusesDamageAndLeavesNothing(t *testing.T) {
 	} {
 		bad, dir := filepath.Join(t.TempDir(), "bad.zip"), t.TempDir()
 		check(t, os.WriteFile(bad, damaged, 0o600))
-		err := Restore(ctx, bad, dir)
+		_, err := Restore(ctx, bad, dir)
 		if known, ok := fault.As(err); !ok || !bytes.Contains([]byte(known.Message), []byte(words)) {
 			t.Errorf("got %v, want a message with %q", err, words)
 		}
@@ -60,13 +61,46 @@ func TestRestoreRefusesDamageAndLeavesNothing(t *testing.T) {
 		}
 	}
 
-	wantFault(t, Restore(ctx, path, s.Dir()), fault.Conflict, "not empty")
+	_, err := Restore(ctx, path, s.Dir())
+	wantFault(t, err, fault.Conflict, "not empty")
 	wantFault(t, Backup(ctx, t.TempDir(), path), fault.Invalid, "no Foldwise data")
 	wantFault(t, Backup(ctx, s.Dir(), s.path(databaseName)), fault.Invalid, "somewhere else")
 	dir := filepath.Join(t.TempDir(), "new")
-	check(t, Restore(ctx, path, dir))
+	must(Restore(ctx, path, dir))
 	restored := openIn(t, dir)
 	if got := must(restored.Table(&must(restored.Dataset(ctx, d.ID)).Version)); got.Columns[0].Numbers[1] != 2 {
 		t.Errorf("restored %v", got.Columns[0])
+	}
+}
+
+func TestABackupSavesAllThatIsSound(t *testing.T) {
+	s, ctx := open(t), t.Context()
+	altered, gone, sound := must(tryDataset(t, s, "x\n1\n2\n")), must(tryDataset(t, s, "x\n3\n4\n")), must(tryDataset(t, s, "x\n5\n6\n"))
+	folder := t.TempDir()
+	nightly := filepath.Join(folder, "nightly.zip")
+	check(t, Backup(ctx, s.Dir(), nightly))
+	whole := must(os.ReadFile(nightly))
+	check(t, os.WriteFile(s.path(filesDir, altered.Version.TableHash), []byte("rot"), 0o600))
+	check(t, os.Remove(s.path(filesDir, gone.Version.fileHash)))
+
+	for asked, written := range map[string]string{"new.zip": "new.zip", "nightly.zip": "nightly.incomplete.zip"} {
+		err := Backup(ctx, s.Dir(), filepath.Join(folder, asked))
+		dir := t.TempDir()
+		lost := strings.Join(must(Restore(ctx, filepath.Join(folder, written), dir)), "\n")
+		wantFault(t, err, fault.Unavailable, written)
+		for _, name := range []string{altered.Version.TableHash + ": dataset 1 (", gone.Version.fileHash + ": dataset 2 ("} {
+			if wantFault(t, err, fault.Unavailable, name); !strings.Contains(lost, name) {
+				t.Errorf("the restore does not name %s: %s", name, lost)
+			}
+		}
+		restored := openIn(t, dir)
+		if got := must(restored.Table(&sound.Version)); got.Columns[0].Numbers[1] != 6 {
+			t.Errorf("restored %v", got.Columns[0])
+		}
+		_, err = restored.Table(&altered.Version)
+		wantFault(t, err, fault.Unavailable, "dataset 1")
+	}
+	if !bytes.Equal(must(os.ReadFile(nightly)), whole) {
+		t.Error("an incomplete backup replaced a whole one")
 	}
 }

@@ -168,3 +168,17 @@ func syncPath(path string, mode int) error {
 	}
 	return errors.Join(file.Sync(), file.Close())
 }
+
+// writePrivate writes and syncs a new file that only its owner can read.
+func writePrivate(path string, write func(io.Writer) error) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+	if err != nil {
+		return err
+	}
+	buffer := bufio.NewWriterSize(file, 1<<16)
+	if err := write(buffer); err != nil {
+		file.Close()
+		return err
+	}
+	return errors.Join(buffer.Flush(), file.Sync(), file.Close())
+}

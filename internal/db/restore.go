@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/foldwise/foldwise/analytics/fault"
 )
@@ -16,35 +17,41 @@ import (
 // restoringDir holds a restore until all of it has been checked.
 const restoringDir = "restoring"
 
-// Restore fills an empty directory from a backup. If it fails, the directory stays empty.
-func Restore(ctx context.Context, path, dir string) error {
-	dir, err := filepath.Abs(dir)
-	if err != nil {
-		return err
+// Restore fills an empty directory from a backup. If it fails, the directory stays empty. lost
+// describes the files that an incomplete backup could not save.
+func Restore(ctx context.Context, path, dir string) (lost []string, err error) {
+	if dir, err = filepath.Abs(dir); err != nil {
+		return nil, err
 	}
 	if err := mustBeEmpty(dir); err != nil {
-		return err
+		return nil, err
 	}
 	backup, err := zip.OpenReader(path)
-	if _, unreadable := errors.AsType[*fs.PathError](err); unreadable {
-		return err
+	if _, unopened := errors.AsType[*fs.PathError](err); unopened {
+		return nil, err
 	} else if err != nil {
-		return fault.Invalidf("%s is not a Foldwise backup, or it was cut short. Use another copy.", path)
+		return nil, fault.Invalidf("%s is not a Foldwise backup, or it was cut short. Use another copy.", path)
 	}
 	defer backup.Close()
 	work := filepath.Join(dir, restoringDir)
 	if err := errors.Join(os.RemoveAll(work), os.MkdirAll(filepath.Join(work, filesDir), 0o700)); err != nil {
-		return err
+		return nil, err
 	}
 	defer os.RemoveAll(work)
-	if err := (unpacker{backup, path, work}).unpack(ctx); err != nil {
-		return err
+	u := unpacker{backup, path, work}
+	manifest, err := u.manifest()
+	if err == nil {
+		err = u.unpack(ctx, manifest)
 	}
+	if err != nil {
+		return nil, err
+	}
+	lost = describeFiles(ctx, filepath.Join(work, databaseName), manifest.Lost)
 	// The database comes last, so that no server ever finds it without its files.
 	if err := os.Rename(filepath.Join(work, filesDir), filepath.Join(dir, filesDir)); err != nil {
-		return err
+		return nil, err
 	}
-	return renameDurably(filepath.Join(work, databaseName), filepath.Join(dir, databaseName))
+	return lost, renameDurably(filepath.Join(work, databaseName), filepath.Join(dir, databaseName))
 }
 
 func mustBeEmpty(dir string) error {
@@ -66,11 +73,7 @@ type unpacker struct {
 }
 
 // unpack takes only the members that the database names, so no name in the zip becomes a path.
-func (u unpacker) unpack(ctx context.Context) error {
-	manifest, err := u.manifest()
-	if err != nil {
-		return err
-	}
+func (u unpacker) unpack(ctx context.Context, manifest backupManifest) error {
 	if err := u.extract(databaseName, manifest.Database); err != nil {
 		return err
 	}
@@ -81,6 +84,9 @@ func (u unpacker) unpack(ctx context.Context) error {
 		return u.damaged(databaseName)
 	}
 	for _, hash := range hashes {
+		if _, lost := slices.BinarySearch(manifest.Lost, hash); lost {
+			continue
+		}
 		if !isHash(hash) {
 			return u.damaged(databaseName)
 		}
@@ -97,7 +103,7 @@ func (u unpacker) manifest() (m backupManifest, err error) {
 		return m, fault.Invalidf("%s is not a Foldwise backup. If it is a model's bundle, import it in History.", u.path)
 	}
 	defer file.Close()
-	if json.NewDecoder(io.LimitReader(file, 1<<16)).Decode(&m) != nil {
+	if json.NewDecoder(io.LimitReader(file, 64<<20)).Decode(&m) != nil {
 		return m, u.damaged(manifestName)
 	}
 	if m.Format > BackupFormat {

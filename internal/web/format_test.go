@@ -26,7 +26,7 @@ func TestDataFromEarlierReleasesOpens(t *testing.T) {
 	for _, backup := range backups {
 		t.Run(filepath.Base(backup), func(t *testing.T) {
 			dir := t.TempDir()
-			must(0, db.Restore(t.Context(), backup, dir))
+			must(db.Restore(t.Context(), backup, dir))
 			c := start(t, Config{Dir: dir}).stranger()
 			c.form("/sign-in", "name", "admin", "password", password).redirects("/")
 			c.do("GET ~/datasets/1/table").want(200, smallCSV)

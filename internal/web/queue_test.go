@@ -137,7 +137,7 @@ func TestBackupDuringFitsRestoresTheSame(t *testing.T) {
 	backup, elsewhere := filepath.Join(t.TempDir(), "backup.zip"), t.TempDir()
 	must(0, db.Backup(t.Context(), s.Dir(), backup))
 	c.do("POST ~/runs/%d/cancel", fitting).has("status", "cancelled")
-	must(0, db.Restore(t.Context(), backup, elsewhere))
+	must(db.Restore(t.Context(), backup, elsewhere))
 
 	restored := *c
 	restored.site = start(t, Config{Dir: elsewhere})
