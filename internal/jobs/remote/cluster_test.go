@@ -127,8 +127,12 @@ type cluster struct {
 }
 
 func newCluster(t testing.TB, adjust ...func(*server.Options)) *cluster {
-	c := &cluster{broker: newBroker(t, adjust...)}
-	c.config = Config{URL: "nats://" + c.address(), AckWait: testAckWait, Log: slog.New(slog.NewTextHandler(&c.log, nil))}
+	return clusterOn(t, newBroker(t, adjust...), Config{})
+}
+
+func clusterOn(t testing.TB, b *broker, credentials Config) *cluster {
+	c := &cluster{broker: b, config: credentials}
+	c.config.URL, c.config.AckWait, c.config.Log = "nats://"+c.address(), testAckWait, slog.New(slog.NewTextHandler(&c.log, nil))
 	c.pool = must(Connect(t.Context(), c.config))
 	t.Cleanup(c.pool.Close)
 	return c

@@ -1,19 +1,9 @@
 package remote
 
 import (
-	"crypto/ed25519"
-	"crypto/rand"
-	"crypto/tls"
-	"crypto/x509"
-	"encoding/pem"
-	"fmt"
 	"log/slog"
-	"net"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
 
@@ -76,49 +66,4 @@ func TestABrokerWithoutJetStream(t *testing.T) {
 	t.Parallel()
 	b := newBroker(t, func(o *server.Options) { o.JetStream = false })
 	_ = wantRefusal(t, Config{URL: "nats://" + b.address(), Patient: true}, "nats-server -js")
-}
-
-func TestPasswordsAreNeverShown(t *testing.T) {
-	t.Parallel()
-	b := newBroker(t, func(o *server.Options) { o.Username, o.Password = "team", "sesame" })
-	var shown record
-	config := func(userinfo string) Config {
-		return Config{URL: "nats://" + userinfo + "@" + b.address(), Log: slog.New(slog.NewTextHandler(&shown, nil))}
-	}
-	fmt.Fprintln(&shown, wantRefusal(t, config("team:sesame2"), "Check the credentials"))
-	for _, userinfo := range []string{"team:sesame%zz", "sesame/x", "sesame,x", "team:sesame#", "sesame?"} {
-		_, err := config(userinfo).hosts()
-		if fmt.Fprintln(&shown, err); err == nil {
-			t.Errorf("%q passed as an address", userinfo)
-		}
-	}
-	pool := must(Connect(t.Context(), config("team:sesame")))
-	defer pool.Close()
-	b.stop()
-	eventually(t, "the outage to be logged", func() bool { return shown.has("cannot be reached") })
-	fmt.Fprintln(&shown, pool.Status(), wantRefusal(t, config("team:sesame"), "cannot be reached"))
-	if shown.has("sesame") {
-		t.Error("the password was shown")
-	}
-}
-
-func TestMutualTLS(t *testing.T) {
-	t.Parallel()
-	public, private, err := ed25519.GenerateKey(nil)
-	template := &x509.Certificate{NotAfter: time.Now().Add(time.Hour), IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}, IsCA: true, BasicConstraintsValid: true}
-	signed := must(x509.CreateCertificate(rand.Reader, template, template, must(public, err), private))
-	write := func(kind string, content []byte) string {
-		path := filepath.Join(t.TempDir(), "file.pem")
-		return must(path, os.WriteFile(path, pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: content}), 0o600))
-	}
-	cert, key := write("CERTIFICATE", signed), write("PRIVATE KEY", must(x509.MarshalPKCS8PrivateKey(private)))
-	b := newBroker(t, func(o *server.Options) {
-		o.TLSConfig = &tls.Config{Certificates: []tls.Certificate{must(tls.LoadX509KeyPair(cert, key))}, ClientAuth: tls.RequireAndVerifyClientCert, ClientCAs: x509.NewCertPool()}
-		o.TLSConfig.ClientCAs.AddCert(must(x509.ParseCertificate(signed)))
-		o.TLSTimeout = 30
-	})
-	url := "tls://" + b.address()
-	must(Connect(t.Context(), Config{URL: url, CA: cert, Cert: cert, Key: key})).Close()
-	_ = wantRefusal(t, Config{URL: url, Cert: cert, Key: key, Patient: true}, "certificates")
-	_ = wantRefusal(t, Config{URL: url, CA: cert, Cert: cert}, "go together")
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
 	"net"
 	"sync"
@@ -12,7 +13,6 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/fault"
 )
 
@@ -45,7 +45,11 @@ func dial(c Config, name string) (*link, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &link{hosts: hosts, version: cmp.Or(c.version, analytics.Version()), log: cmp.Or(c.Log, slog.New(slog.DiscardHandler))}
+	build, err := thisBuild()
+	if err != nil {
+		return nil, fmt.Errorf("identify this build: %w", err)
+	}
+	l := &link{hosts: hosts, version: cmp.Or(c.version, build), log: cmp.Or(c.Log, slog.New(slog.DiscardHandler))}
 	l.current, l.endSpell = context.WithCancel(context.Background())
 	options = append(options, l.options(name)...)
 
