@@ -3,8 +3,6 @@ package design
 import (
 	"math"
 	"slices"
-	"strings"
-	"unicode"
 
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
@@ -13,16 +11,6 @@ import (
 
 // nearlyAll is the share of values that must differ in a key. It allows for some repeated rows.
 const nearlyAll = 0.95
-
-// Values alone cannot tell a row number from a day or a dose that rises by one, so names count too.
-var (
-	keyWords     = strings.Fields("id uid uuid guid key pk serial rowid rownum rowname rownames rownumber unnamed ssn")
-	counterWords = strings.Fields("row index idx no nr num number code ref record obs observation")
-	personWords  = strings.Fields("customer client user member patient subject participant respondent student employee person")
-	entityWords  = append(strings.Fields("account order invoice ticket transaction policy case item product sample phone"), personWords...)
-	measureWords = strings.Fields("x t n year yr quarter month week day date time hour minute second period step age tenure " +
-		"dose rank size count length depth height weight distance temperature speed level score price position trial round cycle epoch")
-)
 
 // identifies says why a column looks like a key or a row number, or gives "". A column that is
 // alone is the user's only predictor, and only its name can count against it.
@@ -50,7 +38,9 @@ func identifies(c *table.Column, alone bool) string {
 	dense := span >= nearlyAll && (span <= 1.1 || ordered && span <= 1.5)
 	years := low >= 1700 && high <= 2100
 	long := present >= 50 || present >= 20 && ordered && (low == 0 || low == 1)
-	if !named && (!dense || years || !long) {
+	// Prices can all have seven or eight digits, so at that length the name must agree.
+	issued := present >= 20 && sameLength(low, high, ordered) && (low >= 1e8 || slices.ContainsFunc(words, isCounter))
+	if !named && !issued && (!dense || years || !long) {
 		return ""
 	}
 	slices.Sort(values)
@@ -68,43 +58,17 @@ func unrepeated(distinct, present int) string {
 	return "it has " + report.Count(distinct, "different value") + " in " + report.Count(present, "row")
 }
 
-func namesKey(words []string) bool {
-	if len(words) == 0 {
-		return true // "#", or no name at all
+// sameLength recognises the numbers that an office issues: all of one length, and a long one. A
+// count of seconds since 1970 is like that too, but comes in order, or lies between 2001 and 2039.
+func sameLength(low, high float64, ordered bool) bool {
+	const shortest = 1e6
+	if low < shortest || math.Floor(math.Log10(low)) != math.Floor(math.Log10(high)) {
+		return false
 	}
-	if slices.Contains(keyWords, words[len(words)-1]) || words[0] == "id" {
-		return true
-	}
-	return !slices.ContainsFunc(words, func(word string) bool {
-		return !slices.Contains(counterWords, word) && !slices.Contains(entityWords, strings.TrimSuffix(word, "id"))
-	})
-}
-
-// NamesPerson reports whether a column's name says that it tells people apart, as patient,
-// "Subject no" and userid do.
-func NamesPerson(name string) bool {
-	words := splitWords(name)
-	return len(words) > 0 && slices.Contains(personWords, strings.TrimSuffix(words[0], "id")) && namesKey(words)
-}
-
-func isMeasure(word string) bool {
-	return slices.Contains(measureWords, word) || slices.Contains(measureWords, strings.TrimSuffix(word, "s"))
-}
-
-// splitWords gives the words of customer_id, "Customer ID" or customerId, in lower case.
-func splitWords(name string) []string {
-	var spaced strings.Builder
-	previous := ' '
-	for _, r := range name {
-		if unicode.IsUpper(r) && unicode.IsLower(previous) {
-			spaced.WriteByte(' ')
+	for _, perSecond := range []float64{1, 1e3} {
+		if low >= 1e9*perSecond && high < 2.2e9*perSecond {
+			return false
 		}
-		spaced.WriteRune(unicode.ToLower(r))
-		previous = r
 	}
-	words := strings.FieldsFunc(spaced.String(), func(r rune) bool { return !unicode.IsLetter(r) })
-	if len(words) == 0 && strings.ContainsFunc(name, unicode.IsDigit) {
-		return []string{name} // a year or a wavelength
-	}
-	return words
+	return !ordered
 }
