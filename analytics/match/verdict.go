@@ -74,22 +74,48 @@ func (f findings) effectFound() string {
 		return fmt.Sprintf("Among treated rows, %s %s.", subject, strings.Join(each, "; "))
 	}
 	e := f.Effect
-	return fmt.Sprintf("Among treated rows, %s %s; the raw gap was %s, and drawing %s gives %s (%s).", subject, f.contrasted(e.Matched, "controls"),
-		f.amount(e.Unadjusted), report.Count(f.Samples, "more sample"), f.amount(e.Augmented.Estimate), f.limits(e.Augmented))
+	text := fmt.Sprintf("Among treated rows, %s %s; before matching it was %s.", subject, f.contrasted(e.Matched, "controls"), f.apartBy(e.Unadjusted))
+	// The samples are worth a sentence only where they move the answer by a part of its uncertainty.
+	if 8*math.Abs(float64(e.Augmented.Estimate-e.Matched.Estimate)) > float64(e.Matched.Upper-e.Matched.Lower) {
+		text += fmt.Sprintf(" Over %s it is %s (%s).", report.Count(f.Samples, "more sample"), f.apartBy(e.Augmented.Estimate), f.reach(e.Augmented))
+	}
+	return text
 }
 
 func (f findings) contrasted(i Interval, controls string) string {
-	way := f.amount(i.Estimate) + " higher than"
-	if i.Estimate < 0 {
-		way = f.amount(-i.Estimate) + " lower than"
-	} else if i.Estimate == 0 {
+	way := f.apartBy(i.Estimate) + " than"
+	if i.Estimate == 0 {
 		way = "the same as"
 	}
-	text := fmt.Sprintf("%s among matched %s (95%% interval %s)", way, controls, f.limits(i))
+	text := fmt.Sprintf("%s among matched %s (95%% interval %s)", way, controls, f.reach(i))
 	if i.Lower <= 0 && i.Upper >= 0 && i.Estimate != 0 {
 		text += ", which could be chance"
 	}
 	return text
+}
+
+// apartBy gives a difference's direction in a word, and not by a sign.
+func (f findings) apartBy(x report.Num) string {
+	switch {
+	case x < 0:
+		return f.amount(-x) + " lower"
+	case x > 0:
+		return f.amount(x) + " higher"
+	}
+	return "the same"
+}
+
+// reach is [findings.limits] in the words of [findings.apartBy].
+func (f findings) reach(i Interval) string {
+	switch {
+	case i.Upper < 0:
+		return f.number(-i.Upper) + " to " + f.number(-i.Lower) + " lower"
+	case i.Lower > 0:
+		return f.limits(i) + " higher"
+	case i.Lower < 0 && i.Upper > 0:
+		return f.number(-i.Lower) + " lower to " + f.number(i.Upper) + " higher"
+	}
+	return f.limits(i)
 }
 
 func (f findings) limits(i Interval) string {
