@@ -57,6 +57,11 @@ func Read(ctx context.Context, src io.ReaderAt, size int64, o ReadOptions) (*Tab
 	if t.Rows() == 0 {
 		return nil, nil, layout.ErrEmpty()
 	}
+	if !o.KeepFooter && d.Layout.HeaderLine != 0 { // formats with names of their own are not laid out for people
+		var notes []report.Note
+		t, notes = withoutTotals(t)
+		d.Notes = append(d.Notes, notes...)
+	}
 	return t, &Reading{Format: d.Format, Notes: abridge(d.Notes)}, nil
 }
 

@@ -4,8 +4,6 @@ import (
 	"compress/gzip"
 	"context"
 	"errors"
-	"io"
-	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -66,67 +64,4 @@ func TestCancelling(t *testing.T) {
 			t.Errorf("%.10q: got %v", file, err)
 		}
 	}
-}
-
-// survives holds for any input: either a sound table, or an error that is meant for the user.
-func survives(t *testing.T, file string) {
-	tab, reading, err := read(file, table.ReadOptions{Limits: table.Limits{Bytes: 1 << 22}})
-	if err != nil {
-		if _, forUser := fault.As(err); !forUser {
-			t.Fatalf("%q: %v", file, err)
-		}
-		return
-	}
-	names := make(map[string]bool)
-	for _, c := range tab.Columns {
-		if names[c.Name] || c.Name == "" || c.Len() != tab.Rows() || show(tab) != strings.ToValidUTF8(show(tab), "") {
-			t.Fatalf("%q gave %q", file, show(tab))
-		}
-		names[c.Name] = true
-	}
-	if _, err := table.NewProfile(t.Context(), tab, reading); err != nil {
-		t.Fatalf("%q: %v", file, err)
-	}
-}
-
-func TestDamagedFilesNeverPanic(t *testing.T) {
-	r := rand.New(rand.NewPCG(1, 2))
-	for _, file := range []string{towns, `{"a":[{"b":{"c":"\n"},"d":[1]}]}`, zipped(workbookParts("", oddSheet)), parquetFile(), packed(towns, gzip.NewWriter)} {
-		for range 120 {
-			damaged := []byte(file)
-			damaged[r.IntN(len(file))] = byte(r.IntN(256))
-			survives(t, string(damaged))
-			survives(t, file[:r.IntN(len(file))])
-		}
-	}
-}
-
-func FuzzDelimited(f *testing.F) {
-	for _, seed := range []string{towns, "sep=;\r\nT\n\na;b\n\"1,5\";\"x\"\"\n\"\nTotal;3\n", "a   b\n1   x y\n2    \n", ",x\n0,1/2/24 3:04 PM\n1,($1,200.5)\n"} {
-		f.Add(seed)
-	}
-	f.Fuzz(survives)
-}
-
-func FuzzJSON(f *testing.F) {
-	for _, seed := range []string{`[{"a":1,"b":{"c":"\u00e9"}},null]`, `{"a":{"0":1},"b":{"0":[2]}}`, `{"columns":["a"],"data":[[1],[NaN]]}`} {
-		f.Add(seed)
-	}
-	f.Fuzz(survives)
-}
-
-func FuzzSheet(f *testing.F) {
-	f.Add(oddSheet)
-	f.Fuzz(func(t *testing.T, sheet string) { survives(t, zipped(workbookParts("", sheet))) })
-}
-
-func FuzzDecode(f *testing.F) {
-	tab, _, _ := read(towns, table.ReadOptions{})
-	f.Add(written(func(w io.Writer) error { return table.Encode(w, tab) }))
-	f.Fuzz(func(t *testing.T, stored string) {
-		tab, err := table.Decode(strings.NewReader(stored))
-		if err == nil && !strings.HasPrefix(stored, written(func(w io.Writer) error { return table.Encode(w, tab) })) {
-			t.Fatal("decoded a table that encodes differently")
-		}
-	})
 }

@@ -13,10 +13,20 @@ import (
 const footerRows = 40
 
 var (
-	totalLabel = regexp.MustCompile(`(?i)^(grand |overall |sub-?)?(totals?|totale|totaal|totalt|totaux|sum|summe|somme|suma|gesamt|gesamtsumme|gesamtergebnis|insgesamt|итого|合計|合计|总计)($|[ :(])`)
-	meanLabel  = regexp.MustCompile(`(?i)^(average|avg|mean|median|count|min|max|sd|mittelwert|durchschnitt|moyenne):?$`)
-	footnote   = regexp.MustCompile(`(?i)^([*#©†(\[\x60]|(source|notes?|quelle|generated|exported|printed|page|end of|copyright|confidential)\b|\d+ (rows|records)\b)`)
+	totalLabel    = regexp.MustCompile(`(?i)^(grand |overall |sub[- ]?|sous-)?(totals?|ergebnis|zwischensumme|teilergebnis|小計|小计|totale|totaal|totalt|totaux|sum|summe|somme|suma|gesamt|gesamtsumme|gesamtergebnis|insgesamt|итого|合計|合计|总计)($|[ :(])`)
+	subtotalLabel = regexp.MustCompile(`(?i)(sub[- ]?|sous-)totaa?l|zwischensumme|teilergebnis|小計|小计`)
+	meanLabel     = regexp.MustCompile(`(?i)^(average|avg|mean|median|count|min|max|sd|mittelwert|durchschnitt|moyenne):?$`)
+	footnote      = regexp.MustCompile(`(?i)^([*#©†(\[\x60]|(source|notes?|quelle|generated|exported|printed|page|end of|copyright|confidential)\b|\d+ (rows|records)\b)`)
 )
+
+// SaysTotal recognises a label that starts or ends with a word for a total, as "North Total" does.
+func SaysTotal(label string) bool {
+	last := strings.LastIndexByte(label, ' ') + 1
+	return totalLabel.MatchString(label) || last > 0 && totalLabel.MatchString(label[last:])
+}
+
+// SaysSubtotal recognises the labels that can hardly mean anything else.
+func SaysSubtotal(label string) bool { return subtotalLabel.MatchString(label) }
 
 // Footer finds the totals and notes that end the last block. It gives their first line, or 0.
 func (l *Layout) Footer(src grid.Source, last *grid.Block) (line int, notes []report.Note, err error) {
