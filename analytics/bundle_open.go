@@ -32,9 +32,12 @@ const (
 type Bundle struct {
 	Spec    analysis.Spec
 	Version string // of the program that wrote it
+	// Threshold is the probability from which [Bundle.Model] predicts the event unless it is given
+	// another, or 0 for the likelier class.
+	Threshold float64
 
-	archive *zip.Reader
-	sums    map[string]string
+	archive  *zip.Reader
+	manifest manifest
 }
 
 // OpenBundle reads a bundle's manifest.
@@ -62,17 +65,19 @@ func OpenBundle(r io.ReaderAt, size int64) (*Bundle, error) {
 	case m.Format > BundleFormat:
 		return nil, fault.Invalidf("This bundle has format %d, from Foldwise %.40s, and this program reads up to format %d. Upgrade Foldwise to open it.",
 			m.Format, m.Version, BundleFormat)
+	case m.Threshold < 0 || m.Threshold > 1:
+		return nil, damaged("its threshold is not a probability")
 	}
 	spec, err := ParseSpec(m.Spec)
 	if err != nil {
 		return nil, damaged("its spec cannot be read")
 	}
-	return &Bundle{Spec: spec, Version: m.Version, archive: archive, sums: m.Files}, nil
+	return &Bundle{Spec: spec, Version: m.Version, Threshold: m.Threshold, archive: archive, manifest: m}, nil
 }
 
 // Verify reads every file and loads the result and any model, as an import should.
 func (b *Bundle) Verify() error {
-	for name := range b.sums {
+	for name := range b.manifest.Files {
 		file, err := folder{bundle: b}.Open(name)
 		if err == nil {
 			_, err = io.Copy(io.Discard, file)
@@ -104,7 +109,7 @@ func (b *Bundle) Result() (analysis.Result, error) {
 
 // HasModel reports whether the run made a model that predicts.
 func (b *Bundle) HasModel() bool {
-	for name := range b.sums {
+	for name := range b.manifest.Files {
 		if strings.HasPrefix(name, modelFolder+"/") {
 			return true
 		}
@@ -127,8 +132,10 @@ func (b *Bundle) Model() (model analysis.Model, err error) {
 	})
 	if _, forUser := fault.As(err); err != nil && !forUser {
 		return nil, damaged("its model cannot be read")
+	} else if err != nil {
+		return nil, err
 	}
-	return model, err
+	return withThreshold(model, b.Threshold)
 }
 
 // Extras gives the files kept beside the result, such as draws and held-out predictions.
@@ -146,7 +153,7 @@ type folder struct {
 
 func (f folder) Open(name string) (fs.File, error) {
 	full := path.Join(f.name, name)
-	sum, listed := f.bundle.sums[full]
+	sum, listed := f.bundle.manifest.Files[full]
 	if !listed || !fs.ValidPath(name) {
 		return nil, &fs.PathError{Op: "open", Path: name, Err: fs.ErrNotExist}
 	}

@@ -97,6 +97,8 @@ func TestDamagedBundlesAreRefusedByName(t *testing.T) {
 		{rezip(t, files, "model/fit-2.json", nil, false), "model/fit-2.json is missing"},
 		{edit("result.json", "30", "31", false), "result.json is missing or altered"},
 		{edit("manifest.json", `"foldwise_bundle": 1`, `"foldwise_bundle": 2`, false), "Upgrade Foldwise"},
+		{edit("manifest.json", `"files"`, `"threshold": 2, "files"`, false), "not a probability"},
+		{edit("manifest.json", `"files"`, `"threshold": 0.5, "files"`, false), "no model of two classes"},
 		{edit("model/predictor.json", `"fits":[0]`, `"fits":[9]`, true), "damaged"},
 	} {
 		if _, err := verify(c.file); !fault.Is(err, fault.Invalid) || !strings.Contains(err.Error(), c.want) {

@@ -30,6 +30,8 @@ type manifest struct {
 	Format  int             `json:"foldwise_bundle"`
 	Version string          `json:"version"`
 	Spec    json.RawMessage `json:"spec"`
+	// Threshold was chosen after the run, so it is no part of the model's own files.
+	Threshold float64 `json:"threshold,omitempty"`
 	// Files holds the SHA-256 of every other file.
 	Files map[string]string `json:"files"`
 }
@@ -57,15 +59,22 @@ func WriteBundle(w io.Writer, spec analysis.Spec, out *analysis.Output) error {
 		return flate.NewWriter(w, flate.BestSpeed)
 	})
 	for _, name := range slices.Sorted(maps.Keys(files)) {
-		entry, err := archive.Create(name)
-		if err == nil {
-			_, err = entry.Write(files[name])
-		}
-		if err != nil {
-			return fmt.Errorf("write %s: %w", name, err)
+		if err := addFile(archive, name, files[name]); err != nil {
+			return err
 		}
 	}
 	return archive.Close()
+}
+
+func addFile(archive *zip.Writer, name string, content []byte) error {
+	entry, err := archive.Create(name)
+	if err == nil {
+		_, err = entry.Write(content)
+	}
+	if err != nil {
+		return fmt.Errorf("write %s: %w", name, err)
+	}
+	return nil
 }
 
 func bundleFiles(out *analysis.Output) (analysis.Files, error) {

@@ -7,19 +7,50 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/hbglm"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
 	"github.com/foldwise/foldwise/analytics/internal/strict"
+	"github.com/foldwise/foldwise/analytics/report"
 )
 
-// MaxSpecBytes bounds a spec. One that names 10,000 columns takes under a tenth of it.
-const MaxSpecBytes = 4 << 20
+const (
+	// MaxSpecBytes bounds a spec. One that names 10,000 columns takes under a tenth of it.
+	MaxSpecBytes = 4 << 20
+	// MaxNesting is the most that --max-nesting can allow.
+	MaxNesting = 1000
+)
 
 // ParseSpec reads a spec of any kind. An unknown field is an error that suggests the nearest.
-func ParseSpec(data []byte) (analysis.Spec, error) {
+func ParseSpec(data []byte) (analysis.Spec, error) { return ParseSpecWithin(data, MaxNesting) }
+
+// ParseSpecWithin is [ParseSpec] with a limit on how deeply the JSON, and the brackets of its
+// formula, may nest.
+func ParseSpecWithin(data []byte, nesting int) (analysis.Spec, error) {
 	if len(data) > MaxSpecBytes {
 		return nil, fault.New(fault.TooLarge, "The spec is over %d MB. Check that it is the spec and not the data.", MaxSpecBytes>>20)
 	}
-	data = bytes.TrimPrefix(data, []byte("\ufeff"))
+	if strict.Depth(data) > nesting {
+		return nil, tooDeep("spec", nesting)
+	}
+	spec, err := decodeSpec(bytes.TrimPrefix(data, []byte("\ufeff")))
+	if err != nil {
+		return nil, err
+	}
+	if formula.Depth(spec.Shared().Formula) > nesting {
+		return nil, fault.InField("formula", tooDeep("formula", nesting))
+	}
+	if grouped, ok := spec.(*hbglm.Spec); ok && formula.Depth(grouped.Fixed) > nesting {
+		return nil, fault.InField("fixed", tooDeep("formula", nesting))
+	}
+	return spec, nil
+}
+
+func tooDeep(what string, limit int) error {
+	return fault.New(fault.TooLarge, "The %s is nested more than %s deep, which is the limit. Remove some brackets, or raise --max-nesting.",
+		what, report.Count(limit, "level"))
+}
+
+func decodeSpec(data []byte) (analysis.Spec, error) {
 	if err := strict.Valid(data); err != nil {
 		return nil, err
 	}
@@ -28,10 +59,7 @@ func ParseSpec(data []byte) (analysis.Spec, error) {
 		return nil, err
 	}
 	spec := kind.NewSpec()
-	if err := strict.Decode(data, spec); err != nil {
-		return nil, err
-	}
-	return spec, nil
+	return spec, strict.Decode(data, spec)
 }
 
 // ParseResult reads a stored result of any kind.

@@ -9,6 +9,7 @@ import (
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/formula"
 	"github.com/foldwise/foldwise/analytics/internal/runtest"
 	"github.com/foldwise/foldwise/internal/samples"
 )
@@ -23,12 +24,32 @@ func TestUnreadableSpecsSayWhere(t *testing.T) {
 		`{"kind": "train", "seed": -1}`:    "0 or more",
 		`{"kind": "train", "Formula": ""}`: `Did you mean "formula"`,
 		`{"kind": "train", "columns": {"a": {"typ": "date"}}}`: `"columns.a.typ". Did you mean "type"`,
-		strings.Repeat("[", 40) + strings.Repeat("]", 40):      "levels deep",
+		strings.Repeat("[", 1e5):                               "--max-nesting",
 		strings.Repeat(" ", analytics.MaxSpecBytes+1):          "over 4 MB",
 	} {
 		if _, err := analytics.ParseSpec([]byte(text)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.60q gave %v, want %q", text, err, want)
 		}
+	}
+}
+
+func TestOneLimitGovernsTheNestingOfSpecsAndFormulas(t *testing.T) {
+	for text, depth := range map[string]int{
+		`{"kind": "train", "formula": "y ~ x", "models": [{"method": "[[[\"[[["}]}`: 3,
+		`{"kind": "train", "formula": "y ~ (log((x)) + (z))"}`:                      3,
+		`{"kind": "hbglm", "formula": "y ~ (1 | g)", "fixed": "((x))"}`:             2,
+		"{\"kind\": \"train\", \"formula\": \"y ~ ((`(((\\\\`(((`))\"}":             2,
+	} {
+		if _, err := analytics.ParseSpecWithin([]byte(text), depth); err != nil {
+			t.Errorf("%s at its depth: %v", text, err)
+		}
+		if _, err := analytics.ParseSpecWithin([]byte(text), depth-1); !fault.Is(err, fault.TooLarge) || !strings.Contains(err.Error(), "--max-nesting") {
+			t.Errorf("%s past the limit: %v", text, err)
+		}
+	}
+	deepest := "y ~ I(" + strings.Repeat("a < b + c * -d^(", analytics.MaxNesting-1) + "a" + strings.Repeat(")", analytics.MaxNesting)
+	if _, err := formula.Parse(deepest); err != nil {
+		t.Errorf("the deepest formula that the flag can allow: %v", err)
 	}
 }
 

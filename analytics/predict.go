@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -103,13 +104,31 @@ func predict(ctx context.Context, m analysis.Model, rows *table.NewRows, options
 			continue
 		}
 		for i := range notes {
-			notes[i] = strings.TrimSpace(notes[i] + " " + column.Label(i))
+			notes[i] = joinNotes(notes[i], column.Label(i))
 		}
 	}
 	note := table.NewLabels(noteColumn, notes)
 	note.Type = table.Text
 	out.Columns = append(out.Columns, note)
 	return out, nil
+}
+
+// calledBlank is how a model notes a gap. It cannot know that the reader made one of a cell.
+var calledBlank = regexp.MustCompile(`("(?:[^"\\]|\\.)*") is blank\. ?`)
+
+// joinNotes leaves out the model's remark on a gap that the reader's already explains.
+func joinNotes(reader, model string) string {
+	if reader == "" {
+		return model
+	}
+	model = calledBlank.ReplaceAllStringFunc(model, func(remark string) string {
+		column := calledBlank.FindStringSubmatch(remark)[1]
+		if strings.Contains(reader, " in "+column+" is not a ") {
+			return ""
+		}
+		return remark
+	})
+	return strings.TrimSpace(reader + " " + model)
 }
 
 // beside joins input and answer. Scripts rely on the answer's names, so where one is taken it is

@@ -3,6 +3,7 @@ package table
 import (
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
 	"github.com/foldwise/foldwise/analytics/table/internal/infer"
@@ -64,7 +65,7 @@ func matchValues(f Field, cells *scan.Column, e *infer.Evidence, habits infer.Ha
 			continue
 		}
 		if c.Numbers[i] = read(text); math.IsNaN(c.Numbers[i]) {
-			remarks[int32(i)] = cell.Quote(text.Text) + " in " + cell.Quote(f.Name) + " is not a " + string(f.Type) + ", so it was taken as a gap."
+			remarks[int32(i)] = cell.Quote(text.Text) + " in " + strconv.Quote(f.Name) + " is not a " + string(f.Type) + ", so it was taken as a gap."
 		} else if rival != nil && math.Abs(rival(text)-c.Numbers[i]) > 0 {
 			remarks[int32(i)] = cell.Quote(text.Text) + " in " + cell.Quote(f.Name) + " can be read in two ways, and was taken as " + c.Label(i) + "."
 		}

@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
 	"github.com/foldwise/foldwise/analytics/table/internal/infer"
 	"github.com/foldwise/foldwise/analytics/table/internal/layout"
@@ -15,6 +17,9 @@ import (
 
 // blocksPerBatch makes a batch of new rows about 2 MB of the file.
 const blocksPerBatch = 8
+
+// mostRecordCells keeps a few bytes of sparse records from filling the memory with gaps.
+const mostRecordCells = 10_000_000
 
 // NewRows is a block of rows to predict.
 type NewRows struct {
@@ -84,11 +89,8 @@ func ReadNew(ctx context.Context, src io.ReaderAt, size int64, fields []Field, o
 // a gap in the others.
 func MatchRecords(records []map[string]string, fields []Field, optional []string) (*NewRows, error) {
 	names, columnOf := recordColumns(records, fields)
-	if len(names) > DefaultLimits().Columns {
-		return nil, DefaultLimits().grid().TooWide()
-	}
-	if err := DefaultLimits().grid().CheckPadding(int64(len(names)) * int64(len(records))); err != nil {
-		return nil, err
+	if cells := int64(max(len(names), len(fields))) * int64(len(records)); cells > mostRecordCells {
+		return nil, fault.New(fault.TooLarge, "With their gaps, the rows have more than %s. Send fewer at a time, or send them as a file.", report.Count(mostRecordCells, "cell"))
 	}
 	m, err := newMatcher(names, fields, optional, &infer.Habits{})
 	if err != nil {

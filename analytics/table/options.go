@@ -31,7 +31,7 @@ type Limits struct {
 	Bytes     int64 // of the file, and of its contents once unpacked: --max-upload
 	Columns   int   // --max-columns
 	CellBytes int   // --max-cell
-	Nesting   int   // of JSON: --max-nesting
+	Nesting   int   // of JSON: --max-nesting, which also bounds specs and formulas
 }
 
 // DefaultLimits is 1 GB, 10,000 columns, 1 MB a cell and 64 levels.

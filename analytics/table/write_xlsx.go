@@ -19,40 +19,78 @@ const firstSerial = 61
 // WriteXLSX writes a workbook of one sheet, with real numbers and dates. Text is stored as text,
 // so it is never run as a formula. A table that no sheet can hold is refused before any is written.
 func WriteXLSX(w io.Writer, t *Table) error {
-	if err := fitsSheet(t); err != nil {
+	book := NewXLSXWriter(w)
+	if err := book.Write(t); err != nil {
 		return err
 	}
-	sheet, err := xlsx.NewWriter(w)
-	if err != nil {
+	return book.Close()
+}
+
+// XLSXWriter is [WriteXLSX] for a table that comes in blocks of rows. It holds none of them.
+type XLSXWriter struct {
+	to    io.Writer
+	sheet *xlsx.Writer // nil until the first block
+	rows  int
+}
+
+// NewXLSXWriter writes nothing until it has a block.
+func NewXLSXWriter(w io.Writer) *XLSXWriter { return &XLSXWriter{to: w} }
+
+// Write adds a block's rows. Every block must have the columns of the first.
+func (w *XLSXWriter) Write(block *Table) error {
+	w.rows += block.Rows()
+	if err := fitsSheet(block, w.rows); err != nil {
 		return err
 	}
-	if err := sheet.Row(); err != nil {
+	if err := w.start(block.Names()); err != nil {
 		return err
 	}
-	styles := make([]xlsx.Style, len(t.Columns))
-	for j, c := range t.Columns {
-		sheet.Text(j, sheetText(c.Name), xlsx.Heading)
+	styles := make([]xlsx.Style, len(block.Columns))
+	for j, c := range block.Columns {
 		styles[j] = sheetStyle(c)
 	}
-	for row := range t.Rows() {
-		if err := sheet.Row(); err != nil {
+	for row := range block.Rows() {
+		if err := w.sheet.Row(); err != nil {
 			return err
 		}
-		for j, c := range t.Columns {
+		for j, c := range block.Columns {
 			if x, ok := sheetNumber(c, row); ok {
-				sheet.Number(j, x, styles[j])
+				w.sheet.Number(j, x, styles[j])
 			} else if !c.Missing(row) {
-				sheet.Text(j, sheetText(c.Label(row)), xlsx.Label)
+				w.sheet.Text(j, sheetText(c.Label(row)), xlsx.Label)
 			}
 		}
 	}
-	return sheet.Close()
+	return nil
 }
 
-func fitsSheet(t *Table) error {
-	if t.Rows() >= xlsx.MaxRows || len(t.Columns) > xlsx.MaxColumns {
-		return fault.Invalidf("The table has %s and %s, more than an Excel sheet holds. Download it as CSV.",
-			report.Count(t.Rows(), "row"), report.Count(len(t.Columns), "column"))
+// Close ends the workbook, but does not close the writer beneath.
+func (w *XLSXWriter) Close() error {
+	if err := w.start(nil); err != nil {
+		return err
+	}
+	return w.sheet.Close()
+}
+
+// start opens the sheet with its header, unless that is done.
+func (w *XLSXWriter) start(names []string) (err error) {
+	if w.sheet != nil {
+		return nil
+	}
+	if w.sheet, err = xlsx.NewWriter(w.to); err != nil {
+		return err
+	}
+	err = w.sheet.Row()
+	for j, name := range names {
+		w.sheet.Text(j, sheetText(name), xlsx.Heading)
+	}
+	return err
+}
+
+func fitsSheet(t *Table, rows int) error {
+	if rows >= xlsx.MaxRows || len(t.Columns) > xlsx.MaxColumns {
+		return fault.Invalidf("The table is more than an Excel sheet holds, which is %s under the header and %s. Download it as CSV.",
+			report.Count(xlsx.MaxRows-1, "row"), report.Count(xlsx.MaxColumns, "column"))
 	}
 	tooLong := func(s string) bool {
 		return len(s) > xlsx.MaxCellChars && len(utf16.Encode([]rune(s))) > xlsx.MaxCellChars

@@ -4,12 +4,9 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"math"
 	"os"
-	"strconv"
 	"strings"
 
-	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/table"
 )
 
@@ -61,51 +58,6 @@ func fromEnvironment(flags *flag.FlagSet) (err error) {
 		}
 	})
 	return err
-}
-
-// byteSize is a flag such as 512MB or 2GB.
-type byteSize struct{ bytes *int64 }
-
-var sizeUnits = []struct {
-	suffix string
-	bytes  int64
-}{{"TB", 1 << 40}, {"GB", 1 << 30}, {"MB", 1 << 20}, {"KB", 1 << 10}, {"B", 1}, {"", 1}}
-
-func (s byteSize) String() string {
-	for _, unit := range sizeUnits {
-		if s.bytes != nil && *s.bytes > 0 && *s.bytes%unit.bytes == 0 {
-			return strconv.FormatInt(*s.bytes/unit.bytes, 10) + unit.suffix
-		}
-	}
-	return "0"
-}
-
-func (s byteSize) Set(text string) error {
-	for _, unit := range sizeUnits {
-		number, found := strings.CutSuffix(strings.ToUpper(text), unit.suffix)
-		x, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
-		if bytes := x * float64(unit.bytes); found && err == nil && bytes >= 1 && bytes < math.MaxInt64 {
-			*s.bytes = int64(bytes)
-			return nil
-		}
-	}
-	return errors.New("give a size such as 512MB or 2GB")
-}
-
-func tableLimitFlags(flags *flag.FlagSet, limits *table.Limits) {
-	*limits = table.DefaultLimits()
-	flags.Var(byteSize{&limits.Bytes}, "max-upload", "largest file, also after decompression, as a `SIZE`")
-	flags.IntVar(&limits.Columns, "max-columns", limits.Columns, "most columns in a file, `N`")
-	flags.IntVar(&limits.CellBytes, "max-cell", limits.CellBytes, "longest cell, in `BYTES`")
-	flags.IntVar(&limits.Nesting, "max-nesting", limits.Nesting, "deepest nesting of a JSON table, in `LEVELS`")
-}
-
-func analysisLimitFlags(flags *flag.FlagSet, limits *analysis.Limits) {
-	*limits = analysis.DefaultLimits()
-	flags.IntVar(&limits.Features, "max-features", limits.Features, "most columns after dummy coding and interactions, `N`")
-	flags.IntVar(&limits.Fits, "max-fits", limits.Fits, "most candidates times resamples in a run, `N`")
-	flags.IntVar(&limits.Draws, "max-draws", limits.Draws, "most posterior draws or matched samples in a run, `N`")
-	flags.Var(byteSize{&limits.Memory}, "max-memory", "most memory that runs may use, as a `SIZE`")
 }
 
 // readFlags declares the controls over how a file is read.

@@ -26,7 +26,7 @@ func predictCommand() command {
 			flags.StringVar(&o.Model, "model", "", "the `NAME` of the run's model to use instead of its best")
 			flags.StringVar(&o.Type, "type", "", "the prediction `TYPE` of an hbglm or dbr model")
 			flags.Float64Var(&o.Level, "level", 0.9, "the `SHARE` of outcomes that the interval should hold")
-			flags.Float64Var(&o.Threshold, "threshold", 0, "of two classes, predict the event from this `PROBABILITY` up")
+			flags.Float64Var(&o.Threshold, "threshold", 0, "of two classes, predict the event from this `PROBABILITY` up; by default any that the bundle has")
 			flags.BoolVar(&o.write.Raw, "raw", false, "put no apostrophe before text that looks like a formula")
 			return o.run
 		},

@@ -61,7 +61,7 @@ func (o *runOptions) run(ctx context.Context, c console, operands []string) erro
 	if err := checkWritable(o.save, o.table); err != nil {
 		return err
 	}
-	spec, err := readSpec(c, operands[0])
+	spec, err := readSpec(c, operands[0], o.read.Limits.Nesting)
 	if err != nil {
 		return err
 	}
@@ -101,7 +101,7 @@ func (o *runOptions) analyse(ctx context.Context, c console, spec analysis.Spec,
 	return analytics.Run(ctx, spec, in)
 }
 
-func readSpec(c console, path string) (analysis.Spec, error) {
+func readSpec(c console, path string, nesting int) (analysis.Spec, error) {
 	in, err := openInput(c, path, analytics.MaxSpecBytes)
 	if err != nil {
 		return nil, err
@@ -111,7 +111,7 @@ func readSpec(c console, path string) (analysis.Spec, error) {
 	if err != nil {
 		return nil, fileError("read", path, err)
 	}
-	return analytics.ParseSpec(text)
+	return analytics.ParseSpecWithin(text, nesting)
 }
 
 func (o *runOptions) write(spec analysis.Spec, out *analysis.Output) error {

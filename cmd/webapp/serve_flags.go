@@ -38,8 +38,9 @@ func serveFlags(flags *flag.FlagSet) *serveOptions {
 		limit := flags.Lookup("max-memory")
 		limit.DefValue = limit.Value.String()
 	}
-	flags.IntVar(&o.Queue.Running, "max-running", jobs.DefaultRunning, "most runs at once, `N`; one person may have half")
-	flags.IntVar(&o.Queue.Queued, "max-queued", jobs.DefaultQueued, "most runs that one person may have waiting, `N`")
+	o.Queue.Running, o.Queue.Queued = jobs.DefaultRunning, jobs.DefaultQueued
+	flags.Var(count{n: &o.Queue.Running}, "max-running", "most runs at once, `N`; one person may have half")
+	flags.Var(count{n: &o.Queue.Queued}, "max-queued", "most runs that one person may have waiting, `N`")
 	flags.Var(byteSize{&o.CacheBytes}, "max-cache", "memory for loaded tables and models, as a `SIZE`")
 	flags.DurationVar(&o.ClientTimeout, "client-timeout", web.DefaultClientTimeout, "how long a client may stall, as a `TIME` such as 30s")
 	return o
@@ -64,14 +65,10 @@ func (o *serveOptions) settle(flags *flag.FlagSet) error {
 	if (o.OIDC.Issuer == "") != (o.OIDC.ClientID == "") {
 		return usagef("--oidc-issuer and --oidc-client-id go together.")
 	}
-	var err error
-	flags.VisitAll(func(f *flag.Flag) {
-		value := f.Value.String()
-		if (strings.HasPrefix(f.Name, "max-") || f.Name == "client-timeout") && (value == "0" || value == "0s" || value[0] == '-') {
-			err = usagef("--%s must be more than 0.", f.Name)
-		}
-	})
-	return err
+	if o.ClientTimeout <= 0 {
+		return usagef("--client-timeout must be more than 0.")
+	}
+	return nil
 }
 
 func (o *serveOptions) setBaseURL(text string) error {

@@ -10,7 +10,7 @@ func TestServeRefusesBadFlags(t *testing.T) {
 	for line, words := range map[string]string{
 		"--base-url example.org":            "such as https://",
 		"--trusted-proxies proxy":           "addresses or ranges",
-		"--max-running 0":                   "--max-running must be more than 0",
+		"--max-running 0":                   "more than 0",
 		"--oidc-issuer https://example.org": "--oidc-client-id",
 	} {
 		inDataDir(t, t.TempDir(), "", "serve --addr 127.0.0.1:0 "+line, 2, words)

@@ -34,12 +34,31 @@ func (s *Store) OutputTable(run *Run) (*table.Table, error) {
 	return s.loadTable(run.tableHash, fmt.Sprintf("run %d", run.ID))
 }
 
-// BundleFile opens a run's bundle as a file.
+// BundleFile opens a run's bundle as a file to export. It carries the run's saved threshold.
 func (s *Store) BundleFile(run *Run) (*File, error) {
-	if err := run.MustBeDone(); err != nil {
-		return nil, err
+	file, bundle, err := s.checkedBundle(run)
+	if err != nil || bundle.Threshold == run.Threshold {
+		return file, err
 	}
-	return s.openFile(run.bundleHash, fmt.Sprintf("run %d", run.ID))
+	defer file.Close()
+	bundle.Threshold = run.Threshold
+	return s.Stage(bundle.Write)
+}
+
+func (s *Store) checkedBundle(run *Run) (*File, *analytics.Bundle, error) {
+	if err := run.MustBeDone(); err != nil {
+		return nil, nil, err
+	}
+	file, err := s.openFile(run.bundleHash, fmt.Sprintf("run %d", run.ID))
+	if err != nil {
+		return nil, nil, err
+	}
+	bundle, err := analytics.OpenBundle(file, file.Size())
+	if err != nil {
+		file.Close()
+		return nil, nil, err
+	}
+	return file, bundle, nil
 }
 
 // WithBundle opens a run's bundle for as long as use takes. A bundle checks each part as it is
@@ -69,15 +88,12 @@ func (s *Store) Model(run *Run) (analysis.Model, error) {
 		return nil, fault.New(fault.Conflict, "Run %d made no model, so it cannot predict. Choose a run that fitted one.", run.ID)
 	}
 	return cache.Get(s.loaded, "model "+run.bundleHash, func() (analysis.Model, int64, error) {
-		file, err := s.BundleFile(run)
+		file, bundle, err := s.checkedBundle(run)
 		if err != nil {
 			return nil, 0, err
 		}
 		defer file.Close()
-		bundle, err := analytics.OpenBundle(file, file.Size())
-		if err != nil {
-			return nil, 0, err
-		}
+		bundle.Threshold = 0 // the run's own may have changed since an import, and runs can share a model
 		model, err := bundle.Model()
 		return model, unpackedSize(file), err
 	})

@@ -42,9 +42,9 @@ func (t *tx) addRun(r *Run) int64 {
 	id := t.insert(`INSERT INTO runs (status, kind, owner_id, project_id, dataset_id, version_id, name, dataset_name, created_at)
 		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
 		Queued, r.Kind, t.owner(r.OwnerID), ref(r.ProjectID), ref(r.DatasetID), ref(r.VersionID), r.Name, r.DatasetName, now())
-	t.exec(`INSERT INTO run_details (run_id, groups_version_id, parent_id, continues, data_hash, program, estimated_bytes, spec)
-		VALUES (?, ?, ?, ?, ?, ?, ?, ?)`,
-		id, ref(r.GroupsVersionID), ref(r.ParentID), r.Continues, r.DataHash, r.Program, r.EstimatedBytes, []byte(r.Spec))
+	t.exec(`INSERT INTO run_details (run_id, groups_version_id, parent_id, continues, data_hash, program, estimated_bytes, threshold, spec)
+		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+		id, ref(r.GroupsVersionID), ref(r.ParentID), r.Continues, r.DataHash, r.Program, r.EstimatedBytes, r.Threshold, []byte(r.Spec))
 	t.indexRuns(`r.id = ?`, id)
 	return id
 }

@@ -41,7 +41,7 @@ func (a *App) ImportRun(ctx context.Context, fileName string, from io.Reader) (*
 			Name: cmp.Or(db.FitName(strings.TrimSuffix(fileName, ".zip")), "Imported run"),
 			Kind: bundle.Spec.Shared().Kind, OwnerID: db.UserFrom(ctx).ID,
 		},
-		Spec: spec, Program: db.FitName(bundle.Version), HasModel: bundle.HasModel(),
+		Spec: spec, Program: db.FitName(bundle.Version), HasModel: bundle.HasModel(), Threshold: bundle.Threshold,
 	}
 	return a.store.ImportRun(ctx, run, result, file)
 }

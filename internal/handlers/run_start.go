@@ -9,6 +9,7 @@ import (
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/match"
 	"github.com/foldwise/foldwise/internal/db"
 	"github.com/foldwise/foldwise/internal/jobs"
 )
@@ -110,7 +111,7 @@ func (a *App) plan(ctx context.Context, request RunRequest) (*db.Run, *analysis.
 	if err != nil {
 		return nil, nil, err
 	}
-	spec, err := analytics.ParseSpec(request.Spec)
+	spec, err := analytics.ParseSpecWithin(request.Spec, a.config.Limits.Nesting)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -118,7 +119,7 @@ func (a *App) plan(ctx context.Context, request RunRequest) (*db.Run, *analysis.
 	common.Seed = cmp.Or(common.Seed, &d.Seed)
 	run := &db.Run{
 		RunSummary: db.RunSummary{
-			Name: cmp.Or(db.FitName(request.Name), defaultName(common, d.Name)), Kind: common.Kind,
+			Name: cmp.Or(db.FitName(request.Name), defaultName(spec, d.Name)), Kind: common.Kind,
 			DatasetID: d.ID, DatasetName: d.Name, VersionID: version.ID, OwnerID: db.UserFrom(ctx).ID, ProjectID: d.ProjectID,
 		},
 		ParentID: request.ParentID, Continues: request.continues, DataHash: version.TableHash, Program: analytics.Version(),
@@ -151,16 +152,23 @@ func (a *App) namedData(ctx context.Context, field string, datasetID, versionID 
 }
 
 // defaultName is the outcome and the dataset, or else the kind's question and the dataset.
-func defaultName(spec *analysis.Common, dataset string) string {
-	subject := spec.Kind
+func defaultName(spec analysis.Spec, dataset string) string {
+	common := spec.Shared()
+	left, _, _ := strings.Cut(common.Formula, "~")
+	if left = strings.TrimSpace(strings.ReplaceAll(left, "`", "")); left != "" {
+		// A match has its treatment where the others have their outcome.
+		if m, matches := spec.(*match.Spec); matches && m.Outcome != "" {
+			left = "Effect of " + left + " on " + m.Outcome
+		} else if matches {
+			left = "Matched groups of " + left
+		}
+		return db.FitName(left + " in " + dataset)
+	}
+	subject := common.Kind
 	for _, kind := range analytics.Kinds() {
-		if kind.Name == spec.Kind {
+		if kind.Name == common.Kind {
 			subject = strings.TrimSuffix(kind.Question, "?")
 		}
-	}
-	outcome, _, _ := strings.Cut(spec.Formula, "~")
-	if outcome = strings.TrimSpace(strings.ReplaceAll(outcome, "`", "")); outcome != "" {
-		return db.FitName(outcome + " in " + dataset)
 	}
 	return db.FitName(subject + ": " + dataset)
 }

@@ -150,6 +150,20 @@ func TestLimitsOnUploadsNameTheirFlags(t *testing.T) {
 	}
 }
 
+func TestDeepSpecsNameTheirFlag(t *testing.T) {
+	c := start(t, Config{Limits: table.Limits{Nesting: 10}}).stranger()
+	data := c.upload()
+	nested := func(open, inside, closing string, depth int) string {
+		return strings.Repeat(open, depth) + inside + strings.Repeat(closing, depth)
+	}
+	c.queue(data, `{"kind": "prepare", "formula": "y ~ `+nested("(", "x", ")", 10)+`"}`).want(202)
+	c.queue(data, nested("[", "", "]", 100_000)).problem(400, "--max-nesting")
+	for _, depth := range []int{11, 5000} {
+		c.queue(data, `{"kind": "prepare", "formula": "y ~ `+nested("(", "x", ")", depth)+`"}`).problem(413, "--max-nesting")
+		c.queue(data, `{"kind": "prepare", "preprocess": `+nested("[", "", "]", depth)+`}`).problem(413, "--max-nesting")
+	}
+}
+
 func TestFailureNeverLooksLikeSuccess(t *testing.T) {
 	s := start(t, Config{Log: slog.New(slog.DiscardHandler)})
 	s.router.Get("/api/panic", func(http.ResponseWriter, *http.Request) { panic("a private detail") })

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 	"testing"
@@ -13,6 +14,8 @@ func TestAMatchAndItsSamplesCanBeDownloadedAndKept(t *testing.T) {
 	data := c.upload()
 	run := c.run(data, `{"kind": "match", "formula": "big ~ x", "samples": 3, "matching": {"replace": true}}`)
 	result := c.await(run, db.Done)
+	result.want(200, `"name":"Matched groups of big in `)
+	c.json("POST ~/runs", fmt.Sprintf(`{"dataset": %d, "spec": {"kind": "match", "formula": "big ~ x", "outcome": "y"}}`, data)).want(202, `"name":"Effect of big on y in `)
 	rows := must(strconv.Atoi(result.text("result.matched.treated"))) + must(strconv.Atoi(result.text("result.matched.control")))
 	for _, route := range []string{"GET ~/runs/%d/matched", "GET ~/runs/%d/matched?sample=3", "GET /runs/%d/matched?sample=1"} {
 		if csv := c.do(route, run).want(200).body; !strings.HasPrefix(csv, "x,y,big\n") || strings.Count(csv, "\n") != rows+1 {

@@ -90,6 +90,7 @@ func New(ctx context.Context, config Config) (*Server, error) {
 		return nil, err
 	}
 	s := &Server{config: config, store: store, queue: queue}
+	config.Limits.Nesting = cmp.Or(config.Limits.Nesting, table.DefaultLimits().Nesting)
 	s.app = handlers.New(store, queue, handlers.Config{Limits: config.Limits, BaseURL: config.BaseURL, Workers: config.Workers, Log: config.Log})
 	s.closed.Store(config.meantForOthers())
 	s.router = s.newRouter()

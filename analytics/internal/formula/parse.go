@@ -1,7 +1,7 @@
 package formula
 
-// maxNesting bounds brackets, signs and powers inside one another.
-const maxNesting = 100
+// maxRecursion guards the stack. It leaves room for 1,000 brackets, each with every operator inside.
+const maxRecursion = 10_000
 
 // How tightly operators bind, as in R.
 const (
@@ -84,8 +84,8 @@ func (p *parser) unexpected() error {
 }
 
 func (p *parser) expression(loosest int) (*Expr, error) {
-	if p.depth++; p.depth > maxNesting {
-		return nil, p.formula.Errorf(p.tokens[0].at, "The formula is nested more than %d deep. Remove some brackets.", maxNesting)
+	if p.depth++; p.depth > maxRecursion {
+		return nil, p.formula.Errorf(p.tokens[0].at, "The formula has too many brackets, signs and powers inside one another. Remove some.")
 	}
 	defer func() { p.depth-- }()
 	left, err := p.operand()

@@ -112,3 +112,23 @@ func nameLength(text string) int {
 	}
 	return len(text)
 }
+
+// Depth is how deeply the brackets of a formula nest. The formula need not be valid.
+func Depth(text string) (deepest int) {
+	depth, quoted := 0, false
+	for i := 0; i < len(text); i++ {
+		switch b := text[i]; {
+		case b == '`':
+			quoted = !quoted
+		case quoted && b == '\\':
+			i++
+		case quoted:
+		case b == '(':
+			depth++
+			deepest = max(deepest, depth)
+		case b == ')':
+			depth--
+		}
+	}
+	return deepest
+}

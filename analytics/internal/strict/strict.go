@@ -15,14 +15,8 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 )
 
-// MaxDepth bounds the nesting of a spec, which needs about eight levels.
-const MaxDepth = 32
-
-// Decode fills target, a pointer, from data.
+// Decode fills target, a pointer, from data that is [Valid].
 func Decode(data []byte, target any) error {
-	if err := Valid(data); err != nil {
-		return err
-	}
 	if err := walk(data, reflect.TypeOf(target), ""); err != nil {
 		return err
 	}
@@ -32,7 +26,7 @@ func Decode(data []byte, target any) error {
 	return nil
 }
 
-// Valid refuses what is not JSON, by line and column, and what nests too deeply.
+// Valid refuses what is not JSON, by line and column.
 func Valid(data []byte) error {
 	var raw json.RawMessage
 	if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(data, &raw)); ok {
@@ -40,19 +34,27 @@ func Valid(data []byte) error {
 		return fault.Invalidf("The spec is not valid JSON at line %d, column %d: %v. Check the quotes, commas and brackets there.",
 			1+bytes.Count(before, []byte("\n")), len(before)-1-bytes.LastIndexByte(before, '\n'), syntax)
 	}
-	decoder, depth := json.NewDecoder(bytes.NewReader(data)), 0
-	decoder.UseNumber()
-	for token, err := decoder.Token(); err == nil; token, err = decoder.Token() {
-		switch token {
-		case json.Delim('{'), json.Delim('['):
-			if depth++; depth > MaxDepth {
-				return fault.New(fault.TooLarge, "The spec nests more than %d levels deep. No spec needs that many.", MaxDepth)
-			}
-		case json.Delim('}'), json.Delim(']'):
+	return nil
+}
+
+// Depth is how deeply the lists and objects of some JSON nest. The JSON need not be valid.
+func Depth(data []byte) (deepest int) {
+	depth, inText := 0, false
+	for i := 0; i < len(data); i++ {
+		switch b := data[i]; {
+		case b == '"':
+			inText = !inText
+		case inText && b == '\\':
+			i++
+		case inText:
+		case b == '[', b == '{':
+			depth++
+			deepest = max(deepest, depth)
+		case b == ']', b == '}':
 			depth--
 		}
 	}
-	return nil
+	return deepest
 }
 
 // walk checks data against a type, so that an error can carry its exact path.

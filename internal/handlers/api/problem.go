@@ -39,6 +39,9 @@ func spellOut(_ huma.Context, _ string, body any) (any, error) {
 	var causes []string
 	for _, cause := range doc.Errors {
 		cause.Value = nil
+		if strings.HasSuffix(cause.Message, "exceeded max depth") { // too deep for encoding/json to reach the spec
+			cause.Message = "it is nested far past the limit of --max-nesting, so remove some brackets"
+		}
 		cause.Location = strings.TrimPrefix(cause.Location, "body.")
 		causes = append(causes, cause.Location+": "+cause.Message)
 	}
