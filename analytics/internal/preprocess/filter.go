@@ -42,7 +42,7 @@ func (f *fitter) remove(step, why string, features []int, marked []bool) (stage,
 		return nil, fault.Fieldf("preprocess", "The step %s removes every column as %s. Leave the step out, or choose other columns.", step, why)
 	}
 	f.learned.Removed[step] = names
-	f.note("removed", "", "The step %s removed %s as %s: %s.", step, report.Count(len(names), "column"), why, report.List(names, 8))
+	f.note("removed", "", "Removed %s as %s (%s): %s.", report.Count(len(names), "column"), why, step, report.List(names, 8))
 	return s, nil
 }
 
