@@ -32,7 +32,7 @@ func (p *Points) Load(ctx context.Context, source Source) error {
 	}
 	p.data = p.data[:size]
 	buffer := NewMatrix(min(p.n, Panel), p.dims)
-	for first := 0; first < p.n && ctx.Err() == nil; first += Panel {
+	for first := 0; first < p.n && size > 0 && ctx.Err() == nil; first += Panel {
 		rows := buffer.Span(0, min(Panel, p.n-first))
 		source.Read(rows, first)
 		for i := range rows.Rows {
