@@ -3,6 +3,7 @@ package dbr
 import (
 	"context"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -24,7 +25,6 @@ const (
 	curvePoints = 21
 	mostPoints  = 50 // of a category
 	mostCurves  = 40
-	mostBands   = 11
 )
 
 // EffectsAt gives a saved model's effect curves at another context row, as text by column name. A
@@ -97,14 +97,25 @@ func (m *model) along(field table.Field) *table.Column {
 	return column
 }
 
-// fewValues lists the values of each numeric predictor that has so few that it may be a factor().
+// fewValues lists the values of each numeric predictor with a curve that has so few that it may be a factor().
 func (s *study) fewValues() map[string][]float64 {
 	few := map[string][]float64{}
-	for _, field := range s.terms.Design.Fields() {
-		if field.Type == table.Number {
-			if values := slices.Compact(stats.Sorted(s.rows.Numbers(field.Name, 0))); len(values) <= mostPoints {
-				few[field.Name] = slices.Clone(values)
+	fields := s.terms.Design.Fields()
+	for _, field := range fields[:min(len(fields), mostCurves)] {
+		if field.Type != table.Number {
+			continue
+		}
+		var values []float64
+		for _, x := range s.rows.Numbers(field.Name, 0) {
+			if at, found := slices.BinarySearch(values, x); !found && !math.IsNaN(x) {
+				values = slices.Insert(values, at, x)
 			}
+			if len(values) > mostPoints {
+				break
+			}
+		}
+		if len(values) <= mostPoints {
+			few[field.Name] = values
 		}
 	}
 	return few
@@ -148,29 +159,4 @@ func shortNumber(x float64) string {
 		return text
 	}
 	return report.Figure(x, 4)
-}
-
-func (l ladder) bands() int { return min(len(l.Values), mostBands) }
-
-func (l ladder) bandOf(level int) int { return level * l.bands() / len(l.Values) }
-
-// inBands adds up shares over runs of neighbouring levels.
-func (l ladder) inBands(shares []float64) []float64 {
-	out := make([]float64, l.bands())
-	for k, share := range shares {
-		out[l.bandOf(k)] += share
-	}
-	return out
-}
-
-func (l ladder) bandLabels() (labels []string) {
-	for k := range l.Values {
-		switch band := l.bandOf(k); {
-		case band == len(labels):
-			labels = append(labels, l.label(k))
-		case l.bandOf(k+1) != band:
-			labels[band] += " to " + l.label(k)
-		}
-	}
-	return labels
 }

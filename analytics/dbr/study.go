@@ -3,8 +3,6 @@ package dbr
 import (
 	"cmp"
 	"context"
-	"encoding/binary"
-	"math"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
@@ -58,7 +56,7 @@ func (s *Spec) prepare(ctx context.Context, in *analysis.Input) (*study, error) 
 	if err := st.readAnswers(f, in.Data); err != nil {
 		return nil, err
 	}
-	if err := st.readTerms(ctx, f, options, in.Limits.Memory); err != nil {
+	if err := st.readTerms(ctx, f, options, in.Limits); err != nil {
 		return nil, err
 	}
 	if _, _, err := contextRow(st.terms.Design.Fields(), s.contextText()); err != nil {
@@ -138,73 +136,55 @@ func (s *study) readAnswers(f *formula.Formula, all *table.Table) error {
 	return nil
 }
 
-func (s *study) readTerms(ctx context.Context, f *formula.Formula, o design.Options, memory int64) (err error) {
+func (s *study) readTerms(ctx context.Context, f *formula.Formula, o design.Options, limits analysis.Limits) (err error) {
 	if s.terms, s.x, err = modelframe.NewTerms(ctx, f, s.rows.Table, o); err != nil {
 		return err
 	}
 	if len(s.x) == 0 {
 		return fault.Fieldf("formula", "The formula has no terms. Name a predictor, or write 1.")
 	}
-	if need := s.workingBytes(); need > memory {
-		return fault.New(fault.TooLarge, "A model of %s needs about %s MB, and the limit is %s MB. Use fewer terms, or raise --max-memory.",
-			report.Count(len(s.x), "term"), report.Integer(int(need>>20)), report.Integer(int(memory>>20)))
-	}
-	s.gatherCases()
-	dependent, err := modelframe.Dependent(ctx, s.x)
-	if err != nil {
-		return err
-	}
-	if len(dependent) > 0 {
-		return fault.Fieldf("formula", "The predictors depend on each other, or are constant: the terms before them determine %s. Remove those from the formula.",
-			report.List(stats.Gather(s.terms.Names, dependent), 5))
-	}
-	s.scaling = modelframe.NewScaling(s.x, s.problem.Weights)
-	s.problem.X = s.scaling.Columns(s.x)
-	return nil
-}
-
-// workingBytes counts the columns, the chains' matrices, and the cells of the draws that are kept.
-func (s *study) workingBytes() int64 {
-	const cellBytes = 200
-	terms := int64(len(s.x))
-	return 8*(3*int64(len(s.levels))*terms+24*terms*terms) + cellBytes*int64(validationDraws*len(s.ladder.Values))
-}
-
-func (s *study) gatherCases() {
-	s.weights = s.rows.Numbers(s.spec.Weights, 1)
+	s.weights = s.rows.Weights(s.spec.Weights)
 	s.problem = &sampler.Problem{
 		Levels: s.ladder.Values, Estimate: [2]bool{s.spec.EstimateLeftBuffer, s.spec.EstimateRightBuffer},
 		BufferMax: cmp.Or(s.spec.BufferMax, defaultBufferMax), Flat: s.spec.Prior == "flat",
 	}
-	var firsts []int
-	s.cases, firsts = distinct(s.x, s.levels)
-	s.problem.Answers, s.problem.Weights = stats.Gather(s.levels, firsts), make([]float64, len(firsts))
-	for row, c := range s.cases {
-		s.problem.Weights[c] += s.weights[row]
+	if err := markov.CheckMemory(report.Count(len(s.x), "term"), s.workingBytes(ctx), limits); err != nil {
+		return err
 	}
-	for k, column := range s.x {
-		s.x[k] = stats.Gather(column, firsts)
+	if err := s.gatherCases(ctx); err != nil {
+		return err
 	}
+	if err := s.checkRank(ctx); err != nil {
+		return err
+	}
+	s.scaling, s.problem.X, err = modelframe.Standardise(ctx, s.x, s.problem.Weights)
+	return err
 }
 
-// distinct numbers the rows that differ in the columns, or in levels if that is not nil, and gives
-// the first row of each number.
-func distinct(columns [][]float64, levels []int) (numbers, firsts []int) {
-	var key []byte
-	seen := map[string]int{}
-	for row := range columns[0] {
-		key = key[:0]
-		for _, column := range columns {
-			key = binary.LittleEndian.AppendUint64(key, math.Float64bits(column[row]))
-		}
-		if levels != nil {
-			key = binary.AppendVarint(key, int64(levels[row]))
-		}
-		number, known := seen[string(key)]
-		if !known {
-			number, seen[string(key)], firsts = len(firsts), len(firsts), append(firsts, row)
-		}
-		numbers = append(numbers, number)
+// checkRank refuses a predictor that others determine, whose curve would be flat. An interaction
+// that they determine, as where no row has some pair of levels, is only left out.
+func (s *study) checkRank(ctx context.Context) error {
+	dependent, err := modelframe.Dependent(ctx, s.x)
+	if err != nil || len(dependent) == 0 {
+		return err
 	}
-	return numbers, firsts
+	names := stats.Gather(s.terms.Names, dependent)
+	if plain := slices.DeleteFunc(slices.Clone(names), s.terms.IsInteraction); len(plain) > 0 {
+		return fault.Fieldf("formula", "The predictors depend on each other, or are constant: the terms before them determine %s. Remove those from the formula.", report.List(plain, 5))
+	}
+	s.rows.Notes = append(s.rows.Notes, report.Notef("dependent", "",
+		"Left out, because the other terms already determine them: %s. A prediction for a pair of levels that no row has assumes that they do not interact.", report.List(names, 5)))
+	s.x = s.terms.Drop(dependent, s.x)
+	return nil
+}
+
+// workingBytes is all memory but that of the draws.
+func (s *study) workingBytes(ctx context.Context) int64 {
+	const ofARow, cellBytes = 8, 200 // a row has its answer, weight, case and the like
+	rows, terms := int64(len(s.levels)), len(s.x)
+	cells := int64(len(s.ladder.Values)) * cellBytes
+	if s.spec.EstimateLeftBuffer || s.spec.EstimateRightBuffer {
+		cells *= validationDraws + modelDraws
+	}
+	return s.rows.Bytes() + rows*(8*int64(ofARow+3*terms)+markov.ValidationBytes) + cells + s.problem.Bytes(len(s.levels), terms, markov.AtOnce(ctx, s.spec.Sampler))
 }

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
 	"github.com/foldwise/foldwise/analytics/internal/linmod"
 	"github.com/foldwise/foldwise/analytics/internal/markov"
@@ -30,10 +29,10 @@ func (f fitted) varyingEffects(ctx context.Context, summary sampler.Parts[mcmc.P
 		return nil, err
 	}
 	out := make([]Varying, f.Varying)
-	for k := range out {
+	return out, task.For(ctx, len(out), func(_, k int) error {
 		average, spread := f.across(k)
-		v := Varying{Term: f.varying.Names[k], Average: interval(average), Spread: interval(spread)}
-		for j := range f.Groups {
+		v := Varying{Term: f.varying.Names[k], Average: interval(average), Spread: interval(spread), Groups: f.ranked(k, summary.Beta, alone)}
+		for j := 0; j < f.Groups && ctx.Err() == nil; j++ {
 			switch share := shareAbove(f.draws.Beta[j*f.Varying+k], average); {
 			case share > 0.975:
 				v.Above++
@@ -41,10 +40,9 @@ func (f fitted) varyingEffects(ctx context.Context, summary sampler.Parts[mcmc.P
 				v.Below++
 			}
 		}
-		v.Groups = f.ranked(k, summary.Beta, alone)
 		out[k] = v
-	}
-	return out, nil
+		return ctx.Err()
+	})
 }
 
 // across gives draws of a term's average and standard deviation over groups. They are the
@@ -61,12 +59,16 @@ func (f fitted) across(k int) (average, spread []float64) {
 		}
 		return average, spread
 	}
-	effects := make([]float64, f.Groups)
-	for s := range draws {
-		for j := range effects {
-			effects[j] = f.draws.Beta[j*f.Varying+k][s]
+	for j := range f.Groups {
+		vec.Axpy(1/float64(f.Groups), f.draws.Beta[j*f.Varying+k], average)
+	}
+	for j := range f.Groups {
+		for s, effect := range f.draws.Beta[j*f.Varying+k] {
+			spread[s] += (effect - average[s]) * (effect - average[s])
 		}
-		average[s], spread[s] = stats.MeanSD(effects)
+	}
+	for s, squares := range spread {
+		spread[s] = math.Sqrt(squares / float64(f.Groups-1))
 	}
 	return average, spread
 }
@@ -105,18 +107,14 @@ func (f fitted) ranked(k int, beta []mcmc.Parameter, alone []float64) []GroupEff
 // fitAlone gives each group's maximum-likelihood coefficients, with the fixed effects held at
 // their posterior means. They are NaN where the group's rows do not determine them all.
 func (s *study) fitAlone(ctx context.Context, alpha []mcmc.Parameter) ([]float64, error) {
-	offset, y, weights := slices.Clone(s.offset), slices.Clone(s.y), slices.Clone(s.weights)
+	all := s.regression(slices.Clone(s.offset))
 	for f, column := range s.f {
-		vec.Axpy(float64(alpha[f].Mean), column, offset)
+		vec.Axpy(float64(alpha[f].Mean), column, all.Offset)
 	}
-	for i, trials := range s.trials {
-		y[i], weights[i] = y[i]/trials, weights[i]*trials
-	}
-	model := map[family.Family]linmod.Family{family.Gaussian: linmod.Gaussian, family.Binomial: linmod.Binomial, family.Poisson: linmod.Poisson}[s.family]
 	out := slices.Repeat([]float64{math.NaN()}, s.Groups*s.Varying)
 	return out, task.For(ctx, s.Groups, func(_, j int) error {
-		own := s.ofGroup(j, [][]float64{y, weights, offset})
-		fit, err := linmod.Regress(ctx, s.ofGroup(j, s.x), false, linmod.Outcome{Family: model, Y: own[0], Weights: own[1], Offset: own[2]})
+		own := s.ofGroup(j, [][]float64{all.Y, all.Weights, all.Offset})
+		fit, err := linmod.Regress(ctx, s.ofGroup(j, s.x), false, linmod.Outcome{Family: all.Family, Y: own[0], Weights: own[1], Offset: own[2]})
 		if err == nil && fit.Converged && fit.Rank == s.Varying && len(fit.Diverging) == 0 {
 			copy(out[j*s.Varying:], fit.Beta)
 		}

@@ -1,9 +1,13 @@
 package hbglm
 
 import (
+	"cmp"
+	"context"
 	"hash/fnv"
+	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/task"
 	"github.com/foldwise/foldwise/internal/stats"
 )
@@ -27,7 +31,7 @@ func (m *model) knownGroup(j int) coefficients {
 // newGroup draws a group from the upper level, once for each posterior draw. The stream follows
 // from its label, so its rows share the draws wherever they are in a file. Its noise is that of a
 // known group picked at random.
-func (m *model) newGroup(label string, z []float64) coefficients {
+func (m *model) newGroup(ctx context.Context, label string, z []float64, precisions []move.Factor) (coefficients, error) {
 	// sweeps is enough Gibbs steps to forget the start under several bounds. One bound needs one.
 	const sweeps = 10
 	name := fnv.New64a()
@@ -39,7 +43,10 @@ func (m *model) newGroup(label string, z []float64) coefficients {
 	}
 	var fence move.Fence
 	beta, centre := make([]float64, size), make([]float64, size)
-	for s, precision := range m.precisions {
+	for s, precision := range precisions {
+		if err := ctx.Err(); err != nil {
+			return c, err
+		}
 		clear(centre)
 		for i, theta := range m.draws.Theta {
 			centre[i%size] += z[i/size] * theta[s]
@@ -48,7 +55,7 @@ func (m *model) newGroup(label string, z []float64) coefficients {
 		upper.Draw(rng, beta)
 		if !m.region.Contains(beta) {
 			for k := range beta {
-				beta[k] = m.limits(k).nearest(beta[k])
+				beta[k] = m.limits[k].nearest(beta[k])
 			}
 			for range sweeps {
 				fence.Propose(rng, beta, beta, upper, m.region, 0)
@@ -64,5 +71,32 @@ func (m *model) newGroup(label string, z []float64) coefficients {
 	for k := 0; k < size && m.region != nil; k++ {
 		c.mean[k] = stats.Mean(c.draws[k])
 	}
-	return c
+	return c, nil
+}
+
+// precisions gives the factor of Σ⁻¹ in each draw.
+func (m *model) precisions(ctx context.Context) ([]move.Factor, error) {
+	out := make([]move.Factor, m.count)
+	for s := range out {
+		var ok bool
+		if out[s], ok = invert(ctx, rowOf(m.draws.Sigma, s), m.shape.Varying); !ok || ctx.Err() != nil {
+			return nil, cmp.Or[error](ctx.Err(), learn.ErrDamaged)
+		}
+	}
+	return out, nil
+}
+
+// invert factorises the inverse of a covariance. A predictor far from zero can leave intercept and
+// slope correlated beyond what rounding allows, so it adds to the diagonal if it must.
+func invert(ctx context.Context, covariance []float64, size int) (move.Factor, bool) {
+	for _, ridge := range []float64{0, 1e-14, 1e-12, 1e-10} {
+		ridged := move.Factor{Size: size, Values: slices.Clone(covariance)}
+		for k := range size {
+			ridged.Values[k*size+k] *= 1 + ridge
+		}
+		if precision, ok := ridged.Invert(ctx); ok {
+			return precision, true
+		}
+	}
+	return move.Factor{}, false
 }

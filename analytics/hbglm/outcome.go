@@ -11,6 +11,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
+	"github.com/foldwise/foldwise/analytics/internal/linmod"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
 )
@@ -55,20 +56,24 @@ func (s *study) readOutcome(f *formula.Formula) error {
 }
 
 func (s *study) chooseFamily(column *table.Column) {
-	values := slices.Compact(slices.Sorted(slices.Values(column.Numbers)))
 	switch {
 	case s.spec.Trials != "":
 		s.family = family.Binomial
-	case column.Labelled() || len(values) == 2:
+	case column.Labelled() || twoValued(column.Numbers):
 		s.family = family.Binomial
 		s.note(report.Notef("family", s.name, "%q has two values, so it is modelled as binomial.", s.name))
 	default:
 		s.family = family.Gaussian
-		if values[0] == 0 && !slices.ContainsFunc(values, notCount) {
+		if slices.Contains(s.y, 0) && !slices.ContainsFunc(s.y, notCount) {
 			s.note(report.Notef("family", s.name, "%q is modelled as a measurement, though it looks like a count.", s.name).
 				WithRemedy("Model it as a count", "family", family.Poisson))
 		}
 	}
+}
+
+func twoValued(values []float64) bool {
+	other := slices.IndexFunc(values, func(x float64) bool { return x != values[0] })
+	return other > 0 && !slices.ContainsFunc(values, func(x float64) bool { return x != values[0] && x != values[other] })
 }
 
 func (s *study) constantOutcome(value string) error {
@@ -124,6 +129,9 @@ func (s *study) checkCounts() error {
 	if floats.Max(s.y) == 0 {
 		return s.constantOutcome("0")
 	}
+	if s.family == family.Binomial && slices.Equal(s.y, s.trials) {
+		return s.constantOutcome("all of its trials")
+	}
 	return s.checkOffset()
 }
 
@@ -140,4 +148,13 @@ func (s *study) checkOffset() error {
 			s.spec.Offset, s.family.Link()).Warn())
 	}
 	return nil
+}
+
+// regression is the outcome as a maximum-likelihood fit takes it.
+func (s *study) regression(offset []float64) linmod.Outcome {
+	families := map[family.Family]linmod.Family{family.Gaussian: linmod.Gaussian, family.Binomial: linmod.Binomial, family.Poisson: linmod.Poisson}
+	return linmod.Outcome{
+		Family: families[s.family], Offset: offset,
+		Y: floats.DivTo(make([]float64, len(s.y)), s.y, s.trials), Weights: floats.MulTo(make([]float64, len(s.y)), s.weights, s.trials),
+	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"gonum.org/v1/gonum/mathext"
 
@@ -30,7 +31,9 @@ type forecast struct {
 	groups         *table.Column
 	// normals is evenly spread normal noise. Rows share it, so that limits move smoothly.
 	normals []float64
-	answer  *modelframe.Answer
+	// upper gives what new groups are drawn with, and works it out only if there is one.
+	upper  func() ([]move.Factor, error)
+	answer *modelframe.Answer
 }
 
 // Predict implements [analysis.Model]. A binomial outcome is given as a share of its trials.
@@ -45,12 +48,19 @@ func (m *model) Predict(ctx context.Context, rows *table.Table, options analysis
 	for _, rank := range task.Rand(m.Seed).Perm(m.count) {
 		f.normals = append(f.normals, mathext.NormalQuantile((float64(rank)+0.5)/float64(m.count)))
 	}
+	f.upper = sync.OnceValues(func() ([]move.Factor, error) { return m.precisions(ctx) })
 	batches := f.batches()
 	err := task.For(ctx, len(batches), func(_, b int) error {
-		group, ok := f.group(batches[b])
+		group, err := f.group(ctx, batches[b])
+		if err != nil || group.draws == nil {
+			return err
+		}
 		draws := make([]float64, m.count)
-		for i := 0; ok && i < len(batches[b]); i++ {
-			f.predictRow(batches[b][i], group, draws)
+		for _, row := range batches[b] {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			f.predictRow(row, group, draws)
 		}
 		return nil
 	})
@@ -123,11 +133,12 @@ func (f *forecast) batches() (batches [][]int) {
 	return batches
 }
 
-// group finds a batch's coefficients, and notes its rows if the group is new.
-func (f *forecast) group(rows []int) (coefficients, bool) {
+// group finds a batch's coefficients, and notes its rows if the group is new. Without pooling, a
+// new group has none.
+func (f *forecast) group(ctx context.Context, rows []int) (coefficients, error) {
 	label := f.groups.Label(rows[0])
 	if j, known := f.index.find(label); known {
-		return f.knownGroup(j), true
+		return f.knownGroup(j), nil
 	}
 	why := fmt.Sprintf("Group %q was not seen in training", label)
 	if label == "" {
@@ -140,7 +151,14 @@ func (f *forecast) group(rows []int) (coefficients, bool) {
 			f.note(row, why+", so this is a prediction for a new group.", f.upperNotes[row])
 		}
 	}
-	return f.newGroup(label, rowOf(f.z, rows[0])), f.shape.Upper > 0
+	if f.shape.Upper == 0 {
+		return coefficients{}, nil
+	}
+	precisions, err := f.upper()
+	if err != nil {
+		return coefficients{}, err
+	}
+	return f.newGroup(ctx, label, rowOf(f.z, rows[0]), precisions)
 }
 
 func (f *forecast) predictRow(row int, group coefficients, draws []float64) {

@@ -1,6 +1,8 @@
 package hbglm
 
 import (
+	"cmp"
+	"context"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -38,28 +40,36 @@ func (s *study) level() (centre, scale float64) {
 // weakPrior is normal on the coefficient of each column, at priorWidth scales for a change of one
 // SD. A constant column's is placed on the mean prediction instead. Without one, the other columns
 // must carry the outcome's level, so sizes count from zero.
-func (s *study) weakPrior(columns [][]float64) sampler.Prior {
-	size, constant := len(columns), modelframe.Constant(columns)
+func (s *study) weakPrior(ctx context.Context, z, x, f [][]float64) (sampler.Prior, error) {
+	columns, err := s.crossed(ctx, z, x)
+	if err := cmp.Or(err, ctx.Err()); err != nil {
+		return sampler.Prior{}, err
+	}
+	columns = append(columns, f...)
+	size, level := len(columns), modelframe.Constant(columns)
 	centre, scale := s.level()
 	prior := sampler.Prior{Scale: scale, Precision: make([]float64, size*size), Linear: make([]float64, size)}
 	width, means := priorWidth*scale, make([]float64, size)
-	if constant < 0 {
+	if level < 0 {
 		width = priorWidth * math.Hypot(centre, scale)
 	}
 	for c, column := range columns {
+		if err := ctx.Err(); err != nil {
+			return prior, err
+		}
 		mean, variance := stat.PopMeanVariance(column, s.weights)
-		if means[c] = mean; constant < 0 {
+		if means[c] = mean; level < 0 {
 			variance += mean * mean
 		}
 		prior.Precision[c*size+c] = variance / (width * width)
 	}
-	if constant >= 0 {
+	if level >= 0 {
 		move.Axpy(centre/(width*width), means, prior.Linear)
 		for c, mean := range means {
 			move.Axpy(mean/(width*width), means, prior.Precision[c*size:])
 		}
 	}
-	return prior
+	return prior, nil
 }
 
 // conjugatePrior guesses each noise variance from the outcome's own: the group's, where it has
@@ -73,7 +83,7 @@ func (s *study) conjugatePrior() sampler.Prior {
 	}
 	for j := range s.Noises {
 		own, variance := s.ofGroup(j, [][]float64{s.y, s.weights}), overall
-		if s.Noises > 1 && floats.Sum(own[1]) >= 3 && modelframe.Constant(own[:1]) < 0 {
+		if s.Noises > 1 && floats.Sum(own[1]) >= 3 && !constant(own[0]) {
 			variance = stat.Variance(own[0], own[1])
 		}
 		prior.Variances = append(prior.Variances, variance)

@@ -3,14 +3,12 @@ package hbglm
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
 	"github.com/foldwise/foldwise/analytics/internal/markov"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Kind describes the analysis.
@@ -21,7 +19,7 @@ func Kind() analysis.Kind {
 		Help:      "See each group's own effect and how sure it is, with small groups borrowing strength from the rest.",
 		NewSpec:   func() analysis.Spec { return new(Spec) },
 		NewResult: func() analysis.Result { return new(Result) },
-		LoadModel: loadModel,
+		LoadModel: markov.Loader(modelFile, stored.open),
 	}
 }
 
@@ -37,36 +35,26 @@ func (s *Spec) Check(ctx context.Context, in *analysis.Input) (*analysis.Preflig
 			return nil, err
 		}
 	}
-	return &analysis.Preflight{Notes: st.rows.Notes, Seconds: st.seconds(), Bytes: st.workingBytes() + st.plan.Bytes()}, nil
+	return &analysis.Preflight{Notes: st.rows.Notes, Seconds: st.seconds(), Bytes: st.workingBytes(ctx) + st.plan.Bytes()}, nil
 }
 
-// seconds is a rough count of operations, at a nanosecond each.
-func (s *study) seconds() float64 {
-	rows, terms := len(s.y), s.Varying+s.Fixed
-	step := s.Groups * (300*s.Varying + terms*terms*(s.Varying+4))
-	if s.family != family.Gaussian {
-		step += rows * (15 + 2*terms)
+// ready gives the study and the posterior to sample.
+func (s *Spec) ready(ctx context.Context, in *analysis.Input) (st *study, target markov.Target[sampler.State], err error) {
+	if st, err = s.prepare(ctx, in); err == nil {
+		target, err = st.target(ctx)
 	}
-	return 1e-9 * (float64(step)*float64(s.plan.Steps()) + 6e4*float64(rows) + 4e5*float64(s.Parameters()))
+	return st, target, err
 }
 
 // Runner implements [analysis.Distributed].
 func (s *Spec) Runner(ctx context.Context, in *analysis.Input) (task.Runner, error) {
-	st, err := s.prepare(ctx, in)
-	if err != nil {
-		return nil, err
-	}
-	target, err := st.target(ctx)
+	_, target, err := s.ready(ctx, in)
 	return target.Runner(), err
 }
 
 // Run implements [analysis.Spec].
 func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, error) {
-	st, err := s.prepare(ctx, in)
-	if err != nil {
-		return nil, err
-	}
-	target, err := st.target(ctx)
+	st, target, err := s.ready(ctx, in)
 	if err != nil {
 		return nil, err
 	}
@@ -78,13 +66,15 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	if err != nil {
 		return nil, err
 	}
-	draws.Plot(st.leading(), &r.Posterior)
 	fit := fitted{st, sampler.Split(st.Shape, draws.Thinned(markov.ValidationDraws(len(st.y))))}
 	extras, err := draws.Validate(ctx, fit.observations(), &r.Posterior)
 	if err != nil {
 		return nil, err
 	}
 	if r.PredictiveCheck, err = fit.predictiveCheck(ctx); err != nil {
+		return nil, err
+	}
+	if err := fit.noteDoubts(ctx); err != nil {
 		return nil, err
 	}
 	// With every draw, an average effect is the same figure as its parameter's mean.
@@ -105,18 +95,4 @@ func (s *study) pooling() string {
 		return "mean"
 	}
 	return "regression"
-}
-
-// leading orders the parameters that deserve a chart: the population's, then the first groups'.
-func (s *study) leading() []int {
-	parts := sampler.Split(s.Shape, stats.Sequence(s.Parameters()))
-	var variances, covariances []int
-	for i, p := range parts.Sigma {
-		if row, column := i/s.Varying, i%s.Varying; row == column {
-			variances = append(variances, p)
-		} else if row > column {
-			covariances = append(covariances, p)
-		}
-	}
-	return slices.Concat(parts.Theta, variances, parts.Alpha, covariances, parts.Tau[:min(s.Noises, 1)], parts.Beta[:2*s.Varying])
 }

@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strings"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/notation"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
 	"github.com/foldwise/foldwise/analytics/internal/design"
@@ -16,7 +14,6 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/markov"
 	"github.com/foldwise/foldwise/analytics/internal/modelframe"
 	"github.com/foldwise/foldwise/analytics/report"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // study is a spec checked against its data, in the user's units, with the rows in order of group.
@@ -56,10 +53,10 @@ func (s *Spec) prepare(ctx context.Context, in *analysis.Input) (*study, error) 
 		return nil, err
 	}
 	for _, step := range []func() error{
-		st.sortByGroup,
+		func() error { return st.sortByGroup(ctx) },
 		func() error { return st.readOutcome(f.varying) },
 		func() error { return st.readTerms(ctx, f, in) },
-		func() error { return st.checkSize(in.Limits) },
+		func() error { return st.checkSize(ctx, in.Limits) },
 		func() error { return st.checkRank(ctx) },
 		st.readBounds,
 		st.nameParameters,
@@ -117,7 +114,7 @@ func (s *study) selectRows(ctx context.Context, pieces notation.Pieces, in *anal
 	return f, s.inFixed(err)
 }
 
-func (s *study) sortByGroup() error {
+func (s *study) sortByGroup(ctx context.Context) error {
 	column, err := s.rows.Table.Column(s.group)
 	if err != nil {
 		return err
@@ -127,15 +124,36 @@ func (s *study) sortByGroup() error {
 	if s.Groups < 2 {
 		return fault.Fieldf("formula", "%q is %q in every row used, so there are no groups to compare. Choose another grouping column.", s.group, s.groups[0])
 	}
-	order := stats.Sequence(column.Len())
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(column.Codes[a], column.Codes[b]) })
-	s.rows.Keep(order)
 	s.starts = make([]int, s.Groups+1)
-	for at, row := range order {
-		s.starts[column.Codes[row]+1] = at + 1
+	for _, j := range column.Codes {
+		s.starts[j+1]++
 	}
-	s.offset, s.weights = s.rows.Numbers(s.spec.Offset, 0), s.rows.Numbers(s.spec.Weights, 1)
+	for j := range s.Groups {
+		s.starts[j+1] += s.starts[j]
+	}
+	order, next := make([]int, column.Len()), slices.Clone(s.starts)
+	for row, j := range column.Codes {
+		order[next[j]] = row
+		next[j]++
+	}
+	if err := s.rows.Reorder(ctx, order); err != nil {
+		return err
+	}
+	s.offset, s.weights = s.rows.Numbers(s.spec.Offset, 0), s.rows.Weights(s.spec.Weights)
 	return nil
+}
+
+func (s *study) groupOf(row int) int {
+	next, _ := slices.BinarySearch(s.starts, row+1)
+	return next - 1
+}
+
+func (s *study) ofGroup(j int, columns [][]float64) [][]float64 {
+	out := make([][]float64, len(columns))
+	for k, column := range columns {
+		out[k] = column[s.starts[j]:s.starts[j+1]]
+	}
+	return out
 }
 
 func (s *study) readTerms(ctx context.Context, f formulas, in *analysis.Input) (err error) {
@@ -156,39 +174,11 @@ func (s *study) readTerms(ctx context.Context, f formulas, in *analysis.Input) (
 		return err
 	}
 	s.Varying, s.Fixed, s.Upper = len(s.x), len(s.f), len(s.z)
-	if s.family == family.Gaussian {
-		if s.Noises = s.Groups; s.spec.Variance == "common" {
-			s.Noises = 1
-		}
-	}
+	s.Noises = s.countNoises()
 	return nil
 }
 
 func (s *study) dropFixed(dropped []int) {
-	kept := slices.DeleteFunc(stats.Sequence(len(s.f)), func(f int) bool { return slices.Contains(dropped, f) })
-	s.fixed.Keep(kept)
-	s.f, s.Fixed = stats.Gather(s.f, kept), len(kept)
-}
-
-func (s *study) nameParameters() error {
-	s.names = make([]string, s.Parameters())
-	parts, terms := sampler.Split(s.Shape, s.names), s.varying.Names
-	name := func(symbol string, indices ...string) string { return symbol + "[" + strings.Join(indices, ",") + "]" }
-	matrix := func(names []string, symbol string, rows []string) {
-		for i := range names {
-			names[i] = name(symbol, rows[i/s.Varying], terms[i%s.Varying])
-		}
-	}
-	matrix(parts.Theta, "theta", s.upper.Names)
-	matrix(parts.Sigma, "Sigma", terms)
-	matrix(parts.Beta, "beta", s.groups)
-	for f := range parts.Alpha {
-		parts.Alpha[f] = name("alpha", s.fixed.Names[f])
-	}
-	for j := range parts.Tau {
-		if parts.Tau[j] = "tau"; s.Noises > 1 {
-			parts.Tau[j] = name("tau", s.groups[j])
-		}
-	}
-	return s.checkInitial()
+	s.f = s.fixed.Drop(dropped, s.f)
+	s.Fixed = len(s.f)
 }

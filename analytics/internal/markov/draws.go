@@ -35,16 +35,18 @@ func (d *Draws) Thinned(most int) [][]float64 {
 }
 
 // extend adds more draws to each chain, given parameter by parameter.
-func (d *Draws) extend(values [][]float64, more int) {
-	for p, old := range d.columns {
-		column := make([]float64, 0, d.chains*(d.length+more))
+func (d *Draws) extend(ctx context.Context, values [][]float64, more int) error {
+	before := d.length
+	d.length += more
+	return task.For(ctx, len(d.columns), func(_, p int) error {
+		column := make([]float64, 0, d.Len())
 		for c := range d.chains {
-			column = append(column, old[c*d.length:(c+1)*d.length]...)
+			column = append(column, d.columns[p][c*before:(c+1)*before]...)
 			column = append(column, values[c][p*more:(p+1)*more]...)
 		}
 		d.columns[p] = column
-	}
-	d.length += more
+		return nil
+	})
 }
 
 func (d *Draws) summarise(ctx context.Context) ([]mcmc.Parameter, error) {

@@ -2,6 +2,7 @@ package markov
 
 import (
 	"bytes"
+	"context"
 	"encoding/binary"
 	"encoding/json"
 	"io"
@@ -27,13 +28,16 @@ type drawsHeader struct {
 	Names  []string `json:"names"`
 }
 
-func (d *Draws) encode() ([]byte, error) {
+func (d *Draws) encode(ctx context.Context) ([]byte, error) {
 	out, err := json.Marshal(drawsHeader{Format: drawsFormat, Chains: d.chains, Draws: d.length, Names: d.names})
 	if err != nil {
 		return nil, err
 	}
 	out = slices.Grow(append(out, '\n'), 8*d.Len()*len(d.names))
 	for _, column := range d.columns {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		for _, x := range column {
 			out = binary.LittleEndian.AppendUint64(out, math.Float64bits(x))
 		}

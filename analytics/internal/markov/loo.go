@@ -13,7 +13,6 @@ import (
 	"github.com/foldwise/foldwise/analytics/mcmc"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Observations is the rows that a model was fitted to, as its draws see them.
@@ -42,6 +41,10 @@ const (
 // ValidationDraws is how many draws to leave rows out with: fewer where there are many cases.
 func ValidationDraws(cases int) int { return min(4000, max(1000, 4_000_000/cases)) }
 
+// ValidationBytes estimates the memory that [Draws.Validate] takes for each row: its case, its
+// scores, and those again as text.
+const ValidationBytes = 320
+
 // leftOut is one case under the posterior without it.
 type leftOut struct {
 	psis.Row
@@ -64,16 +67,13 @@ func (d *Draws) Validate(ctx context.Context, o Observations, into *mcmc.Posteri
 	if err != nil {
 		return nil, err
 	}
-	draws, err := d.encode()
+	draws, err := d.encode(ctx)
 	return analysis.Files{scoresFile: scores, drawsFile: draws}, err
 }
 
 func (o Observations) leaveOut(ctx context.Context) ([]leftOut, error) {
-	var cases []leftOut
+	cases := make([]leftOut, slices.Max(o.Case)+1)
 	for row, c := range o.Case {
-		for len(cases) <= c {
-			cases = append(cases, leftOut{})
-		}
 		cases[c].rows++
 		cases[c].weight += o.Weights[row]
 	}
@@ -171,7 +171,9 @@ func (c leftOut) shareBelow(p float64) float64 {
 
 // bySource lists the rows in the order of the user's table, which does not depend on the model.
 func (o Observations) bySource() []int {
-	order := stats.Sequence(len(o.Source))
-	slices.SortFunc(order, func(a, b int) int { return o.Source[a] - o.Source[b] })
-	return order
+	order := slices.Repeat([]int{-1}, slices.Max(o.Source)+1)
+	for row, source := range o.Source {
+		order[source] = row
+	}
+	return slices.DeleteFunc(order, func(row int) bool { return row < 0 })
 }

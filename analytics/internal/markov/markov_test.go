@@ -29,9 +29,9 @@ func (a *autoregression) Step(_ context.Context, rng *rand.Rand) error {
 	a.x = a.phi*a.x + math.Sqrt(1-a.phi*a.phi)*rng.NormFloat64()
 	return nil
 }
-func (a *autoregression) Tune(int, int)         {}
-func (a *autoregression) Record(draw []float64) { draw[0] = a.x }
-func (a *autoregression) State() float64        { return a.x }
+func (a *autoregression) Tune(context.Context, int, int) error { return nil }
+func (a *autoregression) Record(draw []float64)                { draw[0] = a.x }
+func (a *autoregression) State() float64                       { return a.x }
 
 func sample(ctx context.Context, phi float64, o mcmc.Options) (*Draws, *mcmc.Posterior, error) {
 	target := Target[float64]{
@@ -39,7 +39,7 @@ func sample(ctx context.Context, phi float64, o mcmc.Options) (*Draws, *mcmc.Pos
 		Start: func(_ context.Context, rng *rand.Rand) (Chain[float64], error) {
 			return &autoregression{rng.NormFloat64(), phi}, nil
 		},
-		Resume: func(x float64) Chain[float64] { return &autoregression{x, phi} },
+		Resume: func(_ context.Context, x float64) (Chain[float64], error) { return &autoregression{x, phi}, nil },
 	}
 	plan, err := NewPlan(o, 1, analysis.Limits{})
 	if err != nil {
@@ -74,7 +74,6 @@ func TestChainsRunOnUntilTheDiagnosticsPass(t *testing.T) {
 		t.Errorf("the chain jumped by %g when it resumed", step)
 	}
 	near(t, "upper", p.Parameters[0].Upper, 1.96, 0.2)
-	draws.Plot([]int{0}, p)
 	near(t, "density at the mode", slices.Max(p.Plots[0].Density), 1/math.Sqrt(2*math.Pi), 0.05)
 	near(t, "autocorrelation", p.Plots[0].Autocorrelation[2], 0.95*0.95, 0.02)
 }
@@ -200,7 +199,7 @@ func TestCompare(t *testing.T) {
 func TestDrawsDownloadAsCSV(t *testing.T) {
 	draws, _, err := sample(t.Context(), 0, mcmc.Options{Chains: 2, Draws: 150})
 	must(t, err)
-	stored, err := draws.encode()
+	stored, err := draws.encode(t.Context())
 	must(t, err)
 	var text strings.Builder
 	must(t, WriteDraws(&text, asFS(analysis.Files{drawsFile: stored})))

@@ -4,11 +4,13 @@ package markov
 
 import (
 	"cmp"
+	"context"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/mcmc"
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/task"
 )
 
 const (
@@ -79,3 +81,18 @@ func (p Plan) Steps() int { return p.chains * (p.warmup + p.first*p.thin) }
 
 // Bytes is the memory that the first round of draws takes at its peak.
 func (p Plan) Bytes() int64 { return int64(p.chains*p.first) * int64(p.parameters) * bytesPerValue }
+
+// AtOnce is how many chains run at the same time in this process.
+func AtOnce(ctx context.Context, o mcmc.Options) int {
+	return max(1, min(cmp.Or(o.Chains, defaultChains), task.Threads(ctx)))
+}
+
+// CheckMemory refuses a model, described as "a model of …", that needs more than the limit apart
+// from its draws.
+func CheckMemory(of string, need int64, limits analysis.Limits) error {
+	if need <= limits.Memory {
+		return nil
+	}
+	return fault.New(fault.TooLarge, "A model of %s needs about %s MB, and the limit is %s MB. Use fewer terms, or raise --max-memory.",
+		of, report.Integer(int(need>>20)), report.Integer(int(limits.Memory>>20)))
+}

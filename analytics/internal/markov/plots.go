@@ -2,6 +2,7 @@ package markov
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/mcmc"
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/task"
 	"github.com/foldwise/foldwise/internal/stats"
 )
 
@@ -18,14 +20,15 @@ const (
 	troublePlots  = 4
 	tracePoints   = 800 // over all chains
 	densityPoints = 64
+	densityDraws  = 64_000
 	plottedLags   = 30
 	pairedCount   = 6
 	pairedDraws   = 400
 )
 
-// Plot fills in the charts of the leading parameters, given in order of interest, and of those
+// plot fills in the charts of the leading parameters, given in order of interest, and of those
 // that mixed worst.
-func (d *Draws) Plot(leading []int, into *mcmc.Posterior) {
+func (d *Draws) plot(ctx context.Context, leading []int, into *mcmc.Posterior) error {
 	chosen := slices.Clone(leading[:min(len(leading), leadingPlots)])
 	worst := stats.Sequence(len(d.names))
 	slices.SortStableFunc(worst, func(a, b int) int {
@@ -36,18 +39,20 @@ func (d *Draws) Plot(leading []int, into *mcmc.Posterior) {
 			chosen = append(chosen, p)
 		}
 	}
-	for _, p := range chosen {
-		into.Plots = append(into.Plots, d.plot(p))
-	}
 	picks := stats.Evenly(d.Len(), pairedDraws)
 	for _, p := range leading[:min(len(leading), pairedCount)] {
 		into.Pairs.Names = append(into.Pairs.Names, d.names[p])
 		into.Pairs.Draws = append(into.Pairs.Draws, Rounded(stats.Gather(d.columns[p], picks)))
 	}
+	into.Plots = make([]mcmc.Plot, len(chosen))
+	return task.For(ctx, len(chosen), func(_, i int) error {
+		into.Plots[i] = d.plotOf(chosen[i])
+		return nil
+	})
 }
 
-func (d *Draws) plot(p int) mcmc.Plot {
-	values, heights := density(stats.Sorted(d.columns[p]))
+func (d *Draws) plotOf(p int) mcmc.Plot {
+	values, heights := density(stats.Gather(d.columns[p], stats.Evenly(d.Len(), densityDraws)))
 	plot := mcmc.Plot{Name: d.names[p], Values: Rounded(values), Density: Rounded(heights), TraceStep: (d.Len()-1)/tracePoints + 1}
 	lags := make([]float64, min(plottedLags, d.length-1)+1)
 	for chain := range slices.Chunk(d.columns[p], d.length) {
@@ -64,7 +69,8 @@ func (d *Draws) plot(p int) mcmc.Plot {
 
 // density is a Gaussian kernel estimate with Silverman's bandwidth, over all but the outermost
 // draws. It is reflected at the least and greatest draw, so that it stays true at a bound.
-func density(sorted []float64) (values, heights []float64) {
+func density(draws []float64) (values, heights []float64) {
+	sorted := stats.Sorted(draws)
 	n, least, most := float64(len(sorted)), sorted[0], sorted[len(sorted)-1]
 	_, sd := stats.MeanSD(sorted)
 	width := 0.9 * min(sd, (stats.Quantile(sorted, 0.75)-stats.Quantile(sorted, 0.25))/1.34) * math.Pow(n, -0.2)

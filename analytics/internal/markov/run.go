@@ -19,7 +19,7 @@ import (
 type Chain[State any] interface {
 	Step(ctx context.Context, rng *rand.Rand) error
 	// Tune follows each warm-up step, and is the only time that the chain may adapt.
-	Tune(done, warmup int)
+	Tune(ctx context.Context, done, warmup int) error
 	// Record writes the present value of each parameter.
 	Record(draw []float64)
 	State() State
@@ -27,9 +27,11 @@ type Chain[State any] interface {
 
 // Target is a posterior to sample. Its functions are called concurrently.
 type Target[State any] struct {
-	Names  []string
-	Start  func(ctx context.Context, rng *rand.Rand) (Chain[State], error)
-	Resume func(State) Chain[State]
+	Names []string
+	// Leading lists the parameters that deserve a chart, in order of interest.
+	Leading []int
+	Start   func(ctx context.Context, rng *rand.Rand) (Chain[State], error)
+	Resume  func(ctx context.Context, state State) (Chain[State], error)
 }
 
 // leg is a task: a stretch of one chain.
@@ -55,7 +57,7 @@ const samplingShare = 0.8
 
 // Run samples the target. Unless the plan fixes the number of draws, it doubles them until the
 // diagnostics pass, the plan's cap is reached or in.Enough closes. It fills in the posterior's
-// parameters and convergence.
+// parameters, convergence and charts.
 func (t Target[State]) Run(ctx context.Context, in *analysis.Input, plan Plan, seed uint64, into *mcmc.Posterior) (*Draws, error) {
 	draws := &Draws{names: t.Names, chains: plan.chains, columns: make([][]float64, len(t.Names))}
 	legs := make([]leg[State], plan.chains)
@@ -81,7 +83,7 @@ func (t Target[State]) Run(ctx context.Context, in *analysis.Input, plan Plan, s
 		from, to, stage = to, (to+0.95)/2, "Sampling on until the diagnostics pass"
 	}
 	in.Progress(analysis.Progress{Fraction: to, Stage: "Checking the model"})
-	return draws, nil
+	return draws, draws.plot(ctx, t.Leading, into)
 }
 
 // round runs a leg of every chain, adds its draws, and leaves each leg ready to go on.
@@ -100,18 +102,22 @@ func (t Target[State]) round(ctx context.Context, exec task.Executor, legs []leg
 		values[c], legs[c].State, legs[c].Resumed = out.Values, out.State, true
 		return nil
 	})
-	if err == nil {
-		draws.extend(values, legs[0].Draws)
+	if err != nil {
+		return err
 	}
-	return err
+	return draws.extend(ctx, values, legs[0].Draws)
 }
 
 func (t Target[State]) walk(ctx context.Context, l leg[State], progress func(float64)) (out legDraws[State], err error) {
 	rng := task.Rand(l.Seed)
 	var chain Chain[State]
 	if l.Resumed {
-		chain, l.Warmup = t.Resume(l.State), 0
-	} else if chain, err = t.Start(ctx, rng); err != nil {
+		l.Warmup = 0
+		chain, err = t.Resume(ctx, l.State)
+	} else {
+		chain, err = t.Start(ctx, rng)
+	}
+	if err != nil {
 		return out, err
 	}
 	out.Values = make([]float64, l.Draws*len(t.Names))
@@ -125,12 +131,13 @@ func (t Target[State]) walk(ctx context.Context, l leg[State], progress func(flo
 			return out, err
 		}
 		if kept := step - l.Warmup; kept <= 0 {
-			chain.Tune(step, l.Warmup)
+			err = chain.Tune(ctx, step, l.Warmup)
 		} else if kept%l.Thin == 0 {
 			chain.Record(draw)
-			if err := t.keep(draw, out.Values[kept/l.Thin-1:], l.Draws); err != nil {
-				return out, err
-			}
+			err = t.keep(draw, out.Values[kept/l.Thin-1:], l.Draws)
+		}
+		if err != nil {
+			return out, err
 		}
 		if step%(1+steps/50) == 0 {
 			progress(float64(step) / float64(steps))

@@ -3,6 +3,7 @@
 package modelframe
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/formula"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/analytics/task"
 	"github.com/foldwise/foldwise/internal/stats"
 )
 
@@ -21,6 +23,7 @@ type Rows struct {
 	// Source is each row's index in the user's table.
 	Source []int
 	Notes  []report.Note
+	given  int // rows in the user's table
 }
 
 // NewRows starts with the rows that have an outcome.
@@ -29,7 +32,7 @@ func NewRows(t *table.Table, f *formula.Formula) (*Rows, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Rows{Table: t, Source: stats.Sequence(t.Rows())}
+	r := &Rows{Table: t, Source: stats.Sequence(t.Rows()), given: t.Rows()}
 	return r, r.Drop(outcome.Missing, "missing_outcome", outcome.Name, "no value of")
 }
 
@@ -41,19 +44,46 @@ func (r *Rows) Keep(rows []int) {
 // Line is a row's number as the user counts it, from 1 below the header.
 func (r *Rows) Line(row int) string { return report.Integer(r.Source[row] + 1) }
 
+// Reorder is [Rows.Keep] for all rows, which takes long enough to need a context.
+func (r *Rows) Reorder(ctx context.Context, order []int) error {
+	before := r.Table.Columns
+	r.Table, r.Source = &table.Table{Columns: slices.Clone(before)}, stats.Gather(r.Source, order)
+	return task.For(ctx, len(before), func(_, c int) error {
+		r.Table.Columns[c] = before[c].Take(order)
+		return nil
+	})
+}
+
+// Bytes is the memory that the rows take beside the user's table.
+func (r *Rows) Bytes() int64 {
+	own := 1
+	if len(r.Source) < r.given || !slices.IsSorted(r.Source) {
+		own += len(r.Table.Columns)
+	}
+	return 8 * int64(own) * int64(len(r.Source))
+}
+
 // Drop leaves out the unusable rows, and notes them as "rows with", why, and the column.
 func (r *Rows) Drop(unusable func(row int) bool, code, column, why string) error {
-	kept := slices.DeleteFunc(stats.Sequence(len(r.Source)), unusable)
-	if len(kept) == 0 {
-		return fault.Invalidf("Every row that is left has %s %q, so there is nothing to fit. Fill that column in, or do without it.", why, column)
+	kept, err := r.without(stats.Sequence(len(r.Source)), unusable, code, column, why)
+	if err == nil && len(kept) < len(r.Source) {
+		r.Keep(kept)
 	}
-	if dropped := len(r.Source) - len(kept); dropped > 0 {
+	return err
+}
+
+// without takes the unusable rows out of a list, and notes them.
+func (r *Rows) without(rows []int, unusable func(row int) bool, code, column, why string) ([]int, error) {
+	kept := slices.DeleteFunc(rows, unusable)
+	if len(kept) == 0 {
+		return nil, fault.Invalidf("Every row that is left has %s %q, so there is nothing to fit. Fill that column in, or do without it.", why, column)
+	}
+	if dropped := len(rows) - len(kept); dropped > 0 {
 		note := report.Notef(code, column, "Left out: %s with %s %q.", report.Count(dropped, "row"), why, column)
 		note.Warning = dropped > len(kept)
 		r.Notes = append(r.Notes, note)
-		r.Keep(kept)
 	}
-	return nil
+	return kept, nil
 }
 
 // Require drops the rows with a gap in the column that a field of the spec names.
@@ -111,16 +141,16 @@ func (r *Rows) RequireTerms(ctx context.Context, f *formula.Formula, o design.Op
 	if err != nil {
 		return nil, err
 	}
-	position := stats.Sequence(x.Rows) // in x, of each row that is left
+	kept := stats.Sequence(x.Rows)
 	for _, feature := range x.Features {
-		gap := func(at int) bool { return math.IsNaN(feature.Values[at]) }
-		if !slices.ContainsFunc(position, gap) {
-			continue
-		}
-		if err := r.Drop(func(row int) bool { return gap(position[row]) }, "incomplete_rows", feature.Term, "no value of"); err != nil {
+		gap := func(row int) bool { return math.IsNaN(feature.Values[row]) }
+		kept, err = r.without(kept, gap, "incomplete_rows", feature.Term, "no value of")
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
-		position = slices.DeleteFunc(position, gap)
+	}
+	if len(kept) < x.Rows {
+		r.Keep(kept)
 	}
 	return formula.Parse(d.Formula())
 }

@@ -1,10 +1,13 @@
 package modelframe
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/foldwise/foldwise/analytics/task"
 )
 
 // Scaling standardises columns, and converts coefficients to match. Columns are centred only if a
@@ -17,34 +20,29 @@ type Scaling struct {
 
 // Constant is the index of the first column that has one value throughout, or -1.
 func Constant(columns [][]float64) int {
-	return slices.IndexFunc(columns, func(c []float64) bool { return slices.Min(c) == slices.Max(c) })
+	return slices.IndexFunc(columns, func(c []float64) bool {
+		return !slices.ContainsFunc(c, func(x float64) bool { return x != c[0] })
+	})
 }
 
-// NewScaling learns from columns that are linearly independent. weights may be nil.
-func NewScaling(columns [][]float64, weights []float64) Scaling {
-	s := Scaling{constant: Constant(columns)}
-	for k, column := range columns {
-		centre, scale := stat.PopMeanStdDev(column, weights)
+// Standardise learns a scaling from columns that are linearly independent, and gives them
+// standardised. weights may be nil.
+func Standardise(ctx context.Context, columns [][]float64, weights []float64) (Scaling, [][]float64, error) {
+	s := Scaling{constant: Constant(columns), centres: make([]float64, len(columns)), scales: make([]float64, len(columns))}
+	out := make([][]float64, len(columns))
+	return s, out, task.For(ctx, len(columns), func(_, k int) error {
+		centre, scale := stat.PopMeanStdDev(columns[k], weights)
 		if k == s.constant {
-			centre, scale = 0, column[0]
+			centre, scale = 0, columns[k][0]
 		} else if s.constant < 0 {
 			centre, scale = 0, math.Hypot(centre, scale)
 		}
-		s.centres, s.scales = append(s.centres, centre), append(s.scales, scale)
-	}
-	return s
-}
-
-// Columns gives the standardised columns.
-func (s Scaling) Columns(columns [][]float64) [][]float64 {
-	out := slices.Clone(columns)
-	for k, scale := range s.scales {
-		out[k] = make([]float64, len(columns[k]))
+		s.centres[k], s.scales[k], out[k] = centre, scale, make([]float64, len(columns[k]))
 		for i, x := range columns[k] {
-			out[k][i] = (x - s.centres[k]) / scale
+			out[k][i] = (x - centre) / scale
 		}
-	}
-	return out
+		return nil
+	})
 }
 
 // Forward turns coefficients, which lie stride apart, into those of the standardised columns.

@@ -57,9 +57,23 @@ func (t *Terms) features(rows *table.Table) ([]learn.Feature, []string, error) {
 	return x.Features, notes, nil
 }
 
-// Keep narrows the terms to those at the given indices.
-func (t *Terms) Keep(kept []int) {
+// IsInteraction reports whether a name is that of a product of predictors: it has a colon, and is no
+// one column's name or level.
+func (t *Terms) IsInteraction(name string) bool {
+	return strings.Contains(name, ":") && !slices.ContainsFunc(t.Design.Fields(), func(f table.Field) bool {
+		level, prefixed := strings.CutPrefix(name, f.Name)
+		return prefixed && (level == "" || slices.Contains(f.Levels, level))
+	})
+}
+
+// Drop leaves out the terms at the given indices, which are in order, and gives the columns that remain.
+func (t *Terms) Drop(dropped []int, columns [][]float64) [][]float64 {
+	kept := slices.DeleteFunc(stats.Sequence(len(columns)), func(k int) bool {
+		_, found := slices.BinarySearch(dropped, k)
+		return found
+	})
 	t.Names, t.Means = stats.Gather(t.Names, kept), stats.Gather(t.Means, kept)
+	return stats.Gather(columns, kept)
 }
 
 // Columns gives the terms of new rows, with a note for each row in which a mean stood in.

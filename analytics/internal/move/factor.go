@@ -1,8 +1,13 @@
-// Package move holds the Markov moves that the Bayesian samplers share. They work on vectors of a
-// few elements, millions of times, so they allocate nothing.
+// Package move holds the Markov moves that the Bayesian samplers share. They mostly work on vectors
+// of a few elements, millions of times, so the moves allocate nothing.
 package move
 
-import "math"
+import (
+	"context"
+	"math"
+
+	"github.com/foldwise/foldwise/analytics/internal/vec"
+)
 
 // Factor is the Cholesky factor L of a matrix A = LL', in the lower triangle of Values, row by
 // row.
@@ -14,15 +19,19 @@ type Factor struct {
 // NewFactor makes room for a factor.
 func NewFactor(size int) Factor { return Factor{size, make([]float64, size*size)} }
 
-// Factorise replaces the lower triangle of A, in Values, by L. It reports whether A was positive
-// definite.
-func (f Factor) Factorise() bool {
+// long is the length of row from which vector instructions, and a look at a context, repay their
+// cost.
+const long = 32
+
+// Factorise replaces the lower triangle of A, in Values, by L. It fails if A is not positive
+// definite, or if ctx ends.
+func (f Factor) Factorise(ctx context.Context) bool {
 	for i := range f.Size {
-		row := f.row(i)
-		for j := range i {
-			above := f.row(j)
-			row[j] = (row[j] - Dot(above[:j], row)) / above[j]
+		if i >= long && ctx.Err() != nil {
+			return false
 		}
+		row := f.row(i)
+		f.solveLeading(row[:i])
 		pivot := row[i] - Dot(row[:i], row)
 		if !(pivot > 0 && pivot <= math.MaxFloat64) {
 			return false
@@ -41,10 +50,16 @@ func (f Factor) Solve(x []float64) {
 }
 
 // SolveLower overwrites x with L⁻¹x.
-func (f Factor) SolveLower(x []float64) {
-	for i := range f.Size {
-		row := f.row(i)
-		x[i] = (x[i] - Dot(row[:i], x)) / row[i]
+func (f Factor) SolveLower(x []float64) { f.solveLeading(x[:f.Size]) }
+
+// solveLeading uses as many of L's rows as x is long.
+func (f Factor) solveLeading(x []float64) {
+	for i := range x {
+		if row := f.row(i); i < long {
+			x[i] = (x[i] - Dot(row[:i], x)) / row[i]
+		} else {
+			x[i] = (x[i] - vec.Dot(row[:i], x)) / row[i]
+		}
 	}
 }
 
@@ -52,10 +67,10 @@ func (f Factor) SolveLower(x []float64) {
 func (f Factor) SolveUpper(x []float64) {
 	for i := f.Size - 1; i >= 0; i-- {
 		row := f.row(i)
-		solved := x[i] / row[i]
-		x[i] = solved
-		for j, l := range row[:i] {
-			x[j] -= l * solved
+		if x[i] /= row[i]; i < long {
+			Axpy(-x[i], row[:i], x)
+		} else {
+			vec.Axpy(-x[i], row[:i], x)
 		}
 	}
 }
@@ -64,20 +79,32 @@ func (f Factor) SolveUpper(x []float64) {
 func (f Factor) MulUpper(x []float64) {
 	for i := range f.Size {
 		row, value := f.row(i), x[i]
-		x[i] = row[i] * value
-		for j, l := range row[:i] {
-			x[j] += l * value
+		if x[i] = row[i] * value; i < long {
+			Axpy(value, row[:i], x)
+		} else {
+			vec.Axpy(value, row[:i], x)
 		}
 	}
 }
 
-// Inverse writes the whole of A⁻¹.
-func (f Factor) Inverse(dst []float64) {
+// Inverse writes the whole of A⁻¹. It fails if ctx ends.
+func (f Factor) Inverse(ctx context.Context, dst []float64) bool {
 	clear(dst)
 	for i := range f.Size {
+		if f.Size > long && ctx.Err() != nil {
+			return false
+		}
 		dst[i*f.Size+i] = 1
 		f.Solve(dst[i*f.Size:])
 	}
+	return true
+}
+
+// Invert gives the factor of A⁻¹, and overwrites A, which is in Values and not yet factorised. It
+// fails as [Factor.Factorise] does.
+func (f Factor) Invert(ctx context.Context) (Factor, bool) {
+	inverse := NewFactor(f.Size)
+	return inverse, f.Factorise(ctx) && f.Inverse(ctx, inverse.Values) && inverse.Factorise(ctx)
 }
 
 // Dot is Σ x[i]·y[i], for vectors too short to repay a call into assembly.

@@ -11,7 +11,7 @@ import (
 
 func correlated(t *testing.T) Normal {
 	n := Normal{Mean: []float64{1, -1, 0.5}, Precision: Factor{3, []float64{2, 0, 0, 1, 3, 0, -0.5, 1, 1}}}
-	if !n.Precision.Factorise() {
+	if !n.Precision.Factorise(t.Context()) {
 		t.Fatal("not positive definite")
 	}
 	return n

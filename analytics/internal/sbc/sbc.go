@@ -53,7 +53,9 @@ func ranks[State any](t *testing.T, rng *rand.Rand, truth []float64, chain marko
 			t.Fatal(err)
 		}
 		if step <= warmup {
-			chain.Tune(step, warmup)
+			if err := chain.Tune(t.Context(), step, warmup); err != nil {
+				t.Fatal(err)
+			}
 		} else if (step-warmup)%thin == 0 {
 			chain.Record(draw)
 			for p, x := range draw {

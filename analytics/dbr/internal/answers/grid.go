@@ -4,6 +4,8 @@ package answers
 import (
 	"math"
 	"slices"
+
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // MostSteps bounds the steps of a scale.
@@ -15,7 +17,13 @@ const MostSteps = 1000
 // fifty between levels. There must be two different answers.
 func Steps(sorted []float64) int {
 	least, span := sorted[0], sorted[len(sorted)-1]-sorted[0]
-	rounding := roundingError(slices.Compact(slices.Clone(sorted)))
+	values := slices.Compact(slices.Clone(sorted))
+	// So many different values are measurements, of which a sample tells as much and far sooner.
+	if most := 20 * MostSteps; len(values) > most {
+		sorted = stats.Gather(sorted, stats.Evenly(len(sorted), most))
+		values = sorted
+	}
+	rounding := roundingError(values)
 	for steps := 1; steps <= MostSteps; steps++ {
 		step, spare := span/float64(steps), 0
 		if steps >= 4 {

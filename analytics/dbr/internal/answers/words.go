@@ -37,7 +37,7 @@ var strengths = map[string]float64{
 var (
 	middles       = []string{"neutral", "neither", "undecided", "about the same", "same", "no change"}
 	abstentions   = []string{"don't know", "dont know", "do not know", "not applicable", "n/a", "no answer", "prefer not to say", "prefer not to answer", "refused"}
-	leadingNumber = regexp.MustCompile(`^-?\d+(\.\d+)?`)
+	leadingNumber = regexp.MustCompile(`^-?(\d{1,3}(,\d{3})+|\d+)(\.\d+)?`)
 )
 
 func plain(label string) string {
@@ -74,7 +74,7 @@ func Order(labels []string) ([]string, bool) {
 }
 
 func byNumber(label string) (float64, bool) {
-	x, err := strconv.ParseFloat(leadingNumber.FindString(label), 64)
+	x, err := strconv.ParseFloat(strings.ReplaceAll(leadingNumber.FindString(label), ",", ""), 64)
 	return x, err == nil
 }
 

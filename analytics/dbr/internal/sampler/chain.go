@@ -75,10 +75,10 @@ func (c *Chain) logDensity(ctx context.Context, coordinates []float64) (float64,
 	return value + logJacobian, err
 }
 
-// State implements mcmc.Chain.
+// State implements markov.Chain.
 func (c *Chain) State() State { return c.state }
 
-// Step implements mcmc.Chain.
+// Step implements markov.Chain.
 func (c *Chain) Step(ctx context.Context, rng *rand.Rand) error {
 	s := &c.state
 	for range s.Tries {
@@ -99,7 +99,7 @@ func (c *Chain) Step(ctx context.Context, rng *rand.Rand) error {
 	return nil
 }
 
-// Record implements mcmc.Chain.
+// Record implements markov.Chain.
 func (c *Chain) Record(draw []float64) {
 	x, buffers, _ := c.place(c.state.Coordinates)
 	copy(draw, x)

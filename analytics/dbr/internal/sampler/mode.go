@@ -1,6 +1,7 @@
 package sampler
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -9,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/foldwise/foldwise/analytics/dbr/internal/cells"
+	"github.com/foldwise/foldwise/analytics/internal/linmod"
 	"github.com/foldwise/foldwise/analytics/internal/move"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 )
@@ -33,8 +35,8 @@ func (q *posterior) climb(ctx context.Context, x []float64) (peak float64, preci
 		}
 		peak = present + gain
 	}
-	if precision.Values == nil || q.Flat && !peaked(x, precision) {
-		return 0, precision, ErrNoMode
+	if precision.Values == nil || q.Flat && !peaked(ctx, x, precision) {
+		return 0, precision, cmp.Or(ctx.Err(), ErrNoMode)
 	}
 	return peak, precision, nil
 }
@@ -49,7 +51,10 @@ func (q *posterior) ascend(ctx context.Context, x []float64, present float64, gr
 		for i := range size {
 			factor.Values[i*size+i] += damping
 		}
-		if !factor.Factorise() {
+		if !factor.Factorise(ctx) {
+			if err := ctx.Err(); err != nil {
+				return least, 0, err
+			}
 			continue
 		}
 		if least.Values == nil {
@@ -75,10 +80,12 @@ func (q *posterior) ascend(ctx context.Context, x []float64, present float64, gr
 
 // peaked reports whether the likelihood holds every parameter in place. Where one runs away, the
 // climb ends because the slope fades, and the curvature fades with it.
-func peaked(x []float64, precision move.Factor) bool {
+func peaked(ctx context.Context, x []float64, precision move.Factor) bool {
 	const widest = 15
 	covariance := make([]float64, len(precision.Values))
-	precision.Inverse(covariance)
+	if !precision.Inverse(ctx, covariance) {
+		return false
+	}
 	for i := range x {
 		if !(covariance[i*len(x)+i] < widest*widest) {
 			return false
@@ -120,14 +127,13 @@ func (q *posterior) expand(ctx context.Context, x []float64) (present float64, g
 			return 0, nil, nil, err
 		}
 	}
+	gram, err := linmod.NewMatrix(len(bends), q.X).Gram(ctx, bends)
+	if err != nil {
+		return 0, nil, nil, err
+	}
 	curvature = make([]float64, size*size)
-	for a, column := range q.X {
-		if err := ctx.Err(); err != nil {
-			return 0, nil, nil, err
-		}
-		for b, other := range q.X[:a+1] {
-			curvature[a*size+b] = vec.WeightedDot(bends, column, other)
-		}
+	for a := range q.X {
+		copy(curvature[a*size:], gram.Row(a)[:a+1])
 		curvature[a*size+a] += q.priorCurvature()
 		curvature[last*size+a] = (gradients[0][a] - gradients[1][a]) / (2 * difference)
 	}

@@ -38,7 +38,7 @@ func New(ctx context.Context, p *Problem) (*Model, error) {
 		}
 		g := r.grid()
 		if narrowed := g.narrow(&axes); !narrowed || surveys == mostSurveys {
-			return &Model{p, r, g.approximate(p, axes)}, nil
+			return &Model{p, r, g.approximate(ctx, p, axes)}, nil
 		}
 	}
 }
@@ -90,11 +90,11 @@ func (g grid) narrow(axes *[2]axis) (narrowed bool) {
 }
 
 // approximate is standard normal in the whitened coordinates, with the grid's moments in the logits.
-func (g grid) approximate(p *Problem, axes [2]axis) move.Normal {
+func (g grid) approximate(ctx context.Context, p *Problem, axes [2]axis) move.Normal {
 	size, first := p.Size(), len(p.X)+1
-	n, covariance := move.Normal{Mean: make([]float64, size), Precision: move.NewFactor(size)}, move.NewFactor(size)
+	n, covariance := move.Normal{Mean: make([]float64, size), Precision: move.NewFactor(size)}, move.NewFactor(size-first)
 	for i := range first {
-		covariance.Values[i*size+i] = 1
+		n.Precision.Values[i*size+i] = 1
 	}
 	var deviations [][]float64
 	for i, side := range p.estimated() {
@@ -107,12 +107,13 @@ func (g grid) approximate(p *Problem, axes [2]axis) move.Normal {
 		floats.AddConst(-n.Mean[first+i], logits)
 		deviations = append(deviations, logits)
 		for j, other := range deviations {
-			covariance.Values[(first+i)*size+first+j] = vec.WeightedDot(g.shares, logits, other)
+			covariance.Values[i*covariance.Size+j] = vec.WeightedDot(g.shares, logits, other)
 		}
-		covariance.Values[(first+i)*(size+1)] += 1e-6 // all may lie at one point of the grid
+		covariance.Values[i*(covariance.Size+1)] += 1e-6 // all may lie at one point of the grid
 	}
-	covariance.Factorise()
-	covariance.Inverse(n.Precision.Values)
-	n.Precision.Factorise()
+	buffers, _ := covariance.Invert(ctx) // positive definite by that ridge, and too small to heed ctx
+	for i := range buffers.Size {
+		copy(n.Precision.Values[(first+i)*size+first:], buffers.Values[i*buffers.Size:][:i+1])
+	}
 	return n
 }

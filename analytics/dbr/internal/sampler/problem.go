@@ -42,6 +42,16 @@ type Problem struct {
 // Size is the length of a draw: β, log φ, then the estimated buffers.
 func (p *Problem) Size() int { return len(p.X) + 1 + len(p.estimated()) }
 
+// Bytes estimates the memory of a model of this size, and of so many chains at once. It is mostly
+// square matrices: one at each node of two surveys, a few to climb with, and a few for each chain.
+func (p *Problem) Bytes(cases, terms, chains int) int64 {
+	nodes := 1
+	for range p.estimated() {
+		nodes *= surveyNodes
+	}
+	return 8 * (int64(terms)*int64(terms)*int64(2*nodes+5+5*chains) + int64(cases)*int64(3+2*chains))
+}
+
 func (p *Problem) estimated() (sides []int) {
 	for side, estimated := range p.Estimate {
 		if estimated {

@@ -70,6 +70,19 @@ func (o Outcome) Draw(rng *rand.Rand) float64 {
 	return 0
 }
 
+// Pearson gives a count's squared Pearson residual, whose mean is 1, and the variance of that: 2
+// plus the excess kurtosis.
+func (o Outcome) Pearson(y float64) (square, variance float64) {
+	chance, against, excess := o.Mean(o.Eta), 1.0, 1.0
+	if o.Family == Binomial {
+		against = o.Mean(-o.Eta)
+		excess -= 6 * chance * against
+	}
+	mean := o.Trials * chance
+	spread := max(mean*against, 1e-12)
+	return (y - mean) * (y - mean) / spread, 2 + excess/spread
+}
+
 // Cumulative is the chance of an outcome below y, and of one up to y.
 func (o Outcome) Cumulative(y float64) (below, upTo float64) {
 	if o.Family == Gaussian {

@@ -61,7 +61,10 @@ func TestCalibration(t *testing.T) {
 					clear(parts.Alpha)
 					clear(parts.Beta)
 				}
-				chain, _ := m.Start(start, rng)
+				chain, err := m.Start(t.Context(), start, rng)
+				if err != nil {
+					t.Fatal(err)
+				}
 				return truth, chain
 			})
 		})

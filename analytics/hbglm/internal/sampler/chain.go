@@ -8,6 +8,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
 	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/internal/vec"
 )
 
 // State is a chain's position and what it learned while warming up.
@@ -30,7 +31,7 @@ type State struct {
 type Chain struct {
 	*Model
 	state  State
-	grams  []float64
+	grams  grams
 	tuning bool
 	window *average
 	seen   move.History
@@ -45,62 +46,74 @@ type Chain struct {
 
 	eta, exponentials []float64
 	marginal          *marginal
-	population        move.Normal
-	fence             move.Fence
-	scratch           []float64
+	// absorbed has L⁻¹·X'WF of group after group, for each fixed column.
+	absorbed   [][]float64
+	minusOnes  []float64
+	population move.Normal
+	fence      move.Fence
+	scratch    []float64
 }
 
-var errSingular = fault.Invalidf("The sampler met a matrix that it could not invert. Look for huge values in the columns used, centre predictors that lie far from zero, and remove those that nearly repeat others.")
+// singular explains a factorisation that failed.
+func singular(ctx context.Context) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	return fault.Invalidf("The sampler met a matrix that it could not invert. Look for huge values in the columns used, centre predictors that lie far from zero, and remove those that nearly repeat others.")
+}
 
 // Resume makes a chain that owns the state.
-func (m *Model) Resume(state State) *Chain {
+func (m *Model) Resume(ctx context.Context, state State) (*Chain, error) {
 	c := &Chain{
 		Model: m, state: state, grams: m.gaussianGrams,
 		covariance: newCovariance(m.Varying), groups: newConditionals(m.Shape), remainders: make([]float64, m.Groups),
 		eta: make([]float64, len(m.Y)), exponentials: make([]float64, len(m.Y)), marginal: newMarginal(m.Shape),
 		population: move.Normal{Mean: make([]float64, m.Population()), Precision: move.NewFactor(m.Population())},
-		scratch:    make([]float64, 2*m.Varying*m.stride()+m.Population()),
+		scratch:    make([]float64, m.Varying*(m.width()+3)+m.Population()),
+		absorbed:   vec.NewMatrix(m.Fixed, m.Groups*m.Varying).RowViews(), minusOnes: slices.Repeat([]float64{-1}, m.Groups*m.Varying),
 	}
 	c.trial.gamma, c.trial.beta, c.trial.spread = slices.Clone(state.Gamma), slices.Clone(state.Beta), slices.Clone(state.Spread)
 	c.trial.remainders, c.trial.ratios, c.trial.groups = make([]float64, m.Groups), make([]float64, m.Groups), newConditionals(m.Shape)
-	c.covariance.set(state.Spread)
-	if m.Family != family.Gaussian {
-		c.approximate(state.Quadratics)
+	c.covariance.set(ctx, state.Spread)
+	if m.Family == family.Gaussian {
+		return c, ctx.Err()
 	}
-	return c
+	return c, c.approximate(ctx, state.Quadratics)
 }
 
-func (c *Chain) approximate(q Quadratics) {
-	c.state.Quadratics, c.grams = q, c.Problem.grams(q)
+func (c *Chain) approximate(ctx context.Context, q Quadratics) (err error) {
+	c.state.Quadratics = q
 	c.remainder(c.remainders, c.state.Gamma, c.state.Beta)
+	c.grams, err = c.newGrams(ctx, q)
+	return err
 }
 
-// State implements mcmc.Chain.
+// State implements markov.Chain.
 func (c *Chain) State() State { return c.state }
 
-// Step implements mcmc.Chain.
+// Step implements markov.Chain. A move that ctx cuts short leaves the chain unfit for use.
 func (c *Chain) Step(ctx context.Context, rng *rand.Rand) error {
 	for range c.state.Sweeps {
+		if !c.moveSpread(ctx, rng) {
+			return singular(ctx)
+		}
+		c.movePopulation(ctx, rng, false)
+		if c.Regions != nil {
+			c.movePopulation(ctx, rng, true)
+		}
+		c.moveGroups(rng)
+		c.moveSpreadGivenGroups(ctx, rng)
+		c.moveNoise(rng)
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if !c.moveSpread(rng) {
-			return errSingular
-		}
-		c.movePopulation(rng, false)
-		if c.Regions != nil {
-			c.movePopulation(rng, true)
-		}
-		c.moveGroups(rng)
-		c.moveSpreadGivenGroups(rng)
-		c.moveNoise(rng)
 	}
 	return nil
 }
 
-// Tune implements mcmc.Chain. Where Σ or γ moved slowly in the second half of the warm-up, as with
+// Tune implements markov.Chain. Where Σ or γ moved slowly in the second half of the warm-up, as with
 // rare events or bounds that bind, later steps take several sweeps.
-func (c *Chain) Tune(done, warmup int) {
+func (c *Chain) Tune(ctx context.Context, done, warmup int) error {
 	const wantedRenewal, mostSweeps = 0.4, 8
 	if c.tuning = done < warmup; 2*done > warmup {
 		c.seen.Add(c.state.Spread, c.state.Gamma)
@@ -109,12 +122,13 @@ func (c *Chain) Tune(done, warmup int) {
 		c.state.Sweeps, c.seen = c.seen.Repeats(wantedRenewal, mostSweeps), nil
 	}
 	if end := warmup * 9 / 10; c.Family != family.Gaussian && done <= end {
-		c.refit(done, end)
+		return c.refit(ctx, done, end)
 	}
+	return nil
 }
 
 // refit averages the quadratics over windows that double in length, up to the given end.
-func (c *Chain) refit(done, end int) {
+func (c *Chain) refit(ctx context.Context, done, end int) error {
 	const shortestWindow = 3
 	for end/2 >= max(done, shortestWindow) {
 		end /= 2
@@ -127,13 +141,15 @@ func (c *Chain) refit(done, end int) {
 		c.predict(c.eta, c.state.Gamma, c.state.Beta)
 		c.window.add(c.Problem, c.eta)
 	}
-	if done == end {
-		c.approximate(c.window.quadratics())
-		c.window = nil
+	if done < end {
+		return nil
 	}
+	q := c.window.quadratics()
+	c.window = nil
+	return c.approximate(ctx, q)
 }
 
-// Record implements mcmc.Chain.
+// Record implements markov.Chain.
 func (c *Chain) Record(draw []float64) {
 	parts := Split(c.Shape, draw)
 	copy(draw, c.state.Gamma)

@@ -1,6 +1,7 @@
 package sampler
 
 import (
+	"context"
 	"math"
 
 	"github.com/foldwise/foldwise/analytics/internal/move"
@@ -21,7 +22,8 @@ func newCovariance(size int) *covariance {
 	return &covariance{root: move.NewFactor(size), precision: make([]float64, size*size)}
 }
 
-func (v *covariance) set(coordinates []float64) {
+// set leaves the precision unfinished if ctx ends.
+func (v *covariance) set(ctx context.Context, coordinates []float64) {
 	if len(coordinates) == 0 {
 		return
 	}
@@ -41,7 +43,7 @@ func (v *covariance) set(coordinates []float64) {
 		}
 		v.root.Values[i*size+i], partials = left, partials[i:]
 	}
-	v.root.Inverse(v.precision)
+	v.root.Inverse(ctx, v.precision)
 }
 
 // matrix writes Σ.
@@ -57,8 +59,8 @@ func (v *covariance) matrix(dst []float64) {
 
 // coordinatesOf writes the coordinates of the matrix in f, which it overwrites. It reports whether
 // that was positive definite.
-func coordinatesOf(dst []float64, f move.Factor) bool {
-	if !f.Factorise() {
+func coordinatesOf(ctx context.Context, dst []float64, f move.Factor) bool {
+	if !f.Factorise(ctx) {
 		return false
 	}
 	partials := dst[f.Size:]

@@ -1,6 +1,7 @@
 package sampler
 
 import (
+	"context"
 	"math/rand/v2"
 
 	"github.com/foldwise/foldwise/analytics/internal/move"
@@ -21,18 +22,9 @@ func (g *conditionals) of(j int) move.Normal {
 	return move.Normal{Mean: g.means[j*k:][:k], Precision: move.Factor{Size: k, Values: g.factors[j*k*k:][:k*k]}}
 }
 
-// gram gives a group's Gram matrix, and what it must be multiplied by.
-func (c *Chain) gram(j int) (gram []float64, scale float64) {
-	n := c.stride()
-	if scale = 1; c.Noises > 0 {
-		scale = 1 / c.state.Tau[min(j, c.Noises-1)]
-	}
-	return c.grams[j*n*n:][:n*n], scale
-}
-
 // factorise sets each group's precision, Σ⁻¹ + X'WX.
-func (c *Chain) factorise(into *conditionals) bool {
-	size, n, prior := c.Varying, c.stride(), c.covariance.precision
+func (c *Chain) factorise(ctx context.Context, into *conditionals) bool {
+	size, n, prior := c.Varying, c.width(), c.covariance.precision
 	for j := range c.Groups {
 		gram, scale := c.gram(j)
 		factor := into.of(j).Precision
@@ -41,7 +33,7 @@ func (c *Chain) factorise(into *conditionals) bool {
 				factor.Values[a*size+b] = prior[a*size+b] + scale*gram[a*n+b]
 			}
 		}
-		if !factor.Factorise() {
+		if !factor.Factorise(ctx) {
 			return false
 		}
 	}
@@ -71,10 +63,11 @@ func (p *Problem) centre(dst []float64, j int, gamma []float64) {
 func (c *Chain) pull(dst, centre []float64, j int, gamma []float64) {
 	c.centre(centre, j, gamma)
 	gram, scale := c.gram(j)
-	n, alpha := c.stride(), gamma[c.Upper*c.Varying:]
+	n, alpha := c.width(), gamma[c.Upper*c.Varying:]
+	response := gram[c.Varying*n:]
 	for k := range dst {
 		row := gram[k*n:][:n]
-		dst[k] = scale * (row[n-1] - move.Dot(centre, row) - move.Dot(alpha, row[c.Varying:]))
+		dst[k] = scale * (response[k] - move.Dot(centre, row) - move.Dot(alpha, row[c.Varying:]))
 	}
 }
 

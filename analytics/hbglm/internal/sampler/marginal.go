@@ -1,6 +1,9 @@
 package sampler
 
-import "math"
+import (
+	"context"
+	"math"
+)
 
 // marginal is the likelihood of Σ under the quadratics, with β integrated out:
 //
@@ -26,7 +29,7 @@ func newMarginal(s Shape) *marginal {
 }
 
 func (m *marginal) set(c *Chain) {
-	pull, centre, n := c.scratch[:m.size], c.scratch[m.size:][:m.size], c.stride()
+	pull, centre, n := c.scratch[:m.size], c.scratch[m.size:][:m.size], c.width()
 	for j := range c.Groups {
 		gram, scale := c.gram(j)
 		c.pull(pull, centre, j, c.state.Gamma)
@@ -39,7 +42,7 @@ func (m *marginal) set(c *Chain) {
 	}
 }
 
-func (m *marginal) logDensity(v *covariance) float64 {
+func (m *marginal) logDensity(ctx context.Context, v *covariance) float64 {
 	for a := range m.size {
 		for b := range a + 1 {
 			prior, work := v.precision[a*m.size+b], m.work[triangle(a, b)]
@@ -51,6 +54,9 @@ func (m *marginal) logDensity(v *covariance) float64 {
 	}
 	total := -float64(len(m.inverses)) * v.logRoot
 	for p := range m.size {
+		if ctx.Err() != nil {
+			return math.Inf(-1)
+		}
 		total += m.pivot(p) / 2
 		for a := p + 1; a <= m.size; a++ {
 			for b := p + 1; b <= min(a, m.size-1); b++ {

@@ -1,7 +1,9 @@
 package sampler
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -21,7 +23,7 @@ type Model struct {
 	Regression []float64
 
 	quadratics    Quadratics
-	gaussianGrams []float64
+	gaussianGrams grams
 	residuals     *residuals
 	bernoulli     bool
 }
@@ -35,8 +37,11 @@ type UnboundedError struct {
 
 func (*UnboundedError) Error() string { return "a coefficient has no finite estimate" }
 
+// ErrNotCovariance means that the Σ to start from is not positive definite.
+var ErrNotCovariance = errors.New("the starting covariance is not positive definite")
+
 // New prepares a problem for sampling.
-func New(ctx context.Context, p *Problem) (*Model, error) {
+func New(ctx context.Context, p *Problem) (_ *Model, err error) {
 	m := &Model{Problem: p, Regression: make([]float64, p.Parameters())}
 	notOne := func(x float64) bool { return x != 1 }
 	m.bernoulli = p.Family == family.Binomial && !slices.ContainsFunc(p.Trials, notOne) && !slices.ContainsFunc(p.Weights, notOne)
@@ -47,14 +52,14 @@ func New(ctx context.Context, p *Problem) (*Model, error) {
 		parts.Sigma[k*p.Varying+k] = variance * float64(len(p.Y)) / vec.Dot(p.X[k], p.X[k])
 	}
 	eta := p.firstGuess()
-	if p.Family == family.Gaussian {
-		m.gaussianGrams = p.grams(Quadratics{Slope: floats.MulTo(eta, p.Y, p.Weights), Curvature: p.Weights})
-	} else {
+	if p.Family != family.Gaussian {
 		m.quadratics = p.quadraticsAt(eta)
+	} else if m.gaussianGrams, err = p.newGrams(ctx, Quadratics{Slope: floats.MulTo(eta, p.Y, p.Weights), Curvature: p.Weights}); err != nil {
+		return nil, err
 	}
-	c, ok := m.Start(m.Regression, nil)
-	if !ok || !c.climb() {
-		return nil, errSingular
+	c, err := m.Start(ctx, m.Regression, nil)
+	if err != nil || !c.climb(ctx) {
+		return nil, singular(ctx)
 	}
 	if p.Family == family.Gaussian {
 		m.residuals = p.newResiduals(c.state.Gamma, c.state.Beta)
@@ -67,8 +72,8 @@ func New(ctx context.Context, p *Problem) (*Model, error) {
 }
 
 // Start makes a chain at a draw that is inside the bounds. With rng, it scatters Σ, so that chains
-// that agree did not begin so. It fails if the draw's Σ is not positive definite.
-func (m *Model) Start(draw []float64, rng *rand.Rand) (*Chain, bool) {
+// that agree did not begin so.
+func (m *Model) Start(ctx context.Context, draw []float64, rng *rand.Rand) (*Chain, error) {
 	parts := Split(m.Shape, slices.Clone(draw))
 	state := State{
 		Gamma: slices.Concat(parts.Theta, parts.Alpha), Beta: parts.Beta, Tau: parts.Tau,
@@ -77,15 +82,15 @@ func (m *Model) Start(draw []float64, rng *rand.Rand) (*Chain, bool) {
 	}
 	if m.Upper > 0 {
 		state.Spread = make([]float64, triangle(m.Varying, 0))
-		if !coordinatesOf(state.Spread, move.Factor{Size: m.Varying, Values: parts.Sigma}) {
-			return nil, false
+		if !coordinatesOf(ctx, state.Spread, move.Factor{Size: m.Varying, Values: parts.Sigma}) {
+			return nil, cmp.Or(ctx.Err(), ErrNotCovariance)
 		}
 		state.Widths = slices.Repeat([]float64{2}, len(state.Spread))
 	}
 	for i := 0; i < len(state.Spread) && rng != nil; i++ {
 		state.Spread[i] += 2*rng.Float64() - 1
 	}
-	return m.Resume(state), true
+	return m.Resume(ctx, state)
 }
 
 // firstGuess is the link of each row's own outcome, drawn in from the ends.
@@ -109,8 +114,8 @@ func (p *Problem) quadraticsAt(eta []float64) Quadratics {
 }
 
 // climb goes to the mode of γ and β under the quadratics.
-func (c *Chain) climb() bool {
-	if !c.factorise(c.groups) || !c.findPopulation(false) {
+func (c *Chain) climb(ctx context.Context) bool {
+	if !c.factorise(ctx, c.groups) || !c.findPopulation(ctx, false) {
 		return false
 	}
 	copy(c.state.Gamma, c.population.Mean)
@@ -126,16 +131,13 @@ func (c *Chain) iterate(ctx context.Context, expansion []float64) error {
 	alpha, change := make([]float64, c.Fixed), math.Inf(1)
 	c.predict(fitted, c.state.Gamma, c.state.Beta)
 	for step := 0; step < steps && change > settled; step++ {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
 		limit := 3 / (1 + float64(step)/12)
 		for i, eta := range fitted {
 			expansion[i] += min(max(eta-expansion[i], -limit), limit)
 		}
 		copy(alpha, c.state.Gamma[c.Upper*c.Varying:])
-		if c.approximate(c.quadraticsAt(expansion)); !c.climb() {
-			return errSingular
+		if c.approximate(ctx, c.quadraticsAt(expansion)) != nil || !c.climb(ctx) {
+			return singular(ctx)
 		}
 		before, fitted = fitted, before
 		c.predict(fitted, c.state.Gamma, c.state.Beta)

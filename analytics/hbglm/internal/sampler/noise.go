@@ -41,21 +41,50 @@ func (p *Problem) newResiduals(gamma, beta []float64) *residuals {
 func (c *Chain) sumSquares(dst []float64) {
 	// perfectFit keeps a variance above zero, and above what rounding leaves of a sum.
 	const perfectFit = 1e-12
-	r, size, n := c.residuals, c.Varying, c.stride()
-	step := c.scratch[:n-1]
-	floats.SubTo(step[size:], c.state.Gamma[c.Upper*size:], r.alpha)
-	for v, count := range r.counts {
+	for v, count := range c.residuals.counts {
 		dst[v] = perfectFit * count * c.Prior.Scale * c.Prior.Scale
 	}
-	for j, sum := range r.squares {
-		for k := range size {
-			step[k] = c.state.Beta[j*size+k] - r.beta[j*size+k]
+	if c.Fixed > 0 && c.grams.fixed == nil {
+		c.addSquaresOfRows(dst)
+	} else {
+		c.addExpandedSquares(dst)
+	}
+}
+
+func (c *Chain) addSquaresOfRows(dst []float64) {
+	e := c.eta
+	c.predict(e, c.state.Gamma, c.state.Beta)
+	floats.Sub(e, c.Y)
+	for v := range dst {
+		from, to := c.rowsOfNoise(v)
+		dst[v] += vec.WeightedDot(c.Weights[from:to], e[from:to], e[from:to])
+	}
+}
+
+// addExpandedSquares uses |e − Cd|² = |e|² − 2d'C'e + d'C'Cd, with C = [X F] and d the step from the
+// rough fit.
+func (c *Chain) addExpandedSquares(dst []float64) {
+	r, size, n := c.residuals, c.Varying, c.width()
+	step := c.scratch[:n]
+	own, fixed := step[:size], step[size:]
+	floats.SubTo(fixed, c.state.Gamma[c.Upper*size:], r.alpha)
+	sum := 0.0
+	for j, squares := range r.squares {
+		floats.SubTo(own, c.state.Beta[j*size:][:size], r.beta[j*size:][:size])
+		sum += squares - 2*move.Dot(step, r.products[j*n:])
+		gram := c.grams.of(c.Shape, j)
+		for k, d := range own {
+			sum += d * (move.Dot(own, gram[k*n:]) + 2*move.Dot(fixed, gram[k*n+size:]))
 		}
-		gram, products := c.grams[j*n*n:], r.products[j*(n-1):]
-		for a, d := range step {
-			sum += d * (2*(move.Dot(step[:a], gram[a*n:])-products[a]) + d*gram[a*n+a])
+		if c.Noises == 1 && j < c.Groups-1 {
+			continue
 		}
-		dst[min(j, c.Noises-1)] += max(sum, 0)
+		v := min(j, c.Noises-1)
+		for f, d := range fixed {
+			row := c.grams.fixed[v].Row(f)
+			sum += d * (2*move.Dot(fixed[:f], row) + d*row[f])
+		}
+		dst[v], sum = dst[v]+max(sum, 0), 0
 	}
 }
 

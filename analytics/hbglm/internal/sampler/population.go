@@ -1,16 +1,20 @@
 package sampler
 
 import (
+	"context"
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/foldwise/foldwise/analytics/internal/linmod"
 	"github.com/foldwise/foldwise/analytics/internal/move"
 )
 
 // movePopulation moves γ with β integrated out, and shifts each β with its conditional mean.
 // Where bounds bind, that would nearly always break one; so with hold, the bounded coefficients
 // are conditioned on and stay where they are.
-func (c *Chain) movePopulation(rng *rand.Rand, hold bool) {
-	if c.Population() == 0 || !c.findPopulation(hold) {
+func (c *Chain) movePopulation(ctx context.Context, rng *rand.Rand, hold bool) {
+	if c.Population() == 0 || !c.findPopulation(ctx, hold) {
 		return
 	}
 	stride := &c.state.Strides[0]
@@ -52,8 +56,8 @@ func (c *Chain) shift(means []float64, hold bool) {
 }
 
 // findPopulation sets the distribution of γ under the quadratics. It fails where rounding has
-// left that without a variance.
-func (c *Chain) findPopulation(hold bool) bool {
+// left that without a variance, or if ctx ends.
+func (c *Chain) findPopulation(ctx context.Context, hold bool) bool {
 	precision, linear := c.population.Precision.Values, c.population.Mean
 	clear(precision)
 	clear(linear)
@@ -65,59 +69,88 @@ func (c *Chain) findPopulation(hold bool) bool {
 		}
 	}
 	for j := range c.Groups {
-		c.addGroup(precision, linear, j)
+		if !c.addGroup(ctx, precision, linear, j) {
+			return false
+		}
 		if hold {
 			c.addHeld(precision, linear, j)
 		}
 	}
-	if !c.population.Precision.Factorise() {
+	if !c.addFixed(ctx, precision) || !c.population.Precision.Factorise(ctx) {
 		return false
 	}
 	c.population.Precision.Solve(linear)
 	return true
 }
 
-// addGroup adds the Schur complement G − G[·,X]·V·G[X,·] of a group's Gram matrix, V being its
-// conditional covariance. The rows of X are taken as Σ⁻¹·V·G[X,·], in which nothing cancels.
-func (c *Chain) addGroup(precision, linear []float64, j int) {
-	size, n, width, thetas := c.Varying, c.stride(), len(linear), c.Upper*c.Varying
+// addGroup adds the Schur complement G − G[·,X]·V·G[X,·] of a group's Gram matrix, V = (LL')⁻¹
+// being its conditional covariance. The rows of X are taken as Σ⁻¹·V·G[X,·], in which nothing
+// cancels. The block of α with itself is left to [Chain.addFixed]. It fails if ctx ends.
+func (c *Chain) addGroup(ctx context.Context, precision, linear []float64, j int) bool {
+	const columnsPerLook = 64
+	size, n, side, thetas := c.Varying, c.width(), len(linear), c.Upper*c.Varying
 	gram, scale := c.gram(j)
-	factor := c.groups.of(j).Precision
-	solved, top := c.scratch[:n*size], c.scratch[n*size:][:n*size] // column by column
-	for column := range n {
-		t := solved[column*size:][:size]
-		for k := range t {
-			t[k] = scale * gram[column*n+k]
-		}
-		factor.Solve(t)
-		for k := range t {
-			top[column*size+k] = move.Dot(t, c.covariance.precision[k*size:])
+	factor, response := c.groups.of(j).Precision, gram[size*n:]
+	solved, whitened, top := c.scratch[:size], c.scratch[size:][:size], c.scratch[2*size:][:(n+1)*size] // top goes column by column
+	topOf := func(column int) {
+		factor.SolveUpper(solved)
+		for k := range size {
+			top[column*size+k] = move.Dot(solved, c.covariance.precision[k*size:])
 		}
 	}
+	floats.ScaleTo(whitened, scale, response[:size])
+	factor.SolveLower(whitened)
+	copy(solved, whitened)
+	topOf(n)
+	for column := range n {
+		if column%columnsPerLook == 0 && ctx.Err() != nil {
+			return false
+		}
+		for k := range solved {
+			solved[k] = scale * gram[k*n+column]
+		}
+		factor.SolveLower(solved)
+		if f := column - size; f >= 0 {
+			copy(c.absorbed[f][j*size:], solved)
+			linear[thetas+f] += scale*response[column] - move.Dot(solved, whitened)
+		}
+		topOf(column)
+	}
 	for q, z := range c.Z[j] {
-		move.Axpy(z, top[(n-1)*size:], linear[q*size:])
+		move.Axpy(z, top[n*size:], linear[q*size:])
 		for r, other := range c.Z[j][:q+1] {
 			for k := range size {
-				move.Axpy(z*other, top[k*size:][:size], precision[(q*size+k)*width+r*size:])
+				move.Axpy(z*other, top[k*size:][:size], precision[(q*size+k)*side+r*size:])
 			}
 		}
 		for f := range c.Fixed {
-			move.Axpy(z, top[(size+f)*size:][:size], precision[(thetas+f)*width+q*size:])
+			move.Axpy(z, top[(size+f)*size:][:size], precision[(thetas+f)*side+q*size:])
 		}
 	}
+	return true
+}
+
+// addFixed adds the block of α with itself for all groups at once: F'WF, less what their own
+// coefficients absorb of it. It fails if ctx ends.
+func (c *Chain) addFixed(ctx context.Context, precision []float64) bool {
+	if c.Fixed == 0 {
+		return true
+	}
+	block, err := linmod.NewMatrix(c.Groups*c.Varying, c.absorbed).Gram(ctx, c.minusOnes)
+	if err != nil || c.addFixedGram(ctx, block) != nil {
+		return false
+	}
+	side, thetas := c.Population(), c.Upper*c.Varying
 	for f := range c.Fixed {
-		row, into := gram[(size+f)*n:][:n], precision[(thetas+f)*width+thetas:][:f+1]
-		for g := range into {
-			into[g] += scale * (row[size+g] - move.Dot(row[:size], solved[(size+g)*size:]))
-		}
-		linear[thetas+f] += scale * (row[n-1] - move.Dot(row[:size], solved[(n-1)*size:]))
+		move.Axpy(1, block.Row(f)[:f+1], precision[(thetas+f)*side+thetas:])
 	}
+	return true
 }
 
 // addHeld adds the density of a group's bounded coefficients. Along each axis of the fence their
 // whitened residual is standard normal, and falls by h·Δγ.
 func (c *Chain) addHeld(precision, linear []float64, j int) {
-	size, n, group := c.Varying, c.stride(), c.groups.of(j)
+	size, n, group := c.Varying, c.width(), c.groups.of(j)
 	gram, scale := c.gram(j)
 	u, direction, h := c.scratch[:size], c.scratch[size:][:size], c.scratch[2*size:][:len(linear)]
 	group.Whiten(u, c.state.Beta[j*size:])
@@ -130,8 +163,9 @@ func (c *Chain) addHeld(precision, linear []float64, j int) {
 				h[q*size+k] = z * move.Dot(direction, c.covariance.precision[k*size:])
 			}
 		}
-		for f := range c.Fixed {
-			h[c.Upper*size+f] = -scale * move.Dot(direction, gram[(size+f)*n:])
+		clear(h[c.Upper*size:])
+		for k, d := range direction {
+			move.Axpy(-scale*d, gram[k*n:][size:n], h[c.Upper*size:])
 		}
 		move.Axpy(move.Dot(h, c.state.Gamma)+move.Dot(axis, u), h, linear)
 		for a := range h {

@@ -87,11 +87,13 @@ func (p *Problem) region(group int) move.Region {
 	return p.Regions[group]
 }
 
-// stride is the size of a group's Gram matrix: X, F, then the working response.
-func (p *Problem) stride() int { return p.Varying + p.Fixed + 1 }
-
-// Bytes estimates the memory of one chain on this many rows.
-func (s Shape) Bytes(rows int) int64 {
-	side, population := int64(s.Varying+s.Fixed+1), int64(s.Population())
-	return 8 * (int64(s.Groups)*(side*side+4*int64(s.Varying*s.Varying)) + 2*population*population + 12*int64(rows))
+// Bytes estimates the memory of a model on this many rows, and of so many chains at once.
+func (s Shape) Bytes(rows, chains int) int64 {
+	groups, varying, fixed, population := int64(s.Groups), int64(s.Varying), int64(s.Fixed), int64(s.Population())
+	grams := groups*(varying+1)*(varying+fixed) + int64(s.fixedBlocks(rows))*fixed*fixed
+	chain := groups*varying*(4*varying+fixed+6) + population*population + 3*fixed*fixed + 8*int64(rows)
+	if s.Noises == 0 {
+		chain += 2 * grams // each chain refits its own
+	}
+	return 8 * (grams + groups*(varying+fixed) + population*population + int64(chains)*chain)
 }

@@ -2,7 +2,6 @@ package sampler
 
 import (
 	"math"
-	"slices"
 
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
@@ -10,29 +9,6 @@ import (
 
 // Quadratics stand in for the log-likelihood: row i's is Slope[i]·η − Curvature[i]·η²/2.
 type Quadratics struct{ Slope, Curvature []float64 }
-
-// grams gives each group's cross-products of [X F] with [X F working-response], weighted by the
-// curvature. They are all that the quadratics have to say about the coefficients.
-func (p *Problem) grams(q Quadratics) []float64 {
-	n, columns := p.stride(), slices.Concat(p.X, p.F)
-	response := make([]float64, len(p.Y))
-	for i := range response {
-		response[i] = q.Slope[i] - q.Curvature[i]*p.Offset[i]
-	}
-	out := make([]float64, p.Groups*n*n)
-	for j := range p.Groups {
-		from, to, gram := p.Starts[j], p.Starts[j+1], out[j*n*n:]
-		for a, column := range columns {
-			for b, other := range columns[:a+1] {
-				gram[a*n+b] = vec.WeightedDot(q.Curvature[from:to], column[from:to], other[from:to])
-				gram[b*n+a] = gram[a*n+b]
-			}
-			gram[a*n+n-1] = vec.Dot(column[from:to], response[from:to])
-			gram[(n-1)*n+a] = gram[a*n+n-1]
-		}
-	}
-	return out
-}
 
 // predict writes each row's linear predictor.
 func (p *Problem) predict(eta, gamma, beta []float64) {

@@ -1,6 +1,7 @@
 package sampler
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 
@@ -13,16 +14,16 @@ const slicesPerStep = 10
 
 // moveSpread moves Σ with β integrated out, and carries each β to the same whitened residual under
 // the new Σ. It leaves the groups' conditionals up to date, or fails.
-func (c *Chain) moveSpread(rng *rand.Rand) bool {
+func (c *Chain) moveSpread(ctx context.Context, rng *rand.Rand) bool {
 	if c.Upper == 0 {
-		return c.condition(c.groups)
+		return c.condition(ctx, c.groups)
 	}
-	if !c.exact() && !c.condition(c.groups) {
+	if !c.exact() && !c.condition(ctx, c.groups) {
 		return false
 	}
 	spread := c.trial.spread
-	chosen := c.sliceSpread(rng, spread)
-	accepted := c.condition(c.trial.groups)
+	chosen := c.sliceSpread(ctx, rng, spread)
+	accepted := c.condition(ctx, c.trial.groups)
 	if accepted && !c.exact() {
 		for j := range c.Groups {
 			beta := c.trial.beta[j*c.Varying:][:c.Varying]
@@ -37,34 +38,37 @@ func (c *Chain) moveSpread(rng *rand.Rand) bool {
 	if c.tuning {
 		c.tuneWidths(chosen, spread)
 	}
-	c.setSpread(spread)
+	c.setSpread(ctx, spread)
 	if accepted {
 		c.groups, c.trial.groups = c.trial.groups, c.groups
 	}
-	return accepted || !c.exact() || c.condition(c.groups)
+	return accepted || !c.exact() || c.condition(ctx, c.groups)
 }
 
-func (c *Chain) condition(groups *conditionals) bool {
-	if !c.factorise(groups) {
+func (c *Chain) condition(ctx context.Context, groups *conditionals) bool {
+	if !c.factorise(ctx, groups) {
 		return false
 	}
 	c.locate(groups.means, groups, c.state.Gamma)
 	return true
 }
 
-func (c *Chain) setSpread(spread []float64) {
+func (c *Chain) setSpread(ctx context.Context, spread []float64) {
 	copy(c.state.Spread, spread)
-	c.covariance.set(spread)
+	c.covariance.set(ctx, spread)
 }
 
 // sliceSpread writes new coordinates, sets the covariance to them, and says which it moved. A
 // random order makes the whole scan reversible, as a proposal must be.
-func (c *Chain) sliceSpread(rng *rand.Rand, spread []float64) (chosen []int) {
+func (c *Chain) sliceSpread(ctx context.Context, rng *rand.Rand, spread []float64) (chosen []int) {
 	copy(spread, c.state.Spread)
 	c.marginal.set(c)
 	logDensity := func() float64 {
-		c.covariance.set(spread)
-		return c.marginal.logDensity(c.covariance) + c.logPrior() + c.covariance.logJacobian
+		if ctx.Err() != nil {
+			return math.Inf(-1)
+		}
+		c.covariance.set(ctx, spread)
+		return c.marginal.logDensity(ctx, c.covariance) + c.logPrior() + c.covariance.logJacobian
 	}
 	present := logDensity()
 	chosen = rng.Perm(len(spread))[:min(len(spread), slicesPerStep)]
@@ -74,7 +78,7 @@ func (c *Chain) sliceSpread(rng *rand.Rand, spread []float64) (chosen []int) {
 			return logDensity()
 		})
 	}
-	c.covariance.set(spread)
+	c.covariance.set(ctx, spread)
 	return chosen
 }
 
@@ -90,7 +94,7 @@ func (c *Chain) tuneWidths(chosen []int, spread []float64) {
 
 // moveSpreadGivenGroups draws Σ from an inverse Wishart on the groups' deviations: the conditional
 // itself under the conjugate prior, and a proposal under the weak one.
-func (c *Chain) moveSpreadGivenGroups(rng *rand.Rand) {
+func (c *Chain) moveSpreadGivenGroups(ctx context.Context, rng *rand.Rand) {
 	size, freedom := c.Varying, c.Groups-1
 	if c.Prior.Conjugate {
 		freedom = c.Groups + c.Upper + size + spareFreedom
@@ -99,16 +103,16 @@ func (c *Chain) moveSpreadGivenGroups(rng *rand.Rand) {
 		return
 	}
 	scatter, spread := c.scatter(), c.trial.spread
-	if !scatter.Factorise() || !coordinatesOf(spread, inverseWishart(rng, scatter, freedom)) {
+	if !scatter.Factorise(ctx) || !coordinatesOf(ctx, spread, inverseWishart(rng, scatter, freedom)) {
 		return
 	}
 	excess := func() float64 { return c.logPrior() + float64(size)*c.covariance.logRoot }
 	before := excess()
-	c.covariance.set(spread)
+	c.covariance.set(ctx, spread)
 	if !c.Prior.Conjugate && !move.Accept(rng, excess()-before) {
 		spread = c.state.Spread
 	}
-	c.setSpread(spread)
+	c.setSpread(ctx, spread)
 }
 
 func (c *Chain) scatter() move.Factor {
