@@ -10,7 +10,7 @@ import (
 
 // A block is long enough to share each node's overhead among many rows, and short enough for its
 // columns to stay in cache.
-const fewestBlockRows, mostBlockRows = 512, 4096
+const fewestBlockRows, mostBlockRows = 512, 2048
 
 // block is some rows that go down each tree together.
 type block struct {
@@ -21,8 +21,9 @@ type block struct {
 	order       []uint16 // the rows, as the last tree left them
 
 	// Space for a [descent].
-	spare            []uint16
-	walkers, arrived []walker
+	spare, walked []uint16
+	walkers       []walker
+	reached       []uint32 // by row
 }
 
 // eachBlock visits the rows of x in blocks whose sums start at the model's base.
@@ -36,7 +37,7 @@ func (m *Model) eachBlock(ctx context.Context, x *learn.Frame, visit func(*block
 func (m *Model) newBlock(x *learn.Frame, first, rows int) *block {
 	b := &block{
 		first: first, rows: rows, order: make([]uint16, rows),
-		spare: make([]uint16, rows), walkers: make([]walker, rows), arrived: make([]walker, rows),
+		spare: make([]uint16, rows), walked: make([]uint16, rows), walkers: make([]walker, rows), reached: make([]uint32, rows),
 		values: make([][]float64, len(m.Levels)), codes: make([][]uint8, len(m.Levels)),
 	}
 	for j, levels := range m.Levels {

@@ -2,25 +2,29 @@ package tree
 
 import "math"
 
-// fewestToPart is the fewest rows that repay a node's own loop, whose end is seldom foreseen.
-const fewestToPart = 64
-
 // descent is a block going down one tree, in loops without branches. Near the root each node parts
 // its rows. Further down, where nodes have few, the rows of all of them take each step together.
 type descent struct {
 	*block
 	*Tree
-	sum []float64 // nil where leaves vote
+	sum          []float64 // nil where leaves vote
+	fewestToPart int
 }
 
-// walker is a row on its way down.
-type walker struct{ row, node int32 }
-
 func (d *descent) run(rows []uint16) {
-	d.walkers = d.walkers[:0]
+	d.walkers, d.walked = d.walkers[:0], d.walked[:0]
+	// Walking has a price for each row, which only a long way down repays.
+	d.fewestToPart = min(8+len(d.nodes)/16, 256)
 	d.part(0, rows)
 	for walking := d.walkers; len(walking) > 0; {
-		walking = d.step(walking)
+		walking = walking[:step(d.Tree, d.block, walking)]
+	}
+	for i, row := range d.walked {
+		if leaf := d.nodes[d.reached[row]].value; d.sum != nil {
+			d.sum[row] += float64(d.Weight * leaf) // unfused, so that a row's answer does not depend on its company
+		} else {
+			d.arrive(leaf, d.walked[i:i+1])
+		}
 	}
 }
 
@@ -31,10 +35,11 @@ func (d *descent) part(index int32, rows []uint16) {
 			d.arrive(n.value, rows)
 			return
 		}
-		if len(rows) < fewestToPart {
+		if len(rows) < d.fewestToPart {
 			for _, row := range rows {
-				d.walkers = append(d.walkers, walker{int32(row), index})
+				d.walkers = append(d.walkers, walker{uint32(row), uint32(index)})
 			}
+			d.walked = append(d.walked, rows...)
 			return
 		}
 		var right int
@@ -54,38 +59,6 @@ func (d *descent) part(index int32, rows []uint16) {
 		}
 		d.part(n.left+toFewer, fewer)
 		index, rows = n.left+1-toFewer, more
-	}
-}
-
-// step moves walkers from their splits to a child, and returns those that have further to go.
-func (d *descent) step(walkers []walker) []walker {
-	nodes, values := d.nodes, d.values
-	for i := range walkers {
-		w := &walkers[i]
-		n := &nodes[w.node]
-		if n.test&testsSet != 0 {
-			w.node = n.left + int32(d.sets[int(n.value)].Bit(d.codes[n.feature()][w.row]))
-			continue
-		}
-		v := values[n.feature()][w.row]
-		w.node = n.left + int32(Bit(v >= n.value)|Bit(math.IsNaN(v))&int(n.test&gapsGoRight))
-	}
-	arrived, going := d.arrived[:len(walkers)], 0
-	for i, w := range walkers {
-		walkers[going], arrived[i-going] = w, w
-		going += Bit(nodes[w.node].left != 0)
-	}
-	d.land(arrived[:len(walkers)-going])
-	return walkers[:going]
-}
-
-func (d *descent) land(arrived []walker) {
-	for _, w := range arrived {
-		if leaf := d.nodes[w.node].value; d.sum != nil {
-			d.sum[w.row] += float64(d.Weight * leaf) // unfused, so a row's answer does not depend on its company
-		} else {
-			d.arrive(leaf, []uint16{uint16(w.row)})
-		}
 	}
 }
 
