@@ -143,3 +143,7 @@ func BenchmarkBoosting(b *testing.B) {
 		})
 	}
 }
+
+func BenchmarkShapes(b *testing.B) {
+	treetest.BenchmarkShapes(b, boost.Learners(), "xgbTree", xgb(30, 6))
+}

@@ -140,3 +140,7 @@ func BenchmarkForest(b *testing.B) {
 		})
 	}
 }
+
+func BenchmarkShapes(b *testing.B) {
+	treetest.BenchmarkShapes(b, forest.Learners(), "rf", learn.Params{"ntree": learn.Integer(20)})
+}
