@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/foldwise/foldwise/analytics/internal/design"
+	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
@@ -60,12 +62,14 @@ func (r *run) summarise(res *Result, apart []Comparison) {
 			return math.Log(float64(b.After.VarianceRatio))
 		}),
 	}
-	res.Rows, res.Outcome = r.size(), r.spec.Outcome
+	res.Rows, res.Outcome, res.Categories = r.size(), r.spec.Outcome, design.Categories(r.design)
 	r.noteBalance(f)
 	r.noteMatch(f)
 	r.noteSamples(f)
 	res.Verdict, res.Headline, res.Methods, res.Notes = f.verdict(), f.headline(), r.methods(), r.notes
 }
+
+func (f findings) named(e extreme) string { return phrase.Name(f.Categories.Label(e.term)) }
 
 func (f findings) balanced() bool {
 	return f.after.size <= Balanced && f.spread.size <= math.Log(varianceLimit)
@@ -122,8 +126,8 @@ func (r *run) noteSamples(f findings) {
 	})
 	switch c := f.Coverage; {
 	case (drifted || f.samples.size > Balanced) && f.samples.size > 1.25*f.after.size:
-		r.note(report.Notef("coarse_bins", "", "The samples are less balanced than the match: on average they differ by %s standard deviations in %q. Trust the match over them, or use more breaks.",
-			report.Figure(f.samples.size, 2), f.samples.term).Warn().WithRemedy("Use more breaks", "breaks", min(2*r.breaks+1, mostBreaks)))
+		r.note(report.Notef("coarse_bins", "", "The samples are less balanced than the match: on average they differ by %s standard deviations in %s. Trust the match over them, or use more breaks.",
+			report.Figure(f.samples.size, 2), f.named(f.samples)).Warn().WithRemedy("Use more breaks", "breaks", min(2*r.breaks+1, mostBreaks)))
 	case c.Reachable-c.Original < littleGain && c.Original < 1-littleGain:
 		n := report.Notef("fine_bins", "", "The samples are nearly all the match itself, because few other rows share a cell with a matched one. Fewer breaks or covariates would let them vary.")
 		if r.breaks > 2 {

@@ -6,8 +6,10 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/linmod"
 	"github.com/foldwise/foldwise/analytics/internal/modelframe"
+	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/internal/stats"
@@ -97,11 +99,11 @@ func (s *study) fitPropensity(ctx context.Context, x matrix, c contrast) (*score
 			diverging = x.names
 		}
 		return nil, fault.Fieldf("formula", "The groups do not overlap: taken together, %s separate every treated row from every control%s. Use fewer covariates, or add comparable rows.",
-			report.List(diverging, 5), s.against(c))
+			phrase.Terms(design.Categories(s.design), diverging, 5), s.against(c))
 	}
 	if diverging != nil {
 		s.note(report.Notef("separation", "", "Some values of %s are found in only one group%s. Those rows have no counterpart, and the propensity model has no finite coefficient there.",
-			report.List(diverging, 5), s.against(c)))
+			phrase.Terms(design.Categories(s.design), diverging, 5), s.against(c)))
 	}
 	return p, nil
 }

@@ -32,10 +32,10 @@ func (f findings) verdict() string {
 
 func (f findings) imbalance() string {
 	if f.after.size > Balanced {
-		return fmt.Sprintf("%q differs by %s standard deviations%s, where %g is the usual limit", f.after.term, aboveLimit(f.after.size), f.versus(f.after.control), Balanced)
+		return fmt.Sprintf("%s differs by %s standard deviations%s, where %g is the usual limit", f.named(f.after), aboveLimit(f.after.size), f.versus(f.after.control), Balanced)
 	}
-	return fmt.Sprintf("the variance of %q in one group is %s times that in the other%s, where %d is the usual limit",
-		f.spread.term, report.Figure(math.Exp(f.spread.size), 3), f.versus(f.spread.control), varianceLimit)
+	return fmt.Sprintf("the variance of %s in one group is %s times that in the other%s, where %d is the usual limit",
+		f.named(f.spread), report.Figure(math.Exp(f.spread.size), 3), f.versus(f.spread.control), varianceLimit)
 }
 
 // aboveLimit keeps enough digits to show that a difference is over the limit.
