@@ -47,6 +47,7 @@ func TestEverySpellingOfOneTable(t *testing.T) {
 		"group band":        {"Place,Measures,\n" + towns, "title_rows"},
 		"comments":          {"# made by a, b, c\n# today\n" + towns, "title_rows"},
 		"units":             {with("price\n", "price\n,m²,€\n"), "units_row"},
+		"no units":          {with("price\n", "price\n,-,-\n"), "units_row"},
 		"total":             {towns + "Total,10.75,100\n", "footer_rows"},
 		"total and source":  {towns + "\nGrand Total,,100\n\nSource: a, b, c, d and e\n", "footer_rows"},
 		"footnote":          {towns + "\nPrices include tax,,\n", "footer_rows"},

@@ -27,6 +27,8 @@ const (
 	// A head grows until it has this many lines or bytes, for the sake of very wide tables.
 	headLines    = 8
 	maxHeadBytes = 4 << 20
+
+	jsonTrialBytes = 8 << 20
 )
 
 // document is a file whose format is known and whose table has been found.
@@ -112,9 +114,9 @@ func (d *document) openText(ctx context.Context, file *unpack.File, raw []byte) 
 		}
 		return charset.Decode(r, d.Format.Encoding)
 	}}
-	head, err := readStart(source.Text, headBytes)
+	head, err := readStart(source.Text, headBytes, file.Size)
 	if err == nil && len(head) == headBytes && bytes.Count(head, []byte("\n")) < headLines {
-		head, err = readStart(source.Text, maxHeadBytes)
+		head, err = readStart(source.Text, maxHeadBytes, file.Size)
 	}
 	if err == nil {
 		err = unpack.RefuseText(head)
@@ -123,7 +125,7 @@ func (d *document) openText(ctx context.Context, file *unpack.File, raw []byte) 
 		return err
 	}
 	if d.options.Separator == "" && jsonrows.Starts(head[:min(len(head), headBytes)]) {
-		return d.openJSON(ctx, source.Text)
+		return d.openJSON(ctx, source.Text, file.Size)
 	}
 	if end := bytes.LastIndexAny(head, "\r\n"); len(head) >= headBytes && end > 0 {
 		head = head[:end]
@@ -134,8 +136,18 @@ func (d *document) openText(ctx context.Context, file *unpack.File, raw []byte) 
 	return nil
 }
 
-func (d *document) openJSON(ctx context.Context, text func() (io.ReadCloser, error)) error {
-	data, err := readStart(text, 3*d.Limits.Bytes)
+// openJSON holds the whole text, so it first tries whether the start alone breaks a limit.
+func (d *document) openJSON(ctx context.Context, text func() (io.ReadCloser, error), size int64) error {
+	if size > jsonTrialBytes {
+		start, err := readStart(text, jsonTrialBytes, size)
+		if err != nil {
+			return err
+		}
+		if _, _, err := jsonrows.Read(ctx, start, d.Limits); fault.Is(err, fault.TooLarge) {
+			return err
+		}
+	}
+	data, err := readStart(text, 3*d.Limits.Bytes, size)
 	if err != nil {
 		return err
 	}
@@ -147,13 +159,15 @@ func (d *document) openJSON(ctx context.Context, text func() (io.ReadCloser, err
 	return err
 }
 
-func readStart(open func() (io.ReadCloser, error), most int64) ([]byte, error) {
+// readStart reads up to most bytes of a text of about size.
+func readStart(open func() (io.ReadCloser, error), most, size int64) ([]byte, error) {
 	r, err := open()
 	if err != nil {
 		return nil, err
 	}
-	data, err := io.ReadAll(io.LimitReader(r, most))
-	return data, errors.Join(err, r.Close())
+	text := bytes.NewBuffer(make([]byte, 0, min(most, size)+bytes.MinRead))
+	_, err = text.ReadFrom(io.LimitReader(r, most))
+	return text.Bytes(), errors.Join(err, r.Close())
 }
 
 // noteEncoding says so if any text, having no mark of its own, was taken for Windows-1252.

@@ -4,6 +4,7 @@ import (
 	"compress/gzip"
 	"context"
 	"errors"
+	"io"
 	"strings"
 	"testing"
 
@@ -29,12 +30,38 @@ func TestRefusals(t *testing.T) {
 		{strings.Repeat("a,", 90) + "a\n" + strings.Repeat("1,2\n", 1000), "mostly empty"},
 		{strings.Repeat("a,", 200) + "\n1", "--max-columns"},
 		{zipped(workbookParts("", `<row><c r="XFD1"><v>1</v></c></row>`)), "--max-columns"},
+		{zipped(workbookParts("", `<row><c><v>`+strings.Repeat(long, 100))), "--max-cell"},
 		{"a,b\n1," + long, "--max-cell"}, {"a,b\n1,\"" + long + "\n2,3", "line 2 is never closed"}, {`[{"a":"` + long + `"}]`, "--max-cell"},
 		{strings.Repeat("[", 1000), "--max-nesting"}, {strings.Repeat(`{"a":`, 1000), "--max-nesting"},
 	} {
 		_, _, err := read(c.file, table.ReadOptions{Limits: table.Limits{Bytes: 1 << 20, Columns: 100, CellBytes: 1000}})
 		if _, forUser := fault.As(err); !forUser || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%.30q: got %v, want %s", c.file, err, c.want)
+		}
+	}
+}
+
+// tally counts the bytes that are read.
+type tally struct {
+	io.ReaderAt
+	bytes int
+}
+
+func (t *tally) ReadAt(p []byte, at int64) (int, error) {
+	t.bytes += len(p)
+	return t.ReaderAt.ReadAt(p, at)
+}
+
+func TestALimitBrokenAtTheStartSparesReadingTheRest(t *testing.T) {
+	const size = 32 << 20
+	for _, c := range []struct{ start, rest, want string }{
+		{"a", ",", "--max-columns"}, {"[", "[", "--max-nesting"}, {`[{"a":"`, "x", "--max-cell"}, {"{", `"a":[1],`, "--max-columns"},
+	} {
+		file := c.start + strings.Repeat(c.rest, size/len(c.rest))
+		src := &tally{ReaderAt: strings.NewReader(file)}
+		_, _, err := table.Read(t.Context(), src, int64(len(file)), table.ReadOptions{})
+		if err == nil || !strings.Contains(err.Error(), c.want) || src.bytes > size/2 {
+			t.Errorf("%.12s: got %v after %d bytes, want %s", file, err, src.bytes, c.want)
 		}
 	}
 }

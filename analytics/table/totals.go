@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
@@ -48,7 +49,8 @@ func withoutTotals(t *Table) (*Table, []report.Note) {
 	return t, notes
 }
 
-// totalLabels gives, by row, the labels that have a word for a total.
+// totalLabels gives, by row, the labels that have a word for a total, or that add words to the
+// label above, as spreadsheets do in any language: "North", then "North Result".
 func totalLabels(t *Table) map[int]string {
 	labels := map[int]string{}
 	if t.Rows() > reportRows {
@@ -60,12 +62,21 @@ func totalLabels(t *Table) map[int]string {
 			says[level] = layout.SaysTotal(label)
 		}
 		for row, level := range c.Codes {
-			if level >= 0 && says[level] {
+			if level >= 0 && (says[level] || row > 0 && extends(c.Levels[level], c.Label(row-1))) {
 				labels[row] = c.Levels[level]
 			}
 		}
 	}
 	return labels
+}
+
+func extends(label, above string) bool {
+	rest, found := strings.CutPrefix(label, above)
+	if found && strings.HasPrefix(rest, " ") {
+		return true
+	}
+	rest, found = strings.CutSuffix(label, above)
+	return found && strings.HasSuffix(rest, " ")
 }
 
 // findTotals tries the rows that are labelled as totals, then those that name nothing, then the last.

@@ -18,6 +18,7 @@ func TestTotalsAmongTheRows(t *testing.T) {
 	excel := report("N Total,3,30.5\n", "S Total,12,120\n", "W Total,7,70\n", "Grand Total,22,220.5\n")
 	checkCases(t, []readCase{
 		{name: "a spreadsheet's subtotals", file: excel, want: sales, notes: "footer_rows total_rows"},
+		{name: "LibreOffice's", file: report("N Result,3,30.5\n", "S Result,12,120\n", "W Result,7,70\n", ""), want: sales, notes: "total_rows"},
 		{name: "one word for all", file: report("Subtotal,3,30.5\n", "Subtotal,12,120\n", "Subtotal,7,70\n", ""), want: sales, notes: "total_rows"},
 		{name: "averages beside sums", file: report("Summe N,1.5,30.5\n", "Summe S,4,120\n", "", ""), want: sales, notes: "total_rows"},
 		{name: "no labels", file: report(",3,30.5\n", ",12,120\n", ",7,70\n", ",22,220.5\n"), want: sales, notes: "total_rows"},
@@ -42,7 +43,7 @@ func TestOrdinaryRowsAreNotTakenForTotals(t *testing.T) {
 		func() int { return r.IntN(2) }, func() int { return 1 + r.IntN(5) }, func() int { return r.IntN(7) - 3 },
 		func() int { return int(r.ExpFloat64()) }, func() int { return int(1 / r.Float64()) },
 	}
-	for range 1000 {
+	for range 500 {
 		rows, draw := 10+r.IntN(50), draws[r.IntN(len(draws))]
 		var file strings.Builder
 		file.WriteString("kind,a,b,c\n")

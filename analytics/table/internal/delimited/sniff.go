@@ -8,7 +8,11 @@ import (
 	"github.com/foldwise/foldwise/analytics/table/internal/grid"
 )
 
-const sampleRecords = 300
+const (
+	sampleRecords = 300
+	// A record of more cells than this has shown its separator, and is not split to its end.
+	sampleColumns = 50_000
+)
 
 var (
 	separatorLine = regexp.MustCompile(`^"?(?i:sep)=([\t -/:-@^|~])"?[\t,; ]*[\r\n]`)
@@ -85,8 +89,8 @@ type survey struct {
 
 func (d Dialect) sample(head []byte) (s survey) {
 	d.Selective = true
-	split := splitter{Dialect: d, data: head, limits: grid.Limits{Columns: len(head), CellBytes: len(head)}}
-	_ = split.each(func(_ int, cells [][]byte) error { // the only error is the stop
+	split := splitter{Dialect: d, data: head, limits: grid.Limits{Columns: sampleColumns, CellBytes: len(head)}}
+	err := split.each(func(_ int, cells [][]byte) error {
 		if grid.IsBlank(cells) || (len(cells) == 1 && cells[0][0] == '#') {
 			return nil
 		}
@@ -96,6 +100,9 @@ func (d Dialect) sample(head []byte) (s survey) {
 		}
 		return nil
 	})
+	if grid.Stopped(err) != nil {
+		s.widths = append(s.widths, sampleColumns)
+	}
 	return s
 }
 

@@ -17,8 +17,14 @@ type member struct {
 
 // members lists the members of the object that opens at p.
 func members(p parser) (all []member, err error) {
+	columns := 0 // the members that are not objects, which could be records
 	err = p.items(func(key []byte) (err error) {
 		opener := p.peek()
+		if opener != '{' {
+			if columns++; columns > p.limits.Columns {
+				return p.limits.TooWide()
+			}
+		}
 		m := member{parser: p, name: key, numbered: opener == '{'}
 		if opener == '[' || opener == '{' {
 			err = p.items(func(key []byte) error {

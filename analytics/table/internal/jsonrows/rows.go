@@ -4,6 +4,7 @@ package jsonrows
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"regexp"
 	"slices"
@@ -31,12 +32,12 @@ type reader struct {
 // Read parses UTF-8. lines reports that it held several values, one after another.
 func Read(ctx context.Context, data []byte, limits grid.Limits) (rows *grid.Memory, lines bool, err error) {
 	data = bytes.TrimRight(data, "`\r\n ")
-	r := &reader{parser: parser{ctx: ctx, data: data, limits: limits}, rows: grid.NewMemory(limits), columns: make(map[string]int)}
+	r := &reader{parser: parser{ctx: ctx, data: data, limits: &limits}, rows: grid.NewMemory(limits), columns: make(map[string]int)}
 	r.at = len(preamble.Find(data))
 	probe := r.parser
 	if r.firstItem() != '{' {
 		if err := probe.skip(); err != nil {
-			return nil, false, err
+			return nil, false, r.firstFault(err)
 		}
 		lines = probe.peek() != 0
 	}
@@ -54,6 +55,15 @@ func Read(ctx context.Context, data []byte, limits grid.Limits) (rows *grid.Memo
 		}
 	}
 	return r.rows, lines, err
+}
+
+// firstFault prefers a limit that an object breaks to the syntax error further on in it.
+func (r *reader) firstFault(syntax error) error {
+	if r.peek() != '{' {
+		return syntax
+	}
+	_, err := members(r.parser)
+	return cmp.Or(err, syntax)
 }
 
 // row reads a record, or an array of cells.

@@ -11,6 +11,9 @@ import (
 	"github.com/foldwise/foldwise/analytics/table/internal/grid"
 )
 
+// longestEscape is the most that JSON takes to write a byte, as in \u0041.
+const longestEscape = 6
+
 // parser walks JSON in place. Unlike encoding/json it keeps the order of keys and the digits of
 // numbers, and takes the NaN that Python writes and a comma before a closing bracket.
 type parser struct {
@@ -18,7 +21,7 @@ type parser struct {
 	data   []byte
 	at     int
 	depth  int
-	limits grid.Limits
+	limits *grid.Limits
 }
 
 // peek skips white space, and gives 0 at the end.
@@ -104,7 +107,9 @@ func (p *parser) text() ([]byte, error) {
 			return []byte(s), nil
 		}
 	}
-	p.at = len(p.data)
+	if p.at = len(p.data); p.at-start > longestEscape*p.limits.CellBytes {
+		return nil, p.limits.TooLong("the JSON")
+	}
 	return nil, p.expected("a closing quote")
 }
 

@@ -189,7 +189,7 @@ func (l *Layout) takeHeader(header row, body []row, width int) {
 	}
 	if len(body) > 3 && l.units && l.holdsUnits(body[0]) {
 		_, first := body[0].lead()
-		l.note("units_row", "Row %d (%s …) has words where the rows below have numbers, so it was taken for part of the header and left out.", body[0].line, cell.Quote(first.Text))
+		l.note("units_row", "Row %d (%s …) has no numbers where the rows below do, so it was taken for part of the header and left out.", body[0].line, cell.Quote(first.Text))
 		l.FirstLine, body = body[0].line+1, body[1:]
 	}
 	names := slices.Clone(l.header)
@@ -204,6 +204,9 @@ func (l *Layout) takeHeader(header row, body []row, width int) {
 
 func (l *Layout) holdsUnits(r row) bool {
 	values, words := l.inTyped(r)
+	if r.text(0) == "" && !slices.ContainsFunc(r.cells, func(c cell.Cell) bool { return c.Text != "" && c.Text != "-" }) {
+		return true // a dash for each measure that has no unit
+	}
 	labelled := r.text(0) != "" && !l.isTyped(0)
 	return values == 0 && (words >= 2 || (words == 1 && !labelled && r.filled < len(r.cells))) && !slices.ContainsFunc(r.cells, func(c cell.Cell) bool { return c.Gap() == cell.AmongValues })
 }

@@ -36,7 +36,7 @@ type merge struct {
 
 func (w *workbook) readSheet(ctx context.Context, entry sheetEntry) (*Sheet, error) {
 	r := &sheetReader{workbook: w, sheet: &Sheet{Memory: grid.NewMemory(w.limits), Name: entry.Name}}
-	err := w.walk(entry.part, r.start, func(name string, text *[]byte) error {
+	err := w.walk(ctx, entry.part, r.start, func(name string, text *[]byte) error {
 		switch name {
 		case "c":
 			stored := *text
@@ -46,7 +46,6 @@ func (w *workbook) readSheet(ctx context.Context, entry sheetEntry) (*Sheet, err
 			if r.lastFilled == r.row {
 				return r.sheet.EndRow(ctx, r.row)
 			}
-			return ctx.Err()
 		}
 		return nil
 	})

@@ -114,7 +114,7 @@ func (w *workbook) linked(target string) *zip.File {
 
 var errMalformed = errors.New("malformed workbook")
 
-func withPart(part *zip.File, read func(*xml.Decoder) error) error {
+func withPart(part *zip.File, read func(io.Reader) error) error {
 	if part == nil {
 		return errMalformed
 	}
@@ -123,7 +123,7 @@ func withPart(part *zip.File, read func(*xml.Decoder) error) error {
 		return err
 	}
 	defer r.Close()
-	return read(xml.NewDecoder(r))
+	return read(r)
 }
 
 // decodePart is for the small parts that describe a workbook.
@@ -131,7 +131,7 @@ func decodePart(part *zip.File, into any) error {
 	if part != nil && part.UncompressedSize64 > 64<<20 {
 		return errMalformed
 	}
-	return withPart(part, func(d *xml.Decoder) error { return d.Decode(into) })
+	return withPart(part, func(r io.Reader) error { return xml.NewDecoder(r).Decode(into) })
 }
 
 func (w *workbook) choose(ctx context.Context, name string) (*Sheet, error) {
