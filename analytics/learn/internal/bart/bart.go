@@ -75,7 +75,7 @@ func fit(ctx context.Context, d *learn.Data, p learn.Params, seed uint64) (*tree
 	}
 	sweeps := p.Int("ndpost") / chains
 	kept := min(sweeps, mostKept)
-	draws, splits := make([][]tree.Tree, chains), make([][]float64, chains)
+	draws, splits, misfits := make([][]tree.Tree, chains), make([][]float64, chains), make([][]float64, chains)
 	err = task.For(ctx, chains, func(_, i int) error {
 		c := newChain(d, matrix, prior, task.Rand(seed, i))
 		splits[i] = make([]float64, len(matrix))
@@ -84,7 +84,7 @@ func fit(ctx context.Context, d *learn.Data, p learn.Params, seed uint64) (*tree
 				return err
 			}
 			if sweep >= 0 && (sweep+1)*kept/sweeps > sweep*kept/sweeps {
-				draws[i] = c.appendDraw(draws[i], splits[i])
+				draws[i], misfits[i] = c.appendDraw(draws[i], splits[i]), append(misfits[i], c.misfit())
 			}
 		}
 		return nil
@@ -94,6 +94,7 @@ func fit(ctx context.Context, d *learn.Data, p learn.Params, seed uint64) (*tree
 	}
 	m := tree.NewModel(tree.Posterior, d.Classes, matrix.Levels())
 	m.Base[0], m.Round, m.Trees = prior.centre, prior.trees, slices.Concat(draws...)
+	m.Remarks = judgeSettling(misfits)
 	for _, counts := range splits {
 		for j, count := range counts {
 			m.Credit[j] += count / float64(chains*kept)

@@ -53,8 +53,9 @@ func TestChainFindsTheExactPosterior(t *testing.T) {
 	}
 	c := newChain(d, matrix, &prior{trees: 1, scale: 1, leafVariance: leafVariance}, task.Rand(1))
 	var got [5]float64
+	root := newRoot(len(d.Y))
 	for range steps {
-		c.redraw(c.roots[0])
+		c.redraw(root)
 		got[len(c.leaves)] += 1.0 / steps
 	}
 	for i := range want {
@@ -88,19 +89,64 @@ func TestRecoversFriedmansFunction(t *testing.T) {
 	}
 }
 
+// With nothing to split on, one tree is one normal μ, and the posterior mean of the probability Φ(μ)
+// is a ratio of two integrals.
+func TestLatentNormalsGiveTheExactProbitPosterior(t *testing.T) {
+	const events, rows, centre, sweeps = 3, 12, 0.4, 40_000
+	var moment, mass float64
+	for mu := -6.0; mu < 6; mu += 0.01 {
+		p := distuv.UnitNormal.CDF(centre + mu)
+		density := distuv.UnitNormal.Prob(mu) * math.Pow(p, events) * math.Pow(1-p, rows-events)
+		moment, mass = moment+p*density, mass+density
+	}
+	d := &learn.Data{X: &learn.Frame{Rows: rows}, Y: make([]float64, rows), Classes: 2}
+	for i := range events {
+		d.Y[i] = 1
+	}
+	c, mean := newChain(d, nil, &prior{trees: 1, centre: centre, scale: 1, leafVariance: 1}, task.Rand(1)), 0.0
+	for range sweeps {
+		if err := c.sweep(t.Context()); err != nil {
+			t.Fatal(err)
+		}
+		mean += distuv.UnitNormal.CDF(centre+c.roots[0].value) / sweeps
+	}
+	learntest.Near(t, "probability", []float64{mean}, []float64{moment / mass}, 0.004)
+}
+
+// Over ten simulated tables the error is 0.034 with a standard deviation of 0.0036, and chains seven
+// times as long do no better: it is the tables' own noise. The bound is three standard errors above,
+// for a mean of three. A constant is off by 0.24.
 func TestRecoversProbabilities(t *testing.T) {
+	const rows, tables = 2000, 3
 	truth := func(x float64) float64 { return distuv.UnitNormal.CDF(3*x - 2) }
-	d, random := treetest.Friedman(2000, 5, 2, 0, 1), task.Rand(2)
-	for i, x := range d.X.Features[0].Values {
-		d.Y[i] = math.Floor(random.Float64() + truth(x))
-	}
-	predicted := learntest.Predict(t, learntest.Fit(t, Learners(), "bart", d, learn.Params{"num_trees": learn.Integer(20)}), d.X)
 	off := 0.0
-	for i, x := range d.X.Features[0].Values {
-		off += math.Abs(predicted[2*i+1]-truth(x)) / 2000
+	for table := range uint64(tables) {
+		d, random := treetest.Friedman(rows, 5, 2, 0, 1), task.Rand(2+table)
+		for i, x := range d.X.Features[0].Values {
+			d.Y[i] = math.Floor(random.Float64() + truth(x))
+		}
+		predicted := learntest.Predict(t, learntest.Fit(t, Learners(), "bart", d, learn.Params{"num_trees": learn.Integer(20)}), d.X)
+		for i, x := range d.X.Features[0].Values {
+			off += math.Abs(predicted[2*i+1]-truth(x)) / (rows * tables)
+		}
 	}
-	if off > 0.06 { // a constant is off by 0.24
+	if off > 0.04 {
 		t.Errorf("probabilities are off by %.3f on average", off)
+	}
+}
+
+func TestWarnsUntilTheChainsSettle(t *testing.T) {
+	for _, classes := range []int{0, 2} {
+		d := treetest.Friedman(500, 5, classes, 1, 1)
+		for _, c := range []struct {
+			nskip, ndpost float64
+			want          []string
+		}{{0, 80, []string{"not_converged"}}, {50, 4, []string{"not_converged"}}, {400, 400, nil}} {
+			m := learntest.Fit(t, Learners(), "bart", d, treetest.Params(map[string]float64{"num_trees": 30, "nskip": c.nskip, "ndpost": c.ndpost}))
+			if got := learntest.Noticed(m); !slices.Equal(got, c.want) {
+				t.Errorf("%d classes, %g sweeps after %g: notices %v, want %v", classes, c.ndpost, c.nskip, got, c.want)
+			}
+		}
 	}
 }
 

@@ -55,14 +55,15 @@ func newChain(d *learn.Data, matrix bins.Matrix, p *prior, random *rand.Rand) *c
 		c.z = p.standardise(d.Y)
 		copy(c.residual, c.z)
 	}
-	for t := range c.roots {
-		rows := make([]uint32, n)
-		for i := range rows {
-			rows[i] = uint32(i)
-		}
-		c.roots[t] = &node{rows: rows}
-	}
 	return c
+}
+
+func newRoot(rows int) *node {
+	root := &node{rows: make([]uint32, rows)}
+	for i := range root.rows {
+		root.rows[i] = uint32(i)
+	}
+	return root
 }
 
 func (c *chain) sweep(ctx context.Context) error {
@@ -74,6 +75,9 @@ func (c *chain) sweep(ctx context.Context) error {
 	for t := range c.roots {
 		if err := ctx.Err(); err != nil {
 			return err
+		}
+		if c.roots[t] == nil { // planted here, where a large table's many can be cancelled
+			c.roots[t] = newRoot(len(c.z))
 		}
 		c.redraw(c.roots[t])
 	}

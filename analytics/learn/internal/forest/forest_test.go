@@ -58,10 +58,11 @@ func TestOtherForestsAreRs(t *testing.T) {
 	learntest.Near(t, "rmse", []float64{errorOf("extraTrees", params(4, 200)), errorOf("treebag", nil)}, []float64{5.151, 5.153}, 0.04)
 }
 
-// The values are ranger 0.14.1's impurity importance.
+// The values are ranger 0.14.1's impurity importance, the mean of ten forests of 500 trees. From seed to
+// seed such a forest varies by up to 3%, so the two sides here differ by up to 1.8%, a third of the bound.
 func TestImportanceIsTheFallInImpurity(t *testing.T) {
-	m := learntest.Fit(t, forest.Learners(), "rf", learntest.Load(t, "concrete", "compressive_strength"), params(3, 500))
-	learntest.Near(t, "importance", m.(learn.Ranker).Importance(), []float64{68543, 18101, 11739, 35131, 21418, 13842, 16485, 92684}, 0.15)
+	m := learntest.Fit(t, forest.Learners(), "rf", learntest.Load(t, "concrete", "compressive_strength"), params(3, 2000))
+	learntest.Near(t, "importance", m.(learn.Ranker).Importance(), []float64{68901, 17788, 12403, 35284, 21470, 13849, 16282, 92991}, 0.055)
 }
 
 func TestSplitsOnLevelsAndGaps(t *testing.T) {
@@ -97,6 +98,32 @@ func TestOneWildOutcomeLeavesOtherRowsAlone(t *testing.T) {
 	}
 	if slices.Sort(predicted); predicted[250] > 1.6 {
 		t.Errorf("the median error is %.3g", predicted[250])
+	}
+}
+
+// One column of ten gives the class and the others are constant, so a single try misses it nine times
+// in ten. A node of under 50 different rows is then left whole, and a larger one tries on.
+func TestOnlySmallNodesStopAtConstantColumns(t *testing.T) {
+	const trees = 1000
+	for _, classes := range []int{0, 2, 3} {
+		for _, c := range []struct {
+			method string
+			rows   int
+			split  float64
+		}{{"rf", 48, 0.1}, {"rf", 120, 1}, {"extraTrees", 48, 1}} {
+			d := &learn.Data{Y: make([]float64, c.rows), Classes: classes}
+			for i := range d.Y {
+				d.Y[i] = float64(i % 2)
+			}
+			d.X = learntest.Frame(append(slices.Repeat([][]float64{make([]float64, c.rows)}, 9), d.Y)...)
+			split := 0.0
+			for _, grown := range learntest.Fit(t, forest.Learners(), c.method, d, params(1, trees)).(*tree.Model).Trees {
+				split += float64(grown.Leaves()-1) / trees
+			}
+			if math.Abs(split-c.split) > 0.03 { // three binomial standard errors
+				t.Errorf("%s on %d rows of %d classes split %.3f of its trees, want %g", c.method, c.rows, classes, split, c.split)
+			}
+		}
 	}
 }
 
