@@ -83,7 +83,11 @@ func (s *study) fitPropensity(ctx context.Context, x matrix, c contrast) (*score
 		}
 	}
 	names := append([]string{modelframe.Intercept}, x.names...)
-	estimates, errors := fit.MarkAliased(fit.Beta), fit.StdErrors(1)
+	errors, err := fit.StandardErrors(ctx, 1)
+	if err != nil {
+		return nil, err
+	}
+	estimates := fit.MarkAliased(fit.Beta)
 	var diverging []string
 	for _, j := range fit.Diverging {
 		if estimates[j], errors[j] = math.NaN(), math.NaN(); j > 0 {

@@ -3,60 +3,15 @@ package linmod
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 )
 
-// Square is a square matrix, row by row.
-type Square struct {
-	Size   int
-	Values []float64
-}
-
-// NewSquare makes a matrix of zeros.
-func NewSquare(size int) Square { return Square{Size: size, Values: make([]float64, size*size)} }
-
-// Row is a view of one row.
-func (s Square) Row(i int) []float64 { return s.Values[i*s.Size : (i+1)*s.Size] }
-
-// Clone copies the matrix.
-func (s Square) Clone() Square { return Square{Size: s.Size, Values: slices.Clone(s.Values)} }
-
-// Select copies the given rows and the same columns.
-func (s Square) Select(indices []int) Square {
-	out := NewSquare(len(indices))
-	for a, i := range indices {
-		from, to := s.Row(i), out.Row(a)
-		for b, j := range indices {
-			to[b] = from[j]
-		}
-	}
-	return out
-}
-
-// Transpose swaps rows and columns in place, and returns the matrix.
-func (s Square) Transpose() Square {
-	for i := range s.Size {
-		for j := range i {
-			s.Row(i)[j], s.Row(j)[i] = s.Row(j)[i], s.Row(i)[j]
-		}
-	}
-	return s
-}
-
-// mirror copies the lower triangle over the upper.
-func (s Square) mirror() Square {
-	for i := range s.Size {
-		for j, v := range s.Row(i)[:i] {
-			s.Values[j*s.Size+i] = v
-		}
-	}
-	return s
-}
-
 // Singular is the share of a diagonal element below which a pivot is only rounding error.
 const Singular = 1e-13
+
+// band is the number of rows that share one reading of each other row.
+const band = 16
 
 // Cholesky is the factor L of a symmetric matrix A = LL', without the rows and columns that
 // earlier ones explain. Those are skipped: every solution is zero there.
@@ -69,7 +24,6 @@ type Cholesky struct {
 // Factorise overwrites a with its factor, reading the lower triangle only. It skips each row
 // whose pivot is not above tolerance times its diagonal element, and costs Size³/3 operations.
 func Factorise(ctx context.Context, a Square, tolerance float64) (*Cholesky, error) {
-	const band = 16 // rows that share one reading of each earlier row
 	c := &Cholesky{lower: a, reciprocal: make([]float64, a.Size)}
 	for lo := 0; lo < a.Size; lo += band {
 		hi := min(lo+band, a.Size)
@@ -141,25 +95,66 @@ func (c *Cholesky) Solve(b []float64) {
 // back overwrites b with L'⁻¹b, using as many leading rows as b is long.
 func (c *Cholesky) back(b []float64) {
 	for j := len(b) - 1; j >= 0; j-- {
-		if b[j] *= c.reciprocal[j]; b[j] != 0 {
-			vec.Axpy(-b[j], c.lower.Row(j)[:j], b[:j])
-		}
+		c.substitute(b, j)
 	}
 }
 
-// Whitener is L⁻¹, which is lower triangular: A⁻¹ is its transpose times itself.
-func (c *Cholesky) Whitener() Square {
-	out := NewSquare(c.lower.Size)
-	for j := range out.Size {
-		out.Row(j)[j] = 1
-		c.back(out.Row(j)[:j+1])
+// substitute is one step of [Cholesky.back].
+func (c *Cholesky) substitute(b []float64, j int) {
+	if b[j] *= c.reciprocal[j]; b[j] != 0 {
+		vec.Axpy(-b[j], c.lower.Row(j)[:j], b[:j])
 	}
-	return out
+}
+
+// InverseFactor is L⁻¹, which is lower triangular: A⁻¹ is its transpose times itself.
+func (c *Cholesky) InverseFactor(ctx context.Context) (Square, error) {
+	out := NewSquare(c.lower.Size)
+	return out, c.eachInverseRow(ctx, func(j int, row []float64) { copy(out.Row(j), row) })
+}
+
+// eachInverseRow passes the rows of L⁻¹ in order, without holding them all.
+func (c *Cholesky) eachInverseRow(ctx context.Context, use func(j int, row []float64)) error {
+	size := c.lower.Size
+	rows := vec.NewMatrix(min(band, size), size)
+	for lo := 0; lo < size && ctx.Err() == nil; lo += band {
+		hi := min(lo+band, size)
+		clear(rows.Data)
+		for j := lo; j < hi; j++ {
+			rows.Row(j - lo)[j] = 1
+		}
+		for k := hi - 1; k >= 0; k-- {
+			for j := max(lo, k); j < hi; j++ {
+				c.substitute(rows.Row(j-lo), k)
+			}
+		}
+		for j := lo; j < hi; j++ {
+			use(j, rows.Row(j-lo))
+		}
+	}
+	return ctx.Err()
+}
+
+// Spreads gives the standard deviations of a linear function of a vector whose covariance is A⁻¹.
+func (c *Cholesky) Spreads(ctx context.Context, linear func([]float64) []float64) ([]float64, error) {
+	sums := make([]float64, len(linear(make([]float64, c.lower.Size))))
+	err := c.eachInverseRow(ctx, func(_ int, row []float64) {
+		for j, v := range linear(row) {
+			sums[j] += v * v
+		}
+	})
+	for j, sum := range sums {
+		sums[j] = math.Sqrt(sum)
+	}
+	return sums, err
 }
 
 // Inverse is A⁻¹.
 func (c *Cholesky) Inverse(ctx context.Context) (Square, error) {
-	whitener, out := c.Whitener(), NewSquare(c.lower.Size)
+	whitener, err := c.InverseFactor(ctx)
+	if err != nil {
+		return Square{}, err
+	}
+	out := NewSquare(c.lower.Size)
 	for j := range out.Size {
 		for k := j; k < out.Size; k++ {
 			vec.Axpy(whitener.Row(k)[j], whitener.Row(k)[:j+1], out.Row(j)[:j+1])

@@ -105,28 +105,23 @@ func (f *Fit) Dispersion() float64 {
 
 // CovarianceRoot gives a vector for each coefficient, whose dot products are the coefficients'
 // covariances at a dispersion of 1. An aliased coefficient's is zero.
-func (f *Fit) CovarianceRoot() [][]float64 {
-	root := make([][]float64, f.given)
-	for j := range root {
-		root[j] = make([]float64, f.Rank)
-	}
-	whitener := f.factor.Whitener()
-	for k := range f.Rank {
-		for j, v := range f.Restore(whitener.Row(k)) {
+func (f *Fit) CovarianceRoot(ctx context.Context) ([][]float64, error) {
+	root := Vectors(f.given, f.Rank)
+	return root, f.factor.eachInverseRow(ctx, func(k int, row []float64) {
+		for j, v := range f.Restore(row) {
 			root[j][k] = v
 		}
-	}
-	return root
+	})
 }
 
-// StdErrors gives the standard errors at a dispersion, which is 1 for binomial and Poisson
+// StandardErrors gives the standard errors at a dispersion, which is 1 for binomial and Poisson
 // outcomes. An aliased coefficient's is NaN.
-func (f *Fit) StdErrors(dispersion float64) []float64 {
-	out := make([]float64, f.given)
-	for j, row := range f.CovarianceRoot() {
-		if out[j] = math.Sqrt(dispersion * vec.Dot(row, row)); vec.Dot(row, row) == 0 {
+func (f *Fit) StandardErrors(ctx context.Context, dispersion float64) ([]float64, error) {
+	out, err := f.factor.Spreads(ctx, f.Restore)
+	for j, spread := range out {
+		if out[j] = math.Sqrt(dispersion) * spread; spread == 0 {
 			out[j] = math.NaN()
 		}
 	}
-	return out
+	return out, err
 }

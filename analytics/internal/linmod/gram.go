@@ -52,17 +52,17 @@ func (m *Matrix) denseGram(ctx context.Context, w []float64) (Square, error) {
 }
 
 func (m *Matrix) addDenseProducts(ctx context.Context, g Square, w []float64, from, to int) error {
-	const band = 4 // weighted columns taken against all those before them
-	plain, weighted := make([][]float64, g.Size), make([][]float64, band)
+	const group = 4 // weighted columns taken against all those before them
+	plain, weighted := make([][]float64, g.Size), make([][]float64, group)
 	stride := min(blockRows, to-from)
-	scratch := make([]float64, band*stride)
+	scratch := make([]float64, group*stride)
 	for lo := from; lo < to; lo += blockRows {
 		hi := min(lo+blockRows, to)
 		for a, j := range m.dense {
 			plain[a] = m.columns[j][lo:hi]
 		}
-		for a := 0; a < g.Size; a += band {
-			end := min(a+band, g.Size)
+		for a := 0; a < g.Size; a += group {
+			end := min(a+group, g.Size)
 			for b := range end - a {
 				weighted[b] = scratch[b*stride:][:hi-lo]
 				vec.Times(weighted[b], plain[a+b], w[lo:hi])

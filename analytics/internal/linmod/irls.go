@@ -134,12 +134,3 @@ func (s *IRLS) Pearson() float64 {
 	}
 	return sum
 }
-
-// Quadratic is x'Sx, and 0 where either is empty.
-func (s Square) Quadratic(x []float64) float64 {
-	sum := 0.0
-	for j := range min(s.Size, len(x)) {
-		sum += x[j] * vec.Dot(s.Row(j), x)
-	}
-	return sum
-}

@@ -1,6 +1,7 @@
 package linmod
 
 import (
+	"context"
 	"math"
 	"slices"
 	"testing"
@@ -136,13 +137,13 @@ func TestPoissonWithOffset(t *testing.T) {
 	x, y := []float64{1, 1, 1, 2, 2, 2, 3, 3, 3}, []float64{26, 30, 54, 18, 21, 29, 36, 21, 24}
 	fit := regress(t, [][]float64{x}, Outcome{Family: Poisson, Y: y, Offset: offset})
 	near(t, "estimates", fit.Beta, []float64{3.634914519, -0.8759532253}, 1e-8)
-	near(t, "errors", fit.StdErrors(1), []float64{0.1629219082, 0.07976943969}, 1e-8)
+	near(t, "errors", stdErrors(t, fit), []float64{0.1629219082, 0.07976943969}, 1e-8)
 }
 
 // Two groups' log-odds ratio, and Woolf's error for it, have closed forms.
 func TestBinomialSharesWithTrials(t *testing.T) {
 	fit := regress(t, [][]float64{{0, 1}}, Outcome{Family: Binomial, Y: []float64{0.2, 0.75}, Weights: []float64{50, 40}})
-	got := []float64{fit.Beta[1], fit.StdErrors(1)[1], fit.Deviance}
+	got := []float64{fit.Beta[1], stdErrors(t, fit)[1], fit.Deviance}
 	near(t, "ratio, error and deviance", got, []float64{math.Log(12), math.Sqrt(1.0/10 + 1.0/40 + 1.0/30 + 1.0/10), 0}, 1e-6)
 }
 
@@ -183,5 +184,42 @@ func BenchmarkLogisticMillionRows(b *testing.B) {
 	}
 	for b.Loop() {
 		regress(b, columns, Outcome{Family: Binomial, Y: y})
+	}
+}
+
+func stdErrors(t *testing.T, fit *Fit) []float64 {
+	t.Helper()
+	out, err := fit.StandardErrors(t.Context(), 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return out
+}
+
+// The matrix min(i, j), counting from 1, has 2 on its inverse's diagonal, but for a last 1, and −1
+// beside that. It is larger than a band or a run.
+func TestInverseOfAKnownMatrix(t *testing.T) {
+	const size = 75
+	a, want := NewSquare(size), NewSquare(size)
+	for i := range size {
+		for j := range i + 1 {
+			a.Row(i)[j] = float64(j + 1)
+		}
+		if want.Row(i)[i] = 1; i < size-1 {
+			want.Row(i)[i], want.Row(i)[i+1], want.Row(i + 1)[i] = 2, -1, -1
+		}
+	}
+	factor, err := Factorise(t.Context(), a, Singular)
+	if err != nil {
+		t.Fatal(err)
+	}
+	inverse, err := factor.Inverse(t.Context())
+	if err != nil || !slices.Equal(inverse.Values, want.Values) {
+		t.Errorf("the inverse is wrong, with error %v", err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	seen := 0
+	if err := factor.eachInverseRow(ctx, func(int, []float64) { seen++; cancel() }); err == nil || seen > band {
+		t.Errorf("once cancelled it gave %d rows and error %v", seen, err)
 	}
 }

@@ -56,10 +56,14 @@ func (m *moments) quadratic(ctx context.Context, classes int, lambda, gamma floa
 		if err != nil {
 			return nil, err
 		}
+		whitener, err := factor.InverseFactor(ctx)
+		if err != nil {
+			return nil, err
+		}
 		out.Classes[g.class] = &normal{
 			Constant: math.Log(g.prior) - factor.LogDeterminant()/2,
 			Mean:     stats.Gather(m.means[at], features),
-			Whitener: factor.Whitener().Transpose().Values,
+			Whitener: whitener.Transpose().Values,
 		}
 	}
 	return out, nil
@@ -82,9 +86,9 @@ func (q *quadratic) Predict(ctx context.Context, x *learn.Frame) (learn.Predicti
 			for i := range rows {
 				out.Row(lo + i)[k] = max(affine.Never, constant-vec.Dot(white.Row(i), white.Row(i))/2)
 			}
-		}
-		if err := ctx.Err(); err != nil {
-			return learn.Predictions{}, err
+			if err := ctx.Err(); err != nil {
+				return learn.Predictions{}, err
+			}
 		}
 	}
 	affine.Softmax.Apply(out.Values, out.Width)

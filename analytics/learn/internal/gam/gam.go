@@ -25,8 +25,19 @@ func Learners() []*learn.Learner {
 			Help:  "Gives each number a smooth curve instead of a straight line, and is still easy to read.",
 			Tasks: []learn.Task{learn.Regression, learn.Binary}, Needs: affine.Needs(), Weights: true,
 		},
-		Fit: fit, Cost: cost, Load: load,
+		Validate: validate, Fit: fit, Cost: cost, Load: load,
 	}}
+}
+
+func errTooWide(rows int) error {
+	return fault.Invalidf("gam needs more rows than columns, but has %s. Use fewer columns, or glmnet.", report.Count(rows, "row"))
+}
+
+func validate(s learn.Shape, _ learn.Params) error {
+	if s.Features+1 >= s.Rows {
+		return errTooWide(s.Rows)
+	}
+	return nil
 }
 
 // cost takes every feature to be a curve.
@@ -56,7 +67,7 @@ func newTerms(ctx context.Context, d *learn.Data) ([]term, error) {
 		return nil, err
 	}
 	if lines.Width() >= d.X.Rows {
-		return nil, fault.Invalidf("gam needs more rows than columns, but has %s. Use fewer columns, or glmnet.", report.Count(d.X.Rows, "row"))
+		return nil, errTooWide(d.X.Rows)
 	}
 	var terms []term
 	for j, values := range affine.Columns(d.X) {

@@ -67,7 +67,7 @@ func fitBayes(ctx context.Context, d *learn.Data, p learn.Params, _ uint64) (lea
 	}
 	beta[0], stdErrors[0] = vec.Dot(origin, em.Beta), math.Sqrt(em.dispersion*em.inverse.Quadratic(origin))
 	m := r.newModel(beta)
-	m.stdErrors, m.freedom = func() []float64 { return stdErrors }, math.Inf(1)
+	m.stdErrors, m.freedom = stdErrors, math.Inf(1)
 	if r.dispersed {
 		m.freedom = em.freedom
 	}

@@ -20,8 +20,9 @@ type elimination struct {
 	root [][]float64
 }
 
-func newElimination(fit *linmod.Fit) *elimination {
-	return &elimination{beta: slices.Clone(fit.Beta), root: fit.CovarianceRoot()}
+func newElimination(ctx context.Context, fit *linmod.Fit) (*elimination, error) {
+	root, err := fit.CovarianceRoot(ctx)
+	return &elimination{beta: slices.Clone(fit.Beta), root: root}, err
 }
 
 // remove forces coefficients to zero, and gives Wald's statistic at a dispersion of 1. For least
@@ -54,6 +55,21 @@ func (e *elimination) cost(coefficients ...int) float64 {
 	return trial.remove(stats.Sequence(len(coefficients))...)
 }
 
+func errTooWide(method string, rows int) error {
+	return fault.Invalidf("%s starts from the model with every column, which needs more than %s. Use leapForward or glmnet.",
+		method, report.Count(rows, "row"))
+}
+
+// refuseWide is the check, before a run, of a backward search.
+func refuseWide(method string) func(learn.Shape, learn.Params) error {
+	return func(s learn.Shape, _ learn.Params) error {
+		if s.Features >= s.Rows {
+			return errTooWide(method, s.Rows)
+		}
+		return nil
+	}
+}
+
 // fullFit starts a backward search. It leaves aliased features out of the regression.
 func (r *regression) fullFit(ctx context.Context, method string) (*linmod.Fit, error) {
 	fit, err := r.fit(ctx)
@@ -61,8 +77,7 @@ func (r *regression) fullFit(ctx context.Context, method string) (*linmod.Fit, e
 		return nil, err
 	}
 	if fit.Freedom <= 0 {
-		return nil, fault.Invalidf("%s starts from the model with every column, which needs more than %s. Use leapForward or glmnet.",
-			method, report.Count(r.data.X.Rows, "row"))
+		return nil, errTooWide(method, r.data.X.Rows)
 	}
 	if fit.Rank == len(fit.Beta) {
 		return fit, nil
@@ -95,7 +110,10 @@ func (r *regression) selected(ctx context.Context) (learn.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := r.model(fit)
+	m, err := r.model(ctx, fit)
+	if err != nil {
+		return nil, err
+	}
 	m.freedom = 0
 	return selected{m}, nil
 }

@@ -57,7 +57,11 @@ func fitGLM(ctx context.Context, d *learn.Data, p learn.Params, _ uint64) (learn
 	if err != nil {
 		return nil, err
 	}
-	return r.model(fit), nil
+	m, err := r.model(ctx, fit)
+	if err != nil {
+		return nil, err
+	}
+	return m, nil
 }
 
 // regression is data and an outcome's family, with the features that are in the model.

@@ -1,9 +1,9 @@
 package linear
 
 import (
+	"context"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/foldwise/foldwise/analytics/internal/linmod"
 	"github.com/foldwise/foldwise/analytics/learn"
@@ -20,8 +20,7 @@ type model struct {
 	ratio  string
 
 	estimates []float64 // NaN where aliased
-	// stdErrors are worked out on demand, as most fits are only asked to predict.
-	stdErrors func() []float64
+	stdErrors []float64
 	freedom   float64 // of the t distribution; 0 where intervals would not be valid
 	diverging []int
 }
@@ -45,14 +44,15 @@ func (r *regression) newModel(beta []float64) *model {
 }
 
 // model describes a maximum-likelihood fit.
-func (r *regression) model(fit *linmod.Fit) *model {
-	fit.Eta = nil // the model outlives the rows
+func (r *regression) model(ctx context.Context, fit *linmod.Fit) (_ *model, err error) {
 	m, dispersion := r.newModel(fit.Beta), 1.0
 	m.estimates, m.freedom, m.diverging = fit.MarkAliased(m.estimates), math.Inf(1), fit.Diverging
 	if r.dispersed {
 		dispersion, m.freedom = fit.Dispersion(), float64(fit.Freedom)
 	}
-	m.stdErrors = sync.OnceValue(func() []float64 { return fit.StdErrors(dispersion) })
+	if m.stdErrors, err = fit.StandardErrors(ctx, dispersion); err != nil {
+		return nil, err
+	}
 	m.remarkOnAliases(fit.Freedom)
 	switch {
 	case len(fit.Diverging) > 0:
@@ -64,7 +64,7 @@ func (r *regression) model(fit *linmod.Fit) *model {
 		m.Remark("overdispersion", "", "The counts vary %s times as much as the Poisson family allows, so its intervals are too narrow. "+
 			"The quasipoisson family widens them.", report.Figure(fit.Dispersion(), 2))
 	}
-	return m
+	return m, nil
 }
 
 // overdispersed reports a Pearson statistic that is both well beyond chance and large enough to
@@ -111,7 +111,7 @@ func (m *model) remarkOnSeparation(family linmod.Family) {
 // Coefficients implements [learn.Linear].
 func (m *model) Coefficients() []learn.Coefficient {
 	out := make([]learn.Coefficient, len(m.places))
-	for j, stdError := range m.stdErrors() {
+	for j, stdError := range m.stdErrors {
 		freedom := m.freedom
 		if slices.Contains(m.diverging, j) {
 			freedom = 0
@@ -125,7 +125,7 @@ func (m *model) Coefficients() []learn.Coefficient {
 // Importance is each slope's |t|, and 0 where it has none.
 func (m *model) Importance() []float64 {
 	out := make([]float64, len(m.terms))
-	for j, stdError := range m.stdErrors() {
+	for j, stdError := range m.stdErrors {
 		out[m.places[j]] = absoluteT(m.estimates[j], stdError)
 	}
 	return out[1:]

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/foldwise/foldwise/analytics/internal/linmod"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
@@ -83,7 +82,7 @@ type multinomial struct {
 	classes []int // all but the reference
 	// aliased and stdErrors are nil under a penalty; the errors also where the fit is unsound.
 	aliased   []bool
-	stdErrors func() []float64
+	stdErrors []float64
 }
 
 func fitMultinomial(ctx context.Context, d *learn.Data, p learn.Params, _ uint64) (learn.Model, error) {
@@ -126,7 +125,9 @@ func fitMultinomial(ctx context.Context, d *learn.Data, p learn.Params, _ uint64
 	}
 	separated := f.decay == 0 && found.drifts(f.x, len(m.classes))
 	if found.remark(&m.Remarks, "multinomial regression", separated) && f.decay == 0 {
-		m.stdErrors = sync.OnceValue(func() []float64 { return found.stdErrors(restoreAll) })
+		if m.stdErrors, err = found.factor.Spreads(ctx, restoreAll); err != nil {
+			return nil, err
+		}
 	}
 	return m, nil
 }
@@ -140,7 +141,7 @@ func (m *multinomial) Coefficients() []learn.Coefficient {
 			if m.aliased != nil && m.aliased[j] {
 				c.Estimate = report.Undefined()
 			} else if m.stdErrors != nil {
-				c = affine.Wald(c.Term, estimate, m.stdErrors()[len(out)], math.Inf(1))
+				c = affine.Wald(c.Term, estimate, m.stdErrors[len(out)], math.Inf(1))
 			}
 			if c.Ratio = "odds"; len(m.Scores) > 2 {
 				c.Class = &k

@@ -44,6 +44,9 @@ func newton(ctx context.Context, f convex, theta []float64) (*minimum, error) {
 		slack, moved := tolerance*(value+0.1), false
 		m.converged = vec.Dot(m.lastStep, downhill) <= slack
 		for halvings := 0; halvings < maxHalvings && !moved; halvings++ {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
 			next := floats.AddScaledTo(make([]float64, len(theta)), m.theta, math.Ldexp(1, -halvings), m.lastStep)
 			if v := f.value(next); v <= value+slack {
 				m.theta, value, moved = next, v, true
@@ -66,20 +69,6 @@ func (m *minimum) drifts(x *linmod.Matrix, predictors int) bool {
 		}
 	}
 	return false
-}
-
-// stdErrors gives the standard errors of a linear function of θ.
-func (m *minimum) stdErrors(linear func(theta []float64) []float64) []float64 {
-	whitener, sums := m.factor.Whitener(), make([]float64, len(linear(m.theta)))
-	for k := range whitener.Size {
-		for j, v := range linear(whitener.Row(k)) {
-			sums[j] += v * v
-		}
-	}
-	for j, sum := range sums {
-		sums[j] = math.Sqrt(sum)
-	}
-	return sums
 }
 
 // remark says why the estimates cannot be trusted, and reports whether they can.

@@ -3,13 +3,17 @@ package linear
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/foldwise/foldwise/analytics/internal/codec"
 	"github.com/foldwise/foldwise/analytics/internal/linmod"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
+	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/internal/stats"
 )
 
@@ -72,20 +76,21 @@ func loadOrdinal(saved json.RawMessage, s learn.Shape) (learn.Model, error) {
 	return &m, nil
 }
 
-// fittedOrdinal adds what is known of the slopes, each a log-odds of being in a higher class.
+// fittedOrdinal adds what is known of the slopes, each a log-odds of being in a higher class, and of
+// the cut points.
 type fittedOrdinal struct {
 	ordinal
 	affine.Remarks
-	coefficients []learn.Coefficient
+	slopes, cuts []learn.Coefficient
 }
 
 // Coefficients implements [learn.Linear].
-func (m *fittedOrdinal) Coefficients() []learn.Coefficient { return m.coefficients }
+func (m *fittedOrdinal) Coefficients() []learn.Coefficient { return slices.Concat(m.slopes, m.cuts) }
 
 // Importance is each slope's |z|.
 func (m *fittedOrdinal) Importance() []float64 {
-	out := make([]float64, len(m.coefficients))
-	for j, c := range m.coefficients {
+	out := make([]float64, len(m.slopes))
+	for j, c := range m.slopes {
 		out[j] = absoluteT(float64(c.Estimate), float64(c.StdError))
 	}
 	return out
@@ -104,10 +109,18 @@ func fitOrdinal(ctx context.Context, d *learn.Data, _ learn.Params, _ uint64) (l
 	if err != nil {
 		return nil, err
 	}
-	slopes := func(theta []float64) []float64 { return basis.Restore(theta[:width]) }
-	beta, m := slopes(found.theta), &fittedOrdinal{}
-	m.Latent = affine.Single(affine.Identity, beta)
-	edges := withEnds(found.theta[width:])
+	// A centred column leaves an intercept, which the reported cut points take in.
+	reported := func(theta []float64) []float64 {
+		values := append(basis.Restore(theta[:width]), theta[width:]...)
+		floats.AddConst(-values[0], values[len(d.X.Features)+1:])
+		return values
+	}
+	stdErrors, err := found.factor.Spreads(ctx, reported)
+	if err != nil {
+		return nil, err
+	}
+	m, edges := &fittedOrdinal{}, withEnds(found.theta[width:])
+	m.Latent = affine.Single(affine.Identity, basis.Restore(found.theta[:width]))
 	for k := 1; k < d.Classes; k++ {
 		below, _ := slices.BinarySearch(classes, k)
 		m.Cuts = append(m.Cuts, edges[below])
@@ -116,11 +129,20 @@ func fitOrdinal(ctx context.Context, d *learn.Data, _ learn.Params, _ uint64) (l
 	if found.remark(&m.Remarks, "ordered logistic regression", found.drifts(basis.Matrix, 1)) {
 		freedom = math.Inf(1)
 	}
-	estimates, stdErrors := basis.MarkAliased(slices.Clone(beta)), basis.MarkAliased(found.stdErrors(slopes))
+	estimates := reported(found.theta)
 	for j, feature := range d.X.Features {
 		c := affine.Wald(feature.Name, estimates[j+1], stdErrors[j+1], freedom)
+		if basis.Aliased(j + 1) {
+			c = learn.NewCoefficient(feature.Name, math.NaN())
+		}
 		c.Ratio = "odds"
-		m.coefficients = append(m.coefficients, c)
+		m.slopes = append(m.slopes, c)
+	}
+	for k := range f.cuts {
+		at := len(d.X.Features) + 1 + k
+		c := affine.Wald(fmt.Sprintf("(Cut point %d|%d)", classes[k]+1, classes[k+1]+1), estimates[at], stdErrors[at], freedom)
+		c.P = report.Undefined() // nothing is special about a cut point of 0
+		m.cuts = append(m.cuts, c)
 	}
 	return m, nil
 }

@@ -3,7 +3,6 @@ package linear
 import (
 	"context"
 	"math"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -62,9 +61,10 @@ func fitRobust(ctx context.Context, d *learn.Data, p learn.Params, _ uint64) (le
 		residuals, bend = next, bendOf(next)
 	}
 	m := r.newModel(fit.Beta)
-	m.estimates, m.freedom, plain.Eta = plain.MarkAliased(m.estimates), float64(plain.Freedom), nil
-	variance := huberVariance(residuals, bend, plain.Rank)
-	m.stdErrors = sync.OnceValue(func() []float64 { return plain.StdErrors(variance) })
+	m.estimates, m.freedom = plain.MarkAliased(m.estimates), float64(plain.Freedom)
+	if m.stdErrors, err = plain.StandardErrors(ctx, huberVariance(residuals, bend, plain.Rank)); err != nil {
+		return nil, err
+	}
 	m.remarkOnAliases(plain.Freedom)
 	switch {
 	case bend <= exact || plain.Freedom <= 0:

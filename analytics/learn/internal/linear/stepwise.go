@@ -16,7 +16,7 @@ func lmStepAIC() *learn.Learner {
 	l := lm()
 	l.Method, l.Label = "lmStepAIC", "Stepwise linear regression"
 	l.Help = "Starts from every term and drops them one at a time while Akaike's criterion improves."
-	l.Fit = stepwise(l.Method)
+	l.Fit, l.Validate = stepwise(l.Method), refuseWide(l.Method)
 	l.Cost = backwardCost
 	return l
 }
@@ -27,7 +27,7 @@ func glmStepAIC() *learn.Learner {
 	l.Help = "Logistic or Poisson regression that drops terms one at a time while Akaike's criterion improves."
 	l.Params[0].Choices = []string{"gaussian", "binomial", "poisson"} // the others have no likelihood of their own
 	l.Params[0].Help = "poisson suits counts. The default is binomial for two classes and gaussian for a number."
-	l.Fit = stepwise(l.Method)
+	l.Fit, l.Validate = stepwise(l.Method), refuseWide(l.Method)
 	l.Cost = func(s learn.Shape, _ learn.Params) learn.Cost { return gramCost(s, 7*float64(s.Features+1)) }
 	return l
 }
@@ -70,7 +70,11 @@ func stepwise(method string) func(context.Context, *learn.Data, learn.Params, ui
 func (r *regression) stepSquares(ctx context.Context, fit *linmod.Fit, terms []term) ([]term, error) {
 	// Below this, a sum of squares is rounding error, and no guide to what an exact fit needs.
 	noise := 1e-24 * linmod.SumSquares(r.outcome.Y, r.outcome.Weights)
-	e, squares := newElimination(fit), max(fit.Deviance, noise)
+	squares := max(fit.Deviance, noise)
+	e, err := newElimination(ctx, fit)
+	if err != nil {
+		return nil, err
+	}
 	for {
 		best, least := -1, 0.0
 		for _, at := range droppable(terms) {
@@ -82,7 +86,11 @@ func (r *regression) stepSquares(ctx context.Context, fit *linmod.Fit, terms []t
 		if err := ctx.Err(); err != nil || best < 0 {
 			return terms, err
 		}
-		squares += e.remove(r.coefficients(terms[best])...)
+		for _, j := range r.coefficients(terms[best]) {
+			if squares += e.remove(j); ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
+		}
 		terms = slices.Delete(terms, best, best+1)
 	}
 }
@@ -92,7 +100,11 @@ func (r *regression) stepSquares(ctx context.Context, fit *linmod.Fit, terms []t
 // rise in deviance, would leave it ahead.
 func (r *regression) stepLikelihood(ctx context.Context, fit *linmod.Fit, terms []term) ([]term, error) {
 	for {
-		current, e := r.with(featuresOf(terms)), newElimination(fit)
+		e, err := newElimination(ctx, fit)
+		if err != nil {
+			return nil, err
+		}
+		current := r.with(featuresOf(terms))
 		candidates, hopes := droppable(terms), make([]float64, len(terms))
 		for _, at := range candidates {
 			hopes[at] = e.cost(current.coefficients(terms[at])...)/3 - terms[at].price()

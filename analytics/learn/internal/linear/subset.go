@@ -28,7 +28,7 @@ func leapBackward() *learn.Learner {
 	l := subsetLearner(backwardOrder)
 	l.Method, l.Label = "leapBackward", "Backward selection"
 	l.Help = "Linear regression that drops the least helpful column, one at a time, down to a set number."
-	l.Cost = backwardCost
+	l.Cost, l.Validate = backwardCost, refuseWide(l.Method)
 	return l
 }
 
@@ -109,7 +109,11 @@ func backwardOrder(ctx context.Context, r *regression, _ int) ([]int, error) {
 	if err != nil {
 		return nil, err
 	}
-	e, order := newElimination(fit), stats.Sequence(len(r.features))
+	e, err := newElimination(ctx, fit)
+	if err != nil {
+		return nil, err
+	}
+	order := stats.Sequence(len(r.features))
 	for left := len(order); left > 1; left-- {
 		costs := make([]float64, left)
 		for i, at := range order[:left] {

@@ -92,12 +92,16 @@ func bestUpTo(subsets []subset, size int) []subset {
 // uses, and takes the root of the total.
 func importance(subsets []subset, features int) []float64 {
 	credit := make([]float64, features)
-	for j := range credit {
-		for i := 1; i < len(subsets); i++ {
-			if slices.ContainsFunc(subsets[i].terms, func(t term) bool { return t.uses(j) }) {
-				credit[j] += subsets[i-1].gcv - subsets[i].gcv
-			}
+	for i := 1; i < len(subsets); i++ {
+		used := make(map[int]bool)
+		for _, f := range slices.Concat(subsets[i].terms...) {
+			used[f.Feature] = true
 		}
+		for j := range used {
+			credit[j] += subsets[i-1].gcv - subsets[i].gcv
+		}
+	}
+	for j := range credit {
 		credit[j] = math.Sqrt(max(0, credit[j]))
 	}
 	return credit

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
+	"github.com/foldwise/foldwise/analytics/internal/eigen"
 	"github.com/foldwise/foldwise/analytics/internal/linmod"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
@@ -28,7 +28,10 @@ func kernelPLS(ctx context.Context, x *linmod.Matrix, y [][]float64, most int) (
 	var loadings [][]float64
 	score, first := make([]float64, x.Rows()), 0.0
 	for len(components) < min(most, x.Width(), x.Rows()-1) {
-		direction := dominant(cross)
+		direction, err := dominant(ctx, cross)
+		if err != nil {
+			return nil, err
+		}
 		length := floats.Norm(direction, 2)
 		if first = max(first, length); length <= 1e-14*first {
 			break
@@ -51,30 +54,19 @@ func kernelPLS(ctx context.Context, x *linmod.Matrix, y [][]float64, most int) (
 			vec.Axpy(-shared, loading, covariance)
 		}
 		components, loadings = append(components, next), append(loadings, loading)
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
 	}
-	return components, nil
+	return components, ctx.Err()
 }
 
 // dominant is the leading left singular vector of the matrix with the given columns, times its
 // singular value.
-func dominant(columns [][]float64) []float64 {
-	out, products := make([]float64, len(columns[0])), mat.NewSymDense(len(columns), nil)
-	for k, a := range columns {
-		for l, b := range columns[:k+1] {
-			products.SetSym(k, l, vec.Dot(a, b))
+func dominant(ctx context.Context, columns [][]float64) ([]float64, error) {
+	out := make([]float64, len(columns[0]))
+	_, axes, err := eigen.OfProducts(ctx, columns)
+	if len(axes) > 0 {
+		for k, column := range columns {
+			vec.Axpy(axes[0][k], column, out)
 		}
 	}
-	var eigen mat.EigenSym
-	if !eigen.Factorize(products, true) {
-		return out
-	}
-	var vectors mat.Dense
-	eigen.VectorsTo(&vectors)
-	for k, column := range columns {
-		vec.Axpy(vectors.At(k, len(columns)-1), column, out) // eigenvalues rise
-	}
-	return out
+	return out, err
 }

@@ -24,7 +24,12 @@ func sparseComponents(ctx context.Context, c *centred, most int, p learn.Params)
 	var fits [][]component
 	var active []int
 	for size := 1; size <= min(most, len(c.x), rows-1); size++ {
-		for j, weight := range sparseDirection(covariances(x, residuals), p.Float("eta")) {
+		cross := covariances(x, residuals)
+		start, err := dominant(ctx, cross)
+		if err != nil {
+			return nil, err
+		}
+		for j, weight := range sparseDirection(cross, start, p.Float("eta")) {
 			if at, taken := slices.BinarySearch(active, j); weight != 0 && !taken {
 				active = slices.Insert(active, at, j)
 			}
@@ -48,10 +53,10 @@ func sparseComponents(ctx context.Context, c *centred, most int, p learn.Params)
 	return fits, nil
 }
 
-// sparseDirection solves the paper's problem at κ = ½, by turns: a = Mc/‖Mc‖, then c = Ma
-// soft-thresholded at η times its largest element, where M = X'YY'X. For one outcome, the first turn
-// is the answer.
-func sparseDirection(cross [][]float64, eta float64) []float64 {
+// sparseDirection solves the paper's problem at κ = ½, by turns from a direction c: a = Mc/‖Mc‖,
+// then c = Ma soft-thresholded at η times its largest element, where M = X'YY'X. For one outcome,
+// the first turn is the answer.
+func sparseDirection(cross [][]float64, direction []float64, eta float64) []float64 {
 	const maxTurns, tolerance = 100, 1e-6
 	times := func(v []float64) []float64 {
 		out := make([]float64, len(v))
@@ -61,7 +66,6 @@ func sparseDirection(cross [][]float64, eta float64) []float64 {
 		floats.Scale(1/cmp.Or(floats.Norm(out, math.Inf(1)), 1), out)
 		return out
 	}
-	direction := dominant(cross)
 	for range maxTurns {
 		next := times(times(direction))
 		for j, weight := range next {

@@ -96,8 +96,11 @@ func Whiten(ctx context.Context, columns [][]float64, groups ...[]int32) (vec.Ma
 	if err != nil {
 		return vec.Matrix{}, err
 	}
-	whitener, points := factor.Whitener(), vec.NewMatrix(rows, len(columns))
-	centre := make([]float64, len(columns))
+	whitener, err := factor.InverseFactor(ctx)
+	if err != nil {
+		return vec.Matrix{}, err
+	}
+	points, centre := vec.NewMatrix(rows, len(columns)), make([]float64, len(columns))
 	for j, column := range columns {
 		centre[j] = stats.Mean(column)
 	}
