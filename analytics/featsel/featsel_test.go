@@ -74,6 +74,14 @@ func TestNoiseReportsChance(t *testing.T) {
 	}
 }
 
+func TestAFilterMakesRoomForAModelThatNeedsMoreRowsThanColumns(t *testing.T) {
+	data := runtest.Simulate(1, 60, 80, func(x []float64, noise float64) float64 { return 4*x[0] + noise })
+	r, _ := runtest.Run[*featsel.Result](t, spec(`{"method": "gam"}`, `{"method": "filter", "correction": "bonferroni"}`), data)
+	if !slices.Contains(r.Selected, "x1") {
+		t.Errorf("chose %v", r.Selected)
+	}
+}
+
 func TestBadSearchesAreRefused(t *testing.T) {
 	data := runtest.Simulate(1, 40, 3, func(_ []float64, noise float64) float64 { return noise })
 	for search, want := range map[string]string{

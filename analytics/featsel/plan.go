@@ -82,7 +82,7 @@ func (p *plan) chooseModel(ctx context.Context, s *Spec) (err error) {
 		p.request = tune.Request(defaultModel(p.search.Method, p.Study.Data))
 	}
 	// Tuning every subset multiplies the fits, so it is done only where the spec asks for it.
-	p.options = tune.Options{Preprocess: s.Preprocess, Single: p.request.TuneLength == 0}
+	p.options = tune.Options{Preprocess: s.Preprocess, Single: p.request.TuneLength == 0, Subsets: true}
 	if p.entry, err = tune.NewEntry(ctx, p.Study, p.request, p.options, "model"); err != nil {
 		return err
 	}

@@ -69,6 +69,13 @@ func (d *Description) Handles(task Task) bool { return slices.Contains(d.Tasks, 
 type Learner struct {
 	Description
 
+	// BinaryLabel, if set, is the learner's usual name where the outcome is two classes.
+	BinaryLabel string
+
+	// FitsIntercept is set where a fit without features gives an intercept worth reading, as in
+	// y ~ 1. For any other learner the baseline stands in.
+	FitsIntercept bool
+
 	// Grid gives about length default values, scaled to the data, for each tuned parameter. It
 	// is nil for a learner that has none.
 	Grid func(d *Data, length int) Grid

@@ -29,6 +29,12 @@ type Noticer interface{ Notices() []Notice }
 // Linear is a model that has coefficients.
 type Linear interface{ Coefficients() []Coefficient }
 
+// Floored is a model of an outcome that has a least value, such as a count. Prediction intervals stop
+// there.
+type Floored interface {
+	Floor() (least float64, ok bool)
+}
+
 // Drawable is a model that is one tree.
 type Drawable interface{ Tree() *TreeNode }
 

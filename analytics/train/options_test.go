@@ -178,3 +178,25 @@ func TestImportanceByClass(t *testing.T) {
 		t.Errorf("x2 has %v", of("x2"))
 	}
 }
+
+// Wanted values are from R 4.2's lm, glm and MASS's polr, and nnet's multinom.
+func TestAnInterceptAloneHasItsInterval(t *testing.T) {
+	for _, c := range []struct {
+		table, fields      string
+		estimate, stdError float64
+	}{
+		{"concrete", `"formula": "compressive_strength ~ 1", "models": [{"method": "lm"}]`, 35.8179612, 0.5205317},
+		{"epilepsy", `"formula": "seizures ~ 1", "models": [{"method": "glm", "params": {"family": "poisson"}}]`, 2.1107267, 0.0226572},
+		{"contraception", `"formula": "use ~ 1", "positive": "Y", "models": [{"method": "glm"}]`, -0.4370216, 0.0465681},
+		{"housing", `"formula": "Sat ~ 1", "models": [{"method": "polr"}]`, -0.4163833, 0.0498415},
+		{"housing", `"formula": "Sat ~ 1", "models": [{"method": "multinom", "params": {"decay": 0}}]`, -0.1639288, 0.0571023},
+	} {
+		r, _ := run(t, runtest.Table(t, c.table), c.fields)
+		found := r.Models[0].Coefficients
+		if len(found) == 0 {
+			t.Fatalf("%s gave no coefficients", c.fields)
+		}
+		runtest.Near(t, c.fields+" estimate", found[0].Estimate, c.estimate, 1e-5)
+		runtest.Near(t, c.fields+" standard error", found[0].StdError, c.stdError, 1e-5)
+	}
+}

@@ -95,6 +95,9 @@ func TestBadSpecsNameTheirCause(t *testing.T) {
 		runtest.Refuses(t, spec(`"formula": "y ~ .", `+fields), data, want)
 	}
 	runtest.Refuses(t, spec(`"formula": "y ~ ."`), withClasses(50, "churned"), `"churned"`)
+	for _, method := range []string{"gam", "lmStepAIC", "glmStepAIC", "leapBackward"} {
+		runtest.Refuses(t, spec(`"formula": "y ~ .", "models": [{"method": "`+method+`"}]`), runtest.Simulate(1, 30, 40, line), "glmnet")
+	}
 	runtest.Refuses(t, spec(`"formula": "I(y * 1e200) ~ ."`), data, "too large")
 	runtest.Refuses(t, spec(`"formula": "y ~ ."`), withClasses(50), "nothing to predict")
 	runtest.Refuses(t, spec(`"formula": "y ~ .", "models": [{"method": "gaussprRadial"}]`), runtest.Simulate(1, 200_000, 2, line), "--max-memory")

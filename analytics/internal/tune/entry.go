@@ -37,6 +37,8 @@ type Options struct {
 	Bounds     Bounds
 	// Single gives a tuned parameter that the spec leaves open one value, and not a grid.
 	Single bool
+	// Subsets says that fits may see as few as one of the columns, so their number is no cause to refuse.
+	Subsets bool
 }
 
 // Entry is one model of a run.
@@ -93,11 +95,15 @@ func NewEntry(ctx context.Context, s *study.Study, r Request, o Options, field s
 	if e.Candidates, err = lister.list(task.Rand(s.Seed, len(r.Method))); err != nil {
 		return nil, fault.InField(field, err)
 	}
+	least := e.Shape
+	if o.Subsets {
+		least.Features = min(1, least.Features)
+	}
 	for _, params := range e.Candidates {
 		if learner.Validate == nil {
 			break
 		}
-		if err := learner.Validate(e.Shape, params); err != nil {
+		if err := learner.Validate(least, params); err != nil {
 			return nil, fault.InField(field+".params", err)
 		}
 	}
@@ -213,8 +219,8 @@ func (e *Entry) Groups(candidates []int) [][]int {
 // Label names the model for people: by its learner, unless it has a name of its own.
 func (e *Entry) Label() string {
 	label := e.Learner.Label
-	if e.Learner.Method == "glm" && e.Shape.Classes == 2 {
-		label = "Logistic regression"
+	if e.Shape.Classes == 2 {
+		label = cmp.Or(e.Learner.BinaryLabel, label)
 	}
 	if e.Title != "" || e.Name == e.Learner.Method {
 		return cmp.Or(e.Title, label)

@@ -78,6 +78,7 @@ func (r *Recipe) prepare(ctx context.Context, d *learn.Data, seed uint64) (p *pr
 			return nil, err
 		}
 	}
+	hadFeatures := len(d.X.Features) > 0
 	p.data = d.With(nil) // d is not used again, so each column that a step replaces can be freed at once
 	if p.Pipeline, p.data.X, err = preprocess.Fit(ctx, d, r.Plan, task.Seed(seed, prepStream)); err != nil {
 		return nil, err
@@ -87,15 +88,25 @@ func (r *Recipe) prepare(ctx context.Context, d *learn.Data, seed uint64) (p *pr
 		p.Features = append(p.Features, learn.Feature{Name: f.Name, Term: f.Term, Levels: f.Levels})
 	}
 
-	if r.Learner.Method != Baseline && (low == high || len(x.Features) == 0) {
-		why := "No predictor was left"
-		if low == high {
-			why = "The training rows had only one value of the outcome"
-		}
-		p.Notices = []learn.Notice{{Code: "nothing_to_learn", Message: why + ", so the baseline stood in."}}
-		p.Learner, err = catalogue.Lookup(Baseline)
+	switch {
+	case r.Learner.Method == Baseline:
+	case low == high:
+		err = p.useBaseline("The training rows had only one value of the outcome")
+	case len(x.Features) > 0:
+	case !r.Learner.FitsIntercept || p.data.NoIntercept:
+		err = p.useBaseline("No predictor was left")
+	case hadFeatures:
+		p.Notices = []learn.Notice{{Code: nothingToLearn, Message: "No predictor was left, so the model has only an intercept."}}
 	}
 	return p, err
+}
+
+const nothingToLearn = "nothing_to_learn"
+
+func (p *prepared) useBaseline(why string) (err error) {
+	p.Notices = []learn.Notice{{Code: nothingToLearn, Message: why + ", so the baseline stood in."}}
+	p.Learner, err = catalogue.Lookup(Baseline)
+	return err
 }
 
 // Baseline is the method that ignores every predictor.
@@ -115,11 +126,13 @@ func (r *Recipe) Fit(ctx context.Context, d *learn.Data, params learn.Params, se
 
 func (p *prepared) fit(ctx context.Context, params learn.Params) (_ *Fitted, err error) {
 	fitted := p.Fitted
-	if fitted.Bounds.Low == nil && slices.Contains([]string{"poisson", "quasipoisson", "Gamma"}, params.Choice("family")) {
-		fitted.Bounds.Low = new(0.0) // or else its intervals would reach below 0
-	}
 	if fitted.Model, err = p.Learner.Fit(ctx, p.data, params, p.seed); err != nil {
 		return nil, err
+	}
+	if floored, ok := fitted.Model.(learn.Floored); ok && fitted.Bounds.Low == nil {
+		if least, ok := floored.Floor(); ok {
+			fitted.Bounds.Low = &least
+		}
 	}
 	if noticer, ok := fitted.Model.(learn.Noticer); ok {
 		fitted.Notices = slices.Concat(p.Notices, noticer.Notices())

@@ -224,6 +224,7 @@ func squaredError(d *learn.Data, values []float64) float64 {
 }
 
 func copes(t *testing.T, l *learn.Learner, classes int, c awkward) {
+	c.ordinary = c.ordinary || (c.name == "no columns" && l.FitsIntercept)
 	train := prepared(l, c.change(easyProblem(50, classes, 1), true))
 	test := prepared(l, c.change(easyProblem(20, classes, 2), false))
 	err := task.Safely(func() error {

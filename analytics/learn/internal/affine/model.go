@@ -102,6 +102,9 @@ func (l Link) Apply(scores []float64, width int) {
 	}
 }
 
+// Floor implements [learn.Floored]: a log link models counts and positive amounts.
+func (m *Model) Floor() (float64, bool) { return 0, m.Link == Log }
+
 // Save implements [learn.Model].
 func (m *Model) Save() (json.RawMessage, error) { return json.Marshal(m) }
 

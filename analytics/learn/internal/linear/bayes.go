@@ -25,7 +25,7 @@ func bayesglm() *learn.Learner {
 			Help:  "Linear or logistic regression with a mild prior, which keeps effects finite on small or separable data.",
 			Tasks: []learn.Task{learn.Regression, learn.Binary}, Needs: affine.Needs(), Weights: true,
 		},
-		Fit: fitBayes,
+		Fit: fitBayes, FitsIntercept: true,
 		Cost: func(s learn.Shape, _ learn.Params) learn.Cost {
 			cost, p := gramCost(s, 15), float64(s.Features)
 			cost.Seconds += 3e-9 * p * p * p

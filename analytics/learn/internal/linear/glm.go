@@ -19,7 +19,7 @@ func lm() *learn.Learner {
 			Help:  "Gives each predictor one straight-line effect. Quick, and the easiest to explain.",
 			Tasks: []learn.Task{learn.Regression}, Needs: affine.Needs(), Weights: true,
 		},
-		Fit:  fitGLM,
+		Fit: fitGLM, FitsIntercept: true,
 		Cost: func(s learn.Shape, _ learn.Params) learn.Cost { return gramCost(s, 1) },
 		Load: affine.Load,
 	}
@@ -33,7 +33,8 @@ func glm() *learn.Learner {
 			Tasks: []learn.Task{learn.Regression, learn.Binary}, Needs: affine.Needs(), Weights: true,
 			Params: []learn.Param{familyParam()},
 		},
-		Fit:  fitGLM,
+		BinaryLabel: "Logistic regression",
+		Fit:         fitGLM, FitsIntercept: true,
 		Cost: func(s learn.Shape, _ learn.Params) learn.Cost { return gramCost(s, 7) },
 		Load: affine.Load,
 	}

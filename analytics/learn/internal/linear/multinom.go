@@ -31,7 +31,7 @@ func multinom() *learn.Learner {
 			slices.Sort(decays)
 			return learn.Grid{"decay": learn.Numbers(decays...)}
 		},
-		Fit: fitMultinomial,
+		Fit: fitMultinomial, FitsIntercept: true,
 		Cost: func(s learn.Shape, _ learn.Params) learn.Cost {
 			predictors := float64(max(1, s.Classes-1))
 			size := predictors * float64(s.Features+1)

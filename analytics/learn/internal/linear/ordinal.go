@@ -24,7 +24,7 @@ func polr() *learn.Learner {
 			Help:  "For classes that have an order, such as low, medium and high. Set the outcome's levels in that order.",
 			Tasks: learn.ClassTasks(), Needs: affine.Needs(), Weights: true,
 		},
-		Fit:  fitOrdinal,
+		Fit: fitOrdinal, FitsIntercept: true,
 		Cost: func(s learn.Shape, _ learn.Params) learn.Cost { return gramCost(s, 10) },
 		Load: loadOrdinal,
 	}

@@ -25,7 +25,7 @@ func rlm() *learn.Learner {
 			Help:  "Linear regression that a few wild outcomes cannot pull about.",
 			Tasks: []learn.Task{learn.Regression}, Needs: affine.Needs(), Weights: true,
 		},
-		Fit:  fitRobust,
+		Fit: fitRobust, FitsIntercept: true,
 		Cost: func(s learn.Shape, _ learn.Params) learn.Cost { return gramCost(s, 20) },
 		Load: affine.Load,
 	}

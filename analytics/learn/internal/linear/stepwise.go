@@ -23,7 +23,7 @@ func lmStepAIC() *learn.Learner {
 
 func glmStepAIC() *learn.Learner {
 	l := glm()
-	l.Method, l.Label = "glmStepAIC", "Stepwise generalised linear model"
+	l.Method, l.Label, l.BinaryLabel = "glmStepAIC", "Stepwise generalised linear model", "Stepwise logistic regression"
 	l.Help = "Logistic or Poisson regression that drops terms one at a time while Akaike's criterion improves."
 	l.Params[0].Choices = []string{"gaussian", "binomial", "poisson"} // the others have no likelihood of their own
 	l.Params[0].Help = "poisson suits counts. The default is binomial for two classes and gaussian for a number."
