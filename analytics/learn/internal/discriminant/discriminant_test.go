@@ -42,6 +42,22 @@ func TestWideAgainstR(t *testing.T) {
 	}
 }
 
+// Wanted values are from klaR 1.7-4's rda.
+func TestRegularisedAgainstR(t *testing.T) {
+	d := learntest.Load(t, "vehicle", "Class")
+	learntest.Near(t, "both", answers(t, "rda", d, blend(0.5, 0.1), 0, 1),
+		[]float64{0.005373911029, 0.007843148736, 0.01369660345, 0.9730863368, 0.003045178755, 0.007847226956, 0.01272591692, 0.9763816774}, 1e-9)
+	learntest.Near(t, "pooled only", answers(t, "rda", d, blend(0.25, 0), 0, 1),
+		[]float64{0.0004677991203, 1.453045078e-07, 7.333392305e-07, 0.9995313222, 1.867615512e-06, 9.903471101e-05, 0.0004943137243, 0.9994047839}, 1e-9)
+}
+
+// Wanted values are from pamr 1.57's pamr.predict.
+func TestShrunkenCentroidsAgainstR(t *testing.T) {
+	d := learntest.Load(t, "vehicle", "Class")
+	learntest.Near(t, "probability", answers(t, "pam", d, learn.Params{"threshold": learn.Number(3)}, 0, 1),
+		[]float64{0.283466151, 0.2408350061, 0.2716214091, 0.2040774338, 0.2206534606, 0.144036688, 0.1672644087, 0.4680454427}, 1e-9)
+}
+
 // square has two classes at the corners of rectangles. Within each, the columns are uncorrelated, and
 // have variances 4/3 and 4/3 about (0, 0), or 16/3 and 4/3 about (4, 0).
 func square() *learn.Data {

@@ -13,6 +13,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 	"github.com/foldwise/foldwise/analytics/learn/internal/learntest"
 	"github.com/foldwise/foldwise/analytics/task"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 func sized(degree, nprune int) learn.Params {
@@ -113,6 +114,35 @@ func TestFastUpdatesAgreeWithRefitting(t *testing.T) {
 	}
 	for _, s := range subsets {
 		learntest.Near(t, "GCV", []float64{s.gcv}, []float64{g.gcv(leastSquares(g, s.terms), len(s.terms))}, 1e-9)
+	}
+}
+
+// Wanted values are from mda 0.5-3's fda, with earth 5.3.2 as its method.
+func TestFDAAgainstR(t *testing.T) {
+	// Dummies have no knots to choose, so without pruning the two fits are the same. mda divides the
+	// covariance by n, not n − 3, so its likelihoods were raised to the power (n − 3)/n.
+	d := learntest.Dummies(learntest.Load(t, "housing", "Sat", "Infl", "Cont"))
+	m := learntest.Fit(t, Learners(), "fda", d, sized(1, 10).With("thresh", learn.Number(0)).With("penalty", learn.Number(0)))
+	learntest.Near(t, "housing", learntest.Predict(t, m, d.X, 0, 999),
+		[]float64{0.2444146934, 0.5085019609, 0.2470833457, 0.2930344648, 0.4246938647, 0.2822716704}, 1e-8)
+
+	// Numbers get other knots, so the errors over three folds are close, not equal.
+	d = learntest.Load(t, "vehicle", "Class")
+	for degree, want := range map[int]float64{1: 0.243498818, 2: 0.2222222222} {
+		wrong, rows := 0.0, float64(d.X.Rows)
+		for fold := range 3 {
+			rest := slices.DeleteFunc(stats.Sequence(d.X.Rows), func(row int) bool { return row%3 == fold })
+			m := learntest.Fit(t, Learners(), "fda", d.Take(rest), sized(degree, 20))
+			p := learn.Predictions{Width: d.Classes, Values: learntest.Predict(t, m, d.X)}
+			for row := fold; row < d.X.Rows; row += 3 {
+				if p.Class(row) != int(d.Y[row]) {
+					wrong++
+				}
+			}
+		}
+		if stdError := math.Sqrt(want * (1 - want) / rows); wrong/rows > want+stdError {
+			t.Errorf("degree %d: error %.4f, against R's %.4f", degree, wrong/rows, want)
+		}
 	}
 }
 

@@ -24,6 +24,33 @@ func TestKNNMatchesCaret(t *testing.T) {
 	learntest.Near(t, "sonar", learntest.Predict(t, m, sonar.X, 0, 100, 150), []float64{4. / 7, 3. / 7, 6. / 7, 1. / 7, 5. / 7, 2. / 7}, 1e-12)
 }
 
+// Wanted values are from kknn 1.4.1, predicting three rows from all the others.
+func TestWeightedAgainstR(t *testing.T) {
+	held := []int{0, 100, 150}
+	predict := func(d *learn.Data, p learn.Params) []float64 {
+		rest := slices.DeleteFunc(stats.Sequence(d.X.Rows), func(row int) bool { return slices.Contains(held, row) })
+		return learntest.Predict(t, learntest.Fit(t, Learners(), "kknn", d.Take(rest), p), d.X, held...)
+	}
+	sonar := learntest.Load(t, "sonar", "Class")
+	for name, want := range map[string][]float64{
+		"triweight":    {0.6562239553, 0.2618624987, 0.5134711031},
+		"optimal":      {0.5764235513, 0.201700091, 0.5534849154},
+		"gaussian":     {0.5556471406, 0.1379416813, 0.4609950984},
+		"rectangular":  {0.5555555556, 0.1111111111, 0.4444444444},
+		"epanechnikov": {0.5515621297, 0.2172200875, 0.4966606088},
+		"triangular":   {0.5534331248, 0.2209214214, 0.4979174018},
+		"biweight":     {0.5922706688, 0.2645996047, 0.5043535941},
+		"cos":          {0.5530972556, 0.2205406096, 0.4973578796},
+		"inv":          {0.5556980163, 0.1235915443, 0.4530671158},
+		"rank":         {0.5333333333, 0.1777777778, 0.4888888889},
+	} {
+		p := predict(sonar, withK(9).With("kernel", learn.Choice(name)).With("distance", learn.Number(2)))
+		learntest.Near(t, name, []float64{p[1], p[3], p[5]}, want, 1e-8)
+	}
+	manhattan := withK(7).With("kernel", learn.Choice("triangular")).With("distance", learn.Number(1))
+	learntest.Near(t, "concrete", predict(learntest.Load(t, "concrete", "compressive_strength"), manhattan), []float64{61.71758252, 40.53548888, 47.79040747}, 1e-8)
+}
+
 func TestTiesWithTheKthAreKeptAfterScaling(t *testing.T) {
 	x := learntest.Frame([]float64{0.1, 0.2, 0.3, 0.7, 1.3})
 	d := &learn.Data{X: learntest.Standardised(t, x), Y: []float64{1, 10, 100, 1000, 10000}}

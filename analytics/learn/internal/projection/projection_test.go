@@ -51,6 +51,26 @@ func TestAgainstR(t *testing.T) {
 		[]float64{0.19567276, 0.23181194, 0.24414376, 0.32837155, 0.18397373, 0.23475692, 0.23374336, 0.347526}, 1e-7)
 }
 
+// Wanted values are from spls 2.2-3. For classes it was given their indicators, and fit = "kernelpls".
+func TestSparseAgainstR(t *testing.T) {
+	concrete, sonar := learntest.Load(t, "concrete", "compressive_strength"), learntest.Load(t, "sonar", "V1")
+	for _, c := range []struct {
+		data       *learn.Data
+		components int
+		eta        float64
+		want       []float64
+	}{
+		{concrete, 2, 0.7, []float64{47.83314021, 47.83314021, 54.60027155}},
+		{concrete, 3, 0.9, []float64{47.17074833, 47.17074833, 59.33578653}},
+		{sonar.With(sonar.X.Select(stats.Sequence(59))), 4, 0.8, []float64{0.02720782466, 0.03904549159, 0.05171083569}},
+	} {
+		learntest.Near(t, "prediction", learntest.Predict(t, fit(t, "spls", c.data, "K", c.components, eta(c.eta)), c.data.X, 0, 1, 2), c.want, 1e-9)
+	}
+	d, want := learntest.Load(t, "vehicle", "Class"), []float64{0.1317344772, 0.2568853808, 0.2763637024, 0.3350164396}
+	stats.Softmax(want)
+	learntest.Near(t, "probability", learntest.Predict(t, fit(t, "spls", d, "K", 3, eta(0.8)), d.X, 0), want, 1e-8)
+}
+
 // With every component, each method is least squares, which fits an exact plane exactly.
 func TestAllComponentsAreLeastSquares(t *testing.T) {
 	d := learntest.Load(t, "concrete", "compressive_strength", "cement", "water", "age", "water")
