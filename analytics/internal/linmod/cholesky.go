@@ -3,6 +3,7 @@ package linmod
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 )
@@ -94,7 +95,7 @@ func (c *Cholesky) Solve(b []float64) {
 
 // back overwrites b with L'⁻¹b, using as many leading rows as b is long.
 func (c *Cholesky) back(b []float64) {
-	for j := len(b) - 1; j >= 0; j-- {
+	for j := range slices.Backward(b) {
 		c.substitute(b, j)
 	}
 }

@@ -36,7 +36,7 @@ func processCost(s learn.Shape, _ learn.Params) learn.Cost {
 	if s.Classes > 0 {
 		passes = 200
 	}
-	return learn.Cost{Seconds: cells * (4e-11*float64(s.Features) + 3e-10*passes), Bytes: 8 * cells, Instead: "svmRadial"}
+	return learn.Cost{Seconds: cells * (4e-11*float64(s.Features) + 3e-10*passes), Bytes: 8*cells + 16*float64(s.Rows)*float64(s.Features), Instead: "svmRadial"}
 }
 
 type process struct {

@@ -76,5 +76,5 @@ func svmCost(s learn.Shape, p learn.Params) learn.Cost {
 	if s.Classes > 0 {
 		seconds *= 2 // fewer support vectors, but a fit for each calibration fold
 	}
-	return learn.Cost{Seconds: seconds, Bytes: 8<<20 + 32*n*(features+8)}
+	return learn.Cost{Seconds: seconds, Bytes: 8<<20 + 16*n*(features+16)} // the rows, and again as support vectors
 }

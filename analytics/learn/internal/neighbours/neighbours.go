@@ -73,6 +73,6 @@ func cost(s learn.Shape, p learn.Params) learn.Cost {
 	}
 	return learn.Cost{
 		Seconds: n / 5 * (n*float64(s.Features+2)*perValue + 1e-7*p.Float("k")),
-		Bytes:   16 * n * float64(s.Features+2),
+		Bytes:   8 * n * float64(s.Features+4),
 	}
 }

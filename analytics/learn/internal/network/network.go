@@ -71,6 +71,14 @@ func cost(s learn.Shape, p learn.Params) learn.Cost {
 	}
 }
 
+// componentsCost adds the components, and the products of the table's shorter side that give them.
+func componentsCost(s learn.Shape, p learn.Params) learn.Cost {
+	c, long, short := cost(s, p), float64(max(s.Rows, s.Features)), float64(min(s.Rows, s.Features))
+	c.Seconds += short * short * (1e-10*long + 3e-9*short)
+	c.Bytes += 8 * short * (long + 3*short)
+	return c
+}
+
 // onComponents is a network behind a preprocessing step.
 type onComponents struct {
 	components *preprocess.Pipeline
