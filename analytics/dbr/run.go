@@ -72,7 +72,7 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 		return nil, err
 	}
 	r.Curves = *curves
-	if err := cmp.Or(st.compareShares(ctx, model, r), st.describe(model, r)); err != nil {
+	if err := cmp.Or(st.compareShares(ctx, model, r), st.describe(ctx, model, r)); err != nil {
 		return nil, err
 	}
 	return &analysis.Output{Result: r, Model: model, Extras: extras}, nil

@@ -2,6 +2,7 @@ package dbr
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -30,7 +31,7 @@ func (f finding) clarity() report.Num { return max(f.mean, -f.mean) / (f.upper -
 func points(x report.Num) string { return report.Figure(float64(x), 2) }
 
 // findings takes each predictor's contrast, the clearest first.
-func (m *model) findings(curves Curves) ([]finding, error) {
+func (m *model) findings(ctx context.Context, curves Curves) ([]finding, error) {
 	fields := m.Terms.Design.Fields()
 	_, row, err := contextRow(fields, curves.Context)
 	if err != nil {
@@ -38,6 +39,9 @@ func (m *model) findings(curves Curves) ([]finding, error) {
 	}
 	var out []finding
 	for i, effect := range curves.Effects {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		if len(effect.Points) < 2 {
 			continue
 		}
@@ -94,8 +98,8 @@ func (f finding) sentence() string {
 	return fmt.Sprintf("%s goes with no clear change in the answer %s", f.change, limits)
 }
 
-func (s *study) describe(m *model, r *Result) error {
-	findings, err := m.findings(r.Curves)
+func (s *study) describe(ctx context.Context, m *model, r *Result) error {
+	findings, err := m.findings(ctx, r.Curves)
 	if err != nil {
 		return err
 	}
@@ -120,7 +124,7 @@ func (s *study) describe(m *model, r *Result) error {
 		ours += math.Abs(float64(level.Predicted-level.Observed)) / 2
 		linear += math.Abs(float64(level.Linear-level.Observed)) / 2
 	}
-	sentences = append(sentences, fmt.Sprintf("The scale runs from %s, and the model's shares of each answer agree with those observed by %s, against %s for a straight line rounded to the scale.",
+	sentences = append(sentences, fmt.Sprintf("The scale runs from %s, and the model's spread of answers overlaps the real one by %s, against %s for a straight line rounded to the scale.",
 		s.ladder.extent(), report.Percent(1-ours), report.Percent(1-linear)))
 
 	r.Rows, r.Outcome, r.Categories = len(s.levels), s.outcome, design.Categories(s.terms.Design)

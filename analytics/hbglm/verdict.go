@@ -58,8 +58,17 @@ func (s *study) categories() analysis.Categories {
 	return design.Categories(designs...)
 }
 
+// write gives a number with enough digits for the interval's limits to differ.
+func (i Interval) write(x report.Num) string {
+	digits := 3
+	for digits < 8 && i.Lower < i.Upper && report.Figure(float64(i.Lower), digits) == report.Figure(float64(i.Upper), digits) {
+		digits++
+	}
+	return report.Figure(float64(x), digits)
+}
+
 func (i Interval) limits() string {
-	return "95% interval " + phrase.Figure(i.Lower) + " to " + phrase.Figure(i.Upper)
+	return "95% interval " + i.write(i.Lower) + " to " + i.write(i.Upper)
 }
 
 func (s *study) onScale() string {
@@ -73,7 +82,7 @@ func (s *study) onScale() string {
 }
 
 func (s *study) figure(label string, i Interval) analysis.Figure {
-	return analysis.Figure{Label: label, Value: i.Mean, Text: phrase.Figure(i.Mean), Detail: i.limits() + s.onScale()}
+	return analysis.Figure{Label: label, Value: i.Mean, Text: i.write(i.Mean), Detail: i.limits() + s.onScale()}
 }
 
 func (s *study) clearestFixed(r *Result) (best int, effect Interval) {
@@ -98,7 +107,7 @@ func (s *study) effect(terms *modelframe.Terms, k int, column []float64, i Inter
 	}
 	cause := cmp.Or(contrast(terms, k, column), oneUnit+term)
 	if s.family == family.Gaussian {
-		return fmt.Sprintf("%s goes with a change of %s in %s (%s)%s.", cause, phrase.Figure(i.Mean), outcome, i.limits(), doubt)
+		return fmt.Sprintf("%s goes with a change of %s in %s (%s)%s.", cause, i.write(i.Mean), outcome, i.limits(), doubt)
 	}
 	quantity := "the expected " + outcome
 	if s.family == family.Binomial {
@@ -116,7 +125,7 @@ func (s *study) effect(terms *modelframe.Terms, k int, column []float64, i Inter
 	}
 	ratio := func(x report.Num) report.Num { return report.Num(math.Exp(units * float64(x))) }
 	i = Interval{ratio(i.Mean), ratio(i.Lower), ratio(i.Upper)}
-	return fmt.Sprintf("%s goes with %s times %s (%s)%s.", cause, phrase.Figure(i.Mean), quantity, i.limits(), doubt)
+	return fmt.Sprintf("%s goes with %s times %s (%s)%s.", cause, i.write(i.Mean), quantity, i.limits(), doubt)
 }
 
 // builtOn reports whether a term is an interaction or a function of another.
@@ -160,7 +169,7 @@ func (s *study) differences(v Varying, slope bool) string {
 		}
 	}
 	return fmt.Sprintf("Across the %s of %s, %s typically lies %s%s from its average (%s)%s: %s.",
-		report.Count(s.Groups, "group"), phrase.Name(s.group), subject, phrase.Figure(v.Spread.Mean), s.onScale(), v.Spread.limits(), beyond, finding)
+		report.Count(s.Groups, "group"), phrase.Name(s.group), subject, v.Spread.write(v.Spread.Mean), s.onScale(), v.Spread.limits(), beyond, finding)
 }
 
 func noneOr(n int) string {
