@@ -5,6 +5,7 @@ package report
 import (
 	"encoding/json"
 	"math"
+	"strconv"
 )
 
 // Num is a number that may be undefined. NaN and the infinities are null in JSON.
@@ -31,6 +32,11 @@ func (n Num) MarshalJSON() ([]byte, error) {
 func (n *Num) UnmarshalJSON(data []byte) error {
 	if string(data) == "null" {
 		*n = Undefined()
+		return nil
+	}
+	// A result is mostly numbers, and this is several times quicker than a decoder for each.
+	if x, err := strconv.ParseFloat(string(data), 64); err == nil {
+		*n = Num(x)
 		return nil
 	}
 	return json.Unmarshal(data, (*float64)(n))

@@ -7,6 +7,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/task"
 	"github.com/foldwise/foldwise/internal/db"
 	"github.com/foldwise/foldwise/internal/league"
 )
@@ -29,14 +30,14 @@ func (a *App) Compare(ctx context.Context, ids []int64, options league.Options) 
 		return nil, fault.Fieldf("runs", "A comparison takes from 2 to %d different runs. Tick that many in History.", mostComparedRuns)
 	}
 	runs := make([]SharedRun, len(ids))
-	for i, id := range ids {
-		var err error
-		if runs[i].Run, err = a.store.Run(ctx, id); err != nil {
-			return nil, err
+	err := task.For(ctx, len(ids), func(_, i int) (err error) {
+		if runs[i].Run, err = a.store.Run(ctx, ids[i]); err == nil {
+			runs[i].Result, err = a.store.ParsedResult(ctx, runs[i].Run)
 		}
-		if runs[i].Result, err = a.store.ParsedResult(ctx, runs[i].Run); err != nil {
-			return nil, err
-		}
+		return err
+	})
+	if err != nil {
+		return nil, err
 	}
 	return a.CompareShared(runs, options)
 }
