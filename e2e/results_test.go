@@ -65,6 +65,11 @@ func TestEveryTabDraws(t *testing.T) {
 
 	b.finishRun(`{"kind":"train",` + mass + `,"models":[{"method":"lm"},{"method":"rpart"},{"method":"glmnet"}]}`)
 	b.auditTabs("regression")
+	b.openTab("Resamples")
+	b.press("More plots")
+	b.see("The mean gap between any two")
+	b.audit("gaps")
+	b.openTab("The model")
 	b.press("Decision tree")
 	b.await(".tree")
 	b.audit("tree")

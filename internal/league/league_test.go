@@ -116,7 +116,7 @@ func TestWhatMeasuresSomethingElseStandsApart(t *testing.T) {
 		`{"weights":"bill_depth_mm",`+mass+rest, `{"holdout":{"fraction":0.2},`+mass+rest, `{"kind":"prepare","preprocess":["center"]}`)
 	l := must(league.New(runs, league.Options{}))
 	for i, cause := range []string{"", "The outcome is bill_depth_mm here and body_mass_g there", "The case weights differ", "Different rows were set aside"} {
-		if len(l.Groups) != 4 || !strings.HasPrefix(l.Groups[i].Apart, cause) {
+		if len(l.Groups) != 4 || !strings.Contains(l.Groups[i].Apart, cause) {
 			t.Fatalf("group %d of %d should say %q: %+v", i, len(l.Groups), cause, l.Groups[min(i, len(l.Groups)-1)].Apart)
 		}
 	}

@@ -29,7 +29,7 @@ func (e entrant) whyApart(other entrant) string {
 	default:
 		cause = "The outcome's values, or the order of the rows, differ"
 	}
-	return cause + ", so these scores cannot be ranked with the first group's."
+	return fmt.Sprintf("These scores cannot be ranked with those of run %d. %s.", other.ID, cause)
 }
 
 func (e entrant) whyUnpaired(reference entrant) string {

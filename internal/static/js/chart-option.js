@@ -27,14 +27,32 @@ const slants = (/** @type {Drawing} */ drawing, /** @type {Theme} */ theme, /** 
   const labels = axisOf(drawing, "x").data ?? [];
   const room = lettersIn(theme, (width * (axisOf(drawing, "y").data ? 0.66 : 0.85)) / labels.length);
   const cut = (/** @type {string} */ label) =>
-    label.length > 2 * room || label.split(/[ _-]/).some((word) => word.length > room);
+    fold(label, room).includes("…") || label.split(/[ _-]/).some((word) => word.length > room);
   return room < 12 && labels.some(cut);
 };
+
+const slantedLetters = 20;
+
+/** Says how far a slanted label reaches, both down and to the left. */
+const slantOf = (/** @type {string} */ label, /** @type {Theme} */ theme) =>
+  0.42 * theme.size * Math.min(label.length, slantedLetters);
+
+/**
+ * Gives the margin that slanted labels need, beyond what the side axis leaves them.
+ * @param {Drawing} drawing @param {Theme} theme @param {number} width
+ */
+function overhang(drawing, theme, width) {
+  const labels = axisOf(drawing, "x").data;
+  if (!labels || !slants(drawing, theme, width)) return 0;
+  const cell = (0.6 * width) / labels.length;
+  return Math.max(0, ...labels.map((label, i) => slantOf(label, theme) - (i + 0.5) * cell - theme.size));
+}
 
 /** @param {Drawing} drawing @param {Theme} theme @param {number} width */
 export function heightOf(drawing, theme, width) {
   const rows = axisOf(drawing, "y").data;
-  const slant = slants(drawing, theme, width) ? 5 * theme.size : 0;
+  const slanted = (slants(drawing, theme, width) && axisOf(drawing, "x").data) || [];
+  const slant = Math.max(0, ...slanted.map((label) => slantOf(label, theme)));
   if (!rows) return Math.round(Math.min(Math.max(0.68 * width, 18 * theme.size), 27 * theme.size) + slant);
   const lanes = Math.max(...drawing.layers.map((l) => (["bar", "interval"].includes(l.shape) ? l.lanes : 1)));
   const folds = rows.some((label) => label.length > sideLetters(drawing, theme, width));
@@ -70,18 +88,22 @@ function dressAxis(drawing, name, theme, width) {
     const spread =
       values.reduce((a, b) => Math.max(a, b), 0) / values.reduce((a, b) => Math.min(a, b), Infinity);
     const formatter = (/** @type {number} */ value) =>
-      worded(drawing, name, value, axis.type === "log" ? 3 : 8);
+      Math.abs(value) >= 1e6 && Math.abs(value) < 1e12
+        ? value.toLocaleString("en-GB", { notation: "compact", maximumSignificantDigits: 8 })
+        : worded(drawing, name, value, axis.type === "log" ? 3 : 8);
     const few = drawing.scales[name] === "percent" || axis.max ? 2 : 3;
     const splitNumber = name === "x" && width < 32 * theme.size ? few : 5;
     return {
       ...dressed,
       splitNumber,
+      // A point's label stands above it.
+      boundaryGap: name === "y" && drawing.layers.some((layer) => layer.labelled) ? [0, "8%"] : [0, 0],
       logBase: spread < 50 ? 2 : 10,
-      axisLabel: { ...label, formatter, hideOverlap: true },
+      axisLabel: { ...label, formatter, hideOverlap: true, padding: name === "x" ? [0, 3] : 0 },
     };
   }
   if (name === "x" && slants(drawing, theme, width)) {
-    const formatter = (/** @type {string} */ text) => shorten(text, 16);
+    const formatter = (/** @type {string} */ text) => shorten(text, slantedLetters);
     const interval = axis.data.length * 1.8 * theme.size > width ? "auto" : 0;
     return { ...dressed, axisLabel: { ...label, formatter, interval, rotate: 45 } };
   }
@@ -204,8 +226,8 @@ export function dress({ box, drawing, hidden }, theme, width, height, top = 0) {
   return {
     ...drawing.option,
     grid: {
-      left: 0.5 * size,
-      right: 1.8 * size,
+      left: 0.5 * size + (axisOf(drawing, "y").data ? 0 : overhang(drawing, theme, width)),
+      right: (drawing.scales.x === "date" ? 3.2 : 2.2) * size,
       top: top + room("y") + 0.6 * size,
       bottom: room("x"),
       containLabel: true,

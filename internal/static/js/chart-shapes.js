@@ -45,12 +45,18 @@ function lane(row, { at, sideways, shift, cell, layer, theme, area }) {
 /** @type {WeakMap<Row[], number[]>} */
 const extents = new WeakMap();
 
-/** Says how strong a cell's colour is, from 0 to 1. @param {number} value @param {Pen} pen */
-function strength(value, { rows, layer }) {
-  if (layer.diverging) return Math.abs(value);
+/** Gives the least and the greatest of the cells' values. @param {Row[]} rows */
+function extentOf(rows) {
   const values = extents.get(rows) ?? rows.map((row) => row[2]).sort((a, b) => a - b);
   extents.set(rows, values);
-  const share = (value - values[0]) / (values[values.length - 1] - values[0] || 1);
+  return [values[0], values[values.length - 1]];
+}
+
+/** Says how strong a cell's colour is, from 0 to 1. @param {number} value @param {Pen} pen */
+function strength(value, { rows, layer }) {
+  const [least, most] = extentOf(rows);
+  if (layer.diverging) return Math.abs(value) / (Math.max(most, -least) || 1);
+  const share = (value - least) / (most - least || 1);
   return layer.reversed ? 1 - share : share;
 }
 
@@ -138,7 +144,9 @@ export const shapes = {
       stroke: theme.colour("surface"),
       lineWidth: 2,
     };
-    const text = layer.diverging ? value.toFixed(2) : figure(value);
+    // Correlations get two decimals, and other signed values as many as the largest needs.
+    const decimals = Math.min(Math.max(1 - Math.floor(Math.log10(0.99 * extentOf(pen.rows)[1])), 0), 6);
+    const text = layer.diverging ? value.toFixed(decimals).replace(/^-(?=[0.]+$)/, "") : figure(value);
     const fits = text.length * 0.6 * theme.size < cell[0];
     const label = words(text, at(x, y), theme, {
       align: "center",

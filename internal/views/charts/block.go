@@ -51,8 +51,8 @@ type HeatMap struct {
 	Measure string
 	// Values has a row for each label of the y axis.
 	Values [][]report.Num
-	// Diverging runs from -1 to 1, as a correlation does. Otherwise the greatest value is the
-	// strongest colour, or the least if Reversed.
+	// Diverging has a colour for each side of zero, stronger further out. Otherwise the greatest
+	// value is the strongest colour, or the least if Reversed.
 	Diverging, Reversed bool
 }
 

@@ -1,6 +1,7 @@
 package board
 
 import (
+	"math"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/metric"
@@ -91,7 +92,17 @@ func (s *Sheet) confusion(m *model) charts.Chart {
 		"Rows", charts.Each(m.Confusion.Table, charts.Nums))
 }
 
+// resampledConfusion is left out where it would only repeat the counts, as when each row is held out once.
 func (s *Sheet) resampledConfusion(m *model) charts.Chart {
+	counts, total := slices.Concat(charts.Each(m.Confusion.Table, charts.Nums)...), report.Num(0)
+	for _, count := range counts {
+		total += count
+	}
+	if slices.EqualFunc(counts, slices.Concat(m.ResampledConfusion...), func(count report.Num, percent float64) bool {
+		return math.Abs(float64(100*count/total)-percent) < 1e-6
+	}) {
+		return charts.Chart{}
+	}
 	return s.matrix("Confusion over all resamples", "Each cell is a percentage of every held-out prediction that was made in resampling.",
 		"Per cent", charts.Each(m.ResampledConfusion, charts.Nums))
 }

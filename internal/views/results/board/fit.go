@@ -103,7 +103,7 @@ func (s *Sheet) coefficients(m *model) panel.Blocks {
 	if len(classes) > 0 && len(classes) < len(s.board.Classes) {
 		subject += " rather than " + where(s.board.Classes, func(class string) bool { return !slices.Contains(classes, class) })[0]
 	}
-	return panel.Blocks{control, s.forest(m, terms, subject), coefficientTable(terms, subject)}
+	return panel.Blocks{control, s.forest(m, terms, subject), s.coefficientTable(terms, subject)}
 }
 
 // ratioOf names what the exponential of a coefficient is, if it is anything.
@@ -144,7 +144,7 @@ func (s *Sheet) forest(m *model, all []coefficient, subject string) charts.Chart
 		Title: "Coefficients for " + subject, Size: charts.Wide,
 		Reading: "Each is the change for one more unit of a term, with the others held fixed; terms in different units cannot be compared by size.",
 		X:       charts.Axis{Name: "Coefficient, per unit of the term"},
-		Y:       charts.Axis{Name: "Term", Labels: charts.Each(terms, func(c coefficient) string { return c.Term })},
+		Y:       charts.Axis{Name: "Term", Labels: charts.Each(terms, func(c coefficient) string { return s.view.Label(c.Term) })},
 	}
 	if ratio != "" {
 		chart.Title, chart.X, scale = label+"s for "+subject, charts.Axis{Name: label + ", per unit of the term", Scale: charts.Log}, exp
@@ -166,7 +166,7 @@ func (s *Sheet) forest(m *model, all []coefficient, subject string) charts.Chart
 	return chart
 }
 
-func coefficientTable(all []coefficient, subject string) panel.Table {
+func (s *Sheet) coefficientTable(all []coefficient, subject string) panel.Table {
 	terms := first(all, mostListedTerms)
 	t := panel.Table{
 		Title: "The coefficients in figures", Reading: "These are for " + subject + "." + topOf(len(terms), len(all), "term"),
@@ -180,8 +180,9 @@ func coefficientTable(all []coefficient, subject string) panel.Table {
 	if tested {
 		t.Columns = append(t.Columns, panel.Columns("Standard error", "p-value")...)
 	}
+	names := charts.Each(all, func(c coefficient) string { return c.Term })
 	for _, c := range terms {
-		row := []panel.Cell{panel.Text(c.Term), panel.Estimate(c.Estimate, c.Lower, c.Upper)}
+		row := []panel.Cell{s.view.TermCell(c.Term, names), panel.Estimate(c.Estimate, c.Lower, c.Upper)}
 		switch {
 		case c.Ratio != "" && c.Term != "(Intercept)":
 			row = append(row, panel.Estimate(exp(c.Estimate), exp(c.Lower), exp(c.Upper)))

@@ -32,20 +32,20 @@ func (s *Sheet) importance() panel.Blocks {
 }
 
 // mostBy ranks the columns that have a value, greatest first.
-func mostBy(m *model, value func(importance) report.Num) (shown []importance, side charts.Axis, rest string) {
+func (s *Sheet) mostBy(m *model, value func(importance) report.Num) (shown []importance, side charts.Axis, rest string) {
 	all := where(m.Importance, func(i importance) bool { return !i.Derived && value(i).Defined() })
 	if len(all) == 0 { // the model saw only components
 		all = where(m.Importance, func(i importance) bool { return value(i).Defined() })
 	}
 	slices.SortStableFunc(all, func(a, b importance) int { return cmp.Compare(value(b), value(a)) })
 	shown = first(all, mostImportant)
-	side = charts.Axis{Name: "Column", Labels: charts.Each(shown, func(i importance) string { return i.Term })}
+	side = charts.Axis{Name: "Column", Labels: charts.Each(shown, func(i importance) string { return s.view.Label(i.Term) })}
 	return shown, side, topOf(len(shown), len(all), "column")
 }
 
 func (s *Sheet) permutation(m *model) charts.Chart {
 	loss := func(i importance) report.Num { return i.Permutation }
-	columns, side, rest := mostBy(m, loss)
+	columns, side, rest := s.mostBy(m, loss)
 	return charts.Chart{
 		Title:   "What " + m.Label + " cannot do without",
 		Reading: "Permutation importance: how much worse it scores on held-out rows when a column is shuffled, give or take one standard deviation." + rest,
@@ -60,7 +60,7 @@ func (s *Sheet) permutation(m *model) charts.Chart {
 
 func (s *Sheet) ownImportance(m *model) charts.Chart {
 	own := func(i importance) report.Num { return i.Model }
-	columns, side, rest := mostBy(m, own)
+	columns, side, rest := s.mostBy(m, own)
 	chart := charts.Chart{
 		Title:   "What it leaned on in fitting",
 		Reading: "This is the method's own measure, scaled so that the least is 0 and the most 100; it can favour columns that have many values." + rest,

@@ -28,28 +28,17 @@ func (s *Sheet) headToHead(by metric.Metric) panel.Blocks {
 	chosen, pickSecond := s.view.Pick("b", "With", modelOptions(rivals))
 	b := rivals[chosen]
 
-	var scoresA, scoresB, means []report.Num
-	var notes []string
-	for i, gap := range first(minus(a.Resamples[by.Name], b.Resamples[by.Name]), mostResamples) {
-		if gap.Defined() {
-			x, y := a.Resamples[by.Name][i], b.Resamples[by.Name][i]
-			scoresA, scoresB, means = append(scoresA, x), append(scoresB, y), append(means, (x+y)/2)
-			notes = append(notes, "Resample "+report.Integer(i+1))
-		}
-	}
-	if len(means) < 2 {
+	scoresA, scoresB, notes := together(by, a, b)
+	if len(notes) < 2 {
 		return nil
 	}
-	both, gaps := slices.Concat(scoresA, scoresB), minus(scoresA, scoresB)
+	gaps, means := minus(scoresA, scoresB), make([]report.Num, len(notes))
+	for i := range means {
+		means[i] = (scoresA[i] + scoresB[i]) / 2
+	}
 	mean, sd := stat.MeanStdDev(report.Floats(gaps), nil)
 	return panel.Blocks{
-		panel.Heading("Head to head", ""), pickFirst, pickSecond,
-		charts.Chart{
-			Title:   "One model against another",
-			Reading: "Each dot is one resample's " + inSentence(by) + "; above the diagonal, the figure for " + a.Label + " is the higher.",
-			X:       charts.Axis{Name: b.Label}, Y: charts.Axis{Name: a.Label},
-			Marks: []charts.Mark{charts.Diagonal("", slices.Min(both), slices.Max(both)), charts.Points{X: scoresB, Y: scoresA, Notes: notes, Colour: charts.Ink}},
-		},
+		panel.Heading("Head to head", ""), pickFirst, pickSecond, against(by, a, b),
 		charts.Chart{
 			Title:   "Their gap against their mean (Bland-Altman)",
 			Reading: "A slope means that the gap between the two depends on how hard a split is.",
@@ -59,6 +48,31 @@ func (s *Sheet) headToHead(by metric.Metric) panel.Blocks {
 				charts.Points{X: means, Y: gaps, Notes: notes, Colour: charts.Ink},
 			},
 		},
+	}
+}
+
+// together gives two models' scores on the resamples where both have one, and names those.
+func together(by metric.Metric, a, b *model) (scoresA, scoresB []report.Num, notes []string) {
+	for i, gap := range first(minus(a.Resamples[by.Name], b.Resamples[by.Name]), mostResamples) {
+		if gap.Defined() {
+			scoresA, scoresB = append(scoresA, a.Resamples[by.Name][i]), append(scoresB, b.Resamples[by.Name][i])
+			notes = append(notes, "Resample "+report.Integer(i+1))
+		}
+	}
+	return scoresA, scoresB, notes
+}
+
+func against(by metric.Metric, a, b *model) charts.Chart {
+	scoresA, scoresB, notes := together(by, a, b)
+	both := slices.Concat(scoresA, scoresB)
+	if len(both) == 0 {
+		return charts.Chart{}
+	}
+	return charts.Chart{
+		Title:   "One model against another",
+		Reading: "Each dot is one resample's " + inSentence(by) + "; above the diagonal, the figure for " + a.Label + " is the higher.",
+		X:       charts.Axis{Name: b.Label}, Y: charts.Axis{Name: a.Label},
+		Marks: []charts.Mark{charts.Diagonal("", slices.Min(both), slices.Max(both)), charts.Points{X: scoresB, Y: scoresA, Notes: notes, Colour: charts.Ink}},
 	}
 }
 

@@ -11,8 +11,11 @@ import (
 	"github.com/foldwise/foldwise/internal/views/results/panel"
 )
 
-// everyPairUpTo is the number of models beyond which only the leader's differences are shown.
-const everyPairUpTo = 5
+const (
+	// everyPairUpTo is the number of models beyond which only the leader's differences are shown.
+	everyPairUpTo = 5
+	mostFollowed  = 30
+)
 
 func (s *Sheet) resampled(m *model) bool { return len(m.Resamples[s.by.Name]) > 1 }
 
@@ -30,7 +33,7 @@ func (s *Sheet) resamples() panel.Blocks {
 func (s *Sheet) Resamples(by metric.Metric) panel.Blocks {
 	pairs := s.pairs(by)
 	return slices.Concat(
-		panel.Blocks{s.boxes(by), s.densities(by), s.differenceChart(by, pairs), s.differenceTable(pairs)},
+		panel.Blocks{s.boxes(by), s.parallel(by), s.differenceChart(by, pairs), s.differenceTable(pairs), s.moreViews(by, pairs)},
 		s.headToHead(by), s.likeness(),
 	)
 }
@@ -50,12 +53,45 @@ func (s *Sheet) boxes(by metric.Metric) charts.Chart {
 
 func (s *Sheet) densities(by metric.Metric) charts.Chart {
 	chart := charts.Chart{
-		Title:   "The same scores, smoothed",
+		Title:   "The scores, smoothed",
 		Reading: "A tall, narrow hill is a steady model." + s.crowded(),
 		X:       charts.Axis{Name: MetricName(by, s.outcome)}, Y: charts.Axis{Name: "Density"},
 	}
 	for _, m := range s.leading(s.resampled) {
-		chart.Add(charts.Density(m.Label, s.Colour(m.Name), m.Resamples[by.Name]))
+		line := charts.Density(m.Label, s.Colour(m.Name), m.Resamples[by.Name])
+		for i, x := range line.X {
+			if by.Clamp(x) != x { // no score lies there
+				line.X[i] = report.Undefined()
+			}
+		}
+		chart.Add(line)
+	}
+	return chart
+}
+
+// parallel is a parallel-coordinates plot. One model has no lines to draw, and gets its density.
+func (s *Sheet) parallel(by metric.Metric) charts.Chart {
+	models := first(where(s.contenders(), s.resampled), mostRanked)
+	if len(models) < 2 {
+		return s.densities(by)
+	}
+	all := len(models[0].Resamples[by.Name])
+	chart := charts.Chart{
+		Title:   "Each split, followed across the models",
+		Reading: "Each line is one resample; lines that bend the same way mean a gap that holds whichever rows are tested." + topOf(min(all, mostFollowed), all, "resample"),
+		X:       charts.Axis{Name: MetricName(by, s.outcome)}, Y: charts.Axis{Name: "Model", Labels: labelsOf(models)},
+	}
+	for i := range min(all, mostFollowed) {
+		chart.Add(charts.Line{
+			Colour: charts.Grey, Thin: true, Dots: true, Y: charts.Sequence(0, len(models)),
+			Notes: slices.Repeat([]string{"Resample " + report.Integer(i+1)}, len(models)),
+			X: charts.Each(models, func(m *model) report.Num {
+				if scores := m.Resamples[by.Name]; i < len(scores) {
+					return scores[i]
+				}
+				return report.Undefined()
+			}),
+		})
 	}
 	return chart
 }
@@ -79,6 +115,7 @@ func (s *Sheet) difference(a, b *model, metricName string) (compare.Difference, 
 type pair struct {
 	compare.Difference
 	label string
+	a, b  *model
 }
 
 func (s *Sheet) pairs(by metric.Metric) (pairs []pair) {
@@ -86,7 +123,7 @@ func (s *Sheet) pairs(by metric.Metric) (pairs []pair) {
 	for i, a := range models {
 		for _, b := range models[i+1:] {
 			if d, ok := s.difference(a, b, by.Name); ok && d.Estimate.Defined() {
-				pairs = append(pairs, pair{d, a.Label + " − " + b.Label})
+				pairs = append(pairs, pair{d, a.Label + " − " + b.Label, a, b})
 			}
 		}
 		if len(models) > everyPairUpTo {
@@ -101,7 +138,7 @@ func (s *Sheet) differenceChart(by metric.Metric, all []pair) charts.Chart {
 	return charts.Chart{
 		Title:   "Are the differences real?",
 		Reading: "Each pair met the same splits; where its corrected 95% interval crosses zero, drawn in grey, the two are too close to call." + topOf(len(pairs), len(all), "pair"),
-		X:       charts.Axis{Name: "Difference in " + inSentence(by)}, Size: charts.Wide,
+		X:       gapAxis(by), Size: charts.Wide,
 		Y: charts.Axis{Name: "Pair", Labels: charts.Each(pairs, func(p pair) string { return p.label })},
 		Marks: []charts.Mark{charts.AtX(0, "No difference"), charts.Intervals{
 			Values: charts.Each(pairs, func(p pair) report.Num { return p.Estimate }),

@@ -1,6 +1,9 @@
 package comparison
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/foldwise/foldwise/analytics/mcmc"
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -14,19 +17,23 @@ import (
 const mostDrawnRuns = 25
 
 func (p Page) leaderboard() panel.Blocks {
-	blocks := p.controls(true)
+	var blocks panel.Blocks
 	for _, g := range p.League.Groups {
-		all, paired := p.sheets(g)
-		blocks = append(blocks, p.groupHeading(g), views.Verdict(g.Verdict))
 		if len(g.Entries) > 1 {
-			blocks = append(blocks, all.Ranking(), all.Overlay())
+			all, paired := p.sheets(g)
+			blocks = append(blocks, p.groupHeading(g), views.Verdict(g.Verdict), all.Ranking(), all.Overlay(), p.standings(g, paired), p.unpaired(g, all))
 		}
-		blocks = append(blocks, p.standings(g, paired), p.unpaired(g, all))
 	}
+	ranked := len(blocks) > 0
 	for _, g := range p.League.Bayesian {
-		blocks = append(blocks, p.heading(g.Outcome, len(g.Runs), g.Apart), views.Verdict(g.Verdict), views.Notes(g.Notes), looChart(g), p.looTable(g))
+		if len(g.Runs) > 1 {
+			blocks = append(blocks, p.heading(g.Outcome, len(g.Runs), g.Apart), views.Verdict(g.Verdict), views.Notes(g.Notes), looChart(g), p.looTable(g))
+		}
 	}
-	return append(blocks, p.unranked())
+	if len(blocks) == 0 {
+		blocks = panel.Blocks{views.Verdict("No two of these runs score the same outcome on the same rows, so there is nothing to rank. Edit and rerun one to give it a rival.")}
+	}
+	return slices.Concat(p.controls(ranked), blocks, panel.Blocks{p.unranked()})
 }
 
 func (p Page) entryCell(g league.Group, e league.Entry, sheet *board.Sheet) panel.Cell {
@@ -112,19 +119,24 @@ func (p Page) looTable(g league.BayesianGroup) panel.Table {
 func (p Page) unranked() panel.Table {
 	t := panel.Table{
 		Title: "Not ranked", Reading: "These have no score that another run here shares.", Size: charts.Wide,
-		Columns: []panel.Column{{Label: "Run"}, {Label: "Its headline", Words: true}},
+		Columns: []panel.Column{{Label: "Run"}, {Label: "Its headline", Words: true}, {Label: "Why", Words: true}},
 	}
-	add := func(id int64) {
+	add := func(id int64, why string) {
 		headline := p.run(id).Headline
-		t.Add(p.runCell(id, runLabel(id)), panel.Cell{Text: headline.Text, Detail: headline.Label})
+		t.Add(p.runCell(id, runLabel(id)), panel.Cell{Text: headline.Text, Detail: headline.Label}, panel.Text(why))
+	}
+	for _, g := range p.League.Groups {
+		if len(g.Entries) == 1 {
+			add(g.Entries[0].Run, cmp.Or(g.Apart, g.Verdict))
+		}
 	}
 	for _, g := range p.League.Bayesian {
-		if len(g.Ranking) == 0 {
-			add(g.Runs[0])
+		if len(g.Runs) == 1 {
+			add(g.Runs[0], cmp.Or(g.Apart, g.Verdict))
 		}
 	}
 	for _, id := range p.League.Unranked {
-		add(id)
+		add(id, "This kind of run makes no predictions to score.")
 	}
 	return t
 }

@@ -19,7 +19,7 @@ func upper(g group) report.Num { return g.Upper }
 func alone(g group) report.Num { return g.Alone }
 
 func (k ranking) axis() charts.Axis {
-	return charts.Axis{Name: subject(k.term.Term) + ", " + unit(k.result)}
+	return charts.Axis{Name: subject(k.result, k.term.Term) + ", " + unit(k.result)}
 }
 
 func (k ranking) note(g group) string {

@@ -32,11 +32,11 @@ func unit(r *hbglm.Result) string {
 }
 
 // subject names a varying term's coefficient.
-func subject(term string) string {
+func subject(r *hbglm.Result, term string) string {
 	if term == intercept {
 		return "Intercept"
 	}
-	return "Effect of " + term
+	return "Effect of " + r.Categories.Label(term)
 }
 
 // labelled puts the parameters into words. Terms and groups may hold commas, so the term is found
@@ -58,31 +58,31 @@ func describe(r *hbglm.Result, symbol, inside string, place int) (string, poster
 	first := strings.TrimSuffix(inside, ","+term)
 	switch {
 	case symbol == "theta" && first != intercept && term == intercept:
-		return subject(first), posterior.Effect
+		return subject(r, first), posterior.Effect
 	case symbol == "theta" && first != intercept:
-		return subject(term) + ", change with " + first, posterior.Effect
+		return subject(r, term) + ", change with " + r.Categories.Label(first), posterior.Effect
 	case symbol == "theta" && r.Pooling == "regression":
-		return subject(term) + ", at baseline", roleOf(term)
+		return subject(r, term) + ", at baseline", roleOf(term)
 	case symbol == "theta":
-		return subject(term) + ", on average", roleOf(term)
+		return subject(r, term) + ", on average", roleOf(term)
 	case symbol == "alpha":
-		return subject(inside), roleOf(inside)
+		return subject(r, inside), roleOf(inside)
 	case symbol == "Sigma" && row == column:
-		return subject(term) + ", variance between groups", posterior.Other
+		return subject(r, term) + ", variance between groups", posterior.Other
 	case symbol == "Sigma" && row > column:
-		return covariance(first, term), posterior.Other
+		return covariance(r, first, term), posterior.Other
 	case symbol == "Sigma":
-		return covariance(first, term), posterior.Repeat
+		return covariance(r, first, term), posterior.Repeat
 	case symbol == "tau" && inside == "":
 		return "Noise variance", posterior.Other
 	case symbol == "tau":
 		return "Noise variance in " + r.Group + " " + inside, posterior.OfAGroup
 	}
-	return subject(term) + " in " + r.Group + " " + first, posterior.OfAGroup
+	return subject(r, term) + " in " + r.Group + " " + first, posterior.OfAGroup
 }
 
-func covariance(a, b string) string {
-	return strings.ReplaceAll("Covariance of "+a+" and "+b, intercept, "the intercept")
+func covariance(r *hbglm.Result, a, b string) string {
+	return strings.ReplaceAll("Covariance of "+r.Categories.Label(a)+" and "+r.Categories.Label(b), intercept, "the intercept")
 }
 
 func roleOf(term string) posterior.Role {

@@ -37,7 +37,7 @@ func groups(v panel.View, r *hbglm.Result) panel.Blocks {
 		terms = append(terms[1:], terms[0])
 	}
 	chosen, control := v.Pick("term", "Show", charts.Each(terms, func(t hbglm.Varying) views.Option {
-		return views.Option{Value: t.Term, Label: subject(t.Term)}
+		return views.Option{Value: t.Term, Label: subject(r, t.Term)}
 	}))
 	k := ranking{view: v, result: r, term: terms[chosen]}
 	for _, g := range slices.Backward(k.term.Groups) {
@@ -60,7 +60,7 @@ func (k ranking) leftOut() templ.Component {
 }
 
 func (k ranking) ranked() panel.Blocks {
-	title := subject(k.term.Term) + " in each " + k.result.Group
+	title := subject(k.result, k.term.Term) + " in each " + k.result.Group
 	if len(k.groups) <= mostNamed {
 		return panel.Blocks{k.forest(title, k.groups)}
 	}
@@ -78,10 +78,10 @@ func (k ranking) spread() panel.Table {
 		Columns: panel.Columns("Coefficient", "Average", "SD between groups", "Clearly above", "Clearly below"),
 	}
 	if k.result.Pooling == "regression" {
-		t.Columns[2].Help = "What the upper-level predictors leave unexplained, unless constraints bound the groups."
+		t.Columns[2].Help = "What the columns that describe the groups leave unexplained, unless constraints bound the groups."
 	}
 	for _, v := range k.result.Varying {
-		t.Add(panel.Text(subject(v.Term)), estimate(v.Average), estimate(v.Spread), panel.Count(v.Above), panel.Count(v.Below))
+		t.Add(panel.Text(subject(k.result, v.Term)), estimate(v.Average), estimate(v.Spread), panel.Count(v.Above), panel.Count(v.Below))
 	}
 	return t
 }
@@ -95,7 +95,7 @@ func (k ranking) list() panel.Blocks {
 	from, to, pager := k.view.Page("Groups", len(k.groups), listedGroups)
 	t := panel.Table{
 		Title: "Group by group", Reading: "A rank is far less certain than it looks wherever intervals overlap.", Size: charts.Wide,
-		Columns: panel.Columns(k.result.Group, "Rank", "Rows", subject(k.term.Term), "95% interval", aloneName),
+		Columns: panel.Columns(k.result.Group, "Rank", "Rows", subject(k.result, k.term.Term), "95% interval", aloneName),
 	}
 	for _, g := range k.groups[from:to] {
 		t.Add(panel.Text(g.Group), panel.Count(k.place(g)), panel.Count(g.Rows), panel.Number(g.Mean), panel.Text(panel.Span(g.Lower, g.Upper)), panel.Number(g.Alone))

@@ -55,7 +55,7 @@ func (s *sheet) differences() charts.Chart {
 		Reading: "A covariate is balanced when its standardised difference lies between the dashed lines.",
 		Size:    charts.Wide,
 		X:       charts.Axis{Name: "Treated less controls (standard deviations)"},
-		Y:       charts.Axis{Name: "Covariate", Labels: charts.Each(terms, func(b match.Balance) string { return b.Term })},
+		Y:       charts.Axis{Name: "Covariate", Labels: charts.Each(terms, func(b match.Balance) string { return s.view.Label(b.Term) })},
 		Marks: []charts.Mark{
 			charts.AtX(-match.Balanced, ""), charts.AtX(match.Balanced, ""),
 			charts.Bars{Name: "Before matching", Colour: beforeColour, Values: each(func(b match.Balance) report.Num { return b.Before.SMD })},
@@ -81,19 +81,11 @@ func (s *sheet) balanceTable(title string, of func(match.Balance) match.Differen
 			panel.Column{Label: "KS p", Help: "A bootstrap test of equal distributions. It cannot fall below 0.001."}),
 	}
 	for _, b := range terms {
-		d, name := of(b), panel.Text(b.Term)
+		d, name := of(b), panel.Text(s.view.Label(b.Term))
 		if math.Abs(float64(d.SMD)) > match.Balanced {
 			name.Badge, name.Tone = "Unbalanced", views.Warn
 		}
-		t.Add(name, fixed(d.SMD, 3), panel.Number(d.TreatedMean), panel.Number(d.ControlMean), fixed(d.VarianceRatio, 2), panel.P(d.TP), fixed(d.KS, 3), panel.P(d.KSP))
+		t.Add(name, panel.Fixed(d.SMD, 3), panel.Number(d.TreatedMean), panel.Number(d.ControlMean), panel.Fixed(d.VarianceRatio, 2), panel.P(d.TP), panel.Fixed(d.KS, 3), panel.P(d.KSP))
 	}
 	return t
-}
-
-// fixed lines up figures that have no unit.
-func fixed(x report.Num, decimals int) panel.Cell {
-	if !x.Defined() {
-		return panel.Number(x)
-	}
-	return panel.Text(strconv.FormatFloat(float64(x), 'f', decimals, 64))
 }

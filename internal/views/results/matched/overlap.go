@@ -63,8 +63,9 @@ func (s *sheet) coefficients() panel.Table {
 	if len(all) > mostListed {
 		t.Title += ": the first " + report.Count(mostListed, "term")
 	}
+	names := charts.Each(all, func(c match.Coefficient) string { return c.Term })
 	for _, c := range all[:min(len(all), mostListed)] {
-		t.Add(panel.Text(c.Term), panel.Number(c.Estimate), panel.Number(c.StdError))
+		t.Add(s.view.TermCell(c.Term, names), panel.Number(c.Estimate), panel.Number(c.StdError))
 	}
 	return t
 }

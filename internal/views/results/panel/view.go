@@ -9,6 +9,7 @@ import (
 	"net/url"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/a-h/templ"
 
@@ -56,6 +57,29 @@ func (v View) With(name, value string) string {
 	maps.Copy(query, v.Query)
 	query.Set(name, value)
 	return v.Path + "?" + query.Encode()
+}
+
+// Label puts one of the result's terms into words: "urban: Y" for urbanY.
+func (v View) Label(term string) string { return v.categories().Label(term) }
+
+// TermCell names a coefficient among all of its model's. Under a level it says which other level it
+// is measured from, unless every level has a term.
+func (v View) TermCell(term string, all []string) Cell {
+	cell := Text(v.Label(term))
+	for _, c := range v.categories() {
+		level, ours := strings.CutPrefix(term, c.Name)
+		if ours && slices.Contains(c.Levels, level) && !slices.Contains(all, c.Name+c.Levels[0]) && strings.HasSuffix(cell.Text, ": "+level) {
+			cell.Detail = "against " + c.Levels[0]
+		}
+	}
+	return cell
+}
+
+func (v View) categories() analysis.Categories {
+	if v.Result == nil { // a comparison
+		return nil
+	}
+	return v.Result.Shared().Categories
 }
 
 // Options makes options whose values are their labels.

@@ -1,6 +1,8 @@
 package posterior
 
 import (
+	"cmp"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
@@ -37,8 +39,8 @@ func (s Sheet) intervals() charts.Chart {
 		Reading: "Each dot is the posterior mean for one unit of its term, so a small one may still matter; its line is a 95% credible interval, and is grey if it crosses zero.",
 	}
 	if len(effects) > mostIntervals {
-		chart.Reading += " These are the first " + report.Integer(mostIntervals) + " of " + report.Integer(len(effects)) + "; the Parameters tab has them all."
-		effects = effects[:mostIntervals]
+		chart.Reading += " These are the clearest " + report.Integer(mostIntervals) + " of " + report.Integer(len(effects)) + "; the Parameters tab has them all."
+		effects = clearest(effects, mostIntervals)
 	}
 	chart.Y.Labels = charts.Each(effects, func(p Parameter) string { return p.Label })
 	chart.Add(charts.AtX(0, "No effect"), charts.Intervals{
@@ -49,6 +51,17 @@ func (s Sheet) intervals() charts.Chart {
 		Colours: charts.Each(effects, Parameter.clarity),
 	})
 	return chart
+}
+
+// clearest keeps, in their order, the n that lie furthest from zero in standard deviations.
+func clearest(all []Parameter, n int) []Parameter {
+	z := func(i int) float64 { return math.Abs(float64(all[i].Mean / all[i].SD)) }
+	order := make([]int, len(all))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(z(b), z(a)) })
+	return charts.Each(slices.Sorted(slices.Values(order[:n])), func(i int) Parameter { return all[i] })
 }
 
 func (p Parameter) clarity() charts.Colour {

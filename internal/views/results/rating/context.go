@@ -35,9 +35,9 @@ func contextRow(v panel.View, r *dbr.Result, refusal string) panel.Blocks {
 	case len(r.Context) < 2:
 		return panel.Blocks{views.Notice(views.Bad, refusal)}
 	case v.Guest:
-		return panel.Blocks{panel.Heading(title, held+"the run's context row.")}
+		return panel.Blocks{panel.Heading(title, held+"fixed values.")}
 	case v.Run == nil:
-		return panel.Blocks{panel.Heading(title, held+"this context row: "+inWords(r)+".")}
+		return panel.Blocks{panel.Heading(title, held+"these values: "+inWords(r)+".")}
 	}
 	var controls []templ.Component
 	for i, e := range r.Effects {
@@ -51,7 +51,7 @@ func contextRow(v panel.View, r *dbr.Result, refusal string) panel.Blocks {
 		refusal += " The charts are still at " + inWords(r) + "."
 	}
 	return panel.Blocks{
-		panel.Heading(title, held+"the context row below. Change it to see the effects for another kind of case."),
+		panel.Heading(title, held+"the values below, which are the context row. Change them to see the effects for another kind of case."),
 		panel.Ask(v, []string{"along"}, "Redraw", controls...), views.Notice(views.Bad, refusal), views.Notice(views.Warn, beyondTheData(r)),
 	}
 }

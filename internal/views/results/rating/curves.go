@@ -42,7 +42,7 @@ func Curves(v panel.View, r *dbr.Result, refusal string) panel.Blocks {
 
 // expected shares its scale with the other predictors' charts, so that slopes can be compared.
 func expected(r *dbr.Result, e dbr.Effect, reach charts.Reach) charts.Chart {
-	chart := charts.Chart{Title: r.Outcome + " by " + e.Column, X: along(e), Y: charts.Axis{Name: "Expected answer" + scoring(r)}}
+	chart := charts.Chart{Title: e.Column, X: along(e), Y: charts.Axis{Name: "Expected answer" + scoring(r)}}
 	chart.Size = charts.Fitting(len(r.Effects))
 	mean := charts.Each(e.Points, func(p point) report.Num { return p.Mean })
 	lower := charts.Each(e.Points, func(p point) report.Num { return p.Lower })
@@ -96,8 +96,8 @@ func dated(e dbr.Effect) bool {
 // chances gives each answer a colour, or where there are too many for that, a row of a heat map.
 func chances(r *dbr.Result, e dbr.Effect) charts.Chart {
 	chart := charts.Chart{
-		Title: "Answers to " + r.Outcome + " along " + e.Column, Size: charts.Wide,
-		Reading: "At each value of " + e.Column + " the chances add up to 100%.",
+		Title: "The answers along " + e.Column, Size: charts.Wide,
+		Reading: "At each value the chances add up to 100%.",
 		X:       along(e), Y: charts.Axis{Name: "Chance of the answer", Min: new(0.0), Scale: charts.Percent},
 	}
 	var cells [][]report.Num

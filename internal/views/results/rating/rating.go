@@ -32,7 +32,8 @@ func labelled(r *dbr.Result) []posterior.Parameter {
 	for i, p := range r.Parameters {
 		out[i] = posterior.Parameter{Parameter: p, Label: labels[p.Name], Role: posterior.Other}
 		if out[i].Label == "" {
-			out[i].Label, out[i].Role = "Effect of "+strings.TrimSuffix(strings.TrimPrefix(p.Name, "beta["), "]"), posterior.Effect
+			term := strings.TrimSuffix(strings.TrimPrefix(p.Name, "beta["), "]")
+			out[i].Label, out[i].Role = "Effect of "+r.Categories.Label(term), posterior.Effect
 		}
 	}
 	return out

@@ -98,7 +98,7 @@ func frequency(r *featsel.Result, colour charts.Colour) charts.Chart {
 	}
 	chart := charts.Chart{
 		Title:   "How often each column was chosen",
-		Reading: "The search was repeated in each resample, and a column that it nearly always chose is a safe find; grey ones are not in the final selection.",
+		Reading: "The search was repeated in each resample, and a column that it chose only now and then may be luck; grey ones are not in the final selection.",
 		X:       charts.Share("Share of resamples"), Marks: []charts.Mark{bars},
 		Y: charts.Axis{Name: "Column", Labels: charts.Each(shown, func(f featsel.Frequency) string { return f.Column })},
 	}
