@@ -24,6 +24,17 @@ async (withAxe) => {
   scrollTo(0, 0);
   for (const chart of blank()) faults.push(`a chart drew nothing: ${chart.outerHTML.slice(0, 160)}`);
 
+  const cut = () =>
+    [...document.querySelectorAll("[data-chart] svg text")].filter((text) => {
+      const [own, frame] = [text, text.closest("[data-chart]")].map((e) => e.getBoundingClientRect());
+      return (
+        text.checkVisibility() && own.width > 0 && (own.left < frame.left - 4 || own.right > frame.right + 4)
+      );
+    });
+  for (let tries = 0; tries < 40 && cut().length > 0; tries++)
+    await new Promise((resolve) => setTimeout(resolve, 50));
+  for (const text of cut()) faults.push(`a chart's label is cut off: ${text.textContent}`);
+
   if (root.scrollWidth > root.clientWidth) {
     const widest = [...document.querySelectorAll("main *")].findLast(
       (e) => !e.closest(".scroll") && e.getBoundingClientRect().right > root.clientWidth,

@@ -20,7 +20,7 @@ const (
 //go:embed audit.js
 var auditScript string
 
-// audit checks the page on a phone in dark and at a desk in light. A chart is any element with
+// audit checks the page on a phone and at a desk, each in light and dark. A chart is any element with
 // the attribute data-chart. Screenshots, if asked for, are saved under the name.
 func (b *browser) audit(name string) {
 	b.t.Helper()
@@ -29,7 +29,7 @@ func (b *browser) audit(name string) {
 	for _, view := range []struct {
 		width  int64
 		scheme string
-	}{{narrow, "dark"}, {wide, "light"}} {
+	}{{narrow, "light"}, {narrow, "dark"}, {wide, "dark"}, {wide, "light"}} {
 		run(b, chromedp.EmulateViewport(view.width, tall))
 		_, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
 			Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: view.scheme}},

@@ -14,12 +14,12 @@ func TestTheAuditNoticesWhatItShould(t *testing.T) {
 	withAxe := b.loadAxe()
 	eval[bool](b, `{
 		const main = document.querySelector("main");
-		main.insertAdjacentHTML("beforeend", '<div data-chart><canvas width="2000"></canvas></div><button></button>');
+		main.insertAdjacentHTML("beforeend", '<div data-chart><canvas width="2000"></canvas></div><div data-chart><svg><text x="-30">label</text></svg></div><button></button>');
 		console.error("planted");
 		window.setTimeout = (then) => then();
 		true
 	}`)
-	wanted := []string{"drew nothing", "sideways"}
+	wanted := []string{"drew nothing", "sideways", "cut off"}
 	if withAxe {
 		wanted = append(wanted, "button-name")
 	}

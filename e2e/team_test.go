@@ -38,6 +38,11 @@ func (b *browser) signOut() {
 	b.follow("Sign out")
 }
 
+func (b *browser) reload() {
+	b.t.Helper()
+	b.leave(func() { eval[bool](b, `location.reload(), true`) })
+}
+
 func TestATeamFromFirstAdminToRevokedLink(t *testing.T) {
 	s := startSite(t, "/team", web.Config{Exposed: true})
 	setup, err := s.server.Load().SetupPath(t.Context())
@@ -55,10 +60,14 @@ func TestATeamFromFirstAdminToRevokedLink(t *testing.T) {
 	b.fill("Who it is for", "The analyst")
 	b.follow("Make a link")
 	invitation := b.link(`/invite/\w+`)
+	b.reload()
+	b.until(`document.body.innerText.split("The analyst").length === 2`) // listed once, and not made again
 	b.signOut()
 
 	b.open(invitation)
 	b.see("As a member")
+	b.press("Show the password")
+	b.until(b.control("Password") + `.type === "text"`)
 	b.join("analyst")
 	b.press("More examples")
 	b.follow("Can these predicted probabilities be trusted?")
@@ -67,12 +76,15 @@ func TestATeamFromFirstAdminToRevokedLink(t *testing.T) {
 	b.press("Details and comments")
 	b.fill("Add a comment", "For our eyes only.")
 	b.follow("Comment")
+	b.see("Details and comments (1)")
 	b.follow("Make a link")
 	shared, about := b.link(`/s/\w+`), b.path()
 	b.follow("analyst")
 	b.fill("What a new token is for", "Nightly scoring")
 	b.follow("Make a token")
 	b.audit("account")
+	b.reload()
+	b.until(`document.body.innerText.split("Nightly scoring").length === 2`)
 	b.signOut()
 
 	b.open(shared)
@@ -83,6 +95,8 @@ func TestATeamFromFirstAdminToRevokedLink(t *testing.T) {
 	b.see("For our eyes only.")
 	b.follow("Revoke")
 	b.follow("People")
+	b.follow("Save")
+	b.see("The role is changed")
 	b.follow("Reset password")
 	b.audit("people")
 	b.signOut()

@@ -49,6 +49,7 @@ func commands() []command {
 		predictCommand(),
 		reportCommand(),
 		drawsCommand(),
+		simulateCommand(),
 		workerCommand(),
 		userCommand(),
 		backupCommand(),

@@ -2,6 +2,8 @@
 package samples
 
 import (
+	"bytes"
+	"context"
 	"embed"
 	"encoding/json"
 	"slices"
@@ -26,7 +28,7 @@ type Sample struct {
 // All lists the samples, the published tables first.
 func All() []Sample {
 	all := published()
-	for _, s := range simulations() {
+	for _, s := range systems(Options{}.recipe()) {
 		all = append(all, s.sample())
 	}
 	return all
@@ -43,10 +45,10 @@ func Find(id string) (Sample, bool) {
 
 // CSV is the sample's table, the same on every call. It is nil for an unknown ID.
 func (s Sample) CSV() []byte {
-	for _, sim := range simulations() {
-		if sim.id == s.ID {
-			return sim.csv()
-		}
+	if simulation, err := Simulate(s.ID, Options{}); err == nil {
+		var data bytes.Buffer
+		_ = simulation.WriteCSV(context.Background(), &data) // a buffer takes everything
+		return data.Bytes()
 	}
 	data, _ := files.ReadFile("data/" + s.ID + ".csv")
 	return data

@@ -57,7 +57,7 @@ func TestSimulationsHaveTheirMoments(t *testing.T) {
 	for id, want := range cases {
 		y, _ := read(t, id).Column("y")
 		mean, sd := stats.MeanSD(y.Numbers)
-		if math.Abs(mean-want.mean) > 3.5*sd/math.Sqrt(simulatedRows) || (want.sd > 0 && math.Abs(sd/want.sd-1) > 0.15) {
+		if math.Abs(mean-want.mean) > 3.5*sd/math.Sqrt(float64(len(y.Numbers))) || (want.sd > 0 && math.Abs(sd/want.sd-1) > 0.15) {
 			t.Errorf("%s: mean %g and SD %g, want %+v", id, mean, sd, want)
 		}
 	}

@@ -28,6 +28,7 @@ var rules = map[level][]string{
 	},
 	creator: {
 		"POST /samples/{sample}", "POST /samples/{sample}/run", "POST ~/samples/{sample}",
+		"GET /simulations", "POST /simulations", "POST ~/simulations",
 		"POST /datasets", "POST /datasets/paste", "POST ~/datasets",
 		"POST /datasets/{id}/quick", "GET /datasets/{id}/new", "GET /datasets/{id}/new/{kind}",
 		"POST /datasets/{id}/new/{kind}", "POST /datasets/{id}/new/{kind}/check", "POST ~/runs", "POST ~/runs/check",
@@ -44,7 +45,7 @@ var rules = map[level][]string{
 		"POST ~/runs/{id}/cancel", "POST ~/runs/{id}/stop", "DELETE ~/runs/{id}", "POST ~/runs/{id}/restore",
 		"POST /comments/{id}/delete", "DELETE ~/comments/{id}",
 		"POST /shares", "POST /shares/{id}/revoke", "POST ~/shares", "DELETE ~/shares/{id}",
-		"POST /projects/{id}", "POST /projects/{id}/delete", "PUT ~/projects/{id}", "DELETE ~/projects/{id}",
+		"POST /projects/{id}", "POST /projects/{id}/datasets", "POST /projects/{id}/delete", "PUT ~/projects/{id}", "DELETE ~/projects/{id}",
 	},
 	manager: {
 		"GET /workers",
@@ -67,6 +68,7 @@ var jsonBodies = map[string]string{
 	"POST ~/runs/{id}/what-if":    `{"row": {"x": 1}}`,
 	"POST ~/runs/{id}/comments":   `{"text": "Hello."}`,
 	"POST ~/datasets/{id}/reread": `{}`,
+	"POST ~/simulations":          `{"sample": "LPH07_1", "rows": 5}`,
 	"POST ~/shares":               `{"runs": [{run}]}`,
 	"POST ~/invitations":          `{"role": "viewer"}`,
 	"PATCH ~/users/{id}":          `{"role": "viewer"}`,
@@ -75,7 +77,7 @@ var jsonBodies = map[string]string{
 // formFields has what any page's form needs.
 var formFields = []string{
 	"name", "x", "text", "Hello.", "role", "viewer", "run", "{run}", "days", "1", "outcome", "y", "type", "number",
-	"cells", "x\n1\n2\n", "spec", lineSpec, "despite_runs", "true", "threshold", "0",
+	"cells", "x\n1\n2\n", "spec", lineSpec, "despite_runs", "true", "threshold", "0", "dataset", "{dataset}",
 }
 
 // takesFile lists the routes that want a multipart form.

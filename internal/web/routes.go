@@ -63,6 +63,8 @@ func (s *Server) pageRoutes(private chi.Router) {
 	private.Get("/workers", s.page(p.Workers))
 	private.Post("/samples/{sample}", s.page(p.SampleOpen))
 	private.Post("/samples/{sample}/run", s.page(p.SampleRun))
+	private.Get("/simulations", s.page(p.SimulationForm))
+	private.Post("/simulations", s.page(p.SimulationAdd))
 
 	private.Get("/datasets", s.page(p.DatasetList))
 	private.Post("/datasets", s.page(p.DatasetUpload))
@@ -122,5 +124,6 @@ func (s *Server) pageRoutes(private chi.Router) {
 	private.Post("/projects", s.page(p.ProjectAdd))
 	private.Get("/projects/{id}", s.page(p.ProjectShow))
 	private.Post("/projects/{id}", s.page(p.ProjectSave))
+	private.Post("/projects/{id}/datasets", s.page(p.ProjectTake))
 	private.Post("/projects/{id}/delete", s.page(p.ProjectDelete))
 }

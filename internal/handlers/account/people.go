@@ -6,6 +6,7 @@ import (
 
 	"github.com/foldwise/foldwise/internal/db"
 	"github.com/foldwise/foldwise/internal/handlers"
+	"github.com/foldwise/foldwise/internal/views"
 	view "github.com/foldwise/foldwise/internal/views/account"
 )
 
@@ -65,7 +66,7 @@ func (h *Handlers) SetRole(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return h.onID(w, r, func(ctx context.Context, id int64) error { return h.app.SetRole(ctx, id, sent.Get("role")) }, "/people")
+	return h.onID(w, r, func(ctx context.Context, id int64) error { return h.app.SetRole(ctx, id, sent.Get("role")) }, "/people"+views.SavedFragment)
 }
 
 // RemoveUser ends an account.

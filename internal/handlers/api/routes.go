@@ -24,6 +24,7 @@ func (a *api) routes() {
 	a.stream("GET /datasets/{id}/original", ok, "get-dataset-original", "Download the file as it was uploaded", a.datasetOriginal, shape{query: []string{"version"}, out: anyFile})
 	answer(a, "GET /samples", ok, "list-samples", "List the built-in examples", a.listSamples)
 	answer(a, "POST /samples/{sample}", created, "add-sample", "Make a dataset of an example", a.addSample)
+	answer(a, "POST /simulations", created, "add-simulation", "Make a dataset of a simulated example, with options of your own", a.addSimulation)
 
 	answer(a, "POST /runs", accepted, "start-run", "Start a run", a.startRun)
 	answer(a, "POST /runs/check", ok, "check-run", "Check a spec against its data, and estimate its cost", a.checkRun)

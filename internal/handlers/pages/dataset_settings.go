@@ -5,6 +5,7 @@ import (
 
 	"github.com/foldwise/foldwise/internal/db"
 	"github.com/foldwise/foldwise/internal/handlers"
+	"github.com/foldwise/foldwise/internal/views"
 	"github.com/foldwise/foldwise/internal/views/screens"
 )
 
@@ -45,7 +46,7 @@ func (p *Pages) DatasetSave(w http.ResponseWriter, r *http.Request) error {
 	} else if err != nil {
 		return err
 	}
-	return p.redirect(w, r, screens.DatasetPath(d.ID))
+	return p.redirect(w, r, screens.DatasetPath(d.ID, screens.SettingsTab)+views.SavedFragment)
 }
 
 // DatasetDelete deletes the dataset. If runs depend on it, the page must have said so.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/foldwise/foldwise/internal/db"
 	"github.com/foldwise/foldwise/internal/handlers"
+	"github.com/foldwise/foldwise/internal/views"
 	"github.com/foldwise/foldwise/internal/views/screens"
 )
 
@@ -56,7 +57,28 @@ func (p *Pages) project(w http.ResponseWriter, r *http.Request, projectID int64,
 	if err != nil {
 		return err
 	}
-	return renderAs(w, r, statusOf(refused), screens.Project{Project: project, Datasets: datasets.Items, Runs: runs.Items, Refusal: refused}.Page())
+	recent, err := p.app.Datasets(r.Context(), db.DatasetQuery{Page: db.Page{Limit: mostOtherDatasets}})
+	if err != nil {
+		return err
+	}
+	page := screens.Project{Project: project, Datasets: datasets.Items, Recent: recent.Items, Runs: runs.Items, Refusal: refused}
+	return renderAs(w, r, statusOf(refused), page.Page())
+}
+
+// ProjectTake moves the dataset that the form names into a project.
+func (p *Pages) ProjectTake(w http.ResponseWriter, r *http.Request) error {
+	projectID, err := handlers.ID(r, "id")
+	if err != nil {
+		return err
+	}
+	form, err := posted(r)
+	if err != nil {
+		return err
+	}
+	if err := p.app.ChangeDataset(r.Context(), id(form, "dataset"), db.DatasetChange{ProjectID: &projectID}); err != nil {
+		return err
+	}
+	return p.redirect(w, r, screens.ProjectPath(projectID))
 }
 
 // ProjectSave sets a project's name and description.
@@ -71,7 +93,7 @@ func (p *Pages) ProjectSave(w http.ResponseWriter, r *http.Request) error {
 	} else if err != nil {
 		return err
 	}
-	return p.redirect(w, r, screens.ProjectPath(projectID))
+	return p.redirect(w, r, screens.ProjectPath(projectID)+views.SavedFragment)
 }
 
 // ProjectDelete deletes a project, and keeps what was in it.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/foldwise/foldwise/internal/db"
 	"github.com/foldwise/foldwise/internal/handlers"
+	"github.com/foldwise/foldwise/internal/views"
 	"github.com/foldwise/foldwise/internal/views/screens"
 )
 
@@ -20,9 +21,6 @@ func (p *Pages) about(w http.ResponseWriter, r *http.Request, about screens.Abou
 		return err
 	}
 	if about.Projects, err = p.app.Projects(ctx); err != nil {
-		return err
-	}
-	if about.Comments, err = p.app.Comments(ctx, about.Run.ID); err != nil {
 		return err
 	}
 	shares, err := p.app.Shares(ctx, about.Run.ID)
@@ -54,5 +52,5 @@ func (p *Pages) RunSave(w http.ResponseWriter, r *http.Request) error {
 	} else if err != nil {
 		return err
 	}
-	return p.redirect(w, r, screens.RunPath(runID, screens.AboutTab))
+	return p.redirect(w, r, screens.RunPath(runID, screens.AboutTab)+views.SavedFragment)
 }

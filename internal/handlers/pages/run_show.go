@@ -35,7 +35,11 @@ func (p *Pages) run(r *http.Request, tab string) (page screens.Run, result analy
 		}
 		page.NewerData = d.Version.ID != page.VersionID
 	}
-	if page.Status != db.Done {
+	comments, err := p.app.Comments(r.Context(), page.ID)
+	if err != nil {
+		return page, nil, err
+	}
+	if page.Comments = comments; page.Status != db.Done {
 		return page, nil, nil
 	}
 	if result, err = p.app.Result(r.Context(), page.ID); err != nil {

@@ -43,3 +43,14 @@ on("input", ".slid", (pair, { target }) => {
   if (target === slider) box.value = String(Number(slider.valueAsNumber.toPrecision(12)));
   else slider.value = box.value;
 });
+
+on("change", "[data-reveal]", (box) => {
+  const type = box.matches(":checked") ? "text" : "password";
+  document.getElementById(box.dataset.reveal ?? "")?.setAttribute("type", type);
+});
+
+on("click", "[data-back]", () => history.back());
+if (history.length > 1) document.querySelector("[data-back]")?.removeAttribute("hidden");
+
+const { address } = document.body.dataset;
+if (address && address !== location.pathname) history.replaceState(null, "", address);

@@ -25,6 +25,11 @@ func required(autocomplete string) templ.Attributes {
 	return templ.Attributes{"required": true, "autocomplete": autocomplete}
 }
 
+func focused(attrs templ.Attributes) templ.Attributes {
+	attrs["autofocus"] = true
+	return attrs
+}
+
 func newPassword(label string) views.Field {
 	attrs := required("new-password")
 	attrs["minlength"] = fmt.Sprint(db.ShortestPassword)

@@ -57,7 +57,7 @@ func SignIn(f SignInForm) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if f.NoUsers {
-				templ_7745c5c3_Err = views.Notice(views.Info, "No one has an account yet. When the server started, it printed a link that makes the first admin.").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = views.Notice(views.Info, "No one has an account yet. When the server started, it printed a link that makes the first admin. Open that, or restart the server for a new one.").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -91,7 +91,7 @@ func SignIn(f SignInForm) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = views.Input(views.Field{Name: "name", Label: "Name", Value: f.Name, Attrs: required("username")}).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = views.Input(views.Field{Name: "name", Label: "Name", Value: f.Name, Attrs: focused(required("username"))}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -20,7 +20,11 @@ type columnChoice struct{ tag string }
 func (columnChoice) read(in *reader, path string) any { return line{}.read(in, path) }
 
 func (c columnChoice) show(at place, value any) templ.Component {
-	return picker(at.box(text(value)), "None", c.options(at.draft))
+	blank := "None"
+	if slices.Contains(at.draft.layout.required, at.path) {
+		blank = "Choose a column…"
+	}
+	return picker(at.box(text(value)), blank, c.options(at.draft))
 }
 
 func (c columnChoice) options(d *Draft) []views.Option {

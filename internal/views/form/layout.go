@@ -25,6 +25,9 @@ type layout struct {
 	beside, below []string
 	// required is the fields without which there is nothing to check.
 	required []string
+	// idle is said while none of the fields in anyOf is set.
+	anyOf []string
+	idle  string
 	// unused is the common fields that mean nothing to the kind.
 	unused   []string
 	defaults object
@@ -49,7 +52,10 @@ func layoutOf(kind string) layout {
 	case "evaluate":
 		return layout{beside: []string{"outcome", "positive"}, below: []string{"scores"}, required: []string{"outcome", "scores"}, unused: []string{"formula"}}
 	case "prepare":
-		return layout{below: []string{"preprocess", "columns_kept", "partition", "folds"}}
+		return layout{
+			below: []string{"preprocess", "columns_kept", "partition", "folds"},
+			anyOf: []string{"preprocess", "formula", "partition", "folds", "sampling", "dissimilar"}, idle: "Tick at least one step, or a way to split the rows.",
+		}
 	case "dbr":
 		return layout{
 			outcome: "Rating or score to explain", beside: []string{"weights"}, below: []string{"scale"},
@@ -204,6 +210,9 @@ func (d *Draft) lacking() (path, message string) {
 		if f, ok := d.root.find(path); ok && lookup(d.spec, path) == nil {
 			return path, "Fill in “" + f.label + "”."
 		}
+	}
+	if d.layout.idle != "" && !slices.ContainsFunc(d.layout.anyOf, func(path string) bool { return lookup(d.spec, path) != nil }) {
+		return d.layout.anyOf[0], d.layout.idle
 	}
 	return "", ""
 }

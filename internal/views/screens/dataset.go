@@ -49,15 +49,18 @@ func (d Dataset) FormPath(kind, outcome string) string {
 	return withQuery(d.path("new", kind), "outcome", outcome)
 }
 
-func (d Dataset) tabs() []views.Link {
-	return []views.Link{
+func (d Dataset) tabs(ctx context.Context) []views.Link {
+	tabs := []views.Link{
 		{Label: "Columns", Path: d.path(ColumnsTab)},
 		{Label: "Rows", Path: d.path(RowsTab)},
 		{Label: "Plots", Path: d.path(PlotsTab)},
 		{Label: "Runs", Path: d.path(RunsTab)},
 		{Label: "How it was read", Path: d.path(ReadingTab)},
-		{Label: "Settings", Path: d.path(SettingsTab)},
 	}
+	if canChange(ctx, d.OwnerID) {
+		tabs = append(tabs, views.Link{Label: "Settings", Path: d.path(SettingsTab)})
+	}
+	return tabs
 }
 
 func (d Dataset) crumbs() []views.Link {

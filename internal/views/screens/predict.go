@@ -66,7 +66,7 @@ func (p Predict) box(i int, field table.Field) views.Field {
 	case table.Number:
 		box.Help = "Seen from " + brief(report.Num(field.Min)) + " to " + brief(report.Num(field.Max))
 	case table.Date:
-		box.Help = "Seen from " + table.FormatDate(field.Min) + " to " + table.FormatDate(field.Max)
+		box.Help = "Seen from " + table.FormatDate(math.Floor(field.Min)) + " to " + table.FormatDate(math.Floor(field.Max))
 	}
 	return box
 }

@@ -31,6 +31,7 @@ type Run struct {
 	NewerData bool
 	// Unfinished counts the configurations that a search stopped short of.
 	Unfinished int
+	Comments   []db.Comment
 }
 
 func (r Run) path(beneath ...string) string { return RunPath(r.ID, beneath...) }
@@ -40,7 +41,11 @@ func (r Run) tabs() []views.Link {
 	for _, tab := range r.Tabs {
 		tabs = append(tabs, views.Link{Label: tab.Label, Path: r.path(tab.Path)})
 	}
-	return append(tabs, views.Link{Label: "Method", Path: r.path(MethodTab)}, views.Link{Label: "Details and comments", Path: r.path(AboutTab)})
+	about := "Details and comments"
+	if len(r.Comments) > 0 {
+		about += " (" + report.Integer(len(r.Comments)) + ")"
+	}
+	return append(tabs, views.Link{Label: "Method", Path: r.path(MethodTab)}, views.Link{Label: about, Path: r.path(AboutTab)})
 }
 
 func (r Run) crumbs() []views.Link {

@@ -120,3 +120,12 @@ func projectOptions(none string, projects []db.Project) []views.Option {
 	}
 	return options
 }
+
+func projectNamed(projects []db.Project, id int64) string {
+	for _, p := range projects {
+		if p.ID == id {
+			return p.Name
+		}
+	}
+	return ""
+}
