@@ -110,6 +110,22 @@ func TestEliminationLooksPastTheFirstColumnsOfAWideTable(t *testing.T) {
 	}
 }
 
+func TestTheWordsSayHowTheStepWasPicked(t *testing.T) {
+	data := runtest.Simulate(1, 100, 4, func(x []float64, noise float64) float64 { return 2*x[0] + noise })
+	for search, want := range map[string]string{
+		`{}`:                         "picked the smallest size within one standard error",
+		`{"sizes": [1, 2]}`:          "picked the best size",
+		`{"selection": "tolerance"}`: "within 1.5% of the best",
+		`{"take": 40}`:               "The size, 4, was set by hand",
+		`{"method": "annealing", "iterations": 5, "take": 3}`: "The iteration, 3, was set by hand",
+	} {
+		r, _ := runtest.Run[*featsel.Result](t, spec(`{"method": "lm"}`, search), data)
+		if !strings.Contains(r.Methods, want) || strings.Contains(r.Verdict, "no smaller set") {
+			t.Errorf("%s: %s\n%s", search, r.Methods, r.Verdict)
+		}
+	}
+}
+
 func TestTakingAStepOverridesTheChoice(t *testing.T) {
 	data := runtest.Simulate(1, 200, 9, func(x []float64, noise float64) float64 { return 2*x[0] + x[1] + noise })
 	if r, _ := runtest.Run[*featsel.Result](t, spec(`{"method": "lm"}`, `{}`), data); !slices.Equal(r.Selected, []string{"x1", "x2"}) {

@@ -10,6 +10,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/appraise"
 	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/internal/scoring"
+	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
@@ -82,6 +83,8 @@ func (p *plan) word(r *Result, standing *appraise.Standing, selected, all *appra
 			fmt.Sprintf("No set of columns is shown to predict %s better than the baseline.", phrase.Name(r.Outcome)),
 			fmt.Sprintf("The search kept %d of %d, but that may be luck: on rows that it never saw, %s", kept, total, finding), stability(r.Stability, kept, total),
 		}
+	case kept == total && p.search.Take > 0:
+		sentences = []string{fmt.Sprintf("All %d columns were kept, at the size or iteration that was asked for.", total), "With them, " + finding}
 	case kept == total:
 		sentences = []string{fmt.Sprintf("All %d columns were kept: no smaller set did as well.", total), "With them, " + finding}
 	}
@@ -138,7 +141,25 @@ func (p *plan) methods(r *Result) string {
 	prose := fmt.Sprintf("Columns for predicting %s with %s were chosen by %s. The whole search was repeated on the training rows of each outer resample (%s) and scored on the rows held out from it; those are the scores reported.",
 		r.Outcome, appraise.InSentence(p.entry.Label()), search, r.Splits.Description)
 	if p.steps() > 1 {
-		prose += " They also picked the size or iteration, which flatters them slightly."
+		prose += " " + p.rule()
 	}
 	return prose + " The selected columns come from one more search, of all rows."
+}
+
+// rule says how one of the search's steps was picked.
+func (p *plan) rule() string {
+	s, step, simplest := p.search, "iteration", "earliest"
+	if s.Method == byElimination {
+		step, simplest, s.Take = "size", "smallest", min(s.Take, len(p.columns))
+	}
+	picked := "the best " + step
+	switch {
+	case s.Take > 0:
+		return fmt.Sprintf("The %s, %s, was set by hand; if it was read off an earlier run's scores, that flatters them slightly.", step, report.Integer(s.Take))
+	case s.Selection == "oneSE":
+		picked = fmt.Sprintf("the %s %s within one standard error of the best", simplest, step)
+	case s.Selection == "tolerance":
+		picked = fmt.Sprintf("the %s %s within %v%% of the best", simplest, step, cmp.Or(s.Tolerance, tune.DefaultTolerance))
+	}
+	return "They also picked " + picked + ", which flatters them slightly."
 }

@@ -19,9 +19,12 @@ type Goal struct {
 	tolerance float64 // percent
 }
 
+// DefaultTolerance is the percentage of the best score that the tolerance rule may give up.
+const DefaultTolerance = 1.5
+
 // NewGoal checks a spec's metric and selection rule. Each may be left at zero for the default.
 func NewGoal(metricName, rule string, tolerance float64, classes int) (g Goal, err error) {
-	g.rule, g.tolerance = cmp.Or(rule, "best"), cmp.Or(tolerance, 1.5)
+	g.rule, g.tolerance = cmp.Or(rule, "best"), cmp.Or(tolerance, DefaultTolerance)
 	switch {
 	case !slices.Contains([]string{"best", "oneSE", "tolerance"}, g.rule):
 		return g, fault.Fieldf("selection", "selection must be best, oneSE or tolerance, not %q.", rule)
