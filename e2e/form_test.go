@@ -91,6 +91,23 @@ func TestALeakIsMendedInOneClick(t *testing.T) {
 	}
 }
 
+func TestCopiesAreKeptTogetherInOneClick(t *testing.T) {
+	b := newBrowser(t, startSite(t, "", web.Config{}))
+	penguins := string(sampleCSV(t, "penguins"))
+	_, rows, _ := strings.Cut(penguins, "\n")
+	b.addData("twice.csv", []byte(penguins+rows))
+	b.follow("Ask a different question")
+	b.follow("Which columns matter?")
+	b.choose("Column to predict", "body_mass_g")
+	b.press("Keep copies in one fold")
+	b.until(`!document.querySelector(".launch .notice.warn")`)
+	b.press("Advanced")
+	b.fill("Size or iteration to take", "2")
+	b.follow("Run")
+	b.wantSpec(`{"kind": "select", "formula": "body_mass_g ~ .", "resampling": {"copies_together": true}, "search": {"take": 2}}`)
+	b.see("The size, 2, was set by hand")
+}
+
 // Each question is answered from its lists alone.
 func TestEveryOtherFormRuns(t *testing.T) {
 	b := newBrowser(t, startSite(t, "", web.Config{}))

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/preprocess"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -140,6 +141,7 @@ func (j *job) result(pipeline *preprocess.Pipeline, before, after *learn.Frame, 
 		r.Outcome = j.outcome.Name
 	}
 	r.Rows, r.Notes = j.table.Rows(), slices.Concat(j.notes, pipeline.Notes())
+	r.Categories = design.Categories(j.design)
 	r.Verdict, r.Headline, r.Methods = j.verdict(r), headline(r), j.methods()
 	return r
 }

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/prep"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -24,7 +23,7 @@ func (p *prose) addIf(holds bool, format string, args ...any) {
 func (j *job) verdict(r *Result) string {
 	p := prose{fmt.Sprintf("The new table has %s and %s.", report.Count(r.After.Rows, "row"), report.Count(r.After.Columns, "column"))}
 	removed := slices.Concat(r.Removed.ZV, r.Removed.NZV, r.Removed.Corr, r.Removed.Lincomb)
-	p.addIf(len(removed) > 0, "It leaves out %s that added little: %s.", report.Count(len(removed), "column"), phrase.Terms(design.Categories(j.design), removed, 5))
+	p.addIf(len(removed) > 0, "It leaves out %s that added little: %s.", report.Count(len(removed), "column"), phrase.Terms(r.Categories, removed, 5))
 	p.addIf(r.Before.Gaps > 0 && r.After.Gaps == 0, "No gaps are left; there were %s.", report.Integer(r.Before.Gaps))
 	p.addIf(r.After.Gaps > 0, "It still has %s.", report.Count(r.After.Gaps, "gap"))
 	if r.Components != nil {

@@ -94,6 +94,26 @@ func TestAMatchOffersTheEventsOfItsOutcome(t *testing.T) {
 	}
 }
 
+func TestFieldsShowOnlyWhereTheyApply(t *testing.T) {
+	for _, c := range []struct {
+		fields, path string
+		want         bool
+	}{
+		{`"search":{"method":"genetic"}`, "search.take", true},
+		{`"search":{"method":"filter"}`, "search.take", false},
+		{`"search":{"method":"filter","take":2}`, "search.take", true}, // so that it can be cleared
+		{`"search":{"take":2}`, "search.selection", false},
+		{`"resampling":{"method":"boot"}`, "resampling.copies_together", true},
+		{`"resampling":{"method":"timeslice"}`, "resampling.copies_together", false},
+		{`"resampling":{"group":"g"}`, "resampling.copies_together", false},
+	} {
+		page := draw(t, draftOf(t, `{"kind":"select","formula":"y ~ .",`+c.fields+`}`))
+		if got := strings.Contains(page, `name="`+c.path+`"`); got != c.want {
+			t.Errorf("with %s, %s is offered = %v", c.fields, c.path, got)
+		}
+	}
+}
+
 func TestListsEditTheFormula(t *testing.T) {
 	tick := func(role, term string) func(url.Values) { return func(v url.Values) { v.Add(role, term) } }
 	untick := func(role, term string) func(url.Values) {

@@ -117,33 +117,39 @@ func purposeMade(key string, t reflect.Type) control {
 // methodsUsing lists, for a field that only some methods use, those methods. The empty one is
 // the default. A field that is not listed always shows.
 var methodsUsing = map[string][]string{
-	"resampling.number":         {"", "cv", "repeatedcv", "boot", "boot632", "LGOCV", "adaptive_cv", "adaptive_boot", "adaptive_LGOCV"},
-	"resampling.repeats":        {"repeatedcv", "adaptive_cv"},
-	"resampling.p":              {"LGOCV", "adaptive_LGOCV"},
-	"resampling.column":         {"column"},
-	"resampling.initial_window": {"timeslice"},
-	"resampling.horizon":        {"timeslice"},
-	"resampling.fixed_window":   {"timeslice"},
-	"resampling.skip":           {"timeslice"},
-	"resampling.adaptive":       {"adaptive_cv", "adaptive_boot", "adaptive_LGOCV"},
-	"search.sizes":              {"", "rfe"},
-	"search.rerank":             {"", "rfe"},
-	"search.threshold":          {"filter"},
-	"search.iterations":         {"genetic", "annealing"},
-	"search.population":         {"genetic"},
-	"search.crossover":          {"genetic"},
-	"search.mutation":           {"genetic"},
-	"search.elite":              {"genetic"},
-	"search.parents":            {"genetic"},
-	"search.crossover_operator": {"genetic"},
-	"search.correction":         {"filter"},
-	"search.improve":            {"annealing"},
-	"matching.column":           {"column"},
-	"matching.distance":         {"", "nearest"},
-	"matching.caliper":          {"", "nearest"},
-	"matching.ratio":            {"", "nearest"},
-	"matching.replace":          {"", "nearest"},
+	"resampling.number":          {"", "cv", "repeatedcv", "boot", "boot632", "LGOCV", "adaptive_cv", "adaptive_boot", "adaptive_LGOCV"},
+	"resampling.repeats":         {"repeatedcv", "adaptive_cv"},
+	"resampling.p":               {"LGOCV", "adaptive_LGOCV"},
+	"resampling.column":          {"column"},
+	"resampling.initial_window":  {"timeslice"},
+	"resampling.horizon":         {"timeslice"},
+	"resampling.fixed_window":    {"timeslice"},
+	"resampling.skip":            {"timeslice"},
+	"resampling.adaptive":        {"adaptive_cv", "adaptive_boot", "adaptive_LGOCV"},
+	"resampling.copies_together": {"", "cv", "repeatedcv", "boot", "boot632", "LGOCV", "LOOCV", "adaptive_cv", "adaptive_boot", "adaptive_LGOCV"},
+	"search.selection":           {"", "rfe", "genetic", "annealing"},
+	"search.take":                {"", "rfe", "genetic", "annealing"},
+	"search.sizes":               {"", "rfe"},
+	"search.rerank":              {"", "rfe"},
+	"search.threshold":           {"filter"},
+	"search.iterations":          {"genetic", "annealing"},
+	"search.population":          {"genetic"},
+	"search.crossover":           {"genetic"},
+	"search.mutation":            {"genetic"},
+	"search.elite":               {"genetic"},
+	"search.parents":             {"genetic"},
+	"search.crossover_operator":  {"genetic"},
+	"search.correction":          {"filter"},
+	"search.improve":             {"annealing"},
+	"matching.column":            {"column"},
+	"matching.distance":          {"", "nearest"},
+	"matching.caliper":           {"", "nearest"},
+	"matching.ratio":             {"", "nearest"},
+	"matching.replace":           {"", "nearest"},
 }
+
+// overriddenBy gives, for a field, another that leaves it nothing to do.
+var overriddenBy = map[string]string{"resampling.copies_together": "resampling.group", "search.selection": "search.take"}
 
 // withEvent is the column of which "positive" names a level. In a match, that is not the formula's
 // left side.
@@ -171,6 +177,9 @@ func (d *Draft) applies(path string) bool {
 		return lookup(d.spec, strings.TrimSuffix(path, "tolerance")+"selection") == "tolerance"
 	case "scale.min", "scale.max", "scale.steps":
 		return !d.worded()
+	}
+	if rival, has := overriddenBy[path]; has && lookup(d.spec, rival) != nil {
+		return false
 	}
 	methods, limited := methodsUsing[path]
 	parent, _, _ := strings.Cut(path, ".")

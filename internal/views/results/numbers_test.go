@@ -68,7 +68,7 @@ func TestClassChartsDrawTheResultsNumbers(t *testing.T) {
 	}
 
 	colour := ranking.Data(t, "").Colours[1]
-	for _, other := range []string{chart("lift", "Gain").Data(t, tree.Label).Colour, chart("resamples", "The same").Data(t, tree.Label).Colour} {
+	for _, other := range []string{chart("lift", "Gain").Data(t, tree.Label).Colour, chart("resamples", "The scores, smoothed").Data(t, tree.Label).Colour} {
 		if other != colour || colour == ranking.Data(t, "").Colours[0] {
 			t.Errorf("the tree is %s in one chart and %s in another", colour, other)
 		}

@@ -60,3 +60,20 @@ func TestPlotsOfGapsAgreeWithTheScores(t *testing.T) {
 		t.Errorf("%d splits, %d cells and %d scatters for three models on ten folds", len(parallel.Layers), len(cells), len(scattered))
 	}
 }
+
+func TestImportanceIsDrawnForEachClass(t *testing.T) {
+	result := stored(t, sampleTable(t, "penguins"), `{"kind":"train","formula":"species ~ bill_length_mm + bill_depth_mm","models":[{"method":"lda"}]}`).Result
+	board := result.(scorecard.Scored).Scoreboard()
+	chart := chartstest.Read(t, tab(t, panel.View{Result: result}, "importance")).Titled(t, "Which class")
+	cells := chart.Data(t, "").Rows
+	if len(cells) != 6 || !slices.Equal(chart.X.Labels, board.Classes) {
+		t.Fatalf("%d cells for two columns and the classes %v", len(cells), chart.X.Labels)
+	}
+	for _, cell := range cells {
+		for _, column := range board.Models[0].Importance {
+			if want := column.ByClass[int(cell[0])]; column.Term == chart.Y.Labels[int(cell[1])] && cell[2] != want {
+				t.Errorf("%s is drawn at %v, want %v", column.Term, cell[2], want)
+			}
+		}
+	}
+}

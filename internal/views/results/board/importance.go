@@ -19,7 +19,7 @@ func hasImportance(m *model) bool { return len(m.Importance) > 0 }
 
 func (s *Sheet) importance() panel.Blocks {
 	m, control := s.pick(hasImportance)
-	blocks := panel.Blocks{control, s.permutation(m), s.ownImportance(m)}
+	blocks := panel.Blocks{control, s.permutation(m), s.ownImportance(m), s.importanceByClass(m)}
 	if len(m.Effects) > 0 {
 		blocks = append(blocks, panel.Heading("How the prediction moves with each column",
 			"One column varies while the others stay as they are in a sample of rows. This describes "+m.Label+", and not what a change would cause."))
@@ -72,6 +72,24 @@ func (s *Sheet) ownImportance(m *model) charts.Chart {
 		chart.Reading = "This method has no measure of its own, so each column is scored by its link with the outcome, from 0 for the least to 100 for the most." + rest
 	}
 	return chart
+}
+
+func (s *Sheet) importanceByClass(m *model) charts.Chart {
+	columns, side, rest := s.mostBy(m, func(i importance) report.Num { return i.Permutation })
+	if len(columns) == 0 || len(columns[0].ByClass) == 0 {
+		return charts.Chart{}
+	}
+	classes := first(s.board.Classes, mostImportant)
+	return charts.Chart{
+		Title: "Which class each column helps to find", Size: charts.Wide,
+		Reading: "Each cell is how much a class's area under the ROC curve, against the rest, falls when the column is shuffled." +
+			rest + topOf(len(classes), len(s.board.Classes), "class"),
+		X: charts.Axis{Name: s.outcome, Labels: classes}, Y: side,
+		Marks: []charts.Mark{charts.HeatMap{
+			Measure: "Area lost", Diverging: true,
+			Values: charts.Each(columns, func(i importance) []report.Num { return first(i.ByClass, len(classes)) }),
+		}},
+	}
 }
 
 // effectAxis is one range for all effects, so that a slight one does not look as steep as a strong one.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/prepare"
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/internal/views"
 	"github.com/foldwise/foldwise/internal/views/charts"
 	"github.com/foldwise/foldwise/internal/views/results/panel"
 )
@@ -18,7 +19,7 @@ func Tabs(v panel.View) []panel.Tab {
 		return nil
 	}
 	tabs := []panel.Tab{{Path: "changes", Label: "What changed", Blocks: func() panel.Blocks {
-		return panel.Blocks{sizes(r), classes(r), removed(r), powers(r), variance(r)}
+		return panel.Blocks{sizes(r), classes(r), removed(r), variation(r), powers(r), variance(r)}
 	}}}
 	if len(r.Shapes) > 0 {
 		tabs = append(tabs, panel.Tab{Path: "shapes", Label: "Before and after", Blocks: func() panel.Blocks { return shapes(r) }})
@@ -42,13 +43,41 @@ func removed(r *prepare.Result) panel.Table {
 	t := panel.Table{Title: "Columns that were removed", Columns: []panel.Column{{Label: "Why"}, {Label: "Columns", Words: true}}}
 	add := func(why, step string, columns []string) {
 		if len(columns) > 0 {
-			t.Add(panel.Cell{Text: why, Detail: step}, panel.Text(report.List(columns, 200)))
+			t.Add(panel.Cell{Text: why, Detail: step}, panel.Text(report.List(charts.Each(columns, r.Categories.Label), 200)))
 		}
 	}
 	add("Only one value", "zv", r.Removed.ZV)
 	add("Nearly always the same value", "nzv", r.Removed.NZV)
 	add("Closely correlated with another", "corr", r.Removed.Corr)
 	add("A combination of others", "lincomb", r.Removed.Lincomb)
+	return t
+}
+
+const mostVaried = 30
+
+func variation(r *prepare.Result) panel.Table {
+	t := panel.Table{
+		Title:   "How near each column is to constant",
+		Reading: "A column is removed if its commonest value far outnumbers the next, and it also has few different values.",
+		Columns: []panel.Column{
+			{Label: "Column"},
+			{Label: "Frequency ratio", Help: "The rows that have the commonest value, for each row that has the next commonest."},
+			{Label: "Different values", Help: "Their number, as a share of the rows."},
+		},
+	}
+	if len(r.Variation) > mostVaried {
+		t.Reading += " These are the nearest " + report.Integer(mostVaried) + " of " + report.Integer(len(r.Variation)) + "."
+	}
+	for _, v := range r.Variation[:min(len(r.Variation), mostVaried)] {
+		name, ratio := panel.Text(r.Categories.Label(v.Column)), panel.Fixed(v.FreqRatio, 1)
+		if v.Removed {
+			name.Badge, name.Tone = "Removed", views.Warn
+		}
+		if !v.FreqRatio.Defined() {
+			ratio = panel.Text("Constant")
+		}
+		t.Add(name, ratio, panel.Text(report.Figure(v.PercentUnique, 2)+"%"))
+	}
 	return t
 }
 
