@@ -158,7 +158,7 @@ func (st *Standing) holdoutCheck(card *scorecard.Model) string {
 
 // Caution gives the gravest warning in one sentence. The notes have the rest.
 func Caution(notes []report.Note) string {
-	for _, code := range []string{"leak", "too_good", "preselected", "duplicate_rows", "repeated_groups", "memorised", "extreme_rows", "few_rows", "rare_class", "common_class", "holdout"} {
+	for _, code := range []string{"leak", "too_good", "preselected", "duplicate_rows", "repeated_groups", "time_order", "memorised", "gap_code", "extreme_rows", "few_rows", "rare_class", "common_class", "holdout"} {
 		at := slices.IndexFunc(notes, func(note report.Note) bool { return note.Warning && note.Code == code })
 		if at < 0 {
 			continue

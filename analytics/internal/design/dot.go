@@ -142,7 +142,10 @@ func condense(notes []report.Note) []report.Note {
 		}
 		rest[note.Code] = append(rest[note.Code], note.Column)
 	}
-	like := map[string]string{"constant": "with one value or none", "identifier": "that look like identifiers", "many_levels": "with very many values", "date": "of dates", "mostly_blank": "that are mostly blank"}
+	like := map[string]string{
+		"constant": "with one value or none", "identifier": "that look like identifiers", "many_levels": "with very many values",
+		"date": "of dates", "mostly_blank": "that are mostly blank", "gap_code": "with such values",
+	}
 	for _, code := range codes {
 		kept = append(kept, report.Notef(code, "", "Other columns %s were treated in the same way: %s.", like[code], report.List(rest[code], 5)))
 	}

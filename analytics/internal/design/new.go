@@ -69,6 +69,7 @@ func New(ctx context.Context, f *formula.Formula, t *table.Table, o Options) (*D
 		return nil, nil, err
 	}
 	b.noteVariables(d)
+	b.noteGapCodes(d)
 	return d, condense(b.notes), nil
 }
 

@@ -60,7 +60,8 @@ func eachValue(points []point, categorical bool, visit func(own, neighbours []po
 		}
 		var neighbours []point
 		if to-from == 1 && !categorical {
-			neighbours = append(pair[:0], points[abs(from-1)], points[len(points)-1-abs(len(points)-1-to)])
+			pair[0], pair[1] = points[abs(from-1)], points[len(points)-1-abs(len(points)-1-to)]
+			neighbours = pair
 		}
 		visit(points[from:to], neighbours)
 	}

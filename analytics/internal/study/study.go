@@ -28,6 +28,8 @@ type Request struct {
 	Task       string         // "", "regression" or "classification"
 	Resampling *resample.Spec // nil for the default
 	Holdout    *resample.Holdout
+	// FoldsOnly keeps notes from proposing another way to resample.
+	FoldsOnly bool
 }
 
 // Part is some rows, as the design's columns and as a learner's data.
@@ -120,7 +122,7 @@ func New(ctx context.Context, r Request, in *analysis.Input) (*Study, error) {
 		return nil, err
 	}
 	s.Described = sync.OnceValue(s.describeSplits)
-	s.Notes = slices.Concat(s.Notes, notes, s.repeatedGroups(training))
+	s.Notes = slices.Concat(s.Notes, notes, s.repeatedGroups(training), s.timeOrder(training, r.FoldsOnly))
 	return s, nil
 }
 

@@ -1,0 +1,77 @@
+package design
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/table"
+)
+
+// noteGapCodes warns of numbers such as -999 in the outcome or a predictor. They stay numbers,
+// since only the user knows.
+func (b *builder) noteGapCodes(d *Design) {
+	var names []string
+	if b.formula.Left != nil {
+		names = b.formula.Left.Columns()
+	}
+	for _, field := range d.fields {
+		names = append(names, field.Name)
+	}
+	for _, name := range names {
+		c := b.columns[name]
+		if c == nil || c.Type != table.Number {
+			continue
+		}
+		if codes, rows := gapCodes(c.Numbers); rows > 0 {
+			b.notes = append(b.notes, report.Notef("gap_code", name,
+				"%q is %s in %s, far from its other values. If that stands for a missing value, blank those cells: it is used as a number.",
+				name, strings.Join(codes, " or "), report.Count(rows, "row")).Warn())
+		}
+	}
+}
+
+// gapCodes finds an extreme value that is all nines, and lies further from the other values than
+// those lie from each other.
+func gapCodes(values []float64) (codes []string, rows int) {
+	ends := span(values, math.NaN(), math.NaN())
+	for side, end := range ends {
+		if !allNines(end) {
+			ends[side] = math.NaN()
+		}
+	}
+	if math.IsNaN(ends[0]) && math.IsNaN(ends[1]) {
+		return nil, 0
+	}
+	rest := span(values, ends[0], ends[1])
+	for _, end := range ends {
+		if width := rest[1] - rest[0]; width > 0 && max(rest[0]-end, end-rest[1]) > width {
+			codes = append(codes, table.FormatNumber(end))
+			for _, x := range values {
+				if x == end {
+					rows++
+				}
+			}
+		}
+	}
+	return codes, rows
+}
+
+// span gives the least and greatest value, apart from gaps and two given values.
+func span(values []float64, skip, skipToo float64) [2]float64 {
+	least, most := math.Inf(1), math.Inf(-1)
+	for _, x := range values {
+		if x < least && x != skip && x != skipToo {
+			least = x
+		}
+		if x > most && x != skip && x != skipToo {
+			most = x
+		}
+	}
+	return [2]float64{least, most}
+}
+
+func allNines(x float64) bool {
+	return slices.Contains([]float64{99, 999, 9999, 99999, 999999, 9999999, 99999999, 999999999}, math.Abs(x))
+}

@@ -1,0 +1,62 @@
+package study
+
+import (
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/internal/screen"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/resample"
+	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/internal/stats"
+)
+
+// timeOrder warns where models would learn from rows that came after those they are tested on.
+// The date need not be a predictor: any column that drifts will stand in for it.
+func (s *Study) timeOrder(t *table.Table, foldsOnly bool) []report.Note {
+	clocks := slices.DeleteFunc(slices.Clone(t.Columns), func(c *table.Column) bool {
+		return c.Type != table.Date || c.Name == s.Outcome || !screen.Chronological(c.Numbers)
+	})
+	if s.Splits.Method() == resample.TimeSlice && s.resampling.Group == "" && len(clocks) > 0 && !slices.ContainsFunc(clocks, oldestFirst) {
+		return []report.Note{report.Notef("time_order", clocks[0].Name,
+			"Time slices follow the file's order, which is not that of %q, so models learn from later rows than they are tested on. Sort the file with the oldest rows first.", clocks[0].Name).Warn()}
+	}
+	if !s.dealtByRow() {
+		return nil
+	}
+	for _, c := range clocks {
+		if !screen.CarriesOver(c.Numbers, s.Data) {
+			continue
+		}
+		note := report.Notef("time_order", c.Name,
+			"%q carries over from one %q to the next, so the scores are too good for a forecast. Each held-out row has rows just before and after it to learn from.", s.Outcome, c.Name).Warn()
+		switch {
+		case !oldestFirst(c):
+			note.Message += " To judge a forecast, sort the file with the oldest rows first, and resample forward in time."
+		case foldsOnly:
+			note.Message += " To judge a forecast, train the chosen model and resample forward in time."
+		default:
+			note = note.WithRemedy("Test forward in time", "resampling", forwardInTime(c.Len()))
+		}
+		return []report.Note{note}
+	}
+	return nil
+}
+
+func oldestFirst(c *table.Column) bool { return slices.IsSorted(stats.Present(c.Numbers)) }
+
+// slicing is a patch of a resampling. Its nulls remove what time slices would refuse.
+type slicing struct {
+	resample.Spec
+	Number         *int  `json:"number"`
+	Repeats        *int  `json:"repeats"`
+	CopiesTogether *bool `json:"copies_together"`
+}
+
+// forwardInTime predicts the later half of the rows in ten parts, each from all rows before it.
+func forwardInTime(rows int) slicing {
+	const parts = 10
+	horizon := max(1, rows/(2*parts))
+	return slicing{Spec: resample.Spec{
+		Method: resample.TimeSlice, InitialWindow: max(2, rows-parts*horizon), Horizon: horizon, Skip: horizon - 1, FixedWindow: new(false),
+	}}
+}

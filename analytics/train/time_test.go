@@ -1,0 +1,76 @@
+package train_test
+
+import (
+	"encoding/json"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/foldwise/foldwise/analytics/internal/runtest"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/analytics/task"
+	"github.com/foldwise/foldwise/internal/stats"
+)
+
+// series is y[t] = memory·y[t − 1] + a standard normal, on 400 days.
+func series(memory float64) *table.Table {
+	rng, days, y := task.Rand(1), make([]float64, 400), make([]float64, 400)
+	for i := range days {
+		days[i], y[i] = float64(19000+i), memory*y[max(i-1, 0)]+rng.NormFloat64()
+	}
+	return &table.Table{Columns: []*table.Column{{Name: "day", Type: table.Date, Numbers: days}, table.NewNumbers("y", y)}}
+}
+
+const nearestDay = `"formula": "y ~ I(day)", "models": [{"method": "knn", "params": {"k": 1}}]`
+
+func timeWarning(notes []report.Note) (report.Note, bool) {
+	if at := slices.IndexFunc(notes, func(note report.Note) bool { return note.Code == "time_order" }); at >= 0 {
+		return notes[at], true
+	}
+	return report.Note{}, false
+}
+
+// A random walk's next value is 1 away. Over the 20 days of a slice it strays by √(21/2) = 3.2 from
+// the last one known, which random folds hide.
+func TestASeriesIsSentForwardInTime(t *testing.T) {
+	r, _ := run(t, series(1), nearestDay)
+	note, found := timeWarning(r.Notes)
+	if !found || note.Remedy == nil || !strings.Contains(r.Verdict, "too good for a forecast") {
+		t.Fatalf("got %q with %v", r.Verdict, r.Notes)
+	}
+	if miss := r.Model("knn").Metrics.Get("rmse"); miss > 1.2 {
+		t.Errorf("random folds give %v", miss)
+	}
+	var patch struct{ Resampling json.RawMessage }
+	if err := json.Unmarshal(note.Remedy.Patch, &patch); err != nil {
+		t.Fatal(err)
+	}
+	r, _ = run(t, series(1), nearestDay+`, "resampling": `+string(patch.Resampling))
+	knn := r.Model("knn")
+	runtest.Near(t, "the error of a forecast", knn.Metrics.Get("rmse"), math.Sqrt(21.0/2), 1.2)
+	if _, found := timeWarning(r.Notes); found || len(knn.Resamples["rmse"]) != 10 {
+		t.Errorf("%d slices, with %v", len(knn.Resamples["rmse"]), r.Notes)
+	}
+}
+
+func TestTimeOrderIsRaisedOnlyWhereItMatters(t *testing.T) {
+	backwards := stats.Sequence(400)
+	slices.Reverse(backwards)
+	const sliced = `, "resampling": {"method": "timeslice", "initial_window": 300, "horizon": 50, "skip": 49}`
+	for name, c := range map[string]struct {
+		data         *table.Table
+		fields, want string
+	}{
+		"days that owe each other nothing": {series(0), "", ""},
+		"dates in no order, as of birth":   {series(1).Take(task.Rand(2).Perm(400)), "", ""},
+		"newest first":                     {series(1).Take(backwards), "", "sort the file"},
+		"slices that run backwards":        {series(0).Take(backwards), sliced, "learn from later rows"},
+	} {
+		r, _ := run(t, c.data, nearestDay+c.fields)
+		if note, found := timeWarning(r.Notes); found != (c.want != "") || !strings.Contains(note.Message, c.want) || note.Remedy != nil {
+			t.Errorf("%s: %v", name, r.Notes)
+		}
+	}
+}
