@@ -140,6 +140,19 @@ func TestScalesAreInferredAndSaid(t *testing.T) {
 	}
 }
 
+func TestWarnsOfPeopleWhoAnswerSeveralTimes(t *testing.T) {
+	for _, each := range []int{1, 4} {
+		text := "y,x,respondent_id"
+		for row := range 48 {
+			text += fmt.Sprintf(";%d,%d,%d", row%5, row%7, 100+row/each)
+		}
+		r := kind.Fit(t, csv(t, text), `"formula": "y ~ x", `+short).Result.Shared()
+		if strings.Contains(r.Verdict, "12 values in 48 rows, so the rows are not independent") != (each > 1) {
+			t.Errorf("with %d rows each: %s", each, r.Verdict)
+		}
+	}
+}
+
 func TestCompareRanksTwoRuns(t *testing.T) {
 	in := analysis.Input{Data: bayestest.File(t, "housing")}
 	c, err := markov.Compare(kind.Fit(t, in, `"formula": "Sat ~ Cont"`).Bundle.Extras(), kind.Fit(t, in, housing).Bundle.Extras())

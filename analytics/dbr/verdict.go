@@ -124,8 +124,9 @@ func (s *study) describe(ctx context.Context, m *model, r *Result) error {
 		ours += math.Abs(float64(level.Predicted-level.Observed)) / 2
 		linear += math.Abs(float64(level.Linear-level.Observed)) / 2
 	}
-	sentences = append(sentences, fmt.Sprintf("The scale runs from %s, and the model's spread of answers overlaps the real one by %s, against %s for a straight line rounded to the scale.",
-		s.ladder.extent(), report.Percent(1-ours), report.Percent(1-linear)))
+	overlap := fmt.Sprintf("The scale runs from %s, and the model's spread of answers overlaps the real one by %s, against %s for a straight line rounded to the scale.",
+		s.ladder.extent(), report.Percent(1-ours), report.Percent(1-linear))
+	sentences = append(sentences, cmp.Or(phrase.Caution(s.rows.Notes), overlap))
 
 	r.Rows, r.Outcome, r.Categories = len(s.levels), s.outcome, design.Categories(s.terms.Design)
 	r.Verdict = modelframe.JoinNotes(sentences...)

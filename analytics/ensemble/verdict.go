@@ -42,12 +42,12 @@ func (p *plan) word(r *Result, standing *appraise.Standing) {
 	}
 	interval := fmt.Sprintf("95%% interval %s to %s", write(low), write(high))
 	tried := report.Count(len(r.Configurations), "configuration")
-	label := appraise.InSentence(winner.Label)
+	label := phrase.InSentence(winner.Label)
 
 	sentences := []string{
 		fmt.Sprintf("Of %s, %s had the best score for %s.", tried, label, phrase.Name(r.Outcome)),
 		fmt.Sprintf("Allowing for the luck of picking the best of many, expect its %s on new rows to be %s (%s); the baseline gives %s.",
-			appraise.InSentence(by.Label), write(r.CorrectedError), interval, write(r.BaselineError)),
+			phrase.InSentence(by.Label), write(r.CorrectedError), interval, write(r.BaselineError)),
 	}
 	shown := r.CorrectedUpper < r.BaselineError
 	if informative, how := standing.Informative(standing.Ranked[0], len(p.Problem.Entries)); how != "" {
@@ -66,7 +66,7 @@ func (p *plan) word(r *Result, standing *appraise.Standing) {
 	default:
 		sentences = append(sentences, fmt.Sprintf("Stacking them did no better (%s), so the single model is recommended.", write(r.Stack.Error)))
 	}
-	if caution := appraise.Caution(r.Notes); caution != "" {
+	if caution := phrase.Caution(r.Notes); caution != "" {
 		sentences = append(sentences, caution)
 	} else if held := r.Model(r.BestModel).TestMetrics.Get(by.Name); held.Defined() {
 		sentences = append(sentences, fmt.Sprintf("On the %s set aside beforehand, it scores %s.", report.Count(r.Splits.HoldoutRows, "row"), phrase.Figure(held)))
@@ -86,7 +86,7 @@ func (p *plan) word(r *Result, standing *appraise.Standing) {
 
 	r.Methods = fmt.Sprintf("%s of %s were judged on the same splits of %s, by %s; the measure was the %s of each partition's pooled held-out predictions. "+
 		"The best was refitted on all training rows, and its error corrected for selection by bootstrapping the held-out predictions (Tsamardinos, Greasidou and Borboudakis 2018).",
-		tried, report.Count(len(p.Problem.Entries), "learner"), report.Count(len(p.Study.Data.Y), "row"), r.Splits.Description, appraise.InSentence(by.Label))
+		tried, report.Count(len(p.Problem.Entries), "learner"), report.Count(len(p.Study.Data.Y), "row"), r.Splits.Description, phrase.InSentence(by.Label))
 	if r.Stack != nil {
 		r.Methods += " The stack's weights are not negative, sum to 1 and minimise the squared error of the held-out predictions; its error was cross-validated in turn."
 	}

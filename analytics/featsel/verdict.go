@@ -70,7 +70,7 @@ func (p *plan) word(r *Result, standing *appraise.Standing, selected, all *appra
 		}
 	}
 	shown, how := standing.Informative(selected, 1)
-	finding := appraise.InSentence(p.entry.Label()) + " " + appraise.Finding(&r.Board, r.Outcome, r.Metrics, r.Baseline.Metrics) + how
+	finding := phrase.InSentence(p.entry.Label()) + " " + appraise.Finding(&r.Board, r.Outcome, r.Metrics, r.Baseline.Metrics) + how
 	sentences := []string{
 		fmt.Sprintf("%d of the %d columns %s chosen: %s.", kept, total, map[bool]string{true: "was", false: "were"}[kept == 1], listed(byImportance)),
 		"With a choice made this way, " + finding, p.cost(standing, selected, all), stability(r.Stability, kept, total),
@@ -88,7 +88,7 @@ func (p *plan) word(r *Result, standing *appraise.Standing, selected, all *appra
 	case kept == total:
 		sentences = []string{fmt.Sprintf("All %d columns were kept: no smaller set did as well.", total), "With them, " + finding}
 	}
-	if caution := appraise.Caution(r.Notes); caution != "" {
+	if caution := phrase.Caution(r.Notes); caution != "" {
 		sentences = append(sentences[:min(3, len(sentences))], caution)
 	}
 	r.Verdict = strings.Join(sentences, " ")
@@ -103,7 +103,7 @@ func (p *plan) cost(standing *appraise.Standing, selected, all *appraise.Finalis
 		return "The model could not be fitted to all the columns at once."
 	}
 	by := p.Goal.Metric
-	scores := fmt.Sprintf("%s %s, against %s", appraise.InSentence(by.Label),
+	scores := fmt.Sprintf("%s %s, against %s", phrase.InSentence(by.Label),
 		phrase.Figure(selected.Card.Metrics.Get(by.Name)), phrase.Figure(all.Card.Metrics.Get(by.Name)))
 	switch {
 	case standing.Beats(all, selected, 1):
@@ -139,7 +139,7 @@ func (p *plan) methods(r *Result) string {
 		byAnnealing:   fmt.Sprintf("%d steps of simulated annealing, guided by inner %d-fold cross-validation", s.Iterations, s.InnerFolds),
 	}[s.Method]
 	prose := fmt.Sprintf("Columns for predicting %s with %s were chosen by %s. The whole search was repeated on the training rows of each outer resample (%s) and scored on the rows held out from it; those are the scores reported.",
-		r.Outcome, appraise.InSentence(p.entry.Label()), search, r.Splits.Description)
+		r.Outcome, phrase.InSentence(p.entry.Label()), search, r.Splits.Description)
 	if p.steps() > 1 {
 		prose += " " + p.rule()
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
+	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/linmod"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/internal/stats"
@@ -16,9 +17,17 @@ import (
 func (f fitted) noteDoubts(ctx context.Context) error {
 	if f.family == family.Gaussian {
 		f.noteLittleNoise()
-		return nil
+		return f.noteMixedLevels(ctx)
 	}
-	return cmp.Or(f.noteOverdispersion(ctx), f.noteSeparation(ctx))
+	return cmp.Or(f.noteOverdispersion(ctx), f.noteSeparation(ctx), f.noteMixedLevels(ctx))
+}
+
+// notePeople warns of people with several rows who are neither the groups nor in the model.
+func (s *study) notePeople() {
+	modelled := slices.Concat(s.varying.Design.Columns(), s.fixed.Design.Columns(), []string{s.group, s.name})
+	if people, found := design.RepeatedPeople(s.rows.Table, modelled...); found && people.Count != s.Groups {
+		s.note(people.Dependence("Make them the groups, or keep one row for each."))
+	}
 }
 
 // noteOverdispersion sets Pearson's χ² at draws of the parameters beside its mean and variance

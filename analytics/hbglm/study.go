@@ -65,6 +65,7 @@ func (s *Spec) prepare(ctx context.Context, in *analysis.Input) (*study, error) 
 			return nil, err
 		}
 	}
+	st.notePeople()
 	st.plan, err = markov.NewPlan(s.Sampler, st.Parameters(), in.Limits)
 	return st, err
 }

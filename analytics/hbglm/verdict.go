@@ -33,7 +33,7 @@ func (s *study) describe(r *Result) {
 	} else if f, effect := s.clearestFixed(r); f >= 0 {
 		sentences = append(sentences, "Within a group, "+s.effect(s.fixed, f, s.f[f], effect))
 	}
-	sentences = append(sentences, s.differences(lead, slope), s.calibration(r))
+	sentences = append(sentences, s.differences(lead, slope), cmp.Or(phrase.Caution(s.rows.Notes), s.calibration(r)))
 
 	r.Rows, r.Outcome, r.Categories = len(s.y), s.name, s.categories()
 	r.Verdict = modelframe.JoinNotes(sentences...)

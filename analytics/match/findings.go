@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/phrase"
@@ -66,7 +67,8 @@ func (r *run) summarise(res *Result, apart []Comparison) {
 	r.noteBalance(f)
 	r.noteMatch(f)
 	r.noteSamples(f)
-	res.Verdict, res.Headline, res.Methods, res.Notes = f.verdict(), f.headline(), r.methods(), r.notes
+	res.Verdict = strings.TrimSpace(f.verdict() + " " + phrase.Caution(r.notes))
+	res.Headline, res.Methods, res.Notes = f.headline(), r.methods(), r.notes
 }
 
 func (f findings) named(e extreme) string { return phrase.Name(f.Categories.Label(e.term)) }

@@ -171,6 +171,13 @@ func TestAYesNoOutcomeIsADifferenceInShares(t *testing.T) {
 	wantWords(t, r.Verdict, `share with "married" equal to "1"`, "points")
 }
 
+func TestPeopleWithSeveralRowsQualifyTheInterval(t *testing.T) {
+	data := runtest.Table(t, "lalonde")
+	data = with(data, numbers("patient_id", data.Rows(), func(row int) float64 { return float64(row / 5) }))
+	r, _ := run(t, data, `"formula": "treat ~ age", "outcome": "re78", "samples": 2`)
+	wantWords(t, r.Verdict, `Beware: "patient_id" has 89 values in 445 rows`)
+}
+
 func TestImbalanceThatOutweighsChanceComesFirst(t *testing.T) {
 	const rows = 40_000
 	random := task.Rand(1)

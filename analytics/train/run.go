@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/analytics/internal/appraise"
+	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/report"
 )
@@ -60,7 +60,7 @@ func (s *Spec) methods(p *plan, r *Result) string {
 		say("%s were set aside before anything was learned.", report.Count(r.Splits.HoldoutRows, "row"))
 	}
 	if r.Fits > 0 {
-		say("One set of splits judged %s, by %s; the measure was %s (%s).", report.Count(candidates, "candidate"), r.Splits.Description, appraise.InSentence(p.Goal.Metric.Label), r.Metric)
+		say("One set of splits judged %s, by %s; the measure was %s (%s).", report.Count(candidates, "candidate"), r.Splits.Description, phrase.InSentence(p.Goal.Metric.Label), r.Metric)
 		say("Imputation, scaling and any other preprocessing or sampling were learned from each split's training rows alone.")
 		say("For each model, %s was refitted on all training rows.", map[string]string{
 			"": "the best candidate", "best": "the best candidate",

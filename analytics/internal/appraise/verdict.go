@@ -49,13 +49,13 @@ func (st *Standing) verdict(notes []report.Note) string {
 	} else {
 		sentences = []string{
 			fmt.Sprintf("Nothing here is shown to predict %s better than the baseline, which ignores every column.", outcome),
-			"At best, " + InSentence(best.Card.Label) + " " + found,
+			"At best, " + phrase.InSentence(best.Card.Label) + " " + found,
 			st.whatMayHelp(),
 		}
 	}
 	sentences = append(sentences, st.holdoutCheck(&best.Card))
 	sentences = slices.DeleteFunc(sentences, func(sentence string) bool { return sentence == "" })
-	if caution := Caution(notes); caution != "" {
+	if caution := phrase.Caution(notes); caution != "" {
 		sentences = append(sentences[:min(3, len(sentences))], caution)
 	}
 	return strings.Join(sentences, " ")
@@ -86,7 +86,7 @@ func Finding(board *scorecard.Board, outcome string, scores, baseline metric.Sco
 		return fmt.Sprintf("gets %s right for %s of rows; always guessing the commonest class gives %s.", name, phrase.Percent(scores.Get("accuracy")), phrase.Percent(baseline.Get("accuracy")))
 	}
 	m, _ := metric.Named(board.Metric)
-	return fmt.Sprintf("predicts %s with %s of %s; the baseline gives %s.", name, withArticle(InSentence(m.Label)), phrase.Figure(score), phrase.Figure(base))
+	return fmt.Sprintf("predicts %s with %s of %s; the baseline gives %s.", name, withArticle(phrase.InSentence(m.Label)), phrase.Figure(score), phrase.Figure(base))
 }
 
 // Ranks says what an area under the ROC curve of two classes means, as [Finding] does.
@@ -100,7 +100,7 @@ func (st *Standing) rivalry(contenders []*Finalist) string {
 	var tied []string
 	for _, rival := range contenders[1:] {
 		if !st.Beats(contenders[0], rival, 1) {
-			tied = append(tied, InSentence(rival.Card.Label))
+			tied = append(tied, phrase.InSentence(rival.Card.Label))
 		}
 	}
 	switch {
@@ -109,7 +109,7 @@ func (st *Standing) rivalry(contenders []*Finalist) string {
 	case len(tied) > 0:
 		return fmt.Sprintf("That is clearly better than the baseline, but too close to call against %s.", report.List(tied, 3))
 	}
-	return fmt.Sprintf("It is clearly better than every other model tried, of which %s comes next.", InSentence(contenders[1].Card.Label))
+	return fmt.Sprintf("It is clearly better than every other model tried, of which %s comes next.", phrase.InSentence(contenders[1].Card.Label))
 }
 
 // usefulness puts the model in the terms in which it would be used.
@@ -153,22 +153,7 @@ func (st *Standing) holdoutCheck(card *scorecard.Model) string {
 		return ""
 	}
 	return fmt.Sprintf("On the %s set aside beforehand, its %s is %s.",
-		report.Count(st.Board.Splits.HoldoutRows, "row"), InSentence(st.judge.Goal.Metric.Label), phrase.Figure(score))
-}
-
-// Caution gives the gravest warning in one sentence. The notes have the rest.
-func Caution(notes []report.Note) string {
-	for _, code := range []string{"leak", "too_good", "preselected", "duplicate_rows", "repeated_groups", "time_order", "memorised", "gap_code", "extreme_rows", "few_rows", "rare_class", "common_class", "holdout"} {
-		at := slices.IndexFunc(notes, func(note report.Note) bool { return note.Warning && note.Code == code })
-		if at < 0 {
-			continue
-		}
-		if code == "leak" {
-			return fmt.Sprintf("Beware: %q seems to give the answer away, so this may not hold for new rows.", notes[at].Column)
-		}
-		return "Beware: " + InSentence(phrase.FirstSentence(notes[at].Message)) + "."
-	}
-	return ""
+		report.Count(st.Board.Splits.HoldoutRows, "row"), phrase.InSentence(st.judge.Goal.Metric.Label), phrase.Figure(score))
 }
 
 func halfWidth(card *scorecard.Model) report.Num {
@@ -178,15 +163,6 @@ func halfWidth(card *scorecard.Model) report.Num {
 		}
 	}
 	return report.Undefined()
-}
-
-// InSentence fits a label into a sentence. Acronyms and people's names keep their capitals.
-func InSentence(text string) string {
-	first, _, _ := strings.Cut(text, " ")
-	if len(first) < 2 && first != "A" || first[1:] != strings.ToLower(first[1:]) || slices.Contains([]string{"Bayesian", "Gaussian", "Brier", "Huber", "F1"}, first) {
-		return text
-	}
-	return strings.ToLower(text[:1]) + text[1:]
 }
 
 func withArticle(noun string) string {

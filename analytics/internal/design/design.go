@@ -35,6 +35,15 @@ type term struct {
 // Fields describes the columns that new rows must have.
 func (d *Design) Fields() []table.Field { return d.fields }
 
+// Columns names those columns.
+func (d *Design) Columns() []string {
+	names := make([]string, len(d.fields))
+	for i, field := range d.fields {
+		names[i] = field.Name
+	}
+	return names
+}
+
 // Intercept is false after "- 1" or "0 +".
 func (d *Design) Intercept() bool { return d.intercept }
 

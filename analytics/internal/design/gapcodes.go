@@ -16,10 +16,7 @@ func (b *builder) noteGapCodes(d *Design) {
 	if b.formula.Left != nil {
 		names = b.formula.Left.Columns()
 	}
-	for _, field := range d.fields {
-		names = append(names, field.Name)
-	}
-	for _, name := range names {
+	for _, name := range append(names, d.Columns()...) {
 		c := b.columns[name]
 		if c == nil || c.Type != table.Number {
 			continue

@@ -82,26 +82,13 @@ func (s *Study) rareClasses() []report.Note {
 // repeatedGroups warns where people have several rows each and the splits are dealt by row. The
 // column need not be a predictor: the person's other values give them away.
 func (s *Study) repeatedGroups(t *table.Table) []report.Note {
-	const leastPeople = 10
 	if !s.dealtByRow() {
 		return nil
 	}
-	for _, c := range t.Columns {
-		if c.Name == s.Outcome || !design.NamesPerson(c.Name) {
-			continue
-		}
-		people := len(design.WithoutEmptyLevels(c.AsCategory()).Levels)
-		present := 0
-		for row := range c.Len() {
-			if !c.Missing(row) {
-				present++
-			}
-		}
-		if people >= leastPeople && 3*people <= 2*present {
-			return []report.Note{report.Notef("repeated_groups", c.Name,
-				"%q has %s in %s, so models are tested on people they have already met. If they are meant for new people, keep each one's rows together.",
-				c.Name, report.Count(people, "value"), report.Count(present, "row")).Warn().WithRemedy("Keep their rows together", "resampling", map[string]any{"group": c.Name, "copies_together": nil})}
-		}
+	people, found := design.RepeatedPeople(t, s.Outcome)
+	if !found {
+		return nil
 	}
-	return nil
+	note := people.Warning("models are tested on people they have already met. If they are meant for new people, keep each one's rows together.")
+	return []report.Note{note.WithRemedy("Keep their rows together", "resampling", map[string]any{"group": people.Column, "copies_together": nil})}
 }

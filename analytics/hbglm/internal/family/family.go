@@ -70,6 +70,18 @@ func (o Outcome) Draw(rng *rand.Rand) float64 {
 	return 0
 }
 
+// Score gives the slope of the log-likelihood in η, and its variance.
+func (o Outcome) Score(y float64) (score, variance float64) {
+	mean := o.Mean(o.Eta)
+	switch o.Family {
+	case Gaussian:
+		return (y - mean) / o.Variance, 1 / o.Variance
+	case Binomial:
+		return y - o.Trials*mean, o.Trials * mean * (1 - mean)
+	}
+	return y - mean, mean
+}
+
 // Pearson gives a count's squared Pearson residual, whose mean is 1, and the variance of that: 2
 // plus the excess kurtosis.
 func (o Outcome) Pearson(y float64) (square, variance float64) {
