@@ -28,10 +28,14 @@ func (s *study) describe(r *Result) {
 	k := max(0, slices.IndexFunc(s.x, func(column []float64) bool { return slices.Min(column) < slices.Max(column) }))
 	lead, slope := r.Varying[k], modelframe.Constant(s.x[k:k+1]) < 0
 	sentences := []string{r.Convergence.Caution()}
+	inAverageGroup, withinGroup := "In an average group, ", "Within a group, "
+	if slices.ContainsFunc(s.rows.Notes, func(note report.Note) bool { return note.Code == "mixed_levels" }) {
+		inAverageGroup, withinGroup = "With the groups pooled, ", "With the groups pooled, "
+	}
 	if slope {
-		sentences = append(sentences, "In an average group, "+s.effect(s.varying, k, s.x[k], lead.Average))
+		sentences = append(sentences, inAverageGroup+s.effect(s.varying, k, s.x[k], lead.Average))
 	} else if f, effect := s.clearestFixed(r); f >= 0 {
-		sentences = append(sentences, "Within a group, "+s.effect(s.fixed, f, s.f[f], effect))
+		sentences = append(sentences, withinGroup+s.effect(s.fixed, f, s.f[f], effect))
 	}
 	sentences = append(sentences, s.differences(lead, slope), cmp.Or(phrase.Caution(s.rows.Notes), s.calibration(r)))
 

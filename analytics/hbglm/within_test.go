@@ -45,7 +45,7 @@ func TestWarnsWhereTheTrendAcrossGroupsLeaksIntoAnEffect(t *testing.T) {
 	} {
 		for _, across := range []float64{0, 1.5} {
 			r := kind.Fit(t, schools(t, 150, 4, across), fields+", "+short).Result.Shared()
-			if warned := strings.Contains(r.Verdict, "within groups alone it is clearly lower"); warned != (across > 0) || warned != runtest.HasNote(r.Notes, "mixed_levels") {
+			if warned := strings.Contains(r.Verdict, "within groups alone it is clearly lower"); warned != (across > 0) || warned != strings.Contains(r.Verdict, "With the groups pooled") {
 				t.Errorf("%s with a trend of %g: %s", fields, across, r.Verdict)
 			}
 		}
