@@ -107,6 +107,9 @@ type Learner struct {
 type Cost struct {
 	Seconds float64 // on one core
 	Bytes   float64 // beyond the data itself
+	// Threads is how many one fit keeps busy by itself, if more than one. So many times fewer fits
+	// then run side by side, each with its own copy of the rows.
+	Threads int
 	// Instead names a method that needs far less memory, where Bytes can be large.
 	Instead string
 }

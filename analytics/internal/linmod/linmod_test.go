@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/task"
 	"github.com/foldwise/foldwise/internal/stats"
 )
@@ -221,5 +222,28 @@ func TestInverseOfAKnownMatrix(t *testing.T) {
 	seen := 0
 	if err := factor.eachInverseRow(ctx, func(int, []float64) { seen++; cancel() }); err == nil || seen > band {
 		t.Errorf("once cancelled it gave %d rows and error %v", seen, err)
+	}
+}
+
+// The matrix is large enough to be shared out, and its whole numbers make every sum exact.
+func TestProductsOnSeveralThreads(t *testing.T) {
+	const rows, width = 30_001, 40
+	columns, beta, v := Vectors(width, rows), make([]float64, width), make([]float64, rows)
+	product, dots := make([]float64, rows), make([]float64, width)
+	for j, column := range columns {
+		beta[j] = float64(j - 7)
+		for i := 0; i < rows; i += 1 + j { // the later columns are sparse
+			column[i], v[i] = float64(i%5+j), float64(i%3)
+			product[i] += beta[j] * column[i]
+			dots[j] += column[i] * v[i]
+		}
+	}
+	ctx, m := task.WithBudget(t.Context(), task.NewBudget(3)), NewMatrix(rows, columns)
+	products, got := Vectors(2, rows), vec.NewMatrix(2, width)
+	if err := m.MulEach(ctx, products, [][]float64{beta, beta}); err != nil || !slices.Equal(products[1], product) {
+		t.Errorf("Xβ is wrong, with error %v", err)
+	}
+	if err := m.Dots(ctx, got, [][]float64{v, v}, stats.Sequence(width)); err != nil || !slices.Equal(got.Row(1), dots) {
+		t.Errorf("X'v is %v, with error %v", got.Row(1), err)
 	}
 }

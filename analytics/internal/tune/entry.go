@@ -178,7 +178,8 @@ func (e *Entry) Cost(candidates []int) learn.Cost {
 	var most learn.Cost
 	for _, c := range candidates {
 		cost := e.Learner.Estimate(e.Shape, e.Candidates[c])
-		most = learn.Cost{Seconds: max(most.Seconds, cost.Seconds), Bytes: max(most.Bytes, cost.Bytes), Instead: cmp.Or(cost.Instead, most.Instead)}
+		most.Seconds, most.Bytes = max(most.Seconds, cost.Seconds), max(most.Bytes, cost.Bytes)
+		most.Threads, most.Instead = max(most.Threads, cost.Threads), cmp.Or(cost.Instead, most.Instead)
 	}
 	cells := float64(e.Shape.Rows) * float64(e.Shape.Features+1)
 	most.Seconds += 5e-9 * cells

@@ -21,15 +21,18 @@ func (p *Problem) cells() int { return p.Data.X.Rows * (len(p.Data.X.Features) +
 
 // atOnce is how many fits of the largest of the entries may run side by side.
 func (p *Problem) atOnce(ctx context.Context, entries ...*Entry) (fits int, each float64) {
+	fill := 1 // fits that it takes to keep every thread busy
 	for _, e := range entries {
-		each = max(each, e.Cost(nil).Bytes)
+		cost := e.Cost(nil)
+		threads := max(1, cost.Threads)
+		each, fill = max(each, cost.Bytes), max(fill, (task.Threads(ctx)+threads-1)/threads)
 	}
 	table := 8 * float64(p.cells())
 	room := max(tableCopies*table, leastRoom)
 	if p.memory > 0 {
 		room = min(room, p.memory-table)
 	}
-	return int(max(1, min(room/each, float64(task.Threads(ctx))))), each
+	return int(max(1, min(room/each, float64(fill)))), each
 }
 
 // Sparing gives a context in which no more tasks run at once than there is room for, if each

@@ -49,6 +49,18 @@ func TestLargeFitsTakeTurns(t *testing.T) {
 	}
 }
 
+func TestFitsThatUseSeveralThreadsAreFewer(t *testing.T) {
+	p := sized(t, 8000, 80, 80)
+	p.Entries[0].Learner.Cost = func(learn.Shape, learn.Params) learn.Cost { return learn.Cost{Threads: 2} }
+	for threads, want := range map[int]int{1: 1, 2: 1, 3: 2, 4: 2} {
+		ctx := task.WithBudget(t.Context(), task.NewBudget(threads))
+		alone, _ := p.atOnce(ctx, p.Entries[0])
+		if mixed, _ := p.atOnce(ctx, p.Entries...); alone != want || mixed != threads {
+			t.Errorf("on %d threads %d run at once, and %d beside another model", threads, alone, mixed)
+		}
+	}
+}
+
 type batchSizes []int
 
 func (b *batchSizes) Execute(_ context.Context, batch task.Batch) error {

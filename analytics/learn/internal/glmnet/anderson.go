@@ -47,7 +47,9 @@ func (q *byRows) accelerate(ctx context.Context, history [][]float64) error {
 		}
 	})
 	before, step := q.objective(q.theta), floats.SubTo(make([]float64, len(theta)), theta, q.about.theta)
-	q.predict(step)
+	if err := q.predict(ctx, step); err != nil {
+		return err
+	}
 	if q.swapChanges(); q.objective(theta) < before {
 		q.theta = theta
 	} else {

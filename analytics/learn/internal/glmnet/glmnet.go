@@ -14,6 +14,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
+	"github.com/foldwise/foldwise/analytics/task"
 	"github.com/foldwise/foldwise/internal/stats"
 )
 
@@ -53,8 +54,10 @@ func grid(d *learn.Data, length int) learn.Grid {
 	if d.X.Rows < len(d.X.Features) {
 		span = 1e-2
 	}
-	if steepest := newPath(newProblem(d), 0.5, sweepTolerance).steepest(); steepest > 1e-100 {
-		top = min(steepest/0.5, maxLambda)
+	// A grid has no context, and takes one pass over the rows.
+	alone := task.WithBudget(context.Background(), task.NewBudget(1))
+	if start, err := newPath(alone, newProblem(d), 0.5, sweepTolerance); err == nil && start.steepest() > 1e-100 {
+		top = min(start.steepest()/0.5, maxLambda)
 	}
 	alphas, lambdas := make([]float64, length), make([]float64, length)
 	// A grid of several starts near the top, so that weak predictors can be shrunk nearly away.
@@ -75,9 +78,13 @@ func cost(s learn.Shape, _ learn.Params) learn.Cost {
 		scores = float64(s.Classes)
 	}
 	if size := scores * p; usesHessian(s.Rows, s.Features+1, int(scores)) {
-		return learn.Cost{Seconds: n * size * (2e-8 + 2e-10*size), Bytes: 8 * (8*n*scores + 3*size*size)}
+		c := learn.Cost{Seconds: n * size * (2e-8 + 2e-10*size), Bytes: 8 * (8*n*scores + 3*size*size)}
+		if n*p >= 1<<21 && p >= 50 && n >= 100*size { // passes over the rows, which are shared out, then take most of the time
+			c.Threads = 2
+		}
+		return c
 	}
-	return learn.Cost{Seconds: 2e-7 * n * p * scores, Bytes: 8 * n * (p + 8*scores), Instead: "rpart"}
+	return learn.Cost{Seconds: 2e-7 * n * p * scores, Bytes: 8 * (8*n*scores + 64*p*scores), Instead: "rpart"}
 }
 
 // search gives each candidate's model from one path, from the largest λ down.
@@ -90,7 +97,11 @@ func search(ctx context.Context, d *learn.Data, candidates []learn.Params) ([]le
 		return cmp.Compare(candidates[b].Float("lambda"), candidates[a].Float("lambda"))
 	})
 	p := newProblem(d)
-	path, models := newPath(p, candidates[0].Float("alpha"), tolerance), make([]learn.Model, len(candidates))
+	path, err := newPath(ctx, p, candidates[0].Float("alpha"), tolerance)
+	if err != nil {
+		return nil, err
+	}
+	models := make([]learn.Model, len(candidates))
 	for _, i := range order {
 		theta, converged, err := path.descend(ctx, candidates[i].Float("lambda"))
 		if err != nil {

@@ -21,7 +21,7 @@ func solvers(t *testing.T, d *learn.Data, alpha, lambda float64, check func(t *t
 	for _, name := range []string{"by Hessian", "by rows"} {
 		t.Run(name, func(t *testing.T) {
 			p := newProblem(d)
-			s := newPath(p, alpha, fitTolerance)
+			s := startPath(t, p, alpha, fitTolerance)
 			if s.quadratic = (&byHessian{problem: p}); name == "by rows" {
 				s.quadratic = newByRows(p)
 			}
@@ -110,14 +110,18 @@ func TestOptimalOnNearlyEqualColumns(t *testing.T) {
 		learntest.Load(t, "vehicle", "Class"),
 	} {
 		for _, alpha := range []float64{0, 0.5, 1} {
-			s := newPath(newProblem(d), alpha, fitTolerance)
+			s := startPath(t, newProblem(d), alpha, fitTolerance)
 			for _, lambda := range []float64{1e-2, 1e-4, 1e-6} {
 				theta, converged, err := s.descend(t.Context(), lambda)
 				if err != nil || !converged {
 					t.Fatalf("alpha %v, lambda %v: converged %v, error %v", alpha, lambda, converged, err)
 				}
-				p, gradient := newProblem(d), make([]float64, len(theta))
-				p.evaluate(theta, gradient)
+				p := newProblem(d)
+				at, err := p.visit(t.Context(), theta)
+				if err != nil {
+					t.Fatal(err)
+				}
+				gradient := at.gradient
 				pen := penalty{lasso: alpha * lambda, ridge: (1 - alpha) * lambda / p.unit, width: p.width()}
 				for j := range theta {
 					if move := pen.move(j, theta[j], gradient[j], 1); math.Abs(move) > 1e-7*p.unit {
@@ -138,7 +142,7 @@ func TestSolversAgreeDownAPath(t *testing.T) {
 		var predictions [2][]float64
 		for i := range predictions {
 			p := newProblem(d)
-			s := newPath(p, 0.8, fitTolerance)
+			s := startPath(t, p, 0.8, fitTolerance)
 			if s.quadratic = (&byHessian{problem: p}); i == 1 {
 				s.quadratic = newByRows(p)
 			}
@@ -161,6 +165,15 @@ func TestOriginAndUnitsDoNotMatter(t *testing.T) {
 	want := learntest.Predict(t, learntest.Fit(t, Learners(), "glmnet", d, params(0.5, 0.02)), d.X)
 	got := learntest.Predict(t, learntest.Fit(t, Learners(), "glmnet", moved, params(0.5, 0.02)), moved.X)
 	learntest.Near(t, "probability", got, want, 1e-6)
+}
+
+func startPath(t *testing.T, p *problem, alpha, tolerance float64) *path {
+	t.Helper()
+	s, err := newPath(t.Context(), p, alpha, tolerance)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
 }
 
 func benchmarkPath(b *testing.B, d *learn.Data, length int) {

@@ -55,8 +55,8 @@ func usesHessian(rows, width, scores int) bool {
 	return width <= rows && width <= maxHessian && (scores == 1 || scores*width <= maxClassHessian)
 }
 
-func newPath(p *problem, alpha, tolerance float64) *path {
-	s := &path{problem: p, alpha: alpha, tolerance: tolerance}
+func newPath(ctx context.Context, p *problem, alpha, tolerance float64) (s *path, err error) {
+	s = &path{problem: p, alpha: alpha, tolerance: tolerance}
 	if usesHessian(p.x.Rows(), p.width(), p.scores()) {
 		s.quadratic = &byHessian{problem: p}
 	} else {
@@ -66,14 +66,9 @@ func newPath(p *problem, alpha, tolerance float64) *path {
 	for k, intercept := range p.null {
 		p.part(theta, k)[0] = intercept
 	}
-	s.at = s.visit(theta)
+	s.at, err = s.visit(ctx, theta)
 	s.lambda, s.floor = s.steepest()/max(alpha, 1e-3), 1e-14*cmp.Or(s.at.loss, 1)
-	return s
-}
-
-func (s *path) visit(theta []float64) point {
-	gradient := make([]float64, len(theta))
-	return point{theta: theta, gradient: gradient, loss: s.evaluate(theta, gradient)}
+	return s, err
 }
 
 // steepest is the loss's largest slope. At the start, it is the lasso penalty that drops every
@@ -98,11 +93,16 @@ func (s *path) solve(ctx context.Context, lambda, tolerance float64) (theta []fl
 	if _, wide := s.quadratic.(*byRows); wide {
 		// The sequential strong rule (Tibshirani et al. 2012).
 		s.watch(s.alpha * min(lambda, 2*lambda-s.lambda))
-		s.anticipate(lambda, pen)
+		if err := s.anticipate(ctx, lambda, pen); err != nil {
+			return nil, false, err
+		}
 	}
 	s.lambda = min(s.lambda, lambda)
 	for {
 		if theta, converged, err = s.newton(ctx, pen, tolerance); err != nil {
+			return nil, false, err
+		}
+		if err := s.differentiate(ctx, s.at.gradient, s.ignored); err != nil {
 			return nil, false, err
 		}
 		if !s.admit(pen.lasso) {
@@ -115,6 +115,11 @@ func (s *path) solve(ctx context.Context, lambda, tolerance float64) (theta []fl
 // newton minimises over the watched columns.
 func (s *path) newton(ctx context.Context, pen penalty, tolerance float64) (theta []float64, converged bool, err error) {
 	_, held := s.quadratic.(*byHessian)
+	if !held {
+		// A gain is summed over the coefficients, and is spread thin where there are hundreds.
+		const together = 10
+		tolerance *= max(1, float64(floats.Count(func(v float64) bool { return v != 0 }, s.at.theta))/together)
+	}
 	lastGain := math.Inf(1)
 	for range maxSteps {
 		objective := s.at.loss + pen.of(s.at.theta)
@@ -143,16 +148,16 @@ func (s *path) newton(ctx context.Context, pen penalty, tolerance float64) (thet
 func (s *path) advance(ctx context.Context, step []float64, pen penalty, gain float64) (halvings int, err error) {
 	objective := s.at.loss + pen.of(s.at.theta)
 	for ; halvings < maxHalvings; halvings++ {
-		if err := ctx.Err(); err != nil {
+		length := math.Ldexp(1, -halvings)
+		next, err := s.visit(ctx, floats.AddScaledTo(make([]float64, len(step)), s.at.theta, length, step))
+		if err != nil {
 			return halvings, err
 		}
-		length := math.Ldexp(1, -halvings)
-		next := s.visit(floats.AddScaledTo(make([]float64, len(step)), s.at.theta, length, step))
 		if next.loss+pen.of(next.theta) <= objective-1e-4*length*gain+s.floor {
 			s.at = next
 			return halvings, nil
 		}
 	}
-	s.at = s.visit(s.at.theta)
-	return halvings, nil
+	s.at, err = s.visit(ctx, s.at.theta)
+	return halvings, err
 }

@@ -114,29 +114,33 @@ func (p *problem) standardise(derivatives []float64) {
 }
 
 // predict sets the linear predictors.
-func (p *problem) predict(theta []float64) {
-	for k, eta := range p.eta {
-		p.x.Mul(eta, p.onColumns(p.part(theta, k)))
+func (p *problem) predict(ctx context.Context, theta []float64) error {
+	betas := make([][]float64, p.scores())
+	for k := range betas {
+		betas[k] = p.onColumns(p.part(theta, k))
 	}
+	return p.x.MulEach(ctx, p.eta, betas)
 }
 
-// evaluate gives the mean loss at θ, and fills in its gradient.
-func (p *problem) evaluate(theta, gradient []float64) float64 {
-	p.predict(theta)
-	loss := p.likelihood.Evaluate(p.eta, p.score)
-	p.differentiate(gradient, p.watched)
-	return loss / p.total
+// visit works out the mean loss at θ, and its gradient.
+func (p *problem) visit(ctx context.Context, theta []float64) (point, error) {
+	if err := p.predict(ctx, theta); err != nil {
+		return point{}, err
+	}
+	at := point{theta: theta, gradient: make([]float64, len(theta)), loss: p.likelihood.Evaluate(p.eta, p.score) / p.total}
+	return at, p.differentiate(ctx, at.gradient, p.watched)
 }
 
 // differentiate fills in the gradient for some columns, where the loss was last evaluated. The
 // intercept must be the first of them, or be filled in already.
-func (p *problem) differentiate(gradient []float64, columns []int) {
-	p.x.Dots(vec.View(gradient, p.scores(), p.width()), p.score, columns)
+func (p *problem) differentiate(ctx context.Context, gradient []float64, columns []int) error {
+	err := p.x.Dots(ctx, vec.View(gradient, p.scores(), p.width()), p.score, columns)
 	for part := range slices.Chunk(gradient, p.width()) {
 		for _, j := range columns {
 			part[j] = -(part[j]/p.total + part[0]*p.centre[j]) / p.scale[j]
 		}
 	}
+	return err
 }
 
 // hessian is the mean loss's second derivatives where it was last evaluated.

@@ -1,6 +1,7 @@
 package glmnet
 
 import (
+	"context"
 	"math"
 	"slices"
 )
@@ -28,10 +29,9 @@ func (s *path) watch(threshold float64) {
 	}
 }
 
-// admit completes the gradient, and watches any column that should not be at zero. It reports
-// whether there was one.
+// admit watches any column that, by the whole gradient, should not be at zero. It reports whether
+// there was one.
 func (s *path) admit(lasso float64) bool {
-	s.differentiate(s.at.gradient, s.ignored)
 	before := len(s.watched)
 	s.ignored = slices.DeleteFunc(s.ignored, func(j int) bool {
 		for at := j; at < len(s.at.gradient); at += s.width() {
@@ -46,10 +46,10 @@ func (s *path) admit(lasso float64) bool {
 }
 
 // anticipate starts where the last two answers point, if the objective is lower there.
-func (s *path) anticipate(lambda float64, pen penalty) {
+func (s *path) anticipate(ctx context.Context, lambda float64, pen penalty) (err error) {
 	reach := math.Log(lambda/s.last.lambda) / math.Log(s.last.lambda/s.earlier.lambda)
 	if s.earlier.theta == nil || !(reach > 0) {
-		return
+		return nil
 	}
 	theta := slices.Clone(s.last.theta)
 	for j, last := range theta {
@@ -58,7 +58,8 @@ func (s *path) anticipate(lambda float64, pen penalty) {
 		}
 	}
 	from := s.at
-	if s.at = s.visit(theta); !(s.at.loss+pen.of(theta) <= from.loss+pen.of(from.theta)) {
-		s.at = s.visit(from.theta)
+	if s.at, err = s.visit(ctx, theta); err == nil && !(s.at.loss+pen.of(theta) <= from.loss+pen.of(from.theta)) {
+		s.at, err = s.visit(ctx, from.theta)
 	}
+	return err
 }

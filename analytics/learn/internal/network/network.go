@@ -27,7 +27,7 @@ func Learners() []*learn.Learner {
 			Name: "thresh", Label: "Variance to keep", Help: "The share of the predictors' variance that the components must hold.",
 			Type: learn.NumberParam, Min: 0.01, Max: 1, Default: learn.Number(0.99),
 		})
-	reduced.Fit, reduced.Load, reduced.Needs.Scaled = fitOnComponents, loadOnComponents, false
+	reduced.Fit, reduced.Load, reduced.Cost, reduced.Needs.Scaled = fitOnComponents, loadOnComponents, componentsCost, false
 	return []*learn.Learner{single, averaged, reduced}
 }
 
