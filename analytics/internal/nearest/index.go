@@ -21,7 +21,7 @@ type Neighbour struct {
 
 // Index is immutable and safe for concurrent use.
 type Index struct {
-	points *vec.Points
+	points *vec.Coded
 	power  float64
 	tree   *tree // nil for a scan
 }
@@ -34,7 +34,7 @@ func New(ctx context.Context, rows vec.Source, power float64) (*Index, error) {
 
 // NewScan is [New] for so few queries that a tree would not repay its building.
 func NewScan(rows vec.Matrix, power float64) *Index {
-	return &Index{points: vec.Pack(rows, nil), power: power}
+	return &Index{points: vec.Uncoded(vec.Pack(rows, nil)), power: power}
 }
 
 // treeIsFaster follows BenchmarkSearch: the leaves that a query visits about double with each
@@ -42,10 +42,14 @@ func NewScan(rows vec.Matrix, power float64) *Index {
 func treeIsFaster(rows, dims int) bool { return dims > 0 && dims <= 16 && rows >= 256<<dims }
 
 func build(ctx context.Context, rows vec.Source, power float64, withTree bool) (*Index, error) {
-	ix := &Index{points: &vec.Points{}, power: power}
-	err := ix.points.Load(ctx, rows)
-	if err == nil && withTree {
-		ix.tree, err = newTree(ctx, ix.points)
+	ix := &Index{points: &vec.Coded{}, power: power}
+	if !withTree && power == Euclidean {
+		return ix, ix.points.Load(ctx, rows)
+	}
+	plain := &vec.Points{}
+	err := plain.Load(ctx, rows)
+	if ix.points = vec.Uncoded(plain); err == nil && withTree {
+		ix.tree, err = newTree(ctx, plain)
 	}
 	return ix, err
 }

@@ -18,6 +18,7 @@ type searcher struct {
 	*Index
 	lists              []shortlist
 	queries, distances vec.Matrix
+	prepared           vec.Queries
 	point              []float64
 }
 
@@ -36,14 +37,15 @@ func (ix *Index) Search(ctx context.Context, queries vec.Source, k int, each fun
 		s, first := searchers[worker], batch*batchQueries
 		span := s.queries.Span(0, min(batchQueries, count-first))
 		queries.Read(span, first)
+		ix.points.Prepare(&s.prepared, span, vec.SquaredDistance)
 		found := func(i int, list *shortlist) { each(first+i, list.sorted()) }
 		if ix.tree == nil {
-			return s.scan(ctx, span, k, found)
+			return s.scan(ctx, span.Rows, k, found)
 		}
 		for i := range span.Rows {
-			s.lists[0].reset(k)
-			s.descend(0, span.Span(i, i+1))
-			found(i, &s.lists[0])
+			s.lists[i].reset(k)
+			s.descend(0, i)
+			found(i, &s.lists[i])
 			if err := ctx.Err(); err != nil {
 				return err
 			}
@@ -52,48 +54,48 @@ func (ix *Index) Search(ctx context.Context, queries vec.Source, k int, each fun
 	})
 }
 
-func (s *searcher) scan(ctx context.Context, queries vec.Matrix, k int, found func(int, *shortlist)) error {
+func (s *searcher) scan(ctx context.Context, queries, k int, found func(int, *shortlist)) error {
 	const cachedValues = 4096 // a block of points stays in the first-level cache
-	for i := range queries.Rows {
+	for i := range queries {
 		s.lists[i].reset(k)
 	}
-	block := min(blockPoints, vec.Padded(cachedValues/(queries.Cols+1)+1))
+	block := min(blockPoints, vec.Padded(cachedValues/(s.points.HeldDims()+1)+1))
 	for from := 0; from < s.points.Len(); from += block {
-		for i := 0; i < queries.Rows; i += stripQueries {
-			s.visit(queries.Span(i, min(i+stripQueries, queries.Rows)), s.lists[i:], from, min(from+block, s.points.Len()))
+		for i := 0; i < queries; i += stripQueries {
+			s.visit(i, min(stripQueries, queries-i), from, min(from+block, s.points.Len()))
 		}
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 	}
-	for i := range queries.Rows {
+	for i := range queries {
 		found(i, &s.lists[i])
 	}
 	return nil
 }
 
-// visit offers a run of points to each query's shortlist.
-func (s *searcher) visit(queries vec.Matrix, lists []shortlist, from, to int) {
-	dst := s.distances.Span(0, queries.Rows)
+// visit offers a run of points to the shortlists of some queries.
+func (s *searcher) visit(first, queries, from, to int) {
+	dst := s.distances.Span(0, queries)
 	dst.Cols = to - from
-	s.measure(dst, queries, from)
-	for i := range queries.Rows {
-		list, row := &lists[i], dst.Row(i)
+	s.measure(dst, first, from)
+	for i := range queries {
+		list, row := &s.lists[first+i], dst.Row(i)
 		for j := vec.FirstAtMost(row, list.limit); j < len(row); j += 1 + vec.FirstAtMost(row[j+1:], list.limit) {
 			list.add(Neighbour{Row: s.row(from + j), Distance: row[j]})
 		}
 	}
 }
 
-func (s *searcher) measure(dst, queries vec.Matrix, from int) {
+func (s *searcher) measure(dst vec.Matrix, first, from int) {
 	if s.power == Euclidean {
-		s.points.SquaredDistances(dst, queries, from)
+		s.points.Compare(dst, &s.prepared, first, from)
 		return
 	}
 	for j := range dst.Cols {
 		s.points.Point(s.point, from+j)
-		for i := range queries.Rows {
-			dst.Row(i)[j] = Distance(queries.Row(i), s.point, s.power)
+		for i := range dst.Rows {
+			dst.Row(i)[j] = Distance(s.queries.Row(first+i), s.point, s.power)
 		}
 	}
 }

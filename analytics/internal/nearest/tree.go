@@ -127,21 +127,21 @@ func (t *tree) enclose(points *vec.Points) {
 }
 
 // descend searches a node for one query, the nearer child first.
-func (s *searcher) descend(at int, query vec.Matrix) {
+func (s *searcher) descend(at, query int) {
 	n := &s.tree.nodes[at]
 	if n.right == 0 {
-		s.visit(query, s.lists, n.from, n.to)
+		s.visit(query, 1, n.from, n.to)
 		return
 	}
 	near, far := at+1, n.right
-	toNear, toFar := s.toBox(near, query.Row(0)), s.toBox(far, query.Row(0))
+	toNear, toFar := s.toBox(near, s.queries.Row(query)), s.toBox(far, s.queries.Row(query))
 	if toFar < toNear {
 		near, far, toNear, toFar = far, near, toFar, toNear
 	}
-	if toNear <= Reach(s.lists[0].limit) {
+	if toNear <= Reach(s.lists[query].limit) {
 		s.descend(near, query)
 	}
-	if toFar <= Reach(s.lists[0].limit) {
+	if toFar <= Reach(s.lists[query].limit) {
 		s.descend(far, query)
 	}
 }

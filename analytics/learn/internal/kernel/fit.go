@@ -123,6 +123,6 @@ func (m *model) assemble(ctx context.Context, x vec.Matrix, parts []trained) err
 		m.machines = append(m.machines, one)
 		m.stopped = m.stopped || !part.converged
 	}
-	m.vectors = &vec.Points{}
+	m.vectors = &vec.Coded{}
 	return m.vectors.Load(ctx, used)
 }

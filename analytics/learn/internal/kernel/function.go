@@ -34,13 +34,21 @@ func (f function) valid() bool {
 	return f.Kind == linear || f.Kind == sigmoid
 }
 
-// block sets dst to the kernel between each query and the first points. dst's rows must be padded.
-func (f function) block(dst, queries vec.Matrix, points *vec.Points) {
+// bench is one worker's scratch space.
+type bench struct {
+	rows, values vec.Matrix
+	queries      vec.Queries
+}
+
+// block sets dst to the kernel between each of the bench's first rows and the first points. dst's rows
+// must be padded.
+func (f function) block(dst vec.Matrix, b *bench, points *vec.Coded) {
+	measure := vec.DotProduct
 	if f.Kind == radial {
-		points.SquaredDistances(dst, queries, 0)
-	} else {
-		points.Dots(dst, queries, 0)
+		measure = vec.SquaredDistance
 	}
+	points.Prepare(&b.queries, b.rows.Span(0, dst.Rows), measure)
+	points.Compare(dst, &b.queries, 0, 0)
 	for i := range dst.Rows {
 		f.shape(dst.Row(i))
 	}
@@ -79,12 +87,12 @@ func padded(rows, cols int) vec.Matrix {
 }
 
 // eachRow passes each query's kernel values against all the points to use, from several goroutines.
-func (f function) eachRow(ctx context.Context, queries vec.Source, points *vec.Points, use func(query int, values []float64)) error {
+func (f function) eachRow(ctx context.Context, queries vec.Source, points *vec.Coded, use func(query int, values []float64)) error {
 	const batchWork = 1 << 22
 	count, dims := queries.Shape()
-	strip := min(64, 8*(1+dims/32)) // long points must serve more queries to repay their reading
+	strip := min(64, 8*(1+points.HeldDims()/32)) // long points must serve more queries to repay their reading
 	batch := strip * (1 + batchWork/(strip*(points.Len()+vec.Panel)*(dims+16)))
-	scratch := make([]struct{ rows, values vec.Matrix }, task.Threads(ctx))
+	scratch := make([]bench, task.Threads(ctx))
 	return task.For(ctx, (count+batch-1)/batch, func(worker, b int) error {
 		s := &scratch[worker]
 		if s.rows.Rows == 0 {
@@ -93,7 +101,7 @@ func (f function) eachRow(ctx context.Context, queries vec.Source, points *vec.P
 		for first, end := b*batch, min((b+1)*batch, count); first < end; first += strip {
 			rows, values := s.rows.Span(0, min(strip, end-first)), s.values.Span(0, min(strip, end-first))
 			queries.Read(rows, first)
-			f.block(values, rows, points)
+			f.block(values, s, points)
 			for i := range values.Rows {
 				use(first+i, values.Row(i))
 			}

@@ -55,22 +55,23 @@ func (g gram) hold(ctx context.Context, rows []int, r *room) (gram, error) {
 }
 
 // fill works out the lower triangle in bands of rows, and mirrors each.
-func (g gram) fill(ctx context.Context, points *vec.Points) error {
+func (g gram) fill(ctx context.Context, points *vec.Coded) error {
 	const band = 2 * vec.Panel
 	if err := points.Load(ctx, g.x); err != nil {
 		return err
 	}
-	bands, scratch := (g.size()+band-1)/band, make([]vec.Matrix, task.Threads(ctx))
+	bands, scratch := (g.size()+band-1)/band, make([]bench, task.Threads(ctx))
 	return task.For(ctx, bands, func(worker, b int) error {
-		if scratch[worker].Rows == 0 {
-			scratch[worker] = vec.NewMatrix(band, points.Dims())
+		s := &scratch[worker]
+		if s.rows.Rows == 0 {
+			s.rows = vec.NewMatrix(band, points.Dims())
 		}
 		from := (bands - 1 - b) * band // the longest first
 		to := min(from+band, g.size())
-		rows, values := scratch[worker].Span(0, to-from), g.values.Span(from, to)
+		rows, values := s.rows.Span(0, to-from), g.values.Span(from, to)
 		values.Cols = to
 		g.x.Read(rows, from)
-		g.kernel.block(values, rows, points)
+		g.kernel.block(values, s, points)
 		for j := range from {
 			mirrored := g.values.Row(j)[from:to]
 			for i := range mirrored {

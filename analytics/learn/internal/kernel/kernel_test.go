@@ -64,7 +64,7 @@ func sonarProblem(t *testing.T) problem { return standardised(t, learntest.Load(
 func decide(t *testing.T, f function, p problem, solved solution) []float64 {
 	t.Helper()
 	values := make([]float64, p.x.From.Rows)
-	err := f.eachRow(t.Context(), p.x.From, vec.Pack(p.x.From, stats.Gather(p.x.Rows, solved.rows)), func(i int, kernel []float64) {
+	err := f.eachRow(t.Context(), p.x.From, vec.Uncoded(vec.Pack(p.x.From, stats.Gather(p.x.Rows, solved.rows))), func(i int, kernel []float64) {
 		values[i] = solved.bias + vec.Dot(kernel, solved.weights)
 	})
 	if err != nil {

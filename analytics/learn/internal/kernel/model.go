@@ -15,7 +15,7 @@ import (
 type model struct {
 	kernel   function
 	scaler   standard.Scaler
-	vectors  *vec.Points // standardised
+	vectors  *vec.Coded // standardised
 	machines []machine
 	classes  int
 	present  []int // the classes that had rows
@@ -111,8 +111,6 @@ func load(saved json.RawMessage, shape learn.Shape) (learn.Model, error) {
 	if json.Unmarshal(saved, &s) != nil || !s.valid(shape) {
 		return nil, learn.ErrDamaged
 	}
-	return &model{
-		kernel: s.Kernel, scaler: s.Scaler, vectors: vec.Pack(vec.View(s.Vectors, s.Count, shape.Features), nil),
-		machines: s.Machines, classes: shape.Classes, present: s.Classes,
-	}, nil
+	m := &model{kernel: s.Kernel, scaler: s.Scaler, vectors: &vec.Coded{}, machines: s.Machines, classes: shape.Classes, present: s.Classes}
+	return m, m.vectors.Load(context.Background(), vec.View(s.Vectors, s.Count, shape.Features))
 }

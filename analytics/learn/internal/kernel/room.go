@@ -8,7 +8,7 @@ import (
 
 // room is memory that one solver uses again and again.
 type room struct {
-	points vec.Points
+	points vec.Coded
 	values []float64
 	inner  *room
 }
