@@ -2,6 +2,7 @@ package bins
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/learn/internal/tree"
@@ -89,15 +90,21 @@ func total(cells []Cell) (sum Cell) {
 // ChanceGain is a handicap for a category, without which fifty meaningless levels win most small
 // nodes. In pure noise of the given variance, the level means vary by χ²(levels − 1) variances, and
 // halving a normal sample at its centre explains 2/π of that. The handicap is that gain one standard
-// deviation above its mean, less the same for six levels, which gain about what a number does.
-func ChanceGain(levels int, variance float64) float64 {
-	const fairLevels = 6
-	if levels <= fairLevels {
+// deviation above its mean, less the same for the levels that are a fair match for a number.
+func ChanceGain(levels, fair int, variance float64) float64 {
+	if levels <= fair {
 		return 0
 	}
 	lucky := func(freedom float64) float64 { return freedom + math.Sqrt(2*freedom) }
-	return 2 / math.Pi * (lucky(float64(levels-1)) - lucky(fairLevels-1)) * variance
+	return 2 / math.Pi * (lucky(float64(levels-1)) - lucky(float64(fair-1))) * variance
 }
+
+// FairLevels gain about as much by chance as a number does in a large node.
+const FairLevels = 6
+
+// FairLevelsAmong is [FairLevels] for a node of any size. Among n rows a number has about n cuts, and
+// 1 + log₂n levels have as many subsets.
+func FairLevelsAmong(rows int) int { return min(bits.Len(uint(rows*3/2)), FairLevels) }
 
 // Ceiling is the gain from parting every bin from every other, unpenalised. No split gains more,
 // so it can spare sorting a category.

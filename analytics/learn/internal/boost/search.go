@@ -145,7 +145,7 @@ func (b *booster) searchPanel(w *searcher, n *node, p *panel, histograms []bins.
 }
 
 func (b *booster) searchLevels(s *bins.Search, feature int, tally *bins.Tally, best *proposal) {
-	chance := bins.ChanceGain(len(tally.Codes()), b.noise)
+	chance := bins.ChanceGain(len(tally.Codes()), bins.FairLevels, b.noise)
 	if s.Ceiling(tally)-chance <= best.merit {
 		return
 	}

@@ -87,7 +87,7 @@ func (s *classSplitter) try(feature int, members []member, best *proposal) bool 
 		c, leftSize = s.scan(s.codes[:c.Left], c.Left, c.GapsRight)
 	} else {
 		if column.Levels != nil && len(s.codes) > 2 {
-			chance = s.sortByShare(s.place[members[s.random.IntN(len(members))].class()])
+			chance = s.sortByShare(s.place[members[s.random.IntN(len(members))].class()], len(members))
 		}
 		if c, leftSize = s.scan(s.codes, 1, true); hasGaps {
 			if other, size := s.scan(s.codes, 1, false); other.Left > 0 && other.Gain > c.Gain {
@@ -127,7 +127,7 @@ func (s *classSplitter) count(codes []uint8, members []member) bool {
 
 // sortByShare orders a category's levels by their share of one class, and returns what that
 // order gains by chance. Other nodes and trees draw other classes.
-func (s *classSplitter) sortByShare(place int) float64 {
+func (s *classSplitter) sortByShare(place, rows int) float64 {
 	s.keys = s.keys[:0]
 	for _, code := range s.codes {
 		var size int32
@@ -141,7 +141,7 @@ func (s *classSplitter) sortByShare(place int) float64 {
 		s.codes[i] = uint8(key)
 	}
 	share := float64(s.totals[place]) / float64(s.size)
-	return bins.ChanceGain(len(s.codes), 2*share*(1-share)*s.repeats)
+	return bins.ChanceGain(len(s.codes), bins.FairLevelsAmong(rows), 2*share*(1-share)*s.repeats)
 }
 
 // scan finds the best cut that sends at least fewest of the codes left, and counts its left side.

@@ -70,8 +70,8 @@ func TestSplitsOnLevelsAndGaps(t *testing.T) {
 	treetest.SolvesPuzzle(t, forest.Learners(), "extraTrees", params(3, 50))
 }
 
-// Fifty meaningless levels should cost about what a meaningless number does. The handicap narrows
-// the bias of impurity importance towards them, but does not remove it.
+// Fifty meaningless levels should cost about what a meaningless number does. Nor should they
+// seem more important: the bound allows for the two columns' luck.
 func TestMeaninglessLevelsDoLittleHarm(t *testing.T) {
 	for _, classes := range []int{0, 2, 4} {
 		d := treetest.Friedman(1000, 6, classes, 2, 1)
@@ -82,7 +82,7 @@ func TestMeaninglessLevelsDoLittleHarm(t *testing.T) {
 		if withCategory > 1.06*withNumber {
 			t.Errorf("with %d classes the squared error is %.4g with the category, and %.4g with the number", classes, withCategory, withNumber)
 		}
-		if number, category := importance[5], importance[6]; category > 2.5*number {
+		if number, category := importance[5], importance[6]; category > 1.3*number {
 			t.Errorf("with %d classes the category has importance %.4g, and the number %.4g", classes, category, number)
 		}
 	}

@@ -119,7 +119,7 @@ func (s *meanSplitter) tryTally(feature int, members []member, best *proposal) b
 		c, last = s.randomCut(feature, tally.Codes(), tally.HasGaps())
 		c.Gain = s.search.Gain(tally.Settle(&s.search, &c))
 	} else {
-		chance = bins.ChanceGain(len(tally.Codes()), s.variance*s.repeats)
+		chance = bins.ChanceGain(len(tally.Codes()), bins.FairLevelsAmong(len(members)), s.variance*s.repeats)
 		if !best.losesTo((s.search.Ceiling(tally) - chance) * s.gainUnit) {
 			return true
 		}
