@@ -45,6 +45,8 @@ next:
 move:
 	ANDL $1, DX
 	ADDL BX, DX
+	LEAQ (DX)(DX*1), CX
+	PREFETCHT0 (R8)(CX*8)           // the child, which a large forest seldom has in cache
 	MOVL AX, walker_row(R13)(DI*8)
 	MOVL DX, walker_node(R13)(DI*8)
 	NEGL BX                         // sets the carry, except in a leaf
