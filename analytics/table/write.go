@@ -65,6 +65,9 @@ func appendComma(out []byte, column int) []byte {
 
 // appendText quotes whatever any reader might split, and a label that would pass for a gap.
 func (o WriteOptions) appendText(out []byte, text, splitters string) []byte {
+	if isUnsigned(text) {
+		return append(out, text...)
+	}
 	if !o.Raw && cell.NeedsGuard(text) {
 		text = "'" + text
 	}
@@ -72,4 +75,15 @@ func (o WriteOptions) appendText(out []byte, text, splitters string) []byte {
 		return append(out, text...)
 	}
 	return append(append(append(out, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
+}
+
+// isUnsigned spots digits and points after a first digit, which most echoed cells are, and which
+// need neither a guard nor quotes.
+func isUnsigned(text string) bool {
+	for i := range len(text) {
+		if c := text[i]; c-'0' > 9 && (c != '.' || i == 0) {
+			return false
+		}
+	}
+	return text != ""
 }
