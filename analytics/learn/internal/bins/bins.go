@@ -38,6 +38,11 @@ type Column struct {
 	Edges, Centres []float64
 }
 
+// Blank makes a number with the column's rows, bins and gaps, whose codes are yet to be set.
+func (c *Column) Blank() Column {
+	return Column{Codes: make([]uint8, len(c.Codes), len(c.Codes)+codePadding), Bins: c.Bins, HasGaps: c.HasGaps}
+}
+
 // Matrix is the binned features of a frame.
 type Matrix []Column
 

@@ -146,6 +146,9 @@ func (t *growth) eachFeature(ctx context.Context, n *node, visit func(s *search,
 	const worthThreads = 1 << 16
 	if n.rows()*len(t.columns) < worthThreads {
 		for j := range t.columns {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
 			visit(&t.searches[0], j)
 		}
 		return nil

@@ -63,6 +63,11 @@ func (s *classSplitter) leaf(node int) {
 	s.tree.SetShares(node, s.shares)
 }
 
+// noise is Gini's impurity, shared among the directions in which class shares can differ.
+func (s *classSplitter) noise() float64 {
+	return (1 - float64(s.squares)/float64(s.size*s.size)) / float64(len(s.classes)-1)
+}
+
 func (s *classSplitter) counts(code uint8) []int32 {
 	return s.table[int(code)*len(s.classes):][:len(s.classes)]
 }
@@ -101,10 +106,15 @@ func (s *classSplitter) try(feature int, members []member, best *proposal) bool 
 		}
 		*best = proposal{true, s.rule(feature, s.codes, c, last), c.Gain - chance}
 	}
+	s.empty()
+	return len(s.codes)+tree.Bit(hasGaps) > 1
+}
+
+// empty undoes [classSplitter.count].
+func (s *classSplitter) empty() {
 	for _, code := range append(s.codes, tree.Gap) {
 		clear(s.counts(code))
 	}
-	return len(s.codes)+tree.Bit(hasGaps) > 1
 }
 
 // count fills the table and lists the codes present. It reports whether there are gaps too.

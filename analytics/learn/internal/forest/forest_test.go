@@ -82,8 +82,43 @@ func TestMeaninglessLevelsDoLittleHarm(t *testing.T) {
 		if withCategory > 1.06*withNumber {
 			t.Errorf("with %d classes the squared error is %.4g with the category, and %.4g with the number", classes, withCategory, withNumber)
 		}
-		if number, category := importance[5], importance[6]; category > 1.3*number {
+		if number, category := importance[5], importance[6]; category > 1.2*number {
 			t.Errorf("with %d classes the category has importance %.4g, and the number %.4g", classes, category, number)
+		}
+	}
+}
+
+func withManyLevels(classes int) *learn.Data {
+	d := treetest.WithLevels(treetest.Friedman(6000, 5, 0, 2, 1), 12, 30, 60, 100)
+	if d.Classes = classes; classes > 0 {
+		for i, y := range d.Y {
+			d.Y[i] = min(max(math.Floor(float64(classes)/2+(y-14.5)/4), 0), float64(classes-1))
+		}
+	}
+	return d
+}
+
+// The squared errors are ranger 0.14.1's with its levels ordered once, on the same halves: each the mean
+// of five seeds.
+func TestManyLevelsPredictAsWellAsRangers(t *testing.T) {
+	for classes, want := range map[int]float64{0: 11.47, 2: 0.2421, 5: 0.6062} {
+		train, test := treetest.Halves(withManyLevels(classes))
+		predicted := learntest.Predict(t, learntest.Fit(t, forest.Learners(), "rf", train, params(3, 100)), test.X)
+		if got := treetest.SquaredError(test, predicted) / float64(len(test.Y)); got > 1.03*want {
+			t.Errorf("with %d classes the squared error is %.4g, and ranger's %.4g", classes, got, want)
+		}
+	}
+}
+
+// With two rows to a level, ranks that had seen a row's outcome would explain half of pure noise.
+func TestRanksOfLevelsStayOutOfTheOutOfBagAnswer(t *testing.T) {
+	const rows = 400
+	for _, classes := range []int{2, 3} {
+		d := &learn.Data{X: &learn.Frame{Rows: rows}, Y: treetest.Category(rows, classes, 1).Values, Classes: classes}
+		d.X.Features = []learn.Feature{treetest.Category(rows, rows/2, 2), treetest.Category(rows, rows/2, 3)}
+		guessing := 1 - 1/float64(classes)
+		if got := treetest.Error(d, outOfBag(t, d, params(1, 100))); got < guessing-0.075 { // three standard errors
+			t.Errorf("with %d classes of pure noise the error is %.3f", classes, got)
 		}
 	}
 }

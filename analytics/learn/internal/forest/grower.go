@@ -35,8 +35,13 @@ type grower struct {
 	repeats  float64
 	members  []member
 	pending  []span
+	sampled  int // the members of the root
 	features []int
 	credit   []int64
+
+	matrix   bins.Matrix // the plan's, and then a column for each ranking
+	rankings []ranking
+	ranksOf  []int32 // each feature's column of ranks, or 0
 }
 
 func newGrower(p *plan) *grower {
@@ -45,6 +50,7 @@ func newGrower(p *plan) *grower {
 		plan: p, counts: make([]uint32, n), members: make([]member, n),
 		features: stats.Sequence(len(p.matrix)), credit: make([]int64, len(p.matrix)),
 	}
+	g.addRankings()
 	if g.splitter = (&meanSplitter{grower: g}); p.data.Classes > 2 {
 		g.splitter = newClassSplitter(g)
 	}
@@ -93,12 +99,15 @@ func (g *grower) plant() int {
 
 // grow goes depth first, which keeps a node's rows in cache, or by level under a limit on leaves.
 func (g *grower) grow(ctx context.Context) error {
-	const worthChecking = 1 << 10
 	g.tree.Reset()
 	for j := range g.features {
 		g.features[j] = j
 	}
-	g.pending = append(g.pending[:0], span{end: g.plant()})
+	g.sampled = g.plant()
+	if err := g.rank(ctx, g.members[:g.sampled]); err != nil {
+		return err
+	}
+	g.pending = append(g.pending[:0], span{end: g.sampled})
 	for head := 0; head < len(g.pending); {
 		var s span
 		if g.maxLeaves > 0 {
@@ -106,8 +115,8 @@ func (g *grower) grow(ctx context.Context) error {
 		} else {
 			s, g.pending = g.pending[len(g.pending)-1], g.pending[:len(g.pending)-1]
 		}
-		if s.end-s.first > worthChecking && ctx.Err() != nil {
-			return ctx.Err()
+		if err := ctx.Err(); err != nil { // even a small node is slow on a wide table
+			return err
 		}
 		g.visit(s)
 	}
@@ -123,6 +132,7 @@ func (g *grower) visit(s span) {
 		return
 	}
 	rule := &best.rule
+	g.unrank(rule)
 	if column := &g.matrix[rule.Feature]; column.Bins == 2 && !column.HasGaps {
 		s.constant |= 1 << rule.Feature
 	}
@@ -146,7 +156,7 @@ func (g *grower) choose(members []member, constant *uint64, best *proposal) bool
 		}
 		pick := i + g.random.IntN(len(features)-i)
 		features[i], features[pick] = features[pick], features[i]
-		if bit := uint64(1) << features[i]; *constant&bit == 0 && !g.splitter.try(features[i], members, best) {
+		if bit := uint64(1) << features[i]; *constant&bit == 0 && !g.try(features[i], members, best) {
 			*constant |= bit
 		}
 	}

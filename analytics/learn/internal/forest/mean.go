@@ -78,6 +78,8 @@ func (s *meanSplitter) openNumber(members []member) (int, bool) {
 
 func (s *meanSplitter) leaf(node int) { s.tree.SetValue(node, s.mean) }
 
+func (s *meanSplitter) noise() float64 { return s.variance * s.gainUnit }
+
 func (s *meanSplitter) try(feature int, members []member, best *proposal) bool {
 	column := &s.matrix[feature]
 	switch {

@@ -12,6 +12,10 @@ type splitter interface {
 	open(members []member) (size int, pure bool)
 	// try replaces best if the feature has a better split. It reports whether the feature varies.
 	try(feature int, members []member, best *proposal) (varies bool)
+	// noise is what a meaningless split of the open node gains, on average.
+	noise() float64
+	// effects scores a category's codes by their outcomes in a whole sample, for a [ranking].
+	effects(codes []uint8, members []member, out []float64)
 	// leaf makes the open node a leaf of the tree.
 	leaf(node int)
 }
