@@ -57,9 +57,10 @@ func grid(d *learn.Data, length int) learn.Grid {
 func cost(s learn.Shape, p learn.Params) learn.Cost {
 	rows, trees := float64(s.Rows), p.Float("num_trees")
 	sweeps := chains*p.Float("nskip") + p.Float("ndpost")
+	binning := bins.Cost(s)
 	return learn.Cost{
-		Seconds: sweeps * (trees*(4e-7+2e-9*rows) + 2e-8*rows),
-		Bytes:   rows*(9*float64(s.Features)+chains*(4*trees+24)) + chains*mostKept*trees*16*tree.NodeBytes,
+		Seconds: binning.Seconds + sweeps*(trees*(4e-7+4e-9*rows)+2e-8*rows),
+		Bytes:   binning.Bytes + rows*(8*float64(min(s.Features, mostLinearColumns))+chains*(4*trees+24)) + chains*mostKept*trees*16*tree.NodeBytes,
 		Instead: "xgbTree",
 	}
 }

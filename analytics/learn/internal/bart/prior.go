@@ -15,6 +15,9 @@ import (
 // fewestInLeaf truncates the prior on trees, as BayesTree does.
 const fewestInLeaf = 5
 
+// mostLinearColumns bounds the linear fit that sets the prior on the noise.
+const mostLinearColumns = 500
+
 // prior is the paper's, for an outcome of centre + scale·z. A number's z spans −0.5 to 0.5; two
 // classes' is a latent normal of variance 1.
 type prior struct {
@@ -60,7 +63,7 @@ func (p *prior) standardise(y []float64) []float64 {
 // roughVariance overestimates the noise: it is the residual variance of a linear fit to the
 // numeric predictors, gaps at their means, or the outcome's own where there are too many.
 func roughVariance(ctx context.Context, d *learn.Data, z []float64) (float64, error) {
-	const mostColumns, least = 500, 1e-10
+	const least = 1e-10
 	var columns [][]float64
 	for j := range d.X.Features {
 		if f := &d.X.Features[j]; !f.Categorical() {
@@ -69,7 +72,7 @@ func roughVariance(ctx context.Context, d *learn.Data, z []float64) (float64, er
 			}
 		}
 	}
-	if len(columns) > mostColumns || len(columns)+1 >= len(z) {
+	if len(columns) > mostLinearColumns || len(columns)+1 >= len(z) {
 		columns = nil
 	}
 	if len(z) < 2 {

@@ -55,6 +55,16 @@ func NewWithCentres(ctx context.Context, x *learn.Frame) (Matrix, error) {
 	return newMatrix(ctx, x, true)
 }
 
+// Cost estimates what [New] takes.
+func Cost(s learn.Shape) learn.Cost {
+	const columnBytes = 200
+	rows, features := float64(s.Rows), float64(s.Features)
+	return learn.Cost{
+		Seconds: features * (1e-8*rows + 2e-8*min(rows, sampleRows)),
+		Bytes:   features * (rows + 8*min(rows, mostBins) + columnBytes),
+	}
+}
+
 func newMatrix(ctx context.Context, x *learn.Frame, withCentres bool) (Matrix, error) {
 	m, samplers := make(Matrix, len(x.Features)), make([]sampler, task.Threads(ctx))
 	return m, task.For(ctx, len(m), func(worker, j int) error {

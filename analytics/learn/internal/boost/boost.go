@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/learn/internal/bins"
 	"github.com/foldwise/foldwise/analytics/learn/internal/tree"
 )
 
@@ -150,11 +151,13 @@ func (s settings) cost(shape learn.Shape) learn.Cost {
 		splits = min(math.Exp2(float64(s.maxDepth))-1, rows/8)
 		held = min(splits, float64(s.maxDepth*batchSize(shape.Features)))
 	}
+	held = min(held+2, rows*s.rowShare/fewestToKeep) // small nodes keep no histograms
+	binning := bins.Cost(shape)
 	depth, trees := math.Log2(splits+1), float64(s.rounds)*sums
-	passes := rows * (6e-9 + depth*1e-9 + s.rowShare*features*(0.6+0.4*depth)*3e-10)
+	passes := rows * (1e-8 + depth*2e-9 + s.rowShare*features*(0.6+0.4*depth)*4e-10)
 	searches := splits * features * min(rows, 255) * 2e-9
 	return learn.Cost{
-		Seconds: 1e-8*rows*features + trees*(passes+searches),
-		Bytes:   rows*(2*features+40+8*sums) + (held+2)*features*histogramBytes + trees*(2*splits+8)*tree.NodeBytes,
+		Seconds: binning.Seconds + trees*(passes+searches),
+		Bytes:   binning.Bytes + rows*(features+40+8*sums) + held*features*histogramBytes + trees*(2*splits+8)*tree.NodeBytes,
 	}
 }

@@ -58,23 +58,17 @@ func NewGrower(ctx context.Context, d *learn.Data) (*Grower, error) {
 func (g *Grower) Levels() []tree.Levels { return g.levels }
 
 func ranked(values []float64) []entry {
-	type pair struct {
-		value float64
-		row   uint32
-	}
-	pairs, entries := make([]pair, 0, len(values)), make([]entry, len(values))
-	for i, v := range values {
-		if math.IsNaN(v) {
-			entries[len(values)-1-(i-len(pairs))] = entry{uint32(i), gapKey}
+	entries, gaps := make([]entry, len(values)), 0
+	var rank uint32
+	last := math.Inf(-1)
+	for i, row := range stats.Order(values) { // gaps first
+		if v := values[row]; math.IsNaN(v) {
+			gaps++
+			entries[len(values)-gaps] = entry{uint32(row), gapKey}
 		} else {
-			pairs = append(pairs, pair{v, uint32(i)})
+			rank, last = rank+uint32(tree.Bit(v != last)), v
+			entries[i-gaps] = entry{uint32(row), rank}
 		}
-	}
-	slices.SortFunc(pairs, func(a, b pair) int { return tree.Bit(a.value > b.value) - tree.Bit(a.value < b.value) })
-	rank := 0
-	for i, p := range pairs {
-		rank += tree.Bit(i > 0 && p.value != pairs[i-1].value)
-		entries[i] = entry{p.row, uint32(rank)}
 	}
 	return entries
 }

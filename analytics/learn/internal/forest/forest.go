@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/learn/internal/bins"
 	"github.com/foldwise/foldwise/analytics/learn/internal/tree"
 )
 
@@ -119,12 +120,15 @@ func (m method) cost(shape learn.Shape, p learn.Params) learn.Cost {
 		leaves = min(leaves, float64(s.maxLeaves))
 	}
 	tries, trees := float64(min(s.tries, shape.Features)), float64(s.trees)
-	passes := rows * 1.3 * math.Log2(leaves+1) * (2e-9 + tries*6e-10)
-	searches := leaves * tries * (5e-8 + 2e-8*float64(tree.Sums(shape.Classes)))
-	cells := float64(shape.Rows) * float64(shape.Features)
+	passes := rows * 1.3 * math.Log2(leaves+1) * (4e-9 + tries*1.2e-9)
+	searches := leaves * tries * (1.4e-7 + 2e-8*float64(tree.Sums(shape.Classes)))
+	binning := bins.Cost(shape)
+	if m.extreme {
+		searches, binning.Bytes = 2*searches, 2*binning.Bytes // it lists each node's codes, and keeps the bins' centres
+	}
 	return learn.Cost{
-		Seconds: 1e-8*cells + trees*(passes+searches),
-		Bytes:   cells + 100*rows + trees*leaves*2*tree.NodeBytes,
+		Seconds: binning.Seconds + trees*(passes+searches),
+		Bytes:   binning.Bytes + 100*rows + trees*leaves*2*tree.NodeBytes,
 		Instead: "xgbTree",
 	}
 }
