@@ -58,9 +58,12 @@ func (r *run) augment(ctx context.Context) error {
 	if !r.repeats && histogram.NeedsRepeats() {
 		return fault.Fieldf("replace", `The match repeats rows, and some cells have too few rows to equal it without repeats. Leave "replace" out, or make a match that uses each row once.`)
 	}
-	r.reachable, r.drawn = histogram.Reachable(), make([][]int32, r.samples)
+	r.reachable, r.drawn, r.asMatch = histogram.Reachable(), make([][]int32, r.samples), make([]bool, r.samples)
 	return r.each(ctx, drawingStage, r.samples, func(i int) (err error) {
 		r.drawn[i], err = histogram.Draw(ctx, r.repeats, r.random(sampleStream, i))
+		if r.asMatch[i] = slices.Equal(r.drawn[i], r.match); r.asMatch[i] {
+			r.drawn[i] = r.match
+		}
 		return err
 	})
 }

@@ -63,10 +63,6 @@ func (r *run) judgeBalance(ctx context.Context, comparisons []Comparison) (MinP,
 		comparisons[k].Balance = make([]Balance, len(terms))
 		reachable[k] = twosample.Groups{Treated: r.onlyReachable(c.Treated), Controls: r.onlyReachable(c.Controls)}
 	}
-	asMatch := make([]bool, r.samples)
-	for i, sample := range r.drawn {
-		asMatch[i] = slices.Equal(sample, r.match)
-	}
 	minP := MinP{Original: report.Undefined(), Samples: slices.Repeat([]report.Num{report.Undefined()}, r.samples)}
 	var lock sync.Mutex
 	r.twoValued = make([]bool, len(terms))
@@ -84,7 +80,7 @@ func (r *run) judgeBalance(ctx context.Context, comparisons []Comparison) (MinP,
 			before.unit = unitOf(c.Groups, values, everyRow)
 			after.unit = before.unit
 			b := Balance{Term: terms[j].name, Before: before.measure(everyRow), After: after.measure(r.match)}
-			ps, err := r.acrossSamples(ctx, after, &b, asMatch)
+			ps, err := r.acrossSamples(ctx, after, &b)
 			if err != nil {
 				return err
 			}
@@ -107,14 +103,14 @@ func (m *MinP) lower(original report.Num, samples []report.Num) {
 }
 
 // acrossSamples fills in b.Samples, and gives each sample's lesser p-value.
-func (r *run) acrossSamples(ctx context.Context, g *gauge, b *Balance, asMatch []bool) ([]report.Num, error) {
+func (r *run) acrossSamples(ctx context.Context, g *gauge, b *Balance) ([]report.Num, error) {
 	ps, differences := make([]report.Num, r.samples), make([]float64, r.samples)
 	for i, sample := range r.drawn {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		d := b.After
-		if !asMatch[i] {
+		if !r.asMatch[i] {
 			d = g.measure(sample)
 		}
 		ps[i], differences[i] = least(d.TP, d.KSP), float64(d.SMD)

@@ -13,7 +13,7 @@ import (
 
 // baseMatch gives the number of times that the match uses each row. A treated row is kept only
 // with its full number of controls from every other level, so plain means need no weights.
-func (r *run) baseMatch(ctx context.Context) ([]int32, error) {
+func (r *run) baseMatch(ctx context.Context, x matrix) ([]int32, error) {
 	if r.given != nil {
 		return r.given, nil
 	}
@@ -36,7 +36,7 @@ func (r *run) baseMatch(ctx context.Context) ([]int32, error) {
 			p.Caliper = r.caliper * sd
 		}
 		if r.matching.Distance == byMahalanobis {
-			if p.Points, err = pair.Whiten(ctx, r.x.columns, c.Treated, c.Controls); err != nil {
+			if p.Points, err = pair.Whiten(ctx, x.columns, c.Treated, c.Controls); err != nil {
 				return nil, err
 			}
 		}

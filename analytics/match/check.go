@@ -6,6 +6,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/table"
 )
 
 // Check implements [analysis.Spec].
@@ -46,17 +47,22 @@ func (s *study) seconds() float64 {
 func (s *study) bytes() float64 {
 	const columnOverhead = 300
 	rows, width, samples := float64(s.in.Data.Rows()), s.width(), float64(s.samples)
-	perCount, perValue := 4.0, 16.0
+	perCount := 4.0
 	if !s.compact() {
 		perCount += 8
 	}
-	if s.size() < s.in.Data.Rows() {
-		perCount += 4
+	// The model's matrix shares the table's numbers, but for a copy of each that has gaps to fill.
+	fitting := 8 * (width + float64(len(s.gaps)))
+	for _, field := range s.design.Fields() {
+		if field.Type == table.Number {
+			fitting -= 8
+		}
 	}
 	if s.matching.Distance == byMahalanobis {
-		perValue += 24
+		fitting += 16 * width
 	}
-	return rows*(200+samples*perCount+width*perValue) + samples*columnOverhead + 32*width*width
+	sampling := samples*perCount + 4*float64(len(s.features))
+	return rows*(200+max(fitting, sampling)) + float64(s.rows.Bytes()) + samples*columnOverhead + 32*width*width
 }
 
 func (s *study) checkSize() error {

@@ -18,7 +18,7 @@ type covariates struct {
 	design *design.Design
 	// features keeps categories whole. A gap is NaN.
 	features []learn.Feature
-	// gaps marks where features have no value: one column for each different pattern.
+	// gaps is the features that lack values: one for each term's different pattern.
 	gaps  []learn.Feature
 	exact []*table.Column
 }
@@ -72,11 +72,13 @@ func (s *study) markGaps(f learn.Feature) {
 	if count == 0 {
 		return
 	}
-	marks := indicate(f.Values, math.IsNaN)
-	if slices.ContainsFunc(s.gaps, func(g learn.Feature) bool { return g.Term == f.Term && slices.Equal(g.Values, marks) }) {
+	bothOrNeither := func(a, b float64) bool { return math.IsNaN(a) == math.IsNaN(b) }
+	if slices.ContainsFunc(s.gaps, func(g learn.Feature) bool {
+		return g.Term == f.Term && slices.EqualFunc(g.Values, f.Values, bothOrNeither)
+	}) {
 		return
 	}
-	s.gaps = append(s.gaps, learn.Feature{Name: "is.na(" + f.Term + ")", Term: f.Term, Values: marks})
+	s.gaps = append(s.gaps, f)
 	s.note(report.Notef("missing_covariate", f.Term, "%q has no value in %s. They were kept, and having a gap there was balanced like any other covariate.",
 		f.Term, report.Count(count, "row")))
 }
@@ -153,9 +155,9 @@ func (e extent) String() string {
 func (c *covariates) terms() []term {
 	var terms []term
 	names := design.Names{}
-	for i, f := range slices.Concat(c.features, c.gaps) {
+	for i, f := range c.features {
 		if !f.Categorical() {
-			terms = append(terms, term{name: names.Unique(f.Name), feature: i, source: f.Values, level: -1})
+			terms = append(terms, term{name: names.Unique(f.Name), feature: i, source: f.Values, level: asItIs})
 		}
 		for level, label := range f.Levels {
 			if level > 0 || len(f.Levels) != 2 {
@@ -163,20 +165,30 @@ func (c *covariates) terms() []term {
 			}
 		}
 	}
+	for i, f := range c.gaps {
+		terms = append(terms, term{name: names.Unique(gapName(f)), feature: len(c.features) + i, source: f.Values, level: itsGaps})
+	}
 	return terms
 }
 
-// term is a number, or one level of a category, whose column is made only while it is needed.
+func gapName(f learn.Feature) string { return "is.na(" + f.Term + ")" }
+
+// term is a number, a level of a category or a mark of gaps, whose column is made only while it is needed.
 type term struct {
 	name    string
 	feature int
 	source  []float64
-	level   int // or −1
+	level   int // or one of those below
 }
 
+const asItIs, itsGaps = -1, -2
+
 func (t term) values() []float64 {
-	if t.level < 0 {
+	switch t.level {
+	case asItIs:
 		return t.source
+	case itsGaps:
+		return indicate(t.source, math.IsNaN)
 	}
 	values := indicate(t.source, func(x float64) bool { return x == float64(t.level) })
 	for row, x := range t.source {

@@ -9,7 +9,8 @@ import (
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
-func (r *run) effect(ctx context.Context, c contrast) (*Effect, error) {
+func (r *run) effect(ctx context.Context, k int) (*Effect, error) {
+	c := r.contrasts[k]
 	difference := twosample.MeanDifference
 	if r.event != "" {
 		difference = twosample.ShareDifference
@@ -27,8 +28,8 @@ func (r *run) effect(ctx context.Context, c contrast) (*Effect, error) {
 	}
 	// Bins balance more coarsely than the match does, and that bias does not shrink with more rows.
 	e.Augmented = r.interval(twosample.Pool(estimates).Towards(float64(e.Matched.Estimate)))
-	e.Regression, err = r.regression(ctx, c)
-	return e, err
+	e.Regression = r.adjusted[k]
+	return e, nil
 }
 
 func (r *run) interval(e twosample.Estimate) Interval {
@@ -41,13 +42,13 @@ func (r *run) interval(e twosample.Estimate) Interval {
 
 // regression is the treatment's coefficient when the matched rows' outcome is regressed on it and
 // the covariates (Rubin 1979). It is undefined where there are too few rows to trust that.
-func (r *run) regression(ctx context.Context, c contrast) (report.Num, error) {
+func (r *run) regression(ctx context.Context, x matrix, c contrast) (report.Num, error) {
 	const rowsPerTerm = 5
-	if _, distinct := c.sizes(r.match); distinct.Treated+distinct.Control < rowsPerTerm*(len(r.x.columns)+2) {
+	if _, distinct := c.sizes(r.match); distinct.Treated+distinct.Control < rowsPerTerm*(len(x.columns)+2) {
 		return report.Undefined(), nil
 	}
 	treated, weights := c.weigh(r.match)
-	fit, err := linmod.Regress(ctx, append([][]float64{treated}, r.x.columns...), true, linmod.Outcome{Y: r.outcome, Weights: weights})
+	fit, err := linmod.Regress(ctx, append([][]float64{treated}, x.columns...), true, linmod.Outcome{Y: r.outcome, Weights: weights})
 	if err != nil {
 		return 0, err
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"math"
 	"reflect"
 	"slices"
@@ -262,5 +263,19 @@ func TestThreadsChangeNothingAndEveryStageCanBeCancelled(t *testing.T) {
 			t.Errorf("cancelled at %v, it reached %v and gave %v", at, reached, err)
 		}
 		cancel()
+	}
+}
+
+func TestSamplesThatEqualTheMatchShareItsMemory(t *testing.T) {
+	const rows, samples = 2_001, 10_000 // enough counts to be held as codes
+	data := &table.Table{Columns: []*table.Column{
+		numbers("treat", rows, func(row int) float64 { return float64(row % 2) }),
+		numbers("x", rows, func(row int) float64 { return float64(row % 7) }),
+		numbers("used", rows, func(int) float64 { return 1 }),
+	}}
+	_, made := run(t, data, fmt.Sprintf(`"formula": "treat ~ x", "matching": {"method": "column", "column": "used"}, "samples": %d`, samples))
+	first, last := made.Columns[len(made.Columns)-samples], made.Columns[len(made.Columns)-1]
+	if &first.Codes[0] != &last.Codes[0] || last.Label(rows-1) != "1" {
+		t.Errorf("%s and %s are separate copies, or do not use the last row once", first.Name, last.Name)
 	}
 }

@@ -22,13 +22,16 @@ type matrix struct {
 	columns [][]float64
 }
 
-func (s *study) matrix() (matrix, error) {
+func (s *study) matrix(ctx context.Context) (matrix, error) {
 	x, _, err := s.design.Matrix(s.rows.Table)
 	if err != nil {
 		return matrix{}, err
 	}
 	var m matrix
-	for _, f := range slices.Concat(x.Features, s.gaps) {
+	for _, f := range x.Features {
+		if err := ctx.Err(); err != nil {
+			return matrix{}, err
+		}
 		values := f.Values
 		if slices.ContainsFunc(values, math.IsNaN) {
 			values = slices.Clone(values)
@@ -43,6 +46,9 @@ func (s *study) matrix() (matrix, error) {
 			}
 		}
 		m.names, m.columns = append(m.names, f.Name), append(m.columns, values)
+	}
+	for _, f := range s.gaps {
+		m.names, m.columns = append(m.names, gapName(f)), append(m.columns, indicate(f.Values, math.IsNaN))
 	}
 	return m, nil
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
@@ -34,14 +35,15 @@ var (
 // run is a study in progress. A match or a sample is the number of times that it uses each row.
 type run struct {
 	*study
-	x      matrix
-	scores []*scores // by contrast
-	match  []int32
+	scores   []*scores    // by contrast
+	adjusted []report.Num // by contrast: the effect by regression
+	match    []int32
 
 	orders    [][]int32 // by feature; nil for a category
 	repeats   bool
 	reachable []bool
 	drawn     [][]int32
+	asMatch   []bool // the samples that equal the match, and share its memory
 
 	twoValued []bool // by term
 }
@@ -53,10 +55,7 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 		return nil, err
 	}
 	r := &run{study: st}
-	if err := r.score(ctx); err != nil {
-		return nil, err
-	}
-	if r.match, err = r.baseMatch(ctx); err != nil {
+	if err := r.fitAndMatch(ctx); err != nil {
 		return nil, err
 	}
 	if err := r.augment(ctx); err != nil {
@@ -73,14 +72,25 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	return &analysis.Output{Result: result, Table: made}, nil
 }
 
-func (r *run) score(ctx context.Context) (err error) {
-	if r.x, err = r.matrix(); err != nil {
+// fitAndMatch does all that needs the model's matrix, which is then gone before the samples are drawn.
+func (r *run) fitAndMatch(ctx context.Context) error {
+	x, err := r.matrix(ctx)
+	if err != nil {
 		return err
 	}
 	r.scores = make([]*scores, len(r.contrasts))
 	for k, c := range r.contrasts {
 		r.progress(scoringStage, float64(k)/float64(len(r.contrasts)))
-		if r.scores[k], err = r.fitPropensity(ctx, r.x, c); err != nil {
+		if r.scores[k], err = r.fitPropensity(ctx, x, c); err != nil {
+			return err
+		}
+	}
+	if r.match, err = r.baseMatch(ctx, x); err != nil || r.outcome == nil {
+		return err
+	}
+	r.adjusted = make([]report.Num, len(r.contrasts))
+	for k, c := range r.contrasts {
+		if r.adjusted[k], err = r.regression(ctx, x, c); err != nil {
 			return err
 		}
 	}
@@ -112,7 +122,7 @@ func (r *run) compare(ctx context.Context, k int, into *Comparison) (err error) 
 	into.Matched, into.Distinct = c.sizes(r.match)
 	into.Propensity = Propensity{p.coefficients, r.byInterval(c, learn.Feature{Name: "Propensity score", Values: p.chance})}
 	if into.Distributions, err = r.distributions(ctx, c); err == nil && r.outcome != nil {
-		into.Effect, err = r.effect(ctx, c)
+		into.Effect, err = r.effect(ctx, k)
 	}
 	return err
 }

@@ -52,16 +52,13 @@ func estimate(t *testing.T, s *Spec, data *table.Table) (e *Effect) {
 	st, err := s.newStudy(t.Context(), input(data))
 	r := &run{study: st}
 	if err == nil {
-		err = r.score(t.Context())
-	}
-	if err == nil {
-		r.match, err = r.baseMatch(t.Context())
+		err = r.fitAndMatch(t.Context())
 	}
 	if err == nil {
 		err = r.augment(t.Context())
 	}
 	if err == nil {
-		e, err = r.effect(t.Context(), r.contrasts[0])
+		e, err = r.effect(t.Context(), 0)
 	}
 	if err != nil {
 		t.Fatal(err)

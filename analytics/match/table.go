@@ -22,12 +22,16 @@ func (r *run) table(ctx context.Context) (*table.Table, error) {
 	for _, c := range r.in.Data.Columns {
 		names.Unique(c.Name)
 	}
-	made := &table.Table{Columns: append(slices.Clone(r.in.Data.Columns), numberColumn(names.Unique("match"), r.widen(r.match)))}
+	match := r.widen(r.match)
+	made := &table.Table{Columns: append(slices.Clone(r.in.Data.Columns), numberColumn(names.Unique("match"), match))}
 	column := numberColumn
 	if r.compact() {
 		column = codedColumn
 	}
 	for i, sample := range r.drawn {
+		if r.asMatch[i] {
+			sample = match
+		}
 		made.Columns = append(made.Columns, column(names.Unique("sample_"+strconv.Itoa(i+1)), r.widen(sample)))
 		r.drawn[i] = nil
 		if err := ctx.Err(); err != nil {
