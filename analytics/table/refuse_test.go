@@ -55,7 +55,8 @@ func (t *tally) ReadAt(p []byte, at int64) (int, error) {
 func TestALimitBrokenAtTheStartSparesReadingTheRest(t *testing.T) {
 	const size = 32 << 20
 	for _, c := range []struct{ start, rest, want string }{
-		{"a", ",", "--max-columns"}, {"[", "[", "--max-nesting"}, {`[{"a":"`, "x", "--max-cell"}, {"{", `"a":[1],`, "--max-columns"},
+		{"a", ",", "--max-columns"}, {"[[", "1,", "--max-columns"}, {"[", "[", "--max-nesting"},
+		{`[{"a":"`, "x", "--max-cell"}, {"{", `"a":[1],`, "--max-columns"},
 	} {
 		file := c.start + strings.Repeat(c.rest, size/len(c.rest))
 		src := &tally{ReaderAt: strings.NewReader(file)}

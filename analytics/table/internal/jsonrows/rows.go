@@ -4,11 +4,11 @@ package jsonrows
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"regexp"
 	"slices"
 
+	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/table/internal/grid"
 )
 
@@ -57,13 +57,19 @@ func Read(ctx context.Context, data []byte, limits grid.Limits) (rows *grid.Memo
 	return r.rows, lines, err
 }
 
-// firstFault prefers a limit that an object breaks to the syntax error further on in it.
+// firstFault prefers a limit that a value breaks to the syntax error further on in it.
 func (r *reader) firstFault(syntax error) error {
-	if r.peek() != '{' {
-		return syntax
+	var err error
+	switch r.peek() {
+	case '{':
+		_, err = members(r.parser)
+	case '[':
+		err = r.items(r.row)
 	}
-	_, err := members(r.parser)
-	return cmp.Or(err, syntax)
+	if fault.Is(err, fault.TooLarge) {
+		return err
+	}
+	return syntax
 }
 
 // row reads a record, or an array of cells.
