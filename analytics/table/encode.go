@@ -40,6 +40,9 @@ func Encode(w io.Writer, t *Table) error {
 	e.count(len(t.Columns))
 	for _, c := range t.Columns {
 		e.column(c)
+		if _, err := e.Write(nil); err != nil { // gives the first error, and so spares the other columns
+			return err
+		}
 	}
 	if err := e.Flush(); err != nil {
 		return err

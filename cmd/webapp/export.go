@@ -7,6 +7,7 @@ import (
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/mcmc"
+	"github.com/foldwise/foldwise/internal/stoppable"
 	"github.com/foldwise/foldwise/internal/views/results"
 )
 
@@ -36,7 +37,7 @@ func drawsCommand() command {
 		summary:  "Print a Bayesian run's posterior draws as CSV",
 		examples: []string{"webapp draws model.zip > draws.csv"},
 		define: func(*flag.FlagSet) action {
-			return onBundle(func(_ context.Context, c console, bundle *analytics.Bundle) error {
+			return onBundle(func(ctx context.Context, c console, bundle *analytics.Bundle) error {
 				result, err := bundle.Result()
 				if err != nil {
 					return err
@@ -44,7 +45,7 @@ func drawsCommand() command {
 				if _, bayesian := result.(interface{ Bayesian() *mcmc.Posterior }); !bayesian {
 					return fault.Invalidf("A %s run has no posterior draws. Use one of hbglm or dbr.", result.Shared().Kind)
 				}
-				return analytics.WriteDraws(c.out, bundle.Extras())
+				return analytics.WriteDraws(stoppable.Writer(ctx, c.out), bundle.Extras())
 			})
 		},
 	}
@@ -56,6 +57,6 @@ func onBundle(use func(context.Context, console, *analytics.Bundle) error) actio
 		if err := wantOperands(operands, "MODEL.zip"); err != nil {
 			return err
 		}
-		return withBundle(c, operands[0], func(bundle *analytics.Bundle) error { return use(ctx, c, bundle) })
+		return withBundle(ctx, c, operands[0], func(bundle *analytics.Bundle) error { return use(ctx, c, bundle) })
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/internal/stoppable"
 )
 
 // input is a file opened for reading at any offset.
@@ -32,7 +33,7 @@ func (in *input) close() {
 
 // openInput opens a file, or standard input for "-". A pipe is read into memory, up to one byte
 // past limit so that the reader can name the limit.
-func openInput(c console, path string, limit int64) (*input, error) {
+func openInput(ctx context.Context, c console, path string, limit int64) (*input, error) {
 	stream := c.in
 	if path != "-" {
 		file, err := os.Open(path)
@@ -45,7 +46,7 @@ func openInput(c console, path string, limit int64) (*input, error) {
 		defer file.Close()
 		stream = file
 	}
-	content, err := io.ReadAll(io.LimitReader(stream, limit+1))
+	content, err := stoppable.ReadAll(ctx, io.LimitReader(stream, limit+1))
 	if err != nil {
 		return nil, fileError("read", path, err)
 	}
@@ -53,7 +54,7 @@ func openInput(c console, path string, limit int64) (*input, error) {
 }
 
 func readTable(ctx context.Context, c console, path string, options table.ReadOptions) (*table.Table, *table.Reading, error) {
-	in, err := openInput(c, path, options.Limits.Bytes)
+	in, err := openInput(ctx, c, path, options.Limits.Bytes)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -63,8 +64,8 @@ func readTable(ctx context.Context, c console, path string, options table.ReadOp
 }
 
 // withBundle keeps a bundle open while it is used.
-func withBundle(c console, path string, use func(*analytics.Bundle) error) error {
-	file, err := openInput(c, path, table.DefaultLimits().Bytes)
+func withBundle(ctx context.Context, c console, path string, use func(*analytics.Bundle) error) error {
+	file, err := openInput(ctx, c, path, table.DefaultLimits().Bytes)
 	if err != nil {
 		return err
 	}
@@ -77,7 +78,7 @@ func withBundle(c console, path string, use func(*analytics.Bundle) error) error
 }
 
 // writeFile replaces a file whole or not at all. A device or a pipe is written in place.
-func writeFile(path string, write func(io.Writer) error) error {
+func writeFile(ctx context.Context, path string, write func(io.Writer) error) error {
 	target := path + ".part"
 	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
 		target = path
@@ -86,7 +87,7 @@ func writeFile(path string, write func(io.Writer) error) error {
 	if err != nil {
 		return fileError("write", path, err)
 	}
-	buffered := bufio.NewWriter(file)
+	buffered := bufio.NewWriter(stoppable.Writer(ctx, file))
 	if err = write(buffered); err == nil {
 		err = buffered.Flush()
 	}

@@ -15,7 +15,8 @@ func TestImportsRunOneWay(t *testing.T) {
 	const module, root = "github.com/foldwise/foldwise/", "../.."
 	layers := []string{
 		"cmd", "internal/web", "internal/handlers", "internal/views", "internal/jobs", "internal/db", "internal/migrations",
-		"internal/static", "internal/cache", "internal/league", "internal/explore", "internal/samples", "analytics", "internal/stats",
+		"internal/static", "internal/cache", "internal/league", "internal/explore", "internal/samples", "internal/stoppable",
+		"analytics", "internal/stats",
 	}
 	notInAnalytics := []string{"net/http", "database/sql", "html/template", "github.com/a-h/templ"}
 	checked := 0

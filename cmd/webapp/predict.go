@@ -41,14 +41,14 @@ func (o *predictOptions) run(ctx context.Context, c console, operands []string) 
 		return usagef("--level must lie between 0 and 1, such as 0.9.")
 	}
 	var model analysis.Model
-	err := withBundle(c, operands[0], func(bundle *analytics.Bundle) (err error) {
+	err := withBundle(ctx, c, operands[0], func(bundle *analytics.Bundle) (err error) {
 		model, err = bundle.Model()
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	rows, err := openInput(c, operands[1], o.read.Limits.Bytes)
+	rows, err := openInput(ctx, c, operands[1], o.read.Limits.Bytes)
 	if err != nil {
 		return err
 	}

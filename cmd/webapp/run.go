@@ -61,7 +61,7 @@ func (o *runOptions) run(ctx context.Context, c console, operands []string) erro
 	if err := checkWritable(o.save, o.table); err != nil {
 		return err
 	}
-	spec, err := readSpec(c, operands[0], o.read.Limits.Nesting)
+	spec, err := readSpec(ctx, c, operands[0], o.read.Limits.Nesting)
 	if err != nil {
 		return err
 	}
@@ -85,7 +85,7 @@ func (o *runOptions) run(ctx context.Context, c console, operands []string) erro
 	// There is no dataset page here to say how the file was read.
 	summary := out.Result.Shared()
 	summary.Notes = append(summary.Notes, reading.Notes...)
-	if err := o.write(spec, out); err != nil {
+	if err := o.write(ctx, spec, out); err != nil {
 		return err
 	}
 	return printJSON(c.out, out.Result)
@@ -101,8 +101,8 @@ func (o *runOptions) analyse(ctx context.Context, c console, spec analysis.Spec,
 	return analytics.Run(ctx, spec, in)
 }
 
-func readSpec(c console, path string, nesting int) (analysis.Spec, error) {
-	in, err := openInput(c, path, analytics.MaxSpecBytes)
+func readSpec(ctx context.Context, c console, path string, nesting int) (analysis.Spec, error) {
+	in, err := openInput(ctx, c, path, analytics.MaxSpecBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -114,9 +114,9 @@ func readSpec(c console, path string, nesting int) (analysis.Spec, error) {
 	return analytics.ParseSpecWithin(text, nesting)
 }
 
-func (o *runOptions) write(spec analysis.Spec, out *analysis.Output) error {
+func (o *runOptions) write(ctx context.Context, spec analysis.Spec, out *analysis.Output) error {
 	if o.save != "" {
-		if err := writeFile(o.save, func(w io.Writer) error { return analytics.WriteBundle(w, spec, out) }); err != nil {
+		if err := writeFile(ctx, o.save, func(w io.Writer) error { return analytics.WriteBundle(w, spec, out) }); err != nil {
 			return err
 		}
 	}
@@ -126,7 +126,7 @@ func (o *runOptions) write(spec analysis.Spec, out *analysis.Output) error {
 	case out.Table == nil:
 		return fault.Invalidf("This %s run made no table. Leave --table out.", spec.Shared().Kind)
 	case strings.EqualFold(filepath.Ext(o.table), ".xlsx"):
-		return writeFile(o.table, func(w io.Writer) error { return table.WriteXLSX(w, out.Table) })
+		return writeFile(ctx, o.table, func(w io.Writer) error { return table.WriteXLSX(w, out.Table) })
 	}
-	return writeFile(o.table, func(w io.Writer) error { return table.WriteCSV(w, out.Table, table.WriteOptions{Raw: o.raw}) })
+	return writeFile(ctx, o.table, func(w io.Writer) error { return table.WriteCSV(w, out.Table, table.WriteOptions{Raw: o.raw}) })
 }

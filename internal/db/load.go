@@ -3,6 +3,7 @@ package db
 import (
 	"archive/zip"
 	"bufio"
+	"context"
 	"fmt"
 	"io"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/internal/cache"
+	"github.com/foldwise/foldwise/internal/stoppable"
 )
 
 // Table loads a version's table, or finds it loaded.
@@ -137,6 +139,6 @@ func tableSize(t *table.Table) int64 {
 	return size
 }
 
-func (s *Store) stageTable(t *table.Table) (*File, error) {
-	return s.Stage(func(w io.Writer) error { return table.Encode(w, t) })
+func (s *Store) stageTable(ctx context.Context, t *table.Table) (*File, error) {
+	return s.Stage(func(w io.Writer) error { return table.Encode(stoppable.Writer(ctx, w), t) })
 }

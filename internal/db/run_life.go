@@ -10,6 +10,7 @@ import (
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/internal/stoppable"
 )
 
 // AddRun stores a run as queued.
@@ -65,7 +66,7 @@ func (s *Store) FinishRun(ctx context.Context, id int64, spec analysis.Spec, out
 	if err != nil {
 		return err
 	}
-	bundle, err := s.Stage(func(w io.Writer) error { return analytics.WriteBundle(w, spec, out) })
+	bundle, err := s.Stage(func(w io.Writer) error { return analytics.WriteBundle(stoppable.Writer(ctx, w), spec, out) })
 	if err != nil {
 		return err
 	}
@@ -73,7 +74,7 @@ func (s *Store) FinishRun(ctx context.Context, id int64, spec analysis.Spec, out
 	r := Run{RunSummary: RunSummary{ID: id, Seconds: took.Seconds()}, HasModel: out.Model != nil, bundleHash: bundle.hash}
 	var made *File
 	if out.Table != nil {
-		if made, err = s.stageTable(out.Table); err != nil {
+		if made, err = s.stageTable(ctx, out.Table); err != nil {
 			return err
 		}
 		defer made.Close()

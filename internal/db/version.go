@@ -63,7 +63,7 @@ func (s *Store) addVersion(ctx context.Context, c Contents, dataset func(*tx) in
 	if err != nil {
 		return nil, err
 	}
-	encoded, err := s.stageTable(c.Table)
+	encoded, err := s.stageTable(ctx, c.Table)
 	if err != nil {
 		return nil, err
 	}
