@@ -58,13 +58,13 @@ func startsFormula(text string) bool {
 	return text != "" && strings.IndexByte("=+-@\t\r\n", text[0]) >= 0
 }
 
-// Fold is equal for labels that differ only by case, spacing or Unicode composition. A space
-// between digits counts, so that "A1 1" is not "A 11".
+// Fold is equal for labels that differ only by case, spacing, width or Unicode composition. A
+// space between digits counts, so that "A1 1" is not "A 11".
 func Fold(label string) string {
 	var key strings.Builder
 	key.Grow(len(label))
 	last, spaced := rune(0), false
-	for _, r := range norm.NFC.String(label) {
+	for _, r := range norm.NFC.String(narrow(label)) {
 		if invisible(r) {
 			spaced = true
 			continue

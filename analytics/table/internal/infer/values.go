@@ -131,7 +131,9 @@ func WhyLabels(name string, c *scan.Column, e *Evidence) []report.Note {
 	switch {
 	case e.code && !e.notWhole && e.mostly(good):
 		return []report.Note{report.Notef("codes", name, "The figures of %s have leading zeros or are too long to be quantities, so they were kept as labels. If they are quantities, set its type to number.", cell.Quote(name))}
-	case 2*good < e.present || good == e.present || (noun == "number" && e.distinctNumbers <= fewValues && e.repeatedWord):
+	case 2*good < e.present:
+		return typedUnits(name, c, e)
+	case good == e.present || (noun == "number" && e.distinctNumbers <= fewValues && e.repeatedWord):
 		return nil
 	}
 	var others examples
