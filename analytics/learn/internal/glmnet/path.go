@@ -115,11 +115,6 @@ func (s *path) solve(ctx context.Context, lambda, tolerance float64) (theta []fl
 // newton minimises over the watched columns.
 func (s *path) newton(ctx context.Context, pen penalty, tolerance float64) (theta []float64, converged bool, err error) {
 	_, held := s.quadratic.(*byHessian)
-	if !held {
-		// A gain is summed over the coefficients, and is spread thin where there are hundreds.
-		const together = 10
-		tolerance *= max(1, float64(floats.Count(func(v float64) bool { return v != 0 }, s.at.theta))/together)
-	}
 	lastGain := math.Inf(1)
 	for range maxSteps {
 		objective := s.at.loss + pen.of(s.at.theta)

@@ -3,10 +3,12 @@ package glmnet
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/linmod"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
+	"github.com/foldwise/foldwise/analytics/task"
 )
 
 // byRows works on the rows themselves, for problems too wide to hold a Hessian: the paper's naive
@@ -19,6 +21,7 @@ type byRows struct {
 	blocks       []block   // one for each score
 	average      []float64 // among several classes, each row's changes weighted by its probabilities
 	pull, before []float64 // scratch
+	rng          *rand.Rand
 }
 
 // block is one score's part of the approximation, a weighted least squares problem.
@@ -39,7 +42,7 @@ type coordinate struct {
 
 func newByRows(p *problem) *byRows {
 	rows := p.x.Rows()
-	q := &byRows{problem: p, blocks: make([]block, p.scores())}
+	q := &byRows{problem: p, blocks: make([]block, p.scores()), rng: task.Rand(1)}
 	for k := range q.blocks {
 		q.blocks[k] = block{change: make([]float64, rows), information: make([]float64, rows)}
 		if p.multinomial != nil {
@@ -84,10 +87,19 @@ func (q *byRows) minimise(ctx context.Context, about point, pen penalty, negligi
 			if err := q.accelerate(ctx, history); err != nil {
 				return nil, false, err
 			}
+			q.shuffle()
 			history = append(history[:0], q.workingValues())
 		}
 	}
 	return q.theta, false, nil
+}
+
+// shuffle changes the order of a sweep. Where many columns share a common factor, any fixed order
+// converges far more slowly than a random one.
+func (q *byRows) shuffle() {
+	for _, b := range q.blocks {
+		q.rng.Shuffle(len(b.working), func(i, j int) { b.working[i], b.working[j] = b.working[j], b.working[i] })
+	}
 }
 
 // prepare sets up one score's block. A coefficient that it wrongly leaves out joins at the next step.
