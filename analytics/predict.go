@@ -30,6 +30,7 @@ func PredictFile(ctx context.Context, m analysis.Model, src io.ReaderAt, size in
 		return err
 	}
 	return table.ReadNew(ctx, src, size, info.Fields, info.Optional, read, func(rows *table.NewRows) error {
+		noteFarOutside(info, rows)
 		answer, err := predict(ctx, m, rows, options)
 		if err != nil {
 			return err
@@ -49,6 +50,7 @@ func PredictRecords(ctx context.Context, m analysis.Model, records []map[string]
 	if err != nil {
 		return nil, err
 	}
+	noteFarOutside(info, rows)
 	return predict(ctx, m, rows, options)
 }
 

@@ -145,24 +145,3 @@ func typicalAndActual(field table.Field, actual *table.Column) (*table.Column, e
 	}
 	return both, nil
 }
-
-func outside(fields []table.Field, row *table.Table) []report.Note {
-	warnings := []report.Note{}
-	for j, field := range fields {
-		column, write := row.Columns[j], table.FormatNumber
-		if field.Type == table.Date {
-			write = table.FormatDate
-		}
-		switch {
-		case column.Missing(0):
-		case column.Labelled() && int(column.Codes[0]) >= len(field.Levels):
-			warnings = append(warnings, report.Notef("unseen_level", field.Name,
-				"The training data has no %s of %q, so the model knows nothing about it.", field.Name, column.Label(0)).Warn())
-		case !column.Labelled() && (column.Numbers[0] < field.Min || column.Numbers[0] > field.Max):
-			warnings = append(warnings, report.Notef("out_of_range", field.Name,
-				"%s is %s, but the training data runs from %s to %s. Beyond that the prediction is a guess.",
-				field.Name, column.Label(0), write(field.Min), write(field.Max)).Warn())
-		}
-	}
-	return warnings
-}

@@ -81,7 +81,7 @@ func (p *plan) word(r *Result, standing *appraise.Standing, selected, all *appra
 	case !shown:
 		sentences = []string{
 			fmt.Sprintf("No set of columns is shown to predict %s better than the baseline.", phrase.Name(r.Outcome)),
-			fmt.Sprintf("The search kept %d of %d, but that may be luck: on rows that it never saw, %s", kept, total, finding), stability(r.Stability, kept, total),
+			fmt.Sprintf("The search kept %d of %d, but that may be luck: on rows that it never saw, %s", kept, total, finding),
 		}
 	case kept == total && p.search.Take > 0:
 		sentences = []string{fmt.Sprintf("All %d columns were kept, at the size or iteration that was asked for.", total), "With them, " + finding}

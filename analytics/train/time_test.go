@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/foldwise/foldwise/analytics/internal/runtest"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
@@ -21,6 +23,26 @@ func series(memory float64) *table.Table {
 		days[i], y[i] = float64(19000+i), memory*y[max(i-1, 0)]+rng.NormFloat64()
 	}
 	return &table.Table{Columns: []*table.Column{{Name: "day", Type: table.Date, Numbers: days}, table.NewNumbers("y", y)}}
+}
+
+// shops deals a series' rows to eight shops of very different sizes, which report on the same days.
+func shops(memory float64, byDay bool) *table.Table {
+	t, names, order := series(memory), make([]string, 400), stats.Sequence(400)
+	for i := range names {
+		names[i], t.Columns[0].Numbers[i] = string(rune('A'+i/50)), float64(19000+i%50)
+		if t.Columns[1].Numbers[i] += float64(100 * (i / 50)); byDay {
+			order[i] = i%8*50 + i/8
+		}
+	}
+	t.Columns = append(t.Columns, table.NewLabels("shop", names))
+	return t.Take(order)
+}
+
+func years() *table.Table {
+	t := series(1)
+	t.Columns[0].Type = table.Number
+	floats.AddConst(1700-19000, t.Columns[0].Numbers)
+	return t
 }
 
 const nearestDay = `"formula": "y ~ I(day)", "models": [{"method": "knn", "params": {"k": 1}}]`
@@ -65,11 +87,15 @@ func TestTimeOrderIsRaisedOnlyWhereItMatters(t *testing.T) {
 	}{
 		"days that owe each other nothing": {series(0), "", ""},
 		"dates in no order, as of birth":   {series(1).Take(task.Rand(2).Perm(400)), "", ""},
+		"shops that only differ in size":   {shops(0, false), "", ""},
+		"one shop after another":           {shops(1, false), "", "sort the file"},
+		"all shops, day by day":            {shops(1, true), "", "carries over"},
+		"years":                            {years(), "", "carries over"},
 		"newest first":                     {series(1).Take(backwards), "", "sort the file"},
 		"slices that run backwards":        {series(0).Take(backwards), sliced, "learn from later rows"},
 	} {
 		r, _ := run(t, c.data, nearestDay+c.fields)
-		if note, found := timeWarning(r.Notes); found != (c.want != "") || !strings.Contains(note.Message, c.want) || note.Remedy != nil {
+		if note, found := timeWarning(r.Notes); found != (c.want != "") || !strings.Contains(note.Message, c.want) || (note.Remedy != nil) != (c.want == "carries over") {
 			t.Errorf("%s: %v", name, r.Notes)
 		}
 	}

@@ -162,7 +162,7 @@ func TestDotTellsIdentifiersFromMeasurements(t *testing.T) {
 		from("row", 1, 1): "identifier", from("X", 1, 1): "identifier", from("Kunde", 1001, 1): "identifier",
 		scattered("PassengerId", n): "identifier", scattered("Account No.", 100_003): "identifier", keys: "identifier",
 		from("x", 1, 1): "", from("day", 1, 1): "", from("Jahr", 1820, 1): "", from("load", 0, 5): "", from("dose_mg", 1, 1): "",
-		scattered("income", 100_003): "", scattered("price_index", 100_003): "", scattered("store_id", 12): "", scattered("paid", 100_003): "",
+		scattered("income", 100_003): "", scattered("price_index", 100_003): "", scattered("paid", 100_003): "",
 		from("flat", 3, 0): "constant", numbers("blank", n, func(int) float64 { return math.NaN() }): "constant",
 		{Name: "comment", Type: table.Text, Levels: keys.Levels, Codes: slices.Repeat(keys.Codes[:n/2], 2)}: "many_levels",
 	} {

@@ -121,6 +121,10 @@ func (b *builder) noteVariables(d *Design) {
 		} else if v.expr.Kind == formula.Column && mostlyBlank(b.columns[name]) {
 			note = report.Notef("mostly_blank", name, "%q is blank in most rows, so blank counts as one of its levels.", name)
 		} else {
+			if v.expr.Kind == formula.Column && codesMany(b.columns[name]) {
+				b.notes = append(b.notes, report.Notef("numeric_code", name, "%q looks like a code, but is used as a quantity, so its values' order and spacing count.", name).
+					WithRemedy("Use it as a category", "columns", map[string]table.Override{name: {Type: table.Category}}))
+			}
 			continue
 		}
 		b.notes = append(b.notes, removable(note))
@@ -144,7 +148,7 @@ func condense(notes []report.Note) []report.Note {
 	}
 	like := map[string]string{
 		"constant": "with one value or none", "identifier": "that look like identifiers", "many_levels": "with very many values",
-		"date": "of dates", "mostly_blank": "that are mostly blank", "gap_code": "with such values",
+		"date": "of dates", "mostly_blank": "that are mostly blank", "gap_code": "with such values", "numeric_code": "that look like codes",
 	}
 	for _, code := range codes {
 		kept = append(kept, report.Notef(code, "", "Other columns %s were treated in the same way: %s.", like[code], report.List(rest[code], 5)))

@@ -2,6 +2,7 @@ package screen
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -23,35 +24,51 @@ func Chronological(dates []float64) bool {
 	return max(forward, back) > 3*min(forward, back)
 }
 
-// CarriesOver reports whether a row's outcome follows the mean outcome on the date before: their
-// correlation is at least a half, and three of its standard errors of 1/√dates. With one row for
-// each date, that is the autocorrelation at lag 1. Classes count as the commonest or not.
-func CarriesOver(dates []float64, d *learn.Data) bool {
+// CarriesOver reports whether a row's outcome follows the mean outcome on the date before, in the
+// whole table or within the series that one of the keys tells apart. Their correlation must be a
+// half, and three of its standard errors of 1/√dates. With one row for each date, that is the
+// autocorrelation at lag 1. Classes count as the commonest or not.
+func CarriesOver(dates []float64, d *learn.Data, keys [][]int32) bool {
 	const least, standardErrors = 0.5, 3
 	y := d.Y
 	if d.Classes > 0 {
 		y = inCommonestClass(d)
 	}
-	var dated []int
-	for row, date := range dates {
-		if !math.IsNaN(date) {
-			dated = append(dated, row)
+	dated := slices.DeleteFunc(stats.Sequence(len(dates)), func(row int) bool { return math.IsNaN(dates[row]) })
+	order, distinct := make([]int, len(dated)), 0.0
+	for at, i := range stats.Order(stats.Gather(dates, dated)) {
+		if order[at] = dated[i]; at > 0 && dates[order[at]] != dates[order[at-1]] {
+			distinct++
 		}
 	}
-	dates, y = stats.Gather(dates, dated), stats.Gather(y, dated)
+	needed := max(least, standardErrors/math.Sqrt(distinct))
+	return needed <= 1 && slices.ContainsFunc(append(keys, make([]int32, len(y))), func(key []int32) bool {
+		now, before := lagged(order, dates, y, key)
+		return 2*len(now) > len(order) && stat.Correlation(now, before, nil) >= needed
+	})
+}
 
-	var now, before []float64
-	var sum, rows, lastMean, steps float64
-	order := stats.Order(dates)
-	for at, row := range order {
-		if at > 0 && dates[row] != dates[order[at-1]] {
-			lastMean, sum, rows, steps = sum/rows, 0, 0, steps+1
+// lagged pairs each outcome with the mean on its series' previous date, both less the series' mean.
+// A key of -1 is a series too.
+func lagged(order []int, dates, y []float64, key []int32) (now, before []float64) {
+	type series struct{ total, count, date, sum, rows, last float64 }
+	all := slices.Repeat([]series{{last: math.NaN()}}, int(slices.Max(key))+2)
+	for _, row := range order {
+		s := &all[key[row]+1]
+		s.total, s.count = s.total+y[row], s.count+1
+	}
+	for _, row := range order {
+		s := &all[key[row]+1]
+		if s.rows > 0 && dates[row] != s.date {
+			s.last, s.sum, s.rows = s.sum/s.rows, 0, 0
 		}
-		if sum, rows = sum+y[row], rows+1; steps > 0 {
-			now, before = append(now, y[row]), append(before, lastMean)
+		centred := y[row] - s.total/s.count
+		s.date, s.sum, s.rows = dates[row], s.sum+centred, s.rows+1
+		if !math.IsNaN(s.last) {
+			now, before = append(now, centred), append(before, s.last)
 		}
 	}
-	return steps > 0 && stat.Correlation(now, before, nil) >= max(least, standardErrors/math.Sqrt(steps))
+	return now, before
 }
 
 func inCommonestClass(d *learn.Data) []float64 {

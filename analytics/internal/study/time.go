@@ -1,8 +1,10 @@
 package study
 
 import (
+	"math"
 	"slices"
 
+	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/screen"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/resample"
@@ -14,7 +16,7 @@ import (
 // The date need not be a predictor: any column that drifts will stand in for it.
 func (s *Study) timeOrder(t *table.Table, foldsOnly bool) []report.Note {
 	clocks := slices.DeleteFunc(slices.Clone(t.Columns), func(c *table.Column) bool {
-		return c.Type != table.Date || c.Name == s.Outcome || !screen.Chronological(c.Numbers)
+		return c.Type != table.Date && !holdsYears(c) || c.Name == s.Outcome || !screen.Chronological(c.Numbers)
 	})
 	if s.Splits.Method() == resample.TimeSlice && s.resampling.Group == "" && len(clocks) > 0 && !slices.ContainsFunc(clocks, oldestFirst) {
 		return []report.Note{report.Notef("time_order", clocks[0].Name,
@@ -24,7 +26,7 @@ func (s *Study) timeOrder(t *table.Table, foldsOnly bool) []report.Note {
 		return nil
 	}
 	for _, c := range clocks {
-		if !screen.CarriesOver(c.Numbers, s.Data) {
+		if !screen.CarriesOver(c.Numbers, s.Data, s.seriesKeys(t)) {
 			continue
 		}
 		note := report.Notef("time_order", c.Name,
@@ -40,6 +42,21 @@ func (s *Study) timeOrder(t *table.Table, foldsOnly bool) []report.Note {
 		return []report.Note{note}
 	}
 	return nil
+}
+
+func holdsYears(c *table.Column) bool {
+	return c.Type == table.Number && !slices.ContainsFunc(c.Numbers, func(x float64) bool { return x < 1700 || x > 2100 || x > math.Floor(x) })
+}
+
+// seriesKeys gives the first few columns that could tell series apart, such as shops or countries.
+func (s *Study) seriesKeys(t *table.Table) (keys [][]int32) {
+	const most = 5
+	for _, c := range t.Columns {
+		if len(keys) < most && c.Name != s.Outcome && (c.Labelled() || design.IsCode(c)) {
+			keys = append(keys, c.AsCategory().Codes)
+		}
+	}
+	return keys
 }
 
 func oldestFirst(c *table.Column) bool { return slices.IsSorted(stats.Present(c.Numbers)) }

@@ -27,3 +27,12 @@ func TestNinesFarFromTheRestDrawAWarning(t *testing.T) {
 		}
 	}
 }
+
+func TestACodeIsOfferedAsACategory(t *testing.T) {
+	for name, want := range map[string]bool{"zip": true, "store_id": true, "Region code": true, "paid": false, "rooms": false} {
+		d, notes := build(t, "y ~ .", tableOf(wave("y", 6), table.NewNumbers(name, []float64{3, 7, 3, 12, 7, 12})))
+		if got := len(notes) == 1 && strings.Contains(string(notes[0].Remedy.Patch), `"type":"category"`); got != want || d.Width() != 1 {
+			t.Errorf("%s: %v", name, notes)
+		}
+	}
+}

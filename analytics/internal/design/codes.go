@@ -1,0 +1,36 @@
+package design
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/foldwise/foldwise/analytics/table"
+)
+
+var placeCodes = strings.Fields("zip zipcode postcode postalcode plz postleitzahl")
+
+// IsCode reports whether a column's whole numbers are labels by its name, as those of store_id,
+// "region code" and zip are.
+func IsCode(c *table.Column) bool {
+	if c.Type != table.Number {
+		return false
+	}
+	words := splitWords(c.Name)
+	if len(words) == 0 {
+		return false
+	}
+	last := words[len(words)-1]
+	named := last == "id" || last == "code" && len(words) > 1 || slices.Contains(placeCodes, last) || NamesPerson(c.Name)
+	return named && !slices.ContainsFunc(c.Numbers, func(x float64) bool { return x != math.Floor(x) && !math.IsNaN(x) })
+}
+
+// codesMany reports whether a code has more than two values, so that their order and spacing matter,
+// and repeats them, so that they could be levels.
+func codesMany(c *table.Column) bool {
+	if !IsCode(c) || identifies(c, false) != "" {
+		return false
+	}
+	ends := span(c.Numbers, math.NaN(), math.NaN())
+	return slices.ContainsFunc(c.Numbers, func(x float64) bool { return x > ends[0] && x < ends[1] })
+}
