@@ -29,7 +29,9 @@ func New(raw string) (c Cell) {
 	if raw != "" && raw[0] >= Literal {
 		c.Exact, c.Literal, raw = raw[0] == Exact, raw[0] == Literal, raw[1:]
 	}
-	c.Text = strings.TrimFunc(raw, invisible)
+	if c.Text = raw; raw == "" || !isDigit(raw[0]) || !isDigit(raw[len(raw)-1]) {
+		c.Text = strings.TrimFunc(raw, invisible)
+	}
 	if strings.HasPrefix(c.Text, "'") && startsFormula(c.Text) {
 		c.Text, c.Literal = c.Text[1:], true
 	} else if inner, ok := strings.CutPrefix(c.Text, `="`); ok && isDigits(strings.TrimSuffix(inner, `"`)) {

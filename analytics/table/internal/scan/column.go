@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"hash/maphash"
 	"math"
 	"slices"
 
@@ -109,4 +110,18 @@ func (c *Column) reserve(mode Mode, rows int) {
 	} else if mode.Values {
 		c.Numbers = make([]float64, 0, rows)
 	}
+}
+
+// handover is what a batch's column leaves to the next batch's, which then need not grow from nothing.
+type handover struct {
+	seed  maphash.Seed
+	slots []uint64
+	texts int
+}
+
+func (c *Column) takeOver(h handover) {
+	clear(h.slots)
+	c.index.seed, c.index.slots = h.seed, h.slots
+	room := h.texts + h.texts/16
+	c.Texts, c.Counts, c.First = make([]string, 0, room), make([]int, 0, room), make([]int32, 0, room)
 }

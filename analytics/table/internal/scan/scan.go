@@ -75,6 +75,7 @@ type pass struct {
 	stream grid.Stream
 	parts  []part
 	ended  bool
+	handed []handover // by column, from the last batch
 }
 
 func (p *pass) gather(ctx context.Context, blocks int) (*Batch, error) {
@@ -106,7 +107,11 @@ func (p *pass) gather(ctx context.Context, blocks int) (*Batch, error) {
 		}
 		done += len(parts)
 	}
+	p.handed = p.handed[:0]
 	for _, c := range b.Columns {
+		if !p.ended {
+			p.handed = append(p.handed, handover{c.index.seed, c.index.slots, len(c.Texts)})
+		}
 		c.index = dictionary{}
 	}
 	b.Rows, b.Last, b.Notes = found.rows, p.ended, found.notes()
@@ -152,6 +157,9 @@ func (p *pass) join(ctx context.Context, columns []*Column, parts []part, expect
 		if columns[j] == nil {
 			columns[j] = &Column{}
 			columns[j].reserve(p.modes[j], expected)
+			if j < len(p.handed) {
+				columns[j].takeOver(p.handed[j])
+			}
 		}
 		for i := range parts {
 			columns[j].absorb(&parts[i].pieces[j])
