@@ -123,10 +123,10 @@ func (s *study) fewValues() map[string][]float64 {
 
 // vary gives the terms of the context row at each of a column's values. It leaves out the values
 // at which a term has none.
-func (m *model) vary(row *table.Table, at int, values *table.Column) (x [][]float64, usable []int, err error) {
+func (m *model) vary(ctx context.Context, row *table.Table, at int, values *table.Column) (x [][]float64, usable []int, err error) {
 	rows := row.Take(make([]int, values.Len()))
 	rows.Columns[at] = values
-	x, notes, err := m.Terms.Columns(rows)
+	x, notes, err := m.Terms.Columns(ctx, rows)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -134,7 +134,7 @@ func (m *model) vary(row *table.Table, at int, values *table.Column) (x [][]floa
 }
 
 func (m *model) effect(ctx context.Context, row *table.Table, at int, values *table.Column) (Effect, error) {
-	x, usable, err := m.vary(row, at, values)
+	x, usable, err := m.vary(ctx, row, at, values)
 	if err != nil {
 		return Effect{}, err
 	}

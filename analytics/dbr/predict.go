@@ -15,7 +15,7 @@ import (
 // Predict implements [analysis.Model]. The interval is of the answer. Worded answers are given by
 // their scores, except that "point" and "sample" give the words.
 func (m *model) Predict(ctx context.Context, rows *table.Table, options analysis.PredictOptions) (*table.Table, error) {
-	x, notes, err := m.Terms.Columns(rows)
+	x, notes, err := m.Terms.Columns(ctx, rows)
 	if err != nil {
 		return nil, err
 	}

@@ -46,7 +46,7 @@ func (m *model) findings(ctx context.Context, curves Curves) ([]finding, error) 
 			continue
 		}
 		pair, change := contrast(fields[i], effect, row.Columns[i])
-		x, usable, err := m.vary(row, i, pair)
+		x, usable, err := m.vary(ctx, row, i, pair)
 		if err != nil {
 			return nil, err
 		}

@@ -42,7 +42,7 @@ func (m *model) Predict(ctx context.Context, rows *table.Table, options analysis
 	if strings.HasPrefix(options.Type, "ppp.") {
 		f.answer = modelframe.NewAnswer(rows.Rows(), modelframe.DrawNames()...)
 	}
-	if err := f.read(rows); err != nil {
+	if err := f.read(ctx, rows); err != nil {
 		return nil, err
 	}
 	for _, rank := range task.Rand(m.Seed).Perm(m.count) {
@@ -67,15 +67,15 @@ func (m *model) Predict(ctx context.Context, rows *table.Table, options analysis
 	return f.answer.Table(), err
 }
 
-func (f *forecast) read(rows *table.Table) (err error) {
+func (f *forecast) read(ctx context.Context, rows *table.Table) (err error) {
 	var varyingNotes, fixedNotes []string
-	if f.x, varyingNotes, err = f.Varying.Columns(rows); err != nil {
+	if f.x, varyingNotes, err = f.Varying.Columns(ctx, rows); err != nil {
 		return err
 	}
-	if f.f, fixedNotes, err = f.Fixed.Columns(rows); err != nil {
+	if f.f, fixedNotes, err = f.Fixed.Columns(ctx, rows); err != nil {
 		return err
 	}
-	if f.z, f.upperNotes, err = f.Upper.Columns(rows); err != nil {
+	if f.z, f.upperNotes, err = f.Upper.Columns(ctx, rows); err != nil {
 		return err
 	}
 	for row := range f.answer.Notes {

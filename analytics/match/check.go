@@ -51,18 +51,19 @@ func (s *study) bytes() float64 {
 	if !s.compact() {
 		perCount += 8
 	}
-	// The model's matrix shares the table's numbers, but for a copy of each that has gaps to fill.
-	fitting := 8 * (width + float64(len(s.gaps)))
+	// The features and the model's matrix share the table's numbers, but for a copy to fill gaps in.
+	shared := 0.0
 	for _, field := range s.design.Fields() {
 		if field.Type == table.Number {
-			fitting -= 8
+			shared++
 		}
 	}
+	features, fitting := 8*max(0, float64(len(s.features))-shared), 8*(width+float64(len(s.gaps))-shared)
 	if s.matching.Distance == byMahalanobis {
 		fitting += 16 * width
 	}
 	sampling := samples*perCount + 4*float64(len(s.features))
-	return rows*(200+max(fitting, sampling)) + float64(s.rows.Bytes()) + samples*columnOverhead + 32*width*width
+	return rows*(200+features+max(fitting, sampling)) + float64(s.rows.Bytes()) + samples*columnOverhead + 32*width*width
 }
 
 func (s *study) checkSize() error {

@@ -34,7 +34,7 @@ func (s *study) readCovariates(ctx context.Context, f *formula.Formula) error {
 			return fault.Fieldf("formula", "%q is the outcome or the match column, so it cannot also be a covariate. Remove it from the right of the ~.", field.Name)
 		}
 	}
-	frame, _, err := des.Frame(s.rows.Table)
+	frame, _, err := des.Frame(ctx, s.rows.Table)
 	if err != nil {
 		return err
 	}

@@ -23,7 +23,7 @@ type matrix struct {
 }
 
 func (s *study) matrix(ctx context.Context) (matrix, error) {
-	x, _, err := s.design.Matrix(s.rows.Table)
+	x, _, err := s.design.Matrix(ctx, s.rows.Table)
 	if err != nil {
 		return matrix{}, err
 	}

@@ -28,7 +28,7 @@ type model struct {
 func (m *model) Info() analysis.ModelInfo { return analysis.ModelInfo{Fields: m.design.Fields()} }
 
 func (m *model) Predict(ctx context.Context, rows *table.Table, _ analysis.PredictOptions) (*table.Table, error) {
-	x, notes, err := m.design.Frame(rows)
+	x, notes, err := m.design.Frame(ctx, rows)
 	if err != nil {
 		return nil, err
 	}

@@ -28,7 +28,7 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	if err != nil {
 		return nil, err
 	}
-	before, _, err := j.design.Frame(j.table)
+	before, _, err := j.design.Frame(ctx, j.table)
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package design_test
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -79,7 +80,7 @@ func TestMatrixIsRs(t *testing.T) {
 	for _, c := range cases {
 		fresh, _ := build(t, c.Formula, data)
 		for _, d := range []*design.Design{fresh, must(design.Load(must(json.Marshal(fresh))))} {
-			x, notes, err := d.Matrix(data)
+			x, notes, err := d.Matrix(t.Context(), data)
 			if err != nil || notes != nil || d.Intercept() != c.Intercept || !slices.Equal(namesOf(x), c.Names) {
 				t.Errorf("%s: %v\n got %v\nwant %v", c.Formula, err, namesOf(x), c.Names)
 				break
@@ -100,9 +101,9 @@ func TestMatrixIsRs(t *testing.T) {
 func TestNewRowsAreMatchedByNameAndAlwaysAnswered(t *testing.T) {
 	data := mixed(t)
 	d, _ := build(t, "y ~ a + log(x) + poly(x, 2) + a:x", data)
-	trained, _, _ := d.Frame(data)
+	trained, _, _ := d.Frame(t.Context(), data)
 	first := data.Columns[1].Numbers[0]
-	x, notes, err := d.Frame(tableOf(
+	x, notes, err := d.Frame(t.Context(), tableOf(
 		table.NewLabels("a", []string{"r", "new", "", "q"}),
 		table.NewNumbers("x", []float64{first, 1, math.NaN(), 0}),
 	))
@@ -214,7 +215,7 @@ func TestDatesBringTheCyclesThatTheDataSupports(t *testing.T) {
 		if again, _ := build(t, d.Formula(), data); d.Formula() != c.want || again.Formula() != c.want || notes[0].Code != "date" {
 			t.Errorf("got %s, want %s", d.Formula(), c.want)
 		}
-		x, _, _ := d.Frame(data)
+		x, _, _ := d.Frame(t.Context(), data)
 		for _, f := range x.Features[1:] {
 			if first := f.Levels[int(f.Values[0])]; !slices.Contains([]string{"Jan", "Mon", "00"}, first) {
 				t.Errorf("%s starts at %s", f.Name, first)
@@ -252,7 +253,7 @@ func BenchmarkTenThousandColumns(b *testing.B) {
 	}
 	for b.Loop() {
 		d, _ := build(b, "y ~ .", data)
-		if _, _, err := d.Frame(data); err != nil {
+		if _, _, err := d.Frame(b.Context(), data); err != nil {
 			b.Fatal(err)
 		}
 	}
@@ -269,5 +270,15 @@ func TestInteractionsTooLargeForMemoryAreRefusedUnmade(t *testing.T) {
 		if (err != nil) != refused || refused && !strings.Contains(err.Error(), "465 columns of 1,000 rows") {
 			t.Errorf("under a limit of %d bytes: %v", limit, err)
 		}
+	}
+}
+
+func TestACancelledFrameGivesNoColumns(t *testing.T) {
+	data := tableOf(wave("y", 20), wave("a", 20), wave("b", 20))
+	d, _ := build(t, "y ~ a * b", data)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if x, _, err := d.Frame(ctx, data); x != nil || !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v, %v", x, err)
 	}
 }

@@ -1,6 +1,7 @@
 package design
 
 import (
+	"context"
 	"math"
 
 	"github.com/foldwise/foldwise/analytics/internal/formula"
@@ -11,21 +12,23 @@ import (
 // Frame gives the predictors of any rows. A category on its own stays a category. Columns and
 // levels are matched by name. A gap, an unseen level or an undefined value is NaN, and its row
 // has a note; the notes are nil if no row has one.
-func (d *Design) Frame(t *table.Table) (*learn.Frame, []string, error) { return d.build(t, true) }
+func (d *Design) Frame(ctx context.Context, t *table.Table) (*learn.Frame, []string, error) {
+	return d.build(ctx, t, true)
+}
 
 // Matrix is [Design.Frame] with every category dummy coded: R's model.matrix, without the
 // intercept's column.
-func (d *Design) Matrix(t *table.Table) (*learn.Frame, []string, error) {
+func (d *Design) Matrix(ctx context.Context, t *table.Table) (*learn.Frame, []string, error) {
 	if d.width(false) > float64(d.limit) {
 		return nil, nil, formula.TooWide(d.limit)
 	}
 	if err := d.fits(t.Rows(), false); err != nil {
 		return nil, nil, err
 	}
-	return d.build(t, false)
+	return d.build(ctx, t, false)
 }
 
-func (d *Design) build(t *table.Table, wholeCategories bool) (*learn.Frame, []string, error) {
+func (d *Design) build(ctx context.Context, t *table.Table, wholeCategories bool) (*learn.Frame, []string, error) {
 	source := index(t)
 	for _, field := range d.fields {
 		if source[field.Name] == nil {
@@ -37,7 +40,10 @@ func (d *Design) build(t *table.Table, wholeCategories bool) (*learn.Frame, []st
 	values := make([][]learn.Feature, len(d.variables))
 	for i, v := range d.variables {
 		var err error
-		if values[i], err = v.features(source, notes); err != nil {
+		if values[i], err = v.features(source, notes); err == nil {
+			err = ctx.Err()
+		}
+		if err != nil {
 			return nil, nil, err
 		}
 	}
@@ -45,7 +51,10 @@ func (d *Design) build(t *table.Table, wholeCategories bool) (*learn.Frame, []st
 	for _, term := range d.terms {
 		features := values[term.variables[0]]
 		if !wholeCategories || !d.isCategory(term) {
-			features = term.multiply(values, notes)
+			features = term.multiply(ctx, values, notes)
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, nil, err
 		}
 		for _, f := range features {
 			f.Name, f.Term = names.Unique(f.Name), term.label
@@ -55,13 +64,17 @@ func (d *Design) build(t *table.Table, wholeCategories bool) (*learn.Frame, []st
 	return x, notes.list(), nil
 }
 
-// multiply crosses the columns of a term's variables, the first varying fastest.
-func (t term) multiply(values [][]learn.Feature, notes *rowNotes) []learn.Feature {
-	features := numeric(values[t.variables[0]], t.full[0])
+// multiply crosses the columns of a term's variables, the first varying fastest. Once cancelled
+// it leaves off, as does numeric.
+func (t term) multiply(ctx context.Context, values [][]learn.Feature, notes *rowNotes) []learn.Feature {
+	features := numeric(ctx, values[t.variables[0]], t.full[0])
 	for k := 1; k < len(t.variables); k++ {
 		var crossed []learn.Feature
-		for _, b := range numeric(values[t.variables[k]], t.full[k]) {
+		for _, b := range numeric(ctx, values[t.variables[k]], t.full[k]) {
 			for _, a := range features {
+				if ctx.Err() != nil {
+					return nil
+				}
 				crossed = append(crossed, learn.Feature{
 					Name: a.Name + ":" + b.Name, Values: notes.overflows(t.label, product(a.Values, b.Values)),
 				})
@@ -72,14 +85,14 @@ func (t term) multiply(values [][]learn.Feature, notes *rowNotes) []learn.Featur
 	return features
 }
 
-func numeric(features []learn.Feature, full bool) []learn.Feature {
+func numeric(ctx context.Context, features []learn.Feature, full bool) []learn.Feature {
 	f := features[0]
 	if !f.Categorical() {
 		return features
 	}
 	var dummies []learn.Feature
 	for code, level := range f.Levels {
-		if code == 0 && !full {
+		if (code == 0 && !full) || ctx.Err() != nil {
 			continue
 		}
 		values := make([]float64, len(f.Values))

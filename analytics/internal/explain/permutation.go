@@ -22,7 +22,7 @@ type Predictor interface {
 }
 
 func predictTable(ctx context.Context, d *design.Design, p Predictor, t *table.Table) (learn.Predictions, error) {
-	x, _, err := d.Frame(t)
+	x, _, err := d.Frame(ctx, t)
 	if err != nil {
 		return learn.Predictions{}, err
 	}

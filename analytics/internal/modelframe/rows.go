@@ -137,7 +137,7 @@ func (r *Rows) RequireTerms(ctx context.Context, f *formula.Formula, o design.Op
 		return nil, err
 	}
 	r.Table, r.Notes = d.WithBlanks(r.Table), append(r.Notes, notes...)
-	x, _, err := d.Frame(r.Table)
+	x, _, err := d.Frame(ctx, r.Table)
 	if err != nil {
 		return nil, err
 	}

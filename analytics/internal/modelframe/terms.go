@@ -34,7 +34,7 @@ func NewTerms(ctx context.Context, f *formula.Formula, t *table.Table, o design.
 		return nil, nil, err
 	}
 	terms := &Terms{Design: d}
-	features, _, err := terms.features(t)
+	features, _, err := terms.features(ctx, t)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -46,8 +46,8 @@ func NewTerms(ctx context.Context, f *formula.Formula, t *table.Table, o design.
 	return terms, columns, nil
 }
 
-func (t *Terms) features(rows *table.Table) ([]learn.Feature, []string, error) {
-	x, notes, err := t.Design.Matrix(rows)
+func (t *Terms) features(ctx context.Context, rows *table.Table) ([]learn.Feature, []string, error) {
+	x, notes, err := t.Design.Matrix(ctx, rows)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -77,8 +77,8 @@ func (t *Terms) Drop(dropped []int, columns [][]float64) [][]float64 {
 }
 
 // Columns gives the terms of new rows, with a note for each row in which a mean stood in.
-func (t *Terms) Columns(rows *table.Table) (columns [][]float64, notes []string, err error) {
-	features, why, err := t.features(rows)
+func (t *Terms) Columns(ctx context.Context, rows *table.Table) (columns [][]float64, notes []string, err error) {
+	features, why, err := t.features(ctx, rows)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -76,7 +76,7 @@ func (p *Predictor) Info() analysis.ModelInfo {
 // Predict implements [analysis.Model].
 func (p *Predictor) Predict(ctx context.Context, rows *table.Table, o analysis.PredictOptions) (*table.Table, error) {
 	member := p.members[max(0, slices.IndexFunc(p.members, func(m *Member) bool { return m.Name == o.Model }))]
-	x, rowNotes, err := p.design.Frame(rows)
+	x, rowNotes, err := p.design.Frame(ctx, rows)
 	if err != nil {
 		return nil, err
 	}

@@ -40,6 +40,9 @@ func (f *fitter) baggedTrees(ctx context.Context, o learn.Params) (stage, error)
 	columns := columnsOf(f.x, stats.Sequence(len(f.x.Features)))
 	s := &bagged{Medians: make([]float64, len(columns))}
 	for j, column := range columns {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		present := stats.Present(column)
 		if len(present) > 0 && len(present) < len(column) && !f.x.Features[j].Categorical() {
 			s.Features = append(s.Features, j)

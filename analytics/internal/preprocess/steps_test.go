@@ -28,7 +28,7 @@ func TestDummiesAreTheModelMatrix(t *testing.T) {
 	churn := fixture.Table(t, "../../testdata/churn.csv")
 	for _, text := range []string{"churn ~ .", "churn ~ account_length + area_code * voice_mail_plan - 1"} {
 		d, des := fixture.Data(t, churn, text)
-		want, _, _ := des.Matrix(churn)
+		want, _, _ := des.Matrix(t.Context(), churn)
 		_, got := fit(t, d, preprocess.Plan{Needs: linear})
 		if !slices.EqualFunc(got.Features, want.Features, func(a, b learn.Feature) bool {
 			return a.Name == b.Name && a.Term == b.Term && slices.Equal(a.Values, b.Values)

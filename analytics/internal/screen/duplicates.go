@@ -1,6 +1,7 @@
 package screen
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -14,10 +15,10 @@ const seriousShare = 0.05
 
 // Duplicates notes rows that repeat another in every predictor and the outcome, when there are
 // far more than chance would give. Rows of a few categories repeat of necessity, and harmlessly.
-func Duplicates(d *learn.Data) (note report.Note, found bool) {
+func Duplicates(ctx context.Context, d *learn.Data) (note report.Note, found bool) {
 	rows := d.X.Rows
-	copies := repeats(hashRows(d, false))
-	if float64(copies) < 0.01*float64(rows) || float64(repeats(hashRows(d, true))) > 0.1*float64(copies) {
+	copies := repeats(hashRows(ctx, d, false))
+	if float64(copies) < 0.01*float64(rows) || float64(repeats(hashRows(ctx, d, true))) > 0.1*float64(copies) {
 		return note, false
 	}
 	note = report.Notef("duplicate_rows", "", "The table has %s (%s) that another matches in every predictor and the outcome. A model can be tested on a copy of a row that it learned from, which flatters its score. Remove the copies, or keep them in one fold.",
@@ -27,9 +28,9 @@ func Duplicates(d *learn.Data) (note report.Note, found bool) {
 }
 
 // Copies numbers the rows so that those that match in every predictor and the outcome share a number.
-func Copies(d *learn.Data) []int32 {
+func Copies(ctx context.Context, d *learn.Data) []int32 {
 	numbers, first := make([]int32, d.X.Rows), map[uint64]int32{}
-	for row, hash := range hashRows(d, false) {
+	for row, hash := range hashRows(ctx, d, false) {
 		if _, seen := first[hash]; !seen {
 			first[hash] = int32(row)
 		}
@@ -44,8 +45,8 @@ func repeats(hashes []uint64) int {
 }
 
 // hashRows gives each row a 64-bit hash. With byChance each column is first shuffled, which keeps
-// its values and breaks up the rows.
-func hashRows(d *learn.Data, byChance bool) []uint64 {
+// its values and breaks up the rows. Once cancelled it leaves off, so callers must check the context.
+func hashRows(ctx context.Context, d *learn.Data, byChance bool) []uint64 {
 	hashes, random := make([]uint64, d.X.Rows), task.Rand(0)
 	add := func(values []float64) {
 		if byChance {
@@ -62,6 +63,9 @@ func hashRows(d *learn.Data, byChance bool) []uint64 {
 	}
 	add(d.Y)
 	for _, f := range d.X.Features {
+		if ctx.Err() != nil {
+			break
+		}
 		add(f.Values)
 	}
 	return hashes

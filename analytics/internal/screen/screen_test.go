@@ -22,7 +22,7 @@ func warnings(t *testing.T, data *table.Table, text string) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if note, found := screen.Duplicates(d); found {
+	if note, found := screen.Duplicates(t.Context(), d); found {
 		notes = append(notes, note)
 	}
 	for _, note := range notes {
@@ -103,6 +103,6 @@ func BenchmarkMillionRows(b *testing.B) {
 		if _, err := screen.Data(b.Context(), d, des, "v0 ~ ."); err != nil {
 			b.Fatal(err)
 		}
-		screen.Duplicates(d)
+		screen.Duplicates(b.Context(), d)
 	}
 }

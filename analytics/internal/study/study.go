@@ -101,12 +101,12 @@ func New(ctx context.Context, r Request, in *analysis.Input) (*Study, error) {
 		return nil, fault.InField("formula", err)
 	}
 	s.Notes = append(s.Notes, notes...)
-	if s.Part, err = s.newPart(training, whole.Take(split.Train)); err != nil {
+	if s.Part, err = s.newPart(ctx, training, whole.Take(split.Train)); err != nil {
 		return nil, err
 	}
 	s.Source = stats.Gather(rows, split.Train)
 	if len(split.Test) > 0 {
-		holdout, err := s.newPart(take(in.Data, stats.Gather(rows, split.Test)), whole.Take(split.Test))
+		holdout, err := s.newPart(ctx, take(in.Data, stats.Gather(rows, split.Test)), whole.Take(split.Test))
 		if err != nil {
 			return nil, err
 		}
@@ -133,11 +133,11 @@ func copies(ctx context.Context, f *formula.Formula, t *table.Table, outcome *le
 	if err != nil {
 		return nil, err
 	}
-	x, _, err := d.Frame(t)
+	x, _, err := d.Frame(ctx, t)
 	if err != nil {
 		return nil, err
 	}
-	return screen.Copies(outcome.With(x)), nil
+	return screen.Copies(ctx, outcome.With(x)), ctx.Err()
 }
 
 func parse(text string) (*formula.Formula, error) {
@@ -160,8 +160,8 @@ func take(t *table.Table, rows []int) *table.Table {
 	return part
 }
 
-func (s *Study) newPart(t *table.Table, outcome *learn.Data) (Part, error) {
-	x, _, err := s.Design.Frame(t)
+func (s *Study) newPart(ctx context.Context, t *table.Table, outcome *learn.Data) (Part, error) {
+	x, _, err := s.Design.Frame(ctx, t)
 	if err != nil {
 		return Part{}, fault.InField("formula", err)
 	}

@@ -22,7 +22,10 @@ func (s *Study) Screened(ctx context.Context) ([]report.Note, error) {
 	if err != nil {
 		return nil, err
 	}
-	notes := slices.Concat(s.Notes, s.rareClasses(), leaks, s.duplicates())
+	notes := slices.Concat(s.Notes, s.rareClasses(), leaks, s.duplicates(ctx))
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	if n := len(s.Data.Y); n < FewRows {
 		notes = append(notes, report.Notef("few_rows", "", "There are only %s to learn from, so every score is rough and the ranking could easily change.", report.Count(n, "row")).Warn())
 	}
@@ -37,11 +40,11 @@ func (s *Study) dealtByRow() bool {
 	return s.resampling.Group == "" && !slices.Contains([]string{resample.None, resample.ByColumn, resample.TimeSlice, resample.OutOfBag}, s.Splits.Method())
 }
 
-func (s *Study) duplicates() []report.Note {
+func (s *Study) duplicates(ctx context.Context) []report.Note {
 	if s.resampling.CopiesTogether {
 		return nil
 	}
-	note, found := screen.Duplicates(s.Data)
+	note, found := screen.Duplicates(ctx, s.Data)
 	if !found {
 		return nil
 	}
