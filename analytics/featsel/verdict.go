@@ -139,7 +139,7 @@ func (p *plan) methods(r *Result) string {
 		byAnnealing:   fmt.Sprintf("%d steps of simulated annealing, guided by inner %d-fold cross-validation", s.Iterations, s.InnerFolds),
 	}[s.Method]
 	prose := fmt.Sprintf("Columns for predicting %s with %s were chosen by %s. The whole search was repeated on the training rows of each outer resample (%s) and scored on the rows held out from it; those are the scores reported.",
-		r.Outcome, phrase.InSentence(p.entry.Label()), search, r.Splits.Description)
+		phrase.Name(r.Outcome), phrase.InSentence(p.entry.Label()), search, r.Splits.Description)
 	if p.steps() > 1 {
 		prose += " " + p.rule()
 	}

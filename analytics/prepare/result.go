@@ -7,6 +7,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/internal/design"
+	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/internal/preprocess"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -140,8 +141,8 @@ func (j *job) result(pipeline *preprocess.Pipeline, before, after *learn.Frame, 
 	if j.outcome != nil {
 		r.Outcome = j.outcome.Name
 	}
-	r.Rows, r.Notes = j.table.Rows(), slices.Concat(j.notes, pipeline.Notes())
 	r.Categories = design.Categories(j.design)
+	r.Rows, r.Notes = j.table.Rows(), slices.Concat(j.notes, phrase.SpellLevels(r.Categories, pipeline.Notes()))
 	r.Verdict, r.Headline, r.Methods = j.verdict(r), headline(r), j.methods()
 	return r
 }

@@ -55,7 +55,7 @@ func (s *Spec) methods(p *plan, r *Result) string {
 	var prose strings.Builder
 	say := func(format string, args ...any) { fmt.Fprintf(&prose, format+" ", args...) }
 	say("%s was predicted from %s in %s, with these models: %s.",
-		r.Outcome, report.Count(len(p.Study.Table.Columns), "column"), report.Count(r.Rows, "row"), report.List(labels, len(labels)))
+		phrase.Name(r.Outcome), report.Count(len(p.Study.Table.Columns), "column"), report.Count(r.Rows, "row"), report.List(labels, len(labels)))
 	if r.Splits.HoldoutRows > 0 {
 		say("%s were set aside before anything was learned.", report.Count(r.Splits.HoldoutRows, "row"))
 	}

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/foldwise/foldwise/analytics/internal/design"
+	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -33,8 +35,8 @@ func (j *Judge) notes(f *Finalist) []report.Note {
 		notes = append(notes, report.Notef("adaptive", "", "%s: adaptive resampling dropped %d of %d candidates early, which saved %s of %s.",
 			card.Label, dropped, len(r.Candidates), report.Count(r.FitsSaved, "fit"), report.Integer(j.Problem.Fits(r.Entry))))
 	}
-	notes = append(notes, f.Member.Parts[0].Pipeline.Notes()...)
-	notes = append(notes, j.noticeNotes(f)...)
+	said := slices.Concat(f.Member.Parts[0].Pipeline.Notes(), j.noticeNotes(f))
+	notes = append(notes, phrase.SpellLevels(design.Categories(j.Study.Design), said)...)
 	if len(f.leading(mostShuffledColumns+1)) > mostShuffledColumns && j.Explain {
 		notes = append(notes, report.Notef("many_columns", "", "Permutation importance covers the %d columns that each model ranks highest.", mostShuffledColumns))
 	}

@@ -81,7 +81,7 @@ func (b *builder) addDateParts(terms *formula.Terms) (refused []string) {
 		}
 		also := ""
 		if cycles != nil {
-			also = ", and so is its " + report.List(cycles, len(cycles))
+			also = ", along with its " + report.List(cycles, len(cycles))
 		}
 		b.notes = append(b.notes, report.Notef("date", e.Name, "%q is a date. Its trend over time is used, as a count of days%s.", e.Name, also))
 	}

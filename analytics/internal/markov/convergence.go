@@ -45,8 +45,11 @@ func AgreementFigure(c mcmc.Convergence) analysis.Figure {
 	if !c.Agree {
 		detail = "the chains disagree"
 	}
-	return analysis.Figure{Label: "Largest R-hat", Value: c.MaxRhat, Text: c.MaxRhat.String(), Detail: detail}
+	return analysis.Figure{Label: "Largest R-hat", Value: c.MaxRhat, Text: roundedUp(c.MaxRhat).String(), Detail: detail}
 }
+
+// roundedUp keeps an R-hat that is over the limit from reading as the limit.
+func roundedUp(rhat report.Num) report.Num { return report.Num(math.Ceil(1000*float64(rhat)) / 1000) }
 
 // Warnings says what the diagnostics found wrong.
 func Warnings(p *mcmc.Posterior) []report.Note {
@@ -89,5 +92,5 @@ func Procedure(p *mcmc.Posterior) string {
 		"effective sample size %s (Vehtari et al. 2021). Intervals are central 95%% posterior intervals. Predictive fit and coverage "+
 		"come from Pareto-smoothed leave-one-out cross-validation (Vehtari, Gelman and Gabry 2017) on %s.",
 		report.Count(c.Chains, "chain"), report.Count(c.Warmup, "warm-up step"), report.Count(c.Draws, "kept draw"), thinning,
-		c.MaxRhat, report.Integer(int(c.MinESS)), report.Count(p.LOO.Draws, "draw"))
+		roundedUp(c.MaxRhat), report.Integer(int(c.MinESS)), report.Count(p.LOO.Draws, "draw"))
 }

@@ -2,11 +2,9 @@
 package phrase
 
 import (
-	"slices"
 	"strings"
 	"unicode"
 
-	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
@@ -41,19 +39,15 @@ func Names(names []string, most int) string {
 	for i, name := range names {
 		set[i] = Name(name)
 	}
+	return list(set, most)
+}
+
+// list never ends in "and 1 more".
+func list(set []string, most int) string {
 	if len(set) == most+1 {
 		most++
 	}
 	return report.List(set, most)
-}
-
-// Terms lists the terms of a model in words.
-func Terms(categories analysis.Categories, terms []string, most int) string {
-	labels := slices.Clone(terms)
-	for i := range min(len(labels), most+1) {
-		labels[i] = categories.Label(labels[i])
-	}
-	return Names(labels, most)
 }
 
 // FirstSentence gives a message up to its first full stop outside quotation marks, without the stop.

@@ -21,7 +21,7 @@ func Duplicates(ctx context.Context, d *learn.Data) (note report.Note, found boo
 	if float64(copies) < 0.01*float64(rows) || float64(repeats(hashRows(ctx, d, true))) > 0.1*float64(copies) {
 		return note, false
 	}
-	note = report.Notef("duplicate_rows", "", "The table has %s (%s) that another matches in every predictor and the outcome. A model can be tested on a copy of a row that it learned from, which flatters its score. Remove the copies, or keep them in one fold.",
+	note = report.Notef("duplicate_rows", "", "Some rows repeat an earlier one in every predictor and the outcome: %s, or %s. A model can be tested on a copy of a row that it learned from, which flatters its score. Remove the copies, or keep them in one fold.",
 		report.Count(copies, "row"), report.Percent(float64(copies)/float64(rows)))
 	note.Warning = float64(copies) >= seriousShare*float64(rows)
 	return note, true
