@@ -1,5 +1,5 @@
 // Evaluated in the page by audit_test.go. It gives what is wrong there, as sentences.
-async (withAxe) => {
+async (withAxe, coloursOnly) => {
   const frame = () => new Promise(requestAnimationFrame);
   const faults = [];
   await frame();
@@ -35,6 +35,11 @@ async (withAxe) => {
     await new Promise((resolve) => setTimeout(resolve, 50));
   for (const text of cut()) faults.push(`a chart's label is cut off: ${text.textContent}`);
 
+  for (const box of document.querySelectorAll(".check")) {
+    if (box.checkVisibility() && box.scrollHeight > box.clientHeight + 4)
+      faults.push(`a label runs into the next: ${box.textContent}`);
+  }
+
   if (root.scrollWidth > root.clientWidth) {
     const widest = [...document.querySelectorAll("main *")].findLast(
       (e) => !e.closest(".scroll") && e.getBoundingClientRect().right > root.clientWidth,
@@ -43,7 +48,8 @@ async (withAxe) => {
   }
 
   if (withAxe) {
-    const { violations } = await axe.run({ resultTypes: ["violations"], preload: false });
+    const rules = coloursOnly ? { runOnly: ["color-contrast", "link-in-text-block"] } : {};
+    const { violations } = await axe.run({ resultTypes: ["violations"], preload: false, ...rules });
     for (const { id, impact, help, nodes } of violations) {
       if (impact === "serious" || impact === "critical")
         faults.push(`${id}: ${help}: ${nodes[0].html.slice(0, 160)}`);

@@ -35,7 +35,8 @@ func (b *browser) audit(name string) {
 			Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: view.scheme}},
 		})
 		b.must(err)
-		for _, fault := range b.faults(withAxe) {
+		// Dark differs from light only in its colours.
+		for _, fault := range b.faults(withAxe, view.scheme == "dark") {
 			b.t.Errorf("%s at %d px, %s: %s", name, view.width, view.scheme, fault)
 		}
 		if dir := os.Getenv("FOLDWISE_SCREENSHOTS"); dir != "" {
@@ -45,9 +46,9 @@ func (b *browser) audit(name string) {
 	}
 }
 
-func (b *browser) faults(withAxe bool) []string {
+func (b *browser) faults(withAxe, coloursOnly bool) []string {
 	b.t.Helper()
-	return eval[[]string](b, fmt.Sprintf("(%s)(%t)", strings.TrimRight(auditScript, ";\n"), withAxe))
+	return eval[[]string](b, fmt.Sprintf("(%s)(%t, %t)", strings.TrimRight(auditScript, ";\n"), withAxe, coloursOnly))
 }
 
 func (b *browser) loadAxe() bool {

@@ -61,7 +61,7 @@ func TestFindingAndKeepingRuns(t *testing.T) {
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.open("/projects")
 	b.fill("Name", "Audit")
-	b.follow("Save")
+	b.follow("Make the project")
 	b.open("/")
 	b.press("More examples")
 	b.follow("Can these predicted probabilities be trusted?")

@@ -33,7 +33,7 @@ func TestTheBayesianExamplesFromCardToDraws(t *testing.T) {
 
 	b.open("/")
 	b.follow("What makes tenants")
-	b.see("Sat by Infl")
+	b.see("The answers along")
 	const firstChart = `document.querySelector("[data-chart]").dataset.chart`
 	before := eval[string](b, firstChart)
 	b.choose("Type", "Tower")

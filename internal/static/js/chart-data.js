@@ -70,7 +70,10 @@ export function fold(text, most) {
   // A difference keeps one of its two names on each line.
   const sides = letters.join("").split(" − ");
   if (sides.length === 2) return `${shorten(sides[0], most)}\n− ${shorten(sides[1], most)}`;
-  const gap = letters.slice(0, most).findLastIndex((letter) => " _-:,".includes(letter));
-  const cut = gap > most / 3 ? gap + 1 : most;
+  const gap = letters.findLastIndex((letter, i) =>
+    letter === " " ? i <= most : i < most && "_-:,".includes(letter),
+  );
+  const restFits = gap > 0 && letters.length - gap - 1 <= most;
+  const cut = restFits || gap > most / 3 ? gap + 1 : most;
   return `${letters.slice(0, cut).join("").trimEnd()}\n${shorten(letters.slice(cut).join(""), most)}`;
 }

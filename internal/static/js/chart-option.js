@@ -18,6 +18,12 @@ export function themeOf(box) {
 /** @param {Theme} theme @param {number} pixels */
 const lettersIn = (theme, pixels) => Math.max(4, Math.floor(pixels / (0.56 * theme.size)));
 
+/**
+ * ECharts would take this from the width of a Chinese letter, which is half as much without a font for it.
+ * @param {Theme} theme
+ */
+const lineHeightOf = (theme) => Math.round(1.1 * theme.size);
+
 /** @param {Drawing} drawing @param {Theme} theme @param {number} width */
 const sideLetters = (drawing, theme, width) =>
   lettersIn(theme, width * (axisOf(drawing, "x").data ? 0.3 : 0.38));
@@ -56,7 +62,7 @@ export function heightOf(drawing, theme, width) {
   if (!rows) return Math.round(Math.min(Math.max(0.68 * width, 18 * theme.size), 27 * theme.size) + slant);
   const lanes = Math.max(...drawing.layers.map((l) => (["bar", "interval"].includes(l.shape) ? l.lanes : 1)));
   const folds = rows.some((label) => label.length > sideLetters(drawing, theme, width));
-  const row = Math.max(rows.length <= 8 ? 3.2 : 1.8, folds ? 2.5 : 0, 1.1 * lanes);
+  const row = Math.max(rows.length <= 8 ? 3.2 : 1.8, folds ? 2.7 : 0, 1.1 * lanes);
   return Math.round((rows.length * row + 6) * theme.size + slant);
 }
 
@@ -82,6 +88,7 @@ function dressAxis(drawing, name, theme, width) {
     color: theme.colour(axis.data ? "ink" : "muted"),
     fontSize: theme.size,
     fontFamily: theme.font,
+    lineHeight: lineHeightOf(theme),
   };
   if (!axis.data) {
     const values = axis.type === "log" ? valuesAlong(drawing, name) : [1];
@@ -104,7 +111,7 @@ function dressAxis(drawing, name, theme, width) {
   }
   if (name === "x" && slants(drawing, theme, width)) {
     const formatter = (/** @type {string} */ text) => shorten(text, slantedLetters);
-    const interval = axis.data.length * 1.8 * theme.size > width ? "auto" : 0;
+    const interval = axis.data.length * 2.2 * theme.size > width ? "auto" : 0;
     return { ...dressed, axisLabel: { ...label, formatter, interval, rotate: 45 } };
   }
   const across = width * (axisOf(drawing, "y").data ? 0.66 : 0.85);
@@ -202,6 +209,18 @@ function marker(at, theme) {
   ];
 }
 
+const ruler = document.createElement("canvas").getContext("2d");
+
+/** Folds text until it fits. @param {string} text @param {string} font @param {number} pixels */
+function fitted(text, font, pixels) {
+  if (!ruler) return text;
+  ruler.font = font;
+  const fits = (/** @type {string} */ line) => ruler.measureText(line).width <= pixels;
+  let letters = Math.min(text.length, Math.floor(pixels / 4));
+  while (letters > 8 && !fold(text, letters).split("\n").every(fits)) letters--;
+  return fold(text, letters);
+}
+
 /**
  * @param {Plot} plot @param {Theme} theme @param {number} width @param {number} height
  * @param {number} top room to leave above the chart
@@ -209,8 +228,8 @@ function marker(at, theme) {
 export function dress({ box, drawing, hidden }, theme, width, height, top = 0) {
   const { size } = theme;
   // ECharts makes no room for the names of axes, so they are written apart, both level.
-  const text = (/** @type {AxisName} */ axis) =>
-    fold(axisOf(drawing, axis).name ?? "", lettersIn(theme, 1.05 * width));
+  const font = `600 ${size}px ${theme.font}`;
+  const text = (/** @type {AxisName} */ axis) => fitted(axisOf(drawing, axis).name ?? "", font, width - size);
   const room = (/** @type {AxisName} */ axis) => (text(axis).includes("\n") ? 3 : 2) * size;
   const name = (/** @type {AxisName} */ axis, /** @type {object} */ place) => ({
     type: "text",
@@ -219,7 +238,8 @@ export function dress({ box, drawing, hidden }, theme, width, height, top = 0) {
     style: {
       text: text(axis),
       fill: theme.colour("muted"),
-      font: `600 ${size}px ${theme.font}`,
+      font,
+      lineHeight: lineHeightOf(theme),
     },
   });
   const beside = axisOf(drawing, "y").data ? { right: size } : { left: "center" };
