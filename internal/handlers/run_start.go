@@ -12,6 +12,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/match"
 	"github.com/foldwise/foldwise/internal/db"
 	"github.com/foldwise/foldwise/internal/jobs"
+	"github.com/foldwise/foldwise/internal/views"
 )
 
 // RunRequest asks for an analysis.
@@ -156,9 +157,10 @@ func defaultName(spec analysis.Spec, dataset string) string {
 	common := spec.Shared()
 	left, _, _ := strings.Cut(common.Formula, "~")
 	if left = strings.TrimSpace(strings.ReplaceAll(left, "`", "")); left != "" {
+		left = views.Quoted(left)
 		// A match has its treatment where the others have their outcome.
 		if m, matches := spec.(*match.Spec); matches && m.Outcome != "" {
-			left = "Effect of " + left + " on " + m.Outcome
+			left = "Effect of " + left + " on " + views.Quoted(m.Outcome)
 		} else if matches {
 			left = "Matched groups of " + left
 		}

@@ -2,6 +2,7 @@ package views
 
 import (
 	"math"
+	"strings"
 	"time"
 
 	"github.com/foldwise/foldwise/analytics/report"
@@ -45,4 +46,12 @@ func SplitNotes(notes []report.Note) (warnings, others []report.Note) {
 		}
 	}
 	return warnings, others
+}
+
+// Quoted sets off a name of several words, which would run into the words around it.
+func Quoted(name string) string {
+	if strings.Contains(name, " ") {
+		return `"` + name + `"`
+	}
+	return name
 }

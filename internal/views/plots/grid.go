@@ -5,6 +5,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
+	"github.com/foldwise/foldwise/internal/views"
 	"github.com/foldwise/foldwise/internal/views/charts"
 	"github.com/foldwise/foldwise/internal/views/results/panel"
 )
@@ -17,7 +18,7 @@ func (s sheet) eachColumn(ctx context.Context, draw func(*table.Column) charts.C
 		chart.Title = c.Name
 		return chart
 	})
-	heading := panel.Heading("Each column against "+s.outcome.Name, "Those that go most closely with it come first. Rows with a gap are left out.")
+	heading := panel.Heading("Each column against "+views.Quoted(s.outcome.Name), "Those that go most closely with it come first. Rows with a gap are left out.")
 	return append(append(panel.Blocks{heading}, drawn...), pager), err
 }
 

@@ -117,7 +117,7 @@ func (s sheet) correlations(ctx context.Context) (panel.Blocks, error) {
 		Reading: "A correlation near 1 or −1 is nearly a straight line, and one near 0 is none; each is Pearson's, over the rows that have both values.",
 	}
 	if all := len(s.numbers(len(s.others))); all > len(columns) {
-		chart.Reading += " Of " + report.Count(all, "column") + ", these go most closely with " + s.outcome.Name + "."
+		chart.Reading += " Of " + report.Count(all, "column") + ", these go most closely with " + views.Quoted(s.outcome.Name) + "."
 	}
 	if !s.outcome.Labelled() {
 		columns = append([]*table.Column{s.outcome}, columns...)

@@ -6,7 +6,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/scorecard"
+	"github.com/foldwise/foldwise/analytics/train"
 	"github.com/foldwise/foldwise/internal/views/charts/chartstest"
 	"github.com/foldwise/foldwise/internal/views/results/panel"
 )
@@ -19,6 +21,7 @@ func TestLevelsAreNamedInWords(t *testing.T) {
 		{`"kind":"train","formula":"body_mass_g ~ sex","models":[{"method":"lm"}]`, "model", "against female"},
 		{`"kind":"hbglm","formula":"body_mass_g ~ sex + (1 + sex | species)"` + quick, "groups", "Effect of sex: male"},
 		{`"kind":"dbr","formula":"island ~ sex"` + quick, "posterior", "Effect of sex: male"},
+		{`"kind":"dbr","formula":"island ~ sex"` + quick, "parameters", "measured against &#34;sex: female&#34;"},
 	} {
 		result := stored(t, penguins, "{"+c.spec+"}").Result
 		if page := chartstest.HTML(t, tab(t, panel.View{Result: result}, c.tab)); !strings.Contains(page, c.want) {
@@ -74,6 +77,18 @@ func TestImportanceIsDrawnForEachClass(t *testing.T) {
 			if want := column.ByClass[int(cell[0])]; column.Term == chart.Y.Labels[int(cell[1])] && cell[2] != want {
 				t.Errorf("%s is drawn at %v, want %v", column.Term, cell[2], want)
 			}
+		}
+	}
+}
+
+func TestRulesNameVariablesInWords(t *testing.T) {
+	result := &train.Result{}
+	result.Categories = analysis.Categories{{Name: "month(`Start date`)", Levels: []string{"Jan", "Feb"}}, {Name: "is.na(age)", Levels: []string{"FALSE", "TRUE"}}}
+	for rule, want := range map[string]string{
+		"month(`Start date`) is Jan or Feb": "Start date, month is Jan or Feb", "is.na(age) is FALSE": "age is blank: no", "age < 21": "age < 21",
+	} {
+		if got := (panel.View{Result: result}).Rule(rule); got != want {
+			t.Errorf("got %q, want %q", got, want)
 		}
 	}
 }

@@ -55,12 +55,12 @@ func (p Predict) ofRating() bool { return p.Options.Type == "prob" }
 type wording struct{ subject, figure, interval string }
 
 func (p Predict) wording() wording {
-	w, kind, bound := wording{subject: "Predicted " + p.Info.Outcome, figure: p.cellText("prediction")}, " prediction interval: ", p.cellText
+	w, kind, bound := wording{subject: "Predicted " + views.Quoted(p.Info.Outcome), figure: p.cellText("prediction")}, " prediction interval: ", p.cellText
 	switch {
 	case p.cell("prediction") == nil:
 	case p.ofChance():
 		kind, bound = " credible interval: ", func(name string) string { return report.Percent(p.cell(name).Numbers[0]) }
-		w = wording{subject: "Chance that " + p.Info.Outcome + " is " + p.Info.Positive, figure: bound("prediction")}
+		w = wording{subject: "Chance that " + views.Quoted(p.Info.Outcome) + " is " + p.Info.Positive, figure: bound("prediction")}
 	case p.ofRating():
 		w.subject = "Expected score for " + p.Info.Outcome
 		if answers := p.chances(); slices.ContainsFunc(answers, chance.worded) {

@@ -94,7 +94,7 @@ func (s *Sheet) coefficients(m *model) panel.Blocks {
 	subject := s.outcome
 	switch {
 	case len(classes) > 0:
-		subject += " = " + classes[chosen]
+		subject = s.outcomeIs(classes[chosen])
 	case m.Method == "polr":
 		subject = "a later level of " + s.outcome
 	case len(s.board.Classes) == 2:

@@ -76,10 +76,14 @@ func (s *Sheet) ownImportance(m *model) charts.Chart {
 
 func (s *Sheet) importanceByClass(m *model) charts.Chart {
 	columns, side, rest := s.mostBy(m, func(i importance) report.Num { return i.Permutation })
-	if len(columns) == 0 || len(columns[0].ByClass) == 0 {
+	columns = where(columns, func(i importance) bool { // a column that the model never uses would be a row of zeros
+		return slices.ContainsFunc(i.ByClass, func(lost report.Num) bool { return lost != 0 })
+	})
+	if len(columns) == 0 {
 		return charts.Chart{}
 	}
 	classes := first(s.board.Classes, mostImportant)
+	side.Labels = charts.Each(columns, func(i importance) string { return s.view.Label(i.Term) })
 	return charts.Chart{
 		Title: "Which class each column helps to find", Size: charts.Wide,
 		Reading: "Each cell is how much a class's area under the ROC curve, against the rest, falls when the column is shuffled." +

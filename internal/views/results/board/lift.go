@@ -7,6 +7,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/internal/views"
 	"github.com/foldwise/foldwise/internal/views/charts"
 	"github.com/foldwise/foldwise/internal/views/results/panel"
 )
@@ -23,7 +24,11 @@ func (s *Sheet) event(index int) event {
 	if len(s.board.Classes) > 2 {
 		class = s.board.Classes[index]
 	}
-	return event{s.outcome + " = " + class, index}
+	return event{s.outcomeIs(class), index}
+}
+
+func (s *Sheet) outcomeIs(class string) string {
+	return views.Quoted(s.outcome) + " = " + views.Quoted(class)
 }
 
 func (s *Sheet) pickEvent() (event, templ.Component) {

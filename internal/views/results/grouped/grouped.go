@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/hbglm"
+	"github.com/foldwise/foldwise/internal/views"
 	"github.com/foldwise/foldwise/internal/views/results/panel"
 	"github.com/foldwise/foldwise/internal/views/results/posterior"
 )
@@ -76,9 +77,9 @@ func describe(r *hbglm.Result, symbol, inside string, place int) (string, poster
 	case symbol == "tau" && inside == "":
 		return "Noise variance", posterior.Other
 	case symbol == "tau":
-		return "Noise variance in " + r.Group + " " + inside, posterior.OfAGroup
+		return "Noise variance in " + views.Quoted(r.Group) + " " + inside, posterior.OfAGroup
 	}
-	return subject(r, term) + " in " + r.Group + " " + first, posterior.OfAGroup
+	return subject(r, term) + " in " + views.Quoted(r.Group) + " " + first, posterior.OfAGroup
 }
 
 func covariance(r *hbglm.Result, a, b string) string {

@@ -60,7 +60,7 @@ func (k ranking) leftOut() templ.Component {
 }
 
 func (k ranking) ranked() panel.Blocks {
-	title := subject(k.result, k.term.Term) + " in each " + k.result.Group
+	title := subject(k.result, k.term.Term) + " in each " + views.Quoted(k.result.Group)
 	if len(k.groups) <= mostNamed {
 		return panel.Blocks{k.forest(title, k.groups)}
 	}

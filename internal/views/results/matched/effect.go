@@ -3,6 +3,7 @@ package matched
 import (
 	"github.com/foldwise/foldwise/analytics/match"
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/internal/views"
 	"github.com/foldwise/foldwise/internal/views/charts"
 	"github.com/foldwise/foldwise/internal/views/results/panel"
 )
@@ -24,7 +25,7 @@ func (s *sheet) inUnits(x report.Num) report.Num {
 
 func (s *sheet) effectName() string {
 	if s.result.Positive != "" {
-		return "Effect on " + s.result.Outcome + " = " + s.result.Positive + " (percentage points)"
+		return "Effect on " + views.Quoted(s.result.Outcome) + " = " + views.Quoted(s.result.Positive) + " (percentage points)"
 	}
 	return "Effect on " + s.result.Outcome
 }

@@ -62,6 +62,18 @@ func (v View) With(name, value string) string {
 // Label puts one of the result's terms into words: "urban: Y" for urbanY.
 func (v View) Label(term string) string { return v.categories().Label(term) }
 
+// Rule puts into words the variable that a tree's rule starts with, such as month(start).
+func (v View) Rule(rule string) string {
+	for _, c := range v.categories() {
+		if levels, ours := strings.CutPrefix(rule, c.Name+" is "); ours && strings.HasPrefix(c.Name, "is.na(") {
+			return v.Label(c.Name) + ": " + strings.NewReplacer("TRUE", "yes", "FALSE", "no").Replace(levels)
+		} else if ours {
+			return v.Label(c.Name) + " is " + levels
+		}
+	}
+	return rule
+}
+
 // TermCell names a coefficient among all of its model's. Under a level it says which other level it
 // is measured from, unless every level has a term.
 func (v View) TermCell(term string, all []string) Cell {

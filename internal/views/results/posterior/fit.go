@@ -1,6 +1,7 @@
 package posterior
 
 import (
+	"math"
 	"slices"
 
 	"github.com/a-h/templ"
@@ -70,7 +71,8 @@ func (s Sheet) leaveOneOut() panel.Table {
 	add := func(label string, value panel.Cell, reading string) {
 		t.Add(panel.Cell{Text: label, Detail: reading}, value)
 	}
-	score, k := panel.Number(loo.ELPD), panel.Fixed(loo.MaxK, 2)
+	// Rounded up, a k that is too high never reads as the limit.
+	score, k := panel.Number(loo.ELPD), panel.Fixed(report.Num(math.Ceil(100*float64(loo.MaxK))/100), 2)
 	score.Detail = "standard error " + report.Figure(float64(loo.SE), 3)
 	if loo.HighK > 0 {
 		k.Badge, k.Tone = "too high", views.Warn

@@ -4,8 +4,10 @@ package posterior
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/foldwise/foldwise/analytics/mcmc"
+	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/internal/views"
 	"github.com/foldwise/foldwise/internal/views/charts"
 	"github.com/foldwise/foldwise/internal/views/results/panel"
@@ -68,6 +70,26 @@ func (s Sheet) named(name string) (Parameter, bool) {
 
 func (s Sheet) withRole(roles ...Role) []Parameter {
 	return slices.DeleteFunc(slices.Clone(s.Parameters), func(p Parameter) bool { return !slices.Contains(roles, p.Role) })
+}
+
+// references says, as a further sentence, which levels the effects of the others are measured from.
+func (s Sheet) references() string {
+	effects := s.withRole(Effect)
+	var levels []string
+	for _, c := range s.View.Result.Shared().Categories {
+		hasTerm := func(level string) bool {
+			return slices.ContainsFunc(effects, func(p Parameter) bool {
+				return strings.Contains(p.Name, c.Name+level+"]") || strings.Contains(p.Name, c.Name+level+",")
+			})
+		}
+		if slices.ContainsFunc(c.Levels, hasTerm) && !hasTerm(c.Levels[0]) {
+			levels = append(levels, views.Quoted(s.View.Label(c.Name+c.Levels[0])))
+		}
+	}
+	if levels == nil {
+		return ""
+	}
+	return " Levels are measured against " + report.List(levels, 10) + "."
 }
 
 // plotted is a parameter whose draws the result can show.

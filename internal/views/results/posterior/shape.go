@@ -36,7 +36,7 @@ func (s Sheet) intervals() charts.Chart {
 	effects := s.withRole(Effect)
 	chart := charts.Chart{
 		Title: "The effects, with their uncertainty", Size: charts.Wide, X: charts.Axis{Name: "Coefficient, " + s.Unit},
-		Reading: "Each dot is the posterior mean for one unit of its term, so a small one may still matter; its line is a 95% credible interval, and is grey if it crosses zero.",
+		Reading: "Each dot is the posterior mean for one unit of its term, so a small one may still matter; its line is a 95% credible interval, and is grey if it crosses zero." + s.references(),
 	}
 	if len(effects) > mostIntervals {
 		chart.Reading += " These are the clearest " + report.Integer(mostIntervals) + " of " + report.Integer(len(effects)) + "; the Parameters tab has them all."

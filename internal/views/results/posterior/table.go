@@ -29,6 +29,7 @@ func (s Sheet) parameters() panel.Blocks {
 			{Label: "Geweke z", Help: "Sets the start of the first chain against its end. One in twenty is beyond ±2 by chance."},
 		},
 	}
+	t.Reading += s.references()
 	for _, p := range listed[from:to] {
 		t.Add(p.cells()...)
 	}

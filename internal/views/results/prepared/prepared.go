@@ -4,6 +4,7 @@ package prepared
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/foldwise/foldwise/analytics/prepare"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -19,7 +20,7 @@ func Tabs(v panel.View) []panel.Tab {
 		return nil
 	}
 	tabs := []panel.Tab{{Path: "changes", Label: "What changed", Blocks: func() panel.Blocks {
-		return panel.Blocks{sizes(r), classes(r), removed(r), variation(r), powers(r), variance(r)}
+		return panel.Blocks{sizes(r), classes(r), removed(r), powers(r), variance(r), variation(r)}
 	}}}
 	if len(r.Shapes) > 0 {
 		tabs = append(tabs, panel.Tab{Path: "shapes", Label: "Before and after", Blocks: func() panel.Blocks { return shapes(r) }})
@@ -43,7 +44,7 @@ func removed(r *prepare.Result) panel.Table {
 	t := panel.Table{Title: "Columns that were removed", Columns: []panel.Column{{Label: "Why"}, {Label: "Columns", Words: true}}}
 	add := func(why, step string, columns []string) {
 		if len(columns) > 0 {
-			t.Add(panel.Cell{Text: why, Detail: step}, panel.Text(report.List(charts.Each(columns, r.Categories.Label), 200)))
+			t.Add(panel.Cell{Text: why, Detail: step}, panel.Text(listed(charts.Each(columns, r.Categories.Label))))
 		}
 	}
 	add("Only one value", "zv", r.Removed.ZV)
@@ -53,11 +54,33 @@ func removed(r *prepare.Result) panel.Table {
 	return t
 }
 
+// listed names a category once for all of its levels: "town: Bath, Hull; age".
+func listed(labels []string) string {
+	const most = 200
+	var list strings.Builder
+	previous := ""
+	for i, label := range labels[:min(len(labels), most)] {
+		category, level, isLevel := strings.Cut(label, ": ")
+		switch {
+		case isLevel && category == previous:
+			label = ", " + level
+		case i > 0:
+			label = "; " + label
+		}
+		list.WriteString(label)
+		previous = category
+	}
+	if len(labels) > most {
+		list.WriteString("; and " + report.Integer(len(labels)-most) + " more")
+	}
+	return list.String()
+}
+
 const mostVaried = 30
 
 func variation(r *prepare.Result) panel.Table {
 	t := panel.Table{
-		Title:   "How near each column is to constant",
+		Title: "How near each column is to constant", Size: charts.Wide,
 		Reading: "A column is removed if its commonest value far outnumbers the next, and it also has few different values.",
 		Columns: []panel.Column{
 			{Label: "Column"},

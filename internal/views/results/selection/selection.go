@@ -25,7 +25,7 @@ func Tabs(v panel.View) []panel.Tab {
 		colour := board.New(v, &r.Board, r.Outcome).Colour(r.BestModel)
 		chosen, next := "No column was selected.", views.Link{Label: "Compare models on these columns"}
 		if len(r.Selected) > 0 {
-			chosen, next.Path = "Selected: "+report.List(r.Selected, 100)+".", v.Start("train", r.TrainSpec)
+			chosen, next.Path = "Selected: "+report.List(charts.Each(r.Selected, views.Quoted), 100)+".", v.Start("train", r.TrainSpec)
 		}
 		return panel.Blocks{panel.Offer(views.Info, chosen, next), frequency(r, colour), profile(r, colour), sizes(r, colour)}
 	}}}
