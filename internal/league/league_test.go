@@ -115,7 +115,7 @@ func TestWhatMeasuresSomethingElseStandsApart(t *testing.T) {
 	runs := runAll(t, "penguins", `{`+mass+rest, `{"formula":"bill_depth_mm ~ island"`+rest,
 		`{"weights":"bill_depth_mm",`+mass+rest, `{"holdout":{"fraction":0.2},`+mass+rest, `{"kind":"prepare","preprocess":["center"]}`)
 	l := must(league.New(runs, league.Options{}))
-	for i, cause := range []string{"", "The outcome is bill_depth_mm here and body_mass_g there", "The case weights differ", "Different rows were set aside"} {
+	for i, cause := range []string{"", `The outcome is "bill_depth_mm" here and "body_mass_g" there`, "The case weights differ", "Different rows were set aside"} {
 		if len(l.Groups) != 4 || !strings.Contains(l.Groups[i].Apart, cause) {
 			t.Fatalf("group %d of %d should say %q: %+v", i, len(l.Groups), cause, l.Groups[min(i, len(l.Groups)-1)].Apart)
 		}
@@ -146,5 +146,13 @@ func TestBayesianRunsAreRankedOnlyOnTheSameOutcome(t *testing.T) {
 		start+`"Reaction ~ Days + (1 | Subject)"}`, start+`"Reaction ~ Days + (1 + Days | Subject)"}`), league.Options{}))
 	if len(l.Bayesian) != 2 || !strings.Contains(l.Bayesian[0].Verdict, "Run 3 predicts left-out rows best") || !strings.Contains(l.Bayesian[1].Apart, "differ in their rows, outcome") {
 		t.Errorf("got %+v", l.Bayesian)
+	}
+}
+
+func TestOutsidePredictionsAreNotSaidToHaveAHoldout(t *testing.T) {
+	runs := runAll(t, "concrete", `{"kind":"train","formula":"compressive_strength ~ age","models":[{"method":"lm"}]}`,
+		`{"kind":"evaluate","outcome":"compressive_strength","scores":["age"]}`)
+	if groups := must(league.New(runs, league.Options{})).Groups; len(groups) != 2 || !strings.Contains(groups[1].Apart, "made elsewhere") {
+		t.Errorf("%d groups, the last because: %s", len(groups), groups[len(groups)-1].Apart)
 	}
 }

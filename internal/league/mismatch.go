@@ -15,13 +15,15 @@ func (e entrant) whyApart(other entrant) string {
 	var cause string
 	switch {
 	case mine.Outcome != theirs.Outcome:
-		cause = fmt.Sprintf("The outcome is %s here and %s there", mine.Outcome, theirs.Outcome)
+		cause = fmt.Sprintf("The outcome is %q here and %q there", mine.Outcome, theirs.Outcome)
 	case e.board.Task != other.board.Task:
 		cause = fmt.Sprintf("The task is %s here and %s there", e.board.Task, other.board.Task)
 	case e.board.Positive != other.board.Positive:
 		cause = fmt.Sprintf("The event class is %q here and %q there", e.board.Positive, other.board.Positive)
 	case mine.Rows != theirs.Rows:
 		cause = fmt.Sprintf("There are %s here and %s there", report.Count(mine.Rows, "row"), report.Integer(theirs.Rows))
+	case (mine.Kind == "evaluate") != (theirs.Kind == "evaluate"):
+		cause = "One judges predictions made elsewhere, and the other its own, on rows that it held out"
 	case e.spec.text("weights") != other.spec.text("weights"):
 		cause = "The case weights differ"
 	case e.board.Splits.HoldoutRows > 0 || other.board.Splits.HoldoutRows > 0:

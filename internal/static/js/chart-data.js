@@ -70,6 +70,9 @@ export function fold(text, most) {
   // A difference keeps one of its two names on each line.
   const sides = letters.join("").split(" − ");
   if (sides.length === 2) return `${shorten(sides[0], most)}\n− ${shorten(sides[1], most)}`;
+  // In a comparison, the run's number is what tells two models of one name apart.
+  const [, model, run] = letters.join("").match(/^(.+) (\(run \d+\))$/) ?? [];
+  if (run && run.length <= most) return `${shorten(model, most)}\n${run}`;
   const gap = letters.findLastIndex((letter, i) =>
     letter === " " ? i <= most : i < most && "_-:,".includes(letter),
   );

@@ -92,8 +92,8 @@ function dressAxis(drawing, name, theme, width) {
   };
   if (!axis.data) {
     const values = axis.type === "log" ? valuesAlong(drawing, name) : [1];
-    const spread =
-      values.reduce((a, b) => Math.max(a, b), 0) / values.reduce((a, b) => Math.min(a, b), Infinity);
+    const least = values.reduce((a, b) => Math.min(a, b), Infinity);
+    const spread = values.reduce((a, b) => Math.max(a, b), 0) / least;
     const formatter = (/** @type {number} */ value) =>
       Math.abs(value) >= 1e6 && Math.abs(value) < 1e12
         ? value.toLocaleString("en-GB", { notation: "compact", maximumSignificantDigits: 8 })
@@ -105,7 +105,8 @@ function dressAxis(drawing, name, theme, width) {
       splitNumber,
       // A point's label stands above it.
       boundaryGap: name === "y" && drawing.layers.some((layer) => layer.labelled) ? [0, "8%"] : [0, 0],
-      logBase: spread < 50 ? 2 : 10,
+      // Halvings below an eighth are not round numbers.
+      logBase: spread < 50 && least >= 0.125 ? 2 : 10,
       axisLabel: { ...label, formatter, hideOverlap: true, padding: name === "x" ? [0, 3] : 0 },
     };
   }
@@ -174,10 +175,11 @@ function dressSeries(drawing, l, theme, width, height) {
     itemStyle: { ...series.itemStyle, color },
     symbolOffset: (/** @type {Row} */ _, /** @type {Item} */ item) =>
       cell.map((size) => size * shiftOf(layer, item.dataIndex)),
-    labelLayout: (/** @type {{labelRect: DOMRect}} */ { labelRect: { x, width: wide } }) => ({
-      hideOverlap: true,
-      dx: Math.min(0, width - x - wide - 2) + Math.max(0, -x),
-    }),
+    // This goes by the dot's place, since on a second drawing the label's has been moved already.
+    labelLayout: (/** @type {{rect: DOMRect, labelRect: DOMRect}} */ { rect, labelRect }) => {
+      const left = rect.x + (rect.width - labelRect.width) / 2;
+      return { hideOverlap: true, dx: Math.min(0, width - left - labelRect.width - 2) + Math.max(0, -left) };
+    },
     label: {
       show: !!layer.labelled,
       position: "top",

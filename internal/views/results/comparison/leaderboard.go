@@ -119,11 +119,11 @@ func (p Page) looTable(g league.BayesianGroup) panel.Table {
 func (p Page) unranked() panel.Table {
 	t := panel.Table{
 		Title: "Not ranked", Reading: "These have no score that another run here shares.", Size: charts.Wide,
-		Columns: []panel.Column{{Label: "Run"}, {Label: "Its headline", Words: true}, {Label: "Why", Words: true}},
+		Columns: []panel.Column{{Label: "Run"}, {Label: "Why", Words: true}, {Label: "Its headline", Words: true}},
 	}
 	add := func(id int64, why string) {
 		headline := p.run(id).Headline
-		t.Add(p.runCell(id, runLabel(id)), panel.Cell{Text: headline.Text, Detail: headline.Label}, panel.Text(why))
+		t.Add(p.runCell(id, runLabel(id)), panel.Text(why), panel.Cell{Text: headline.Text, Detail: headline.Label})
 	}
 	for _, g := range p.League.Groups {
 		if len(g.Entries) == 1 {
