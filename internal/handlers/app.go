@@ -39,6 +39,7 @@ type App struct {
 // New makes the application.
 func New(store *db.Store, queue *jobs.Queue, config Config) *App {
 	config.Limits.Bytes = cmp.Or(config.Limits.Bytes, table.DefaultLimits().Bytes)
+	config.Limits.Columns = cmp.Or(config.Limits.Columns, table.DefaultLimits().Columns)
 	return &App{store: store, queue: queue, config: config, reading: semaphore.NewWeighted(2 * config.Limits.Bytes)}
 }
 

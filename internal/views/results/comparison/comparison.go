@@ -93,7 +93,7 @@ func (p Page) groupHeading(g league.Group) templ.Component {
 	for _, e := range g.Entries {
 		runs[e.Run] = true
 	}
-	return p.heading(g.Outcome+" in "+report.Count(g.Rows, "row"), len(runs), g.Apart)
+	return p.heading(views.Quoted(g.Outcome)+" in "+report.Count(g.Rows, "row"), len(runs), g.Apart)
 }
 
 // sheets gives all of a group's entries, and those that are paired.

@@ -56,7 +56,7 @@ func (p Page) sideBySide() panel.Table {
 func (p Page) departures() panel.Blocks {
 	usual := panel.Table{
 		Title: "The usual values", Reading: "Only the settings that vary are listed.", Size: charts.Wide,
-		Columns: []panel.Column{{Label: "Setting"}, {Label: "Most runs have", Words: true}},
+		Columns: []panel.Column{{Label: "Setting"}, {Label: "The commonest", Words: true}},
 	}
 	changes := make([][]string, len(p.Runs))
 	for _, s := range p.League.Settings {
