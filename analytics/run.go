@@ -84,7 +84,7 @@ func within(spec analysis.Spec, in analysis.Input, f func(*analysis.Input) error
 	}
 	err = task.Safely(func() (err error) {
 		if overrides := spec.Shared().Columns; len(overrides) > 0 {
-			if in.Data, notes, err = in.Data.ApplyWithNotes(overrides); err != nil {
+			if in.Data, notes, err = in.Data.Apply(overrides); err != nil {
 				return fault.InField("columns", err)
 			}
 		}

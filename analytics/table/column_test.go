@@ -81,7 +81,7 @@ func TestWhatSettlesADoubt(t *testing.T) {
 
 func TestApply(t *testing.T) {
 	tab, _ := mustRead(t, "n,k,mixed\n10,high,1\n9,Low,x\n,high,y\n")
-	changed, notes, err := tab.ApplyWithNotes(map[string]table.Override{
+	changed, notes, err := tab.Apply(map[string]table.Override{
 		"n": {Type: table.Category}, "k": {Levels: []string{"Low", "Medium", "High"}}, "mixed": {Type: table.Number},
 	})
 	if err != nil {
@@ -100,7 +100,7 @@ func TestApply(t *testing.T) {
 		"No cell":              {"k": {Type: table.Number}},
 		"not a type":           {"k": {Type: "factor"}},
 	} {
-		if _, err := tab.Apply(overrides); err == nil || !strings.Contains(err.Error(), want) {
+		if _, _, err := tab.Apply(overrides); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}

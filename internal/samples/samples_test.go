@@ -31,7 +31,7 @@ func TestEverySpecFitsItsTable(t *testing.T) {
 		if err := json.Unmarshal(s.Spec, &spec); err != nil || spec.Kind != s.Kind {
 			t.Fatalf("%s: kind %q, error %v", s.ID, spec.Kind, err)
 		}
-		tab, err := read(t, s.ID).Apply(spec.Columns)
+		tab, _, err := read(t, s.ID).Apply(spec.Columns)
 		if err != nil {
 			t.Fatalf("%s: %v", s.ID, err)
 		}
