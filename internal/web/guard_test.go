@@ -150,6 +150,11 @@ func TestLimitsOnUploadsNameTheirFlags(t *testing.T) {
 	}
 }
 
+func TestAnOversizedJSONRequestNamesItsLimit(t *testing.T) {
+	c := start(t, Config{}).stranger()
+	c.queue(c.upload(), `{"kind": "`+strings.Repeat("x", 8<<20)+`"}`).problem(413, "up to 8 MB")
+}
+
 func TestDeepSpecsNameTheirFlag(t *testing.T) {
 	c := start(t, Config{Limits: table.Limits{Nesting: 10}}).stranger()
 	data := c.upload()

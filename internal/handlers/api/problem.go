@@ -2,7 +2,9 @@ package api
 
 import (
 	"encoding/json"
+	"fmt"
 	"net/http"
+	"os"
 	"strings"
 
 	"github.com/danielgtaylor/huma/v2"
@@ -29,11 +31,19 @@ func WriteProblem(w http.ResponseWriter, p handlers.Problem) {
 	_ = json.NewEncoder(w).Encode(document(p)) // there is no one left to tell
 }
 
-// spellOut makes huma's own "validation failed" name the causes, as our errors do, and keeps it
-// from echoing the request.
+// spellOut makes huma's own errors name their causes and remedies, as ours do, and keeps them from
+// echoing the request.
 func spellOut(_ huma.Context, _ string, body any) (any, error) {
 	doc, ok := body.(*huma.ErrorModel)
-	if !ok || doc.Detail != "validation failed" {
+	switch {
+	case !ok:
+		return body, nil
+	case strings.HasPrefix(doc.Detail, "request body is too large"):
+		doc.Detail = fmt.Sprintf("A JSON request can have up to %d MB. Send a table as a file instead.", mostJSONBytes>>20)
+		return doc, nil
+	case doc.Status == http.StatusRequestTimeout:
+		return document(handlers.Describe(os.ErrDeadlineExceeded)), nil
+	case doc.Detail != "validation failed":
 		return body, nil
 	}
 	var causes []string
