@@ -84,10 +84,12 @@ func (s sample) normal(spread float64) density {
 	return density{Origin: mean, Scale: sd, Constant: -math.Log(sd * math.Sqrt(2*math.Pi))}
 }
 
+const gridPoints = 512
+
 // kernel is a Gaussian kernel estimate with Silverman's (1986) bandwidth, by linear binning on a
 // grid. A floor that is the same for every class keeps it above zero.
 func (s sample) kernel(spread float64) density {
-	const points, reach, floor = 512, 4, 1e-6
+	const points, reach, floor = gridPoints, 4, 1e-6
 	sorted := stats.Sorted(s.values)
 	_, sd := s.moments(spread)
 	quartiles := (stats.Quantile(sorted, 0.75) - stats.Quantile(sorted, 0.25)) / 1.34

@@ -31,10 +31,19 @@ func NaiveBayes() *learn.Learner {
 		Grid: func(*learn.Data, int) learn.Grid {
 			return learn.Grid{"usekernel": {learn.Bool(false), learn.Bool(true)}}
 		},
-		Fit: fitNaive, Load: loadNaive,
+		Fit: fitNaive, Cost: naiveCost, Load: loadNaive,
 	}
 	l.Needs = learn.Needs{}
 	return l
+}
+
+// naiveCost takes every feature to be a number. A smooth density sorts its rows, and holds a grid.
+func naiveCost(s learn.Shape, p learn.Params) learn.Cost {
+	n, features, densities := float64(s.Rows), float64(s.Features), float64(s.Features*s.Classes)
+	if p.Bool("usekernel") {
+		return learn.Cost{Seconds: 5e-8*n*features + 6e-5*densities, Bytes: 8 * (4*n + gridPoints*densities)}
+	}
+	return learn.Cost{Seconds: 1e-8 * n * features, Bytes: 8 * (4*n + 6*densities)}
 }
 
 type naive struct {
