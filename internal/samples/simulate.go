@@ -36,7 +36,7 @@ func Simulate(id string, o Options) (*Simulation, error) {
 }
 
 // Name tells it from any other.
-func (s *Simulation) Name() string { return s.id + " (" + s.recipe.String() + ")" }
+func (s *Simulation) Name() string { return s.id + " (" + s.String() + ")" }
 
 // Size gives its columns, and roughly the bytes of its CSV.
 func (s *Simulation) Size() (columns int, bytes float64) {

@@ -66,7 +66,7 @@ func leadingTerm(categories analysis.Categories, text string) (term string) {
 		}
 		for _, level := range c.Levels {
 			after, starts := strings.CutPrefix(rest, level)
-			if starts && (after == "" || strings.Contains(" ,.", after[:1])) && len(c.Name+level) > len(term) {
+			if starts && (after == "" || strings.ContainsAny(after[:1], " ,.")) && len(c.Name+level) > len(term) {
 				term = c.Name + level
 			}
 		}
