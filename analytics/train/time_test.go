@@ -72,6 +72,9 @@ func TestASeriesIsSentForwardInTime(t *testing.T) {
 	r, _ = run(t, series(1), nearestDay+`, "resampling": `+string(patch.Resampling))
 	knn := r.Model("knn")
 	runtest.Near(t, "the error of a forecast", knn.Metrics.Get("rmse"), math.Sqrt(21.0/2), 1.2)
+	if third := r.Headline[2]; third.Label != "Mean absolute error" {
+		t.Errorf("a slice's own variance is no yardstick, but the headline has %+v", third)
+	}
 	if _, found := timeWarning(r.Notes); found || len(knn.Resamples["rmse"]) != 10 {
 		t.Errorf("%d slices, with %v", len(knn.Resamples["rmse"]), r.Notes)
 	}

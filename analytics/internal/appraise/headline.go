@@ -32,6 +32,10 @@ func (st *Standing) headline() []analysis.Figure {
 	switch len(st.Board.Classes) {
 	case 0:
 		others = []string{"rsq_traditional"}
+		if baseline.Get("rsq_traditional") < -0.1 {
+			// The held-out rows are too few, or too unlike the rest, for their own variance to be a yardstick.
+			others = []string{"mae"}
+		}
 		half := halfWidth(card)
 		figures = append(figures, analysis.Figure{Label: "90% prediction interval", Value: half, Text: "± " + phrase.Figure(half), Detail: "around each prediction"})
 	case 2:
