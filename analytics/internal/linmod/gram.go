@@ -78,15 +78,17 @@ func (m *Matrix) addDenseProducts(ctx context.Context, g Square, w []float64, fr
 
 // addSparseProducts adds to the lower triangle every product that involves a sparse column.
 func (m *Matrix) addSparseProducts(ctx context.Context, g Square, w []float64) error {
-	for _, j := range m.dense {
+	err := task.For(ctx, len(m.dense), func(_, at int) error {
+		j := m.dense[at]
 		for k, entries := range m.sparse {
 			if entries != nil {
 				g.Row(max(j, k))[min(j, k)] = m.WeightedDot(w, k, m.columns[j])
 			}
 		}
-		if err := ctx.Err(); err != nil {
-			return err
-		}
+		return nil
+	})
+	if err != nil {
+		return err
 	}
 	first, entries := 0, m.byRow()
 	for at, e := range entries {

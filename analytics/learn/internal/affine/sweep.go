@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/task"
 )
 
 // Search gives each candidate's model from work that they share.
@@ -27,15 +28,15 @@ func Sweeping(l *learn.Learner, search Search) *learn.Learner {
 		}
 		out := make([]learn.Predictions, len(models))
 		var notices []learn.Notice
-		for i, m := range models {
-			if out[i], err = m.Predict(ctx, test); err != nil {
-				return nil, nil, err
-			}
+		for _, m := range models {
 			if noticer, ok := m.(learn.Noticer); ok && notices == nil {
 				notices = noticer.Notices()
 			}
 		}
-		return out, notices, nil
+		return out, notices, task.For(ctx, len(models), func(_, i int) (err error) {
+			out[i], err = models[i].Predict(ctx, test)
+			return err
+		})
 	}
 	return l
 }
