@@ -39,9 +39,6 @@ func (m *model) findings(ctx context.Context, curves Curves) ([]finding, error) 
 	}
 	var out []finding
 	for i, effect := range curves.Effects {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
 		if len(effect.Points) < 2 {
 			continue
 		}

@@ -120,3 +120,9 @@ func Softmax(scores []float64) {
 		scores[i] /= sum
 	}
 }
+
+// RoundUp keeps a figure that is over a limit from being written as the limit.
+func RoundUp[T ~float64](x T, decimals int) T {
+	scale := math.Pow10(decimals)
+	return T(math.Ceil(scale*float64(x)) / scale)
+}

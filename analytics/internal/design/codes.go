@@ -13,16 +13,13 @@ var placeCodes = strings.Fields("zip zipcode postcode postalcode plz postleitzah
 // IsCode reports whether a column's whole numbers are labels by its name, as those of store_id,
 // "region code" and zip are.
 func IsCode(c *table.Column) bool {
-	if c.Type != table.Number {
-		return false
-	}
 	words := splitWords(c.Name)
 	if len(words) == 0 {
 		return false
 	}
 	last := words[len(words)-1]
 	named := last == "id" || last == "code" && len(words) > 1 || slices.Contains(placeCodes, last) || NamesPerson(c.Name)
-	return named && !slices.ContainsFunc(c.Numbers, func(x float64) bool { return x != math.Floor(x) && !math.IsNaN(x) })
+	return named && wholeNumbers(c)
 }
 
 // codesMany reports whether a code has more than two values, so that their order and spacing matter,

@@ -12,27 +12,32 @@ import (
 // noteGapCodes warns of numbers such as -999 in the outcome or a predictor. They stay numbers,
 // since only the user knows.
 func (b *builder) noteGapCodes(d *Design) {
-	var names []string
 	if b.formula.Left != nil {
-		names = b.formula.Left.Columns()
+		for _, name := range b.formula.Left.Columns() {
+			if c := b.columns[name]; c != nil {
+				b.noteGapCode(c, span(c.Numbers, math.NaN(), math.NaN()))
+			}
+		}
 	}
-	for _, name := range append(names, d.Columns()...) {
-		c := b.columns[name]
-		if c == nil || c.Type != table.Number {
-			continue
-		}
-		if codes, rows := gapCodes(c.Numbers); rows > 0 {
-			b.notes = append(b.notes, report.Notef("gap_code", name,
-				"%q is %s in %s, far from its other values. If that stands for a missing value, blank those cells: it is used as a number.",
-				name, strings.Join(codes, " or "), report.Count(rows, "row")).Warn())
-		}
+	for _, field := range d.fields {
+		b.noteGapCode(b.columns[field.Name], [2]float64{field.Min, field.Max})
 	}
 }
 
-// gapCodes finds an extreme value that is all nines, and lies further from the other values than
+func (b *builder) noteGapCode(c *table.Column, ends [2]float64) {
+	if c.Type != table.Number {
+		return
+	}
+	if codes, rows := gapCodes(c.Numbers, ends); rows > 0 {
+		b.notes = append(b.notes, report.Notef("gap_code", c.Name,
+			"%q is %s in %s, far from its other values. If that stands for a missing value, blank those cells: it is used as a number.",
+			c.Name, strings.Join(codes, " or "), report.Count(rows, "row")).Warn())
+	}
+}
+
+// gapCodes finds an end of the values that is all nines, and lies further from the other values than
 // those lie from each other.
-func gapCodes(values []float64) (codes []string, rows int) {
-	ends := span(values, math.NaN(), math.NaN())
+func gapCodes(values []float64, ends [2]float64) (codes []string, rows int) {
 	for side, end := range ends {
 		if !allNines(end) {
 			ends[side] = math.NaN()

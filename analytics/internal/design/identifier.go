@@ -23,7 +23,7 @@ func identifies(c *table.Column, alone bool) string {
 		}
 		return unrepeated(distinct, present)
 	}
-	if c.Type != table.Number || slices.ContainsFunc(c.Numbers, func(x float64) bool { return x != math.Floor(x) && !math.IsNaN(x) }) {
+	if !wholeNumbers(c) {
 		return ""
 	}
 	words := splitWords(c.Name)
@@ -71,4 +71,8 @@ func sameLength(low, high float64, ordered bool) bool {
 		}
 	}
 	return !ordered
+}
+
+func wholeNumbers(c *table.Column) bool {
+	return c.Type == table.Number && !slices.ContainsFunc(c.Numbers, func(x float64) bool { return x != math.Floor(x) && !math.IsNaN(x) })
 }

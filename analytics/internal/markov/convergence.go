@@ -7,6 +7,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/mcmc"
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // kLimit is the Pareto k above which a row's leave-one-out score is unreliable.
@@ -45,11 +46,8 @@ func AgreementFigure(c mcmc.Convergence) analysis.Figure {
 	if !c.Agree {
 		detail = "the chains disagree"
 	}
-	return analysis.Figure{Label: "Largest R-hat", Value: c.MaxRhat, Text: roundedUp(c.MaxRhat).String(), Detail: detail}
+	return analysis.Figure{Label: "Largest R-hat", Value: c.MaxRhat, Text: stats.RoundUp(c.MaxRhat, 3).String(), Detail: detail}
 }
-
-// roundedUp keeps an R-hat that is over the limit from reading as the limit.
-func roundedUp(rhat report.Num) report.Num { return report.Num(math.Ceil(1000*float64(rhat)) / 1000) }
 
 // Warnings says what the diagnostics found wrong.
 func Warnings(p *mcmc.Posterior) []report.Note {
@@ -92,5 +90,5 @@ func Procedure(p *mcmc.Posterior) string {
 		"effective sample size %s (Vehtari et al. 2021). Intervals are central 95%% posterior intervals. Predictive fit and coverage "+
 		"come from Pareto-smoothed leave-one-out cross-validation (Vehtari, Gelman and Gabry 2017) on %s.",
 		report.Count(c.Chains, "chain"), report.Count(c.Warmup, "warm-up step"), report.Count(c.Draws, "kept draw"), thinning,
-		roundedUp(c.MaxRhat), report.Integer(int(c.MinESS)), report.Count(p.LOO.Draws, "draw"))
+		stats.RoundUp(c.MaxRhat, 3), report.Integer(int(c.MinESS)), report.Count(p.LOO.Draws, "draw"))
 }

@@ -22,11 +22,12 @@ func (s *Study) timeOrder(t *table.Table, foldsOnly bool) []report.Note {
 		return []report.Note{report.Notef("time_order", clocks[0].Name,
 			"Time slices follow the file's order, which is not that of %q, so models learn from later rows than they are tested on. Sort the file with the oldest rows first.", clocks[0].Name).Warn()}
 	}
-	if !s.dealtByRow() {
+	if !s.dealtByRow() || len(clocks) == 0 {
 		return nil
 	}
+	keys := s.seriesKeys(t)
 	for _, c := range clocks {
-		if !screen.CarriesOver(c.Numbers, s.Data, s.seriesKeys(t)) {
+		if !screen.CarriesOver(c.Numbers, s.Data, keys) {
 			continue
 		}
 		note := report.Notef("time_order", c.Name,

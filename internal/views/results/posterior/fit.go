@@ -1,13 +1,13 @@
 package posterior
 
 import (
-	"math"
 	"slices"
 
 	"github.com/a-h/templ"
 
 	"github.com/foldwise/foldwise/analytics/mcmc"
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/internal/stats"
 	"github.com/foldwise/foldwise/internal/views"
 	"github.com/foldwise/foldwise/internal/views/charts"
 	"github.com/foldwise/foldwise/internal/views/results/panel"
@@ -71,8 +71,7 @@ func (s Sheet) leaveOneOut() panel.Table {
 	add := func(label string, value panel.Cell, reading string) {
 		t.Add(panel.Cell{Text: label, Detail: reading}, value)
 	}
-	// Rounded up, a k that is too high never reads as the limit.
-	score, k := panel.Number(loo.ELPD), panel.Fixed(report.Num(math.Ceil(100*float64(loo.MaxK))/100), 2)
+	score, k := panel.Number(loo.ELPD), panel.Fixed(stats.RoundUp(loo.MaxK, 2), 2)
 	score.Detail = "standard error " + report.Figure(float64(loo.SE), 3)
 	if loo.HighK > 0 {
 		k.Badge, k.Tone = "too high", views.Warn

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/internal/stats"
 	"github.com/foldwise/foldwise/internal/views/charts"
 	"github.com/foldwise/foldwise/internal/views/results/panel"
 )
@@ -56,10 +57,7 @@ func (s Sheet) intervals() charts.Chart {
 // clearest keeps, in their order, the n that lie furthest from zero in standard deviations.
 func clearest(all []Parameter, n int) []Parameter {
 	z := func(i int) float64 { return math.Abs(float64(all[i].Mean / all[i].SD)) }
-	order := make([]int, len(all))
-	for i := range order {
-		order[i] = i
-	}
+	order := stats.Sequence(len(all))
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(z(b), z(a)) })
 	return charts.Each(slices.Sorted(slices.Values(order[:n])), func(i int) Parameter { return all[i] })
 }

@@ -1,9 +1,8 @@
 package posterior
 
 import (
-	"math"
-
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/internal/stats"
 	"github.com/foldwise/foldwise/internal/views"
 	"github.com/foldwise/foldwise/internal/views/charts"
 	"github.com/foldwise/foldwise/internal/views/results/panel"
@@ -65,7 +64,7 @@ func (p Parameter) cells() []panel.Cell {
 
 // rhat rounds up, so that a value over the limit never reads as the limit.
 func rhat(x report.Num) panel.Cell {
-	return panel.Fixed(report.Num(math.Ceil(1000*float64(x))/1000), 3)
+	return panel.Fixed(stats.RoundUp(x, 3), 3)
 }
 
 func whole(x report.Num) panel.Cell {
