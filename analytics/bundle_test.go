@@ -12,13 +12,13 @@ import (
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/internal/runtest"
+	"github.com/foldwise/foldwise/analytics/internal/testutil"
 )
 
 func smallBundle(t testing.TB) []byte {
-	spec, out, err := runtest.Try(t, `{"kind": "train", "formula": "y ~ .", "seed": 1, "explain": false, "resampling": {"number": 2},
+	spec, out, err := testutil.Try(t, `{"kind": "train", "formula": "y ~ .", "seed": 1, "explain": false, "resampling": {"number": 2},
 		"models": [{"method": "lm", "preprocess": ["pca"]}, {"method": "rf", "params": {"ntree": 2, "mtry": 1}}]}`,
-		analysis.Input{Data: runtest.Simulate(1, 30, 2, func(x []float64, noise float64) float64 { return 3*x[0] + noise })})
+		analysis.Input{Data: testutil.Simulate(1, 30, 2, func(x []float64, noise float64) float64 { return 3*x[0] + noise })})
 	var file bytes.Buffer
 	if err == nil {
 		err = analytics.WriteBundle(&file, spec, out)

@@ -14,7 +14,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/analytics/internal/runtest"
+	"github.com/foldwise/foldwise/analytics/internal/testutil"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/catalogue"
 	"github.com/foldwise/foldwise/analytics/table"
@@ -120,7 +120,7 @@ func keptLearners(t *testing.T, outcomeKind learn.Task) (next string, methods []
 }
 
 func recordBundle(t *testing.T, missing missingBundle) {
-	spec, out, err := runtest.Try(t, missing.spec, analysis.Input{Data: keptTrainingRows(t)})
+	spec, out, err := testutil.Try(t, missing.spec, analysis.Input{Data: keptTrainingRows(t)})
 	if err != nil {
 		t.Fatalf("%s: %v", missing.name, err)
 	}

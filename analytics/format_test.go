@@ -14,7 +14,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/analytics/internal/runtest"
+	"github.com/foldwise/foldwise/analytics/internal/testutil"
 )
 
 // keptFolder has bundles as earlier releases wrote them, each beside what it then predicted for
@@ -104,14 +104,14 @@ var simulatedTypes = []string{"sample", "ppp.dist"}
 // answer. Notes are left out, as their wording may improve, and so are the columns of single draws.
 func predictions(t *testing.T, model analysis.Model) (lines [][]string) {
 	t.Helper()
-	rows, info := runtest.Table(t, "bundles/new"), model.Info()
+	rows, info := testutil.Table(t, "bundles/new"), model.Info()
 	orDefault := func(names []string) []string { return append(slices.Clone(names), "")[:max(1, len(names))] }
 	for _, name := range orDefault(info.Models) {
 		for _, kind := range orDefault(info.Types) {
 			if slices.Contains(simulatedTypes, kind) {
 				continue
 			}
-			answer := runtest.Predict(t, model, rows, analysis.PredictOptions{Model: name, Type: kind})
+			answer := testutil.Predict(t, model, rows, analysis.PredictOptions{Model: name, Type: kind})
 			for _, column := range answer.Columns[len(rows.Columns):] {
 				if column.Name == "note" || strings.HasPrefix(column.Name, "draw_") {
 					continue

@@ -8,8 +8,8 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/hbglm"
+	"github.com/foldwise/foldwise/analytics/internal/codec"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
-	"github.com/foldwise/foldwise/analytics/internal/strict"
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
@@ -29,7 +29,7 @@ func ParseSpecWithin(data []byte, nesting int) (analysis.Spec, error) {
 	if len(data) > MaxSpecBytes {
 		return nil, fault.New(fault.TooLarge, "The spec is over %d MB. Check that it is the spec and not the data.", MaxSpecBytes>>20)
 	}
-	if strict.Depth(data) > nesting {
+	if codec.JSONDepth(data) > nesting {
 		return nil, tooDeep("spec", nesting)
 	}
 	spec, err := decodeSpec(bytes.TrimPrefix(data, []byte("\ufeff")))
@@ -51,7 +51,7 @@ func tooDeep(what string, limit int) error {
 }
 
 func decodeSpec(data []byte) (analysis.Spec, error) {
-	if err := strict.Valid(data); err != nil {
+	if err := codec.ValidJSON(data); err != nil {
 		return nil, err
 	}
 	kind, err := kindOf(data)
@@ -59,7 +59,7 @@ func decodeSpec(data []byte) (analysis.Spec, error) {
 		return nil, err
 	}
 	spec := kind.NewSpec()
-	return spec, strict.Decode(data, spec)
+	return spec, codec.DecodeStrict(data, spec)
 }
 
 // ParseResult reads a stored result of any kind.

@@ -10,8 +10,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
-	"github.com/foldwise/foldwise/analytics/internal/runtest"
-	"github.com/foldwise/foldwise/internal/samples"
+	"github.com/foldwise/foldwise/analytics/internal/testutil"
 )
 
 func TestUnreadableSpecsSayWhere(t *testing.T) {
@@ -65,14 +64,14 @@ func TestAnEmptyListOfStepsSurvivesStorage(t *testing.T) {
 
 // FuzzSpec wants any spec to be refused for the user, or else to survive storage and a check.
 func FuzzSpec(f *testing.F) {
-	for _, sample := range samples.All() {
-		f.Add([]byte(sample.Spec))
+	for _, kind := range analytics.Kinds() {
+		f.Add([]byte(`{"kind": "` + kind.Name + `", "formula": "y ~ x1 + x2"}`))
 	}
 	f.Add([]byte(`{"kind": "train", "formula": "y ~ x1 * poly(x2, 2)", "holdout": {"fraction": 0.2}, "resampling": {"method": "timeslice", "initial_window": 9},
 		"preprocess": [{"step": "pca", "components": 1}], "models": [{"method": "rf", "tune_length": 2, "search": "random", "grid": {"ntree": [1]}}]}`))
 	f.Add([]byte(`{"kind": "select", "formula": "y ~ .", "search": {"method": "genetic", "elite": 1, "sizes": [1]}}`))
 	f.Add([]byte(`{"kind": "ensemble", "formula": "y ~ .", "folds": 2, "grids": {"svm": {"C": [1]}}}`))
-	data := runtest.Simulate(1, 30, 2, func(x []float64, noise float64) float64 { return x[0] + noise })
+	data := testutil.Simulate(1, 30, 2, func(x []float64, noise float64) float64 { return x[0] + noise })
 	f.Fuzz(func(t *testing.T, text []byte) {
 		spec, err := analytics.ParseSpec(text)
 		if err == nil {

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/foldwise/foldwise/internal/web"
+	"github.com/foldwise/foldwise/web"
 )
 
 func TestComparingRunsAndPairingOneThatStrayed(t *testing.T) {

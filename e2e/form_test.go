@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/foldwise/foldwise/analytics"
-	"github.com/foldwise/foldwise/internal/web"
+	"github.com/foldwise/foldwise/web"
 )
 
 // wantSpec compares the spec of the run that is showing, apart from its seed.

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/foldwise/foldwise/internal/web"
+	"github.com/foldwise/foldwise/web"
 )
 
 // A check that cannot fail is no check: this breaks a page in each way that the others look for.

@@ -3,7 +3,7 @@ package e2e
 import (
 	"testing"
 
-	"github.com/foldwise/foldwise/internal/web"
+	"github.com/foldwise/foldwise/web"
 )
 
 func TestFromAMatchToADatasetOfOneSample(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/foldwise/foldwise/internal/web"
+	"github.com/foldwise/foldwise/web"
 )
 
 // showPlots presses a tab or a choice, and waits for some words that only its view has.

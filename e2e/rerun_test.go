@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"testing"
 
-	"github.com/foldwise/foldwise/internal/web"
+	"github.com/foldwise/foldwise/web"
 )
 
 func TestASearchIsStoppedKeptAndContinued(t *testing.T) {

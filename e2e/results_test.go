@@ -13,7 +13,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"github.com/foldwise/foldwise/internal/web"
+	"github.com/foldwise/foldwise/web"
 )
 
 // finishRun runs a spec on the first dataset through the API, and opens its page.

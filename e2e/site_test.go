@@ -8,7 +8,7 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/foldwise/foldwise/internal/web"
+	"github.com/foldwise/foldwise/web"
 )
 
 // site is the whole application on loopback, with a data directory of its own.

@@ -4,7 +4,7 @@ import (
 	"regexp"
 	"testing"
 
-	"github.com/foldwise/foldwise/internal/web"
+	"github.com/foldwise/foldwise/web"
 )
 
 // link finds the path of an address that the page offers for copying.

@@ -44,8 +44,8 @@ list=$(echo "$list" | sort -u)
     notices_up_to "$root" "$package" | while read -r file; do echo "$module: ${file#"$root"/}|$file"; done
   done | sort -u | while IFS='|' read -r title file; do section "$title" "$file"; done
 
-  for script in internal/static/lib/*.js; do
+  for script in static/lib/*.js; do
     name=$(basename "$script")
-    section "$name" "internal/static/lib/${name%%[-.]*}.LICENSE.txt"
+    section "$name" "static/lib/${name%%[-.]*}.LICENSE.txt"
   done
 } >"$1"

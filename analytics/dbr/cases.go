@@ -5,8 +5,8 @@ import (
 	"encoding/binary"
 	"math"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // gatherCases makes one case of the rows that have the same predictors and answer.

@@ -13,20 +13,20 @@ import (
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/dbr"
-	"github.com/foldwise/foldwise/analytics/internal/bayestest"
-	"github.com/foldwise/foldwise/analytics/internal/markov"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/testutil"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 const (
-	kind    = bayestest.Kind("dbr")
+	kind    = testutil.Kind("dbr")
 	short   = `"sampler": {"chains": 2, "warmup": 100, "draws": 300}`
 	housing = `"formula": "Sat ~ Infl + Type + Cont"`
 )
 
 func csv(t testing.TB, text string) analysis.Input {
-	return analysis.Input{Data: bayestest.CSV(t, text)}
+	return analysis.Input{Data: testutil.CSV(t, text)}
 }
 
 // survey simulates answers from 0 to 10 with logit μ = −1 + 0.3·x, φ = 8 and the given buffers.
@@ -47,17 +47,17 @@ func TestRecoversASimulatedSurvey(t *testing.T) {
 	fit := kind.Fit(t, csv(t, survey(3000, 10, 2, 0.5)), `"formula": "y ~ x", "estimate_left_buffer": true`)
 	for name, truth := range map[string]float64{"beta[(Intercept)]": -1, "beta[x]": 0.3, "log_precision": math.Log(8), "left_buffer": 2, "right_buffer": 0.5} {
 		p := fit.Parameter(t, name)
-		bayestest.Near(t, name, p.Mean, truth, 3*float64(p.SD))
+		testutil.NearAll(t, name, p.Mean, truth, 3*float64(p.SD))
 	}
 	for _, c := range fit.Coverage {
-		bayestest.Near(t, "coverage", c.Observed, c.Nominal, 0.03)
+		testutil.NearAll(t, "coverage", c.Observed, c.Nominal, 0.03)
 	}
 	r := fit.Result.(*dbr.Result)
 	for _, level := range r.Levels {
-		bayestest.Near(t, "share of "+level.Label, level.Predicted, float64(level.Observed), 0.02)
+		testutil.NearAll(t, "share of "+level.Label, level.Predicted, float64(level.Observed), 0.02)
 	}
 	// At x = 5 the latent mean rises by 12.5·0.3·μ(1 − μ) = 0.88 a point.
-	bayestest.Near(t, "effect", r.Headline[0].Value, 0.88, 0.05)
+	testutil.NearAll(t, "effect", r.Headline[0].Value, 0.88, 0.05)
 	if !strings.Contains(r.Verdict, "a rise of 1 in x goes with an answer 0.8") || r.Convergence.Draws != 1000 {
 		t.Errorf("verdict %q after %d draws", r.Verdict, r.Convergence.Draws)
 	}
@@ -76,8 +76,8 @@ func TestMatchesQuadrature(t *testing.T) {
 		total, intercept, logPrecision = total+weight, intercept+weight*eta, logPrecision+weight*logPhi
 	}
 	fit := kind.Fit(t, csv(t, "y,w;1,9;3,3;7,5;9,12"), `"formula": "y ~ 1", "weights": "w", "prior": "flat", "scale": {"levels": [1, 3, 7, 9]}`)
-	bayestest.Near(t, "intercept", fit.Parameter(t, "beta[(Intercept)]").Mean, intercept/total, 0.025)
-	bayestest.Near(t, "log precision", fit.Parameter(t, "log_precision").Mean, logPrecision/total, 0.035)
+	testutil.NearAll(t, "intercept", fit.Parameter(t, "beta[(Intercept)]").Mean, intercept/total, 0.025)
+	testutil.NearAll(t, "log precision", fit.Parameter(t, "log_precision").Mean, logPrecision/total, 0.035)
 }
 
 func TestAWeightOfTwoIsARepeatedRow(t *testing.T) {
@@ -85,33 +85,33 @@ func TestAWeightOfTwoIsARepeatedRow(t *testing.T) {
 	weighted := kind.Fit(t, csv(t, rows+";1,2,0"), `"formula": "y ~ x", "weights": "w", `+short)
 	repeated := kind.Fit(t, csv(t, rows+";2,0,2;3,1,2"), `"formula": "y ~ x", `+short)
 	for p, want := range repeated.Parameters {
-		bayestest.Near(t, want.Name, weighted.Parameters[p].Mean, float64(want.Mean), 0)
+		testutil.NearAll(t, want.Name, weighted.Parameters[p].Mean, float64(want.Mean), 0)
 	}
-	bayestest.Near(t, "LOO", weighted.LOO.ELPD, float64(repeated.LOO.ELPD), 0)
+	testutil.NearAll(t, "LOO", weighted.LOO.ELPD, float64(repeated.LOO.ELPD), 0)
 }
 
 func TestWordedAnswersAndPredictionTypes(t *testing.T) {
-	fit := kind.Fit(t, analysis.Input{Data: bayestest.File(t, "housing")}, housing)
+	fit := kind.Fit(t, analysis.Input{Data: testutil.File(t, "housing")}, housing)
 	row := map[string]string{"Infl": "High", "Type": "Tower", "Cont": "High"}
 	prob, mean, point, sample := fit.Predict(t, "prob", row), fit.Predict(t, "", row), fit.Predict(t, "point", row), fit.Predict(t, "sample", row)
 	low, medium, high := prob["prob_Low"].Numbers[0], prob["prob_Medium"].Numbers[0], prob["prob_High"].Numbers[0]
-	bayestest.Near(t, "sum", low+medium+high, 1, 1e-12)
-	bayestest.Near(t, "High, beside MASS::polr", high, 0.723, 0.02)
-	bayestest.Near(t, "mean", mean["prediction"].Numbers[0], low+2*medium+3*high, 1e-12)
+	testutil.NearAll(t, "sum", low+medium+high, 1, 1e-12)
+	testutil.NearAll(t, "High, beside MASS::polr", high, 0.723, 0.02)
+	testutil.NearAll(t, "mean", mean["prediction"].Numbers[0], low+2*medium+3*high, 1e-12)
 	highs := 0.0
 	for draw := range 100 {
 		if sample[fmt.Sprint("draw_", draw+1)].Label(0) == "High" {
 			highs++
 		}
 	}
-	bayestest.Near(t, "sampled share", highs/100, high, 0.15)
+	testutil.NearAll(t, "sampled share", highs/100, high, 0.15)
 	if point["prediction"].Label(0) != "High" || point["lower"].Label(0) == "High" || mean["upper"].Numbers[0] != 3 {
 		t.Errorf("got %s from %s", point["prediction"].Label(0), point["lower"].Label(0))
 	}
 
 	curves, err := dbr.EffectsAt(t.Context(), fit.Model, row)
-	bayestest.Must(t, err)
-	bayestest.Near(t, "curve at the context row", curves.Effects[0].Points[0].Mean, mean["prediction"].Numbers[0], 0.003)
+	testutil.Must(t, err)
+	testutil.NearAll(t, "curve at the context row", curves.Effects[0].Points[0].Mean, mean["prediction"].Numbers[0], 0.003)
 	if _, err := dbr.EffectsAt(t.Context(), fit.Model, map[string]string{"Type": "Castle"}); err == nil {
 		t.Error("an unknown level made a context row")
 	}
@@ -134,7 +134,7 @@ func TestScalesAreInferredAndSaid(t *testing.T) {
 		}
 	}
 	r := kind.Fit(t, csv(t, "y;1;2.4;3"), `"formula": "y ~ 1", "scale": {"levels": [1, 2, 3, 5]}`).Result.(*dbr.Result)
-	bayestest.Near(t, "share of the nearest level", r.Levels[1].Observed, 1.0/3, 1e-12)
+	testutil.NearAll(t, "share of the nearest level", r.Levels[1].Observed, 1.0/3, 1e-12)
 	if r.Notes[len(r.Notes)-1].Code != "between_levels" {
 		t.Errorf("notes %v", r.Notes)
 	}
@@ -154,9 +154,9 @@ func TestWarnsOfPeopleWhoAnswerSeveralTimes(t *testing.T) {
 }
 
 func TestCompareRanksTwoRuns(t *testing.T) {
-	in := analysis.Input{Data: bayestest.File(t, "housing")}
-	c, err := markov.Compare(kind.Fit(t, in, `"formula": "Sat ~ Cont"`).Bundle.Extras(), kind.Fit(t, in, housing).Bundle.Extras())
-	bayestest.Must(t, err)
+	in := analysis.Input{Data: testutil.File(t, "housing")}
+	c, err := bayes.Compare(kind.Fit(t, in, `"formula": "Sat ~ Cont"`).Bundle.Extras(), kind.Fit(t, in, housing).Bundle.Extras())
+	testutil.Must(t, err)
 	if second := c.Ranking[1]; second.Run != 0 || !second.Behind {
 		t.Errorf("got %+v", c.Ranking)
 	}
@@ -201,7 +201,7 @@ func BenchmarkBothBuffers(b *testing.B) {
 	spec := kind.Spec(b, `"formula": "y ~ x + age", "prior": "flat", "estimate_left_buffer": true, "estimate_right_buffer": true`)
 	for b.Loop() {
 		out, err := analytics.Run(b.Context(), spec, in)
-		bayestest.Must(b, err)
+		testutil.Must(b, err)
 		c := out.Result.(*dbr.Result).Convergence
 		b.ReportMetric(float64(c.MaxRhat), "R-hat")
 		b.ReportMetric(float64(c.MinESS), "ESS")

@@ -11,13 +11,12 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
-	"github.com/foldwise/foldwise/analytics/internal/markov"
-	"github.com/foldwise/foldwise/analytics/internal/modelframe"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // What a page can carry.
@@ -141,14 +140,14 @@ func (m *model) effect(ctx context.Context, row *table.Table, at int, values *ta
 	effect := Effect{Column: values.Name, Points: make([]EffectPoint, len(usable))}
 	return effect, task.For(ctx, len(usable), func(_, i int) error {
 		probabilities, expected := m.many.forecast(x, usable[i], nil)
-		point := EffectPoint{Label: values.Label(usable[i]), Value: report.Undefined(), Probabilities: markov.Rounded(m.Scale.inBands(probabilities))}
+		point := EffectPoint{Label: values.Label(usable[i]), Value: report.Undefined(), Probabilities: bayes.Rounded(m.Scale.inBands(probabilities))}
 		if !values.Labelled() {
 			point.Value = report.Num(values.Numbers[usable[i]])
 		}
 		if values.Type == table.Number {
 			point.Label = shortNumber(float64(point.Value))
 		}
-		point.Mean, point.Lower, point.Upper = modelframe.Interval(expected)
+		point.Mean, point.Lower, point.Upper = bayes.Interval(expected)
 		effect.Points[i] = point
 		return nil
 	})

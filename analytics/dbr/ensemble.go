@@ -5,17 +5,17 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/dbr/internal/cells"
+	"github.com/foldwise/foldwise/analytics/dbr/internal/sampler"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // ensemble is posterior draws, ready to give the probabilities of the levels.
 type ensemble struct {
 	levels     []float64
 	beta       [][]float64 // term by term
-	precisions []cells.Precision
-	cells      [][]cells.Cell
+	precisions []sampler.Precision
+	cells      [][]sampler.Cell
 }
 
 // newEnsemble takes draws of β, log φ and both buffers.
@@ -24,11 +24,11 @@ func newEnsemble(levels []float64, columns [][]float64) *ensemble {
 	e := &ensemble{levels: levels, beta: columns[:terms]}
 	left, right := columns[terms+1], columns[terms+2]
 	for s, logPhi := range columns[terms] {
-		e.precisions = append(e.precisions, cells.NewPrecision(logPhi))
+		e.precisions = append(e.precisions, sampler.NewPrecision(logPhi))
 		if s > 0 && left[s] == left[s-1] && right[s] == right[s-1] {
 			e.cells = append(e.cells, e.cells[s-1])
 		} else {
-			e.cells = append(e.cells, cells.Cut(make([]cells.Cell, len(levels)), levels, left[s], right[s]))
+			e.cells = append(e.cells, sampler.Cut(make([]sampler.Cell, len(levels)), levels, left[s], right[s]))
 		}
 	}
 	return e
@@ -68,7 +68,7 @@ func (e *ensemble) forecast(x [][]float64, row int, each func(draw int, probabil
 	own := slices.Clone(probabilities)
 	e.predictors(expected, x, row)
 	for s, eta := range expected {
-		cells.Probabilities(own, e.cells[s], e.precisions[s].At(eta))
+		sampler.Probabilities(own, e.cells[s], e.precisions[s].At(eta))
 		expected[s] = vec.Dot(own, e.levels)
 		if floats.Add(probabilities, own); each != nil {
 			each(s, own)

@@ -6,8 +6,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/dbr/internal/sampler"
-	"github.com/foldwise/foldwise/analytics/internal/markov"
-	"github.com/foldwise/foldwise/analytics/internal/modelframe"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/mcmc"
 )
@@ -21,14 +20,14 @@ const (
 
 // stored is a saved model. Its draws are of β, log φ, and the left and right buffers.
 type stored struct {
-	Format  int               `json:"format"`
-	Seed    uint64            `json:"seed"`
-	Outcome string            `json:"outcome"`
-	Scale   ladder            `json:"scale"`
-	Terms   *modelframe.Terms `json:"terms"`
+	Format  int          `json:"format"`
+	Seed    uint64       `json:"seed"`
+	Outcome string       `json:"outcome"`
+	Scale   ladder       `json:"scale"`
+	Terms   *bayes.Terms `json:"terms"`
 	// Values lists those of each numeric predictor that has few.
 	Values map[string][]float64 `json:"values"`
-	markov.Saved
+	bayes.Saved
 }
 
 type model struct {
@@ -36,10 +35,10 @@ type model struct {
 	many, few *ensemble
 }
 
-func (s *study) model(draws *markov.Draws, parameters []mcmc.Parameter) (*model, error) {
+func (s *study) model(draws *bayes.Draws, parameters []mcmc.Parameter) (*model, error) {
 	return stored{
 		Format: modelFormat, Seed: *s.spec.Seed, Outcome: s.outcome, Scale: s.ladder, Terms: s.terms, Values: s.fewValues(),
-		Saved: markov.NewSaved(s.columns(draws, modelDraws), parameters),
+		Saved: bayes.NewSaved(s.columns(draws, modelDraws), parameters),
 	}.open()
 }
 
@@ -65,7 +64,7 @@ func (s stored) open() (*model, error) {
 	return &model{
 		stored: s,
 		many:   newEnsemble(s.Scale.Values, recentred(columns, s.Means, modelDraws)),
-		few:    newEnsemble(s.Scale.Values, recentred(columns, s.Means, modelframe.AnswerDraws)),
+		few:    newEnsemble(s.Scale.Values, recentred(columns, s.Means, bayes.AnswerDraws)),
 	}, nil
 }
 

@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/analytics/internal/modelframe"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Predict implements [analysis.Model]. The interval is of the answer. Worded answers are given by
@@ -26,9 +26,9 @@ func (m *model) Predict(ctx context.Context, rows *table.Table, options analysis
 			more = append(more, "prob_"+label)
 		}
 	case "sample":
-		more = modelframe.DrawNames()
+		more = bayes.DrawNames()
 	}
-	answer := modelframe.NewAnswer(rows.Rows(), more...)
+	answer := bayes.NewAnswer(rows.Rows(), more...)
 	answer.Notes = notes
 	numbers, firsts, err := distinct(ctx, x, nil)
 	if err != nil {
@@ -52,7 +52,7 @@ func (m *model) Predict(ctx context.Context, rows *table.Table, options analysis
 }
 
 // predictAlike answers rows that have the same predictors.
-func (m *model) predictAlike(ctx context.Context, answer *modelframe.Answer, x [][]float64, rows []int, options analysis.PredictOptions) error {
+func (m *model) predictAlike(ctx context.Context, answer *bayes.Answer, x [][]float64, rows []int, options analysis.PredictOptions) error {
 	var byDraw [][]float64
 	probabilities, _ := m.few.forecast(x, rows[0], func(_ int, own []float64) {
 		if options.Type == "sample" {
@@ -75,7 +75,7 @@ func (m *model) predictAlike(ctx context.Context, answer *modelframe.Answer, x [
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			rng := modelframe.RowNoise(m.Seed, row, mean)
+			rng := bayes.RowNoise(m.Seed, row, mean)
 			for s, column := range answer.More {
 				column.Numbers[row] = values[quantile(byDraw[s%len(byDraw)], rng.Float64())]
 			}

@@ -6,7 +6,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/dbr/internal/sampler"
-	"github.com/foldwise/foldwise/analytics/internal/markov"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
@@ -18,7 +18,7 @@ func Kind() analysis.Kind {
 		Help:      "Find what goes with higher or lower answers on a scale, such as 1 to 10 or disagree to agree.",
 		NewSpec:   func() analysis.Spec { return new(Spec) },
 		NewResult: func() analysis.Result { return new(Result) },
-		LoadModel: markov.Loader(modelFile, stored.open),
+		LoadModel: bayes.Loader(modelFile, stored.open),
 	}
 }
 
@@ -34,7 +34,7 @@ func (s *Spec) Check(ctx context.Context, in *analysis.Input) (*analysis.Preflig
 }
 
 // ready gives the study and the posterior to sample.
-func (s *Spec) ready(ctx context.Context, in *analysis.Input) (st *study, target markov.Target[sampler.State], err error) {
+func (s *Spec) ready(ctx context.Context, in *analysis.Input) (st *study, target bayes.Target[sampler.State], err error) {
 	if st, err = s.prepare(ctx, in); err == nil {
 		target, err = st.target(ctx)
 	}

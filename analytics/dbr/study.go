@@ -9,13 +9,12 @@ import (
 	"github.com/foldwise/foldwise/analytics/dbr/internal/answers"
 	"github.com/foldwise/foldwise/analytics/dbr/internal/sampler"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
-	"github.com/foldwise/foldwise/analytics/internal/markov"
-	"github.com/foldwise/foldwise/analytics/internal/modelframe"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 const defaultBufferMax = 5
@@ -23,23 +22,23 @@ const defaultBufferMax = 5
 // study is a spec checked against its data.
 type study struct {
 	spec    *Spec
-	rows    *modelframe.Rows
+	rows    *bayes.Rows
 	outcome string
 	ladder  ladder
 	guessed bool // the order of worded answers is only alphabetical
-	terms   *modelframe.Terms
-	plan    markov.Plan
+	terms   *bayes.Terms
+	plan    bayes.Plan
 
 	// Rows with the same predictors and answer make one case.
 	levels, cases []int // of each row
 	weights       []float64
 	x             [][]float64 // by case, in the user's units
-	scaling       modelframe.Scaling
+	scaling       bayes.Scaling
 	problem       *sampler.Problem
 }
 
 func (s *Spec) prepare(ctx context.Context, in *analysis.Input) (*study, error) {
-	if err := modelframe.Choice("prior", s.Prior, "weak", "flat"); err != nil {
+	if err := bayes.Choice("prior", s.Prior, "weak", "flat"); err != nil {
 		return nil, err
 	}
 	if s.BufferMax < 0 {
@@ -65,7 +64,7 @@ func (s *Spec) prepare(ctx context.Context, in *analysis.Input) (*study, error) 
 	if people, found := design.RepeatedPeople(st.rows.Table, append(st.terms.Design.Columns(), st.outcome)...); found {
 		st.rows.Notes = append(st.rows.Notes, people.Dependence("Keep one row for each, such as their mean answer, or ask how effects differ between groups."))
 	}
-	st.plan, err = markov.NewPlan(s.Sampler, st.problem.Size(), in.Limits)
+	st.plan, err = bayes.NewPlan(s.Sampler, st.problem.Size(), in.Limits)
 	return st, err
 }
 
@@ -78,7 +77,7 @@ func (s *Spec) contextText() map[string]string {
 }
 
 func (s *study) selectRows(ctx context.Context, f *formula.Formula, t *table.Table, o design.Options) (_ *formula.Formula, err error) {
-	if s.rows, err = modelframe.NewRows(t, f); err != nil {
+	if s.rows, err = bayes.NewRows(t, f); err != nil {
 		return nil, err
 	}
 	column, err := design.Outcome(f, s.rows.Table)
@@ -140,7 +139,7 @@ func (s *study) readAnswers(f *formula.Formula, all *table.Table) error {
 }
 
 func (s *study) readTerms(ctx context.Context, f *formula.Formula, o design.Options, limits analysis.Limits) (err error) {
-	if s.terms, s.x, err = modelframe.NewTerms(ctx, f, s.rows.Table, o); err != nil {
+	if s.terms, s.x, err = bayes.NewTerms(ctx, f, s.rows.Table, o); err != nil {
 		return err
 	}
 	if len(s.x) == 0 {
@@ -151,7 +150,7 @@ func (s *study) readTerms(ctx context.Context, f *formula.Formula, o design.Opti
 		Levels: s.ladder.Values, Estimate: [2]bool{s.spec.EstimateLeftBuffer, s.spec.EstimateRightBuffer},
 		BufferMax: cmp.Or(s.spec.BufferMax, defaultBufferMax), Flat: s.spec.Prior == "flat",
 	}
-	if err := markov.CheckMemory(report.Count(len(s.x), "term"), s.workingBytes(ctx), limits); err != nil {
+	if err := bayes.CheckMemory(report.Count(len(s.x), "term"), s.workingBytes(ctx), limits); err != nil {
 		return err
 	}
 	if err := s.gatherCases(ctx); err != nil {
@@ -160,14 +159,14 @@ func (s *study) readTerms(ctx context.Context, f *formula.Formula, o design.Opti
 	if err := s.checkRank(ctx); err != nil {
 		return err
 	}
-	s.scaling, s.problem.X, err = modelframe.Standardise(ctx, s.x, s.problem.Weights)
+	s.scaling, s.problem.X, err = bayes.Standardise(ctx, s.x, s.problem.Weights)
 	return err
 }
 
 // checkRank refuses a predictor that others determine, whose curve would be flat. An interaction
 // that they determine, as where no row has some pair of levels, is only left out.
 func (s *study) checkRank(ctx context.Context) error {
-	dependent, err := modelframe.Dependent(ctx, s.x)
+	dependent, err := bayes.Dependent(ctx, s.x)
 	if err != nil || len(dependent) == 0 {
 		return err
 	}
@@ -189,5 +188,5 @@ func (s *study) workingBytes(ctx context.Context) int64 {
 	if s.spec.EstimateLeftBuffer || s.spec.EstimateRightBuffer {
 		cells *= validationDraws + modelDraws
 	}
-	return s.rows.Bytes() + rows*(8*int64(ofARow+3*terms)+markov.ValidationBytes) + cells + s.problem.Bytes(len(s.levels), terms, markov.AtOnce(ctx, s.spec.Sampler))
+	return s.rows.Bytes() + rows*(8*int64(ofARow+3*terms)+bayes.ValidationBytes) + cells + s.problem.Bytes(len(s.levels), terms, bayes.AtOnce(ctx, s.spec.Sampler))
 }

@@ -8,17 +8,16 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/dbr/internal/sampler"
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/internal/markov"
-	"github.com/foldwise/foldwise/analytics/internal/modelframe"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/mcmc"
 	"github.com/foldwise/foldwise/analytics/report"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // chain records in the user's units.
 type chain struct {
 	*sampler.Chain
-	scaling modelframe.Scaling
+	scaling bayes.Scaling
 }
 
 func (c chain) Record(draw []float64) {
@@ -28,7 +27,7 @@ func (c chain) Record(draw []float64) {
 
 var bufferNames = [2]string{"left_buffer", "right_buffer"}
 
-func (s *study) target(ctx context.Context) (target markov.Target[sampler.State], err error) {
+func (s *study) target(ctx context.Context) (target bayes.Target[sampler.State], err error) {
 	model, err := sampler.New(ctx, s.problem)
 	if errors.Is(err, sampler.ErrNoMode) {
 		return target, fault.Fieldf("prior", "The answers in %q do not determine every parameter: there are too few rows or levels, or a predictor separates them perfectly. Use the weak prior, or fewer predictors.", s.outcome)
@@ -45,10 +44,10 @@ func (s *study) target(ctx context.Context) (target markov.Target[sampler.State]
 		}
 	}
 	target.Leading = s.leading()
-	target.Resume = func(_ context.Context, state sampler.State) (markov.Chain[sampler.State], error) {
+	target.Resume = func(_ context.Context, state sampler.State) (bayes.Chain[sampler.State], error) {
 		return chain{model.Resume(state), s.scaling}, nil
 	}
-	target.Start = func(ctx context.Context, rng *rand.Rand) (markov.Chain[sampler.State], error) {
+	target.Start = func(ctx context.Context, rng *rand.Rand) (bayes.Chain[sampler.State], error) {
 		c, err := model.Start(ctx, rng)
 		return chain{c, s.scaling}, err
 	}
@@ -74,7 +73,7 @@ func (s *study) addFixedBuffers(r *Result) {
 }
 
 // columns gives at most so many draws of β, log φ and both buffers.
-func (s *study) columns(draws *markov.Draws, most int) [][]float64 {
+func (s *study) columns(draws *bayes.Draws, most int) [][]float64 {
 	columns := slices.Clone(draws.Thinned(most))
 	for side, half := range sampler.HalfSteps(s.ladder.Values) {
 		if !s.problem.Estimate[side] {

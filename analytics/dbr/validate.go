@@ -7,20 +7,20 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/foldwise/foldwise/analytics/dbr/internal/cells"
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
-	"github.com/foldwise/foldwise/analytics/internal/markov"
+	"github.com/foldwise/foldwise/analytics/dbr/internal/sampler"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 const validationDraws = 1000
 
-func (s *study) observations(draws *markov.Draws) markov.Observations {
+func (s *study) observations(draws *bayes.Draws) bayes.Observations {
 	e, answers := newEnsemble(s.ladder.Values, s.columns(draws, validationDraws)), s.problem.Answers
-	return markov.Observations{
+	return bayes.Observations{
 		Y: stats.Gather(s.ladder.Values, s.levels), Weights: s.weights, Source: s.rows.Source, Case: s.cases, Draws: e.size(),
 		LogLik: func(c int, dst []float64) {
 			e.predictors(dst, s.x, c)
@@ -54,7 +54,7 @@ func (s *study) compareShares(ctx context.Context, m *model, r *Result) error {
 		}
 		var variances []float64
 		expected[draw], variances = s.shares(eta, func(eta float64, dst []float64) {
-			cells.Probabilities(dst, e.cells[draw], e.precisions[draw].At(eta))
+			sampler.Probabilities(dst, e.cells[draw], e.precisions[draw].At(eta))
 		})
 		// A band's share in new answers is a sum over rows, and so nearly normal.
 		simulated[draw] = s.ladder.inBands(expected[draw])
@@ -70,7 +70,7 @@ func (s *study) compareShares(ctx context.Context, m *model, r *Result) error {
 	for _, shares := range expected {
 		vec.Axpy(1/float64(len(expected)), shares, predicted)
 	}
-	r.PredictiveCheck = markov.NewPredictiveCheck(s.ladder.bandLabels(), s.ladder.inBands(observed), simulated)
+	r.PredictiveCheck = bayes.NewPredictiveCheck(s.ladder.bandLabels(), s.ladder.inBands(observed), simulated)
 	linear, err := s.linearShares(ctx)
 	if err != nil {
 		return err
@@ -112,7 +112,7 @@ func (s *study) shares(eta []float64, probabilities func(eta float64, dst []floa
 // linearShares is what least squares with normal errors expects, rounded to the nearest level.
 func (s *study) linearShares(ctx context.Context) ([]float64, error) {
 	values, weights := s.ladder.Values, s.problem.Weights
-	fit, err := linmod.Regress(ctx, s.problem.X, false, linmod.Outcome{Family: linmod.Gaussian, Y: stats.Gather(values, s.problem.Answers), Weights: weights})
+	fit, err := glm.Regress(ctx, s.problem.X, false, glm.Outcome{Family: glm.Gaussian, Y: stats.Gather(values, s.problem.Answers), Weights: weights})
 	if err != nil {
 		return nil, err
 	}

@@ -11,9 +11,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/internal/design"
-	"github.com/foldwise/foldwise/analytics/internal/markov"
-	"github.com/foldwise/foldwise/analytics/internal/modelframe"
 	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
@@ -51,7 +50,7 @@ func (m *model) findings(ctx context.Context, curves Curves) ([]finding, error) 
 			_, from := m.many.forecast(x, 0, nil)
 			_, to := m.many.forecast(x, 1, nil)
 			f := finding{change: change}
-			f.mean, f.lower, f.upper = modelframe.Interval(floats.SubTo(to, to, from))
+			f.mean, f.lower, f.upper = bayes.Interval(floats.SubTo(to, to, from))
 			out = append(out, f)
 		}
 	}
@@ -126,10 +125,10 @@ func (s *study) describe(ctx context.Context, m *model, r *Result) error {
 	sentences = append(sentences, cmp.Or(phrase.Caution(s.rows.Notes), overlap))
 
 	r.Rows, r.Outcome, r.Categories = len(s.levels), s.outcome, design.Categories(s.terms.Design)
-	r.Verdict = modelframe.JoinNotes(sentences...)
-	r.Headline = append(r.Headline, markov.CoverageFigure(&r.Posterior), markov.AgreementFigure(r.Convergence))
-	r.Notes = slices.Concat(markov.Warnings(&r.Posterior), s.rows.Notes, s.remarks(r))
-	r.Methods = s.methods() + " " + markov.Procedure(&r.Posterior)
+	r.Verdict = bayes.JoinNotes(sentences...)
+	r.Headline = append(r.Headline, bayes.CoverageFigure(&r.Posterior), bayes.AgreementFigure(r.Convergence))
+	r.Notes = slices.Concat(bayes.Warnings(&r.Posterior), s.rows.Notes, s.remarks(r))
+	r.Methods = s.methods() + " " + bayes.Procedure(&r.Posterior)
 	return nil
 }
 

@@ -8,13 +8,13 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/internal/scoring"
-	"github.com/foldwise/foldwise/analytics/internal/splitting"
+	"github.com/foldwise/foldwise/analytics/internal/metrics"
+	"github.com/foldwise/foldwise/analytics/internal/resampling"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // The bootstrap takes as many samples as the work allows, between these bounds. Its mean is the
@@ -44,7 +44,7 @@ func (p *plan) correct(ctx context.Context, trials []*trial) (correction, error)
 	}
 	n := len(p.Study.Data.Y)
 	samples := min(mostSamples, max(leastSamples, int(sampleWork/(p.scoringCost()*float64(n*len(trials)*len(scorers[0]))))))
-	draws, _, err := splitting.NewPlan(resample.Spec{Method: resample.Boot, Number: &samples}, p.Study.Rows, task.Seed(p.Study.Seed, 1))
+	draws, _, err := resampling.NewPlan(resample.Spec{Method: resample.Boot, Number: &samples}, p.Study.Rows, task.Seed(p.Study.Seed, 1))
 	if err != nil {
 		return correction{}, err
 	}
@@ -113,7 +113,7 @@ func (p *plan) scoringCost() float64 {
 
 // newScorer does what can be done once for the default metrics. Any other is scored afresh.
 func (p *plan) newScorer(predictions learn.Predictions) scorer {
-	outcome := scoring.OutcomeOf(p.Study.Data)
+	outcome := metrics.OutcomeOf(p.Study.Data)
 	if p.ranksTwoClasses() {
 		return areaScorer(outcome, predictions)
 	}
@@ -144,7 +144,7 @@ func (p *plan) newScorer(predictions learn.Predictions) scorer {
 
 // areaScorer sorts once. Each event then wins against the other rows below it, and half of those
 // that tie with it.
-func areaScorer(o scoring.Outcome, predictions learn.Predictions) scorer {
+func areaScorer(o metrics.Outcome, predictions learn.Predictions) scorer {
 	score := func(row int) float64 { return predictions.Values[2*row+o.Positive] }
 	order := stats.Sequence(len(o.Y))
 	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(score(a), score(b)) })

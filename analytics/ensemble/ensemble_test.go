@@ -9,7 +9,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/ensemble"
-	"github.com/foldwise/foldwise/analytics/internal/runtest"
+	"github.com/foldwise/foldwise/analytics/internal/testutil"
 )
 
 func spec(fields string) string {
@@ -18,18 +18,18 @@ func spec(fields string) string {
 
 // Values are from EnsembleBase 1.0.4 on the same folds.
 func TestErrorsAgainstEnsembleBase(t *testing.T) {
-	r, _ := runtest.Run[*ensemble.Result](t, spec(`"formula": "compressive_strength ~ .", "learners": ["svm", "knn", "penreg"],
+	r, _ := testutil.Run[*ensemble.Result](t, spec(`"formula": "compressive_strength ~ .", "learners": ["svm", "knn", "penreg"],
 		"grids": {"svm": {"C": [10], "epsilon": [0.1]}, "knn": {"k": [20], "kernel": ["triweight"]}, "penreg": {"lambda": [10]}},
-		"resampling": {"method": "column", "column": "fold"}`), runtest.Table(t, "concrete"))
+		"resampling": {"method": "column", "column": "fold"}`), testutil.Table(t, "concrete"))
 	for i, want := range []float64{5.67613546761, 8.94601085421, 11.7414615497} {
-		runtest.Near(t, r.Configurations[i].Learner, r.Configurations[i].Error, want, 0.005*want)
+		testutil.Near(t, r.Configurations[i].Learner, r.Configurations[i].Error, want, 0.005*want)
 	}
-	runtest.Near(t, "the corrected error of a clear winner", r.CorrectedError, float64(r.Best.Error), 0.05)
+	testutil.Near(t, "the corrected error of a clear winner", r.CorrectedError, float64(r.Best.Error), 0.05)
 }
 
 func TestDefaultGridsHaveSixteenEach(t *testing.T) {
-	data := runtest.Simulate(1, 24, 6, func(x []float64, noise float64) float64 { return x[0] + noise })
-	r, _ := runtest.Run[*ensemble.Result](t, spec(`"formula": "y ~ .", "folds": 2,
+	data := testutil.Simulate(1, 24, 6, func(x []float64, noise float64) float64 { return x[0] + noise })
+	r, _ := testutil.Run[*ensemble.Result](t, spec(`"formula": "y ~ .", "folds": 2,
 		"grids": {"nnet": {"maxit": [20]}, "bart": {"nskip": [5], "ndpost": [10]}}`), data)
 	counts := map[string]int{}
 	for _, c := range r.Configurations {
@@ -49,8 +49,8 @@ func TestCorrectionRemovesTheLuckOfPicking(t *testing.T) {
 	for _, metric := range []string{"roc_auc", "accuracy", "balanced_accuracy"} {
 		var plain, corrected float64
 		for seed := range uint64(repeats) {
-			data := runtest.Simulate(seed, 60, 8, func(_ []float64, noise float64) float64 { return runtest.Above(noise, 0) })
-			r, _ := runtest.Run[*ensemble.Result](t, spec(`"formula": "y ~ .", "metric": "`+metric+`", "stack": false, "learners": ["knn", "svm"],
+			data := testutil.Simulate(seed, 60, 8, func(_ []float64, noise float64) float64 { return testutil.Above(noise, 0) })
+			r, _ := testutil.Run[*ensemble.Result](t, spec(`"formula": "y ~ .", "metric": "`+metric+`", "stack": false, "learners": ["knn", "svm"],
 				"grids": {"knn": {"k": [1, 2, 4, 8], "distance": [0.3, 1, 6]}, "svm": {"C": [100], "epsilon": [0.1], "sigma": [0.01, 0.1, 1]}}`), data)
 			plain, corrected = plain+float64(r.Best.Error)/repeats, corrected+float64(r.CorrectedError)/repeats
 		}
@@ -64,58 +64,58 @@ func TestCorrectionRemovesTheLuckOfPicking(t *testing.T) {
 // A line and a sharp bump: ridge regression finds one, neighbours the other, and a blend both.
 func TestStackBlendsWhatNeitherFindsAlone(t *testing.T) {
 	outcome := func(x []float64, noise float64) float64 { return 2*x[0] + 2*x[1] + 2*x[2] + 3*math.Cos(2*x[3]) + noise }
-	r, model := runtest.Run[*ensemble.Result](t, spec(`"formula": "y ~ .", "learners": ["knn", "penreg"], "partitions": 2, "holdout": {"fraction": 0.3}`), runtest.Simulate(1, 500, 4, outcome))
+	r, model := testutil.Run[*ensemble.Result](t, spec(`"formula": "y ~ .", "learners": ["knn", "penreg"], "partitions": 2, "holdout": {"fraction": 0.3}`), testutil.Simulate(1, 500, 4, outcome))
 	total := 0.0
 	for _, w := range r.Stack.Weights {
 		total += w.Weight
 	}
-	runtest.Near(t, "the weights' sum", total, 1, 1e-9)
+	testutil.Near(t, "the weights' sum", total, 1, 1e-9)
 	if !r.Stack.Recommended || r.BestModel != "stack" || !strings.Contains(r.Verdict, "recommended") {
 		t.Fatalf("stack %v against %v: %s", r.Stack.Error, r.CorrectedError, r.Verdict)
 	}
-	fresh := runtest.Simulate(2, 2000, 4, outcome)
+	fresh := testutil.Simulate(2, 2000, 4, outcome)
 	for name, promised := range map[string]float64{"stack": float64(r.Stack.Error), r.Best.Learner: float64(r.CorrectedError)} {
 		squares := 0.0
-		for i, p := range runtest.Column(t, runtest.Predict(t, model, fresh, analysis.PredictOptions{Model: name}), "prediction").Numbers {
+		for i, p := range testutil.Column(t, testutil.Predict(t, model, fresh, analysis.PredictOptions{Model: name}), "prediction").Numbers {
 			miss := p - fresh.Columns[4].Numbers[i]
 			squares += miss * miss
 		}
-		runtest.Near(t, name+"'s error on fresh rows", math.Sqrt(squares/2000), promised, 0.12*promised)
+		testutil.Near(t, name+"'s error on fresh rows", math.Sqrt(squares/2000), promised, 0.12*promised)
 	}
 }
 
 func TestAStoppedSearchAnswersAndGoesOn(t *testing.T) {
-	data := runtest.Simulate(1, 200, 3, func(x []float64, noise float64) float64 { return x[0] + noise })
+	data := testutil.Simulate(1, 200, 3, func(x []float64, noise float64) float64 { return x[0] + noise })
 	text := spec(`"formula": "y ~ .", "learners": ["rf", "penreg", "svm"], "folds": 3`)
-	whole, _ := runtest.Run[*ensemble.Result](t, text, data)
+	whole, _ := testutil.Run[*ensemble.Result](t, text, data)
 
 	enough := make(chan struct{})
 	close(enough)
-	parsed, out, err := runtest.Try(t, text, analysis.Input{Data: data, Enough: enough})
+	parsed, out, err := testutil.Try(t, text, analysis.Input{Data: data, Enough: enough})
 	if err != nil {
 		t.Fatal(err)
 	}
 	stopped := out.Result.(*ensemble.Result)
-	if stopped.Unfinished == 0 || stopped.Unfinished+len(stopped.Configurations) != 48 || !runtest.HasNote(stopped.Notes, "time_limit") {
+	if stopped.Unfinished == 0 || stopped.Unfinished+len(stopped.Configurations) != 48 || !testutil.HasNote(stopped.Notes, "time_limit") {
 		t.Fatalf("%d finished and %d did not", len(stopped.Configurations), stopped.Unfinished)
 	}
-	earlier := runtest.Reopen(t, parsed, out).Extras()
-	if _, out, err = runtest.Try(t, text, analysis.Input{Data: data, Earlier: earlier}); err != nil {
+	earlier := testutil.Reopen(t, parsed, out).Extras()
+	if _, out, err = testutil.Try(t, text, analysis.Input{Data: data, Earlier: earlier}); err != nil {
 		t.Fatal(err)
 	}
 	if r := out.Result.(*ensemble.Result); !reflect.DeepEqual(r.Configurations, whole.Configurations) || r.CorrectedError != whole.CorrectedError {
 		t.Error("a search that was continued differs from one that never stopped")
 	}
 	slices.Reverse(data.Columns[3].Numbers)
-	if _, _, err = runtest.Try(t, text, analysis.Input{Data: data, Earlier: earlier}); err == nil || !strings.Contains(err.Error(), "other rows") {
+	if _, _, err = testutil.Try(t, text, analysis.Input{Data: data, Earlier: earlier}); err == nil || !strings.Contains(err.Error(), "other rows") {
 		t.Errorf("going on with other data gave %v", err)
 	}
 }
 
 func BenchmarkDefaultsOnConcrete(b *testing.B) {
-	data := runtest.Table(b, "concrete")
+	data := testutil.Table(b, "concrete")
 	for b.Loop() {
-		if _, _, err := runtest.Try(b, `{"kind": "ensemble", "seed": 1, "formula": "compressive_strength ~ . - fold"}`, analysis.Input{Data: data}); err != nil {
+		if _, _, err := testutil.Try(b, `{"kind": "ensemble", "seed": 1, "formula": "compressive_strength ~ . - fold"}`, analysis.Input{Data: data}); err != nil {
 			b.Fatal(err)
 		}
 	}
@@ -124,9 +124,9 @@ func BenchmarkDefaultsOnConcrete(b *testing.B) {
 // A ridge this stiff predicts the mean, so its error must be the baseline's. One wild row sets a
 // pooled error far apart from a mean over folds.
 func TestBaselineErrorIsPooledLikeTheOthers(t *testing.T) {
-	data := runtest.Simulate(1, 60, 2, func(_ []float64, noise float64) float64 { return noise })
+	data := testutil.Simulate(1, 60, 2, func(_ []float64, noise float64) float64 { return noise })
 	data.Columns[2].Numbers[0] = 1000
-	r, _ := runtest.Run[*ensemble.Result](t, `{"kind": "ensemble", "formula": "y ~ .", "seed": 1, "explain": false,
+	r, _ := testutil.Run[*ensemble.Result](t, `{"kind": "ensemble", "formula": "y ~ .", "seed": 1, "explain": false,
 		"learners": ["penreg"], "grids": {"penreg": {"lambda": [1e9]}}}`, data)
-	runtest.Near(t, "the baseline's error", r.BaselineError, float64(r.Best.Error), 1e-3)
+	testutil.Near(t, "the baseline's error", r.BaselineError, float64(r.Best.Error), 1e-3)
 }

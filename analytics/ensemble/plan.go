@@ -6,7 +6,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/internal/appraise"
+	"github.com/foldwise/foldwise/analytics/internal/leaderboard"
 	"github.com/foldwise/foldwise/analytics/internal/study"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -16,7 +16,7 @@ import (
 
 // plan is a spec that was checked against its data. Its problem has an entry for each learner.
 type plan struct {
-	*appraise.Judge
+	*leaderboard.Evaluator
 	preflight analysis.Preflight
 }
 
@@ -32,7 +32,7 @@ func (s *Spec) plan(ctx context.Context, in *analysis.Input) (*plan, error) {
 	if st.Splits.Passes() == 0 || st.Splits.Adaptive() != nil {
 		return nil, fault.Fieldf("resampling.method", "The search needs a held-out prediction for every row. Use cv, repeatedcv, LOOCV or column.")
 	}
-	p := &plan{Judge: &appraise.Judge{
+	p := &plan{Evaluator: &leaderboard.Evaluator{
 		Study: st, Problem: tune.NewProblem(st),
 		Explain: s.Explain == nil || *s.Explain, Meter: tune.NewMeter(func(analysis.Progress) {}),
 	}}

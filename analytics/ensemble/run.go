@@ -8,9 +8,9 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/internal/appraise"
-	"github.com/foldwise/foldwise/analytics/internal/predictor"
+	"github.com/foldwise/foldwise/analytics/internal/leaderboard"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
+	"github.com/foldwise/foldwise/analytics/internal/workflow"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/task"
@@ -61,7 +61,7 @@ func (s *search) configuration(t *trial) Configuration {
 }
 
 // conclusions fills in what the search found, and fits the winner and the stack.
-func (s *search) conclusions(ctx context.Context, r *Result, stack bool) (*appraise.Standing, []report.Note, error) {
+func (s *search) conclusions(ctx context.Context, r *Result, stack bool) (*leaderboard.Entry, []report.Note, error) {
 	all := slices.Concat(s.trials...)
 	for _, t := range all {
 		if s.finished(t) {
@@ -85,7 +85,7 @@ func (s *search) conclusions(ctx context.Context, r *Result, stack bool) (*appra
 		return nil, nil, err
 	}
 	r.BaselineError = report.Num(s.baselineError(baseline))
-	finalists, recommended := []*appraise.Finalist{winner}, winner
+	finalists, recommended := []*leaderboard.FinalFit{winner}, winner
 	if stack && len(scored) > 1 && winner.Member != nil {
 		stacked, err := s.finishStack(ctx, r, scored, best, winner)
 		if err != nil {
@@ -105,7 +105,7 @@ func (s *search) conclusions(ctx context.Context, r *Result, stack bool) (*appra
 
 // finishWinner appraises the winning learner, with all its finished configurations as candidates,
 // and the baseline.
-func (s *search) finishWinner(ctx context.Context, best *trial) (winner, baseline *appraise.Finalist, _ error) {
+func (s *search) finishWinner(ctx context.Context, best *trial) (winner, baseline *leaderboard.FinalFit, _ error) {
 	entry, siblings := *s.Problem.Entries[best.entry], s.scored(s.trials[best.entry])
 	entry.Candidates = nil
 	for _, t := range siblings {
@@ -133,7 +133,7 @@ func (s *search) finishWinner(ctx context.Context, best *trial) (winner, baselin
 }
 
 // baselineError takes a baseline that has no R squared to explain nothing.
-func (p *plan) baselineError(baseline *appraise.Finalist) float64 {
+func (p *plan) baselineError(baseline *leaderboard.FinalFit) float64 {
 	if p.Goal.Metric.Name == "rmse" { // pooled like the configurations': the mean over folds is smaller
 		squares := 0.0
 		for split, score := range baseline.Card.Resamples["rmse"] {
@@ -149,7 +149,7 @@ func (p *plan) baselineError(baseline *appraise.Finalist) float64 {
 	return 1
 }
 
-func (s *search) finishStack(ctx context.Context, r *Result, scored []*trial, best *trial, winner *appraise.Finalist) (*appraise.Finalist, error) {
+func (s *search) finishStack(ctx context.Context, r *Result, scored []*trial, best *trial, winner *leaderboard.FinalFit) (*leaderboard.FinalFit, error) {
 	blend, err := s.stack(ctx, scored)
 	if err != nil {
 		return nil, err
@@ -162,7 +162,7 @@ func (s *search) finishStack(ctx context.Context, r *Result, scored []*trial, be
 	}
 	slices.SortStableFunc(r.Stack.Weights, func(a, b Weight) int { return cmp.Compare(b.Weight, a.Weight) })
 
-	member := &predictor.Member{Name: "stack", Parts: make([]*tune.Fitted, len(blend.members)), Weights: blend.weights}
+	member := &workflow.Member{Name: "stack", Parts: make([]*tune.Fitted, len(blend.members)), Weights: blend.weights}
 	err = task.Here(s.Problem.Sparing(ctx), len(blend.members), func(ctx context.Context, i int) (err error) {
 		if t := blend.members[i]; t == best {
 			member.Parts[i] = winner.Member.Parts[0]

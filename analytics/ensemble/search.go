@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/analytics/internal/scoring"
+	"github.com/foldwise/foldwise/analytics/internal/metrics"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // trial is one configuration's progress. No model is kept, only held-out predictions.
@@ -80,7 +80,7 @@ func (p *plan) scoreOf(err float64) float64 { return p.errorOf(err) }
 // pooledError is the mean over partitions of the error of each one's pooled predictions.
 func (p *plan) pooledError(passes []learn.Predictions) (mean float64) {
 	for _, predictions := range passes {
-		mean += p.errorOf(scoring.OutcomeOf(p.Study.Data).Score(predictions)[p.Goal.Index]) / float64(len(passes))
+		mean += p.errorOf(metrics.OutcomeOf(p.Study.Data).Score(predictions)[p.Goal.Index]) / float64(len(passes))
 	}
 	return mean
 }
@@ -198,7 +198,7 @@ func (s *search) take(t tune.Task, answer tune.Answer, failure error) {
 	estimate := entry.Cost(t.Candidates).Seconds
 	s.estimated[t.Entry] += estimate
 	s.records[t.Entry].Add(tune.Task{Split: t.Split}, answer, nil) // its time and notices
-	s.meter.Did(entry, "Trying "+entry.Label(), estimate, answer.Seconds)
+	s.meter.Record(entry, "Trying "+entry.Label(), estimate, answer.Seconds)
 }
 
 // conclude scores a finished trial and shows its learner's best so far.

@@ -4,7 +4,7 @@ package ensemble
 
 import (
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/analytics/internal/predictor"
+	"github.com/foldwise/foldwise/analytics/internal/workflow"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/resample"
@@ -19,7 +19,7 @@ func Kind() analysis.Kind {
 		Help:      "Try about a hundred models and blends of them, with an error that the search has not flattered.",
 		NewSpec:   func() analysis.Spec { return &Spec{} },
 		NewResult: func() analysis.Result { return &Result{} },
-		LoadModel: predictor.Load,
+		LoadModel: workflow.Load,
 	}
 }
 

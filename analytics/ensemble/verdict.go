@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/analytics/internal/appraise"
+	"github.com/foldwise/foldwise/analytics/internal/leaderboard"
 	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/report"
 )
@@ -32,7 +32,7 @@ func (r *Result) searchNotes() (notes []report.Note) {
 }
 
 // word puts the corrected figure in the verdict and the headline, in place of the winner's own.
-func (p *plan) word(r *Result, standing *appraise.Standing) {
+func (p *plan) word(r *Result, standing *leaderboard.Entry) {
 	by, winner := p.Goal.Metric, &r.Models[0]
 	score := func(err report.Num) report.Num { return report.Num(p.scoreOf(float64(err))) }
 	write := func(err report.Num) string { return phrase.Figure(score(err)) }

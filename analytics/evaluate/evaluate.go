@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/analytics/internal/scoring"
+	"github.com/foldwise/foldwise/analytics/internal/metrics"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -88,7 +88,7 @@ func (e *evidence) judge(score column, s *Spec) scorecard.Model {
 	o := e.outcome
 	m := scorecard.Model{
 		Name: score.name, Label: score.name, Params: learn.Params{}, JudgedOn: "holdout", Lower: report.Undefined(), Upper: report.Undefined(),
-		Metrics: scoring.ByName(o.Score(score.predictions), o.Classes), Assessment: o.Assess(score.predictions, e.classes),
+		Metrics: metrics.ByName(o.Score(score.predictions), o.Classes), Assessment: o.Assess(score.predictions, e.classes),
 		Resamples: map[string][]report.Num{}, Candidates: []scorecard.Candidate{},
 	}
 	if o.Classes == 0 {
@@ -104,7 +104,7 @@ func (e *evidence) judge(score column, s *Spec) scorecard.Model {
 		prevalence[o.Positive] = s.Prevalence
 	}
 	m.Confusion = o.Count(decided).Confusion(e.classes, o.Positive, prevalence)
-	ofDecisions := scoring.ByName(o.Score(decided), o.Classes)
+	ofDecisions := metrics.ByName(o.Score(decided), o.Classes)
 	for name := range m.Metrics {
 		ranks, proper := name == "roc_auc" || name == "pr_auc", name == "log_loss" || name == "brier"
 		switch {

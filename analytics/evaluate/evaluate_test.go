@@ -5,27 +5,27 @@ import (
 	"testing"
 
 	"github.com/foldwise/foldwise/analytics/evaluate"
-	"github.com/foldwise/foldwise/analytics/internal/runtest"
+	"github.com/foldwise/foldwise/analytics/internal/testutil"
 	"github.com/foldwise/foldwise/analytics/table"
 )
 
 // Values are from caret 6.0.93 confusionMatrix and calibration, and pROC 1.18.0 ci.auc.
 func TestAgainstCaretAndPROC(t *testing.T) {
-	r, _ := runtest.Run[*evaluate.Result](t, `{"kind": "evaluate", "outcome": "truth", "scores": ["Class1", "predicted"], "prevalence": 0.1}`, runtest.Table(t, "scores"))
+	r, _ := testutil.Run[*evaluate.Result](t, `{"kind": "evaluate", "outcome": "truth", "scores": ["Class1", "predicted"], "prevalence": 0.1}`, testutil.Table(t, "scores"))
 	if r.Positive != "Class1" || r.Metric != "accuracy" {
 		t.Fatalf("event %q by %s; want the class that the column is named for, by the measure that labels have", r.Positive, r.Metric)
 	}
 	for _, m := range r.Models {
-		runtest.Near(t, "kappa", m.Confusion.Kappa, 0.674876372744, 1e-9)
-		runtest.Near(t, "accuracy p", m.Confusion.AccuracyP, 1.11395203982e-51, 1e-57)
-		runtest.Near(t, "McNemar p", m.Confusion.McNemarP, 0.0455002638964, 1e-9)
-		runtest.Near(t, "PPV at a prevalence of 0.1", m.Confusion.PPV, 0.321187600126, 1e-9)
-		runtest.Near(t, "NPV at a prevalence of 0.1", m.Confusion.NPV, 0.983451202887, 1e-9)
+		testutil.Near(t, "kappa", m.Confusion.Kappa, 0.674876372744, 1e-9)
+		testutil.Near(t, "accuracy p", m.Confusion.AccuracyP, 1.11395203982e-51, 1e-57)
+		testutil.Near(t, "McNemar p", m.Confusion.McNemarP, 0.0455002638964, 1e-9)
+		testutil.Near(t, "PPV at a prevalence of 0.1", m.Confusion.PPV, 0.321187600126, 1e-9)
+		testutil.Near(t, "NPV at a prevalence of 0.1", m.Confusion.NPV, 0.983451202887, 1e-9)
 	}
 	scored, labelled := r.Models[0], r.Models[1]
-	runtest.Near(t, "area", scored.Metrics["roc_auc"], 0.93931385739, 1e-9)
-	runtest.Near(t, "DeLong's lower limit", scored.ROC.Lower, 0.920265118886, 1e-9)
-	runtest.Near(t, "the fourth bin", scored.Calibration[3].Observed, 0.473684210526, 1e-9)
+	testutil.Near(t, "area", scored.Metrics["roc_auc"], 0.93931385739, 1e-9)
+	testutil.Near(t, "DeLong's lower limit", scored.ROC.Lower, 0.920265118886, 1e-9)
+	testutil.Near(t, "the fourth bin", scored.Calibration[3].Observed, 0.473684210526, 1e-9)
 	if labelled.Metrics["log_loss"].Defined() || labelled.ROC != nil {
 		t.Error("labels were scored as if they were probabilities")
 	}
@@ -38,19 +38,19 @@ func TestOtherScores(t *testing.T) {
 		table.NewLabels("guess", []string{"0", "maybe", "1", "1"}),
 	}}
 	run := func(fields string) *evaluate.Result {
-		r, _ := runtest.Run[*evaluate.Result](t, `{"kind": "evaluate", `+fields+`}`, data)
+		r, _ := testutil.Run[*evaluate.Result](t, `{"kind": "evaluate", `+fields+`}`, data)
 		return r
 	}
 	if m := run(`"outcome": "y", "scores": ["points"]`).Models[0]; m.Metrics["roc_auc"] != 0.75 || m.Metrics["brier"].Defined() || m.Confusion != nil {
 		t.Errorf("points out of 100 can only be ranked: %v", m.Metrics)
 	}
-	runtest.Near(t, "sensitivity from 0.7 up", run(`"outcome": "y", "scores": ["p"], "threshold": 0.7`).Models[0].Metrics["sens"], 0.5, 0)
-	runtest.Near(t, "accuracy with counts", run(`"outcome": "y", "scores": ["p"], "weights": "n"`).Models[0].Metrics["accuracy"], 5.0/6, 1e-12)
-	runtest.Near(t, "mean absolute error", run(`"outcome": "n", "scores": ["y"]`).Models[0].Metrics["mae"], 1.5, 0)
+	testutil.Near(t, "sensitivity from 0.7 up", run(`"outcome": "y", "scores": ["p"], "threshold": 0.7`).Models[0].Metrics["sens"], 0.5, 0)
+	testutil.Near(t, "accuracy with counts", run(`"outcome": "y", "scores": ["p"], "weights": "n"`).Models[0].Metrics["accuracy"], 5.0/6, 1e-12)
+	testutil.Near(t, "mean absolute error", run(`"outcome": "n", "scores": ["y"]`).Models[0].Metrics["mae"], 1.5, 0)
 	if verdict := run(`"outcome": "y", "scores": ["p"]`).Verdict; !strings.Contains(verdict, "too few rows") {
 		t.Errorf("four rows are too few for %q", verdict)
 	}
-	runtest.Refuses(t, `{"kind": "evaluate", "outcome": "y", "scores": ["guess"]}`, data, `"maybe"`)
-	runtest.Refuses(t, `{"kind": "evaluate", "outcome": "y", "scores": ["p"], "weights": "p"}`, data, "counts")
-	runtest.Refuses(t, `{"kind": "evaluate", "outcome": "y"}`, data, "scores")
+	testutil.Refuses(t, `{"kind": "evaluate", "outcome": "y", "scores": ["guess"]}`, data, `"maybe"`)
+	testutil.Refuses(t, `{"kind": "evaluate", "outcome": "y", "scores": ["p"], "weights": "p"}`, data, "counts")
+	testutil.Refuses(t, `{"kind": "evaluate", "outcome": "y"}`, data, "scores")
 }

@@ -7,12 +7,12 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/design"
-	"github.com/foldwise/foldwise/analytics/internal/scoring"
+	"github.com/foldwise/foldwise/analytics/internal/metrics"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/study"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // form is what a score column holds.
@@ -34,7 +34,7 @@ type column struct {
 type evidence struct {
 	name    string
 	classes []string
-	outcome scoring.Outcome
+	outcome metrics.Outcome
 	scores  []column
 	notes   []report.Note
 }
@@ -133,7 +133,7 @@ func (e *evidence) readOutcome(s *Spec, truth *table.Column, scores []*table.Col
 	}
 	if e.outcome.Y = truth.Numbers; classes {
 		truth = design.WithoutEmptyLevels(truth.AsCategory())
-		e.classes, e.outcome = truth.Levels, scoring.Outcome{Y: make([]float64, truth.Len()), Classes: len(truth.Levels)}
+		e.classes, e.outcome = truth.Levels, metrics.Outcome{Y: make([]float64, truth.Len()), Classes: len(truth.Levels)}
 		if len(e.classes) < 2 || len(e.classes) > study.MostClasses {
 			return fault.Fieldf("outcome", "%q has %s, and from 2 to %d can be judged. Choose another outcome.", e.name, report.Count(len(e.classes), "class"), study.MostClasses)
 		}

@@ -7,7 +7,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/compare"
-	"github.com/foldwise/foldwise/analytics/internal/appraise"
+	"github.com/foldwise/foldwise/analytics/internal/leaderboard"
 	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -87,7 +87,7 @@ func (e *evidence) finding(board *scorecard.Board, best *scorecard.Model) []stri
 	}
 	found := fmt.Sprintf("%q gets %s right for %s of rows; always guessing the commonest class gives %s.", best.Name, phrase.Name(e.name), phrase.Percent(score), phrase.Percent(base))
 	if board.Metric == "roc_auc" {
-		found = fmt.Sprintf("%q %s", best.Name, appraise.Ranks(board, e.name, score))
+		found = fmt.Sprintf("%q %s", best.Name, leaderboard.Ranks(board, e.name, score))
 	}
 	sure := "which is not shown to be better than that"
 	switch {

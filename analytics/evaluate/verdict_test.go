@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/foldwise/foldwise/analytics/evaluate"
-	"github.com/foldwise/foldwise/analytics/internal/runtest"
+	"github.com/foldwise/foldwise/analytics/internal/testutil"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
 )
@@ -20,7 +20,7 @@ func TestVerdictFollowsTheTruth(t *testing.T) {
 	}
 	for i := range rows {
 		p := 0.5 * random.Float64()
-		for j, value := range []float64{runtest.Above(p, random.Float64()), p, p + 0.5, 1 - p, random.Float64()} {
+		for j, value := range []float64{testutil.Above(p, random.Float64()), p, p + 0.5, 1 - p, random.Float64()} {
 			data.Columns[j].Numbers[i] = value
 		}
 	}
@@ -31,9 +31,9 @@ func TestVerdictFollowsTheTruth(t *testing.T) {
 		"true": {"clearly better", false}, "inflated": {"clearly better", true},
 		"reversed": {"worse than guessing", true}, "noise": {"not shown to be better", true},
 	} {
-		r, _ := runtest.Run[*evaluate.Result](t, `{"kind": "evaluate", "outcome": "y", "scores": ["`+column+`"]}`, data)
+		r, _ := testutil.Run[*evaluate.Result](t, `{"kind": "evaluate", "outcome": "y", "scores": ["`+column+`"]}`, data)
 		if !strings.Contains(r.Verdict, want.ranking) || strings.Contains(r.Verdict, "face value") != want.warned ||
-			runtest.HasNote(r.Notes, "poor_probabilities") != want.warned {
+			testutil.HasNote(r.Notes, "poor_probabilities") != want.warned {
 			t.Errorf("%s: want %+v, got %q", column, want, r.Verdict)
 		}
 	}

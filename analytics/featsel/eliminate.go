@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/explain"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // subsetSizes lists the sizes to try in rising order, ending with all columns.

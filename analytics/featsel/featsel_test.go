@@ -7,7 +7,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/featsel"
-	"github.com/foldwise/foldwise/analytics/internal/runtest"
+	"github.com/foldwise/foldwise/analytics/internal/testutil"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/train"
 )
@@ -17,8 +17,8 @@ func spec(model, search string) string {
 }
 
 func TestSearchesFindPlantedColumns(t *testing.T) {
-	data := runtest.Simulate(1, 200, 12, func(x []float64, noise float64) float64 { return 2*x[2] - 2*x[7] + noise })
-	shops, y := make([]string, 200), runtest.Column(t, data, "y").Numbers
+	data := testutil.Simulate(1, 200, 12, func(x []float64, noise float64) float64 { return 2*x[2] - 2*x[7] + noise })
+	shops, y := make([]string, 200), testutil.Column(t, data, "y").Numbers
 	for i := range shops {
 		shops[i] = []string{"north", "south", "west"}[i%3]
 		y[i] += 3 * float64(i%3)
@@ -34,26 +34,26 @@ func TestSearchesFindPlantedColumns(t *testing.T) {
 		`{"method": "genetic", "population": 36, "iterations": 8, "parents": "tournament", "mutation": 0.5}`,
 		`{"method": "annealing", "iterations": 80, "improve": 10}`,
 	} {
-		r, model := runtest.Run[*featsel.Result](t, spec(`{"method": "lm"}`, search), data)
+		r, model := testutil.Run[*featsel.Result](t, spec(`{"method": "lm"}`, search), data)
 		for _, planted := range []string{"x3", "x8", "the shop"} {
 			if !slices.Contains(r.Selected, planted) || len(r.Selected) > 8 || r.Stability < 0.4 {
 				t.Errorf("%s chose %v with stability %v", search, r.Selected, r.Stability)
 			}
 		}
-		runtest.Near(t, search+" error", r.Metrics["rmse"], 1, 0.15)
+		testutil.Near(t, search+" error", r.Metrics["rmse"], 1, 0.15)
 
 		only := &table.Table{Columns: slices.DeleteFunc(slices.Clone(data.Columns), func(c *table.Column) bool { return !slices.Contains(r.Selected, c.Name) })}
-		runtest.Near(t, "a prediction", runtest.Column(t, runtest.Predict(t, model, only, analysis.PredictOptions{}), "prediction").Numbers[0], y[0], 3)
+		testutil.Near(t, "a prediction", testutil.Column(t, testutil.Predict(t, model, only, analysis.PredictOptions{}), "prediction").Numbers[0], y[0], 3)
 	}
 }
 
 func TestTrainingOnTheChoiceWarnsThatItIsFlattered(t *testing.T) {
-	data := runtest.Simulate(1, 120, 4, func(x []float64, noise float64) float64 { return 2*x[0] + noise })
-	r, _ := runtest.Run[*featsel.Result](t, spec(`{"method": "knn", "grid": {"k": [1, 15]}}`, `{"sizes": [1, 2]}`), data)
+	data := testutil.Simulate(1, 120, 4, func(x []float64, noise float64) float64 { return 2*x[0] + noise })
+	r, _ := testutil.Run[*featsel.Result](t, spec(`{"method": "knn", "grid": {"k": [1, 15]}}`, `{"sizes": [1, 2]}`), data)
 	if !slices.Equal(r.Selected, []string{"x1"}) || r.Models[0].Params.Int("k") != 15 {
 		t.Fatalf("chose %v with %v", r.Selected, r.Models[0].Params)
 	}
-	next, model := runtest.Run[*train.Result](t, strings.Replace(string(r.TrainSpec), "{", `{"models": [{"method": "lm"}], `, 1), data)
+	next, model := testutil.Run[*train.Result](t, strings.Replace(string(r.TrainSpec), "{", `{"models": [{"method": "lm"}], `, 1), data)
 	if !strings.Contains(next.Verdict, "flatters") || len(model.Info().Fields) != 1 {
 		t.Errorf("%s, from %v", next.Verdict, model.Info().Fields)
 	}
@@ -61,13 +61,13 @@ func TestTrainingOnTheChoiceWarnsThatItIsFlattered(t *testing.T) {
 
 // With 400 columns of noise and 80 rows, each search finds columns that look good on the rows it saw.
 func TestNoiseReportsChance(t *testing.T) {
-	data := runtest.Simulate(2, 80, 400, func(_ []float64, noise float64) float64 { return runtest.Above(noise, 0) })
+	data := testutil.Simulate(2, 80, 400, func(_ []float64, noise float64) float64 { return testutil.Above(noise, 0) })
 	for _, search := range []string{
 		`{"method": "rfe", "sizes": [5, 20]}`, `{"method": "filter"}`, `{"method": "filter", "threshold": 1e-9}`,
 		`{"method": "genetic", "population": 8, "iterations": 4}`, `{"method": "annealing", "iterations": 25}`,
 	} {
-		r, _ := runtest.Run[*featsel.Result](t, spec(`{"method": "nb", "params": {"usekernel": false}}`, search), data)
-		runtest.Near(t, search, r.Metrics["roc_auc"], 0.5, 0.17)
+		r, _ := testutil.Run[*featsel.Result](t, spec(`{"method": "nb", "params": {"usekernel": false}}`, search), data)
+		testutil.Near(t, search, r.Metrics["roc_auc"], 0.5, 0.17)
 		if last := r.Profile[len(r.Profile)-1]; !strings.HasPrefix(r.Verdict, "No") || last.Inner < last.Metrics["roc_auc"] {
 			t.Errorf("%s: inner score %v; %s", search, last.Inner, r.Verdict)
 		}
@@ -75,27 +75,27 @@ func TestNoiseReportsChance(t *testing.T) {
 }
 
 func TestAFilterMakesRoomForAModelThatNeedsMoreRowsThanColumns(t *testing.T) {
-	data := runtest.Simulate(1, 60, 80, func(x []float64, noise float64) float64 { return 4*x[0] + noise })
-	r, _ := runtest.Run[*featsel.Result](t, spec(`{"method": "gam"}`, `{"method": "filter", "correction": "bonferroni"}`), data)
+	data := testutil.Simulate(1, 60, 80, func(x []float64, noise float64) float64 { return 4*x[0] + noise })
+	r, _ := testutil.Run[*featsel.Result](t, spec(`{"method": "gam"}`, `{"method": "filter", "correction": "bonferroni"}`), data)
 	if !slices.Contains(r.Selected, "x1") {
 		t.Errorf("chose %v", r.Selected)
 	}
 }
 
 func TestBadSearchesAreRefused(t *testing.T) {
-	data := runtest.Simulate(1, 40, 3, func(_ []float64, noise float64) float64 { return noise })
+	data := testutil.Simulate(1, 40, 3, func(_ []float64, noise float64) float64 { return noise })
 	for search, want := range map[string]string{
 		`{"method": "greedy"}`: "rfe, filter", `{"sizes": [0]}`: "sizes", `{"method": "genetic", "elite": 50}`: "elite",
 		`{"method": "genetic", "iterations": 100000}`: "--max-fits", `{"selection": "least"}`: "tolerance",
 	} {
-		runtest.Refuses(t, spec(`{"method": "lm"}`, search), data, want)
+		testutil.Refuses(t, spec(`{"method": "lm"}`, search), data, want)
 	}
 }
 
 func BenchmarkFilterWideTable(b *testing.B) {
-	data := runtest.Simulate(1, 200, 9999, func(x []float64, noise float64) float64 { return runtest.Above(x[0]+x[1]+noise, 0) })
+	data := testutil.Simulate(1, 200, 9999, func(x []float64, noise float64) float64 { return testutil.Above(x[0]+x[1]+noise, 0) })
 	for b.Loop() {
-		if _, _, err := runtest.Try(b, `{"kind": "select", "formula": "y ~ .", "seed": 1, "search": {"method": "filter"}}`, analysis.Input{Data: data}); err != nil {
+		if _, _, err := testutil.Try(b, `{"kind": "select", "formula": "y ~ .", "seed": 1, "search": {"method": "filter"}}`, analysis.Input{Data: data}); err != nil {
 			b.Fatal(err)
 		}
 	}
@@ -103,15 +103,15 @@ func BenchmarkFilterWideTable(b *testing.B) {
 
 // With more columns than rows, least squares keeps whichever come first in the file.
 func TestEliminationLooksPastTheFirstColumnsOfAWideTable(t *testing.T) {
-	data := runtest.Simulate(1, 50, 90, func(x []float64, noise float64) float64 { return 3*x[79] - 3*x[84] + noise })
-	r, _ := runtest.Run[*featsel.Result](t, spec(`{"method": "lm"}`, `{"method": "rfe", "sizes": [2, 5]}`), data)
+	data := testutil.Simulate(1, 50, 90, func(x []float64, noise float64) float64 { return 3*x[79] - 3*x[84] + noise })
+	r, _ := testutil.Run[*featsel.Result](t, spec(`{"method": "lm"}`, `{"method": "rfe", "sizes": [2, 5]}`), data)
 	if !slices.Contains(r.Selected, "x80") || !slices.Contains(r.Selected, "x85") || len(r.Selected) > 5 {
 		t.Errorf("x80 and x85 were planted, and it chose %v", r.Selected)
 	}
 }
 
 func TestTheWordsSayHowTheStepWasPicked(t *testing.T) {
-	data := runtest.Simulate(1, 100, 4, func(x []float64, noise float64) float64 { return 2*x[0] + noise })
+	data := testutil.Simulate(1, 100, 4, func(x []float64, noise float64) float64 { return 2*x[0] + noise })
 	for search, want := range map[string]string{
 		`{}`:                         "picked the smallest size within one standard error",
 		`{"sizes": [1, 2]}`:          "picked the best size",
@@ -119,7 +119,7 @@ func TestTheWordsSayHowTheStepWasPicked(t *testing.T) {
 		`{"take": 40}`:               "The size, 4, was set by hand",
 		`{"method": "annealing", "iterations": 5, "take": 3}`: "The iteration, 3, was set by hand",
 	} {
-		r, _ := runtest.Run[*featsel.Result](t, spec(`{"method": "lm"}`, search), data)
+		r, _ := testutil.Run[*featsel.Result](t, spec(`{"method": "lm"}`, search), data)
 		if !strings.Contains(r.Methods, want) || strings.Contains(r.Verdict, "no smaller set") {
 			t.Errorf("%s: %s\n%s", search, r.Methods, r.Verdict)
 		}
@@ -127,18 +127,18 @@ func TestTheWordsSayHowTheStepWasPicked(t *testing.T) {
 }
 
 func TestTakingAStepOverridesTheChoice(t *testing.T) {
-	data := runtest.Simulate(1, 200, 9, func(x []float64, noise float64) float64 { return 2*x[0] + x[1] + noise })
-	if r, _ := runtest.Run[*featsel.Result](t, spec(`{"method": "lm"}`, `{}`), data); !slices.Equal(r.Selected, []string{"x1", "x2"}) {
+	data := testutil.Simulate(1, 200, 9, func(x []float64, noise float64) float64 { return 2*x[0] + x[1] + noise })
+	if r, _ := testutil.Run[*featsel.Result](t, spec(`{"method": "lm"}`, `{}`), data); !slices.Equal(r.Selected, []string{"x1", "x2"}) {
 		t.Errorf("by default it chose %v", r.Selected)
 	}
 	for size, want := range map[string]int{"1": 1, "6": 6, "40": 9} {
-		if r, _ := runtest.Run[*featsel.Result](t, spec(`{"method": "lm"}`, `{"take": `+size+`}`), data); len(r.Selected) != want || r.Selected[0] != "x1" {
+		if r, _ := testutil.Run[*featsel.Result](t, spec(`{"method": "lm"}`, `{"take": `+size+`}`), data); len(r.Selected) != want || r.Selected[0] != "x1" {
 			t.Errorf("taking %s gave %v", size, r.Selected)
 		}
 	}
-	r, _ := runtest.Run[*featsel.Result](t, spec(`{"method": "lm"}`, `{"method": "annealing", "iterations": 20, "take": 3}`), data)
+	r, _ := testutil.Run[*featsel.Result](t, spec(`{"method": "lm"}`, `{"method": "annealing", "iterations": 20, "take": 3}`), data)
 	if !r.Profile[2].Chosen || r.Metrics["rmse"] != r.Profile[2].Metrics["rmse"] {
 		t.Errorf("the third iteration is %+v, and the result has %v", r.Profile[2], r.Metrics)
 	}
-	runtest.Refuses(t, spec(`{"method": "lm"}`, `{"method": "annealing", "iterations": 20, "take": 21}`), data, "no more than the iterations")
+	testutil.Refuses(t, spec(`{"method": "lm"}`, `{"method": "annealing", "iterations": 20, "take": 21}`), data, "no more than the iterations")
 }

@@ -8,10 +8,10 @@ import (
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // filter keeps the columns that pass a test of their own against the outcome.
@@ -155,7 +155,7 @@ func smoothTest(ctx context.Context, x, y []float64) (float64, error) {
 		}
 		basis = append(basis, column)
 	}
-	fit, err := linmod.Regress(ctx, basis, true, linmod.Outcome{Family: linmod.Gaussian, Y: y})
+	fit, err := glm.Regress(ctx, basis, true, glm.Outcome{Family: glm.Gaussian, Y: y})
 	if err != nil {
 		return 0, err
 	}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/internal/appraise"
+	"github.com/foldwise/foldwise/analytics/internal/leaderboard"
 	"github.com/foldwise/foldwise/analytics/internal/study"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/learn"
@@ -20,7 +20,7 @@ import (
 // plan is a spec that was checked against its data. Its problem's entries are the model on all
 // columns, and the baseline.
 type plan struct {
-	*appraise.Judge
+	*leaderboard.Evaluator
 	search Search
 	sizes  []int // of rfe
 
@@ -48,7 +48,7 @@ func (s *Spec) plan(ctx context.Context, in *analysis.Input) (*plan, error) {
 	case len(st.Table.Columns) < 2:
 		return nil, fault.Fieldf("formula", "There must be two or more predictors to choose among. Add columns to the formula.")
 	}
-	p := &plan{Judge: &appraise.Judge{Study: st, Meter: tune.NewMeter(func(analysis.Progress) {})}, columns: st.Table.Names(), index: map[string]int{}}
+	p := &plan{Evaluator: &leaderboard.Evaluator{Study: st, Meter: tune.NewMeter(func(analysis.Progress) {})}, columns: st.Table.Names(), index: map[string]int{}}
 	if p.search, err = cmp.Or(s.Search, &Search{}).settle(); err != nil {
 		return nil, err
 	}

@@ -7,16 +7,16 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/internal/appraise"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
-	"github.com/foldwise/foldwise/analytics/internal/predictor"
+	"github.com/foldwise/foldwise/analytics/internal/leaderboard"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/study"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
+	"github.com/foldwise/foldwise/analytics/internal/workflow"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/task"
 	"github.com/foldwise/foldwise/analytics/train"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // The models on a result's board.
@@ -71,7 +71,7 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	if err != nil {
 		return nil, err
 	}
-	standing, err := p.Compare([]*appraise.Finalist{selected, others[0]}, others[1])
+	standing, err := p.Compare([]*leaderboard.FinalFit{selected, others[0]}, others[1])
 	if err != nil {
 		return nil, err
 	}
@@ -86,7 +86,7 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 			return nil, err
 		}
 	}
-	return &analysis.Output{Result: result, Model: predictor.New(narrowStudy, []*predictor.Member{selected.Member})}, nil
+	return &analysis.Output{Result: result, Model: workflow.New(narrowStudy, []*workflow.Member{selected.Member})}, nil
 }
 
 // searchShare is the part of a run's progress that the searches stand for.
@@ -148,7 +148,7 @@ func (s *Spec) narrowed(p *plan, selected []string) (*train.Spec, error) {
 
 // finishSelected fits the chosen columns on all rows. Its scores are those of the chosen step in
 // the outer resamples, where each search made its own choice.
-func (p *plan) finishSelected(ctx context.Context, narrow *study.Study, found *finding) (*appraise.Finalist, error) {
+func (p *plan) finishSelected(ctx context.Context, narrow *study.Study, found *finding) (*leaderboard.FinalFit, error) {
 	entry, err := tune.NewEntry(ctx, narrow, p.request, p.options, "model")
 	if err != nil {
 		return nil, err
@@ -165,7 +165,7 @@ func (p *plan) finishSelected(ctx context.Context, narrow *study.Study, found *f
 		entry.Candidates = []learn.Params{params}
 	}
 	entry.Name, entry.Title = selectedColumns, "Selected columns"
-	judge := *p.Judge
+	judge := *p.Evaluator
 	judge.Study, judge.Problem = narrow, tune.NewProblem(narrow, entry)
 	record := judge.Problem.NewRecord(0)
 	record.Candidates[0], record.Seconds = found.steps.Candidates[found.steps.Chosen], found.steps.Seconds

@@ -10,7 +10,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/internal/predictor"
+	"github.com/foldwise/foldwise/analytics/internal/workflow"
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/prep"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -27,7 +27,7 @@ func Kind() analysis.Kind {
 		Help:      "Find the few columns that predict as well as all of them, and see how stable the choice is.",
 		NewSpec:   func() analysis.Spec { return &Spec{} },
 		NewResult: func() analysis.Result { return &Result{} },
-		LoadModel: predictor.Load,
+		LoadModel: workflow.Load,
 	}
 }
 

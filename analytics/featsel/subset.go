@@ -6,12 +6,12 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/foldwise/foldwise/analytics/internal/splitting"
+	"github.com/foldwise/foldwise/analytics/internal/resampling"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // subset has a byte for each source column, 1 if it is in. As a string it is a key, and travels.
@@ -49,7 +49,7 @@ func (p *plan) features(x *learn.Frame, s subset) *learn.Frame {
 type arena struct {
 	*plan
 	data  *learn.Data
-	folds *splitting.Plan
+	folds *resampling.Plan
 	seed  uint64
 
 	mutex  sync.Mutex
@@ -64,7 +64,7 @@ func (p *plan) newArena(rows []int, split int) (_ *arena, err error) {
 			groups = append(groups, int32(row))
 		}
 	}
-	a.folds, _, err = splitting.NewPlan(resample.Spec{Number: &p.search.InnerFolds}, splitting.Rows{Outcome: a.data.Y, Classes: a.data.Classes, Groups: groups}, a.seed)
+	a.folds, _, err = resampling.NewPlan(resample.Spec{Number: &p.search.InnerFolds}, resampling.Rows{Outcome: a.data.Y, Classes: a.data.Classes, Groups: groups}, a.seed)
 	return a, err
 }
 

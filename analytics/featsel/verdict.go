@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/analytics/internal/appraise"
+	"github.com/foldwise/foldwise/analytics/internal/leaderboard"
+	"github.com/foldwise/foldwise/analytics/internal/metrics"
 	"github.com/foldwise/foldwise/analytics/internal/phrase"
-	"github.com/foldwise/foldwise/analytics/internal/scoring"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/report"
 )
@@ -23,7 +23,7 @@ func (p *plan) describe(r *Result, found *finding) {
 	for i := range p.steps() {
 		means, sds := found.steps.Summary(i)
 		step := Step{
-			Metrics: scoring.ByName(means, classes), SD: scoring.ByName(sds, classes), Chosen: i == chosen,
+			Metrics: metrics.ByName(means, classes), SD: metrics.ByName(sds, classes), Chosen: i == chosen,
 			Size:  meanOver(found.outer, func(w *path) float64 { return float64(len(w.Subsets[i].members())) }),
 			Inner: report.Num(meanOver(found.outer, func(w *path) float64 { return w.Inner[i] })),
 		}
@@ -61,7 +61,7 @@ func overlap(a, b subset) float64 {
 func listed(columns []string) string { return cmp.Or(phrase.Names(columns, 6), "no column") }
 
 // word says which columns, what is lost against using all, and how stable the choice is.
-func (p *plan) word(r *Result, standing *appraise.Standing, selected, all *appraise.Finalist) {
+func (p *plan) word(r *Result, standing *leaderboard.Entry, selected, all *leaderboard.FinalFit) {
 	kept, total := len(r.Selected), len(p.columns)
 	var byImportance []string
 	for _, entry := range selected.Card.Importance {
@@ -70,7 +70,7 @@ func (p *plan) word(r *Result, standing *appraise.Standing, selected, all *appra
 		}
 	}
 	shown, how := standing.Informative(selected, 1)
-	finding := phrase.InSentence(p.entry.Label()) + " " + appraise.Finding(&r.Board, r.Outcome, r.Metrics, r.Baseline.Metrics) + how
+	finding := phrase.InSentence(p.entry.Label()) + " " + leaderboard.Finding(&r.Board, r.Outcome, r.Metrics, r.Baseline.Metrics) + how
 	sentences := []string{
 		fmt.Sprintf("%d of the %d columns %s chosen: %s.", kept, total, map[bool]string{true: "was", false: "were"}[kept == 1], listed(byImportance)),
 		"With a choice made this way, " + finding, p.cost(standing, selected, all), stability(r.Stability, kept, total),
@@ -98,7 +98,7 @@ func (p *plan) word(r *Result, standing *appraise.Standing, selected, all *appra
 	r.Methods = p.methods(r)
 }
 
-func (p *plan) cost(standing *appraise.Standing, selected, all *appraise.Finalist) string {
+func (p *plan) cost(standing *leaderboard.Entry, selected, all *leaderboard.FinalFit) string {
 	if all.Member == nil {
 		return "The model could not be fitted to all the columns at once."
 	}

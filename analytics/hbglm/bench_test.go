@@ -7,7 +7,7 @@ import (
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/hbglm"
-	"github.com/foldwise/foldwise/analytics/internal/bayestest"
+	"github.com/foldwise/foldwise/analytics/internal/testutil"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
 )
@@ -16,7 +16,7 @@ func benchmark(b *testing.B, data *table.Table, fields string) {
 	var r *hbglm.Result
 	for b.Loop() {
 		out, err := analytics.Run(b.Context(), kind.Spec(b, fields), analysis.Input{Data: data})
-		bayestest.Must(b, err)
+		testutil.Must(b, err)
 		r = out.Result.(*hbglm.Result)
 	}
 	b.ReportMetric(float64(r.Convergence.MaxRhat), "R-hat")
@@ -43,5 +43,5 @@ func BenchmarkGaussian(b *testing.B) {
 }
 
 func BenchmarkContraception(b *testing.B) {
-	benchmark(b, bayestest.File(b, "contraception"), `"formula": "use ~ age + livch + urban + (1 + urban | district)", "positive": "Y"`)
+	benchmark(b, testutil.File(b, "contraception"), `"formula": "use ~ age + livch + urban + (1 + urban | district)", "positive": "Y"`)
 }

@@ -6,8 +6,7 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/internal/modelframe"
-	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
@@ -83,8 +82,8 @@ func (l limits) nearest(x float64) float64 {
 }
 
 // region states limits on coefficients for their standardised forms, which follow skipped others.
-func region(all []limits, scaling modelframe.Scaling, skipped int) move.Region {
-	var r move.Region
+func region(all []limits, scaling bayes.Scaling, skipped int) bayes.Region {
+	var r bayes.Region
 	for k, l := range all {
 		if l == unlimited {
 			continue
@@ -96,7 +95,7 @@ func region(all []limits, scaling modelframe.Scaling, skipped int) move.Region {
 			scaling.Back(unit, 1)
 			normal[skipped+i] = unit[k]
 		}
-		r = append(r, move.Bound{Normal: normal, Lower: l.lower, Upper: l.upper})
+		r = append(r, bayes.Bound{Normal: normal, Lower: l.lower, Upper: l.upper})
 	}
 	return r
 }

@@ -6,16 +6,16 @@ import (
 	"math"
 	"slices"
 
-	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
+	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
 	"github.com/foldwise/foldwise/analytics/internal/design"
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/report"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // noteDoubts warns of the ways in which chains that agree can still give too sure an answer.
 func (f fitted) noteDoubts(ctx context.Context) error {
-	if f.family == family.Gaussian {
+	if f.family == sampler.Gaussian {
 		f.noteLittleNoise()
 		return f.noteMixedLevels(ctx)
 	}
@@ -55,7 +55,7 @@ func (f fitted) noteOverdispersion(ctx context.Context) error {
 	if ratio := stats.Nth(ratios, len(ratios)/2); ratio > leastRatio && stats.Nth(scores, len(scores)/2) > leastZ {
 		f.note(report.Notef("overdispersed", f.name,
 			"%q varies about %s times as much as a %s count can, so the intervals of effects may need to be %s times as wide. Add the predictors that are missing, or model its %s as a measurement.",
-			f.name, report.Figure(ratio, 2), f.family, report.Figure(math.Sqrt(ratio), 2), map[family.Family]string{family.Poisson: "logarithm", family.Binomial: "share"}[f.family]).Warn())
+			f.name, report.Figure(ratio, 2), f.family, report.Figure(math.Sqrt(ratio), 2), map[sampler.Family]string{sampler.Poisson: "logarithm", sampler.Binomial: "share"}[f.family]).Warn())
 	}
 	return nil
 }
@@ -66,7 +66,7 @@ func (s *study) noteSeparation(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	fit, err := linmod.Regress(ctx, columns, false, s.regression(s.offset))
+	fit, err := glm.Regress(ctx, columns, false, s.regression(s.offset))
 	if err != nil {
 		return err
 	}

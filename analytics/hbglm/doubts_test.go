@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/analytics/internal/bayestest"
+	"github.com/foldwise/foldwise/analytics/internal/testutil"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/task"
 )
@@ -91,7 +91,7 @@ func TestDoubtsAreRaisedOnlyWhereTheyAreDue(t *testing.T) {
 // variance of its own, the unvarying group would pull the slope to 0.
 func TestAnUnvaryingGroupDoesNotDecideTheFixedEffects(t *testing.T) {
 	fit := kind.Fit(t, grouped(t, 1, firstGroupUnvarying), `"formula": "y ~ x + (1 | g)", `+short)
-	bayestest.Near(t, "slope", fit.Parameter(t, "alpha[x]").Mean, 0.3*11/12, 0.15)
+	testutil.NearAll(t, "slope", fit.Parameter(t, "alpha[x]").Mean, 0.3*11/12, 0.15)
 	if notes := fit.Result.Shared().Notes; !slices.ContainsFunc(notes, func(n report.Note) bool { return n.Code == "common_noise" }) {
 		t.Errorf("notes %v", notes)
 	}

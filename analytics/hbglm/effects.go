@@ -7,14 +7,13 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
-	"github.com/foldwise/foldwise/analytics/internal/markov"
-	"github.com/foldwise/foldwise/analytics/internal/modelframe"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/mcmc"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // What a page can carry: of one term, and of all.
@@ -74,7 +73,7 @@ func (f fitted) across(k int) (average, spread []float64) {
 }
 
 func interval(draws []float64) (i Interval) {
-	i.Mean, i.Lower, i.Upper = modelframe.Interval(draws)
+	i.Mean, i.Lower, i.Upper = bayes.Interval(draws)
 	return i
 }
 
@@ -95,7 +94,7 @@ func (f fitted) ranked(k int, beta []mcmc.Parameter, alone []float64) []GroupEff
 	for _, rank := range stats.Evenly(f.Groups, max(2, min(shownGroups, shownEffects/f.Varying))) {
 		j := order[rank]
 		p := beta[j*f.Varying+k]
-		short := markov.Rounded(report.Floats([]report.Num{p.Mean, p.Lower, p.Upper}))
+		short := bayes.Rounded(report.Floats([]report.Num{p.Mean, p.Lower, p.Upper}))
 		out = append(out, GroupEffect{
 			Group: f.groups[j], Rank: rank + 1, Rows: f.starts[j+1] - f.starts[j],
 			Interval: Interval{short[0], short[1], short[2]}, Alone: report.Num(alone[j*f.Varying+k]),
@@ -114,7 +113,7 @@ func (s *study) fitAlone(ctx context.Context, alpha []mcmc.Parameter) ([]float64
 	out := slices.Repeat([]float64{math.NaN()}, s.Groups*s.Varying)
 	return out, task.For(ctx, s.Groups, func(_, j int) error {
 		own := s.ofGroup(j, [][]float64{all.Y, all.Weights, all.Offset})
-		fit, err := linmod.Regress(ctx, s.ofGroup(j, s.x), false, linmod.Outcome{Family: all.Family, Y: own[0], Weights: own[1], Offset: own[2]})
+		fit, err := glm.Regress(ctx, s.ofGroup(j, s.x), false, glm.Outcome{Family: all.Family, Y: own[0], Weights: own[1], Offset: own[2]})
 		if err == nil && fit.Converged && fit.Rank == s.Varying && len(fit.Diverging) == 0 {
 			copy(out[j*s.Varying:], fit.Beta)
 		}

@@ -3,11 +3,10 @@ package hbglm
 import (
 	"context"
 
-	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
-	"github.com/foldwise/foldwise/analytics/internal/markov"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // fitted is a study with draws of each parameter.
@@ -17,8 +16,8 @@ type fitted struct {
 }
 
 // distribution is a row's under one draw.
-func (f fitted) distribution(row, draw int) family.Outcome {
-	o, j := family.Outcome{Family: f.family, Eta: f.offset[row], Trials: f.trials[row]}, f.groupOf(row)
+func (f fitted) distribution(row, draw int) sampler.Outcome {
+	o, j := sampler.Outcome{Family: f.family, Eta: f.offset[row], Trials: f.trials[row]}, f.groupOf(row)
 	for k, column := range f.x {
 		o.Eta += column[row] * f.draws.Beta[j*f.Varying+k][draw]
 	}
@@ -32,9 +31,9 @@ func (f fitted) distribution(row, draw int) family.Outcome {
 }
 
 // distributions is those of several rows under one draw.
-func (f fitted) distributions(ctx context.Context, rows []int, draw int) ([]family.Outcome, error) {
+func (f fitted) distributions(ctx context.Context, rows []int, draw int) ([]sampler.Outcome, error) {
 	const rowsPerLook = 256
-	out := make([]family.Outcome, len(rows))
+	out := make([]sampler.Outcome, len(rows))
 	for i, row := range rows {
 		if i%rowsPerLook == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -69,9 +68,9 @@ func addTerms(dst []float64, row int, columns, coefficients [][]float64) {
 	}
 }
 
-func (f fitted) observations() markov.Observations {
-	return markov.Observations{
-		Y: f.y, Weights: f.weights, Source: f.rows.Source, Case: stats.Sequence(len(f.y)), Continuous: f.family == family.Gaussian,
+func (f fitted) observations() bayes.Observations {
+	return bayes.Observations{
+		Y: f.y, Weights: f.weights, Source: f.rows.Source, Case: stats.Sequence(len(f.y)), Continuous: f.family == sampler.Gaussian,
 		Draws: len(f.draws.Beta[0]), LogLik: f.logLik,
 		Cumulative: func(row, draw int) (float64, float64) { return f.distribution(row, draw).Cumulative(f.y[row]) },
 	}

@@ -15,38 +15,38 @@ import (
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/hbglm"
-	"github.com/foldwise/foldwise/analytics/internal/bayestest"
-	"github.com/foldwise/foldwise/analytics/internal/markov"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
+	"github.com/foldwise/foldwise/analytics/internal/testutil"
 	"github.com/foldwise/foldwise/analytics/mcmc"
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
 const (
-	kind  = bayestest.Kind("hbglm")
+	kind  = testutil.Kind("hbglm")
 	sleep = `"formula": "Reaction ~ Days + (1 + Days | Subject)", "variance": "common"`
 	short = `"sampler": {"chains": 2, "warmup": 100, "draws": 100}`
 )
 
 func file(t *testing.T, name string) analysis.Input {
-	return analysis.Input{Data: bayestest.File(t, name)}
+	return analysis.Input{Data: testutil.File(t, name)}
 }
 
 func csv(t *testing.T, text string) analysis.Input {
-	return analysis.Input{Data: bayestest.CSV(t, text)}
+	return analysis.Input{Data: testutil.CSV(t, text)}
 }
 
 // The values are from rstanarm 2.21.3's stan_glmer, whose priors differ a little.
 func TestSleepStudyMatchesRstanarm(t *testing.T) {
 	fit := kind.Fit(t, file(t, "sleepstudy"), sleep)
 	days := fit.Parameter(t, "theta[(Intercept),Days]")
-	bayestest.Near(t, "slope", days.Mean, 10.52, 0.3)
-	bayestest.Near(t, "its SD", days.SD, 1.74, 0.2)
-	bayestest.Near(t, "noise", fit.Parameter(t, "tau").Median, 670.9, 25)
+	testutil.NearAll(t, "slope", days.Mean, 10.52, 0.3)
+	testutil.NearAll(t, "its SD", days.SD, 1.74, 0.2)
+	testutil.NearAll(t, "noise", fit.Parameter(t, "tau").Median, 670.9, 25)
 
 	answer := fit.Predict(t, "", map[string]string{"Days": "9", "Subject": "308.0"}, map[string]string{"Days": "9", "Subject": "newcomer"})
 	for name, want := range map[string][2]float64{"prediction": {430.1, 346.7}, "lower": {381.2, 224.1}, "upper": {479.9, 468.0}} {
-		bayestest.Near(t, name+" of a known group", answer[name].Numbers[0], want[0], 6)
-		bayestest.Near(t, name+" of a new group", answer[name].Numbers[1], want[1], 18)
+		testutil.NearAll(t, name+" of a known group", answer[name].Numbers[0], want[0], 6)
+		testutil.NearAll(t, name+" of a new group", answer[name].Numbers[1], want[1], 18)
 	}
 	if answer["note"].Label(0) != "" || !strings.Contains(answer["note"].Label(1), "new group") {
 		t.Errorf("notes %q", answer["note"].Levels)
@@ -57,7 +57,7 @@ func TestSleepStudyMatchesRstanarm(t *testing.T) {
 		t.Errorf("verdict %q, notes %v", r.Verdict, r.Notes)
 	}
 	lowest := r.Varying[1].Groups[0]
-	bayestest.Near(t, "subject 335 alone, by lm", lowest.Alone, -2.881, 1e-3)
+	testutil.NearAll(t, "subject 335 alone, by lm", lowest.Alone, -2.881, 1e-3)
 	if lowest.Group != "335" || lowest.Mean < lowest.Alone {
 		t.Errorf("no shrinkage in %+v", lowest)
 	}
@@ -68,8 +68,8 @@ func TestUnitsAndOriginsDoNotMatter(t *testing.T) {
 	plain := kind.Fit(t, in, sleep)
 	moved := kind.Fit(t, in, `"formula": "I(Reaction/1000 + 1e5) ~ I(Days*50 + 2e4) | 1 | Subject", "variance": "common"`)
 	want, got := plain.Parameter(t, "beta[335,Days]"), moved.Parameters[slices.IndexFunc(plain.Parameters, func(p mcmc.Parameter) bool { return p.Name == "beta[335,Days]" })]
-	bayestest.Near(t, "slope", got.Mean*5e4, float64(want.Mean), 0.25)
-	bayestest.Near(t, "noise", moved.Parameter(t, "tau").Mean*1e6, float64(plain.Parameter(t, "tau").Mean), 10)
+	testutil.NearAll(t, "slope", got.Mean*5e4, float64(want.Mean), 0.25)
+	testutil.NearAll(t, "noise", moved.Parameter(t, "tau").Mean*1e6, float64(plain.Parameter(t, "tau").Mean), 10)
 }
 
 // Under a flat prior a Poisson rate is Gamma(Σy, Σ exposure), and a binomial chance is
@@ -78,24 +78,24 @@ func TestUnpooledCountsMatchClosedForms(t *testing.T) {
 	in := csv(t, "y,n,o,g;1,4,0.5,a;2,5,-0.5,a;20,30,0,b;31,40,0.1,b")
 	const long = `"formula": "y ~ 1 | 0 | g", "sampler": {"draws": 4000}`
 	rate := kind.Fit(t, in, long+`, "family": "poisson", "offset": "o"`).Parameter(t, "beta[a,(Intercept)]")
-	bayestest.Near(t, "log rate", rate.Mean, mathext.Digamma(3)-math.Log(2*math.Cosh(0.5)), 0.025)
-	bayestest.Near(t, "its SD", rate.SD, math.Sqrt(mathext.Zeta(2, 3)), 0.025)
+	testutil.NearAll(t, "log rate", rate.Mean, mathext.Digamma(3)-math.Log(2*math.Cosh(0.5)), 0.025)
+	testutil.NearAll(t, "its SD", rate.SD, math.Sqrt(mathext.Zeta(2, 3)), 0.025)
 	odds := kind.Fit(t, in, long+`, "trials": "n"`).Parameter(t, "beta[a,(Intercept)]")
-	bayestest.Near(t, "log odds", odds.Mean, mathext.Digamma(3)-mathext.Digamma(6), 0.03)
-	bayestest.Near(t, "its SD", odds.SD, math.Sqrt(mathext.Zeta(2, 3)+mathext.Zeta(2, 6)), 0.03)
+	testutil.NearAll(t, "log odds", odds.Mean, mathext.Digamma(3)-mathext.Digamma(6), 0.03)
+	testutil.NearAll(t, "its SD", odds.SD, math.Sqrt(mathext.Zeta(2, 3)+mathext.Zeta(2, 6)), 0.03)
 
 	bounded := kind.Fit(t, in, long+`, "family": "poisson", "constraints": [{"term": "(Intercept)", "group": "b", "upper": 3}]`)
 	gamma := distuv.Gamma{Alpha: 51, Beta: 2}
-	bayestest.Near(t, "bounded median", bounded.Parameter(t, "beta[b,(Intercept)]").Median, math.Log(gamma.Quantile(gamma.CDF(math.Exp(3))/2)), 0.003)
+	testutil.NearAll(t, "bounded median", bounded.Parameter(t, "beta[b,(Intercept)]").Median, math.Log(gamma.Quantile(gamma.CDF(math.Exp(3))/2)), 0.003)
 }
 
 // θ is from JAGS 4.3.1. Subject 25's intercept is from quadrature at JAGS's θ and Σ. JAGS's base
 // samplers agree with it; its glm module, which approximates the Poisson likelihood, gives 3.581.
 func TestConjugatePoissonMatchesJAGS(t *testing.T) {
 	fit := kind.Fit(t, file(t, "epilepsy"), `"formula": "seizures ~ visit | treatment + log_base | subject", "family": "poisson", "prior": "conjugate"`)
-	bayestest.Near(t, "treatment", fit.Parameter(t, "theta[treatmentprogabide,(Intercept)]").Mean, -0.340, 0.02)
-	bayestest.Near(t, "variance", fit.Parameter(t, "Sigma[visit,visit]").Median, 0.642, 0.04)
-	bayestest.Near(t, "subject 25", fit.Parameter(t, "beta[25,(Intercept)]").Mean, 3.536, 0.01)
+	testutil.NearAll(t, "treatment", fit.Parameter(t, "theta[treatmentprogabide,(Intercept)]").Mean, -0.340, 0.02)
+	testutil.NearAll(t, "variance", fit.Parameter(t, "Sigma[visit,visit]").Median, 0.642, 0.04)
+	testutil.NearAll(t, "subject 25", fit.Parameter(t, "beta[25,(Intercept)]").Mean, 3.536, 0.01)
 }
 
 // simulated has 8 groups of 12 rows with a weight of 1 or 2. With repeat, rows are doubled instead.
@@ -120,12 +120,12 @@ func TestAWeightOfTwoIsARepeatedRow(t *testing.T) {
 func TestASecondTableGivesTheUpperLevel(t *testing.T) {
 	in := csv(t, simulated(false))
 	want := kind.Fit(t, in, `"formula": "y ~ x | u | g", `+short)
-	in.Groups = bayestest.CSV(t, "v,g;1,g7;0,g6;1,g5;0,g4;5,spare;1,g3;0,g2;1,g1;0,g0")
+	in.Groups = testutil.CSV(t, "v,g;1,g7;0,g6;1,g5;0,g4;5,spare;1,g3;0,g2;1,g1;0,g0")
 	got := kind.Fit(t, in, `"formula": "y ~ x | v | g", `+short)
-	bayestest.Near(t, "θ", got.Parameter(t, "theta[v,x]").Mean, float64(want.Parameter(t, "theta[u,x]").Mean), 0)
+	testutil.NearAll(t, "θ", got.Parameter(t, "theta[v,x]").Mean, float64(want.Parameter(t, "theta[u,x]").Mean), 0)
 
 	answer := got.Predict(t, "link", map[string]string{"x": "0", "g": "new", "v": "0"}, map[string]string{"x": "0", "g": "new", "v": "1"}, map[string]string{"x": "0", "g": "g1"})
-	bayestest.Near(t, "effect on a new group", answer["prediction"].Numbers[1]-answer["prediction"].Numbers[0], float64(got.Parameter(t, "theta[v,(Intercept)]").Mean), 1e-12)
+	testutil.NearAll(t, "effect on a new group", answer["prediction"].Numbers[1]-answer["prediction"].Numbers[0], float64(got.Parameter(t, "theta[v,(Intercept)]").Mean), 1e-12)
 	if note := answer["note"].Label(2); note != "" {
 		t.Errorf("a known group needs no upper-level value, but got %q", note)
 	}
@@ -135,7 +135,7 @@ func TestPredictionTypes(t *testing.T) {
 	fit := kind.Fit(t, csv(t, simulated(false)), `"formula": "k ~ x | 1 | g", "family": "poisson", "constraints": [{"term": "x", "lower": 0.1}], `+short)
 	rows := []map[string]string{{"x": "0", "g": "new"}, {"x": "1", "g": "new"}, {"x": "0", "g": "other"}, {"x": "", "g": "g0"}}
 	link, response, means, outcomes := fit.Predict(t, "link", rows...), fit.Predict(t, "response", rows...), fit.Predict(t, "ppp.mean", rows...), fit.Predict(t, "ppp.dist", rows...)
-	bayestest.Near(t, "response", response["prediction"].Numbers[1], math.Exp(link["prediction"].Numbers[1]), 1e-12)
+	testutil.NearAll(t, "response", response["prediction"].Numbers[1], math.Exp(link["prediction"].Numbers[1]), 1e-12)
 	for draw := range 100 {
 		name := fmt.Sprint("draw_", draw+1)
 		if m := means[name].Numbers; m[1]/m[0] < math.Exp(0.1) || m[0] == m[2] {
@@ -157,12 +157,12 @@ func TestPredictionTypes(t *testing.T) {
 func TestLOOPrefersVaryingSlopes(t *testing.T) {
 	in := file(t, "sleepstudy")
 	levels, slopes := kind.Fit(t, in, `"formula": "Reaction ~ Days + (1 | Subject)", "variance": "common"`), kind.Fit(t, in, sleep)
-	c, err := markov.Compare(levels.Bundle.Extras(), slopes.Bundle.Extras())
-	bayestest.Must(t, err)
+	c, err := bayes.Compare(levels.Bundle.Extras(), slopes.Bundle.Extras())
+	testutil.Must(t, err)
 	if second := c.Ranking[1]; second.Run != 0 || second.Difference > -15 {
 		t.Errorf("got %+v", c.Ranking)
 	}
-	bayestest.Near(t, "coverage", markov.CoverageFigure(slopes.Posterior).Value, 0.9, 0.06)
+	testutil.NearAll(t, "coverage", bayes.CoverageFigure(slopes.Posterior).Value, 0.9, 0.06)
 }
 
 func TestChainsThatDisagreeComeFirst(t *testing.T) {
@@ -237,7 +237,7 @@ func TestBadInputIsNamed(t *testing.T) {
 		kind.Refuses(t, in, c[0], c[1])
 	}
 	for second, want := range map[string]string{"g,v;a,1;b,2": `"g" is lone`, "g,v;a,1;b,2;lone,3;a,4": `"a" has more than one`, "g,v;a,1;b,;lone,3": `Group "b" has no value`, "h,v;a,1": `a column "g"`} {
-		kind.Refuses(t, analysis.Input{Data: in.Data, Groups: bayestest.CSV(t, second)}, `"formula": "y ~ 1 | v | g"`, want)
+		kind.Refuses(t, analysis.Input{Data: in.Data, Groups: testutil.CSV(t, second)}, `"formula": "y ~ 1 | v | g"`, want)
 	}
 	kind.Refuses(t, analysis.Input{Data: in.Data, Limits: analysis.Limits{Memory: 100}}, pooled+short, "--max-memory")
 }

@@ -5,12 +5,9 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/internal/codec"
-	"github.com/foldwise/foldwise/analytics/internal/markov"
-	"github.com/foldwise/foldwise/analytics/internal/modelframe"
-	"github.com/foldwise/foldwise/analytics/internal/move"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/mcmc"
 	"github.com/foldwise/foldwise/analytics/table"
@@ -24,22 +21,22 @@ const (
 
 // stored is a saved model. Its draws follow the order of a result's parameters.
 type stored struct {
-	Format   int           `json:"format"`
-	Seed     uint64        `json:"seed"`
-	Family   family.Family `json:"family"`
-	Outcome  string        `json:"outcome"`
-	Positive string        `json:"positive,omitempty"`
-	Group    table.Field   `json:"group"`
-	Offset   *table.Field  `json:"offset,omitempty"`
-	Trials   *table.Field  `json:"trials,omitempty"`
+	Format   int            `json:"format"`
+	Seed     uint64         `json:"seed"`
+	Family   sampler.Family `json:"family"`
+	Outcome  string         `json:"outcome"`
+	Positive string         `json:"positive,omitempty"`
+	Group    table.Field    `json:"group"`
+	Offset   *table.Field   `json:"offset,omitempty"`
+	Trials   *table.Field   `json:"trials,omitempty"`
 
-	Varying *modelframe.Terms `json:"varying"`
-	Fixed   *modelframe.Terms `json:"fixed"`
-	Upper   *modelframe.Terms `json:"upper"`
-	Noises  int               `json:"noises"`
+	Varying *bayes.Terms `json:"varying"`
+	Fixed   *bayes.Terms `json:"fixed"`
+	Upper   *bayes.Terms `json:"upper"`
+	Noises  int          `json:"noises"`
 	// Limits is the lower and the upper bound of each varying coefficient in a new group.
 	Limits codec.Floats `json:"limits"`
-	markov.Saved
+	bayes.Saved
 }
 
 type model struct {
@@ -51,10 +48,10 @@ type model struct {
 	index groupIndex
 	// limits and region bound a new group's coefficients.
 	limits []limits
-	region move.Region
+	region bayes.Region
 }
 
-func (s *study) model(draws *markov.Draws, parameters []mcmc.Parameter) (*model, error) {
+func (s *study) model(draws *bayes.Draws, parameters []mcmc.Parameter) (*model, error) {
 	field := func(name string) *table.Field {
 		if column, err := s.rows.Table.Column(name); name != "" && err == nil {
 			return new(table.Describe(column))
@@ -66,7 +63,7 @@ func (s *study) model(draws *markov.Draws, parameters []mcmc.Parameter) (*model,
 		Group:  table.Field{Name: s.group, Type: table.Category, Levels: s.groups, Typical: s.groups[0]},
 		Offset: field(s.spec.Offset), Trials: field(s.spec.Trials),
 		Varying: s.varying, Fixed: s.fixed, Upper: s.upper, Noises: s.Noises,
-		Saved: markov.NewSaved(draws.Thinned(modelDraws), parameters),
+		Saved: bayes.NewSaved(draws.Thinned(modelDraws), parameters),
 	}
 	for _, l := range s.bounds.anyGroup {
 		saved.Limits = append(saved.Limits, l.lower, l.upper)
@@ -99,14 +96,14 @@ func (s stored) open() (*model, error) {
 		slices.ContainsFunc(m.limits, func(l limits) bool { return !(l.lower < l.upper) }) {
 		return nil, learn.ErrDamaged
 	}
-	m.region = region(m.limits, modelframe.Scaling{}, 0)
+	m.region = region(m.limits, bayes.Scaling{}, 0)
 	return m, nil
 }
 
 func (m *model) wellShaped() bool {
 	s := m.shape
 	noises := s.Noises == 0
-	if m.Family == family.Gaussian {
+	if m.Family == sampler.Gaussian {
 		noises = s.Noises == 1 || s.Noises == s.Groups
 	}
 	numeric := func(f *table.Field) bool { return f == nil || f.Type == table.Number }

@@ -6,10 +6,10 @@ import (
 	"hash/fnv"
 	"slices"
 
-	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // coefficients is what a prediction needs of one group.
@@ -31,7 +31,7 @@ func (m *model) knownGroup(j int) coefficients {
 // newGroup draws a group from the upper level, once for each posterior draw. The stream follows
 // from its label, so its rows share the draws wherever they are in a file. Its noise is that of a
 // known group picked at random.
-func (m *model) newGroup(ctx context.Context, label string, z []float64, precisions []move.Factor) (coefficients, error) {
+func (m *model) newGroup(ctx context.Context, label string, z []float64, precisions []bayes.Factor) (coefficients, error) {
 	// sweeps is enough Gibbs steps to forget the start under several bounds. One bound needs one.
 	const sweeps = 10
 	name := fnv.New64a()
@@ -41,7 +41,7 @@ func (m *model) newGroup(ctx context.Context, label string, z []float64, precisi
 	for i, theta := range m.means.Theta {
 		c.mean[i%size] += z[i/size] * theta
 	}
-	var fence move.Fence
+	var fence bayes.Constraints
 	beta, centre := make([]float64, size), make([]float64, size)
 	for s, precision := range precisions {
 		if err := ctx.Err(); err != nil {
@@ -51,7 +51,7 @@ func (m *model) newGroup(ctx context.Context, label string, z []float64, precisi
 		for i, theta := range m.draws.Theta {
 			centre[i%size] += z[i/size] * theta[s]
 		}
-		upper := move.Normal{Mean: centre, Precision: precision}
+		upper := bayes.Normal{Mean: centre, Precision: precision}
 		upper.Draw(rng, beta)
 		if !m.region.Contains(beta) {
 			for k := range beta {
@@ -75,8 +75,8 @@ func (m *model) newGroup(ctx context.Context, label string, z []float64, precisi
 }
 
 // precisions gives the factor of Σ⁻¹ in each draw.
-func (m *model) precisions(ctx context.Context) ([]move.Factor, error) {
-	out := make([]move.Factor, m.count)
+func (m *model) precisions(ctx context.Context) ([]bayes.Factor, error) {
+	out := make([]bayes.Factor, m.count)
 	for s := range out {
 		var ok bool
 		if out[s], ok = invert(ctx, rowOf(m.draws.Sigma, s), m.shape.Varying); !ok || ctx.Err() != nil {
@@ -88,9 +88,9 @@ func (m *model) precisions(ctx context.Context) ([]move.Factor, error) {
 
 // invert factorises the inverse of a covariance. A predictor far from zero can leave intercept and
 // slope correlated beyond what rounding allows, so it adds to the diagonal if it must.
-func invert(ctx context.Context, covariance []float64, size int) (move.Factor, bool) {
+func invert(ctx context.Context, covariance []float64, size int) (bayes.Factor, bool) {
 	for _, ridge := range []float64{0, 1e-14, 1e-12, 1e-10} {
-		ridged := move.Factor{Size: size, Values: slices.Clone(covariance)}
+		ridged := bayes.Factor{Size: size, Values: slices.Clone(covariance)}
 		for k := range size {
 			ridged.Values[k*size+k] *= 1 + ridge
 		}
@@ -98,5 +98,5 @@ func invert(ctx context.Context, covariance []float64, size int) (move.Factor, b
 			return precision, true
 		}
 	}
-	return move.Factor{}, false
+	return bayes.Factor{}, false
 }

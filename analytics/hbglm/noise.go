@@ -5,9 +5,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
+	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/report"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // countNoises gives the number of noise variances.
@@ -17,7 +17,7 @@ import (
 // spec insists, such data get one variance.
 func (s *study) countNoises() int {
 	switch {
-	case s.family != family.Gaussian:
+	case s.family != sampler.Gaussian:
 		return 0
 	case s.spec.Variance == "common":
 		return 1

@@ -8,17 +8,17 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
+	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
 )
 
 type outcome struct {
 	name      string
-	family    family.Family
+	family    sampler.Family
 	y, trials []float64
 	// classes is the labels of 0 and 1, for a binomial outcome without trials.
 	classes []string
@@ -36,18 +36,18 @@ func (s *study) readOutcome(f *formula.Formula) error {
 	if err != nil {
 		return err
 	}
-	s.outcome = outcome{name: column.Name, family: family.Family(s.spec.Family), y: column.Numbers, trials: s.rows.Numbers(s.spec.Trials, 1)}
+	s.outcome = outcome{name: column.Name, family: sampler.Family(s.spec.Family), y: column.Numbers, trials: s.rows.Numbers(s.spec.Trials, 1)}
 	if s.family == "" {
 		s.chooseFamily(column)
 	}
 	switch {
-	case s.spec.Trials != "" && s.family != family.Binomial:
+	case s.spec.Trials != "" && s.family != sampler.Binomial:
 		return fault.Fieldf("trials", "Only a binomial outcome has trials. Leave them out, or set the family to binomial.")
-	case s.family == family.Binomial && s.spec.Trials == "":
+	case s.family == sampler.Binomial && s.spec.Trials == "":
 		return s.readEvents(column)
 	case column.Type != table.Number:
 		return fault.Fieldf("family", "A %s outcome must be numbers, and %q is not. Use the binomial family for two labels, or change the column's type.", s.family, s.name)
-	case s.family != family.Gaussian:
+	case s.family != sampler.Gaussian:
 		return s.checkCounts()
 	case floats.Min(s.y) == floats.Max(s.y):
 		return s.constantOutcome(column.Label(0))
@@ -58,15 +58,15 @@ func (s *study) readOutcome(f *formula.Formula) error {
 func (s *study) chooseFamily(column *table.Column) {
 	switch {
 	case s.spec.Trials != "":
-		s.family = family.Binomial
+		s.family = sampler.Binomial
 	case column.Labelled() || twoValued(column.Numbers):
-		s.family = family.Binomial
+		s.family = sampler.Binomial
 		s.note(report.Notef("family", s.name, "%q has two values, so it is modelled as binomial.", s.name))
 	default:
-		s.family = family.Gaussian
+		s.family = sampler.Gaussian
 		if slices.Contains(s.y, 0) && !slices.ContainsFunc(s.y, notCount) {
 			s.note(report.Notef("family", s.name, "%q is modelled as a measurement, though it looks like a count.", s.name).
-				WithRemedy("Model it as a count", "family", family.Poisson))
+				WithRemedy("Model it as a count", "family", sampler.Poisson))
 		}
 	}
 }
@@ -121,7 +121,7 @@ func (s *study) checkCounts() error {
 		return err
 	}
 	for row, y := range s.y {
-		if s.family == family.Binomial && y > s.trials[row] {
+		if s.family == sampler.Binomial && y > s.trials[row] {
 			return fault.Fieldf("trials", "Row %s has more successes than trials: %q is %s and %q is %s. Correct it, or swap the columns.",
 				s.rows.Line(row), s.name, table.FormatNumber(y), s.spec.Trials, table.FormatNumber(s.trials[row]))
 		}
@@ -129,7 +129,7 @@ func (s *study) checkCounts() error {
 	if floats.Max(s.y) == 0 {
 		return s.constantOutcome("0")
 	}
-	if s.family == family.Binomial && slices.Equal(s.y, s.trials) {
+	if s.family == sampler.Binomial && slices.Equal(s.y, s.trials) {
 		return s.constantOutcome("all of its trials")
 	}
 	return s.checkOffset()
@@ -151,9 +151,9 @@ func (s *study) checkOffset() error {
 }
 
 // regression is the outcome as a maximum-likelihood fit takes it.
-func (s *study) regression(offset []float64) linmod.Outcome {
-	families := map[family.Family]linmod.Family{family.Gaussian: linmod.Gaussian, family.Binomial: linmod.Binomial, family.Poisson: linmod.Poisson}
-	return linmod.Outcome{
+func (s *study) regression(offset []float64) glm.Outcome {
+	families := map[sampler.Family]glm.Family{sampler.Gaussian: glm.Gaussian, sampler.Binomial: glm.Binomial, sampler.Poisson: glm.Poisson}
+	return glm.Outcome{
 		Family: families[s.family], Offset: offset,
 		Y: floats.DivTo(make([]float64, len(s.y)), s.y, s.trials), Weights: floats.MulTo(make([]float64, len(s.y)), s.weights, s.trials),
 	}

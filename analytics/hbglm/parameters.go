@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
-	"github.com/foldwise/foldwise/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 )
 
 func (s *study) nameParameters() error {

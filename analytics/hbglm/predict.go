@@ -12,13 +12,12 @@ import (
 	"gonum.org/v1/gonum/mathext"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
-	"github.com/foldwise/foldwise/analytics/internal/modelframe"
-	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // forecast is one call of Predict.
@@ -32,15 +31,15 @@ type forecast struct {
 	// normals is evenly spread normal noise. Rows share it, so that limits move smoothly.
 	normals []float64
 	// upper gives what new groups are drawn with, and works it out only if there is one.
-	upper  func() ([]move.Factor, error)
-	answer *modelframe.Answer
+	upper  func() ([]bayes.Factor, error)
+	answer *bayes.Answer
 }
 
 // Predict implements [analysis.Model]. A binomial outcome is given as a share of its trials.
 func (m *model) Predict(ctx context.Context, rows *table.Table, options analysis.PredictOptions) (*table.Table, error) {
-	f := &forecast{model: m, options: options, answer: modelframe.NewAnswer(rows.Rows())}
+	f := &forecast{model: m, options: options, answer: bayes.NewAnswer(rows.Rows())}
 	if strings.HasPrefix(options.Type, "ppp.") {
-		f.answer = modelframe.NewAnswer(rows.Rows(), modelframe.DrawNames()...)
+		f.answer = bayes.NewAnswer(rows.Rows(), bayes.DrawNames()...)
 	}
 	if err := f.read(ctx, rows); err != nil {
 		return nil, err
@@ -48,7 +47,7 @@ func (m *model) Predict(ctx context.Context, rows *table.Table, options analysis
 	for _, rank := range task.Rand(m.Seed).Perm(m.count) {
 		f.normals = append(f.normals, mathext.NormalQuantile((float64(rank)+0.5)/float64(m.count)))
 	}
-	f.upper = sync.OnceValues(func() ([]move.Factor, error) { return m.precisions(ctx) })
+	f.upper = sync.OnceValues(func() ([]bayes.Factor, error) { return m.precisions(ctx) })
 	batches := f.batches()
 	err := task.For(ctx, len(batches), func(_, b int) error {
 		group, err := f.group(ctx, batches[b])
@@ -92,7 +91,7 @@ func (f *forecast) read(ctx context.Context, rows *table.Table) (err error) {
 }
 
 func (f *forecast) note(row int, notes ...string) {
-	f.answer.Notes[row] = modelframe.JoinNotes(append([]string{f.answer.Notes[row]}, notes...)...)
+	f.answer.Notes[row] = bayes.JoinNotes(append([]string{f.answer.Notes[row]}, notes...)...)
 }
 
 // numbers reads the offset or the trials, with the usual value where a row's cannot be used.
@@ -162,7 +161,7 @@ func (f *forecast) group(ctx context.Context, rows []int) (coefficients, error) 
 }
 
 func (f *forecast) predictRow(row int, group coefficients, draws []float64) {
-	eta := f.offset[row] + move.Dot(group.mean, rowOf(f.x, row)) + move.Dot(f.means.Alpha, rowOf(f.f, row))
+	eta := f.offset[row] + bayes.Dot(group.mean, rowOf(f.x, row)) + bayes.Dot(f.means.Alpha, rowOf(f.f, row))
 	linearPredictor(draws, f.offset[row], row, f.x, group.draws)
 	addTerms(draws, row, f.f, f.draws.Alpha)
 	prediction := eta
@@ -192,7 +191,7 @@ func (f *forecast) predictRow(row int, group coefficients, draws []float64) {
 // addNoise turns draws of the linear predictor into draws of the outcome. Only where they are to be
 // shown need the noise be the row's own.
 func (f *forecast) addNoise(draws, tau []float64, row int, own bool) {
-	if f.Family == family.Gaussian && !own {
+	if f.Family == sampler.Gaussian && !own {
 		for s, z := range f.normals {
 			draws[s] += z * math.Sqrt(tau[s])
 		}
@@ -200,10 +199,10 @@ func (f *forecast) addNoise(draws, tau []float64, row int, own bool) {
 	}
 	rng := task.Rand(f.Seed)
 	if own {
-		rng = modelframe.RowNoise(f.Seed, row, draws[0])
+		rng = bayes.RowNoise(f.Seed, row, draws[0])
 	}
 	for s, eta := range draws {
-		outcome := family.Outcome{Family: f.Family, Eta: eta, Trials: f.trials[row]}
+		outcome := sampler.Outcome{Family: f.Family, Eta: eta, Trials: f.trials[row]}
 		if tau != nil {
 			outcome.Variance = tau[s]
 		}

@@ -6,12 +6,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
-	"github.com/foldwise/foldwise/analytics/internal/markov"
+	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/mcmc"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // someRows is the rows on which the model is checked against the data: all, or a random choice of
@@ -52,7 +52,7 @@ func (f fitted) predictiveCheck(ctx context.Context) (mcmc.PredictiveCheck, erro
 	if err != nil {
 		return mcmc.PredictiveCheck{}, err
 	}
-	return markov.NewPredictiveCheck(labels, shares(func(i int) float64 { return f.y[rows[i]] }), simulated), nil
+	return bayes.NewPredictiveCheck(labels, shares(func(i int) float64 { return f.y[rows[i]] }), simulated), nil
 }
 
 // bins cuts the outcome's range at round numbers. A bin holds its upper edge, and the last has
@@ -66,7 +66,7 @@ func (o outcome) bins(rows []int) (edges []float64, labels []string) {
 	if low == high {
 		low, high = sorted[0], max(sorted[len(sorted)-1], sorted[0]+1)
 	}
-	width, counts := roundStep((high-low)/24), o.family != family.Gaussian
+	width, counts := roundStep((high-low)/24), o.family != sampler.Gaussian
 	if counts {
 		width = max(width, 1)
 	}

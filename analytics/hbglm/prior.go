@@ -8,10 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
-	"github.com/foldwise/foldwise/analytics/internal/modelframe"
-	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 )
 
@@ -23,9 +21,9 @@ const priorWidth = 2.5
 func (s *study) level() (centre, scale float64) {
 	events := vec.Dot(s.y, s.weights) + 0.5
 	switch s.family {
-	case family.Binomial:
+	case sampler.Binomial:
 		return math.Log(events/(vec.Dot(s.trials, s.weights)+1-events)) - stat.Mean(s.offset, s.weights), 1
-	case family.Poisson:
+	case sampler.Poisson:
 		exposure := make([]float64, len(s.y))
 		vec.Exp(exposure, s.offset)
 		return math.Log(events / vec.Dot(exposure, s.weights)), 1
@@ -46,7 +44,7 @@ func (s *study) weakPrior(ctx context.Context, z, x, f [][]float64) (sampler.Pri
 		return sampler.Prior{}, err
 	}
 	columns = append(columns, f...)
-	size, level := len(columns), modelframe.Constant(columns)
+	size, level := len(columns), bayes.Constant(columns)
 	centre, scale := s.level()
 	prior := sampler.Prior{Scale: scale, Precision: make([]float64, size*size), Linear: make([]float64, size)}
 	width, means := priorWidth*scale, make([]float64, size)
@@ -64,9 +62,9 @@ func (s *study) weakPrior(ctx context.Context, z, x, f [][]float64) (sampler.Pri
 		prior.Precision[c*size+c] = variance / (width * width)
 	}
 	if level >= 0 {
-		move.Axpy(centre/(width*width), means, prior.Linear)
+		bayes.Axpy(centre/(width*width), means, prior.Linear)
 		for c, mean := range means {
-			move.Axpy(mean/(width*width), means, prior.Precision[c*size:])
+			bayes.Axpy(mean/(width*width), means, prior.Precision[c*size:])
 		}
 	}
 	return prior, nil

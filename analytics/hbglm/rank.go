@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/internal/modelframe"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/task"
 )
@@ -42,7 +42,7 @@ func (s *study) checkRank(ctx context.Context) error {
 		return err
 	}
 	leading := len(columns) - s.Fixed
-	dependent, err := modelframe.Dependent(ctx, columns)
+	dependent, err := bayes.Dependent(ctx, columns)
 	if err != nil {
 		return err
 	}
@@ -51,7 +51,7 @@ func (s *study) checkRank(ctx context.Context) error {
 			return s.dependentTerm(c/s.Varying, c%s.Varying)
 		}
 		dependent[i] -= leading
-		if name := s.fixed.Names[dependent[i]]; name != modelframe.Intercept && !slices.Contains(s.varying.Names, name) {
+		if name := s.fixed.Names[dependent[i]]; name != bayes.Intercept && !slices.Contains(s.varying.Names, name) {
 			s.note(report.Notef("dependent", name, "The fixed effect %q is left out: the other terms already determine it.", name))
 		}
 	}
@@ -80,14 +80,14 @@ func (s *study) checkUnpooled(ctx context.Context) error {
 			return fault.Fieldf("formula", "Without pooling, each group needs at least %s, and group %q has %d. %s", report.Count(least, "row"), group, rows, remedy)
 		}
 		x := s.ofGroup(j, s.x)
-		dependent, err := modelframe.Dependent(ctx, x)
+		dependent, err := bayes.Dependent(ctx, x)
 		if err != nil {
 			return err
 		}
 		if len(dependent) > 0 {
 			return fault.Fieldf("formula", "The rows of group %q do not determine its own effect of %q. %s", group, s.varying.Names[dependent[0]], remedy)
 		}
-		levelled := modelframe.Constant(x) >= 0
+		levelled := bayes.Constant(x) >= 0
 		for f, column := range s.ofGroup(j, s.f) {
 			if levelled && constant(column) {
 				absorbed[f]--
@@ -100,4 +100,4 @@ func (s *study) checkUnpooled(ctx context.Context) error {
 	return nil
 }
 
-func constant(column []float64) bool { return modelframe.Constant([][]float64{column}) == 0 }
+func constant(column []float64) bool { return bayes.Constant([][]float64{column}) == 0 }

@@ -5,9 +5,8 @@ import (
 	"context"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
-	"github.com/foldwise/foldwise/analytics/internal/markov"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
@@ -19,7 +18,7 @@ func Kind() analysis.Kind {
 		Help:      "See each group's own effect and how sure it is, with small groups borrowing strength from the rest.",
 		NewSpec:   func() analysis.Spec { return new(Spec) },
 		NewResult: func() analysis.Result { return new(Result) },
-		LoadModel: markov.Loader(modelFile, stored.open),
+		LoadModel: bayes.Loader(modelFile, stored.open),
 	}
 }
 
@@ -30,7 +29,7 @@ func (s *Spec) Check(ctx context.Context, in *analysis.Input) (*analysis.Preflig
 		return nil, err
 	}
 	// Only an attempt at the starting fit shows whether a flat prior leaves a posterior.
-	if st.family != family.Gaussian && (st.conjugate() || st.Upper == 0) || len(s.Initial) > 0 {
+	if st.family != sampler.Gaussian && (st.conjugate() || st.Upper == 0) || len(s.Initial) > 0 {
 		if _, err := st.target(ctx); err != nil {
 			return nil, err
 		}
@@ -39,7 +38,7 @@ func (s *Spec) Check(ctx context.Context, in *analysis.Input) (*analysis.Preflig
 }
 
 // ready gives the study and the posterior to sample.
-func (s *Spec) ready(ctx context.Context, in *analysis.Input) (st *study, target markov.Target[sampler.State], err error) {
+func (s *Spec) ready(ctx context.Context, in *analysis.Input) (st *study, target bayes.Target[sampler.State], err error) {
 	if st, err = s.prepare(ctx, in); err == nil {
 		target, err = st.target(ctx)
 	}
@@ -66,7 +65,7 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	if err != nil {
 		return nil, err
 	}
-	fit := fitted{st, sampler.Split(st.Shape, draws.Thinned(markov.ValidationDraws(len(st.y))))}
+	fit := fitted{st, sampler.Split(st.Shape, draws.Thinned(bayes.ValidationDraws(len(st.y))))}
 	extras, err := draws.Validate(ctx, fit.observations(), &r.Posterior)
 	if err != nil {
 		return nil, err

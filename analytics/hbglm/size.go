@@ -6,8 +6,8 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
-	"github.com/foldwise/foldwise/analytics/internal/markov"
+	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
@@ -16,7 +16,7 @@ func (s *study) workingBytes(ctx context.Context) int64 {
 	const ofARow = 8 // its outcome, weight, offset and the like
 	rows := int64(len(s.y))
 	columns := ofARow + 2*(s.Varying+s.Fixed) + s.Upper*s.Varying
-	return s.rows.Bytes() + rows*(8*int64(columns)+markov.ValidationBytes) + s.Bytes(len(s.y), markov.AtOnce(ctx, s.spec.Sampler))
+	return s.rows.Bytes() + rows*(8*int64(columns)+bayes.ValidationBytes) + s.Bytes(len(s.y), bayes.AtOnce(ctx, s.spec.Sampler))
 }
 
 // seconds is a rough count of operations, at a nanosecond each.
@@ -24,7 +24,7 @@ func (s *study) seconds() float64 {
 	const vectorGain = 8 // of products with the fixed columns
 	rows, groups, varying, fixed := float64(len(s.y)), float64(s.Groups), float64(s.Varying), float64(s.Fixed)
 	step := groups*varying*(300+varying*(5*varying+3*fixed)) + (groups*(varying+2)*fixed*fixed+math.Pow(float64(s.Population()), 3)/3)/vectorGain
-	if s.family != family.Gaussian {
+	if s.family != sampler.Gaussian {
 		step += rows * (15 + 2*(varying+fixed))
 	}
 	return 1e-9 * (step*float64(s.plan.Steps()) + 6e4*rows + 4e5*float64(s.Parameters()))
@@ -38,8 +38,8 @@ func (s *study) checkSize(ctx context.Context, limits analysis.Limits) error {
 	if s.Upper > 0 && s.Groups < 5 {
 		s.note(report.Notef("few_groups", s.group, "With %s, the prior has much to say about how far they differ.", report.Count(s.Groups, "group")))
 	}
-	if s.Groups == len(s.y) && s.spec.Trials == "" && s.family != family.Poisson {
+	if s.Groups == len(s.y) && s.spec.Trials == "" && s.family != sampler.Poisson {
 		s.note(report.Notef("few_rows", s.group, "Every group has one row, so differences between groups cannot be told from noise. Check the grouping column.").Warn())
 	}
-	return markov.CheckMemory(report.Count(s.Varying+s.Fixed, "term")+" in "+report.Count(s.Groups, "group"), s.workingBytes(ctx), limits)
+	return bayes.CheckMemory(report.Count(s.Varying+s.Fixed, "term")+" in "+report.Count(s.Groups, "group"), s.workingBytes(ctx), limits)
 }

@@ -7,20 +7,18 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/hbglm/internal/notation"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
-	"github.com/foldwise/foldwise/analytics/internal/markov"
-	"github.com/foldwise/foldwise/analytics/internal/modelframe"
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
 // study is a spec checked against its data, in the user's units, with the rows in order of group.
 type study struct {
 	spec *Spec
-	rows *modelframe.Rows
-	plan markov.Plan
+	rows *bayes.Rows
+	plan bayes.Plan
 	sampler.Shape
 	outcome
 
@@ -28,7 +26,7 @@ type study struct {
 	groups []string
 	starts []int
 
-	varying, fixed, upper *modelframe.Terms
+	varying, fixed, upper *bayes.Terms
 	x, f                  [][]float64
 	z                     [][]float64 // columns, with a row for each group
 	offset, weights       []float64
@@ -39,12 +37,12 @@ type study struct {
 type formulas struct{ varying, fixed, upper *formula.Formula }
 
 func (s *Spec) prepare(ctx context.Context, in *analysis.Input) (*study, error) {
-	pieces, err := notation.Split(s.Formula, s.Fixed)
+	pieces, err := formula.SplitGrouped(s.Formula, s.Fixed)
 	if err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(modelframe.Choice("family", s.Family, "gaussian", "binomial", "poisson"),
-		modelframe.Choice("prior", s.Prior, "weak", "conjugate"), modelframe.Choice("variance", s.Variance, "group", "common")); err != nil {
+	if err := cmp.Or(bayes.Choice("family", s.Family, "gaussian", "binomial", "poisson"),
+		bayes.Choice("prior", s.Prior, "weak", "conjugate"), bayes.Choice("variance", s.Variance, "group", "common")); err != nil {
 		return nil, err
 	}
 	st := &study{spec: s, group: pieces.Group}
@@ -66,7 +64,7 @@ func (s *Spec) prepare(ctx context.Context, in *analysis.Input) (*study, error) 
 		}
 	}
 	st.notePeople()
-	st.plan, err = markov.NewPlan(s.Sampler, st.Parameters(), in.Limits)
+	st.plan, err = bayes.NewPlan(s.Sampler, st.Parameters(), in.Limits)
 	return st, err
 }
 
@@ -83,7 +81,7 @@ func (s *study) inFixed(err error) error {
 }
 
 // selectRows keeps the rows that have all that the model needs.
-func (s *study) selectRows(ctx context.Context, pieces notation.Pieces, in *analysis.Input) (f formulas, err error) {
+func (s *study) selectRows(ctx context.Context, pieces formula.GroupedPieces, in *analysis.Input) (f formulas, err error) {
 	if f.varying, err = formula.Parse(pieces.Outcome + " ~ " + pieces.Varying); err != nil {
 		return f, err
 	}
@@ -93,7 +91,7 @@ func (s *study) selectRows(ctx context.Context, pieces notation.Pieces, in *anal
 	if f.fixed, err = formula.Parse(pieces.Outcome + " ~ " + cmp.Or(pieces.Fixed, "0")); err != nil {
 		return f, s.inFixed(err)
 	}
-	if s.rows, err = modelframe.NewRows(in.Data, f.varying); err != nil {
+	if s.rows, err = bayes.NewRows(in.Data, f.varying); err != nil {
 		return f, err
 	}
 	spec := s.spec
@@ -159,13 +157,13 @@ func (s *study) ofGroup(j int, columns [][]float64) [][]float64 {
 
 func (s *study) readTerms(ctx context.Context, f formulas, in *analysis.Input) (err error) {
 	options := design.Options{MaxFeatures: in.Limits.Features, MaxBytes: in.Limits.Memory}
-	if s.varying, s.x, err = modelframe.NewTerms(ctx, f.varying, s.rows.Table, options); err != nil {
+	if s.varying, s.x, err = bayes.NewTerms(ctx, f.varying, s.rows.Table, options); err != nil {
 		return err
 	}
 	if len(s.x) == 0 {
 		return fault.Fieldf("formula", "No effect varies between groups. Name one before the |, or write 1 for each group's own level.")
 	}
-	if s.fixed, s.f, err = modelframe.NewTerms(ctx, f.fixed, s.rows.Table, options); err != nil {
+	if s.fixed, s.f, err = bayes.NewTerms(ctx, f.fixed, s.rows.Table, options); err != nil {
 		return s.inFixed(err)
 	}
 	if s.varying.Design.Intercept() && s.fixed.Design.Intercept() {

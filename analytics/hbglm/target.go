@@ -11,8 +11,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
-	"github.com/foldwise/foldwise/analytics/internal/markov"
-	"github.com/foldwise/foldwise/analytics/internal/modelframe"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 )
 
 func (s *study) problem(ctx context.Context) (*sampler.Problem, units, error) {
@@ -25,9 +24,9 @@ func (s *study) problem(ctx context.Context) (*sampler.Problem, units, error) {
 		p.Prior = s.conjugatePrior()
 	} else {
 		var errs [4]error
-		u.x, p.X, errs[0] = modelframe.Standardise(ctx, s.x, s.weights)
-		u.f, p.F, errs[1] = modelframe.Standardise(ctx, s.f, s.weights)
-		u.z, z, errs[2] = modelframe.Standardise(ctx, s.z, nil)
+		u.x, p.X, errs[0] = bayes.Standardise(ctx, s.x, s.weights)
+		u.f, p.F, errs[1] = bayes.Standardise(ctx, s.f, s.weights)
+		u.z, z, errs[2] = bayes.Standardise(ctx, s.z, nil)
 		p.Prior, errs[3] = s.weakPrior(ctx, z, p.X, p.F)
 		if err := cmp.Or(errs[:]...); err != nil {
 			return nil, u, err
@@ -53,7 +52,7 @@ func rowOf(columns [][]float64, row int) []float64 {
 	return out
 }
 
-func (s *study) target(ctx context.Context) (target markov.Target[sampler.State], err error) {
+func (s *study) target(ctx context.Context) (target bayes.Target[sampler.State], err error) {
 	problem, u, err := s.problem(ctx)
 	if err != nil {
 		return target, err
@@ -65,16 +64,16 @@ func (s *study) target(ctx context.Context) (target markov.Target[sampler.State]
 		return target, err
 	}
 	start := slices.Clone(model.Regression)
-	u.convert(start, modelframe.Scaling.Back)
+	u.convert(start, bayes.Scaling.Back)
 	s.placeStart(start)
-	u.convert(start, modelframe.Scaling.Forward)
+	u.convert(start, bayes.Scaling.Forward)
 	givenSigma := slices.ContainsFunc(slices.Collect(maps.Keys(s.spec.Initial)), func(name string) bool { return strings.HasPrefix(name, "Sigma[") })
 	target.Names, target.Leading = s.names, s.leading()
-	target.Resume = func(ctx context.Context, state sampler.State) (markov.Chain[sampler.State], error) {
+	target.Resume = func(ctx context.Context, state sampler.State) (bayes.Chain[sampler.State], error) {
 		c, err := model.Resume(ctx, state)
 		return chain{c, u}, err
 	}
-	target.Start = func(ctx context.Context, rng *rand.Rand) (markov.Chain[sampler.State], error) {
+	target.Start = func(ctx context.Context, rng *rand.Rand) (bayes.Chain[sampler.State], error) {
 		if givenSigma {
 			rng = nil
 		}

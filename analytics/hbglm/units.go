@@ -4,17 +4,17 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
-	"github.com/foldwise/foldwise/analytics/internal/modelframe"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 )
 
 // units converts draws between the user's columns and the standardised ones that the weak prior is
 // stated on. For the conjugate prior it changes nothing.
 type units struct {
 	sampler.Shape
-	x, f, z modelframe.Scaling
+	x, f, z bayes.Scaling
 }
 
-func (u units) convert(draw []float64, way func(modelframe.Scaling, []float64, int)) {
+func (u units) convert(draw []float64, way func(bayes.Scaling, []float64, int)) {
 	parts, size := sampler.Split(u.Shape, draw), u.Varying
 	way(u.f, parts.Alpha, 1)
 	for _, matrix := range [][]float64{parts.Theta, parts.Sigma, parts.Beta} {
@@ -41,5 +41,5 @@ type chain struct {
 
 func (c chain) Record(draw []float64) {
 	c.Chain.Record(draw)
-	c.units.convert(draw, modelframe.Scaling.Back)
+	c.units.convert(draw, bayes.Scaling.Back)
 }

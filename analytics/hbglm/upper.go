@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
-	"github.com/foldwise/foldwise/analytics/internal/modelframe"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
 )
@@ -39,7 +39,7 @@ func (s *study) readUpper(ctx context.Context, f *formula.Formula, second *table
 		byGroup.Columns = append(byGroup.Columns, column)
 	}
 	o.Exclude = []string{s.group}
-	if s.upper, s.z, err = modelframe.NewTerms(ctx, f, byGroup, o); err != nil {
+	if s.upper, s.z, err = bayes.NewTerms(ctx, f, byGroup, o); err != nil {
 		return err
 	}
 	for q, column := range s.z {

@@ -8,11 +8,9 @@ import (
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/internal/design"
-	"github.com/foldwise/foldwise/analytics/internal/markov"
-	"github.com/foldwise/foldwise/analytics/internal/modelframe"
 	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
@@ -26,7 +24,7 @@ const leastNamed = 10
 // groups' levels beside the clearest fixed effect.
 func (s *study) describe(r *Result) {
 	k := max(0, slices.IndexFunc(s.x, func(column []float64) bool { return slices.Min(column) < slices.Max(column) }))
-	lead, slope := r.Varying[k], modelframe.Constant(s.x[k:k+1]) < 0
+	lead, slope := r.Varying[k], bayes.Constant(s.x[k:k+1]) < 0
 	sentences := []string{r.Convergence.Caution()}
 	inAverageGroup, withinGroup := "In an average group, ", "Within a group, "
 	if slices.ContainsFunc(s.rows.Notes, func(note report.Note) bool { return note.Code == "mixed_levels" }) {
@@ -40,21 +38,21 @@ func (s *study) describe(r *Result) {
 	sentences = append(sentences, s.differences(lead, slope), cmp.Or(phrase.Caution(s.rows.Notes), s.calibration(r)))
 
 	r.Rows, r.Outcome, r.Categories = len(s.y), s.name, s.categories()
-	r.Verdict = modelframe.JoinNotes(sentences...)
-	r.Notes = slices.Concat(markov.Warnings(&r.Posterior), s.rows.Notes)
-	r.Methods = s.methods() + " " + markov.Procedure(&r.Posterior)
+	r.Verdict = bayes.JoinNotes(sentences...)
+	r.Notes = slices.Concat(bayes.Warnings(&r.Posterior), s.rows.Notes)
+	r.Methods = s.methods() + " " + bayes.Procedure(&r.Posterior)
 	average := "Average effect of " + phrase.Name(s.categories().Label(lead.Term))
 	if !slope {
 		average = "Average intercept"
 	}
 	r.Headline = []analysis.Figure{
-		s.figure(average, lead.Average), s.figure("SD between groups", lead.Spread), markov.CoverageFigure(&r.Posterior), markov.AgreementFigure(r.Convergence),
+		s.figure(average, lead.Average), s.figure("SD between groups", lead.Spread), bayes.CoverageFigure(&r.Posterior), bayes.AgreementFigure(r.Convergence),
 	}
 }
 
 func (s *study) categories() analysis.Categories {
 	var designs []*design.Design
-	for _, terms := range []*modelframe.Terms{s.varying, s.fixed, s.upper} {
+	for _, terms := range []*bayes.Terms{s.varying, s.fixed, s.upper} {
 		if terms != nil {
 			designs = append(designs, terms.Design)
 		}
@@ -77,9 +75,9 @@ func (i Interval) limits() string {
 
 func (s *study) onScale() string {
 	switch s.family {
-	case family.Binomial:
+	case sampler.Binomial:
 		return " in log odds"
-	case family.Poisson:
+	case sampler.Poisson:
 		return " on the log scale"
 	}
 	return ""
@@ -92,7 +90,7 @@ func (s *study) figure(label string, i Interval) analysis.Figure {
 func (s *study) clearestFixed(r *Result) (best int, effect Interval) {
 	best, clearest := -1, report.Num(0)
 	for f, p := range sampler.Split(s.Shape, r.Parameters).Alpha {
-		if z := max(p.Mean, -p.Mean) / p.SD; z > clearest && modelframe.Constant(s.f[f:f+1]) < 0 {
+		if z := max(p.Mean, -p.Mean) / p.SD; z > clearest && bayes.Constant(s.f[f:f+1]) < 0 {
 			best, clearest, effect = f, z, Interval{p.Mean, p.Lower, p.Upper}
 		}
 	}
@@ -100,7 +98,7 @@ func (s *study) clearestFixed(r *Result) (best int, effect Interval) {
 }
 
 // effect says what a coefficient means for the outcome.
-func (s *study) effect(terms *modelframe.Terms, k int, column []float64, i Interval) string {
+func (s *study) effect(terms *bayes.Terms, k int, column []float64, i Interval) string {
 	doubt := ""
 	if i.Lower < 0 && i.Upper > 0 {
 		doubt = ", so the direction is not clear"
@@ -110,11 +108,11 @@ func (s *study) effect(terms *modelframe.Terms, k int, column []float64, i Inter
 		doubt = " where the other terms that hold " + term + " are zero" + doubt
 	}
 	cause := cmp.Or(contrast(terms, k, column), oneUnit+term)
-	if s.family == family.Gaussian {
+	if s.family == sampler.Gaussian {
 		return fmt.Sprintf("%s goes with a change of %s in %s (%s)%s.", cause, i.write(i.Mean), outcome, i.limits(), doubt)
 	}
 	quantity := "the expected " + outcome
-	if s.family == family.Binomial {
+	if s.family == sampler.Binomial {
 		if quantity = "the odds of " + outcome; s.classes != nil {
 			quantity += " being " + phrase.Name(s.positive())
 		}
@@ -141,7 +139,7 @@ func builtOn(term, other string) bool {
 const oneUnit = "a rise of 1 in "
 
 // contrast names the change of level that a term's coefficient describes, if it describes one.
-func contrast(terms *modelframe.Terms, k int, column []float64) string {
+func contrast(terms *bayes.Terms, k int, column []float64) string {
 	name := terms.Names[k]
 	for _, field := range terms.Design.Fields() {
 		level, prefixed := strings.CutPrefix(name, field.Name)
@@ -192,7 +190,7 @@ func groupsAre(n int) string {
 
 // calibration warns when coverage is further below 90% than chance and five points allow.
 func (s *study) calibration(r *Result) string {
-	held := float64(markov.CoverageFigure(&r.Posterior).Value)
+	held := float64(bayes.CoverageFigure(&r.Posterior).Value)
 	text := fmt.Sprintf("With each row left out in turn, the 90%% prediction intervals held %s of the outcomes", report.Percent(held))
 	if held < 0.9-max(0.05, 3*math.Sqrt(0.09/float64(len(s.y)))) {
 		return text + ": the data vary more than the model allows, so its intervals are too narrow."
@@ -201,7 +199,7 @@ func (s *study) calibration(r *Result) string {
 }
 
 func (s *study) methods() string {
-	listed := func(terms *modelframe.Terms) string { return phrase.Terms(s.categories(), terms.Names, 10) }
+	listed := func(terms *bayes.Terms) string { return phrase.Terms(s.categories(), terms.Names, 10) }
 	text := fmt.Sprintf("We fitted a two-level Bayesian %s model with the %s link to %s in %s of %s. The effects of %s varied by group",
 		s.family, s.family.Link(), report.Count(len(s.y), "row"), report.Count(s.Groups, "group"), s.group, listed(s.varying))
 	switch s.pooling() {

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/report"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // pull is what the residuals r say of one term's coefficient, split as Mundlak (1978) splits the term.

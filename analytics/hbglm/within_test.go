@@ -9,10 +9,9 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/analytics/internal/bayestest"
-	"github.com/foldwise/foldwise/analytics/internal/runtest"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/testutil"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // schools simulates groups within which the effect of x is −0.5. A group's level rises by across
@@ -30,7 +29,7 @@ func schools(t *testing.T, groups, size int, across float64) analysis.Input {
 		for _, x := range xs {
 			eta := level - 0.5*x
 			count := distuv.Poisson{Lambda: math.Exp(eta - 1.5), Src: rng}.Rand()
-			fmt.Fprintf(&text, ";%g,%g,%g,%g,%g,g%d", eta+rng.NormFloat64(), count, runtest.Above(stats.Logistic(eta), rng.Float64()), x, stats.Mean(xs), g)
+			fmt.Fprintf(&text, ";%g,%g,%g,%g,%g,g%d", eta+rng.NormFloat64(), count, testutil.Above(stats.Logistic(eta), rng.Float64()), x, stats.Mean(xs), g)
 		}
 	}
 	return csv(t, text.String())
@@ -63,8 +62,8 @@ func TestTheEffectWithinGroupsIsFoundWithoutAWarning(t *testing.T) {
 	} {
 		fit := kind.Fit(t, schools(t, c.groups, c.size, 1.5), `"variance": "common", "formula": `+c.formula+", "+short)
 		effect := fit.Parameter(t, "alpha[x]")
-		bayestest.Near(t, name, effect.Mean, -0.5, 3*float64(effect.SD))
-		if r := fit.Result.Shared(); runtest.HasNote(r.Notes, "mixed_levels") {
+		testutil.NearAll(t, name, effect.Mean, -0.5, 3*float64(effect.SD))
+		if r := fit.Result.Shared(); testutil.HasNote(r.Notes, "mixed_levels") {
 			t.Errorf("%s: %s", name, r.Verdict)
 		}
 	}

@@ -2,7 +2,7 @@
 // describes itself, and fits data to a separate, immutable model.
 package learn
 
-import "github.com/foldwise/foldwise/internal/stats"
+import "github.com/foldwise/foldwise/analytics/internal/stats"
 
 // Feature is one predictor as a learner sees it.
 type Feature struct {

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/match/internal/cells"
 	"github.com/foldwise/foldwise/analytics/match/internal/twosample"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
@@ -14,9 +13,9 @@ import (
 
 // sortCovariates orders each number once, for both its bins and its KS tests, and gives the grid's
 // axes: treatment, exact columns and covariates.
-func (r *run) sortCovariates(ctx context.Context) ([]cells.Axis, error) {
+func (r *run) sortCovariates(ctx context.Context) ([]twosample.Axis, error) {
 	r.orders = make([][]int32, len(r.features)+len(r.gaps))
-	axes := make([]cells.Axis, len(r.features))
+	axes := make([]twosample.Axis, len(r.features))
 	err := task.For(ctx, len(axes), func(_, j int) error {
 		f := r.features[j]
 		var edges []float64
@@ -25,9 +24,9 @@ func (r *run) sortCovariates(ctx context.Context) ([]cells.Axis, error) {
 		}
 		if !f.Categorical() {
 			r.orders[j] = twosample.Order(f.Values)
-			edges = cells.Edges(inOrder(f.Values, r.orders[j]), r.breaks, r.quantile)
+			edges = twosample.Edges(inOrder(f.Values, r.orders[j]), r.breaks, r.quantile)
 		}
-		axes[j] = cells.Axis{Bins: len(edges) + 1, Bin: func(row int) int { return cells.Bin(edges, f.Values[row]) }}
+		axes[j] = twosample.Axis{Bins: len(edges) + 1, Bin: func(row int) int { return twosample.Bin(edges, f.Values[row]) }}
 		return nil
 	})
 	return append(axes, categoryAxes(append([]*table.Column{r.treatment}, r.exact...))...), err
@@ -47,11 +46,11 @@ func (r *run) augment(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	cell, count, err := cells.Cross(ctx, r.size(), axes)
+	cell, count, err := twosample.Cross(ctx, r.size(), axes)
 	if err != nil {
 		return err
 	}
-	histogram := cells.NewHistogram(cell, count, r.match)
+	histogram := twosample.NewHistogram(cell, count, r.match)
 	if r.repeats = slices.Max(r.match) > 1; r.spec.Replace != nil {
 		r.repeats = *r.spec.Replace
 	}

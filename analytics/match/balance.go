@@ -6,9 +6,9 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/match/internal/twosample"
 	"github.com/foldwise/foldwise/analytics/report"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // gauge measures one term's balance in any sample of some rows.

@@ -5,10 +5,10 @@ import (
 	"math"
 
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/match/internal/cells"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/match/internal/pair"
+	"github.com/foldwise/foldwise/analytics/match/internal/twosample"
 	"github.com/foldwise/foldwise/analytics/table"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // baseMatch gives the number of times that the match uses each row. A treated row is kept only
@@ -17,7 +17,7 @@ func (r *run) baseMatch(ctx context.Context, x matrix) ([]int32, error) {
 	if r.given != nil {
 		return r.given, nil
 	}
-	stratum, strata, err := cells.Cross(ctx, r.size(), categoryAxes(r.exact))
+	stratum, strata, err := twosample.Cross(ctx, r.size(), categoryAxes(r.exact))
 	if err != nil {
 		return nil, err
 	}
@@ -80,10 +80,10 @@ func (s *study) noMatch(c contrast) error {
 }
 
 // categoryAxes gives gaps a bin of their own.
-func categoryAxes(columns []*table.Column) []cells.Axis {
-	axes := make([]cells.Axis, len(columns))
+func categoryAxes(columns []*table.Column) []twosample.Axis {
+	axes := make([]twosample.Axis, len(columns))
 	for i, c := range columns {
-		axes[i] = cells.Axis{Bins: len(c.Levels) + 1, Bin: func(row int) int { return int(c.Codes[row]) + 1 }}
+		axes[i] = twosample.Axis{Bins: len(c.Levels) + 1, Bin: func(row int) int { return int(c.Codes[row]) + 1 }}
 	}
 	return axes
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/match/internal/cells"
+	"github.com/foldwise/foldwise/analytics/match/internal/twosample"
 	"github.com/foldwise/foldwise/analytics/table"
 )
 
@@ -21,8 +21,8 @@ func (r *run) distributions(ctx context.Context, c contrast) ([]Distribution, er
 	for j, f := range r.features[:min(len(r.features), mostDistributions)] {
 		if f.Categorical() {
 			all = append(all, r.byLevel(c, f))
-		} else if values, few := cells.Distinct(inOrder(f.Values, r.orders[j]), mostBars); few {
-			d := r.tally(c, f, len(values), func(x float64) int { return cells.Bin(values, x) })
+		} else if values, few := twosample.Distinct(inOrder(f.Values, r.orders[j]), mostBars); few {
+			d := r.tally(c, f, len(values), func(x float64) int { return twosample.Bin(values, x) })
 			for _, x := range values {
 				d.Labels = append(d.Labels, table.FormatNumber(x))
 			}

@@ -3,7 +3,7 @@ package match
 import (
 	"context"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
 	"github.com/foldwise/foldwise/analytics/match/internal/twosample"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/task"
@@ -48,7 +48,7 @@ func (r *run) regression(ctx context.Context, x matrix, c contrast) (report.Num,
 		return report.Undefined(), nil
 	}
 	treated, weights := c.weigh(r.match)
-	fit, err := linmod.Regress(ctx, append([][]float64{treated}, x.columns...), true, linmod.Outcome{Y: r.outcome, Weights: weights})
+	fit, err := glm.Regress(ctx, append([][]float64{treated}, x.columns...), true, glm.Outcome{Y: r.outcome, Weights: weights})
 	if err != nil {
 		return 0, err
 	}

@@ -13,7 +13,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/analytics/internal/runtest"
+	"github.com/foldwise/foldwise/analytics/internal/testutil"
 	"github.com/foldwise/foldwise/analytics/match"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
@@ -26,11 +26,11 @@ func spec(fields string) string { return `{"kind": "match", "seed": 1, ` + field
 // run gives the result as it comes back from JSON, and the table.
 func run(t testing.TB, data *table.Table, fields string) (*match.Result, *table.Table) {
 	t.Helper()
-	parsed, out, err := runtest.Try(t, spec(fields), analysis.Input{Data: data})
+	parsed, out, err := testutil.Try(t, spec(fields), analysis.Input{Data: data})
 	if err != nil {
 		t.Fatal(err)
 	}
-	result, err := runtest.Reopen(t, parsed, out).Result()
+	result, err := testutil.Reopen(t, parsed, out).Result()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -59,18 +59,18 @@ func wantWords(t *testing.T, text string, words ...string) {
 }
 
 func TestLaLondeAgreesWithR(t *testing.T) {
-	r, _ := run(t, runtest.Table(t, "lalonde"), lalonde+`, "breaks": 2`)
+	r, _ := run(t, testutil.Table(t, "lalonde"), lalonde+`, "breaks": 2`)
 	age, educ := r.Balance[0].Before, r.Balance[1].Before
-	runtest.Near(t, "stats::glm's coefficient of age", r.Propensity.Coefficients[1].Estimate, 4.69815135824e-03, 1e-9)
-	runtest.Near(t, "its standard error", r.Propensity.Coefficients[1].StdError, 1.43268313109e-02, 1e-7)
-	runtest.Near(t, "the difference over sd()", age.SMD, 0.106550385553, 1e-10)
-	runtest.Near(t, "the ratio of var()", age.VarianceRatio, 1.02775528464, 1e-10)
-	runtest.Near(t, "stats::t.test", age.TP, 0.265944346989, 1e-9)
-	runtest.Near(t, "stats::ks.test", age.KS, 0.0651767151767, 1e-10)
-	runtest.Near(t, "Matching::ks.boot for age", age.KSP, 0.52, 0.06)
-	runtest.Near(t, "Matching::ks.boot for educ", educ.KSP, 0.012, 0.012)
-	runtest.Near(t, "the raw gap", r.Effect.Unadjusted, 1794.34308488, 1e-6)
-	runtest.Near(t, "Matching::Match's count in this caliper", float64(r.Matched.Treated), 166, 3)
+	testutil.Near(t, "stats::glm's coefficient of age", r.Propensity.Coefficients[1].Estimate, 4.69815135824e-03, 1e-9)
+	testutil.Near(t, "its standard error", r.Propensity.Coefficients[1].StdError, 1.43268313109e-02, 1e-7)
+	testutil.Near(t, "the difference over sd()", age.SMD, 0.106550385553, 1e-10)
+	testutil.Near(t, "the ratio of var()", age.VarianceRatio, 1.02775528464, 1e-10)
+	testutil.Near(t, "stats::t.test", age.TP, 0.265944346989, 1e-9)
+	testutil.Near(t, "stats::ks.test", age.KS, 0.0651767151767, 1e-10)
+	testutil.Near(t, "Matching::ks.boot for age", age.KSP, 0.52, 0.06)
+	testutil.Near(t, "Matching::ks.boot for educ", educ.KSP, 0.012, 0.012)
+	testutil.Near(t, "the raw gap", r.Effect.Unadjusted, 1794.34308488, 1e-6)
+	testutil.Near(t, "Matching::Match's count in this caliper", float64(r.Matched.Treated), 166, 3)
 	if c := r.Coverage; !(c.Original < c.Augmented && c.Augmented <= c.Reachable) || !slices.IsSorted(c.Curve) || c.Curve[0] != c.Original {
 		t.Errorf("coverage is %+v", c)
 	}
@@ -81,20 +81,20 @@ func TestLaLondeAgreesWithR(t *testing.T) {
 }
 
 func TestAMatchOfEveryRowHasWelchsInterval(t *testing.T) {
-	data := runtest.Table(t, "lalonde")
+	data := testutil.Table(t, "lalonde")
 	data = with(data, table.NewLabels("kept", slices.Repeat([]string{"yes"}, data.Rows())))
 	r, _ := run(t, data, lalonde+`, "samples": 2, "matching": {"column": "kept"}`)
 	for _, interval := range []match.Interval{r.Effect.Matched, r.Effect.Augmented} {
-		runtest.Near(t, "stats::t.test's lower limit", interval.Lower, 474.010789185, 1e-5)
-		runtest.Near(t, "its upper limit", interval.Upper, 3114.675380566, 1e-5)
+		testutil.Near(t, "stats::t.test's lower limit", interval.Lower, 474.010789185, 1e-5)
+		testutil.Near(t, "its upper limit", interval.Upper, 3114.675380566, 1e-5)
 	}
-	if !strings.HasPrefix(r.Verdict, "Balance is poor") || !runtest.HasNote(r.Notes, "poor_balance") {
+	if !strings.HasPrefix(r.Verdict, "Balance is poor") || !testutil.HasNote(r.Notes, "poor_balance") {
 		t.Errorf("nodegr differs by 0.28, and the verdict is %q", r.Verdict)
 	}
 }
 
 func TestTheTableReproducesTheResult(t *testing.T) {
-	data := runtest.Table(t, "lalonde")
+	data := testutil.Table(t, "lalonde")
 	for _, matching := range []string{`{}`, `{"ratio": 3, "replace": true}`, `{"distance": "mahalanobis", "ratio": 2}`, `{"exact": ["u74", "black"], "caliper": 0}`} {
 		r, made := run(t, data, `"formula": "treat ~ age + educ + re75", "outcome": "re78", "samples": 3, "matching": `+matching)
 		if names := made.Names()[len(data.Columns):]; !slices.Equal(names, []string{"match", "sample_1", "sample_2", "sample_3"}) {
@@ -105,9 +105,9 @@ func TestTheTableReproducesTheResult(t *testing.T) {
 			if err != nil || rows.Rows() != r.Matched.Treated+r.Matched.Control || len(rows.Columns) != len(data.Columns) {
 				t.Fatalf("%s, sample %d: %v", matching, sample, err)
 			}
-			runtest.Near(t, matching, want, gap(t, rows, "re78"), 1e-6)
+			testutil.Near(t, matching, want, gap(t, rows, "re78"), 1e-6)
 			if strings.Contains(matching, "exact") {
-				runtest.Near(t, "the gap in an exact column", gap(t, rows, "u74"), 0, 1e-12)
+				testutil.Near(t, "the gap in an exact column", gap(t, rows, "u74"), 0, 1e-12)
 			}
 		}
 	}
@@ -116,17 +116,17 @@ func TestTheTableReproducesTheResult(t *testing.T) {
 // gap is the treated rows' mean less the others'.
 func gap(t *testing.T, rows *table.Table, name string) float64 {
 	var sums, counts [2]float64
-	for row, group := range runtest.Column(t, rows, "treat").Numbers {
-		sums[int(group)] += runtest.Column(t, rows, name).Numbers[row]
+	for row, group := range testutil.Column(t, rows, "treat").Numbers {
+		sums[int(group)] += testutil.Column(t, rows, name).Numbers[row]
 		counts[int(group)]++
 	}
 	return sums[1]/counts[1] - sums[0]/counts[0]
 }
 
 func TestGapsAreKeptInCovariatesAndLeftOutElsewhere(t *testing.T) {
-	data := runtest.Table(t, "penguins")
+	data := testutil.Table(t, "penguins")
 	r, made := run(t, data, `"formula": "I(bill_length_mm > 45) ~ sex + bill_depth_mm", "outcome": "body_mass_g", "samples": 2`)
-	if r.Rows != 342 || made.Rows() != 344 || runtest.Column(t, made, "match").Numbers[3] != 0 {
+	if r.Rows != 342 || made.Rows() != 344 || testutil.Column(t, made, "match").Numbers[3] != 0 {
 		t.Errorf("%d rows were used, and the table has %d", r.Rows, made.Rows())
 	}
 	var messages string
@@ -152,28 +152,28 @@ func TestEachOfSeveralLevelsIsMatchedToTheTreated(t *testing.T) {
 	r, _ := run(t, data, `"formula": "dose ~ x", "treated": "high", "outcome": "y", "samples": 5, "matching": {"caliper": 0.05}`)
 	for i, want := range []float64{1, 2} {
 		c := r.Comparisons[i]
-		runtest.Near(t, "the effect against "+c.Control, c.Effect.Matched.Estimate, want, 0.08)
-		runtest.Near(t, "the samples' effect against "+c.Control, c.Effect.Augmented.Estimate, want, 0.12)
+		testutil.Near(t, "the effect against "+c.Control, c.Effect.Matched.Estimate, want, 0.08)
+		testutil.Near(t, "the samples' effect against "+c.Control, c.Effect.Augmented.Estimate, want, 0.12)
 		if c.Matched.Control != r.Matched.Treated {
 			t.Errorf("%s has %+v", c.Control, c.Matched)
 		}
 	}
 	wantWords(t, r.Verdict, `matched "low"`, `matched "none"`)
-	runtest.Refuses(t, spec(`"formula": "dose ~ x"`), data, "which is the treated group")
+	testutil.Refuses(t, spec(`"formula": "dose ~ x"`), data, "which is the treated group")
 }
 
 func TestAYesNoOutcomeIsADifferenceInShares(t *testing.T) {
-	data := runtest.Table(t, "lalonde")
+	data := testutil.Table(t, "lalonde")
 	const fields = `"formula": "treat ~ age", "outcome": "married", "samples": 2`
 	r, _ := run(t, data, fields)
 	other, _ := run(t, data, fields+`, "positive": 0`)
-	runtest.Near(t, "35/185 - 40/260", r.Effect.Unadjusted, 35.0/185-40.0/260, 1e-12)
-	runtest.Near(t, "the other event's lower limit", other.Effect.Matched.Lower, -float64(r.Effect.Matched.Upper), 1e-12)
+	testutil.Near(t, "35/185 - 40/260", r.Effect.Unadjusted, 35.0/185-40.0/260, 1e-12)
+	testutil.Near(t, "the other event's lower limit", other.Effect.Matched.Lower, -float64(r.Effect.Matched.Upper), 1e-12)
 	wantWords(t, r.Verdict, `share with "married" equal to "1"`, "points")
 }
 
 func TestPeopleWithSeveralRowsQualifyTheInterval(t *testing.T) {
-	data := runtest.Table(t, "lalonde")
+	data := testutil.Table(t, "lalonde")
 	data = with(data, numbers("patient_id", data.Rows(), func(row int) float64 { return float64(row / 5) }))
 	r, _ := run(t, data, `"formula": "treat ~ age", "outcome": "re78", "samples": 2`)
 	wantWords(t, r.Verdict, `Beware: "patient_id" has 89 values in 445 rows`)
@@ -186,15 +186,15 @@ func TestImbalanceThatOutweighsChanceComesFirst(t *testing.T) {
 	x := numbers("x", rows, func(row int) float64 { return random.NormFloat64() + 0.07*treat.Numbers[row] })
 	data := with(&table.Table{}, treat, x, table.NewNumbers("y", x.Numbers), numbers("all", rows, func(int) float64 { return 1 }))
 	r, _ := run(t, data, `"formula": "treat ~ x", "outcome": "y", "samples": 1, "matching": {"column": "all"}`)
-	runtest.Near(t, "the adjusted effect, when y is x", r.Effect.Regression, 0, 1e-9)
-	if !strings.HasPrefix(r.Verdict, "Balance is not good enough") || !runtest.HasNote(r.Notes, "residual_bias") {
+	testutil.Near(t, "the adjusted effect, when y is x", r.Effect.Regression, 0, 1e-9)
+	if !strings.HasPrefix(r.Verdict, "Balance is not good enough") || !testutil.HasNote(r.Notes, "residual_bias") {
 		t.Errorf("the verdict is %q", r.Verdict)
 	}
 }
 
 func TestBadInputIsNamed(t *testing.T) {
-	data := runtest.Table(t, "lalonde")
-	n, treat := data.Rows(), runtest.Column(t, data, "treat").Numbers
+	data := testutil.Table(t, "lalonde")
+	n, treat := data.Rows(), testutil.Column(t, data, "treat").Numbers
 	noise := numbers("noise", n, func(row int) float64 { return 10 * math.Sin(float64(row)) })
 	data = with(data, noise,
 		numbers("one", n, func(int) float64 { return 1 }),
@@ -225,9 +225,9 @@ func TestBadInputIsNamed(t *testing.T) {
 		`"formula": "treat ~ age", "matching": {"exact": ["paid"]}`:                   "do not overlap enough",
 		`"formula": "treat ~ age", "replace": false, "matching": {"column": "twice"}`: "without repeats",
 	} {
-		runtest.Refuses(t, spec(fields), data, want)
+		testutil.Refuses(t, spec(fields), data, want)
 	}
-	_, _, err := runtest.Try(t, spec(lalonde), analysis.Input{Data: data, Limits: analysis.Limits{Memory: 1000}})
+	_, _, err := testutil.Try(t, spec(lalonde), analysis.Input{Data: data, Limits: analysis.Limits{Memory: 1000}})
 	if err == nil || !strings.Contains(err.Error(), "--max-memory") {
 		t.Errorf("with no memory: %v", err)
 	}
@@ -238,7 +238,7 @@ func TestThreadsChangeNothingAndEveryStageCanBeCancelled(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	in := analysis.Input{Data: runtest.Table(t, "lalonde")}
+	in := analysis.Input{Data: testutil.Table(t, "lalonde")}
 	var outputs []any
 	for _, threads := range []int{1, 4} {
 		out, err := analytics.Run(task.WithBudget(t.Context(), task.NewBudget(threads)), parsed, in)

@@ -6,13 +6,13 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/internal/design"
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
-	"github.com/foldwise/foldwise/analytics/internal/modelframe"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
 	"github.com/foldwise/foldwise/analytics/internal/phrase"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // matrix is the covariates as a model takes them: dummy coded, with the mean in each gap and a
@@ -76,7 +76,7 @@ func (s *study) everyRow() []int32 { return slices.Repeat([]int32{1}, s.size()) 
 
 func (s *study) fitPropensity(ctx context.Context, x matrix, c contrast) (*scores, error) {
 	treated, inside := c.weigh(s.everyRow())
-	fit, err := linmod.Regress(ctx, x.columns, true, linmod.Outcome{Family: linmod.Binomial, Y: treated, Weights: inside})
+	fit, err := glm.Regress(ctx, x.columns, true, glm.Outcome{Family: glm.Binomial, Y: treated, Weights: inside})
 	if err != nil {
 		return nil, err
 	}
@@ -88,7 +88,7 @@ func (s *study) fitPropensity(ctx context.Context, x matrix, c contrast) (*score
 			p.chance[row] = math.NaN()
 		}
 	}
-	names := append([]string{modelframe.Intercept}, x.names...)
+	names := append([]string{bayes.Intercept}, x.names...)
 	errors, err := fit.StandardErrors(ctx, 1)
 	if err != nil {
 		return nil, err

@@ -6,13 +6,13 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
-	"github.com/foldwise/foldwise/analytics/internal/modelframe"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/match/internal/twosample"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // mostLevels is beyond any column that is really a set of treatments.
@@ -23,7 +23,7 @@ type study struct {
 	spec *Spec
 	settings
 	in   *analysis.Input
-	rows *modelframe.Rows
+	rows *bayes.Rows
 
 	treatment *table.Column
 	treated   int // the treated level
@@ -78,7 +78,7 @@ func (s *study) chooseRows(f *formula.Formula) error {
 	if err != nil {
 		return err
 	}
-	s.rows = &modelframe.Rows{Table: s.in.Data, Source: stats.Sequence(s.in.Data.Rows())}
+	s.rows = &bayes.Rows{Table: s.in.Data, Source: stats.Sequence(s.in.Data.Rows())}
 	if err := s.rows.Drop(treatment.Missing, "missing_treatment", treatment.Name, "no value of"); err != nil {
 		return err
 	}

@@ -2,8 +2,6 @@ package mcmc
 
 import (
 	"fmt"
-
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // The thresholds that Vehtari et al. (2021) recommend.
@@ -25,7 +23,7 @@ func (c Convergence) Caution() string {
 		return fmt.Sprintf("The chains disagree, so do not rely on these results: %s did not move.", c.Worst)
 	case !c.Agree:
 		return fmt.Sprintf("The chains disagree, so do not rely on these results yet: R-hat is %.3f for %s, and should be at most %g.",
-			stats.RoundUp(float64(c.MaxRhat), 3), c.Worst, RhatLimit)
+			c.MaxRhat.RoundUp(3), c.Worst, RhatLimit)
 	case !c.Enough:
 		return fmt.Sprintf("The limits below are rough: the draws are worth as few as %d independent ones, where %d are wanted.", int(c.MinESS), ESSFloor)
 	}

@@ -11,11 +11,11 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/internal/fixture"
-	"github.com/foldwise/foldwise/analytics/internal/strict"
+	"github.com/foldwise/foldwise/analytics/internal/codec"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/testutil"
 	"github.com/foldwise/foldwise/analytics/prepare"
 	"github.com/foldwise/foldwise/analytics/table"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 func must[T any](value T, err error) T {
@@ -27,7 +27,7 @@ func must[T any](value T, err error) T {
 
 func try(t *testing.T, data *table.Table, fields string) (*analysis.Output, error) {
 	spec := prepare.Kind().NewSpec()
-	if err := strict.Decode([]byte(`{"seed": 1, `+fields+`}`), spec); err != nil {
+	if err := codec.DecodeStrict([]byte(`{"seed": 1, `+fields+`}`), spec); err != nil {
 		return nil, err
 	}
 	return spec.Run(t.Context(), &analysis.Input{Data: data, Limits: analysis.DefaultLimits(), Progress: func(analysis.Progress) {}})
@@ -43,7 +43,7 @@ func run(t *testing.T, data *table.Table, fields string) (*analysis.Output, *pre
 	return out, result
 }
 
-func penguins(t *testing.T) *table.Table { return fixture.Table(t, "../testdata/penguins.csv") }
+func penguins(t *testing.T) *table.Table { return testutil.TableOfCSV(t, "../testdata/penguins.csv") }
 
 // tally counts the rows with each combination of labels.
 func tally(t *table.Table, names ...string) map[string]int {
@@ -82,7 +82,7 @@ func TestColumnsKeepTheirPlacesAndOthersPassThrough(t *testing.T) {
 
 func TestComponentsAreCarets(t *testing.T) {
 	// caret 6.0.93: preProcess(vehicle, "pca", thresh = 0.9).
-	out, r := run(t, fixture.Table(t, "../testdata/vehicle.csv"), `"columns_kept": ["Class", "fold"], "preprocess": [{"step": "pca", "threshold": 0.9}]`)
+	out, r := run(t, testutil.TableOfCSV(t, "../testdata/vehicle.csv"), `"columns_kept": ["Class", "fold"], "preprocess": [{"step": "pca", "threshold": 0.9}]`)
 	if first := must(out.Table.Column("PC1")).Numbers[0]; *r.Components != 5 || math.Abs(math.Abs(first)-0.330086714514) > 1e-9 {
 		t.Errorf("%d components, and PC1 starts at %v", *r.Components, first)
 	}
@@ -172,7 +172,7 @@ func TestRefusals(t *testing.T) {
 
 // Values are from caret 6.0.93 nearZeroVar(saveMetrics = TRUE).
 func TestVariationIsCarets(t *testing.T) {
-	_, r := run(t, fixture.Table(t, "../testdata/churn.csv"), `"preprocess": ["nzv"]`)
+	_, r := run(t, testutil.TableOfCSV(t, "../testdata/churn.csv"), `"preprocess": ["nzv"]`)
 	for i, want := range []prepare.Variation{
 		{Column: "number_vmail_messages", FreqRatio: 44.313253012, PercentUnique: 0.96, Removed: true},
 		{Column: "number_customer_service_calls", FreqRatio: 1.584738243, PercentUnique: 0.2},

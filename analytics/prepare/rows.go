@@ -6,13 +6,12 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/internal/balance"
 	"github.com/foldwise/foldwise/analytics/internal/design"
-	"github.com/foldwise/foldwise/analytics/internal/splitting"
+	"github.com/foldwise/foldwise/analytics/internal/resampling"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/table"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // groups splits rows by class, or by quartile of a numeric outcome. The last group is the rows
@@ -21,7 +20,7 @@ func (j *job) groups(rows []int) [][]int {
 	if j.y == nil {
 		return [][]int{slices.Clone(rows)}
 	}
-	groups := balance.Groups(stats.Gather(j.y, rows), len(j.classes), 4)
+	groups := resampling.RowsByClass(stats.Gather(j.y, rows), len(j.classes), 4)
 	for g, members := range groups {
 		groups[g] = stats.Gather(rows, members)
 	}
@@ -29,7 +28,7 @@ func (j *job) groups(rows []int) [][]int {
 }
 
 // strata describes rows for package resample, keeping training and test rows apart.
-func (j *job) strata(rows []int) splitting.Rows {
+func (j *job) strata(rows []int) resampling.Rows {
 	groups, stratum := j.groups(rows), make([]float64, j.table.Rows())
 	for g, members := range groups {
 		for _, row := range members {
@@ -38,11 +37,11 @@ func (j *job) strata(rows []int) splitting.Rows {
 			}
 		}
 	}
-	return splitting.Rows{Outcome: stats.Gather(stratum, rows), Classes: 2 * len(groups)}
+	return resampling.Rows{Outcome: stats.Gather(stratum, rows), Classes: 2 * len(groups)}
 }
 
 func (j *job) partition() error {
-	split := splitting.SetAside(1-j.Partition.withDefaults().P, j.strata(j.train), j.seed(partitionStream))
+	split := resampling.SetAside(1-j.Partition.withDefaults().P, j.strata(j.train), j.seed(partitionStream))
 	if len(split.Train) == 0 || len(split.Test) == 0 {
 		return fault.Fieldf("partition.p", "The table has too few rows to set some aside for testing. Add rows, or leave the partition out.")
 	}
@@ -66,9 +65,9 @@ func (j *job) chooseRows(ctx context.Context, x *learn.Frame) ([]int, error) {
 		}
 		rows = append(rows, stats.Gather(j.train, picked)...)
 	case j.Sampling != "":
-		groups, sample := j.groups(j.train), balance.Down
+		groups, sample := j.groups(j.train), resampling.DownSample
 		if j.Sampling == "up" {
-			sample = balance.Up
+			sample = resampling.UpSample
 		}
 		classes, blank := groups[:len(groups)-1], groups[len(groups)-1]
 		rows = slices.Concat(rows, blank, sample(classes, j.seed(samplingStream)))
@@ -113,7 +112,7 @@ func (j *job) folds(rows []int) ([]float64, error) {
 	if number > len(rows) {
 		return nil, fault.Fieldf("folds.number", "Only %d different rows are left after sampling, too few for %d folds. Ask for fewer folds.", len(rows), number)
 	}
-	plan, _, err := splitting.NewPlan(resample.Spec{Method: resample.CV, Number: &number}, j.strata(rows), j.seed(foldsStream))
+	plan, _, err := resampling.NewPlan(resample.Spec{Method: resample.CV, Number: &number}, j.strata(rows), j.seed(foldsStream))
 	if err != nil {
 		return nil, err
 	}

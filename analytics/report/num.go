@@ -59,3 +59,9 @@ func Floats(ns []Num) []float64 {
 	}
 	return out
 }
+
+// RoundUp rounds towards +∞, so that a figure over a limit is never written as the limit.
+func (n Num) RoundUp(decimals int) Num {
+	scale := math.Pow10(decimals)
+	return Num(math.Ceil(scale*float64(n)) / scale)
+}

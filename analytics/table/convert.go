@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/foldwise/foldwise/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 )
 
 const secondsPerDay = 24 * 60 * 60

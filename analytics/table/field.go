@@ -3,7 +3,7 @@ package table
 import (
 	"slices"
 
-	"github.com/foldwise/foldwise/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 )
 
 // Override changes how one column is understood.

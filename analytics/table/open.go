@@ -11,14 +11,13 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
-	"github.com/foldwise/foldwise/analytics/table/internal/charset"
 	"github.com/foldwise/foldwise/analytics/table/internal/delimited"
 	"github.com/foldwise/foldwise/analytics/table/internal/infer"
 	"github.com/foldwise/foldwise/analytics/table/internal/jsonrows"
 	"github.com/foldwise/foldwise/analytics/table/internal/layout"
 	"github.com/foldwise/foldwise/analytics/table/internal/parquetrows"
 	"github.com/foldwise/foldwise/analytics/table/internal/scan"
-	"github.com/foldwise/foldwise/analytics/table/internal/unpack"
+	"github.com/foldwise/foldwise/analytics/table/internal/source"
 	"github.com/foldwise/foldwise/analytics/table/internal/xlsx"
 )
 
@@ -45,7 +44,7 @@ func open(ctx context.Context, src io.ReaderAt, size int64, o ReadOptions, expec
 	}
 	d := &document{options: o}
 	d.Limits = o.Limits.grid()
-	file, err := unpack.Open(ctx, src, size, o.Sheet, d.Limits)
+	file, err := source.Open(ctx, src, size, o.Sheet, d.Limits)
 	if err != nil {
 		return nil, err
 	}
@@ -65,22 +64,22 @@ func open(ctx context.Context, src io.ReaderAt, size int64, o ReadOptions, expec
 	return d, nil
 }
 
-func (d *document) openContent(ctx context.Context, file *unpack.File) error {
+func (d *document) openContent(ctx context.Context, file *source.File) error {
 	head, err := file.Head(headBytes)
 	if err == nil {
-		err = unpack.RefuseForeign(head)
+		err = source.RefuseForeign(head)
 	}
 	if err != nil {
 		return err
 	}
-	if d.Format.Kind = unpack.Kind(head); d.Format.Kind == "" {
+	if d.Format.Kind = source.Kind(head); d.Format.Kind == "" {
 		return d.openText(ctx, file, head)
 	}
 	content, err := file.ReaderAt()
 	if err != nil {
 		return err
 	}
-	if d.Format.Kind == unpack.Parquet {
+	if d.Format.Kind == source.Parquet {
 		d.Source, err = parquetrows.Read(ctx, content, file.Size, d.Limits)
 		return err
 	}
@@ -102,37 +101,37 @@ func (d *document) openContent(ctx context.Context, file *unpack.File) error {
 	return nil
 }
 
-func (d *document) openText(ctx context.Context, file *unpack.File, raw []byte) error {
-	d.Format.Encoding = cmp.Or(strings.ToLower(d.options.Encoding), charset.Detect(raw))
-	if d.options.Encoding == "" && d.Format.Encoding == charset.Western && !charset.LooksWestern(raw) {
+func (d *document) openText(ctx context.Context, file *source.File, raw []byte) error {
+	d.Format.Encoding = cmp.Or(strings.ToLower(d.options.Encoding), source.DetectEncoding(raw))
+	if d.options.Encoding == "" && d.Format.Encoding == source.Western && !source.LooksWestern(raw) {
 		d.Notes = append(d.Notes, report.Notef("encoding", "", "The file does not name its encoding, and its letters do not look Western European, as was assumed. If labels look garbled, set the encoding.").Warn())
 	}
-	source := &delimited.Source{Limits: d.Limits, Bytes: file.Size, Text: func() (io.ReadCloser, error) {
+	text := &delimited.Source{Limits: d.Limits, Bytes: file.Size, Text: func() (io.ReadCloser, error) {
 		r, err := file.Open()
 		if err != nil {
 			return nil, err
 		}
-		return charset.Decode(r, d.Format.Encoding)
+		return source.DecodeText(r, d.Format.Encoding)
 	}}
-	head, err := readStart(source.Text, headBytes, file.Size)
+	head, err := readStart(text.Text, headBytes, file.Size)
 	if err == nil && len(head) == headBytes && bytes.Count(head, []byte("\n")) < headLines {
-		head, err = readStart(source.Text, maxHeadBytes, file.Size)
+		head, err = readStart(text.Text, maxHeadBytes, file.Size)
 	}
 	if err == nil {
-		err = unpack.RefuseText(head)
+		err = source.RefuseText(head)
 	}
 	if err != nil {
 		return err
 	}
 	if d.options.Separator == "" && jsonrows.Starts(head[:min(len(head), headBytes)]) {
-		return d.openJSON(ctx, source.Text, file.Size)
+		return d.openJSON(ctx, text.Text, file.Size)
 	}
 	if end := bytes.LastIndexAny(head, "\r\n"); len(head) >= headBytes && end > 0 {
 		head = head[:end]
 	}
-	head, _ = charset.Repair(head)
-	source.Dialect = delimited.Sniff(head, separatorByte(d.options.Separator))
-	d.Source, d.Format.Kind, d.Format.Separator = source, "delimited", separatorName(source.Dialect.Separator)
+	head, _ = source.RepairText(head)
+	text.Dialect = delimited.Sniff(head, separatorByte(d.options.Separator))
+	d.Source, d.Format.Kind, d.Format.Separator = text, "delimited", separatorName(text.Dialect.Separator)
 	return nil
 }
 
@@ -151,7 +150,7 @@ func (d *document) openJSON(ctx context.Context, text func() (io.ReadCloser, err
 	if err != nil {
 		return err
 	}
-	data, _ = charset.Repair(data)
+	data, _ = source.RepairText(data)
 	rows, lines, err := jsonrows.Read(ctx, data, d.Limits)
 	if d.Source, d.Format.Kind = rows, "json"; lines {
 		d.Format.Kind = "jsonl"
@@ -173,7 +172,7 @@ func readStart(open func() (io.ReadCloser, error), most, size int64) ([]byte, er
 // noteEncoding says so if any text, having no mark of its own, was taken for Windows-1252.
 func (d *document) noteEncoding() {
 	text, ok := d.Source.(*delimited.Source)
-	if ok && (text.Repaired() || (d.options.Encoding == "" && d.Format.Encoding == charset.Western)) && !hasNote(d.Notes, "encoding") {
+	if ok && (text.Repaired() || (d.options.Encoding == "" && d.Format.Encoding == source.Western)) && !hasNote(d.Notes, "encoding") {
 		d.Notes = append(d.Notes, report.Notef("encoding", "", "Letters that are not UTF-8 were read as Western European (Windows-1252). If they look wrong, set the encoding."))
 	}
 }

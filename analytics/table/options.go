@@ -8,7 +8,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table/internal/delimited"
-	"github.com/foldwise/foldwise/analytics/table/internal/grid"
+	"github.com/foldwise/foldwise/analytics/table/internal/source"
 )
 
 // ReadOptions settles what [Read] would otherwise detect. The zero value detects everything.
@@ -39,9 +39,9 @@ func DefaultLimits() Limits {
 	return Limits{Bytes: 1 << 30, Columns: 10_000, CellBytes: 1 << 20, Nesting: 64}
 }
 
-func (l Limits) grid() grid.Limits {
+func (l Limits) grid() source.Limits {
 	d := DefaultLimits()
-	return grid.Limits{
+	return source.Limits{
 		Bytes: cmp.Or(l.Bytes, d.Bytes), Columns: cmp.Or(l.Columns, d.Columns),
 		CellBytes: cmp.Or(l.CellBytes, d.CellBytes), Nesting: cmp.Or(l.Nesting, d.Nesting),
 	}

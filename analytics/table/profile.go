@@ -8,10 +8,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/report"
-	"github.com/foldwise/foldwise/analytics/table/internal/distinct"
+	"github.com/foldwise/foldwise/analytics/table/internal/infer"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 const (
@@ -89,7 +89,7 @@ func NewProfile(ctx context.Context, t *Table, r *Reading) (*Profile, error) {
 	if r != nil {
 		p.Format, p.Notes = r.Format, append(p.Notes, r.Notes...)
 	}
-	counters := make([]distinct.Counter, task.Threads(ctx))
+	counters := make([]infer.DistinctCounter, task.Threads(ctx))
 	err := task.For(ctx, len(t.Columns), func(worker, i int) error {
 		c, none := t.Columns[i], report.Undefined()
 		p.Columns[i] = ColumnProfile{Name: c.Name, Type: c.Type, Mean: none, SD: none, Min: Bound{Value: none}, Max: Bound{Value: none}}
@@ -137,7 +137,7 @@ func levelCounts(c *Column) (counts []int, missing int) {
 	return counts[1:], counts[0]
 }
 
-func (p *ColumnProfile) measure(c *Column, counter *distinct.Counter) {
+func (p *ColumnProfile) measure(c *Column, counter *infer.DistinctCounter) {
 	low, high, missing := extent(c.Numbers)
 	if p.Missing = missing; missing == len(c.Numbers) {
 		return

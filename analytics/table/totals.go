@@ -6,11 +6,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
 	"github.com/foldwise/foldwise/analytics/table/internal/layout"
-	"github.com/foldwise/foldwise/analytics/table/internal/sums"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 const (
@@ -87,7 +86,7 @@ func findTotals(t *Table, labels map[int]string) (totals, doubtful []int) {
 			numbers = append(numbers, c.Numbers)
 		}
 	}
-	ledger, labelled := sums.NewLedger(numbers), slices.Sorted(maps.Keys(labels))
+	ledger, labelled := layout.NewLedger(numbers), slices.Sorted(maps.Keys(labels))
 	plain := slices.DeleteFunc(slices.Clone(labelled), func(row int) bool { return !layout.SaysSubtotal(labels[row]) })
 	bits := float64(convincingBits)
 	if plain != nil && 2*len(plain) >= len(labelled) {

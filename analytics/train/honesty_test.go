@@ -9,11 +9,11 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/compare"
-	"github.com/foldwise/foldwise/analytics/internal/runtest"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/testutil"
 	"github.com/foldwise/foldwise/analytics/prep"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/train"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // The outcome is noise, and nearest neighbours would seize on anything that a step let through
@@ -29,15 +29,15 @@ func TestNothingLeaks(t *testing.T) {
 	}
 	mean := 0.0
 	for i, option := range options {
-		data := runtest.Simulate(uint64(i), 400, 15, func(_ []float64, noise float64) float64 { return runtest.Above(noise, 0.6) })
+		data := testutil.Simulate(uint64(i), 400, 15, func(_ []float64, noise float64) float64 { return testutil.Above(noise, 0.6) })
 		for row := 0; row < 400; row += 9 {
 			data.Columns[row%4].Numbers[row] = math.NaN()
 		}
 		r, _ := run(t, data, `"formula": "y ~ .", "resampling": {"number": 5}, "models": [{"method": "knn", "params": {"k": 5}}], `+option)
-		runtest.Near(t, option, r.Models[0].Metrics["roc_auc"], 0.5, 0.12)
+		testutil.Near(t, option, r.Models[0].Metrics["roc_auc"], 0.5, 0.12)
 		mean += float64(r.Models[0].Metrics["roc_auc"]) / float64(len(options))
 	}
-	runtest.Near(t, "the mean area", mean, 0.5, 0.025)
+	testutil.Near(t, "the mean area", mean, 0.5, 0.025)
 }
 
 // The noise is skewed and grows with x1, so only a method that assumes nothing will cover.
@@ -45,16 +45,16 @@ func TestIntervalsCoverFreshRows(t *testing.T) {
 	outcome := func(x []float64, noise float64) float64 {
 		return 3*math.Sin(x[0]) + x[1] + math.Exp(noise/2)*(1+math.Abs(x[0]))
 	}
-	fresh := runtest.Simulate(99, 4000, 3, outcome)
+	fresh := testutil.Simulate(99, 4000, 3, outcome)
 	const repeats = 4
 	covered := map[string]float64{}
 	for seed := range uint64(repeats) {
-		_, model := run(t, runtest.Simulate(seed, 800, 3, outcome), `"formula": "y ~ .",
+		_, model := run(t, testutil.Simulate(seed, 800, 3, outcome), `"formula": "y ~ .",
 			"models": [{"method": "lm"}, {"method": "knn"}, {"method": "rf", "params": {"ntree": 30, "mtry": 2}}]`)
 		for _, name := range model.Info().Models {
-			answer := runtest.Predict(t, model, fresh, analysis.PredictOptions{Model: name})
-			lower, upper := runtest.Column(t, answer, "lower").Numbers, runtest.Column(t, answer, "upper").Numbers
-			for i, y := range runtest.Column(t, fresh, "y").Numbers {
+			answer := testutil.Predict(t, model, fresh, analysis.PredictOptions{Model: name})
+			lower, upper := testutil.Column(t, answer, "lower").Numbers, testutil.Column(t, answer, "upper").Numbers
+			for i, y := range testutil.Column(t, fresh, "y").Numbers {
 				if lower[i] <= y && y <= upper[i] {
 					covered[name] += 1.0 / (repeats * 4000)
 				}
@@ -63,7 +63,7 @@ func TestIntervalsCoverFreshRows(t *testing.T) {
 	}
 	for _, name := range []string{"lm", "knn", "rf"} {
 		t.Logf("%s covers %.3f", name, covered[name])
-		runtest.Near(t, name+"'s coverage", covered[name], 0.9, 0.02)
+		testutil.Near(t, name+"'s coverage", covered[name], 0.9, 0.02)
 	}
 }
 
@@ -73,11 +73,11 @@ func TestCorrectedTestKeepsItsLevel(t *testing.T) {
 	const simulations = 300
 	var plain, corrected float64
 	for seed := range uint64(simulations) {
-		data := runtest.Simulate(seed, 100, 2, func(x []float64, noise float64) float64 { return x[0] + x[1] + noise })
+		data := testutil.Simulate(seed, 100, 2, func(x []float64, noise float64) float64 { return x[0] + x[1] + noise })
 		var series []compare.Series
 		var share float64
 		for _, column := range []string{"x1", "x2"} {
-			_, out, err := runtest.Try(t, spec(`"formula": "y ~ `+column+`", "models": [{"method": "lm"}], "resampling": {"method": "repeatedcv", "number": 5, "repeats": 3}`), analysis.Input{Data: data})
+			_, out, err := testutil.Try(t, spec(`"formula": "y ~ `+column+`", "models": [{"method": "lm"}], "resampling": {"method": "repeatedcv", "number": 5, "repeats": 3}`), analysis.Input{Data: data})
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -85,8 +85,8 @@ func TestCorrectedTestKeepsItsLevel(t *testing.T) {
 			series, share = append(series, compare.Series{Scores: r.Models[0].Resamples["rmse"]}), r.Splits.TestShare
 		}
 		d := compare.Differences(series, "rmse", share)[0]
-		plain += runtest.Above(0.05, float64(d.P)) / simulations
-		corrected += runtest.Above(0.05, float64(d.PCorrected)) / simulations
+		plain += testutil.Above(0.05, float64(d.P)) / simulations
+		corrected += testutil.Above(0.05, float64(d.PCorrected)) / simulations
 	}
 	t.Logf("called different: %.3f by the plain test, %.3f by the corrected one", plain, corrected)
 	if corrected > 0.06 || plain < 0.15 {
@@ -96,7 +96,7 @@ func TestCorrectedTestKeepsItsLevel(t *testing.T) {
 
 // The outcome is noise, so only a copy of a row can predict it.
 func TestCopiesKeptTogetherDoNotFlatter(t *testing.T) {
-	data := runtest.Simulate(1, 300, 3, func(_ []float64, noise float64) float64 { return runtest.Above(noise, 0) })
+	data := testutil.Simulate(1, 300, 3, func(_ []float64, noise float64) float64 { return testutil.Above(noise, 0) })
 	data = data.Take(slices.Concat(stats.Sequence(300), stats.Sequence(300)))
 	const fields = `"formula": "y ~ .", "metric": "accuracy", "holdout": {"fraction": 0.3}, "models": [{"method": "knn", "params": {"k": 1}}]`
 	flattered, _ := run(t, data, fields)
@@ -106,9 +106,9 @@ func TestCopiesKeptTogetherDoNotFlatter(t *testing.T) {
 	}
 	patch := string(note.Remedy.Patch)
 	honest, _ := run(t, data, fields+", "+patch[1:len(patch)-1])
-	runtest.Near(t, "the resampled accuracy", honest.Models[0].Metrics["accuracy"], 0.5, 0.1)
-	runtest.Near(t, "the holdout's accuracy", honest.Models[0].TestMetrics["accuracy"], 0.5, 0.12)
-	if runtest.HasNote(honest.Notes, "duplicate_rows") {
+	testutil.Near(t, "the resampled accuracy", honest.Models[0].Metrics["accuracy"], 0.5, 0.1)
+	testutil.Near(t, "the holdout's accuracy", honest.Models[0].TestMetrics["accuracy"], 0.5, 0.12)
+	if testutil.HasNote(honest.Notes, "duplicate_rows") {
 		t.Error("the warning stayed")
 	}
 }

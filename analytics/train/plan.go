@@ -7,7 +7,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/internal/appraise"
+	"github.com/foldwise/foldwise/analytics/internal/leaderboard"
 	"github.com/foldwise/foldwise/analytics/internal/study"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -17,7 +17,7 @@ import (
 
 // plan is a spec that was checked against its data.
 type plan struct {
-	*appraise.Judge
+	*leaderboard.Evaluator
 	// listed counts the entries that the spec asked for. A baseline may follow them.
 	listed, baseline int
 	preflight        analysis.Preflight
@@ -28,7 +28,7 @@ func (s *Spec) plan(ctx context.Context, in *analysis.Input) (*plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &plan{Judge: &appraise.Judge{
+	p := &plan{Evaluator: &leaderboard.Evaluator{
 		Study: st, Problem: tune.NewProblem(st),
 		Explain: s.Explain == nil || *s.Explain, Meter: tune.NewMeter(in.Progress),
 	}}

@@ -7,8 +7,8 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/internal/predictor"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
+	"github.com/foldwise/foldwise/analytics/internal/workflow"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/prep"
 	"github.com/foldwise/foldwise/analytics/resample"
@@ -23,7 +23,7 @@ func Kind() analysis.Kind {
 		Help:      "Compare several models, see what drives the outcome, and predict new rows.",
 		NewSpec:   func() analysis.Spec { return &Spec{} },
 		NewResult: func() analysis.Result { return &Result{} },
-		LoadModel: predictor.Load,
+		LoadModel: workflow.Load,
 	}
 }
 

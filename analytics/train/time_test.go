@@ -9,11 +9,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/internal/runtest"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/testutil"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // series is y[t] = memory·y[t − 1] + a standard normal, on 400 days.
@@ -71,7 +71,7 @@ func TestASeriesIsSentForwardInTime(t *testing.T) {
 	}
 	r, _ = run(t, series(1), nearestDay+`, "resampling": `+string(patch.Resampling))
 	knn := r.Model("knn")
-	runtest.Near(t, "the error of a forecast", knn.Metrics.Get("rmse"), math.Sqrt(21.0/2), 1.2)
+	testutil.Near(t, "the error of a forecast", knn.Metrics.Get("rmse"), math.Sqrt(21.0/2), 1.2)
 	if third := r.Headline[2]; third.Label != "Mean absolute error" {
 		t.Errorf("a slice's own variance is no yardstick, but the headline has %+v", third)
 	}

@@ -5,20 +5,20 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/foldwise/foldwise/analytics/internal/runtest"
+	"github.com/foldwise/foldwise/analytics/internal/testutil"
 	"github.com/foldwise/foldwise/analytics/table"
 )
 
 // Every table is simulated, so whether its columns say anything about the outcome is known.
 func TestVerdictFollowsTheTruth(t *testing.T) {
 	rare := func(signal float64) *table.Table {
-		return runtest.Simulate(1, 400, 2, func(x []float64, noise float64) float64 { return runtest.Above(signal*x[0]+noise, 1.2+signal/2) })
+		return testutil.Simulate(1, 400, 2, func(x []float64, noise float64) float64 { return testutil.Above(signal*x[0]+noise, 1.2+signal/2) })
 	}
 	skewed := func(signal float64) *table.Table {
-		return runtest.Simulate(1, 400, 2, func(x []float64, noise float64) float64 { return signal*x[0] + math.Exp(1.5*noise) })
+		return testutil.Simulate(1, 400, 2, func(x []float64, noise float64) float64 { return signal*x[0] + math.Exp(1.5*noise) })
 	}
 	split := func(rows int, limit float64) *table.Table {
-		return runtest.Simulate(1, rows, 1, func(x []float64, _ float64) float64 { return runtest.Above(x[0], limit) })
+		return testutil.Simulate(1, rows, 1, func(x []float64, _ float64) float64 { return testutil.Above(x[0], limit) })
 	}
 	const logistic, robust = `"models": [{"method": "glm"}], "sampling": "down", `, `"models": [{"method": "rlm"}], "metric": "mae"`
 	for name, c := range map[string]struct {
@@ -46,7 +46,7 @@ func TestVerdictFollowsTheTruth(t *testing.T) {
 
 func TestWarnsOfDistortedScores(t *testing.T) {
 	plain := func() *table.Table {
-		return runtest.Simulate(1, 200, 2, func(x []float64, noise float64) float64 { return x[0] + noise })
+		return testutil.Simulate(1, 200, 2, func(x []float64, noise float64) float64 { return x[0] + noise })
 	}
 	mistyped, visits := plain(), plain()
 	mistyped.Columns[2].Numbers[0] = 1e4
@@ -69,7 +69,7 @@ func TestWarnsOfDistortedScores(t *testing.T) {
 		{"memorised", linear + `, "resampling": {"method": "boot632"}`, plain(), false},
 	} {
 		r, _ := run(t, c.data, `"formula": "y ~ x1 + x2", `+c.fields)
-		if runtest.HasNote(r.Notes, c.code) != c.want || c.want && !strings.Contains(r.Verdict, "Beware") {
+		if testutil.HasNote(r.Notes, c.code) != c.want || c.want && !strings.Contains(r.Verdict, "Beware") {
 			t.Errorf("%s with %s: want %v, got %v and %q", c.code, c.fields, c.want, r.Notes, r.Verdict)
 		}
 	}

@@ -5,12 +5,12 @@ import (
 
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/analytics/internal/runtest"
+	"github.com/foldwise/foldwise/analytics/internal/testutil"
 )
 
 // The form checks its spec at every change, so a check must stay quick on a wide table.
 func BenchmarkWideTable(b *testing.B) {
-	in := analysis.Input{Data: runtest.Simulate(1, 60, 3000, line)}
+	in := analysis.Input{Data: testutil.Simulate(1, 60, 3000, line)}
 	parsed, err := analytics.ParseSpec([]byte(`{"kind": "train", "formula": "y ~ .", "seed": 1}`))
 	if err != nil {
 		b.Fatal(err)

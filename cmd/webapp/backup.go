@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/internal/db"
+	"github.com/foldwise/foldwise/db"
 )
 
 func backupCommand() command {

@@ -7,8 +7,8 @@ import (
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/mcmc"
-	"github.com/foldwise/foldwise/internal/stoppable"
-	"github.com/foldwise/foldwise/internal/views/results"
+	"github.com/foldwise/foldwise/internal/ctxio"
+	"github.com/foldwise/foldwise/views/results"
 )
 
 func reportCommand() command {
@@ -45,7 +45,7 @@ func drawsCommand() command {
 				if _, bayesian := result.(interface{ Bayesian() *mcmc.Posterior }); !bayesian {
 					return fault.Invalidf("A %s run has no posterior draws. Use one of hbglm or dbr.", result.Shared().Kind)
 				}
-				return analytics.WriteDraws(stoppable.Writer(ctx, c.out), bundle.Extras())
+				return analytics.WriteDraws(ctxio.Writer(ctx, c.out), bundle.Extras())
 			})
 		},
 	}

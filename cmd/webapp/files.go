@@ -15,7 +15,7 @@ import (
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/table"
-	"github.com/foldwise/foldwise/internal/stoppable"
+	"github.com/foldwise/foldwise/internal/ctxio"
 )
 
 // input is a file opened for reading at any offset.
@@ -46,7 +46,7 @@ func openInput(ctx context.Context, c console, path string, limit int64) (*input
 		defer file.Close()
 		stream = file
 	}
-	content, err := stoppable.ReadAll(ctx, io.LimitReader(stream, limit+1))
+	content, err := ctxio.ReadAll(ctx, io.LimitReader(stream, limit+1))
 	if err != nil {
 		return nil, fileError("read", path, err)
 	}
@@ -87,7 +87,7 @@ func writeFile(ctx context.Context, path string, write func(io.Writer) error) er
 	if err != nil {
 		return fileError("write", path, err)
 	}
-	buffered := bufio.NewWriter(stoppable.Writer(ctx, file))
+	buffered := bufio.NewWriter(ctxio.Writer(ctx, file))
 	if err = write(buffered); err == nil {
 		err = buffered.Flush()
 	}

@@ -14,10 +14,11 @@ import (
 	"testing"
 )
 
-// offeredGoNames lists what another module can use, each with its type.
+// offeredGoNames lists what another module can use, each with its type. The application's packages
+// are its wiring, and promise nothing.
 func offeredGoNames(t *testing.T, root string) (lines []string) {
-	err := filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.IsDir() && slices.Contains([]string{"internal", "cmd", "testdata", "node_modules", ".git"}, entry.Name()) {
+	err := filepath.WalkDir(filepath.Join(root, "analytics"), func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.IsDir() && slices.Contains([]string{"internal", "testdata"}, entry.Name()) {
 			return fs.SkipDir
 		}
 		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {

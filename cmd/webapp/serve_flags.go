@@ -8,11 +8,11 @@ import (
 	"os"
 	"strings"
 
-	"github.com/foldwise/foldwise/internal/db"
-	"github.com/foldwise/foldwise/internal/handlers/account"
+	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/handlers/account"
 	"github.com/foldwise/foldwise/internal/jobs"
 	"github.com/foldwise/foldwise/internal/jobs/remote"
-	"github.com/foldwise/foldwise/internal/web"
+	"github.com/foldwise/foldwise/web"
 )
 
 type serveOptions struct {

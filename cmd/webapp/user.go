@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/foldwise/foldwise/internal/db"
+	"github.com/foldwise/foldwise/db"
 )
 
 func userCommand() command {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/foldwise/foldwise/internal/web"
+	"github.com/foldwise/foldwise/web"
 )
 
 // inDataDir runs a command line on a data directory, and gives all that it printed.

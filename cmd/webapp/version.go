@@ -7,7 +7,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/table"
-	"github.com/foldwise/foldwise/internal/db"
+	"github.com/foldwise/foldwise/db"
 )
 
 func versionCommand() command {

@@ -10,7 +10,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/db"
+	"github.com/foldwise/foldwise/db"
 )
 
 // job is a run that is waiting or running.

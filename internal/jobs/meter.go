@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/internal/db"
+	"github.com/foldwise/foldwise/db"
 )
 
 // A pace measured over less than this says little.

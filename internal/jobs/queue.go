@@ -14,7 +14,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/db"
+	"github.com/foldwise/foldwise/db"
 )
 
 // The defaults of [Config].

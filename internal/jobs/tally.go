@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/db"
+	"github.com/foldwise/foldwise/db"
 )
 
 // Tally counts what the queue has done since it started.

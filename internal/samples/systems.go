@@ -3,8 +3,6 @@ package samples
 import (
 	"math"
 	"math/rand/v2"
-
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 const twoClassID = "twoClassSim"
@@ -75,7 +73,7 @@ func (c recipe) twoClassOutcome(r *rand.Rand, x []float64) string {
 		logOdds -= math.Pow(-1, float64(k)) * (2.5 - step*float64(k)) * value
 	}
 	// Reversing p with the chance m is the same as drawing from this mixture.
-	p := stats.Logistic(logOdds)
+	p := 1 / (1 + math.Exp(-logOdds))
 	if r.Float64() < (1-c.mislabel)*p+c.mislabel*(1-p) {
 		return "Class1"
 	}

@@ -1,4 +1,5 @@
-// Package codec gives stored models compact, exact arrays inside their JSON.
+// Package codec is the engine's JSON: strict decoding of what people wrote, and compact, exact arrays for
+// stored models.
 package codec
 
 import (

@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/internal/formula"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // rowsPerLevel is how many rows each level of a date's part must have on average to be worth a

@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/foldwise/foldwise/analytics/internal/scoring"
+	"github.com/foldwise/foldwise/analytics/internal/metrics"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // filterScore measures one predictor alone, on the rows that have it. For classes it is the best
@@ -17,7 +17,7 @@ import (
 // the share of variance that a smooth fit explains.
 func filterScore(f *learn.Feature, d *learn.Data) float64 {
 	rows := slices.DeleteFunc(stats.Sequence(len(d.Y)), func(i int) bool { return math.IsNaN(f.Values[i]) })
-	x, outcome := stats.Gather(f.Values, rows), scoring.OutcomeOf(d).Take(rows)
+	x, outcome := stats.Gather(f.Values, rows), metrics.OutcomeOf(d).Take(rows)
 	if d.Classes == 0 {
 		return smoothFit(x, outcome.Y, f.Categorical())
 	}

@@ -8,12 +8,12 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/foldwise/foldwise/analytics/internal/design"
-	"github.com/foldwise/foldwise/analytics/internal/scoring"
+	"github.com/foldwise/foldwise/analytics/internal/metrics"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/study"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/table"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Predictor predicts from a design's frame.
@@ -63,7 +63,7 @@ type Loss struct {
 func (s Shuffle) Losses(ctx context.Context, random *rand.Rand) ([]Loss, error) {
 	rows := stats.Gather(s.Rows, stats.Sample(len(s.Rows), mostShuffledRows, random))
 	rows = slices.Repeat(rows, min(mostShuffles, (leastShuffledRows+len(rows)-1)/len(rows)))
-	t, outcome := s.From.Table.Take(rows), scoring.OutcomeOf(s.From.Data).Take(rows)
+	t, outcome := s.From.Table.Take(rows), metrics.OutcomeOf(s.From.Data).Take(rows)
 	loss := func(t *table.Table) (l Loss, _ error) {
 		p, err := predictTable(ctx, s.Design, s.Model, t)
 		if err != nil {

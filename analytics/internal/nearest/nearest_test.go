@@ -6,9 +6,9 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // lattice draws whole numbers below span, so that ties are exact and, for a small span, common.

@@ -7,11 +7,11 @@ import (
 	"strconv"
 
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/internal/balance"
 	"github.com/foldwise/foldwise/analytics/internal/codec"
-	"github.com/foldwise/foldwise/analytics/internal/eigen"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
+	"github.com/foldwise/foldwise/analytics/internal/resampling"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // distances adds the logarithm of the squared Mahalanobis distance from each class's centre.
@@ -36,7 +36,7 @@ func (f *fitter) classDistances(ctx context.Context, o learn.Params) (stage, err
 		return nil, fault.Fieldf("preprocess", "classDist needs a numeric column. Add the step dummy to use categories, or leave classDist out.")
 	}
 	numbers := f.x.Select(s.Features)
-	for class, rows := range balance.Groups(f.data.Y, f.data.Classes, o.Int("groups")) {
+	for class, rows := range resampling.RowsByClass(f.data.Y, f.data.Classes, o.Int("groups")) {
 		name := strconv.Itoa(class + 1)
 		if class < len(f.plan.Classes) {
 			name = f.plan.Classes[class]
@@ -70,7 +70,7 @@ func newCentroid(ctx context.Context, name string, x *learn.Frame) (centroid, er
 		}
 		times(scales[k], column)
 	}
-	squares, axes, err := eigen.OfProducts(ctx, columns)
+	squares, axes, err := linalg.SymmetricEigen(ctx, columns)
 	c := centroid{Name: name, Means: means}
 	for e, axis := range axes {
 		for k := range axis {

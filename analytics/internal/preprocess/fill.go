@@ -7,11 +7,11 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/codec"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // fallbackRows is enough to place a median that only a gap in a new row will ever use. It saves
@@ -36,7 +36,7 @@ func (f *fitter) fill(ctx context.Context, _ learn.Params) (stage, error) {
 		case gappy[j] || len(values) <= fallbackRows || f.has("medianImpute"):
 			s.Values[j] = median(stats.Present(values))
 		default:
-			s.Values[j] = median(stats.Gather(values, stats.Spread(len(values), fallbackRows)))
+			s.Values[j] = median(stats.Gather(values, stats.Stratified(len(values), fallbackRows)))
 		}
 		return nil
 	})

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/foldwise/foldwise/analytics/internal/codec"
-	"github.com/foldwise/foldwise/analytics/internal/eigen"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/task"
@@ -90,7 +90,7 @@ func icaStep(w []float64, z [][]float64) []float64 {
 
 // orthonormal is (WW')^−½·W, or nil if W is singular.
 func orthonormal(ctx context.Context, w [][]float64) ([][]float64, error) {
-	values, axes, err := eigen.OfProducts(ctx, w)
+	values, axes, err := linalg.SymmetricEigen(ctx, w)
 	if err != nil || len(values) < len(w) {
 		return nil, err
 	}

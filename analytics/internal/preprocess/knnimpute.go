@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/codec"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // mostDonors bounds the rows that knnImpute searches and stores.
@@ -35,7 +35,7 @@ func (f *fitter) nearestRows(_ context.Context, o learn.Params) (stage, error) {
 		return nil, nil
 	case len(rows) > mostDonors:
 		f.note("imputed", "", "knnImpute looks for neighbours among %s of the %s without gaps.", report.Integer(mostDonors), report.Count(len(rows), "row"))
-		rows = stats.Gather(rows, stats.Spread(len(rows), mostDonors))
+		rows = stats.Gather(rows, stats.Stratified(len(rows), mostDonors))
 	}
 	s := &neighbours{Features: features, K: o.Int("k")}
 	for _, column := range columns {

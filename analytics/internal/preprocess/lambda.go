@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/foldwise/foldwise/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 )
 
 // lambdaRows places λ more finely than matters, and spares dozens of passes over a long column.
@@ -14,7 +14,7 @@ const lambdaRows = 20_000
 // logarithms of the slopes, less n·log(sd). It is −∞ for a λ that overflows, or that squeezes the
 // values together until rounding would swamp their differences, and once ctx has ended.
 func likelihood(ctx context.Context, prepare family, values []float64) func(lambda float64) float64 {
-	values = stats.Gather(values, stats.Spread(len(values), lambdaRows))
+	values = stats.Gather(values, stats.Stratified(len(values), lambdaRows))
 	u, mirrored, bent := make([]float64, len(values)), make([]bool, len(values)), make([]float64, len(values))
 	slope := 0.0
 	for i, x := range values {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/codec"
-	"github.com/foldwise/foldwise/analytics/internal/eigen"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -45,7 +45,7 @@ func (f *fitter) principalAxes(ctx context.Context, step string, keep func(share
 	if wide {
 		vectors = transposed(columns)
 	}
-	squares, axes, err := eigen.OfProducts(ctx, vectors)
+	squares, axes, err := linalg.SymmetricEigen(ctx, vectors)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -14,12 +14,12 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/internal/fixture"
 	"github.com/foldwise/foldwise/analytics/internal/preprocess"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/testutil"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/prep"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 var (
@@ -35,7 +35,7 @@ func must[T any](value T, err error) T {
 }
 
 func load(t testing.TB, name, text string) *learn.Data {
-	d, _ := fixture.Data(t, fixture.Table(t, "../../testdata/"+name+".csv"), text)
+	d, _ := testutil.TrainingData(t, testutil.TableOfCSV(t, "../../testdata/"+name+".csv"), text)
 	return d
 }
 
@@ -211,7 +211,7 @@ func TestCancellingStopsAFit(t *testing.T) {
 
 // A damaged pipeline is refused or runs. It never panics.
 func FuzzLoad(f *testing.F) {
-	d := load(f, "penguins", "species ~ sex + bill_length_mm + flipper_length_mm + body_mass_g").Take(stats.Spread(344, 60))
+	d := load(f, "penguins", "species ~ sex + bill_length_mm + flipper_length_mm + body_mass_g").Take(stats.Stratified(344, 60))
 	d.X.Features[1].Values[0] = nan
 	for _, imputer := range []string{"knnImpute", "bagImpute"} {
 		p, _ := fit(f, d, preprocess.Plan{Steps: steps(fmt.Sprintf(everyStage, imputer))})

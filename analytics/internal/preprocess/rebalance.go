@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/internal/balance"
+	"github.com/foldwise/foldwise/analytics/internal/resampling"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 const (
@@ -24,12 +24,12 @@ func Rebalance(ctx context.Context, d *learn.Data, method string, seed uint64) (
 	if d.Classes == 0 {
 		return nil, fault.Fieldf("sampling", "Sampling evens out classes, and this outcome is a number. Leave sampling out.")
 	}
-	classes := balance.Groups(d.Y, d.Classes, 0)
+	classes := resampling.RowsByClass(d.Y, d.Classes, 0)
 	switch method {
 	case "down":
-		return d.Take(balance.Down(classes, seed)), nil
+		return d.Take(resampling.DownSample(classes, seed)), nil
 	case "up":
-		return d.Take(balance.Up(classes, seed)), nil
+		return d.Take(resampling.UpSample(classes, seed)), nil
 	case "smote":
 		return smote(ctx, d, classes, seed)
 	}
@@ -47,7 +47,7 @@ type blend struct {
 func smote(ctx context.Context, d *learn.Data, classes [][]int, seed uint64) (*learn.Data, error) {
 	var blends []blend
 	for class, rows := range classes {
-		wanted := balance.Largest(classes) - len(rows)
+		wanted := resampling.LargestClass(classes) - len(rows)
 		if len(rows) == 0 || wanted == 0 {
 			continue
 		}

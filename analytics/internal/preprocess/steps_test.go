@@ -8,12 +8,12 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/foldwise/foldwise/analytics/internal/fixture"
 	"github.com/foldwise/foldwise/analytics/internal/preprocess"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/testutil"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/prep"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 func simulate(n int, value func(i int) float64) []float64 {
@@ -25,9 +25,9 @@ func simulate(n int, value func(i int) float64) []float64 {
 }
 
 func TestDummiesAreTheModelMatrix(t *testing.T) {
-	churn := fixture.Table(t, "../../testdata/churn.csv")
+	churn := testutil.TableOfCSV(t, "../../testdata/churn.csv")
 	for _, text := range []string{"churn ~ .", "churn ~ account_length + area_code * voice_mail_plan - 1"} {
-		d, des := fixture.Data(t, churn, text)
+		d, des := testutil.TrainingData(t, churn, text)
 		want, _, _ := des.Matrix(t.Context(), churn)
 		_, got := fit(t, d, preprocess.Plan{Needs: linear})
 		if !slices.EqualFunc(got.Features, want.Features, func(a, b learn.Feature) bool {
@@ -106,7 +106,7 @@ func TestICARecoversMixedSources(t *testing.T) {
 func TestBaggedTreesRecoverHiddenValues(t *testing.T) {
 	d := load(t, "vehicle", "Class ~ .")
 	values := d.X.Features[6].Values
-	truth, hidden := slices.Clone(values), stats.Spread(len(values), 100)
+	truth, hidden := slices.Clone(values), stats.Stratified(len(values), 100)
 	for _, row := range hidden {
 		values[row] = nan
 	}
@@ -150,7 +150,7 @@ func BenchmarkSteps(b *testing.B) {
 	for j := range 20 {
 		x.Features = append(x.Features, number(fmt.Sprint("x", j), simulate(x.Rows, func(int) float64 { return random.ExpFloat64() })...))
 	}
-	for _, row := range stats.Spread(x.Rows, 1000) {
+	for _, row := range stats.Stratified(x.Rows, 1000) {
 		x.Features[0].Values[row] = nan
 	}
 	d := &learn.Data{X: x, Y: x.Features[1].Values}

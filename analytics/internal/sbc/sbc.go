@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/foldwise/foldwise/analytics/internal/markov"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
@@ -23,7 +23,7 @@ const (
 
 // Check runs the given number of trials, or 25 times as many with FOLDWISE_LONG=1. Each draws the
 // truth and data, and starts a chain on those data, of which one step in thin is kept.
-func Check[State any](t *testing.T, trials, thin int, simulate func(*rand.Rand) (truth []float64, chain markov.Chain[State])) {
+func Check[State any](t *testing.T, trials, thin int, simulate func(*rand.Rand) (truth []float64, chain bayes.Chain[State])) {
 	t.Helper()
 	if os.Getenv("FOLDWISE_LONG") == "1" {
 		trials *= 25
@@ -46,7 +46,7 @@ func Check[State any](t *testing.T, trials, thin int, simulate func(*rand.Rand) 
 	}
 }
 
-func ranks[State any](t *testing.T, rng *rand.Rand, truth []float64, chain markov.Chain[State], thin int) []int {
+func ranks[State any](t *testing.T, rng *rand.Rand, truth []float64, chain bayes.Chain[State], thin int) []int {
 	out, draw := make([]int, len(truth)), make([]float64, len(truth))
 	for step := 1; step <= warmup+draws*thin; step++ {
 		if err := chain.Step(t.Context(), rng); err != nil {

@@ -8,11 +8,11 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
-	"github.com/foldwise/foldwise/analytics/internal/splitting"
+	"github.com/foldwise/foldwise/analytics/internal/resampling"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/table"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // roles is the columns that are not predictors. All but the outcome may be nil.
@@ -113,11 +113,11 @@ func codes(c *table.Column, rows []int) []int32 {
 }
 
 // setAside splits the usable rows, by their position in rows, into training and holdout.
-func (s *Study) setAside(h *resample.Holdout, marker *table.Column, rows []int, all splitting.Rows) (splitting.Split, error) {
-	var split splitting.Split
+func (s *Study) setAside(h *resample.Holdout, marker *table.Column, rows []int, all resampling.Rows) (resampling.Split, error) {
+	var split resampling.Split
 	switch {
 	case h == nil || *h == resample.Holdout{}:
-		return splitting.Split{Train: stats.Sequence(len(rows))}, nil
+		return resampling.Split{Train: stats.Sequence(len(rows))}, nil
 	case marker != nil && h.Fraction == 0 && h.Value != "":
 		category := marker.AsCategory()
 		marked, err := h.Value.Find(marker.Name, category.Levels)
@@ -135,7 +135,7 @@ func (s *Study) setAside(h *resample.Holdout, marker *table.Column, rows []int, 
 		split = partitionBy(len(rows), func(i int) bool { return i >= start })
 		s.Notes = append(s.Notes, report.Notef("holdout", "", "The rows are in time order, so the holdout is the last %s.", report.Count(len(split.Test), "row")))
 	default:
-		split = splitting.SetAside(h.Fraction, all, s.Seed)
+		split = resampling.SetAside(h.Fraction, all, s.Seed)
 	}
 	if len(split.Test) == 0 || len(split.Train) < 3 {
 		return split, fault.Fieldf("holdout", "The holdout has %s with an outcome and leaves %s to learn from. Change it so that both have some.",
@@ -144,7 +144,7 @@ func (s *Study) setAside(h *resample.Holdout, marker *table.Column, rows []int, 
 	return split, nil
 }
 
-func partitionBy(n int, heldOut func(i int) bool) (split splitting.Split) {
+func partitionBy(n int, heldOut func(i int) bool) (split resampling.Split) {
 	for i := range n {
 		if heldOut(i) {
 			split.Test = append(split.Test, i)
@@ -155,7 +155,7 @@ func partitionBy(n int, heldOut func(i int) bool) (split splitting.Split) {
 	return split
 }
 
-func (s *Study) noteStraddlingGroups(groups []int32, split splitting.Split) {
+func (s *Study) noteStraddlingGroups(groups []int32, split resampling.Split) {
 	trained, straddling := map[int32]bool{}, map[int32]bool{}
 	for _, group := range stats.Gather(groups, split.Train) {
 		trained[group] = true

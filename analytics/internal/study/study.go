@@ -12,14 +12,13 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
-	"github.com/foldwise/foldwise/analytics/internal/screen"
-	"github.com/foldwise/foldwise/analytics/internal/splitting"
+	"github.com/foldwise/foldwise/analytics/internal/resampling"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/scorecard"
 	"github.com/foldwise/foldwise/analytics/table"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Request is the part of a spec that fixes a study.
@@ -50,8 +49,8 @@ type Study struct {
 	Holdout *Part // may be nil
 	// HoldoutGroups numbers the groups of the holdout's rows, if groups are kept together.
 	HoldoutGroups []int32
-	Rows          splitting.Rows
-	Splits        *splitting.Plan
+	Rows          resampling.Rows
+	Splits        *resampling.Plan
 	Seed          uint64
 	Limits        analysis.Limits
 	Notes         []report.Note
@@ -82,7 +81,7 @@ func New(ctx context.Context, r Request, in *analysis.Input) (*Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	all := splitting.Rows{Outcome: whole.Y, Classes: whole.Classes, Groups: codes(roles.group, rows), Folds: codes(roles.fold, rows)}
+	all := resampling.Rows{Outcome: whole.Y, Classes: whole.Classes, Groups: codes(roles.group, rows), Folds: codes(roles.fold, rows)}
 	options := design.Options{Exclude: roles.names(), MaxFeatures: in.Limits.Features, MaxBytes: in.Limits.Memory}
 	if s.resampling.CopiesTogether {
 		if all.Groups, err = copies(ctx, f, take(in.Data, rows), whole, options); err != nil {
@@ -114,11 +113,11 @@ func New(ctx context.Context, r Request, in *analysis.Input) (*Study, error) {
 		s.Holdout, s.HoldoutGroups = &holdout, stats.Gather(all.Groups, split.Test)
 	}
 
-	s.Rows = splitting.Rows{Outcome: s.Data.Y, Classes: whole.Classes, Groups: stats.Gather(all.Groups, split.Train), Folds: stats.Gather(all.Folds, split.Train)}
+	s.Rows = resampling.Rows{Outcome: s.Data.Y, Classes: whole.Classes, Groups: stats.Gather(all.Groups, split.Train), Folds: stats.Gather(all.Folds, split.Train)}
 	if err := s.checkOutcome(); err != nil {
 		return nil, err
 	}
-	if s.Splits, notes, err = splitting.NewPlan(s.resampling, s.Rows, s.Seed); err != nil {
+	if s.Splits, notes, err = resampling.NewPlan(s.resampling, s.Rows, s.Seed); err != nil {
 		return nil, err
 	}
 	s.Described = sync.OnceValue(s.describeSplits)
@@ -137,7 +136,7 @@ func copies(ctx context.Context, f *formula.Formula, t *table.Table, outcome *le
 	if err != nil {
 		return nil, err
 	}
-	return screen.Copies(ctx, outcome.With(x)), ctx.Err()
+	return Copies(ctx, outcome.With(x)), ctx.Err()
 }
 
 func parse(text string) (*formula.Formula, error) {

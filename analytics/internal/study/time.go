@@ -5,18 +5,17 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/design"
-	"github.com/foldwise/foldwise/analytics/internal/screen"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/table"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // timeOrder warns where models would learn from rows that came after those they are tested on.
 // The date need not be a predictor: any column that drifts will stand in for it.
 func (s *Study) timeOrder(t *table.Table, foldsOnly bool) []report.Note {
 	clocks := slices.DeleteFunc(slices.Clone(t.Columns), func(c *table.Column) bool {
-		return c.Type != table.Date && !holdsYears(c) || c.Name == s.Outcome || !screen.Chronological(c.Numbers)
+		return c.Type != table.Date && !holdsYears(c) || c.Name == s.Outcome || !Chronological(c.Numbers)
 	})
 	if s.Splits.Method() == resample.TimeSlice && s.resampling.Group == "" && len(clocks) > 0 && !slices.ContainsFunc(clocks, oldestFirst) {
 		return []report.Note{report.Notef("time_order", clocks[0].Name,
@@ -27,7 +26,7 @@ func (s *Study) timeOrder(t *table.Table, foldsOnly bool) []report.Note {
 	}
 	keys := s.seriesKeys(t)
 	for _, c := range clocks {
-		if !screen.CarriesOver(c.Numbers, s.Data, keys) {
+		if !CarriesOver(c.Numbers, s.Data, keys) {
 			continue
 		}
 		note := report.Notef("time_order", c.Name,

@@ -6,11 +6,10 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/design"
-	"github.com/foldwise/foldwise/analytics/internal/screen"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/table"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // FewRows is the size below which every score is rough.
@@ -18,7 +17,7 @@ const FewRows = 50
 
 // Screened gives the study's notes and whatever else in the data could mislead.
 func (s *Study) Screened(ctx context.Context) ([]report.Note, error) {
-	leaks, err := screen.Data(ctx, s.Data, s.Design, s.formula)
+	leaks, err := Data(ctx, s.Data, s.Design, s.formula)
 	if err != nil {
 		return nil, err
 	}
@@ -44,7 +43,7 @@ func (s *Study) duplicates(ctx context.Context) []report.Note {
 	if s.resampling.CopiesTogether {
 		return nil
 	}
-	note, found := screen.Duplicates(ctx, s.Data)
+	note, found := Duplicates(ctx, s.Data)
 	if !found {
 		return nil
 	}

@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/resample"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // dropFutile drops the candidates that a one-sided test puts behind the leader on the splits

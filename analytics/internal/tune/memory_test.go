@@ -5,18 +5,18 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/foldwise/foldwise/analytics/internal/splitting"
+	"github.com/foldwise/foldwise/analytics/internal/resampling"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // sized is a problem that only claims its size: 80 MB, with the outcome.
 func sized(t *testing.T, limit float64, megabytesOfFits ...float64) *Problem {
 	t.Helper()
 	shape := learn.Shape{Rows: 1 << 20, Features: 9}
-	splits, _, err := splitting.NewPlan(resample.Spec{}, splitting.Rows{Outcome: make([]float64, 10)}, 1)
+	splits, _, err := resampling.NewPlan(resample.Spec{}, resampling.Rows{Outcome: make([]float64, 10)}, 1)
 	if err != nil {
 		t.Fatal(err)
 	}

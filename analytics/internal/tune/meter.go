@@ -47,8 +47,8 @@ func (m *Meter) Plan(e *Entry, estimate float64) {
 	m.of(e).planned += estimate
 }
 
-// Did records a piece of work, and reports.
-func (m *Meter) Did(e *Entry, stage string, estimate, seconds float64) {
+// Record records a piece of work, and reports.
+func (m *Meter) Record(e *Entry, stage string, estimate, seconds float64) {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
 	m.of(e).done += estimate

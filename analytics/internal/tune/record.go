@@ -5,11 +5,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/foldwise/foldwise/analytics/internal/scoring"
+	"github.com/foldwise/foldwise/analytics/internal/metrics"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/resample"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Record is all that is known of one model's candidates. What it holds does not depend on the
@@ -35,7 +35,7 @@ type Candidate struct {
 	// Failure is that of the earliest split that failed.
 	Failure string
 	Dropped bool
-	Counts  scoring.Counts // over all splits
+	Counts  metrics.Counts // over all splits
 
 	failedSplit int
 	apparent    []float64
@@ -61,7 +61,7 @@ func (r *Record) Replay(candidate int, passes []learn.Predictions) {
 	p := r.problem
 	for split := range p.Splits.Count() {
 		rows, pass := p.Splits.Split(split).Test, split*len(passes)/p.Splits.Count()
-		predictions, outcome := passes[pass].Take(rows), scoring.OutcomeOf(p.Data).Take(rows)
+		predictions, outcome := passes[pass].Take(rows), metrics.OutcomeOf(p.Data).Take(rows)
 		r.score(&r.Candidates[candidate], split, newTrial(outcome, predictions, nil))
 	}
 	r.Candidates[candidate].heldOut = passes[0].Values
@@ -158,7 +158,7 @@ func (r *Record) Summary(candidate int) (means, sds []float64) {
 		return nil, nil
 	case splits.Pooled():
 		rows, predictions := r.HeldOut(candidate)
-		return scoring.OutcomeOf(r.problem.Data).Take(rows).Score(predictions), nil
+		return metrics.OutcomeOf(r.problem.Data).Take(rows).Score(predictions), nil
 	}
 	for m := range metric.For(r.Entry.Shape.Classes) {
 		mean, sd := stats.MeanSD(c.Series(m))

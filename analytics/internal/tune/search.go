@@ -5,9 +5,9 @@ import (
 	"context"
 	"slices"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // keptCells bounds the held-out predictions kept for all of a run's candidates. Past it only
@@ -107,7 +107,7 @@ func (s *Search) execute(ctx context.Context, tasks []Task) error {
 		if s.pending[t.Entry]--; s.pending[t.Entry] == 0 {
 			s.announce(t.Entry)
 		}
-		s.Meter.Did(r.Entry, "Tuning: "+r.Entry.Label(), r.Entry.Cost(t.Candidates).Seconds, answer.Seconds)
+		s.Meter.Record(r.Entry, "Tuning: "+r.Entry.Label(), r.Entry.Cost(t.Candidates).Seconds, answer.Seconds)
 	})
 }
 

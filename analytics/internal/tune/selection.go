@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/metric"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Goal says which candidate is wanted.

@@ -9,20 +9,20 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/codec"
-	"github.com/foldwise/foldwise/analytics/internal/scoring"
-	"github.com/foldwise/foldwise/analytics/internal/splitting"
+	"github.com/foldwise/foldwise/analytics/internal/metrics"
+	"github.com/foldwise/foldwise/analytics/internal/resampling"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/study"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Problem is models to score on splits of some data. Every process that builds the same problem
 // gives the same answer to a task.
 type Problem struct {
 	Data    *learn.Data
-	Splits  *splitting.Plan
+	Splits  *resampling.Plan
 	Entries []*Entry
 	Seed    uint64
 
@@ -70,11 +70,11 @@ type Answer struct {
 type Trial struct {
 	Failure     string    // why there is nothing else
 	Scores      []float64 // in the order of metric.For
-	Counts      scoring.Counts
+	Counts      metrics.Counts
 	Predictions codec.Floats // of the answer's rows
 }
 
-func newTrial(outcome scoring.Outcome, p learn.Predictions, kept []int) Trial {
+func newTrial(outcome metrics.Outcome, p learn.Predictions, kept []int) Trial {
 	trial := Trial{Scores: outcome.Score(p), Predictions: p.Take(kept).Values}
 	if outcome.Classes > 0 {
 		trial.Counts = outcome.Count(p)
@@ -86,7 +86,7 @@ func newTrial(outcome scoring.Outcome, p learn.Predictions, kept []int) Trial {
 // would. It gives the rows kept.
 func (p *Problem) Judge(split int, rows []int, predictions learn.Predictions) (Trial, []int) {
 	kept := p.kept(Task{Split: split, Keep: KeepFirst}, rows)
-	return newTrial(scoring.OutcomeOf(p.Data).Take(rows), predictions, kept), stats.Gather(rows, kept)
+	return newTrial(metrics.OutcomeOf(p.Data).Take(rows), predictions, kept), stats.Gather(rows, kept)
 }
 
 // Func is the problem's task function.
@@ -102,7 +102,7 @@ func (p *Problem) FitSeed(split int) uint64 { return task.Seed(p.Seed, 3, split)
 func (p *Problem) Do(ctx context.Context, t Task) (Answer, error) {
 	start := time.Now()
 	entry, all := p.Entries[t.Entry], stats.Sequence(p.Data.X.Rows)
-	split := splitting.Split{Train: all, Test: all}
+	split := resampling.Split{Train: all, Test: all}
 	if t.Split != AllRows {
 		split = p.Splits.Split(t.Split)
 	}
@@ -120,7 +120,7 @@ func (p *Problem) Do(ctx context.Context, t Task) (Answer, error) {
 
 	kept := p.kept(t, rows)
 	answer := Answer{Rows: stats.Gather(rows, kept), Trials: make([]Trial, len(t.Candidates)), Notices: ready.Notices}
-	outcome := scoring.OutcomeOf(p.Data).Take(rows)
+	outcome := metrics.OutcomeOf(p.Data).Take(rows)
 	err = task.For(ctx, len(predictions), func(_, c int) error {
 		if failures[c] == nil {
 			failures[c] = ready.finish(predictions[c])

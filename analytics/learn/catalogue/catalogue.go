@@ -7,7 +7,6 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/learn/internal/bag"
 	"github.com/foldwise/foldwise/analytics/learn/internal/bart"
 	"github.com/foldwise/foldwise/analytics/learn/internal/baseline"
 	"github.com/foldwise/foldwise/analytics/learn/internal/boost"
@@ -20,6 +19,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/learn/internal/less"
 	"github.com/foldwise/foldwise/analytics/learn/internal/linear"
 	"github.com/foldwise/foldwise/analytics/learn/internal/mars"
+	"github.com/foldwise/foldwise/analytics/learn/internal/meta"
 	"github.com/foldwise/foldwise/analytics/learn/internal/neighbours"
 	"github.com/foldwise/foldwise/analytics/learn/internal/network"
 	"github.com/foldwise/foldwise/analytics/learn/internal/projection"
@@ -48,7 +48,7 @@ func All() []*learn.Learner {
 			kernel.Learners(),
 			mars.Learners(),
 			network.Learners(),
-			bag.Learners(Lookup),
+			meta.Learners(Lookup),
 			less.Learners(Lookup),
 		)
 		for _, l := range learners {

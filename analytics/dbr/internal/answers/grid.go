@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/foldwise/foldwise/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 )
 
 // MostSteps bounds the steps of a scale.

@@ -8,15 +8,15 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
-	"github.com/foldwise/foldwise/analytics/internal/markov"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/internal/sbc"
-	"github.com/foldwise/foldwise/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 )
 
 func TestCalibration(t *testing.T) {
 	for name, estimate := range map[string][2]bool{"fixed buffers": {}, "estimated buffers": {true, true}} {
 		t.Run(name, func(t *testing.T) {
-			sbc.Check(t, 60, 4, func(rng *rand.Rand) ([]float64, markov.Chain[State]) {
+			sbc.Check(t, 60, 4, func(rng *rand.Rand) ([]float64, bayes.Chain[State]) {
 				p, truth := simulate(rng, estimate)
 				m, err := New(t.Context(), p)
 				if err != nil {

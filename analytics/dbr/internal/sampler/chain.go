@@ -6,16 +6,16 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/foldwise/foldwise/analytics/internal/move"
-	"github.com/foldwise/foldwise/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 )
 
 // State is a chain's position and what it learned while warming up.
 type State struct {
 	Coordinates []float64
 	LogDensity  float64
-	Proposal    move.Normal
-	Stride      move.Stride
+	Proposal    bayes.Normal
+	Stride      bayes.Stride
 	// Tries is the number of proposals in a step.
 	Tries int
 }
@@ -27,7 +27,7 @@ type Chain struct {
 	state     State
 	trial     []float64
 	// seen is the positions since the proposal was last fitted, kept only while warming up.
-	seen   move.History
+	seen   bayes.History
 	tuning bool
 }
 
@@ -87,7 +87,7 @@ func (c *Chain) Step(ctx context.Context, rng *rand.Rand) error {
 		if err != nil {
 			return err
 		}
-		accepted := move.Accept(rng, there-s.LogDensity+reverse)
+		accepted := bayes.Accept(rng, there-s.LogDensity+reverse)
 		if accepted {
 			s.Coordinates, c.trial, s.LogDensity = c.trial, s.Coordinates, there
 		}

@@ -9,9 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/dbr/internal/cells"
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
-	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 )
 
@@ -23,7 +22,7 @@ const difference = 1e-3
 
 // climb moves x to the mode at the present buffers, by Newton's method with Levenberg's damping. It
 // gives the log density there, and the factor of its curvature.
-func (q *posterior) climb(ctx context.Context, x []float64) (peak float64, precision move.Factor, err error) {
+func (q *posterior) climb(ctx context.Context, x []float64) (peak float64, precision bayes.Factor, err error) {
 	const mostSteps, settled = 60, 1e-4
 	for step, gain := 0, 1.0; step < mostSteps && gain > settled; step++ {
 		present, gradient, curvature, err := q.expand(ctx, x)
@@ -43,11 +42,11 @@ func (q *posterior) climb(ctx context.Context, x []float64) (peak float64, preci
 
 // ascend moves x uphill with the least damping that will do, and says by how much. It gives the
 // curvature's factor with the least damping that makes it positive definite.
-func (q *posterior) ascend(ctx context.Context, x []float64, present float64, gradient, curvature []float64) (least move.Factor, gain float64, err error) {
+func (q *posterior) ascend(ctx context.Context, x []float64, present float64, gradient, curvature []float64) (least bayes.Factor, gain float64, err error) {
 	const longest = 3
 	size := len(x)
 	for damping := 1e-9; damping < 1e15; damping *= 8 {
-		factor := move.Factor{Size: size, Values: slices.Clone(curvature)}
+		factor := bayes.Factor{Size: size, Values: slices.Clone(curvature)}
 		for i := range size {
 			factor.Values[i*size+i] += damping
 		}
@@ -62,7 +61,7 @@ func (q *posterior) ascend(ctx context.Context, x []float64, present float64, gr
 		}
 		next := slices.Clone(gradient)
 		factor.Solve(next)
-		if move.Dot(next, gradient) < 1e-9 {
+		if bayes.Dot(next, gradient) < 1e-9 {
 			break
 		}
 		floats.AddScaledTo(next, x, min(1, longest/floats.Norm(next, math.Inf(1))), next)
@@ -80,7 +79,7 @@ func (q *posterior) ascend(ctx context.Context, x []float64, present float64, gr
 
 // peaked reports whether the likelihood holds every parameter in place. Where one runs away, the
 // climb ends because the slope fades, and the curvature fades with it.
-func peaked(ctx context.Context, x []float64, precision move.Factor) bool {
+func peaked(ctx context.Context, x []float64, precision bayes.Factor) bool {
 	const widest = 15
 	covariance := make([]float64, len(precision.Values))
 	if !precision.Inverse(ctx, covariance) {
@@ -98,7 +97,7 @@ func peaked(ctx context.Context, x []float64, precision move.Factor) bool {
 // so three evaluations serve any number of terms. It writes each case's curvature in η.
 func (q *posterior) slopes(ctx context.Context, x, bends []float64) (logDensity float64, gradient []float64, err error) {
 	scores := make([]float64, len(q.eta))
-	logDensity, err = q.sum(ctx, x, func(i int, cell *cells.Cell, precision cells.Precision) float64 {
+	logDensity, err = q.sum(ctx, x, func(i int, cell *Cell, precision Precision) float64 {
 		at := func(step float64) float64 { return q.Weights[i] * cell.LogProbability(precision.At(q.eta[i]+step)) }
 		before, here, after := at(-difference), at(0), at(difference)
 		scores[i], bends[i] = (after-before)/(2*difference), (2*here-before-after)/(difference*difference)
@@ -127,7 +126,7 @@ func (q *posterior) expand(ctx context.Context, x []float64) (present float64, g
 			return 0, nil, nil, err
 		}
 	}
-	gram, err := linmod.NewMatrix(len(bends), q.X).Gram(ctx, bends)
+	gram, err := linalg.NewMatrix(len(bends), q.X).Gram(ctx, bends)
 	if err != nil {
 		return 0, nil, nil, err
 	}

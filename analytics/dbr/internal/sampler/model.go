@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Model is a problem with all that its chains share. It is immutable.
@@ -17,7 +17,7 @@ type Model struct {
 	*Problem
 	ridge *ridge
 	// approximation is of the posterior, in the chains' coordinates.
-	approximation move.Normal
+	approximation bayes.Normal
 }
 
 // New surveys the ridge, and again more closely while the buffers turn out to be confined to a
@@ -90,9 +90,9 @@ func (g grid) narrow(axes *[2]axis) (narrowed bool) {
 }
 
 // approximate is standard normal in the whitened coordinates, with the grid's moments in the logits.
-func (g grid) approximate(ctx context.Context, p *Problem, axes [2]axis) move.Normal {
+func (g grid) approximate(ctx context.Context, p *Problem, axes [2]axis) bayes.Normal {
 	size, first := p.Size(), len(p.X)+1
-	n, covariance := move.Normal{Mean: make([]float64, size), Precision: move.NewFactor(size)}, move.NewFactor(size-first)
+	n, covariance := bayes.Normal{Mean: make([]float64, size), Precision: bayes.NewFactor(size)}, bayes.NewFactor(size-first)
 	for i := range first {
 		n.Precision.Values[i*size+i] = 1
 	}

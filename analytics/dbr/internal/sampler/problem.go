@@ -12,7 +12,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/dbr/internal/cells"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/task"
 )
@@ -71,7 +70,7 @@ func HalfSteps(levels []float64) [2]float64 {
 type posterior struct {
 	*Problem
 	buffers   [2]float64
-	cells     []cells.Cell
+	cells     []Cell
 	eta, sums []float64
 }
 
@@ -83,14 +82,14 @@ func newPosterior(p *Problem) *posterior {
 
 func (q *posterior) setBuffers(buffers [2]float64) {
 	if buffers != q.buffers || q.cells == nil {
-		q.buffers, q.cells = buffers, cells.Cut(q.cells, q.Levels, buffers[0], buffers[1])
+		q.buffers, q.cells = buffers, Cut(q.cells, q.Levels, buffers[0], buffers[1])
 	}
 }
 
 // sum is the log prior at x, which is β and then log φ, plus what visit returns for each case.
-func (q *posterior) sum(ctx context.Context, x []float64, visit func(i int, cell *cells.Cell, precision cells.Precision) float64) (float64, error) {
+func (q *posterior) sum(ctx context.Context, x []float64, visit func(i int, cell *Cell, precision Precision) float64) (float64, error) {
 	beta, logPhi := x[:len(q.X)], x[len(q.X)]
-	precision := cells.NewPrecision(logPhi)
+	precision := NewPrecision(logPhi)
 	err := task.For(ctx, len(q.sums), func(_, block int) error {
 		from, to := block*blockSize, min((block+1)*blockSize, len(q.eta))
 		clear(q.eta[from:to])
@@ -115,7 +114,7 @@ func (q *posterior) logDensity(ctx context.Context, x []float64) (float64, error
 	if !(math.Abs(x[len(q.X)]) < LogPrecisionLimit) {
 		return math.Inf(-1), nil
 	}
-	return q.sum(ctx, x, func(i int, cell *cells.Cell, precision cells.Precision) float64 {
+	return q.sum(ctx, x, func(i int, cell *Cell, precision Precision) float64 {
 		return q.Weights[i] * cell.LogProbability(precision.At(q.eta[i]))
 	})
 }

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 )
 
@@ -104,12 +104,12 @@ func (l *locator) weigh(buffers [2]float64) []float64 {
 }
 
 // normalAt also gives the log determinant of the normal's factor.
-func (l *locator) normalAt(buffers [2]float64) (n move.Normal, logRoot float64) {
+func (l *locator) normalAt(buffers [2]float64) (n bayes.Normal, logRoot float64) {
 	clear(l.section)
 	for node, weight := range l.weigh(buffers) {
 		vec.Axpy(weight, l.sections[node], l.section)
 	}
-	n = move.Normal{Mean: l.section[:l.size], Precision: move.Factor{Size: l.size, Values: l.section[l.size:]}}
+	n = bayes.Normal{Mean: l.section[:l.size], Precision: bayes.Factor{Size: l.size, Values: l.section[l.size:]}}
 	for i := range l.size {
 		diagonal := &n.Precision.Values[i*l.size+i]
 		logRoot, *diagonal = logRoot+*diagonal, math.Exp(*diagonal)

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 )
 
 // Tune implements markov.Chain. After a quarter and after five eighths of the warm-up it refits the
@@ -29,9 +29,9 @@ func (c *Chain) Tune(ctx context.Context, done, warmup int) error {
 func (c *Chain) refit(ctx context.Context, independent float64) {
 	size, share := len(c.trial), 1/float64(len(c.seen))
 	trust := independent / (independent + float64(size*(size+4))/2)
-	mean, covariance := make([]float64, size), move.NewFactor(size)
+	mean, covariance := make([]float64, size), bayes.NewFactor(size)
 	for _, x := range c.seen {
-		move.Axpy(share, x, mean)
+		bayes.Axpy(share, x, mean)
 	}
 	c.state.Proposal.Precision.Inverse(ctx, covariance.Values)
 	floats.Scale(1-trust, covariance.Values)
@@ -41,12 +41,12 @@ func (c *Chain) refit(ctx context.Context, independent float64) {
 		}
 		deviation := floats.SubTo(c.trial, x, mean)
 		for a, d := range deviation {
-			move.Axpy(trust*share*d, deviation[:a+1], covariance.Values[a*size:])
+			bayes.Axpy(trust*share*d, deviation[:a+1], covariance.Values[a*size:])
 		}
 	}
 	floats.Scale(trust, mean)
-	move.Axpy(1-trust, c.state.Proposal.Mean, mean)
+	bayes.Axpy(1-trust, c.state.Proposal.Mean, mean)
 	if precision, ok := covariance.Invert(ctx); ok {
-		c.state.Proposal = move.Normal{Mean: mean, Precision: precision}
+		c.state.Proposal = bayes.Normal{Mean: mean, Precision: precision}
 	}
 }

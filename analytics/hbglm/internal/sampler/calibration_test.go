@@ -11,9 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat/distmv"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
-	"github.com/foldwise/foldwise/analytics/internal/markov"
-	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/internal/sbc"
 )
 
@@ -23,7 +21,7 @@ const (
 )
 
 type scenario struct {
-	family             family.Family
+	family             Family
 	shape              Shape
 	trials             float64
 	conjugate, bounded bool
@@ -32,20 +30,20 @@ type scenario struct {
 func TestCalibration(t *testing.T) {
 	shape := Shape{Groups: 5, Varying: 2, Fixed: 1, Upper: 2}
 	for name, s := range map[string]scenario{
-		"gaussian":           {family: family.Gaussian, shape: Shape{Groups: 5, Varying: 3, Fixed: 1, Upper: 1, Noises: 5}},
-		"gaussian conjugate": {family: family.Gaussian, shape: Shape{Groups: 4, Varying: 3, Upper: 2, Noises: 4}, conjugate: true},
-		"gaussian bounded":   {family: family.Gaussian, shape: Shape{Groups: 4, Varying: 2, Fixed: 1, Upper: 1, Noises: 1}, bounded: true},
-		"bernoulli":          {family: family.Binomial, shape: shape},
-		"binomial":           {family: family.Binomial, shape: shape, trials: 6},
-		"poisson":            {family: family.Poisson, shape: shape},
-		"poisson bounded":    {family: family.Poisson, shape: shape, bounded: true},
+		"gaussian":           {family: Gaussian, shape: Shape{Groups: 5, Varying: 3, Fixed: 1, Upper: 1, Noises: 5}},
+		"gaussian conjugate": {family: Gaussian, shape: Shape{Groups: 4, Varying: 3, Upper: 2, Noises: 4}, conjugate: true},
+		"gaussian bounded":   {family: Gaussian, shape: Shape{Groups: 4, Varying: 2, Fixed: 1, Upper: 1, Noises: 1}, bounded: true},
+		"bernoulli":          {family: Binomial, shape: shape},
+		"binomial":           {family: Binomial, shape: shape, trials: 6},
+		"poisson":            {family: Poisson, shape: shape},
+		"poisson bounded":    {family: Poisson, shape: shape, bounded: true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			thin := 3
 			if s.bounded {
 				thin = 6 // bounds that bind slow the mixing of Σ
 			}
-			sbc.Check(t, 100, thin, func(rng *rand.Rand) ([]float64, markov.Chain[State]) {
+			sbc.Check(t, 100, thin, func(rng *rand.Rand) ([]float64, bayes.Chain[State]) {
 				p := s.design(rng)
 				truth := s.fromPrior(rng, p)
 				for !inside(p, truth) {
@@ -101,9 +99,9 @@ func (s scenario) design(rng *rand.Rand) *Problem {
 		}
 	}
 	if s.bounded {
-		p.Regions = slices.Repeat([]move.Region{{{Normal: []float64{0, 1}, Lower: math.Inf(-1), Upper: 0.1}}}, p.Groups)
-		p.Regions[1] = append(p.Regions[1][:1:1], move.Bound{Normal: []float64{1, -1}, Lower: -0.3, Upper: 1})
-		p.FixedRegion = move.Region{{Normal: append(make([]float64, p.Population()-1), 1), Lower: -0.1, Upper: math.Inf(1)}}
+		p.Regions = slices.Repeat([]bayes.Region{{{Normal: []float64{0, 1}, Lower: math.Inf(-1), Upper: 0.1}}}, p.Groups)
+		p.Regions[1] = append(p.Regions[1][:1:1], bayes.Bound{Normal: []float64{1, -1}, Lower: -0.3, Upper: 1})
+		p.FixedRegion = bayes.Region{{Normal: append(make([]float64, p.Population()-1), 1), Lower: -0.1, Upper: math.Inf(1)}}
 	}
 	return p
 }
@@ -183,7 +181,7 @@ func observe(rng *rand.Rand, p *Problem, truth []float64) {
 	p.predict(p.Y, truth[:p.Population()], parts.Beta)
 	for j := range p.Groups {
 		for i := p.Starts[j]; i < p.Starts[j+1]; i++ {
-			outcome := family.Outcome{Family: p.Family, Eta: p.Y[i], Trials: p.Trials[i]}
+			outcome := Outcome{Family: p.Family, Eta: p.Y[i], Trials: p.Trials[i]}
 			if p.Noises > 0 {
 				outcome.Variance = parts.Tau[min(j, p.Noises-1)]
 			}

@@ -6,8 +6,7 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
-	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 )
 
@@ -21,8 +20,8 @@ type State struct {
 
 	Quadratics   Quadratics // empty for a Gaussian outcome, whose are the model's
 	Widths       []float64  // of the slice windows of Spread
-	Strides      [2]move.Stride
-	GroupStrides []move.Stride
+	Strides      [2]bayes.Stride
+	GroupStrides []bayes.Stride
 	// Sweeps is the number of rounds of all moves in a step.
 	Sweeps int
 }
@@ -34,7 +33,7 @@ type Chain struct {
 	grams  grams
 	tuning bool
 	window *average
-	seen   move.History
+	seen   bayes.History
 
 	covariance *covariance
 	groups     *conditionals
@@ -49,8 +48,8 @@ type Chain struct {
 	// absorbed has L⁻¹·X'WF of group after group, for each fixed column.
 	absorbed   [][]float64
 	minusOnes  []float64
-	population move.Normal
-	fence      move.Fence
+	population bayes.Normal
+	fence      bayes.Constraints
 	scratch    []float64
 }
 
@@ -68,14 +67,14 @@ func (m *Model) Resume(ctx context.Context, state State) (*Chain, error) {
 		Model: m, state: state, grams: m.gaussianGrams,
 		covariance: newCovariance(m.Varying), groups: newConditionals(m.Shape), remainders: make([]float64, m.Groups),
 		eta: make([]float64, len(m.Y)), exponentials: make([]float64, len(m.Y)), marginal: newMarginal(m.Shape),
-		population: move.Normal{Mean: make([]float64, m.Population()), Precision: move.NewFactor(m.Population())},
+		population: bayes.Normal{Mean: make([]float64, m.Population()), Precision: bayes.NewFactor(m.Population())},
 		scratch:    make([]float64, m.Varying*(m.width()+3)+m.Population()),
 		absorbed:   vec.NewMatrix(m.Fixed, m.Groups*m.Varying).RowViews(), minusOnes: slices.Repeat([]float64{-1}, m.Groups*m.Varying),
 	}
 	c.trial.gamma, c.trial.beta, c.trial.spread = slices.Clone(state.Gamma), slices.Clone(state.Beta), slices.Clone(state.Spread)
 	c.trial.remainders, c.trial.ratios, c.trial.groups = make([]float64, m.Groups), make([]float64, m.Groups), newConditionals(m.Shape)
 	c.covariance.set(ctx, state.Spread)
-	if m.Family == family.Gaussian {
+	if m.Family == Gaussian {
 		return c, ctx.Err()
 	}
 	return c, c.approximate(ctx, state.Quadratics)
@@ -121,7 +120,7 @@ func (c *Chain) Tune(ctx context.Context, done, warmup int) error {
 	if done == warmup {
 		c.state.Sweeps, c.seen = c.seen.Repeats(wantedRenewal, mostSweeps), nil
 	}
-	if end := warmup * 9 / 10; c.Family != family.Gaussian && done <= end {
+	if end := warmup * 9 / 10; c.Family != Gaussian && done <= end {
 		return c.refit(ctx, done, end)
 	}
 	return nil
@@ -161,7 +160,7 @@ func (c *Chain) Record(draw []float64) {
 }
 
 // exact means that the quadratics are the whole truth, so that no move needs a test.
-func (c *Chain) exact() bool { return c.Family == family.Gaussian && c.Regions == nil }
+func (c *Chain) exact() bool { return c.Family == Gaussian && c.Regions == nil }
 
 // test takes the trial's β if the Metropolis test passes.
 func (c *Chain) test(rng *rand.Rand, gamma []float64, logRatio float64) bool {
@@ -169,7 +168,7 @@ func (c *Chain) test(rng *rand.Rand, gamma []float64, logRatio float64) bool {
 	for _, r := range c.remainders {
 		logRatio -= r
 	}
-	if !move.Accept(rng, logRatio) {
+	if !bayes.Accept(rng, logRatio) {
 		return false
 	}
 	c.state.Beta, c.trial.beta = c.trial.beta, c.state.Beta
@@ -178,11 +177,11 @@ func (c *Chain) test(rng *rand.Rand, gamma []float64, logRatio float64) bool {
 }
 
 // propose gives the term that the Metropolis test must add to the change in the remainder.
-func (c *Chain) propose(rng *rand.Rand, next, x []float64, n move.Normal, region move.Region, stride move.Stride) float64 {
+func (c *Chain) propose(rng *rand.Rand, next, x []float64, n bayes.Normal, region bayes.Region, stride bayes.Stride) float64 {
 	switch {
 	case len(region) > 0:
 		c.fence.Propose(rng, next, x, n, region, stride)
-	case c.Family == family.Gaussian && stride <= 0:
+	case c.Family == Gaussian && stride <= 0:
 		n.Draw(rng, next)
 	default:
 		reverse, normal := n.Propose(rng, next, x, stride)

@@ -4,14 +4,14 @@ import (
 	"context"
 	"math"
 
-	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 )
 
 // covariance is Σ, set from unbounded coordinates: the logarithms of its standard deviations, then
 // row by row the inverse tanh of its canonical partial correlations (Lewandowski, Kurowicka and
 // Joe 2009). Without pooling there are no coordinates, and the precision is zero.
 type covariance struct {
-	root      move.Factor
+	root      bayes.Factor
 	precision []float64
 	// logRoot is ½·log|Σ|, and logJacobian that of Σ in the coordinates.
 	logRoot, logJacobian float64
@@ -19,7 +19,7 @@ type covariance struct {
 }
 
 func newCovariance(size int) *covariance {
-	return &covariance{root: move.NewFactor(size), precision: make([]float64, size*size)}
+	return &covariance{root: bayes.NewFactor(size), precision: make([]float64, size*size)}
 }
 
 // set leaves the precision unfinished if ctx ends.
@@ -51,7 +51,7 @@ func (v *covariance) matrix(dst []float64) {
 	size, root := v.root.Size, v.root.Values
 	for i := range size {
 		for j := range i + 1 {
-			dst[i*size+j] = move.Dot(root[j*size:][:j+1], root[i*size:])
+			dst[i*size+j] = bayes.Dot(root[j*size:][:j+1], root[i*size:])
 			dst[j*size+i] = dst[i*size+j]
 		}
 	}
@@ -59,7 +59,7 @@ func (v *covariance) matrix(dst []float64) {
 
 // coordinatesOf writes the coordinates of the matrix in f, which it overwrites. It reports whether
 // that was positive definite.
-func coordinatesOf(ctx context.Context, dst []float64, f move.Factor) bool {
+func coordinatesOf(ctx context.Context, dst []float64, f bayes.Factor) bool {
 	if !f.Factorise(ctx) {
 		return false
 	}
@@ -87,7 +87,7 @@ func (c *Chain) logPrior() float64 {
 		trace += float64(size+spareFreedom) * row[k]
 		for q := range c.Upper {
 			theta := c.state.Gamma[q*size:]
-			trace += theta[k] * move.Dot(row, theta) / thetaWidth
+			trace += theta[k] * bayes.Dot(row, theta) / thetaWidth
 		}
 	}
 	return -float64(2*size+spareFreedom+c.Upper+1)*v.logRoot - trace/2

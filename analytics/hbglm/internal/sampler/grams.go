@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 )
 
@@ -17,7 +17,7 @@ type grams struct {
 	groups []float64
 	// fixed is F'WF over the rows that share each noise variance, or over all where there is none.
 	// It is nil where that would take far more room than F does.
-	fixed []linmod.Square
+	fixed []linalg.Square
 }
 
 // width is the length of a row of a group's products.
@@ -82,12 +82,12 @@ func (p *Problem) rowsOfNoise(v int) (from, to int) {
 }
 
 // fixedGram is F'WF over a range of rows.
-func (p *Problem) fixedGram(ctx context.Context, weights []float64, from, to int) (linmod.Square, error) {
+func (p *Problem) fixedGram(ctx context.Context, weights []float64, from, to int) (linalg.Square, error) {
 	columns := make([][]float64, p.Fixed)
 	for f, column := range p.F {
 		columns[f] = column[from:to]
 	}
-	return linmod.NewMatrix(to-from, columns).Gram(ctx, weights[from:to])
+	return linalg.NewMatrix(to-from, columns).Gram(ctx, weights[from:to])
 }
 
 // noisePrecision is what a group's products must be multiplied by.
@@ -104,7 +104,7 @@ func (c *Chain) gram(j int) (gram []float64, scale float64) {
 }
 
 // addFixedGram adds F'WF over all rows, each divided by its noise variance.
-func (c *Chain) addFixedGram(ctx context.Context, into linmod.Square) error {
+func (c *Chain) addFixedGram(ctx context.Context, into linalg.Square) error {
 	for v, block := range c.grams.fixed {
 		vec.Axpy(c.noisePrecision(v), block.Values, into.Values)
 	}

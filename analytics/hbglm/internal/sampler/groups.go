@@ -4,7 +4,7 @@ import (
 	"context"
 	"math/rand/v2"
 
-	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 )
 
 // conditionals is each group's β given γ, Σ and τ, under the quadratics.
@@ -17,9 +17,9 @@ func newConditionals(s Shape) *conditionals {
 	return &conditionals{s.Varying, make([]float64, s.Groups*s.Varying), make([]float64, s.Groups*s.Varying*s.Varying)}
 }
 
-func (g *conditionals) of(j int) move.Normal {
+func (g *conditionals) of(j int) bayes.Normal {
 	k := g.size
-	return move.Normal{Mean: g.means[j*k:][:k], Precision: move.Factor{Size: k, Values: g.factors[j*k*k:][:k*k]}}
+	return bayes.Normal{Mean: g.means[j*k:][:k], Precision: bayes.Factor{Size: k, Values: g.factors[j*k*k:][:k*k]}}
 }
 
 // factorise sets each group's precision, Σ⁻¹ + X'WX.
@@ -47,7 +47,7 @@ func (c *Chain) locate(means []float64, groups *conditionals, gamma []float64) {
 		mean := means[j*size:][:size]
 		c.pull(mean, centre, j, gamma)
 		groups.of(j).Precision.Solve(mean)
-		move.Axpy(1, centre, mean)
+		bayes.Axpy(1, centre, mean)
 	}
 }
 
@@ -55,7 +55,7 @@ func (c *Chain) locate(means []float64, groups *conditionals, gamma []float64) {
 func (p *Problem) centre(dst []float64, j int, gamma []float64) {
 	clear(dst)
 	for q, z := range p.Z[j] {
-		move.Axpy(z, gamma[q*len(dst):][:len(dst)], dst)
+		bayes.Axpy(z, gamma[q*len(dst):][:len(dst)], dst)
 	}
 }
 
@@ -67,7 +67,7 @@ func (c *Chain) pull(dst, centre []float64, j int, gamma []float64) {
 	response := gram[c.Varying*n:]
 	for k := range dst {
 		row := gram[k*n:][:n]
-		dst[k] = scale * (response[k] - move.Dot(centre, row) - move.Dot(alpha, row[c.Varying:]))
+		dst[k] = scale * (response[k] - bayes.Dot(centre, row) - bayes.Dot(alpha, row[c.Varying:]))
 	}
 }
 
@@ -86,7 +86,7 @@ func (c *Chain) moveGroups(rng *rand.Rand) {
 	}
 	c.remainder(c.trial.remainders, c.state.Gamma, c.trial.beta)
 	for j, remainder := range c.trial.remainders {
-		accepted := move.Accept(rng, ratios[j]+remainder-c.remainders[j])
+		accepted := bayes.Accept(rng, ratios[j]+remainder-c.remainders[j])
 		if accepted {
 			copy(beta[j*size:][:size], c.trial.beta[j*size:])
 			c.remainders[j] = remainder

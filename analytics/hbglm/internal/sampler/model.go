@@ -10,10 +10,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
-	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Model is a problem with all that its chains share. It is immutable.
@@ -44,7 +43,7 @@ var ErrNotCovariance = errors.New("the starting covariance is not positive defin
 func New(ctx context.Context, p *Problem) (_ *Model, err error) {
 	m := &Model{Problem: p, Regression: make([]float64, p.Parameters())}
 	notOne := func(x float64) bool { return x != 1 }
-	m.bernoulli = p.Family == family.Binomial && !slices.ContainsFunc(p.Trials, notOne) && !slices.ContainsFunc(p.Weights, notOne)
+	m.bernoulli = p.Family == Binomial && !slices.ContainsFunc(p.Trials, notOne) && !slices.ContainsFunc(p.Weights, notOne)
 
 	parts, variance := Split(p.Shape, m.Regression), p.Prior.Scale*p.Prior.Scale
 	floats.AddConst(variance, parts.Tau)
@@ -52,7 +51,7 @@ func New(ctx context.Context, p *Problem) (_ *Model, err error) {
 		parts.Sigma[k*p.Varying+k] = variance * float64(len(p.Y)) / vec.Dot(p.X[k], p.X[k])
 	}
 	eta := p.firstGuess()
-	if p.Family != family.Gaussian {
+	if p.Family != Gaussian {
 		m.quadratics = p.quadraticsAt(eta)
 	} else if m.gaussianGrams, err = p.newGrams(ctx, Quadratics{Slope: floats.MulTo(eta, p.Y, p.Weights), Curvature: p.Weights}); err != nil {
 		return nil, err
@@ -61,7 +60,7 @@ func New(ctx context.Context, p *Problem) (_ *Model, err error) {
 	if err != nil || !c.climb(ctx) {
 		return nil, singular(ctx)
 	}
-	if p.Family == family.Gaussian {
+	if p.Family == Gaussian {
 		m.residuals = p.newResiduals(c.state.Gamma, c.state.Beta)
 	} else if err := c.iterate(ctx, eta); err != nil {
 		return nil, err
@@ -78,11 +77,11 @@ func (m *Model) Start(ctx context.Context, draw []float64, rng *rand.Rand) (*Cha
 	state := State{
 		Gamma: slices.Concat(parts.Theta, parts.Alpha), Beta: parts.Beta, Tau: parts.Tau,
 		LogNoiseScale: math.Log(stats.Mean(parts.Tau)) / 2, LogNoiseFreedom: math.Log(20),
-		Quadratics: m.quadratics, GroupStrides: make([]move.Stride, m.Groups), Sweeps: 1,
+		Quadratics: m.quadratics, GroupStrides: make([]bayes.Stride, m.Groups), Sweeps: 1,
 	}
 	if m.Upper > 0 {
 		state.Spread = make([]float64, triangle(m.Varying, 0))
-		if !coordinatesOf(ctx, state.Spread, move.Factor{Size: m.Varying, Values: parts.Sigma}) {
+		if !coordinatesOf(ctx, state.Spread, bayes.Factor{Size: m.Varying, Values: parts.Sigma}) {
 			return nil, cmp.Or(ctx.Err(), ErrNotCovariance)
 		}
 		state.Widths = slices.Repeat([]float64{2}, len(state.Spread))
@@ -98,9 +97,9 @@ func (p *Problem) firstGuess() []float64 {
 	eta := make([]float64, len(p.Y))
 	for i, y := range p.Y {
 		switch p.Family {
-		case family.Binomial:
+		case Binomial:
 			eta[i] = math.Log((y + 0.5) / (p.Trials[i] - y + 0.5))
-		case family.Poisson:
+		case Poisson:
 			eta[i] = math.Log(y + 0.5)
 		}
 	}

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 )
 
@@ -71,10 +71,10 @@ func (c *Chain) addExpandedSquares(dst []float64) {
 	sum := 0.0
 	for j, squares := range r.squares {
 		floats.SubTo(own, c.state.Beta[j*size:][:size], r.beta[j*size:][:size])
-		sum += squares - 2*move.Dot(step, r.products[j*n:])
+		sum += squares - 2*bayes.Dot(step, r.products[j*n:])
 		gram := c.grams.of(c.Shape, j)
 		for k, d := range own {
-			sum += d * (move.Dot(own, gram[k*n:]) + 2*move.Dot(fixed, gram[k*n+size:]))
+			sum += d * (bayes.Dot(own, gram[k*n:]) + 2*bayes.Dot(fixed, gram[k*n+size:]))
 		}
 		if c.Noises == 1 && j < c.Groups-1 {
 			continue
@@ -82,7 +82,7 @@ func (c *Chain) addExpandedSquares(dst []float64) {
 		v := min(j, c.Noises-1)
 		for f, d := range fixed {
 			row := c.grams.fixed[v].Row(f)
-			sum += d * (2*move.Dot(fixed[:f], row) + d*row[f])
+			sum += d * (2*bayes.Dot(fixed[:f], row) + d*row[f])
 		}
 		dst[v], sum = dst[v]+max(sum, 0), 0
 	}
@@ -97,7 +97,7 @@ func (c *Chain) moveNoise(rng *rand.Rand) {
 	switch {
 	case c.Prior.Conjugate:
 		for v := range tau {
-			tau[v] = (squares[v] + spareFreedom*c.Prior.Variances[v]) / move.ChiSquared(rng, counts[v]+spareFreedom)
+			tau[v] = (squares[v] + spareFreedom*c.Prior.Variances[v]) / bayes.ChiSquared(rng, counts[v]+spareFreedom)
 		}
 	case c.Noises == 1:
 		logSD := slice(rng, math.Log(tau[0])/2, func(x float64) float64 {
@@ -107,7 +107,7 @@ func (c *Chain) moveNoise(rng *rand.Rand) {
 	default:
 		freedom, scale := c.moveNoisePrior(rng, squares)
 		for v := range tau {
-			tau[v] = (squares[v] + freedom*scale*scale) / move.ChiSquared(rng, counts[v]+freedom)
+			tau[v] = (squares[v] + freedom*scale*scale) / bayes.ChiSquared(rng, counts[v]+freedom)
 		}
 	}
 }
@@ -137,7 +137,7 @@ func (c *Chain) moveNoisePrior(rng *rand.Rand, squares []float64) (freedom, scal
 
 // slice moves the logarithm of a scale, for which one width serves.
 func slice(rng *rand.Rand, x float64, logDensity func(float64) float64) float64 {
-	next, _ := move.Slice(rng, x, logDensity(x), 3, logDensity)
+	next, _ := bayes.Slice(rng, x, logDensity(x), 3, logDensity)
 	return next
 }
 

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
-	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
 )
 
 // movePopulation moves γ with β integrated out, and shifts each β with its conditional mean.
@@ -52,7 +52,7 @@ func (c *Chain) shift(means []float64, hold bool) {
 			group.Precision.SolveUpper(step)
 		}
 	}
-	move.Axpy(1, c.state.Beta, beta)
+	bayes.Axpy(1, c.state.Beta, beta)
 }
 
 // findPopulation sets the distribution of γ under the quadratics. It fails where rounding has
@@ -65,7 +65,7 @@ func (c *Chain) findPopulation(ctx context.Context, hold bool) bool {
 	copy(linear, c.Prior.Linear)
 	if size := c.Varying; c.Prior.Conjugate {
 		for i := range c.Upper * size {
-			move.Axpy(1.0/thetaWidth, c.covariance.precision[i%size*size:][:size], precision[i*len(linear)+i/size*size:])
+			bayes.Axpy(1.0/thetaWidth, c.covariance.precision[i%size*size:][:size], precision[i*len(linear)+i/size*size:])
 		}
 	}
 	for j := range c.Groups {
@@ -95,7 +95,7 @@ func (c *Chain) addGroup(ctx context.Context, precision, linear []float64, j int
 	topOf := func(column int) {
 		factor.SolveUpper(solved)
 		for k := range size {
-			top[column*size+k] = move.Dot(solved, c.covariance.precision[k*size:])
+			top[column*size+k] = bayes.Dot(solved, c.covariance.precision[k*size:])
 		}
 	}
 	floats.ScaleTo(whitened, scale, response[:size])
@@ -112,19 +112,19 @@ func (c *Chain) addGroup(ctx context.Context, precision, linear []float64, j int
 		factor.SolveLower(solved)
 		if f := column - size; f >= 0 {
 			copy(c.absorbed[f][j*size:], solved)
-			linear[thetas+f] += scale*response[column] - move.Dot(solved, whitened)
+			linear[thetas+f] += scale*response[column] - bayes.Dot(solved, whitened)
 		}
 		topOf(column)
 	}
 	for q, z := range c.Z[j] {
-		move.Axpy(z, top[n*size:], linear[q*size:])
+		bayes.Axpy(z, top[n*size:], linear[q*size:])
 		for r, other := range c.Z[j][:q+1] {
 			for k := range size {
-				move.Axpy(z*other, top[k*size:][:size], precision[(q*size+k)*side+r*size:])
+				bayes.Axpy(z*other, top[k*size:][:size], precision[(q*size+k)*side+r*size:])
 			}
 		}
 		for f := range c.Fixed {
-			move.Axpy(z, top[(size+f)*size:][:size], precision[(thetas+f)*side+q*size:])
+			bayes.Axpy(z, top[(size+f)*size:][:size], precision[(thetas+f)*side+q*size:])
 		}
 	}
 	return true
@@ -136,13 +136,13 @@ func (c *Chain) addFixed(ctx context.Context, precision []float64) bool {
 	if c.Fixed == 0 {
 		return true
 	}
-	block, err := linmod.NewMatrix(c.Groups*c.Varying, c.absorbed).Gram(ctx, c.minusOnes)
+	block, err := linalg.NewMatrix(c.Groups*c.Varying, c.absorbed).Gram(ctx, c.minusOnes)
 	if err != nil || c.addFixedGram(ctx, block) != nil {
 		return false
 	}
 	side, thetas := c.Population(), c.Upper*c.Varying
 	for f := range c.Fixed {
-		move.Axpy(1, block.Row(f)[:f+1], precision[(thetas+f)*side+thetas:])
+		bayes.Axpy(1, block.Row(f)[:f+1], precision[(thetas+f)*side+thetas:])
 	}
 	return true
 }
@@ -160,16 +160,16 @@ func (c *Chain) addHeld(precision, linear []float64, j int) {
 		group.Precision.SolveUpper(direction)
 		for q, z := range c.Z[j] {
 			for k := range size {
-				h[q*size+k] = z * move.Dot(direction, c.covariance.precision[k*size:])
+				h[q*size+k] = z * bayes.Dot(direction, c.covariance.precision[k*size:])
 			}
 		}
 		clear(h[c.Upper*size:])
 		for k, d := range direction {
-			move.Axpy(-scale*d, gram[k*n:][size:n], h[c.Upper*size:])
+			bayes.Axpy(-scale*d, gram[k*n:][size:n], h[c.Upper*size:])
 		}
-		move.Axpy(move.Dot(h, c.state.Gamma)+move.Dot(axis, u), h, linear)
+		bayes.Axpy(bayes.Dot(h, c.state.Gamma)+bayes.Dot(axis, u), h, linear)
 		for a := range h {
-			move.Axpy(h[a], h[:a+1], precision[a*len(h):])
+			bayes.Axpy(h[a], h[:a+1], precision[a*len(h):])
 		}
 	}
 }

@@ -10,8 +10,7 @@
 package sampler
 
 import (
-	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
-	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 )
 
 // Shape is the dimensions of a model.
@@ -47,7 +46,7 @@ func Split[T any](s Shape, draw []T) Parts[T] {
 // Problem is data and a prior. Rows are in order of group, and every group has one.
 type Problem struct {
 	Shape
-	Family family.Family
+	Family Family
 	Starts []int       // group j has the rows from Starts[j] up to Starts[j+1]
 	X, F   [][]float64 // the varying and the fixed columns
 	Z      [][]float64 // each group's upper-level row
@@ -55,8 +54,8 @@ type Problem struct {
 	Y, Trials, Offset, Weights []float64
 	Prior                      Prior
 	// Regions bounds each group's β, or is nil. FixedRegion bounds γ.
-	Regions     []move.Region
-	FixedRegion move.Region
+	Regions     []bayes.Region
+	FixedRegion bayes.Region
 }
 
 // Prior is the conjugate prior or the weak one.
@@ -80,7 +79,7 @@ const (
 	thetaWidth   = 100
 )
 
-func (p *Problem) region(group int) move.Region {
+func (p *Problem) region(group int) bayes.Region {
 	if p.Regions == nil {
 		return nil
 	}

@@ -3,7 +3,6 @@ package sampler
 import (
 	"math"
 
-	"github.com/foldwise/foldwise/analytics/hbglm/internal/family"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 )
 
@@ -43,7 +42,7 @@ func (a *average) add(p *Problem, eta []float64) {
 	for i, e := range eta {
 		mean := p.Family.Mean(e)
 		variance := mean
-		if p.Family == family.Binomial {
+		if p.Family == Binomial {
 			variance *= max(1-mean, 1e-16)
 		}
 		a.eta[i] += e
@@ -65,7 +64,7 @@ func (a *average) quadratics() Quadratics {
 // It is -Inf for a group outside its bounds.
 func (c *Chain) remainder(dst, gamma, beta []float64) (total float64) {
 	clear(dst)
-	if c.Family != family.Gaussian {
+	if c.Family != Gaussian {
 		c.predict(c.eta, gamma, beta)
 		c.Family.Exponentials(c.exponentials, c.eta)
 	}
@@ -75,7 +74,7 @@ func (c *Chain) remainder(dst, gamma, beta []float64) (total float64) {
 			dst[j] = math.Inf(-1)
 		case c.bernoulli:
 			dst[j] = c.bernoulliRemainder(c.Starts[j], c.Starts[j+1])
-		case c.Family != family.Gaussian:
+		case c.Family != Gaussian:
 			dst[j] = c.countRemainder(c.Starts[j], c.Starts[j+1])
 		}
 		total += dst[j]

@@ -5,7 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/foldwise/foldwise/analytics/internal/move"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 )
 
 // slicesPerStep bounds the coordinates of Σ that move in one step, as each costs a factorisation
@@ -73,7 +73,7 @@ func (c *Chain) sliceSpread(ctx context.Context, rng *rand.Rand, spread []float6
 	present := logDensity()
 	chosen = rng.Perm(len(spread))[:min(len(spread), slicesPerStep)]
 	for _, i := range chosen {
-		spread[i], present = move.Slice(rng, spread[i], present, c.state.Widths[i], func(x float64) float64 {
+		spread[i], present = bayes.Slice(rng, spread[i], present, c.state.Widths[i], func(x float64) float64 {
 			spread[i] = x
 			return logDensity()
 		})
@@ -109,23 +109,23 @@ func (c *Chain) moveSpreadGivenGroups(ctx context.Context, rng *rand.Rand) {
 	excess := func() float64 { return c.logPrior() + float64(size)*c.covariance.logRoot }
 	before := excess()
 	c.covariance.set(ctx, spread)
-	if !c.Prior.Conjugate && !move.Accept(rng, excess()-before) {
+	if !c.Prior.Conjugate && !bayes.Accept(rng, excess()-before) {
 		spread = c.state.Spread
 	}
 	c.setSpread(ctx, spread)
 }
 
-func (c *Chain) scatter() move.Factor {
+func (c *Chain) scatter() bayes.Factor {
 	size := c.Varying
-	out, deviation := move.NewFactor(size), c.scratch[:size]
+	out, deviation := bayes.NewFactor(size), c.scratch[:size]
 	add := func(weight float64, x []float64) {
 		for a := range size {
-			move.Axpy(weight*x[a], x[:a+1], out.Values[a*size:])
+			bayes.Axpy(weight*x[a], x[:a+1], out.Values[a*size:])
 		}
 	}
 	for j := range c.Groups {
 		c.centre(deviation, j, c.state.Gamma)
-		move.Axpy(-1, c.state.Beta[j*size:][:size], deviation)
+		bayes.Axpy(-1, c.state.Beta[j*size:][:size], deviation)
 		add(1, deviation)
 	}
 	if c.Prior.Conjugate {
@@ -140,21 +140,21 @@ func (c *Chain) scatter() move.Factor {
 }
 
 // inverseWishart is L(BB')⁻¹L', with B from Bartlett's decomposition. It is not yet factorised.
-func inverseWishart(rng *rand.Rand, scale move.Factor, freedom int) move.Factor {
+func inverseWishart(rng *rand.Rand, scale bayes.Factor, freedom int) bayes.Factor {
 	size := scale.Size
-	bartlett, rows, out := move.NewFactor(size), make([]float64, size*size), move.NewFactor(size)
+	bartlett, rows, out := bayes.NewFactor(size), make([]float64, size*size), bayes.NewFactor(size)
 	for a := range size {
 		for b := range a {
 			bartlett.Values[a*size+b] = rng.NormFloat64()
 		}
-		bartlett.Values[a*size+a] = math.Sqrt(move.ChiSquared(rng, float64(freedom-a)))
+		bartlett.Values[a*size+a] = math.Sqrt(bayes.ChiSquared(rng, float64(freedom-a)))
 	}
 	for a := range size {
 		row := rows[a*size:][:size]
 		copy(row, scale.Values[a*size:][:a+1])
 		bartlett.SolveLower(row)
 		for b := range a + 1 {
-			out.Values[a*size+b] = move.Dot(row, rows[b*size:])
+			out.Values[a*size+b] = bayes.Dot(row, rows[b*size:])
 		}
 	}
 	return out

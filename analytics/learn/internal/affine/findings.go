@@ -22,19 +22,19 @@ func Terms(x *learn.Frame) []string {
 	return terms
 }
 
-// Remarks makes the model that embeds it a [learn.Noticer].
-type Remarks struct{ list []learn.Notice }
+// Warnings makes the model that embeds it a [learn.Noticer].
+type Warnings struct{ list []learn.Notice }
 
 // Notices implements [learn.Noticer].
-func (r *Remarks) Notices() []learn.Notice { return r.list }
+func (r *Warnings) Notices() []learn.Notice { return r.list }
 
 // Remark adds a notice. feature may be empty.
-func (r *Remarks) Remark(code, feature, format string, args ...any) {
+func (r *Warnings) Remark(code, feature, format string, args ...any) {
 	r.list = append(r.list, learn.Notice{Code: code, Feature: feature, Message: fmt.Sprintf(format, args...)})
 }
 
 // NotConverged says that the named thing stopped short.
-func (r *Remarks) NotConverged(what string) {
+func (r *Warnings) NotConverged(what string) {
 	r.Remark("not_converged", "", "%s did not settle within its limit of steps, so its estimates may be off.", what)
 }
 

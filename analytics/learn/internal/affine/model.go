@@ -9,9 +9,9 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/codec"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Link turns scores into predictions.

@@ -10,7 +10,6 @@ import (
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/bins"
 	"github.com/foldwise/foldwise/analytics/learn/internal/learntest"
-	"github.com/foldwise/foldwise/analytics/learn/internal/treetest"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
@@ -79,9 +78,9 @@ func TestTruncatedNormal(t *testing.T) {
 
 // Friedman's function has a spread of 4.9, of which a linear fit leaves 2.4.
 func TestRecoversFriedmansFunction(t *testing.T) {
-	test := treetest.Friedman(500, 10, 0, 0, 2)
-	m := learntest.Fit(t, Learners(), "bart", treetest.Friedman(500, 10, 0, 1, 1), learn.Params{"num_trees": learn.Integer(50)})
-	if got := treetest.Error(test, learntest.Predict(t, m, test.X)); got > 1.1 {
+	test := learntest.Friedman(500, 10, 0, 0, 2)
+	m := learntest.Fit(t, Learners(), "bart", learntest.Friedman(500, 10, 0, 1, 1), learn.Params{"num_trees": learn.Integer(50)})
+	if got := learntest.Error(test, learntest.Predict(t, m, test.X)); got > 1.1 {
 		t.Errorf("the error against the true function is %.3f", got)
 	}
 	if splits := m.(learn.Ranker).Importance(); slices.Min(splits[:5]) < slices.Max(splits[5:]) {
@@ -121,7 +120,7 @@ func TestRecoversProbabilities(t *testing.T) {
 	truth := func(x float64) float64 { return distuv.UnitNormal.CDF(3*x - 2) }
 	off := 0.0
 	for table := range uint64(tables) {
-		d, random := treetest.Friedman(rows, 5, 2, 0, 1), task.Rand(2+table)
+		d, random := learntest.Friedman(rows, 5, 2, 0, 1), task.Rand(2+table)
 		for i, x := range d.X.Features[0].Values {
 			d.Y[i] = math.Floor(random.Float64() + truth(x))
 		}
@@ -137,12 +136,12 @@ func TestRecoversProbabilities(t *testing.T) {
 
 func TestWarnsUntilTheChainsSettle(t *testing.T) {
 	for _, classes := range []int{0, 2} {
-		d := treetest.Friedman(500, 5, classes, 1, 1)
+		d := learntest.Friedman(500, 5, classes, 1, 1)
 		for _, c := range []struct {
 			nskip, ndpost float64
 			want          []string
 		}{{0, 80, []string{"not_converged"}}, {50, 4, []string{"not_converged"}}, {400, 400, nil}} {
-			m := learntest.Fit(t, Learners(), "bart", d, treetest.Params(map[string]float64{"num_trees": 30, "nskip": c.nskip, "ndpost": c.ndpost}))
+			m := learntest.Fit(t, Learners(), "bart", d, learntest.Params(map[string]float64{"num_trees": 30, "nskip": c.nskip, "ndpost": c.ndpost}))
 			if got := learntest.Noticed(m); !slices.Equal(got, c.want) {
 				t.Errorf("%d classes, %g sweeps after %g: notices %v, want %v", classes, c.ndpost, c.nskip, got, c.want)
 			}
@@ -151,7 +150,7 @@ func TestWarnsUntilTheChainsSettle(t *testing.T) {
 }
 
 func TestSplitsOnLevelsAndGaps(t *testing.T) {
-	treetest.SolvesPuzzle(t, Learners(), "bart", learn.Params{"num_trees": learn.Integer(50)})
+	learntest.SolvesPuzzle(t, Learners(), "bart", learn.Params{"num_trees": learn.Integer(50)})
 }
 
 func BenchmarkSampler(b *testing.B) {

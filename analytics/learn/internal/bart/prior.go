@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // fewestInLeaf truncates the prior on trees, as BayesTree does.
@@ -78,7 +78,7 @@ func roughVariance(ctx context.Context, d *learn.Data, z []float64) (float64, er
 	if len(z) < 2 {
 		return least, nil
 	}
-	linear, err := linmod.Regress(ctx, columns, true, linmod.Outcome{Family: linmod.Gaussian, Y: z})
+	linear, err := glm.Regress(ctx, columns, true, glm.Outcome{Family: glm.Gaussian, Y: z})
 	if err != nil {
 		return 0, err
 	}

@@ -3,8 +3,8 @@ package bart
 import (
 	"math"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // misfit is the mean squared error of the trees as they stand: of the number, or of the probability.

@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/cart"
 	"github.com/foldwise/foldwise/analytics/learn/internal/tree"
 	"github.com/foldwise/foldwise/analytics/report"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // leastError stands for the error of a perfect tree, whose vote would otherwise be infinite.

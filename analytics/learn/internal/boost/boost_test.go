@@ -9,20 +9,19 @@ import (
 	"github.com/foldwise/foldwise/analytics/learn/internal/boost"
 	"github.com/foldwise/foldwise/analytics/learn/internal/learntest"
 	"github.com/foldwise/foldwise/analytics/learn/internal/tree"
-	"github.com/foldwise/foldwise/analytics/learn/internal/treetest"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
 func gbm(trees, splits, bag float64) learn.Params {
-	return treetest.Params(map[string]float64{"n.trees": trees, "interaction.depth": splits, "shrinkage": 0.1, "n.minobsinnode": 10, "bag.fraction": bag})
+	return learntest.Params(map[string]float64{"n.trees": trees, "interaction.depth": splits, "shrinkage": 0.1, "n.minobsinnode": 10, "bag.fraction": bag})
 }
 
 func xgb(rounds, depth float64) learn.Params {
-	return treetest.Params(map[string]float64{"nrounds": rounds, "max_depth": depth, "eta": 0.1})
+	return learntest.Params(map[string]float64{"nrounds": rounds, "max_depth": depth, "eta": 0.1})
 }
 
 func ada(rounds, depth float64) learn.Params {
-	return treetest.Params(map[string]float64{"mfinal": rounds, "maxdepth": depth})
+	return learntest.Params(map[string]float64{"mfinal": rounds, "maxdepth": depth})
 }
 
 func someVehicle(t *testing.T) *learn.Data {
@@ -54,7 +53,7 @@ func TestFitsAreThePeers(t *testing.T) {
 		{"XGBoost 1.7.4, four classes", "xgbTree", vehicle, xgb(10, 3), 404.5156642},
 	} {
 		predicted := learntest.Predict(t, learntest.Fit(t, boost.Learners(), c.method, c.data, c.p), c.data.X)
-		learntest.Near(t, c.peer, []float64{treetest.SquaredError(c.data, predicted)}, []float64{c.squares}, 1e-5)
+		learntest.Near(t, c.peer, []float64{learntest.SquaredError(c.data, predicted)}, []float64{c.squares}, 1e-5)
 	}
 }
 
@@ -77,14 +76,14 @@ func TestAdaBoostVotesAreThePeers(t *testing.T) {
 }
 
 func TestSplitsOnLevelsAndGaps(t *testing.T) {
-	treetest.SolvesPuzzle(t, boost.Learners(), "gbm", gbm(50, 3, 0.5))
-	treetest.SolvesPuzzle(t, boost.Learners(), "xgbTree", xgb(50, 2))
-	treetest.SolvesPuzzle(t, boost.Learners(), "AdaBoost.M1", ada(10, 2))
+	learntest.SolvesPuzzle(t, boost.Learners(), "gbm", gbm(50, 3, 0.5))
+	learntest.SolvesPuzzle(t, boost.Learners(), "xgbTree", xgb(50, 2))
+	learntest.SolvesPuzzle(t, boost.Learners(), "AdaBoost.M1", ada(10, 2))
 }
 
 // Only data of several shards and panels is counted in pieces.
 func TestLargeFitsDoNotDependOnThreads(t *testing.T) {
-	d := treetest.Friedman(70_000, 23, 3, 1, 1)
+	d := learntest.Friedman(70_000, 23, 3, 1, 1)
 	slices.Reverse(d.X.Features)
 	test := d.Take([]int{0, 1, 2, 40_000, 69_999})
 	for i, p := range []learn.Params{gbm(2, 5, 0.5), xgb(2, 7)} {
@@ -102,7 +101,7 @@ func TestLargeFitsDoNotDependOnThreads(t *testing.T) {
 }
 
 func TestUnitsDoNotMatter(t *testing.T) {
-	d := treetest.Friedman(300, 5, 0, 1, 1)
+	d := learntest.Friedman(300, 5, 0, 1, 1)
 	want := learntest.Predict(t, learntest.Fit(t, boost.Learners(), "xgbTree", d, xgb(10, 2)), d.X)
 	for _, unit := range []float64{1e-12, 1e12} {
 		scaled := &learn.Data{X: d.X, Weights: slices.Repeat([]float64{unit}, 300)}
@@ -118,7 +117,7 @@ func TestUnitsDoNotMatter(t *testing.T) {
 }
 
 func TestSaysWhenNothingCanBeSplit(t *testing.T) {
-	m := learntest.Fit(t, boost.Learners(), "gbm", treetest.Friedman(30, 5, 0, 1, 1), gbm(5, 1, 0.5))
+	m := learntest.Fit(t, boost.Learners(), "gbm", learntest.Friedman(30, 5, 0, 1, 1), gbm(5, 1, 0.5))
 	if got := learntest.Noticed(m); !slices.Equal(got, []string{"no_splits"}) {
 		t.Errorf("notices: %v", got)
 	}
@@ -134,7 +133,7 @@ func BenchmarkBoosting(b *testing.B) {
 		{"churn", "gbm", churn, gbm(300, 5, 0.5)},
 		{"churn", "xgbTree", churn, xgb(300, 6)},
 		{"churn", "AdaBoost.M1", churn, ada(50, 3)},
-		{"large", "xgbTree", treetest.Friedman(320_000, 20, 2, 2, 1), xgb(200, 6)},
+		{"large", "xgbTree", learntest.Friedman(320_000, 20, 2, 2, 1), xgb(200, 6)},
 	} {
 		b.Run(c.name+"/"+c.method, func(b *testing.B) {
 			for b.Loop() {
@@ -145,5 +144,5 @@ func BenchmarkBoosting(b *testing.B) {
 }
 
 func BenchmarkShapes(b *testing.B) {
-	treetest.BenchmarkShapes(b, boost.Learners(), "xgbTree", xgb(30, 6))
+	learntest.BenchmarkShapes(b, boost.Learners(), "xgbTree", xgb(30, 6))
 }

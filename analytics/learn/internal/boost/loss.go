@@ -3,9 +3,9 @@ package boost
 import (
 	"math"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/tree"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 const (

@@ -8,7 +8,6 @@ import (
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/cart"
 	"github.com/foldwise/foldwise/analytics/learn/internal/learntest"
-	"github.com/foldwise/foldwise/analytics/learn/internal/treetest"
 )
 
 func leaves(n *learn.TreeNode) int {
@@ -47,7 +46,7 @@ func TestTreesAreRs(t *testing.T) {
 	} {
 		t.Run(c.method+" "+c.name, func(t *testing.T) {
 			m := learntest.Fit(t, cart.Learners(), c.method, c.data, learn.Params{c.param: learn.Number(c.value)})
-			got := []float64{treetest.SquaredError(c.data, learntest.Predict(t, m, c.data.X)), float64(leaves(m.(learn.Drawable).Tree()))}
+			got := []float64{learntest.SquaredError(c.data, learntest.Predict(t, m, c.data.X)), float64(leaves(m.(learn.Drawable).Tree()))}
 			learntest.Near(t, "squared error and leaves", got, []float64{c.squares, c.leaves}, 1e-9)
 		})
 	}
@@ -58,7 +57,7 @@ func TestImportanceCreditsRivalSplits(t *testing.T) {
 	d := learntest.Load(t, "concrete", "compressive_strength")
 	m := learntest.Fit(t, cart.Learners(), "rpart2", d, learn.Params{"maxdepth": learn.Integer(1)})
 	root := m.(learn.Drawable).Tree()
-	total, shares := treetest.SquaredError(d, slices.Repeat(root.Value, len(d.Y))), m.(learn.Ranker).Importance()
+	total, shares := learntest.SquaredError(d, slices.Repeat(root.Value, len(d.Y))), m.(learn.Ranker).Importance()
 	for j := range shares {
 		shares[j] /= total
 	}
@@ -83,7 +82,7 @@ func TestRulesNameLevelsAndGaps(t *testing.T) {
 	} {
 		x := &learn.Frame{Rows: 4, Features: []learn.Feature{{Name: "x", Levels: c.levels, Values: c.values}}}
 		d := &learn.Data{X: x, Y: []float64{0, 0, 1, 1}}
-		m := learntest.Fit(t, cart.Learners(), "rpart", d, treetest.Params(map[string]float64{"cp": 0, "minsplit": 2, "minbucket": 1}))
+		m := learntest.Fit(t, cart.Learners(), "rpart", d, learntest.Params(map[string]float64{"cp": 0, "minsplit": 2, "minbucket": 1}))
 		learntest.Near(t, c.left, learntest.Predict(t, m, x), d.Y, 0)
 		if children := m.(learn.Drawable).Tree().Children; children[0].Rule != c.left || children[1].Rule != c.right {
 			t.Errorf("got %q and %q, want %q and %q", children[0].Rule, children[1].Rule, c.left, c.right)
@@ -92,8 +91,8 @@ func TestRulesNameLevelsAndGaps(t *testing.T) {
 }
 
 func TestSplitsOnLevelsAndGaps(t *testing.T) {
-	treetest.SolvesPuzzle(t, cart.Learners(), "rpart", nil)
-	treetest.SolvesPuzzle(t, cart.Learners(), "ctree", nil)
+	learntest.SolvesPuzzle(t, cart.Learners(), "rpart", nil)
+	learntest.SolvesPuzzle(t, cart.Learners(), "ctree", nil)
 }
 
 // With an outcome of pure noise, the adjusted test should split about 5% of the time.
@@ -101,8 +100,8 @@ func TestConditionalTreeHoldsItsLevel(t *testing.T) {
 	const trials = 400
 	split := 0
 	for trial := range uint64(trials) {
-		d := treetest.Friedman(200, 5, 0, 1e6, trial)
-		d.X.Features = append(d.X.Features, treetest.Category(200, 10, trials+trial))
+		d := learntest.Friedman(200, 5, 0, 1e6, trial)
+		d.X.Features = append(d.X.Features, learntest.Category(200, 10, trials+trial))
 		m := learntest.Fit(t, cart.Learners(), "ctree", d, learn.Params{"mincriterion": learn.Number(0.95)})
 		if m.(learn.Drawable).Tree().Children != nil {
 			split++

@@ -7,10 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 func pam() *learn.Learner {
@@ -55,7 +55,7 @@ type centroids struct {
 func newCentroids(d *learn.Data) *centroids {
 	p := len(d.X.Features)
 	c := &centroids{groups: groups(d), centre: make([]float64, p), scale: make([]float64, p)}
-	c.differences = linmod.Vectors(len(c.groups), p)
+	c.differences = glm.Vectors(len(c.groups), p)
 	shares, overall := affine.Shares(d), make([]float64, p)
 	for j, column := range affine.Columns(d.X) {
 		c.centre[j], overall[j] = affine.Moments(column, shares)

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/learntest"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 func answers(t *testing.T, method string, d *learn.Data, p learn.Params, rows ...int) []float64 {

@@ -7,11 +7,12 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // steadying is the share of each column's overall variance that is added to a singular covariance.
@@ -71,8 +72,8 @@ func covarianceCost(eachClass bool) func(learn.Shape, learn.Params) learn.Cost {
 type moments struct {
 	groups      []group
 	means       [][]float64
-	covariances []linmod.Square // each group's; nil unless asked for
-	pooled      linmod.Square
+	covariances []linalg.Square // each group's; nil unless asked for
+	pooled      linalg.Square
 	// centre and variances are over all rows.
 	centre, variances []float64
 	// varying lists the features that are not constant, and distinct those of them that earlier
@@ -81,7 +82,7 @@ type moments struct {
 }
 
 func newMoments(ctx context.Context, d *learn.Data, eachClass bool) (*moments, error) {
-	m := &moments{groups: groups(d), pooled: linmod.NewSquare(len(d.X.Features))}
+	m := &moments{groups: groups(d), pooled: linalg.NewSquare(len(d.X.Features))}
 	columns, shares := affine.Columns(d.X), affine.Shares(d)
 	for j, column := range columns {
 		mean, sd := affine.Moments(column, shares)
@@ -96,7 +97,7 @@ func newMoments(ctx context.Context, d *learn.Data, eachClass bool) (*moments, e
 			mean[j], _ = affine.Moments(centred[j], g.shares)
 			floats.AddConst(-mean[j], centred[j])
 		}
-		covariance, err := linmod.NewMatrix(len(g.rows), centred).Gram(ctx, g.shares)
+		covariance, err := linalg.NewMatrix(len(g.rows), centred).Gram(ctx, g.shares)
 		if err != nil {
 			return nil, err
 		}
@@ -109,7 +110,7 @@ func newMoments(ctx context.Context, d *learn.Data, eachClass bool) (*moments, e
 	if m.distinct = m.varying; len(m.varying) >= d.X.Rows {
 		return m, nil
 	}
-	basis, err := linmod.NewBasis(ctx, d.X.Rows, linmod.WithOnes(d.X.Rows, columns), d.Weights)
+	basis, err := glm.NewBasis(ctx, d.X.Rows, linalg.WithOnes(d.X.Rows, columns), d.Weights)
 	if err != nil {
 		return nil, err
 	}
@@ -119,8 +120,8 @@ func newMoments(ctx context.Context, d *learn.Data, eachClass bool) (*moments, e
 
 // factorise factorises a covariance of the given features. One that is singular is steadied first,
 // which is remarked upon once.
-func (m *moments) factorise(ctx context.Context, covariance linmod.Square, features []int, r *affine.Remarks) (*linmod.Cholesky, error) {
-	factor, err := linmod.Factorise(ctx, covariance.Clone(), 10*linmod.Singular)
+func (m *moments) factorise(ctx context.Context, covariance linalg.Square, features []int, r *affine.Warnings) (*linalg.Cholesky, error) {
+	factor, err := linalg.Factorise(ctx, covariance.Clone(), 10*linalg.Singular)
 	if err != nil || factor.Rank() == len(features) {
 		return factor, err
 	}
@@ -131,12 +132,12 @@ func (m *moments) factorise(ctx context.Context, covariance linmod.Square, featu
 	for at, j := range features {
 		covariance.Row(at)[at] += steadying * m.variances[j]
 	}
-	return linmod.Factorise(ctx, covariance, linmod.Singular)
+	return linalg.Factorise(ctx, covariance, linalg.Singular)
 }
 
 type linear struct {
 	affine.Model
-	affine.Remarks
+	affine.Warnings
 }
 
 // fitLinear scores class k by log π + (x − c)'Σ⁻¹(μ − c) − (μ − c)'Σ⁻¹(μ − c)/2, with the pooled
@@ -147,7 +148,7 @@ func fitLinear(ctx context.Context, d *learn.Data, _ learn.Params, _ uint64) (le
 		return nil, err
 	}
 	out := &linear{Model: affine.Classes(d.Shape())}
-	solve, err := m.pooledSolver(ctx, d.X.Rows, &out.Remarks)
+	solve, err := m.pooledSolver(ctx, d.X.Rows, &out.Warnings)
 	if err != nil {
 		return nil, err
 	}
@@ -167,7 +168,7 @@ func fitLinear(ctx context.Context, d *learn.Data, _ learn.Params, _ uint64) (le
 
 // regularised is Friedman's (1989) covariance for a group: (1 − λ)·its own + λ·the pooled one, then
 // shrunk by γ towards the multiple of the identity that has the same trace.
-func (m *moments) regularised(at int, features []int, lambda, gamma float64) linmod.Square {
+func (m *moments) regularised(at int, features []int, lambda, gamma float64) linalg.Square {
 	covariance := m.pooled.Select(features)
 	if len(m.groups[at].rows) > 1 {
 		floats.Scale(lambda, covariance.Values)

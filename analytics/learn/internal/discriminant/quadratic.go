@@ -7,17 +7,17 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/codec"
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // quadratic gives each class a normal distribution over some of the features.
 type quadratic struct {
-	affine.Remarks `json:"-"`
-	Features       codec.Ints `json:"features"`
+	affine.Warnings `json:"-"`
+	Features        codec.Ints `json:"features"`
 	// Classes holds null for a class that had no rows.
 	Classes []*normal `json:"classes"`
 }
@@ -52,7 +52,7 @@ func (m *moments) quadratic(ctx context.Context, classes int, lambda, gamma floa
 		out.Features = append(out.Features, int32(j))
 	}
 	for at, g := range m.groups {
-		factor, err := m.factorise(ctx, m.regularised(at, features, lambda, gamma), features, &out.Remarks)
+		factor, err := m.factorise(ctx, m.regularised(at, features, lambda, gamma), features, &out.Warnings)
 		if err != nil {
 			return nil, err
 		}
@@ -73,7 +73,7 @@ func (m *moments) quadratic(ctx context.Context, classes int, lambda, gamma floa
 func (q *quadratic) Predict(ctx context.Context, x *learn.Frame) (learn.Predictions, error) {
 	const block = 128
 	p, out := len(q.Features), learn.NewPredictions(x.Rows, len(q.Classes))
-	buffers := linmod.Vectors(2, min(block, x.Rows)*p)
+	buffers := glm.Vectors(2, min(block, x.Rows)*p)
 	for lo := 0; lo < x.Rows; lo += block {
 		rows := min(block, x.Rows-lo)
 		centred, white := vec.View(buffers[0], rows, p), vec.View(buffers[1], rows, p)

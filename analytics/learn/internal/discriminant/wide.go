@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 )
@@ -12,9 +12,9 @@ import (
 // pooledSolver gives a function that multiplies by the inverse of the pooled covariance, in place.
 // With too few rows for an inverse it keeps, as MASS does, to the directions in which the classes
 // were seen to vary: any other would count as certain evidence.
-func (m *moments) pooledSolver(ctx context.Context, rows int, r *affine.Remarks) (func([]float64), error) {
+func (m *moments) pooledSolver(ctx context.Context, rows int, r *affine.Warnings) (func([]float64), error) {
 	covariance := m.pooled.Select(m.distinct)
-	flat := slices.ContainsFunc(m.distinct, func(j int) bool { return !(m.pooled.Row(j)[j] > linmod.Singular*m.variances[j]) })
+	flat := slices.ContainsFunc(m.distinct, func(j int) bool { return !(m.pooled.Row(j)[j] > linalg.Singular*m.variances[j]) })
 	if flat || len(m.distinct) <= rows-len(m.groups) {
 		factor, err := m.factorise(ctx, covariance, m.distinct, r)
 		return func(b []float64) { factor.Solve(b) }, err
@@ -26,13 +26,13 @@ func (m *moments) pooledSolver(ctx context.Context, rows int, r *affine.Remarks)
 
 // pseudoInverse is Moore and Penrose's on the scale of correlations: the limit of A⁻¹ΣA⁻¹ for
 // A = Σ + ε·diag Σ. This ε balances the bias, of order ε, against rounding, of order 10⁻¹⁶/ε².
-func pseudoInverse(ctx context.Context, covariance linmod.Square) (func([]float64), error) {
+func pseudoInverse(ctx context.Context, covariance linalg.Square) (func([]float64), error) {
 	const epsilon = 5e-6
 	ridged := covariance.Clone()
 	for j := range ridged.Size {
 		ridged.Row(j)[j] *= 1 + epsilon
 	}
-	factor, err := linmod.Factorise(ctx, ridged, linmod.Singular)
+	factor, err := linalg.Factorise(ctx, ridged, linalg.Singular)
 	return func(b []float64) {
 		once := slices.Clone(b)
 		factor.Solve(once)

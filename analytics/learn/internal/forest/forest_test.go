@@ -9,7 +9,6 @@ import (
 	"github.com/foldwise/foldwise/analytics/learn/internal/forest"
 	"github.com/foldwise/foldwise/analytics/learn/internal/learntest"
 	"github.com/foldwise/foldwise/analytics/learn/internal/tree"
-	"github.com/foldwise/foldwise/analytics/learn/internal/treetest"
 )
 
 func params(mtry, ntree int) learn.Params {
@@ -37,13 +36,13 @@ func TestOutOfBagErrorIsRs(t *testing.T) {
 		{"vehicle", "Class", 4, 0.2545, 0.015},
 	} {
 		d := learntest.Load(t, c.file, c.outcome)
-		learntest.Near(t, c.file, []float64{treetest.Error(d, outOfBag(t, d, params(c.mtry, 200)))}, []float64{c.want}, c.within)
+		learntest.Near(t, c.file, []float64{learntest.Error(d, outOfBag(t, d, params(c.mtry, 200)))}, []float64{c.want}, c.within)
 	}
 }
 
 // One tree sees 1 − 1/e of the rows, and has no out-of-bag answer for those.
 func TestRowsThatEveryTreeSawHaveNoAnswer(t *testing.T) {
-	predicted := outOfBag(t, treetest.Friedman(5000, 5, 0, 1, 1), params(1, 1))
+	predicted := outOfBag(t, learntest.Friedman(5000, 5, 0, 1, 1), params(1, 1))
 	answered := float64(len(slices.DeleteFunc(predicted, math.IsNaN))) / 5000
 	learntest.Near(t, "share answered", []float64{answered}, []float64{1 / math.E}, 0.015)
 }
@@ -51,9 +50,9 @@ func TestRowsThatEveryTreeSawHaveNoAnswer(t *testing.T) {
 // The errors are ranger 0.14.1's with the extratrees rule and no sampling, and randomForest's with
 // every column tried, on the same halves.
 func TestOtherForestsAreRs(t *testing.T) {
-	train, test := treetest.Halves(learntest.Load(t, "concrete", "compressive_strength"))
+	train, test := learntest.Halves(learntest.Load(t, "concrete", "compressive_strength"))
 	errorOf := func(method string, p learn.Params) float64 {
-		return treetest.Error(test, learntest.Predict(t, learntest.Fit(t, forest.Learners(), method, train, p), test.X))
+		return learntest.Error(test, learntest.Predict(t, learntest.Fit(t, forest.Learners(), method, train, p), test.X))
 	}
 	learntest.Near(t, "rmse", []float64{errorOf("extraTrees", params(4, 200)), errorOf("treebag", nil)}, []float64{5.151, 5.153}, 0.04)
 }
@@ -66,19 +65,19 @@ func TestImportanceIsTheFallInImpurity(t *testing.T) {
 }
 
 func TestSplitsOnLevelsAndGaps(t *testing.T) {
-	treetest.SolvesPuzzle(t, forest.Learners(), "rf", params(2, 30))
-	treetest.SolvesPuzzle(t, forest.Learners(), "extraTrees", params(3, 50))
+	learntest.SolvesPuzzle(t, forest.Learners(), "rf", params(2, 30))
+	learntest.SolvesPuzzle(t, forest.Learners(), "extraTrees", params(3, 50))
 }
 
 // Fifty meaningless levels should cost about what a meaningless number does. Nor should they
 // seem more important: the bound allows for the two columns' luck.
 func TestMeaninglessLevelsDoLittleHarm(t *testing.T) {
 	for _, classes := range []int{0, 2, 4} {
-		d := treetest.Friedman(1000, 6, classes, 2, 1)
-		d.X.Features = append(d.X.Features, treetest.Category(1000, 50, 2))
+		d := learntest.Friedman(1000, 6, classes, 2, 1)
+		d.X.Features = append(d.X.Features, learntest.Category(1000, 50, 2))
 		importance := learntest.Fit(t, forest.Learners(), "rf", d, params(3, 50)).(learn.Ranker).Importance()
-		withNumber := treetest.SquaredError(d, outOfBag(t, d.With(d.X.Select([]int{0, 1, 2, 3, 4, 5})), params(3, 100)))
-		withCategory := treetest.SquaredError(d, outOfBag(t, d.With(d.X.Select([]int{0, 1, 2, 3, 4, 6})), params(3, 100)))
+		withNumber := learntest.SquaredError(d, outOfBag(t, d.With(d.X.Select([]int{0, 1, 2, 3, 4, 5})), params(3, 100)))
+		withCategory := learntest.SquaredError(d, outOfBag(t, d.With(d.X.Select([]int{0, 1, 2, 3, 4, 6})), params(3, 100)))
 		if withCategory > 1.06*withNumber {
 			t.Errorf("with %d classes the squared error is %.4g with the category, and %.4g with the number", classes, withCategory, withNumber)
 		}
@@ -89,7 +88,7 @@ func TestMeaninglessLevelsDoLittleHarm(t *testing.T) {
 }
 
 func withManyLevels(classes int) *learn.Data {
-	d := treetest.WithLevels(treetest.Friedman(6000, 5, 0, 2, 1), 12, 30, 60, 100)
+	d := learntest.WithLevels(learntest.Friedman(6000, 5, 0, 2, 1), 12, 30, 60, 100)
 	if d.Classes = classes; classes > 0 {
 		for i, y := range d.Y {
 			d.Y[i] = min(max(math.Floor(float64(classes)/2+(y-14.5)/4), 0), float64(classes-1))
@@ -102,9 +101,9 @@ func withManyLevels(classes int) *learn.Data {
 // of five seeds.
 func TestManyLevelsPredictAsWellAsRangers(t *testing.T) {
 	for classes, want := range map[int]float64{0: 11.47, 2: 0.2421, 5: 0.6062} {
-		train, test := treetest.Halves(withManyLevels(classes))
+		train, test := learntest.Halves(withManyLevels(classes))
 		predicted := learntest.Predict(t, learntest.Fit(t, forest.Learners(), "rf", train, params(3, 100)), test.X)
-		if got := treetest.SquaredError(test, predicted) / float64(len(test.Y)); got > 1.03*want {
+		if got := learntest.SquaredError(test, predicted) / float64(len(test.Y)); got > 1.03*want {
 			t.Errorf("with %d classes the squared error is %.4g, and ranger's %.4g", classes, got, want)
 		}
 	}
@@ -114,10 +113,10 @@ func TestManyLevelsPredictAsWellAsRangers(t *testing.T) {
 func TestRanksOfLevelsStayOutOfTheOutOfBagAnswer(t *testing.T) {
 	const rows = 400
 	for _, classes := range []int{2, 3} {
-		d := &learn.Data{X: &learn.Frame{Rows: rows}, Y: treetest.Category(rows, classes, 1).Values, Classes: classes}
-		d.X.Features = []learn.Feature{treetest.Category(rows, rows/2, 2), treetest.Category(rows, rows/2, 3)}
+		d := &learn.Data{X: &learn.Frame{Rows: rows}, Y: learntest.Category(rows, classes, 1).Values, Classes: classes}
+		d.X.Features = []learn.Feature{learntest.Category(rows, rows/2, 2), learntest.Category(rows, rows/2, 3)}
 		guessing := 1 - 1/float64(classes)
-		if got := treetest.Error(d, outOfBag(t, d, params(1, 100))); got < guessing-0.075 { // three standard errors
+		if got := learntest.Error(d, outOfBag(t, d, params(1, 100))); got < guessing-0.075 { // three standard errors
 			t.Errorf("with %d classes of pure noise the error is %.3f", classes, got)
 		}
 	}
@@ -125,7 +124,7 @@ func TestRanksOfLevelsStayOutOfTheOutOfBagAnswer(t *testing.T) {
 
 // An outcome a trillion times the others must not blunt the search among them.
 func TestOneWildOutcomeLeavesOtherRowsAlone(t *testing.T) {
-	d, test := treetest.Friedman(1000, 5, 0, 1, 1), treetest.Friedman(500, 5, 0, 0, 2)
+	d, test := learntest.Friedman(1000, 5, 0, 1, 1), learntest.Friedman(500, 5, 0, 0, 2)
 	d.Y[0] = 1e13
 	predicted := learntest.Predict(t, learntest.Fit(t, forest.Learners(), "rf", d, params(5, 5)), test.X)
 	for i, y := range test.Y {
@@ -163,7 +162,7 @@ func TestOnlySmallNodesStopAtConstantColumns(t *testing.T) {
 }
 
 func TestLimitsOnSize(t *testing.T) {
-	d := treetest.Friedman(300, 5, 0, 1, 1)
+	d := learntest.Friedman(300, 5, 0, 1, 1)
 	for _, c := range []struct {
 		param         string
 		value, leaves int
@@ -184,7 +183,7 @@ func BenchmarkForest(b *testing.B) {
 		{"churn", learntest.Load(b, "churn", "churn"), params(4, 500)},
 		{"concrete", learntest.Load(b, "concrete", "compressive_strength"), params(3, 500)},
 		{"vehicle", learntest.Load(b, "vehicle", "Class"), params(4, 500)},
-		{"large", treetest.Friedman(80_000, 20, 2, 2, 1), params(4, 100)},
+		{"large", learntest.Friedman(80_000, 20, 2, 2, 1), params(4, 100)},
 	} {
 		var m learn.Model
 		b.Run(c.name+"/fit", func(b *testing.B) {
@@ -204,5 +203,5 @@ func BenchmarkForest(b *testing.B) {
 }
 
 func BenchmarkShapes(b *testing.B) {
-	treetest.BenchmarkShapes(b, forest.Learners(), "rf", learn.Params{"ntree": learn.Integer(20)})
+	learntest.BenchmarkShapes(b, forest.Learners(), "rf", learn.Params{"ntree": learn.Integer(20)})
 }

@@ -5,9 +5,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn/internal/bins"
 	"github.com/foldwise/foldwise/analytics/learn/internal/tree"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // member is a row of a tree's sample. Its cell holds how often it was drawn, and its outcome in

@@ -7,11 +7,12 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 	"github.com/foldwise/foldwise/analytics/report"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // maxBends is the number of coefficients that a curve has beyond a straight line's.
@@ -57,12 +58,12 @@ type term struct {
 	low, span      float64
 	distinct       []float64 // its values, if there are enough for a curve
 	basis          []spline
-	roughness      linmod.Square
+	roughness      linalg.Square
 }
 
 // newTerms leaves out the features that earlier ones explain.
 func newTerms(ctx context.Context, d *learn.Data) ([]term, error) {
-	lines, err := linmod.NewBasis(ctx, d.X.Rows, linmod.WithOnes(d.X.Rows, affine.Columns(d.X)), d.Weights)
+	lines, err := glm.NewBasis(ctx, d.X.Rows, linalg.WithOnes(d.X.Rows, affine.Columns(d.X)), d.Weights)
 	if err != nil {
 		return nil, err
 	}
@@ -102,8 +103,8 @@ func affordableBends(terms []term, rows int) int {
 }
 
 // design gives the terms their bases and places, and the matrix that holds them.
-func design(ctx context.Context, x *learn.Frame, terms []term, bends int) (_ *linmod.Matrix, err error) {
-	columns := linmod.WithOnes(x.Rows, nil)
+func design(ctx context.Context, x *learn.Frame, terms []term, bends int) (_ *linalg.Matrix, err error) {
+	columns := linalg.WithOnes(x.Rows, nil)
 	for at := range terms {
 		t := &terms[at]
 		values := x.Features[t.feature].Values
@@ -115,7 +116,7 @@ func design(ctx context.Context, x *learn.Frame, terms []term, bends int) (_ *li
 		if t.basis, t.roughness, err = cardinal(ctx, knots); err != nil {
 			return nil, err
 		}
-		columns = append(columns, linmod.Vectors(bends, x.Rows)...)
+		columns = append(columns, glm.Vectors(bends, x.Rows)...)
 		for i, v := range values {
 			w := locate(knots, v)
 			for b := range t.basis {
@@ -123,7 +124,7 @@ func design(ctx context.Context, x *learn.Frame, terms []term, bends int) (_ *li
 			}
 		}
 	}
-	return linmod.NewMatrix(x.Rows, columns), nil
+	return linalg.NewMatrix(x.Rows, columns), nil
 }
 
 func fit(ctx context.Context, d *learn.Data, _ learn.Params, _ uint64) (learn.Model, error) {

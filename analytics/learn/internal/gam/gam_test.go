@@ -5,11 +5,11 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/learntest"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Wanted values are from mgcv 1.8-41's gam, with s(x, bs = "cr") terms and method = "REML".
@@ -27,7 +27,7 @@ func TestAgainstR(t *testing.T) {
 
 func TestRecoversACurveAndIgnoresNoise(t *testing.T) {
 	const rows = 2000
-	rng, columns := task.Rand(1), linmod.Vectors(3, rows)
+	rng, columns := task.Rand(1), glm.Vectors(3, rows)
 	truth, y := make([]float64, rows), make([]float64, rows)
 	for i := range rows {
 		columns[0][i], columns[1][i], columns[2][i] = rng.Float64(), rng.Float64(), rng.Float64()

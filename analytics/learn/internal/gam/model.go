@@ -61,7 +61,7 @@ func load(saved json.RawMessage, s learn.Shape) (learn.Model, error) {
 // fitted is a freshly fitted model.
 type fitted struct {
 	model
-	affine.Remarks
+	affine.Warnings
 	importance []float64
 }
 

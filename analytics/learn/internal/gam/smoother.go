@@ -6,11 +6,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // smoother alternates a step of penalised IRLS with the update of Wood and Fasiolo (2017), which
@@ -21,32 +22,32 @@ import (
 // where V inverts the penalised information and φ is the dispersion. The bracket is the curve's
 // effective number of bends.
 type smoother struct {
-	*linmod.IRLS
+	*glm.IRLS
 	terms              []term
 	rows, width        int
 	dispersed          bool
 	dispersion         float64
-	inverse            linmod.Square
+	inverse            linalg.Square
 	lambdas, effective []float64
 	// natural is the λ at which a curve's penalty weighs about as much as its data.
 	natural []float64
 }
 
-func newSmoother(x *linmod.Matrix, terms []term, d *learn.Data) *smoother {
-	o := linmod.Outcome{Y: d.Y, Weights: d.Weights}
+func newSmoother(x *linalg.Matrix, terms []term, d *learn.Data) *smoother {
+	o := glm.Outcome{Y: d.Y, Weights: d.Weights}
 	if d.Weights != nil {
 		o.Weights = stats.MeanOne(d.Weights, len(d.Y))
 	}
 	if d.Classes > 0 {
-		o.Family, o.Y = linmod.Binomial, affine.Indicator(d, 1)
+		o.Family, o.Y = glm.Binomial, affine.Indicator(d, 1)
 	}
 	s := &smoother{
-		IRLS: linmod.NewIRLS(x, o), terms: terms, rows: x.Rows(), width: x.Width(), dispersed: d.Classes == 0, dispersion: 1,
+		IRLS: glm.NewIRLS(x, o), terms: terms, rows: x.Rows(), width: x.Width(), dispersed: d.Classes == 0, dispersion: 1,
 		effective: make([]float64, len(terms)), natural: make([]float64, len(terms)),
 	}
 	for at, t := range terms {
 		for b := range t.basis {
-			s.natural[at] += linmod.SumSquares(x.Column(t.first+1+b), o.Weights) / t.roughness.Row(b)[b] / float64(len(t.basis))
+			s.natural[at] += glm.SumSquares(x.Column(t.first+1+b), o.Weights) / t.roughness.Row(b)[b] / float64(len(t.basis))
 		}
 	}
 	s.lambdas = slices.Clone(s.natural)
@@ -56,7 +57,7 @@ func newSmoother(x *linmod.Matrix, terms []term, d *learn.Data) *smoother {
 // step reports whether both the coefficients and the curves' smoothness have settled.
 func (s *smoother) step(ctx context.Context) (settled bool, err error) {
 	const tolerance = 1e-4 // of the restricted log-likelihood, for each term
-	penalty, deviance := linmod.NewSquare(s.width), s.Deviance
+	penalty, deviance := linalg.NewSquare(s.width), s.Deviance
 	for at, t := range s.terms {
 		for b := range t.basis {
 			vec.Axpy(s.lambdas[at], t.roughness.Row(b), penalty.Row(t.first + 1 + b)[t.first+1:])
@@ -93,7 +94,7 @@ func (s *smoother) step(ctx context.Context) (settled bool, err error) {
 // wald is the root of the Wald statistic for all of a term's coefficients: |t| for a straight line.
 func (s *smoother) wald(ctx context.Context, t term) (float64, error) {
 	coefficients := stats.Sequence(t.first + 1 + len(t.basis))[t.first:]
-	factor, err := linmod.Factorise(ctx, s.inverse.Select(coefficients), linmod.Singular)
+	factor, err := linalg.Factorise(ctx, s.inverse.Select(coefficients), linalg.Singular)
 	if err != nil {
 		return 0, err
 	}

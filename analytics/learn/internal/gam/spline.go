@@ -6,10 +6,11 @@ import (
 	"sort"
 
 	"github.com/foldwise/foldwise/analytics/internal/codec"
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // spline is a natural cubic spline: straight beyond its outer knots.
@@ -71,9 +72,9 @@ func placeKnots(distinct []float64, bends int) []float64 {
 //
 // Continuity of slope ties the inner curvatures δ to the values v by Bδ = Dv, where D takes second
 // differences and B is tridiagonal. The integral is v'D'B⁻¹Dv.
-func cardinal(ctx context.Context, knots []float64) (basis []spline, roughness linmod.Square, err error) {
+func cardinal(ctx context.Context, knots []float64) (basis []spline, roughness linalg.Square, err error) {
 	bends := len(knots) - 2
-	b, differences := linmod.NewSquare(bends), linmod.Vectors(len(knots), bends)
+	b, differences := linalg.NewSquare(bends), glm.Vectors(len(knots), bends)
 	span := knots[bends+1] - knots[0]
 	for i := range bends {
 		before, after := (knots[i+1]-knots[i])/span, (knots[i+2]-knots[i+1])/span
@@ -82,11 +83,11 @@ func cardinal(ctx context.Context, knots []float64) (basis []spline, roughness l
 			b.Row(i)[i-1] = before / 6
 		}
 	}
-	factor, err := linmod.Factorise(ctx, b, linmod.Singular)
+	factor, err := linalg.Factorise(ctx, b, linalg.Singular)
 	if err != nil {
 		return nil, roughness, err
 	}
-	roughness = linmod.NewSquare(bends)
+	roughness = linalg.NewSquare(bends)
 	for i := range bends {
 		s := newSpline(knots)
 		inner := s.Curvatures[1 : bends+1]

@@ -6,7 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 )
 
@@ -84,13 +85,13 @@ func (q *byRows) objective(theta []float64) float64 {
 // extrapolate is Anderson's method (Bertrand and Massias 2021): the mix of the iterates, with weights
 // that sum to 1, under which their successive differences most nearly cancel. It may give nil.
 func extrapolate(ctx context.Context, iterates [][]float64) ([]float64, error) {
-	steps := linmod.Vectors(len(iterates)-1, len(iterates[0]))
+	steps := glm.Vectors(len(iterates)-1, len(iterates[0]))
 	for i, step := range steps {
 		floats.SubTo(step, iterates[i+1], iterates[i])
 	}
-	products := linmod.NewSquare(len(steps))
+	products := linalg.NewSquare(len(steps))
 	vec.AddDots(vec.View(products.Values, len(steps), len(steps)), steps, steps)
-	factor, err := linmod.Factorise(ctx, products, linmod.Singular)
+	factor, err := linalg.Factorise(ctx, products, linalg.Singular)
 	if err != nil || factor.Rank() == 0 {
 		return nil, err
 	}

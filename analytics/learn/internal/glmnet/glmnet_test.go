@@ -5,10 +5,10 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 	"github.com/foldwise/foldwise/analytics/learn/internal/learntest"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 func params(alpha, lambda float64) learn.Params {

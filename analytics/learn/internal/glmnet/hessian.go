@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 )
 
@@ -17,7 +17,7 @@ import (
 // is poor.
 type byHessian struct {
 	*problem
-	h     linmod.Square
+	h     linalg.Square
 	fresh bool
 	// theta is the last minimum, from which the next search starts, and slopes the gradient of
 	// the approximation there.
@@ -87,7 +87,7 @@ func (q *byHessian) solveActive(ctx context.Context, pen penalty) (arrived bool,
 			h.Row(a)[a] += pen.ridge + 1e-11*h.Row(a)[a]
 		}
 	}
-	factor, err := linmod.Factorise(ctx, h, linmod.Singular)
+	factor, err := linalg.Factorise(ctx, h, linalg.Singular)
 	if err != nil {
 		return false, err
 	}

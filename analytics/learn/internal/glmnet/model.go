@@ -9,7 +9,7 @@ import (
 // model is a freshly fitted elastic net. Shrunken estimates have no valid standard errors.
 type model struct {
 	affine.Model
-	affine.Remarks
+	affine.Warnings
 	terms []string
 	// reported lists the scores that have coefficients.
 	reported []int

@@ -8,11 +8,12 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // farOrigin is the ratio of mean to deviation beyond which centring by algebra loses too many
@@ -26,13 +27,13 @@ type problem struct {
 	data  *learn.Data
 	terms []string
 	// x is the intercept's column and the features that vary.
-	x        *linmod.Matrix
+	x        *linalg.Matrix
 	features []int
 	// A column of x is its feature less shift, and is standardised by centre and scale.
 	shift, centre, scale []float64
 
-	likelihood  linmod.Likelihood
-	multinomial *linmod.Multinomial // the likelihood, if it is that
+	likelihood  glm.Likelihood
+	multinomial *glm.Multinomial // the likelihood, if it is that
 	gaussian    bool
 	classes     []int     // that have rows
 	null        []float64 // each score's intercept, without predictors
@@ -63,10 +64,10 @@ func newProblem(d *learn.Data) *problem {
 		columns, p.features = append(columns, column), append(p.features, j)
 		p.shift, p.centre, p.scale = append(p.shift, shift), append(p.centre, mean-shift), append(p.scale, sd)
 	}
-	p.x = linmod.NewMatrix(d.X.Rows, linmod.WithOnes(d.X.Rows, columns))
+	p.x = linalg.NewMatrix(d.X.Rows, linalg.WithOnes(d.X.Rows, columns))
 	p.watched = stats.Sequence(p.width())
 	p.chooseLikelihood(shares)
-	p.eta, p.score = linmod.Vectors(p.scores(), d.X.Rows), linmod.Vectors(p.scores(), d.X.Rows)
+	p.eta, p.score = glm.Vectors(p.scores(), d.X.Rows), glm.Vectors(p.scores(), d.X.Rows)
 	return p
 }
 
@@ -75,19 +76,19 @@ func (p *problem) chooseLikelihood(shares []float64) {
 	if d.Classes == 0 {
 		mean, sd := affine.Moments(d.Y, shares)
 		p.gaussian, p.null, p.unit = true, []float64{mean}, cmp.Or(sd, 1)
-		p.likelihood = linmod.Outcome{Y: d.Y, Weights: d.Weights}.Likelihood()
+		p.likelihood = glm.Outcome{Y: d.Y, Weights: d.Weights}.Likelihood()
 		return
 	}
 	totals := affine.ClassWeights(d)
 	if p.classes = affine.Present(d); p.binomial() {
 		p.null = []float64{math.Log(totals[d.Positive] / totals[1-d.Positive])}
-		p.likelihood = linmod.Outcome{Family: linmod.Binomial, Y: affine.Indicator(d, d.Positive), Weights: d.Weights}.Likelihood()
+		p.likelihood = glm.Outcome{Family: glm.Binomial, Y: affine.Indicator(d, d.Positive), Weights: d.Weights}.Likelihood()
 		return
 	}
 	for _, k := range p.classes {
 		p.null = append(p.null, math.Log(totals[k]/p.total))
 	}
-	p.multinomial = linmod.NewMultinomial(d.Y, d.Weights, p.classes, false)
+	p.multinomial = glm.NewMultinomial(d.Y, d.Weights, p.classes, false)
 	p.likelihood = p.multinomial
 }
 
@@ -144,8 +145,8 @@ func (p *problem) differentiate(ctx context.Context, gradient []float64, columns
 }
 
 // hessian is the mean loss's second derivatives where it was last evaluated.
-func (p *problem) hessian(ctx context.Context) (linmod.Square, error) {
-	h, err := linmod.Hessian(ctx, p.x, p.likelihood, p.scores())
+func (p *problem) hessian(ctx context.Context) (linalg.Square, error) {
+	h, err := glm.Hessian(ctx, p.x, p.likelihood, p.scores())
 	if err != nil {
 		return h, err
 	}

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/task"
 )
@@ -122,7 +122,7 @@ func (q *byRows) prepare(ctx context.Context, k int) error {
 		squares := q.x.WeightedDot(b.information, j, q.x.Column(j))
 		b.working = append(b.working, coordinate{
 			column: j, mean: mean, slope: gradient[j] - (mean-q.centre[j])/scale*gradient[0],
-			curvature: max(squares-b.weight*mean*mean, linmod.Singular*squares) / (scale * scale * q.total),
+			curvature: max(squares-b.weight*mean*mean, linalg.Singular*squares) / (scale * scale * q.total),
 		})
 		if len(b.working)%checkEvery == 0 && ctx.Err() != nil {
 			break

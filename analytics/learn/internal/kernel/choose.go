@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // heldWhole reports whether a problem's whole kernel matrix is small, or at most twice its rows' size.

@@ -6,9 +6,9 @@ import (
 	"math"
 
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
-	"github.com/foldwise/foldwise/analytics/learn/internal/standard"
-	"github.com/foldwise/foldwise/internal/stats"
+	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 )
 
 const (
@@ -164,7 +164,7 @@ func (d *dual) measure() error {
 			d.bottom = rate
 		}
 	}
-	if !standard.Finite(vec.Dot(d.residual, d.residual)) {
+	if !affine.Finite(vec.Dot(d.residual, d.residual)) {
 		return errOverflow
 	}
 	return nil

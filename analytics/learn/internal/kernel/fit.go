@@ -4,11 +4,11 @@ import (
 	"context"
 	"slices"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/learn/internal/standard"
+	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // problem is standardised rows with a standardised outcome, or with two classes as −1 and +1.
@@ -50,16 +50,16 @@ func fit(ctx context.Context, d *learn.Data, f function, seed uint64, train trai
 	return m, m.assemble(ctx, all.x.From, parts)
 }
 
-func standardise(ctx context.Context, d *learn.Data) (scaler standard.Scaler, p problem, err error) {
+func standardise(ctx context.Context, d *learn.Data) (scaler affine.Scaler, p problem, err error) {
 	p = problem{x: vec.Selection{Rows: stats.Sequence(len(d.Y))}, y: slices.Clone(d.Y), weights: stats.MeanOne(d.Weights, len(d.Y))}
-	if scaler, err = standard.Fit(ctx, d.X); err == nil {
+	if scaler, err = affine.FitScaler(ctx, d.X); err == nil {
 		p.x.From, err = scaler.Matrix(ctx, d.X)
 	}
 	return scaler, p, err
 }
 
 func fitNumber(ctx context.Context, p problem, train trainer) ([]trained, error) {
-	centre, scale := standard.Moments(p.y)
+	centre, scale := affine.CentreAndScale(p.y)
 	for i, y := range p.y {
 		p.y[i] = (y - centre) / scale
 	}

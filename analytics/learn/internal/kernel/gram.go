@@ -3,9 +3,9 @@ package kernel
 import (
 	"context"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // gram is the kernel among some rows of x. Its values are worked out when needed, unless it holds

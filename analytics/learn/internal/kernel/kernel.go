@@ -5,11 +5,11 @@ package kernel
 import (
 	"math"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/learn/internal/spaced"
-	"github.com/foldwise/foldwise/analytics/learn/internal/standard"
+	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
+	"github.com/foldwise/foldwise/analytics/learn/internal/grids"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 const mostDegree = 10
@@ -46,7 +46,7 @@ func Learners() []*learn.Learner {
 	return []*learn.Learner{
 		svmLearner(linear, describe("svmLinear", "Linear support vector machine",
 			"A straight-line model that is little moved by odd rows. It suits many columns.", costParam, epsilonParam),
-			func(_ *learn.Data, length int) learn.Grid { return learn.Grid{"C": spaced.Geometric(0.01, 1, length)} }),
+			func(_ *learn.Data, length int) learn.Grid { return learn.Grid{"C": grids.Geometric(0.01, 1, length)} }),
 		svmLearner(polynomial, describe("svmPoly", "Polynomial support vector machine",
 			"Fits curves and interactions up to a chosen degree.", degreeParam, costParam, scaleParam, epsilonParam),
 			func(d *learn.Data, length int) learn.Grid {
@@ -84,13 +84,13 @@ func describe(method, label, help string, params ...learn.Param) learn.Descripti
 
 // costs run up to the given value, and further in a grid of more than three.
 func costs(high float64, length int) []learn.Value {
-	return spaced.Geometric(0.25, high*math.Pow(2, float64(max(0, min(4, length-3)))), length)
+	return grids.Geometric(0.25, high*math.Pow(2, float64(max(0, min(4, length-3)))), length)
 }
 
 // scales go by the number of features, which is a standardised row's product with itself.
 func scales(d *learn.Data, length int) []learn.Value {
 	features := float64(max(1, len(d.X.Features)))
-	return spaced.Geometric(0.01/features, 1/features, length)
+	return grids.Geometric(0.01/features, 1/features, length)
 }
 
 // sigmas surround the reciprocal of the median squared distance between standardised rows
@@ -103,7 +103,7 @@ func sigmas(d *learn.Data, length int) []learn.Value {
 		a[i], b[i] = rng.IntN(d.X.Rows), rng.IntN(d.X.Rows)
 	}
 	for _, f := range d.X.Features {
-		_, scale := standard.Moments(stats.Present(f.Values))
+		_, scale := affine.CentreAndScale(stats.Present(f.Values))
 		for i := range squares {
 			if gap := (f.Values[a[i]] - f.Values[b[i]]) / scale; !math.IsNaN(gap) {
 				squares[i] += gap * gap
@@ -114,5 +114,5 @@ func sigmas(d *learn.Data, length int) []learn.Value {
 	if typical < 1e-3 { // most rows are alike, so take the mean of what standardised rows give
 		typical = 2 * float64(max(1, len(d.X.Features)))
 	}
-	return spaced.Geometric(1/(3*typical), 3/typical, length)
+	return grids.Geometric(1/(3*typical), 3/typical, length)
 }

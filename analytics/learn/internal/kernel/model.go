@@ -6,15 +6,15 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/codec"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/learn/internal/standard"
-	"github.com/foldwise/foldwise/internal/stats"
+	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 )
 
 type model struct {
 	kernel   function
-	scaler   standard.Scaler
+	scaler   affine.Scaler
 	vectors  *vec.Coded // standardised
 	machines []machine
 	classes  int
@@ -66,12 +66,12 @@ func (m *model) Notices() []learn.Notice {
 }
 
 type savedModel struct {
-	Kernel   function        `json:"kernel"`
-	Scaler   standard.Scaler `json:"scaler"`
-	Count    int             `json:"vector_count"`
-	Vectors  codec.Floats    `json:"vectors"` // row by row
-	Classes  []int           `json:"classes,omitempty"`
-	Machines []machine       `json:"machines"`
+	Kernel   function      `json:"kernel"`
+	Scaler   affine.Scaler `json:"scaler"`
+	Count    int           `json:"vector_count"`
+	Vectors  codec.Floats  `json:"vectors"` // row by row
+	Classes  []int         `json:"classes,omitempty"`
+	Machines []machine     `json:"machines"`
 }
 
 func (m *model) Save() (json.RawMessage, error) {
@@ -96,14 +96,14 @@ func (s *savedModel) valid(shape learn.Shape) bool {
 	}
 	outside := func(v int32) bool { return v < 0 || int(v) >= s.Count }
 	for _, m := range s.Machines {
-		if len(m.Vectors) != len(m.Weights) || slices.ContainsFunc(m.Vectors, outside) || !standard.Finite(m.Weights...) {
+		if len(m.Vectors) != len(m.Weights) || slices.ContainsFunc(m.Vectors, outside) || !affine.Finite(m.Weights...) {
 			return false
 		}
 		uses += len(m.Vectors)
 	}
 	return s.Kernel.valid() && s.Scaler.Valid(shape.Features) && len(s.Machines) == machines &&
 		(shape.Classes == 0 || len(s.Classes) > 0) && s.Count >= 0 && s.Count <= uses &&
-		len(s.Vectors) == s.Count*shape.Features && standard.Finite(s.Vectors...)
+		len(s.Vectors) == s.Count*shape.Features && affine.Finite(s.Vectors...)
 }
 
 func load(saved json.RawMessage, shape learn.Shape) (learn.Model, error) {

@@ -3,7 +3,7 @@ package kernel
 import (
 	"math"
 
-	"github.com/foldwise/foldwise/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 )
 
 // link maps a decision value f to slope·f + intercept: the outcome, or the log odds.

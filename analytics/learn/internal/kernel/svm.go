@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // svm is the support vector machine of Cortes and Vapnik (1995), and its ε-insensitive

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/learn/internal/standard"
+	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 )
 
 // Load reads a file of analytics/testdata, such as "concrete", to predict one column from the
@@ -118,7 +118,7 @@ func Frame(columns ...[]float64) *learn.Frame {
 // Standardised centres and scales every feature.
 func Standardised(t testing.TB, x *learn.Frame) *learn.Frame {
 	t.Helper()
-	_, x, err := standard.FitFrame(t.Context(), x)
+	_, x, err := affine.FitScaledFrame(t.Context(), x)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/internal/cluster"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/learn/internal/inner"
+	"github.com/foldwise/foldwise/analytics/learn/internal/meta"
 )
 
 // Learners lists the family. lookup finds the learners that it wraps.
@@ -77,10 +77,10 @@ func params() []learn.Param {
 			Name: "val_size", Label: "Share kept for the global model", Help: "Rows that the local models do not see. With 0, both see every row.",
 			Type: learn.NumberParam, Max: 0.95, Default: learn.Number(0),
 		},
-		{Name: "local", Label: "Local method", Help: "Any method that predicts a number.", Type: learn.LearnerParam, Default: inner.Value("lm", nil)},
+		{Name: "local", Label: "Local method", Help: "Any method that predicts a number.", Type: learn.LearnerParam, Default: meta.Value("lm", nil)},
 		{
 			Name: "global", Label: "Global method", Help: "Any method for the outcome, or null to add up the weighted local predictions.",
-			Type: learn.LearnerParam, Default: inner.Value("rpart", tree),
+			Type: learn.LearnerParam, Default: meta.Value("rpart", tree),
 		},
 		choice("multiclass", "Many classes", "One against the rest (ovr), one against one (ovo), or random output codes (occ).", oneVersusRest, oneVersusOne, outputCodes),
 	}

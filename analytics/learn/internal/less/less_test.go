@@ -10,15 +10,15 @@ import (
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/baseline"
 	"github.com/foldwise/foldwise/analytics/learn/internal/cart"
-	"github.com/foldwise/foldwise/analytics/learn/internal/inner"
 	"github.com/foldwise/foldwise/analytics/learn/internal/learntest"
 	"github.com/foldwise/foldwise/analytics/learn/internal/linear"
+	"github.com/foldwise/foldwise/analytics/learn/internal/meta"
 	"github.com/foldwise/foldwise/analytics/learn/internal/neighbours"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
 func family() []*learn.Learner {
-	return Learners(inner.Among(slices.Concat(baseline.Learners(), linear.Learners(), cart.Learners(), neighbours.Learners())...))
+	return Learners(meta.Among(slices.Concat(baseline.Learners(), linear.Learners(), cart.Learners(), neighbours.Learners())...))
 }
 
 func parse(t *testing.T, text string) (p learn.Params) {

@@ -5,16 +5,15 @@ import (
 	"math"
 	"slices"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
-	"github.com/foldwise/foldwise/analytics/learn/internal/inner"
-	"github.com/foldwise/foldwise/analytics/learn/internal/standard"
+	"github.com/foldwise/foldwise/analytics/learn/internal/meta"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 type model struct {
-	scaler    standard.Scaler
+	scaler    affine.Scaler
 	weighting weighting
 	classes   int
 	stacks    []stack // one for a number, or one for each contrast
@@ -59,7 +58,7 @@ func (m *model) Predict(ctx context.Context, x *learn.Frame) (learn.Predictions,
 	}
 	means := make([][]float64, len(m.stacks))
 	for q, s := range m.stacks {
-		means[q], err = inner.Mean(ctx, len(s.replications), func(i int) ([]float64, error) {
+		means[q], err = meta.Mean(ctx, len(s.replications), func(i int) ([]float64, error) {
 			return s.replications[i].predict(ctx, m.weighting, m.classes > 0, x)
 		})
 		if err != nil || m.classes == 0 {
@@ -108,5 +107,5 @@ func (m *model) Notices() []learn.Notice {
 		}
 	}
 	passed = slices.DeleteFunc(passed, func(n learn.Notice) bool { return n.Code != "not_converged" })
-	return append(inner.Summarise("", own), inner.Summarise("In at least one local or global model: ", passed)...)
+	return append(meta.Summarise("", own), meta.Summarise("In at least one local or global model: ", passed)...)
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/cluster"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/learn/internal/inner"
+	"github.com/foldwise/foldwise/analytics/learn/internal/meta"
 )
 
 const (
@@ -18,8 +18,8 @@ const (
 type plan struct {
 	learn.Params
 	weighting     weighting
-	local, flat   inner.Method // flat serves a subset whose outcome does not vary
-	global        *inner.Method
+	local, flat   meta.Method // flat serves a subset whose outcome does not vary
+	global        *meta.Method
 	classifies    bool
 	replications  int
 	clusterMethod string
@@ -40,10 +40,10 @@ func newPlan(lookup learn.Lookup, p learn.Params, classes int) (*plan, error) {
 	if out.flat.Learner, err = lookup("null"); err != nil {
 		return nil, err
 	}
-	if out.local, err = inner.Choose(lookup, p, "local", learn.Regression); err != nil || p["global"].IsNull() {
+	if out.local, err = meta.Choose(lookup, p, "local", learn.Regression); err != nil || p["global"].IsNull() {
 		return out, err
 	}
-	global, err := inner.Choose(lookup, p, "global", learn.TaskOf(min(classes, 2)))
+	global, err := meta.Choose(lookup, p, "global", learn.TaskOf(min(classes, 2)))
 	out.global = &global
 	return out, err
 }

@@ -9,21 +9,21 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/learn/internal/inner"
-	"github.com/foldwise/foldwise/analytics/learn/internal/standard"
+	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
+	"github.com/foldwise/foldwise/analytics/learn/internal/meta"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // replication is one stack of local models under a global one.
 type replication struct {
 	centres vec.Matrix
-	locals  []inner.Model
-	scaler  standard.Scaler // of the global model's inputs
-	global  *inner.Model    // nil where they are summed
+	locals  []meta.Model
+	scaler  affine.Scaler // of the global model's inputs
+	global  *meta.Model   // nil where they are summed
 	notices []learn.Notice
 }
 
@@ -58,11 +58,11 @@ func (p *plan) replicate(ctx context.Context, d *learn.Data, seed uint64) (*repl
 }
 
 // scale standardises a frame, unless scaling is turned off.
-func (p *plan) scale(ctx context.Context, x *learn.Frame) (standard.Scaler, *learn.Frame, error) {
+func (p *plan) scale(ctx context.Context, x *learn.Frame) (affine.Scaler, *learn.Frame, error) {
 	if !p.Bool("scaling") {
-		return standard.Identity(len(x.Features)), x, nil
+		return affine.IdentityScaler(len(x.Features)), x, nil
 	}
-	return standard.FitFrame(ctx, x)
+	return affine.FitScaledFrame(ctx, x)
 }
 
 func (p *plan) fitLocals(ctx context.Context, d *learn.Data, seed uint64) (*replication, error) {
@@ -70,7 +70,7 @@ func (p *plan) fitLocals(ctx context.Context, d *learn.Data, seed uint64) (*repl
 	if err != nil {
 		return nil, err
 	}
-	r := &replication{centres: vec.NewMatrix(len(subsets), len(d.X.Features)), locals: make([]inner.Model, len(subsets)), notices: notices}
+	r := &replication{centres: vec.NewMatrix(len(subsets), len(d.X.Features)), locals: make([]meta.Model, len(subsets)), notices: notices}
 	return r, task.For(ctx, len(subsets), func(_, i int) (err error) {
 		subset := d.Take(subsets[i])
 		for j, f := range subset.X.Features {
@@ -81,7 +81,7 @@ func (p *plan) fitLocals(ctx context.Context, d *learn.Data, seed uint64) (*repl
 	})
 }
 
-func (p *plan) train(ctx context.Context, m inner.Method, level string, d *learn.Data, seed uint64) (inner.Model, error) {
+func (p *plan) train(ctx context.Context, m meta.Method, level string, d *learn.Data, seed uint64) (meta.Model, error) {
 	if slices.Min(d.Y) == slices.Max(d.Y) {
 		m = p.flat
 	}

@@ -6,14 +6,14 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/codec"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/learn/internal/inner"
-	"github.com/foldwise/foldwise/analytics/learn/internal/standard"
+	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
+	"github.com/foldwise/foldwise/analytics/learn/internal/meta"
 )
 
 type savedModel struct {
-	Scaler    standard.Scaler `json:"scaler"`
-	Weighting weighting       `json:"weighting"`
-	Stacks    []savedStack    `json:"stacks"`
+	Scaler    affine.Scaler `json:"scaler"`
+	Weighting weighting     `json:"weighting"`
+	Stacks    []savedStack  `json:"stacks"`
 }
 
 type savedStack struct {
@@ -22,10 +22,10 @@ type savedStack struct {
 }
 
 type savedReplication struct {
-	Centres codec.Floats    `json:"centres"` // subset by subset
-	Locals  []inner.Saved   `json:"locals"`
-	Scaler  standard.Scaler `json:"scaler,omitzero"`
-	Global  *inner.Saved    `json:"global,omitempty"`
+	Centres codec.Floats  `json:"centres"` // subset by subset
+	Locals  []meta.Saved  `json:"locals"`
+	Scaler  affine.Scaler `json:"scaler,omitzero"`
+	Global  *meta.Saved   `json:"global,omitempty"`
 }
 
 func (m *model) Save() (json.RawMessage, error) {
@@ -44,14 +44,14 @@ func (m *model) Save() (json.RawMessage, error) {
 }
 
 func (r *replication) stored() (s savedReplication, err error) {
-	s = savedReplication{Centres: r.centres.Data, Locals: make([]inner.Saved, len(r.locals)), Scaler: r.scaler}
+	s = savedReplication{Centres: r.centres.Data, Locals: make([]meta.Saved, len(r.locals)), Scaler: r.scaler}
 	for i, local := range r.locals {
 		if s.Locals[i], err = local.Stored(); err != nil {
 			return s, err
 		}
 	}
 	if r.global != nil {
-		s.Global = new(inner.Saved)
+		s.Global = new(meta.Saved)
 		*s.Global, err = r.global.Stored()
 	}
 	return s, err
@@ -82,18 +82,18 @@ func load(lookup learn.Lookup, saved json.RawMessage, shape learn.Shape) (learn.
 
 func (s *savedReplication) load(lookup learn.Lookup, shape learn.Shape) (r *replication, err error) {
 	subsets := len(s.Locals)
-	if subsets == 0 || len(s.Centres) != subsets*shape.Features || !standard.Finite(s.Centres...) ||
+	if subsets == 0 || len(s.Centres) != subsets*shape.Features || !affine.Finite(s.Centres...) ||
 		(s.Global != nil && !s.Scaler.Valid(subsets)) {
 		return nil, learn.ErrDamaged
 	}
-	r = &replication{centres: vec.View(s.Centres, subsets, shape.Features), locals: make([]inner.Model, subsets), scaler: s.Scaler}
+	r = &replication{centres: vec.View(s.Centres, subsets, shape.Features), locals: make([]meta.Model, subsets), scaler: s.Scaler}
 	for i, local := range s.Locals {
 		if r.locals[i], err = local.Load(lookup, learn.Shape{Features: shape.Features}); err != nil {
 			return nil, err
 		}
 	}
 	if s.Global != nil {
-		r.global = new(inner.Model)
+		r.global = new(meta.Model)
 		*r.global, err = s.Global.Load(lookup, learn.Shape{Features: subsets, Classes: min(shape.Classes, 2)})
 	}
 	return r, err

@@ -8,11 +8,12 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // The Cauchy priors' scales, on inputs that are centred and have a deviation of a half.
@@ -79,7 +80,7 @@ func fitBayes(ctx context.Context, d *learn.Data, p learn.Params, _ uint64) (lea
 
 // priorScaled centres each feature, and divides it by its range if it has two values, or else by
 // twice its deviation. The intercept's column comes first.
-func priorScaled(x *learn.Frame) (_ *linmod.Matrix, centres, scales []float64) {
+func priorScaled(x *learn.Frame) (_ *linalg.Matrix, centres, scales []float64) {
 	centres, scales = []float64{0}, []float64{1}
 	columns := affine.Columns(x)
 	for j, column := range columns {
@@ -90,23 +91,23 @@ func priorScaled(x *learn.Frame) (_ *linmod.Matrix, centres, scales []float64) {
 		}
 		columns[j], centres, scales = affine.Standardised(column, mean, scale), append(centres, mean), append(scales, scale)
 	}
-	return linmod.NewMatrix(x.Rows, linmod.WithOnes(x.Rows, columns)), centres, scales
+	return linalg.NewMatrix(x.Rows, linalg.WithOnes(x.Rows, columns)), centres, scales
 }
 
 // cauchyEM is the fit in progress.
 type cauchyEM struct {
-	*linmod.IRLS
+	*glm.IRLS
 	rows      float64
 	dispersed bool
 	// unit multiplies the priors' scales: twice a numeric outcome's deviation, or else 1.
 	unit                float64
 	variances           []float64 // of the priors
 	dispersion, freedom float64
-	inverse             linmod.Square // of the penalised information
+	inverse             linalg.Square // of the penalised information
 }
 
-func newCauchyEM(x *linmod.Matrix, r *regression) *cauchyEM {
-	em := &cauchyEM{IRLS: linmod.NewIRLS(x, r.outcome), rows: float64(x.Rows()), dispersed: r.dispersed, unit: 1, dispersion: 1}
+func newCauchyEM(x *linalg.Matrix, r *regression) *cauchyEM {
+	em := &cauchyEM{IRLS: glm.NewIRLS(x, r.outcome), rows: float64(x.Rows()), dispersed: r.dispersed, unit: 1, dispersion: 1}
 	if _, sd := stats.MeanSD(r.outcome.Y); r.dispersed && sd > 0 {
 		em.unit, em.dispersion = 2*sd, sd*sd/1e4
 	}
@@ -125,7 +126,7 @@ func (em *cauchyEM) squaredScale(j int) float64 {
 
 // step gives the largest change in a coefficient, in units of the priors.
 func (em *cauchyEM) step(ctx context.Context) (float64, error) {
-	penalty, before := linmod.NewSquare(len(em.variances)), make([]float64, len(em.variances))
+	penalty, before := linalg.NewSquare(len(em.variances)), make([]float64, len(em.variances))
 	for j, variance := range em.variances {
 		penalty.Row(j)[j] = em.dispersion / variance
 	}

@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // elimination follows a fit as coefficients are forced to zero, without going back to the rows.
@@ -20,7 +20,7 @@ type elimination struct {
 	root [][]float64
 }
 
-func newElimination(ctx context.Context, fit *linmod.Fit) (*elimination, error) {
+func newElimination(ctx context.Context, fit *glm.Fit) (*elimination, error) {
 	root, err := fit.CovarianceRoot(ctx)
 	return &elimination{beta: slices.Clone(fit.Beta), root: root}, err
 }
@@ -71,7 +71,7 @@ func refuseWide(method string) func(learn.Shape, learn.Params) error {
 }
 
 // fullFit starts a backward search. It leaves aliased features out of the regression.
-func (r *regression) fullFit(ctx context.Context, method string) (*linmod.Fit, error) {
+func (r *regression) fullFit(ctx context.Context, method string) (*glm.Fit, error) {
 	fit, err := r.fit(ctx)
 	if err != nil {
 		return nil, err

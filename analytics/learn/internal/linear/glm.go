@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 	"github.com/foldwise/foldwise/analytics/report"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 func lm() *learn.Learner {
@@ -25,7 +25,7 @@ func lm() *learn.Learner {
 	}
 }
 
-func glm() *learn.Learner {
+func generalisedLinear() *learn.Learner {
 	return &learn.Learner{
 		Description: learn.Description{
 			Method: "glm", Label: "Generalised linear model", Family: "Linear",
@@ -68,40 +68,40 @@ func fitGLM(ctx context.Context, d *learn.Data, p learn.Params, _ uint64) (learn
 // regression is data and an outcome's family, with the features that are in the model.
 type regression struct {
 	data    *learn.Data
-	outcome linmod.Outcome
+	outcome glm.Outcome
 	// dispersed is set where the variance is estimated, rather than fixed by the mean.
 	dispersed bool
 	features  []int
 }
 
 func newRegression(d *learn.Data, p learn.Params) (*regression, error) {
-	r := &regression{data: d, outcome: linmod.Outcome{Y: d.Y, Weights: d.Weights}, features: stats.Sequence(len(d.X.Features))}
+	r := &regression{data: d, outcome: glm.Outcome{Y: d.Y, Weights: d.Weights}, features: stats.Sequence(len(d.X.Features))}
 	name := p.Choice("family")
 	switch least := slices.Min(d.Y); {
 	case d.Classes > 0 && name != "" && name != "binomial":
 		return nil, fault.Invalidf(`The %s family models a number, but the outcome is two classes. Remove family, or set task to "regression".`, name)
 	case d.Classes > 0:
-		r.outcome.Family, r.outcome.Y = linmod.Binomial, affine.Indicator(d, d.Positive)
+		r.outcome.Family, r.outcome.Y = glm.Binomial, affine.Indicator(d, d.Positive)
 	case name == "binomial":
 		return nil, fault.Invalidf("The binomial family needs an outcome of two classes, but this one is a number. Choose another family.")
 	case name == "Gamma" && least <= 0:
 		return nil, fault.Invalidf("The Gamma family needs an outcome above 0, but one value is %s. Choose another family.", report.Num(least))
 	case name == "Gamma":
-		r.outcome.Family, r.dispersed = linmod.Gamma, true
+		r.outcome.Family, r.dispersed = glm.Gamma, true
 	case name == "" || name == "gaussian":
 		r.dispersed = true
 	case least < 0:
 		return nil, fault.Invalidf("The %s family needs an outcome of 0 or more, but one value is %s. Choose another family.", name, report.Num(least))
 	default:
-		r.outcome.Family, r.dispersed = linmod.Poisson, name == "quasipoisson"
+		r.outcome.Family, r.dispersed = glm.Poisson, name == "quasipoisson"
 	}
 	return r, nil
 }
 
 func (r *regression) columns() [][]float64 { return affine.Columns(r.data.X.Select(r.features)) }
 
-func (r *regression) fit(ctx context.Context) (*linmod.Fit, error) {
-	return linmod.Regress(ctx, r.columns(), !r.data.NoIntercept, r.outcome)
+func (r *regression) fit(ctx context.Context) (*glm.Fit, error) {
+	return glm.Regress(ctx, r.columns(), !r.data.NoIntercept, r.outcome)
 }
 
 // places gives each coefficient's place among the intercept and all the data's features.

@@ -7,7 +7,7 @@ import "github.com/foldwise/foldwise/analytics/learn"
 // Learners lists the family.
 func Learners() []*learn.Learner {
 	return []*learn.Learner{
-		lm(), glm(), rlm(), bayesglm(), multinom(), polr(),
+		lm(), generalisedLinear(), rlm(), bayesglm(), multinom(), polr(),
 		lmStepAIC(), glmStepAIC(), leapForward(), leapBackward(),
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -14,7 +14,7 @@ import (
 // model is a freshly fitted model of one score, with what is known of its coefficients.
 type model struct {
 	affine.Model
-	affine.Remarks
+	affine.Warnings
 	terms  []string // the intercept and every feature
 	places []int    // of each coefficient among the terms
 	ratio  string
@@ -33,9 +33,9 @@ func (r *regression) newModel(beta []float64) *model {
 		spread[place] = beta[j]
 	}
 	switch r.outcome.Family {
-	case linmod.Gaussian:
+	case glm.Gaussian:
 		m.Model = affine.Single(affine.Identity, spread)
-	case linmod.Binomial:
+	case glm.Binomial:
 		m.Model, m.ratio = affine.Odds(spread, r.data.Positive), "odds"
 	default:
 		m.Model, m.ratio = affine.Single(affine.Log, spread), "rate"
@@ -44,7 +44,7 @@ func (r *regression) newModel(beta []float64) *model {
 }
 
 // model describes a maximum-likelihood fit.
-func (r *regression) model(ctx context.Context, fit *linmod.Fit) (_ *model, err error) {
+func (r *regression) model(ctx context.Context, fit *glm.Fit) (_ *model, err error) {
 	m, dispersion := r.newModel(fit.Beta), 1.0
 	m.estimates, m.freedom, m.diverging = fit.MarkAliased(m.estimates), math.Inf(1), fit.Diverging
 	if r.dispersed {
@@ -60,7 +60,7 @@ func (r *regression) model(ctx context.Context, fit *linmod.Fit) (_ *model, err 
 	case !fit.Converged:
 		m.NotConverged("The generalised linear model")
 		m.freedom = 0
-	case r.outcome.Family == linmod.Poisson && !r.dispersed && overdispersed(fit):
+	case r.outcome.Family == glm.Poisson && !r.dispersed && overdispersed(fit):
 		m.Remark("overdispersion", "", "The counts vary %s times as much as the Poisson family allows, so its intervals are too narrow. "+
 			"The quasipoisson family widens them.", report.Figure(fit.Dispersion(), 2))
 	}
@@ -69,7 +69,7 @@ func (r *regression) model(ctx context.Context, fit *linmod.Fit) (_ *model, err 
 
 // overdispersed reports a Pearson statistic that is both well beyond chance and large enough to
 // matter.
-func overdispersed(fit *linmod.Fit) bool {
+func overdispersed(fit *glm.Fit) bool {
 	return fit.Dispersion() > max(1.5, 1+4*math.Sqrt(2/float64(fit.Freedom)))
 }
 
@@ -89,7 +89,7 @@ func (m *model) remarkOnAliases(freedom int) {
 	}
 }
 
-func (m *model) remarkOnSeparation(family linmod.Family) {
+func (m *model) remarkOnSeparation(family glm.Family) {
 	var names []string
 	for _, j := range m.diverging {
 		if m.places[j] > 0 {
@@ -101,7 +101,7 @@ func (m *model) remarkOnSeparation(family linmod.Family) {
 		return
 	}
 	what := "The classes can be told apart without error, in some rows or all,"
-	if family == linmod.Poisson {
+	if family == glm.Poisson {
 		what = "Rows whose counts are all 0 can be picked out"
 	}
 	m.Remark("separation", names[0], "%s by %s. Those effects have no finite estimate, so they get no interval and the predictions "+

@@ -5,7 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
@@ -46,8 +47,8 @@ func multinom() *learn.Learner {
 
 // softmaxLoss is −ℓ + decay·Σθ², with a linear predictor for each class after the first.
 type softmaxLoss struct {
-	x          *linmod.Matrix
-	likelihood linmod.Likelihood
+	x          *linalg.Matrix
+	likelihood glm.Likelihood
 	decay      float64
 	theta      []float64
 	eta, score [][]float64
@@ -61,13 +62,13 @@ func (f *softmaxLoss) value(theta []float64) float64 {
 	return f.likelihood.Evaluate(f.eta, f.score) + f.decay*vec.Dot(theta, theta)
 }
 
-func (f *softmaxLoss) derivatives(ctx context.Context) ([]float64, linmod.Square, error) {
+func (f *softmaxLoss) derivatives(ctx context.Context) ([]float64, linalg.Square, error) {
 	downhill, width := make([]float64, len(f.theta)), f.x.Width()
 	for k, score := range f.score {
 		f.x.MulTransposed(downhill[k*width:(k+1)*width], score)
 	}
 	vec.Axpy(-2*f.decay, f.theta, downhill)
-	hessian, err := linmod.Hessian(ctx, f.x, f.likelihood, len(f.eta))
+	hessian, err := glm.Hessian(ctx, f.x, f.likelihood, len(f.eta))
 	for j := range hessian.Size {
 		hessian.Row(j)[j] += 2 * f.decay
 	}
@@ -77,7 +78,7 @@ func (f *softmaxLoss) derivatives(ctx context.Context) ([]float64, linmod.Square
 // multinomial is a freshly fitted model. Its coefficients are log-odds against a reference class.
 type multinomial struct {
 	affine.Model
-	affine.Remarks
+	affine.Warnings
 	terms   []string
 	classes []int // all but the reference
 	// aliased and stdErrors are nil under a penalty; the errors also where the fit is unsound.
@@ -93,14 +94,14 @@ func fitMultinomial(ctx context.Context, d *learn.Data, p learn.Params, _ uint64
 	m := &multinomial{Model: affine.Classes(d.Shape()), terms: affine.Terms(d.X), classes: classes[1:]}
 	m.Scores[classes[0]][0] = 0
 	f := &softmaxLoss{
-		likelihood: linmod.NewMultinomial(d.Y, d.Weights, classes, true), decay: p.Float("decay"),
-		eta: linmod.Vectors(len(m.classes), rows), score: linmod.Vectors(len(m.classes), rows),
+		likelihood: glm.NewMultinomial(d.Y, d.Weights, classes, true), decay: p.Float("decay"),
+		eta: glm.Vectors(len(m.classes), rows), score: glm.Vectors(len(m.classes), rows),
 	}
-	columns, restore := linmod.WithOnes(rows, affine.Columns(d.X)), slices.Clone[[]float64]
+	columns, restore := linalg.WithOnes(rows, affine.Columns(d.X)), slices.Clone[[]float64]
 	if f.decay > 0 {
-		f.x = linmod.NewMatrix(rows, columns)
+		f.x = linalg.NewMatrix(rows, columns)
 	} else {
-		basis, err := linmod.NewBasis(ctx, rows, columns, d.Weights)
+		basis, err := glm.NewBasis(ctx, rows, columns, d.Weights)
 		if err != nil {
 			return nil, err
 		}
@@ -124,7 +125,7 @@ func fitMultinomial(ctx context.Context, d *learn.Data, p learn.Params, _ uint64
 		m.Scores[k] = restore(found.theta[at*width : (at+1)*width])
 	}
 	separated := f.decay == 0 && found.drifts(f.x, len(m.classes))
-	if found.remark(&m.Remarks, "multinomial regression", separated) && f.decay == 0 {
+	if found.remark(&m.Warnings, "multinomial regression", separated) && f.decay == 0 {
 		if m.stdErrors, err = found.factor.Spreads(ctx, restoreAll); err != nil {
 			return nil, err
 		}

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 )
@@ -17,13 +17,13 @@ type convex interface {
 	// value is infinite where θ is not allowed.
 	value(theta []float64) float64
 	// derivatives are taken where value was last called: minus the gradient, and the Hessian.
-	derivatives(ctx context.Context) (downhill []float64, hessian linmod.Square, err error)
+	derivatives(ctx context.Context) (downhill []float64, hessian linalg.Square, err error)
 }
 
 // minimum is where Newton's method stopped.
 type minimum struct {
 	theta, lastStep []float64
-	factor          *linmod.Cholesky // of the Hessian
+	factor          *linalg.Cholesky // of the Hessian
 	converged       bool
 }
 
@@ -36,7 +36,7 @@ func newton(ctx context.Context, f convex, theta []float64) (*minimum, error) {
 		if err != nil {
 			return nil, err
 		}
-		if m.factor, err = linmod.Factorise(ctx, hessian, linmod.Singular); err != nil {
+		if m.factor, err = linalg.Factorise(ctx, hessian, linalg.Singular); err != nil {
 			return nil, err
 		}
 		m.lastStep = slices.Clone(downhill)
@@ -61,7 +61,7 @@ func newton(ctx context.Context, f convex, theta []float64) (*minimum, error) {
 
 // drifts reports whether the last step still moved a linear predictor by much. Where that gains
 // nothing, the estimates are heading for infinity: the classes are separated.
-func (m *minimum) drifts(x *linmod.Matrix, predictors int) bool {
+func (m *minimum) drifts(x *linalg.Matrix, predictors int) bool {
 	moves := make([]float64, x.Rows())
 	for k := range predictors {
 		if x.Mul(moves, m.lastStep[k*x.Width():]); floats.Norm(moves, math.Inf(1)) > 0.5 {
@@ -72,7 +72,7 @@ func (m *minimum) drifts(x *linmod.Matrix, predictors int) bool {
 }
 
 // remark says why the estimates cannot be trusted, and reports whether they can.
-func (m *minimum) remark(r *affine.Remarks, what string, separated bool) (sound bool) {
+func (m *minimum) remark(r *affine.Warnings, what string, separated bool) (sound bool) {
 	switch {
 	case separated:
 		r.Remark("separation", "", "Some classes can be told apart without error, so %s has no finite estimates, gives no intervals "+

@@ -10,11 +10,12 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/foldwise/foldwise/analytics/internal/codec"
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 	"github.com/foldwise/foldwise/analytics/report"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 func polr() *learn.Learner {
@@ -80,7 +81,7 @@ func loadOrdinal(saved json.RawMessage, s learn.Shape) (learn.Model, error) {
 // the cut points.
 type fittedOrdinal struct {
 	ordinal
-	affine.Remarks
+	affine.Warnings
 	slopes, cuts []learn.Coefficient
 }
 
@@ -99,7 +100,7 @@ func (m *fittedOrdinal) Importance() []float64 {
 func fitOrdinal(ctx context.Context, d *learn.Data, _ learn.Params, _ uint64) (learn.Model, error) {
 	// The cuts stand in for the intercept, which is in the basis only so that it can centre
 	// columns and expose constant ones.
-	basis, err := linmod.NewBasis(ctx, d.X.Rows, linmod.WithOnes(d.X.Rows, affine.Columns(d.X)), d.Weights)
+	basis, err := glm.NewBasis(ctx, d.X.Rows, linalg.WithOnes(d.X.Rows, affine.Columns(d.X)), d.Weights)
 	if err != nil {
 		return nil, err
 	}
@@ -126,7 +127,7 @@ func fitOrdinal(ctx context.Context, d *learn.Data, _ learn.Params, _ uint64) (l
 		m.Cuts = append(m.Cuts, edges[below])
 	}
 	freedom := 0.0
-	if found.remark(&m.Remarks, "ordered logistic regression", found.drifts(basis.Matrix, 1)) {
+	if found.remark(&m.Warnings, "ordered logistic regression", found.drifts(basis.Matrix, 1)) {
 		freedom = math.Inf(1)
 	}
 	estimates := reported(found.theta)

@@ -7,15 +7,16 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // ordinalLoss is the proportional odds model's −ℓ, which is convex (Pratt 1981). θ is the
 // coefficients and then the cuts. The first coefficient, the intercept, stays at 0.
 type ordinalLoss struct {
-	x     *linmod.Matrix
+	x     *linalg.Matrix
 	data  *learn.Data
 	ranks []int // each row's class among those that have rows
 	cuts  int
@@ -23,7 +24,7 @@ type ordinalLoss struct {
 	eta, edges []float64
 }
 
-func newOrdinalLoss(x *linmod.Matrix, d *learn.Data, classes []int) *ordinalLoss {
+func newOrdinalLoss(x *linalg.Matrix, d *learn.Data, classes []int) *ordinalLoss {
 	f := &ordinalLoss{x: x, data: d, cuts: len(classes) - 1, eta: make([]float64, x.Rows())}
 	for _, y := range d.Y {
 		f.ranks = append(f.ranks, slices.Index(classes, int(y)))
@@ -58,10 +59,10 @@ func (f *ordinalLoss) value(theta []float64) float64 {
 
 // derivatives uses that F(b) − F(a) = F(b)·F(−a)·(1 − e^(a−b)) for the logistic F, where a and b are
 // a row's edges less its predictor. The last factor involves the cuts alone.
-func (f *ordinalLoss) derivatives(ctx context.Context) ([]float64, linmod.Square, error) {
+func (f *ordinalLoss) derivatives(ctx context.Context) ([]float64, linalg.Square, error) {
 	rows, width := f.x.Rows(), f.x.Width()
-	downhill, h := make([]float64, width+f.cuts), linmod.NewSquare(width+f.cuts)
-	score, information, shared := make([]float64, rows), make([]float64, rows), linmod.Vectors(f.cuts, rows)
+	downhill, h := make([]float64, width+f.cuts), linalg.NewSquare(width+f.cuts)
+	score, information, shared := make([]float64, rows), make([]float64, rows), glm.Vectors(f.cuts, rows)
 	for i, rank := range f.ranks {
 		w, lower, upper := f.data.Weight(i), width+rank-1, width+rank
 		below, above := stats.Logistic(f.edges[rank]-f.eta[i]), stats.Logistic(f.eta[i]-f.edges[rank+1])

@@ -6,10 +6,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 const (
@@ -75,7 +75,7 @@ func fitRobust(ctx context.Context, d *learn.Data, p learn.Params, _ uint64) (le
 	return m, nil
 }
 
-func standardResiduals(d *learn.Data, fit *linmod.Fit) []float64 {
+func standardResiduals(d *learn.Data, fit *glm.Fit) []float64 {
 	residuals := floats.SubTo(make([]float64, len(d.Y)), d.Y, fit.Eta)
 	for i, w := range d.Weights {
 		residuals[i] *= math.Sqrt(w)

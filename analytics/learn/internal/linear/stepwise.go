@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 func lmStepAIC() *learn.Learner {
@@ -22,7 +22,7 @@ func lmStepAIC() *learn.Learner {
 }
 
 func glmStepAIC() *learn.Learner {
-	l := glm()
+	l := generalisedLinear()
 	l.Method, l.Label, l.BinaryLabel = "glmStepAIC", "Stepwise generalised linear model", "Stepwise logistic regression"
 	l.Help = "Logistic or Poisson regression that drops terms one at a time while Akaike's criterion improves."
 	l.Params[0].Choices = []string{"gaussian", "binomial", "poisson"} // the others have no likelihood of their own
@@ -55,7 +55,7 @@ func stepwise(method string) func(context.Context, *learn.Data, learn.Params, ui
 			return nil, err
 		}
 		search := r.stepLikelihood
-		if r.outcome.Family == linmod.Gaussian {
+		if r.outcome.Family == glm.Gaussian {
 			search = r.stepSquares
 		}
 		terms, err := search(ctx, fit, r.terms())
@@ -67,9 +67,9 @@ func stepwise(method string) func(context.Context, *learn.Data, learn.Params, ui
 }
 
 // stepSquares drops terms while n·log(RSS) + 2·coefficients falls.
-func (r *regression) stepSquares(ctx context.Context, fit *linmod.Fit, terms []term) ([]term, error) {
+func (r *regression) stepSquares(ctx context.Context, fit *glm.Fit, terms []term) ([]term, error) {
 	// Below this, a sum of squares is rounding error, and no guide to what an exact fit needs.
-	noise := 1e-24 * linmod.SumSquares(r.outcome.Y, r.outcome.Weights)
+	noise := 1e-24 * glm.SumSquares(r.outcome.Y, r.outcome.Weights)
 	squares := max(fit.Deviance, noise)
 	e, err := newElimination(ctx, fit)
 	if err != nil {
@@ -98,7 +98,7 @@ func (r *regression) stepSquares(ctx context.Context, fit *linmod.Fit, terms []t
 // stepLikelihood drops terms while deviance + 2·coefficients falls. It refits without each term
 // that might be the best to drop: one whose Wald statistic, even if it were three times the true
 // rise in deviance, would leave it ahead.
-func (r *regression) stepLikelihood(ctx context.Context, fit *linmod.Fit, terms []term) ([]term, error) {
+func (r *regression) stepLikelihood(ctx context.Context, fit *glm.Fit, terms []term) ([]term, error) {
 	for {
 		e, err := newElimination(ctx, fit)
 		if err != nil {

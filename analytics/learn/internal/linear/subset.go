@@ -6,11 +6,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 func leapForward() *learn.Learner {
@@ -78,13 +78,13 @@ func forwardOrder(ctx context.Context, r *regression, most int) ([]int, error) {
 			mean = 0
 		}
 		columns[j] = affine.Standardised(column, mean, 1)
-		floors[j] = 1e-14 * linmod.SumSquares(columns[j], shares)
+		floors[j] = 1e-14 * glm.SumSquares(columns[j], shares)
 	}
 	outcome, order := columns[len(d.X.Features)], []int{}
 	for len(order) < most {
 		best, bestGain, bestSquares := -1, -1.0, 0.0
 		for j := range d.X.Features {
-			squares, product := linmod.SumSquares(columns[j], shares), vec.WeightedDot(shares, columns[j], outcome)
+			squares, product := glm.SumSquares(columns[j], shares), vec.WeightedDot(shares, columns[j], outcome)
 			if gain := product * product / squares; squares > floors[j] && gain > bestGain {
 				best, bestGain, bestSquares = j, gain, squares
 			}

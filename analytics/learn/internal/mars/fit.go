@@ -8,15 +8,14 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 	"github.com/foldwise/foldwise/analytics/learn/internal/baseline"
 	"github.com/foldwise/foldwise/analytics/learn/internal/discriminant"
-	"github.com/foldwise/foldwise/analytics/learn/internal/inner"
 	"github.com/foldwise/foldwise/analytics/learn/internal/linear"
-	"github.com/foldwise/foldwise/analytics/learn/internal/standard"
-	"github.com/foldwise/foldwise/internal/stats"
+	"github.com/foldwise/foldwise/analytics/learn/internal/meta"
 )
 
 // head is the classifier that turns the chosen terms into probabilities.
@@ -29,19 +28,19 @@ const (
 )
 
 var headLearners = sync.OnceValue(func() learn.Lookup {
-	return inner.Among(slices.Concat(baseline.Learners(), linear.Learners(), discriminant.Learners())...)
+	return meta.Among(slices.Concat(baseline.Learners(), linear.Learners(), discriminant.Learners())...)
 })
 
 // path is the pruned subsets of every size.
 type path struct {
-	scaler  standard.Scaler
+	scaler  affine.Scaler
 	x       *learn.Frame // standardised
 	mean    float64
 	subsets []subset
 }
 
 func (h head) path(ctx context.Context, d *learn.Data, p learn.Params) (*path, error) {
-	scaler, x, err := standard.FitFrame(ctx, d.X)
+	scaler, x, err := affine.FitScaledFrame(ctx, d.X)
 	if err != nil {
 		return nil, err
 	}
@@ -105,7 +104,7 @@ func (h head) finish(ctx context.Context, d *learn.Data, p *path, subsets []subs
 	if d.Weights != nil {
 		expanded.Weights = stats.MeanOne(d.Weights, len(d.Y))
 	}
-	fitted, err := inner.Method{Learner: classifier, Given: given}.Train(ctx, expanded, 0)
+	fitted, err := meta.Method{Learner: classifier, Given: given}.Train(ctx, expanded, 0)
 	m.head = &fitted
 	return m, err
 }
@@ -139,5 +138,5 @@ func (h head) sweep(ctx context.Context, d *learn.Data, candidates []learn.Param
 		}
 		notices = append(notices, m.Notices()...)
 	}
-	return answers, inner.Summarise("", notices), nil
+	return answers, meta.Summarise("", notices), nil
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/learn/internal/bag"
+	"github.com/foldwise/foldwise/analytics/learn/internal/meta"
 )
 
 const mostTerms, mostDegree = 1001, 10
@@ -21,11 +21,11 @@ func Learners() []*learn.Learner {
 		Method: "fda", Label: "Flexible discriminant analysis", Family: "Discriminant", Tasks: learn.ClassTasks(),
 		Help: "Discriminant analysis with boundaries that bend, built from adaptive splines.",
 	})
-	bagFDA := bag.Over(fda, "bagFDA", "Bagged flexible discriminant analysis",
+	bagFDA := meta.BagOver(fda, "bagFDA", "Bagged flexible discriminant analysis",
 		"Averages flexible discriminant analysis over resampled rows, for smoother boundaries.")
 	bagFDA.Family = earth.Family
 	return []*learn.Learner{
-		earth, bag.Over(earth, "bagEarth", "Bagged adaptive splines", "Averages adaptive splines over resampled rows, for smoother curves."),
+		earth, meta.BagOver(earth, "bagEarth", "Bagged adaptive splines", "Averages adaptive splines over resampled rows, for smoother curves."),
 		fda, bagFDA,
 	}
 }

@@ -10,15 +10,14 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
-	"github.com/foldwise/foldwise/analytics/learn/internal/inner"
-	"github.com/foldwise/foldwise/analytics/learn/internal/standard"
+	"github.com/foldwise/foldwise/analytics/learn/internal/meta"
 )
 
 type model struct {
-	scaler     standard.Scaler
-	terms      []term       // without the intercept
-	slopes     []float64    // for a number, the intercept first
-	head       *inner.Model // for classes
+	scaler     affine.Scaler
+	terms      []term      // without the intercept
+	slopes     []float64   // for a number, the intercept first
+	head       *meta.Model // for classes
 	importance []float64
 }
 
@@ -67,10 +66,10 @@ func (m *model) Notices() []learn.Notice {
 }
 
 type savedModel struct {
-	Scaler     standard.Scaler `json:"scaler"`
-	Terms      []term          `json:"terms"`
-	Slopes     codec.Floats    `json:"slopes,omitempty"`
-	Classifier *inner.Saved    `json:"classifier,omitempty"`
+	Scaler     affine.Scaler `json:"scaler"`
+	Terms      []term        `json:"terms"`
+	Slopes     codec.Floats  `json:"slopes,omitempty"`
+	Classifier *meta.Saved   `json:"classifier,omitempty"`
 }
 
 func (m *model) Save() (json.RawMessage, error) {
@@ -97,7 +96,7 @@ func (s *savedModel) valid(dims learn.Shape) bool {
 	if dims.Classes > 0 {
 		return s.Classifier != nil
 	}
-	return len(s.Slopes) == len(s.Terms)+1 && standard.Finite(s.Slopes...)
+	return len(s.Slopes) == len(s.Terms)+1 && affine.Finite(s.Slopes...)
 }
 
 func load(saved json.RawMessage, dims learn.Shape) (learn.Model, error) {

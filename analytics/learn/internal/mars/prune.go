@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // subset is the model of one size that the backward pass left.

@@ -7,14 +7,14 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/internal/nearest"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/learn/internal/standard"
+	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
 type model struct {
 	rule    rule
 	power   float64
-	scaler  standard.Scaler
+	scaler  affine.Scaler
 	index   *nearest.Index
 	outcome []float64
 	classes int
@@ -32,12 +32,12 @@ func fit(ctx context.Context, d *learn.Data, p learn.Params, _ uint64) (learn.Mo
 
 func remember(ctx context.Context, d *learn.Data, p learn.Params) (m *model, err error) {
 	m = &model{
-		rule: ruleOf(p), power: nearest.Euclidean, scaler: standard.Identity(len(d.X.Features)),
+		rule: ruleOf(p), power: nearest.Euclidean, scaler: affine.IdentityScaler(len(d.X.Features)),
 		outcome: slices.Clone(d.Y), classes: d.Classes,
 	}
 	if m.rule.Kernel != "" {
 		m.power = p.Float("distance")
-		if m.scaler, err = standard.Fit(ctx, d.X); err != nil {
+		if m.scaler, err = affine.FitScaler(ctx, d.X); err != nil {
 			return nil, err
 		}
 	}

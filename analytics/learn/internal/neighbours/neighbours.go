@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/learn/internal/spaced"
+	"github.com/foldwise/foldwise/analytics/learn/internal/grids"
 )
 
 const (
@@ -53,7 +53,7 @@ func Learners() []*learn.Learner {
 func neighbourCounts(d *learn.Data, length int) []learn.Value {
 	most := max(1, d.X.Rows/2)
 	high := max(3+2*length, int(math.Sqrt(float64(d.X.Rows))))
-	return spaced.Whole(min(5, (most+1)/2), min(high, most), length)
+	return grids.Whole(min(5, (most+1)/2), min(high, most), length)
 }
 
 func weightedGrid(d *learn.Data, length int) learn.Grid {

@@ -10,15 +10,15 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/nearest"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/learn/internal/standard"
+	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 )
 
 type savedModel struct {
 	rule
-	Power   float64         `json:"power"`
-	Scaler  standard.Scaler `json:"scaler"`
-	Rows    codec.Floats    `json:"rows"` // scaled, row by row
-	Outcome codec.Floats    `json:"outcome"`
+	Power   float64       `json:"power"`
+	Scaler  affine.Scaler `json:"scaler"`
+	Rows    codec.Floats  `json:"rows"` // scaled, row by row
+	Outcome codec.Floats  `json:"outcome"`
 }
 
 func (m *model) Save() (json.RawMessage, error) {
@@ -30,7 +30,7 @@ func (s *savedModel) valid(shape learn.Shape) bool {
 	return s.K >= 1 && s.K <= mostNeighbours && (s.Kernel == "" || slices.Contains(kernelNames(), s.Kernel)) &&
 		s.Power >= leastPower && s.Power <= mostPower && s.Scaler.Valid(shape.Features) &&
 		len(s.Outcome) > 0 && len(s.Rows) == len(s.Outcome)*shape.Features &&
-		standard.Finite(s.Rows...) && standard.Finite(s.Outcome...) &&
+		affine.Finite(s.Rows...) && affine.Finite(s.Outcome...) &&
 		(shape.Classes == 0 || !slices.ContainsFunc(s.Outcome, notAClass))
 }
 

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/learn/internal/standard"
+	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
@@ -20,7 +20,7 @@ func unitsOf(d *learn.Data, choice string) units {
 	if d.Classes > 0 {
 		return u
 	}
-	u.centre, u.scale = standard.Moments(d.Y)
+	u.centre, u.scale = affine.CentreAndScale(d.Y)
 	low, high := slices.Min(d.Y), slices.Max(d.Y)
 	u.zero = u.centre // decay towards 0 would drag every prediction of an outcome that is far from it
 	switch {
@@ -84,7 +84,7 @@ func randomWeights(l layout, x *learn.Frame, seed uint64) []float64 {
 	}
 	hidden, _ := l.layers(weights)
 	for j, f := range x.Features {
-		centre, scale := standard.Moments(f.Values)
+		centre, scale := affine.CentreAndScale(f.Values)
 		for unit := range l.units {
 			row := hidden.Row(unit)
 			row[j] /= max(1, scale)

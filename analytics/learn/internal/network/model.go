@@ -8,11 +8,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/foldwise/foldwise/analytics/internal/codec"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/learn/internal/standard"
+	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // model averages the predictions of one or more networks.
@@ -99,7 +99,7 @@ func load(saved json.RawMessage, shape learn.Shape) (learn.Model, error) {
 	}
 	m := &model{layout: layout{inputs: shape.Features, units: s.Units, classes: shape.Classes}}
 	for _, weights := range s.Networks {
-		if len(weights) != m.weightCount() || !standard.Finite(weights...) {
+		if len(weights) != m.weightCount() || !affine.Finite(weights...) {
 			return nil, learn.ErrDamaged
 		}
 		m.networks = append(m.networks, weights)

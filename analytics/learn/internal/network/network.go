@@ -8,7 +8,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/internal/preprocess"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/learn/internal/spaced"
+	"github.com/foldwise/foldwise/analytics/learn/internal/grids"
 	"github.com/foldwise/foldwise/analytics/prep"
 )
 
@@ -59,7 +59,7 @@ func learner(method, label, help string, extra ...learn.Param) *learn.Learner {
 // where that is small, since it competes with the squared error.
 func grid(d *learn.Data, length int) learn.Grid {
 	largest := max(length+1, min(4*length, d.X.Rows/(2*len(d.X.Features)+4)))
-	return learn.Grid{"size": spaced.Whole(2, largest, length), "decay": spaced.Geometric(0.01*decayUnit(d), decayUnit(d), length)}
+	return learn.Grid{"size": grids.Whole(2, largest, length), "decay": grids.Geometric(0.01*decayUnit(d), decayUnit(d), length)}
 }
 
 func cost(s learn.Shape, p learn.Params) learn.Cost {

@@ -3,7 +3,8 @@ package projection
 import (
 	"math"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
@@ -81,8 +82,8 @@ func (c *centred) slopes(components []component, outcome int) []float64 {
 }
 
 // covariances gives, for each of the outcomes y, its covariance with every column of x.
-func covariances(x *linmod.Matrix, y [][]float64) [][]float64 {
-	out := linmod.Vectors(len(y), x.Width())
+func covariances(x *linalg.Matrix, y [][]float64) [][]float64 {
+	out := glm.Vectors(len(y), x.Width())
 	for k := range y {
 		x.MulTransposed(out[k], y[k])
 	}

@@ -16,7 +16,7 @@ import (
 // model is a freshly fitted model, in the features' own units.
 type model struct {
 	affine.Model
-	affine.Remarks
+	affine.Warnings
 	importance []float64
 }
 

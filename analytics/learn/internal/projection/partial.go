@@ -6,20 +6,20 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/internal/eigen"
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 )
 
 func partialComponents(ctx context.Context, c *centred, most int, _ learn.Params) ([][]component, error) {
-	components, err := kernelPLS(ctx, linmod.NewMatrix(c.data.X.Rows, c.x), c.y, most)
+	components, err := kernelPLS(ctx, linalg.NewMatrix(c.data.X.Rows, c.x), c.y, most)
 	return nested(components), err
 }
 
 // kernelPLS is the first improved kernel algorithm of Dayal and MacGregor (1997). It gives the
 // components of NIPALS while deflating only X'Y, at two passes over the data for each.
-func kernelPLS(ctx context.Context, x *linmod.Matrix, y [][]float64, most int) ([]component, error) {
+func kernelPLS(ctx context.Context, x *linalg.Matrix, y [][]float64, most int) ([]component, error) {
 	cross, sizes := covariances(x, y), make([]float64, x.Width())
 	for j := range sizes {
 		sizes[j] = vec.Dot(x.Column(j), x.Column(j))
@@ -42,7 +42,7 @@ func kernelPLS(ctx context.Context, x *linmod.Matrix, y [][]float64, most int) (
 			vec.Axpy(-vec.Dot(loading, direction), components[a].weights, next.weights)
 		}
 		x.Mul(score, next.weights)
-		if next.variance = vec.Dot(score, score); next.variance <= 1e-18*linmod.SumSquares(next.weights, sizes) {
+		if next.variance = vec.Dot(score, score); next.variance <= 1e-18*glm.SumSquares(next.weights, sizes) {
 			break // the columns cancel, so only rounding error is left
 		}
 		loading := make([]float64, x.Width())
@@ -62,7 +62,7 @@ func kernelPLS(ctx context.Context, x *linmod.Matrix, y [][]float64, most int) (
 // singular value.
 func dominant(ctx context.Context, columns [][]float64) ([]float64, error) {
 	out := make([]float64, len(columns[0]))
-	_, axes, err := eigen.OfProducts(ctx, columns)
+	_, axes, err := linalg.SymmetricEigen(ctx, columns)
 	if len(axes) > 0 {
 		for k, column := range columns {
 			vec.Axpy(axes[0][k], column, out)

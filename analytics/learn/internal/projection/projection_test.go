@@ -6,10 +6,10 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 	"github.com/foldwise/foldwise/analytics/learn/internal/learntest"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 func fit(t *testing.T, method string, d *learn.Data, name string, components int, more ...learn.Params) learn.Model {

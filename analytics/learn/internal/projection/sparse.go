@@ -8,11 +8,12 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // sparseComponents is the algorithm of Chun and Keleş (2010). Each round takes in the columns of a
@@ -20,7 +21,7 @@ import (
 // component, on all the columns taken so far.
 func sparseComponents(ctx context.Context, c *centred, most int, p learn.Params) ([][]component, error) {
 	rows := c.data.X.Rows
-	x, residuals := linmod.NewMatrix(rows, c.x), c.y
+	x, residuals := linalg.NewMatrix(rows, c.x), c.y
 	var fits [][]component
 	var active []int
 	for size := 1; size <= min(most, len(c.x), rows-1); size++ {
@@ -34,7 +35,7 @@ func sparseComponents(ctx context.Context, c *centred, most int, p learn.Params)
 				active = slices.Insert(active, at, j)
 			}
 		}
-		components, err := kernelPLS(ctx, linmod.NewMatrix(rows, stats.Gather(c.x, active)), c.y, size)
+		components, err := kernelPLS(ctx, linalg.NewMatrix(rows, stats.Gather(c.x, active)), c.y, size)
 		if err != nil {
 			return nil, err
 		}
@@ -44,7 +45,7 @@ func sparseComponents(ctx context.Context, c *centred, most int, p learn.Params)
 				components[a].weights[j] = component.weights[at]
 			}
 		}
-		fits, residuals = append(fits, components), linmod.Vectors(len(c.y), rows)
+		fits, residuals = append(fits, components), glm.Vectors(len(c.y), rows)
 		for k, residual := range residuals {
 			x.Mul(residual, c.slopes(components, k))
 			floats.SubTo(residual, c.y[k], residual)

@@ -6,8 +6,8 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // Gap is the code of a missing value, and of a level without training rows.

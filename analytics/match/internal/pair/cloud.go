@@ -7,10 +7,11 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/foldwise/foldwise/analytics/internal/linmod"
+	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/task"
-	"github.com/foldwise/foldwise/internal/stats"
 )
 
 // blockPoints is how many distances are taken at a time.
@@ -92,7 +93,7 @@ func Whiten(ctx context.Context, columns [][]float64, groups ...[]int32) (vec.Ma
 	if err != nil {
 		return vec.Matrix{}, err
 	}
-	factor, err := linmod.Factorise(ctx, scatter, explained)
+	factor, err := linalg.Factorise(ctx, scatter, explained)
 	if err != nil {
 		return vec.Matrix{}, err
 	}
@@ -118,8 +119,8 @@ func Whiten(ctx context.Context, columns [][]float64, groups ...[]int32) (vec.Ma
 }
 
 // withinGroups is the sums of squares and products about each group's own means.
-func withinGroups(ctx context.Context, columns [][]float64, groups [][]int32) (linmod.Square, error) {
-	centred := linmod.Vectors(len(columns), len(columns[0]))
+func withinGroups(ctx context.Context, columns [][]float64, groups [][]int32) (linalg.Square, error) {
+	centred := glm.Vectors(len(columns), len(columns[0]))
 	for j, column := range columns {
 		for _, rows := range groups {
 			origin, mean := column[rows[0]], 0.0
@@ -131,8 +132,8 @@ func withinGroups(ctx context.Context, columns [][]float64, groups [][]int32) (l
 			}
 		}
 		if err := ctx.Err(); err != nil {
-			return linmod.Square{}, err
+			return linalg.Square{}, err
 		}
 	}
-	return linmod.NewMatrix(len(columns[0]), centred).Gram(ctx, nil)
+	return linalg.NewMatrix(len(columns[0]), centred).Gram(ctx, nil)
 }

@@ -3,7 +3,7 @@ package twosample
 import (
 	"math"
 
-	"github.com/foldwise/foldwise/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 )
 
 const (

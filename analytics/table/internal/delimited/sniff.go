@@ -5,7 +5,7 @@ import (
 	"regexp"
 
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
-	"github.com/foldwise/foldwise/analytics/table/internal/grid"
+	"github.com/foldwise/foldwise/analytics/table/internal/source"
 )
 
 const (
@@ -89,18 +89,18 @@ type survey struct {
 
 func (d Dialect) sample(head []byte) (s survey) {
 	d.Selective = true
-	split := splitter{Dialect: d, data: head, limits: grid.Limits{Columns: sampleColumns, CellBytes: len(head)}}
+	split := splitter{Dialect: d, data: head, limits: source.Limits{Columns: sampleColumns, CellBytes: len(head)}}
 	err := split.each(func(_ int, cells [][]byte) error {
-		if grid.IsBlank(cells) || (len(cells) == 1 && cells[0][0] == '#') {
+		if source.IsBlank(cells) || (len(cells) == 1 && cells[0][0] == '#') {
 			return nil
 		}
 		s.add(cells)
 		if len(s.widths) == sampleRecords {
-			return grid.ErrStop
+			return source.ErrStop
 		}
 		return nil
 	})
-	if grid.Stopped(err) != nil {
+	if source.Stopped(err) != nil {
 		s.widths = append(s.widths, sampleColumns)
 	}
 	return s

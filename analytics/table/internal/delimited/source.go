@@ -7,8 +7,7 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/foldwise/foldwise/analytics/table/internal/charset"
-	"github.com/foldwise/foldwise/analytics/table/internal/grid"
+	"github.com/foldwise/foldwise/analytics/table/internal/source"
 )
 
 // tailBytes is the least that is left for the last block.
@@ -17,7 +16,7 @@ const tailBytes = 16 << 10
 // Source is a [grid.Source] of delimited text.
 type Source struct {
 	Dialect Dialect
-	Limits  grid.Limits
+	Limits  source.Limits
 	// Text opens the file as UTF-8, of about Bytes bytes.
 	Text  func() (io.ReadCloser, error)
 	Bytes int64
@@ -26,14 +25,14 @@ type Source struct {
 }
 
 // Shape implements [grid.Source].
-func (s *Source) Shape() grid.Shape { return grid.Shape{Bytes: s.Bytes} }
+func (s *Source) Shape() source.Shape { return source.Shape{Bytes: s.Bytes} }
 
 // Repaired reports whether any row so far held bytes that are not UTF-8.
 func (s *Source) Repaired() bool { return s.repaired.Load() }
 
 // Rows implements [grid.Source].
-func (s *Source) Rows(b *grid.Block, visit grid.Visit) error {
-	data, changed := charset.Repair(b.Data)
+func (s *Source) Rows(b *source.Block, visit source.Visit) error {
+	data, changed := source.RepairText(b.Data)
 	if changed {
 		s.repaired.Store(true)
 	}
@@ -41,7 +40,7 @@ func (s *Source) Rows(b *grid.Block, visit grid.Visit) error {
 }
 
 // Open implements [grid.Source].
-func (s *Source) Open() (grid.Stream, error) {
+func (s *Source) Open() (source.Stream, error) {
 	text, err := s.Text()
 	if err != nil {
 		return nil, err
@@ -56,9 +55,9 @@ type stream struct {
 	line   int
 }
 
-func (s *stream) Next(b *grid.Block) error {
+func (s *stream) Next(b *source.Block) error {
 	b.Data, b.Line = append(b.Data[:0], s.rest...), s.line
-	for want := grid.BlockBytes + 2*tailBytes; ; want *= 2 {
+	for want := source.BlockBytes + 2*tailBytes; ; want *= 2 {
 		have := len(b.Data)
 		b.Data = slices.Grow(b.Data, max(0, want-have))
 		n, err := io.ReadFull(s, b.Data[have:max(have, want)])
@@ -68,7 +67,7 @@ func (s *stream) Next(b *grid.Block) error {
 		} else if err != nil {
 			return err
 		}
-		if cut := s.source.Dialect.recordEnd(b.Data, grid.BlockBytes); cut >= 0 && len(b.Data)-cut >= tailBytes {
+		if cut := s.source.Dialect.recordEnd(b.Data, source.BlockBytes); cut >= 0 && len(b.Data)-cut >= tailBytes {
 			s.rest, b.Data = append(s.rest[:0], b.Data[cut:]...), b.Data[:cut]
 			s.line += countBreaks(b.Data)
 			return nil

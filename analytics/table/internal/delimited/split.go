@@ -6,7 +6,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
-	"github.com/foldwise/foldwise/analytics/table/internal/grid"
+	"github.com/foldwise/foldwise/analytics/table/internal/source"
 )
 
 // sheetColumns is how many empty cells a spreadsheet may write after a row's last value.
@@ -15,14 +15,14 @@ const sheetColumns = 16384
 // splitter splits whole records into cells.
 type splitter struct {
 	Dialect
-	limits  grid.Limits
+	limits  source.Limits
 	data    []byte
 	line    int
 	cells   [][]byte
 	scratch []byte // the text of the record's quoted cells
 }
 
-func (s *splitter) each(visit grid.Visit) error {
+func (s *splitter) each(visit source.Visit) error {
 	record := s.separated
 	if s.Starts != nil {
 		record = s.aligned
@@ -47,7 +47,7 @@ func (s *splitter) each(visit grid.Visit) error {
 
 func (s *splitter) checkLimits(line, recordBytes int) error {
 	if most := s.limits.Columns; len(s.cells) > most {
-		if !grid.IsBlank(s.cells[most:]) {
+		if !source.IsBlank(s.cells[most:]) {
 			return s.limits.TooWide()
 		}
 		s.cells = s.cells[:most]

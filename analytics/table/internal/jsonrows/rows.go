@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/table/internal/grid"
+	"github.com/foldwise/foldwise/analytics/table/internal/source"
 )
 
 var (
@@ -24,15 +24,15 @@ func Starts(head []byte) bool { return opening.Match(head[len(preamble.Find(head
 
 type reader struct {
 	parser
-	rows    *grid.Memory
+	rows    *source.Memory
 	columns map[string]int
 	value   []byte
 }
 
 // Read parses UTF-8. lines reports that it held several values, one after another.
-func Read(ctx context.Context, data []byte, limits grid.Limits) (rows *grid.Memory, lines bool, err error) {
+func Read(ctx context.Context, data []byte, limits source.Limits) (rows *source.Memory, lines bool, err error) {
 	data = bytes.TrimRight(data, "`\r\n ")
-	r := &reader{parser: parser{ctx: ctx, data: data, limits: &limits}, rows: grid.NewMemory(limits), columns: make(map[string]int)}
+	r := &reader{parser: parser{ctx: ctx, data: data, limits: &limits}, rows: source.NewMemory(limits), columns: make(map[string]int)}
 	r.at = len(preamble.Find(data))
 	probe := r.parser
 	if r.firstItem() != '{' {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
-	"github.com/foldwise/foldwise/analytics/table/internal/grid"
+	"github.com/foldwise/foldwise/analytics/table/internal/source"
 )
 
 // longestEscape is the most that JSON takes to write a byte, as in \u0041.
@@ -21,7 +21,7 @@ type parser struct {
 	data   []byte
 	at     int
 	depth  int
-	limits *grid.Limits
+	limits *source.Limits
 }
 
 // peek skips white space, and gives 0 at the end.

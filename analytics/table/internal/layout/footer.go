@@ -7,7 +7,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
-	"github.com/foldwise/foldwise/analytics/table/internal/grid"
+	"github.com/foldwise/foldwise/analytics/table/internal/source"
 )
 
 const footerRows = 40
@@ -29,7 +29,7 @@ func SaysTotal(label string) bool {
 func SaysSubtotal(label string) bool { return subtotalLabel.MatchString(label) }
 
 // Footer finds the totals and notes that end the last block. It gives their first line, or 0.
-func (l *Layout) Footer(src grid.Source, last *grid.Block) (line int, notes []report.Note, err error) {
+func (l *Layout) Footer(src source.Source, last *source.Block) (line int, notes []report.Note, err error) {
 	if !l.footer {
 		return 0, nil, nil
 	}
@@ -53,10 +53,10 @@ func (l *Layout) Footer(src grid.Source, last *grid.Block) (line int, notes []re
 }
 
 // tail reads the last rows of a block.
-func (l *Layout) tail(src grid.Source, b *grid.Block) ([]row, error) {
+func (l *Layout) tail(src source.Source, b *source.Block) ([]row, error) {
 	var lines []int
 	err := src.Rows(b, func(line int, cells [][]byte) error {
-		if line >= l.FirstLine && !grid.IsBlank(cells) {
+		if line >= l.FirstLine && !source.IsBlank(cells) {
 			lines = append(lines, line)
 		}
 		return nil

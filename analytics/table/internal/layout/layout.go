@@ -8,7 +8,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
-	"github.com/foldwise/foldwise/analytics/table/internal/grid"
+	"github.com/foldwise/foldwise/analytics/table/internal/source"
 )
 
 const (
@@ -99,7 +99,7 @@ func ErrEmpty() error {
 }
 
 // Find lays a source out from its first rows.
-func Find(src grid.Source, o Options) (*Layout, error) {
+func Find(src source.Source, o Options) (*Layout, error) {
 	shape := src.Shape()
 	if shape.Names != nil {
 		l := &Layout{}
@@ -135,16 +135,16 @@ func Find(src grid.Source, o Options) (*Layout, error) {
 }
 
 // head reads the first rows at or after a line.
-func head(src grid.Source, from int) ([]row, error) {
+func head(src source.Source, from int) ([]row, error) {
 	var list rowList
-	err := grid.Walk(src, func(line int, cells [][]byte) error {
-		if grid.IsBlank(cells) {
+	err := source.Walk(src, func(line int, cells [][]byte) error {
+		if source.IsBlank(cells) {
 			list.blank = true
 		} else if line >= from {
 			list.add(line, cells)
 		}
 		if len(list.rows) == headRows || list.cells > headCells {
-			return grid.ErrStop
+			return source.ErrStop
 		}
 		return nil
 	})

@@ -11,28 +11,28 @@ import (
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
-	"github.com/foldwise/foldwise/analytics/table/internal/grid"
+	"github.com/foldwise/foldwise/analytics/table/internal/source"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
 // Read takes each leaf of the schema as a column. A list becomes its items with commas between.
-func Read(ctx context.Context, src io.ReaderAt, size int64, limits grid.Limits) (*grid.Memory, error) {
-	r := &reader{rows: grid.NewMemory(limits)}
+func Read(ctx context.Context, src io.ReaderAt, size int64, limits source.Limits) (*source.Memory, error) {
+	r := &reader{rows: source.NewMemory(limits)}
 	// The library indexes by what the file claims, so a damaged file can make it panic.
 	err := task.Safely(func() error { return r.read(ctx, src, size, limits) })
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	return r.rows, grid.Damaged("Parquet file", err)
+	return r.rows, source.Damaged("Parquet file", err)
 }
 
 type reader struct {
-	rows    *grid.Memory
+	rows    *source.Memory
 	writers []writer
 	text    []byte
 }
 
-func (r *reader) read(ctx context.Context, src io.ReaderAt, size int64, limits grid.Limits) error {
+func (r *reader) read(ctx context.Context, src io.ReaderAt, size int64, limits source.Limits) error {
 	file, err := parquet.OpenFile(src, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
 	if err != nil {
 		return err

@@ -3,7 +3,7 @@ package scan
 import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/report"
-	"github.com/foldwise/foldwise/analytics/table/internal/grid"
+	"github.com/foldwise/foldwise/analytics/table/internal/source"
 )
 
 // tally counts rows of one sort, and remembers the line of the first.
@@ -17,7 +17,7 @@ func (t *tally) add(other tally) {
 
 // part is one block, split into columns.
 type part struct {
-	block  grid.Block
+	block  source.Block
 	pieces []piece
 	err    error
 	findings
@@ -73,8 +73,8 @@ func (p *part) split(s *Scanner, modes []Mode) (err error) {
 		switch {
 		case line < s.Layout.FirstLine:
 		case footer > 0 && line >= footer:
-			return grid.ErrStop
-		case grid.IsBlank(cells):
+			return source.ErrStop
+		case source.IsBlank(cells):
 			if s.keepsBlank(cells) {
 				blanks++
 			}
@@ -88,12 +88,12 @@ func (p *part) split(s *Scanner, modes []Mode) (err error) {
 	if err == nil && (!p.block.Last || s.Source.Shape().Names != nil) {
 		return flush()
 	}
-	return grid.Stopped(err)
+	return source.Stopped(err)
 }
 
 func (p *part) addRow(s *Scanner, line int, cells [][]byte) error {
 	width := len(p.pieces)
-	if len(cells) > width && !grid.IsBlank(cells[width:]) {
+	if len(cells) > width && !source.IsBlank(cells[width:]) {
 		return fault.Invalidf("Line %d has %s, but the table has %s. Remove the extra cells, put quotation marks around any text that holds the separator, or set the separator or header row.",
 			line, report.Count(len(cells), "cell"), report.Count(width, "column"))
 	}

@@ -7,8 +7,8 @@ import (
 	"sync"
 
 	"github.com/foldwise/foldwise/analytics/report"
-	"github.com/foldwise/foldwise/analytics/table/internal/grid"
 	"github.com/foldwise/foldwise/analytics/table/internal/layout"
+	"github.com/foldwise/foldwise/analytics/table/internal/source"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
@@ -17,9 +17,9 @@ const blocksPerThread = 8
 
 // Scanner reads the rows of a table that has been laid out.
 type Scanner struct {
-	Source grid.Source
+	Source source.Source
 	Layout *layout.Layout
-	Limits grid.Limits
+	Limits source.Limits
 	// KeepEmpty keeps a row of empty cells inside the table, as a row of gaps.
 	KeepEmpty bool
 }
@@ -53,7 +53,7 @@ func (s *Scanner) Each(ctx context.Context, modes []Mode, blocks int, each func(
 			err = each(batch)
 		}
 		if err != nil {
-			return grid.Stopped(err)
+			return source.Stopped(err)
 		}
 	}
 	return nil
@@ -63,7 +63,7 @@ func (s *Scanner) Each(ctx context.Context, modes []Mode, blocks int, each func(
 func (s *Scanner) First(ctx context.Context, modes []Mode, blocks int) (first *Batch, err error) {
 	err = s.Each(ctx, modes, blocks, func(b *Batch) error {
 		first = b
-		return grid.ErrStop
+		return source.ErrStop
 	})
 	return first, err
 }
@@ -72,7 +72,7 @@ func (s *Scanner) First(ctx context.Context, modes []Mode, blocks int) (first *B
 type pass struct {
 	*Scanner
 	modes  []Mode
-	stream grid.Stream
+	stream source.Stream
 	parts  []part
 	ended  bool
 	handed []handover // by column, from the last batch

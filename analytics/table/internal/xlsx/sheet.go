@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
-	"github.com/foldwise/foldwise/analytics/table/internal/grid"
+	"github.com/foldwise/foldwise/analytics/table/internal/source"
 )
 
 // sheetReader is the state of a walk through a sheet.
@@ -35,7 +35,7 @@ type merge struct {
 }
 
 func (w *workbook) readSheet(ctx context.Context, entry sheetEntry) (*Sheet, error) {
-	r := &sheetReader{workbook: w, sheet: &Sheet{Memory: grid.NewMemory(w.limits), Name: entry.Name}}
+	r := &sheetReader{workbook: w, sheet: &Sheet{Memory: source.NewMemory(w.limits), Name: entry.Name}}
 	err := w.walk(ctx, entry.part, r.start, func(name string, text *[]byte) error {
 		switch name {
 		case "c":
@@ -140,17 +140,17 @@ func (r *sheetReader) appendText(out []byte, text string) []byte {
 }
 
 // fillMerges repeats each merged cell down the rows that it spans.
-func (r *sheetReader) fillMerges(ctx context.Context) (*grid.Memory, error) {
+func (r *sheetReader) fillMerges(ctx context.Context) (*source.Memory, error) {
 	slices.SortFunc(r.merges, func(a, b merge) int { return a.top - b.top })
-	filled, open := grid.NewMemory(r.limits), make([]merge, r.sheet.Shape().Width)
-	err := grid.Walk(r.sheet.Memory, func(line int, cells [][]byte) error {
+	filled, open := source.NewMemory(r.limits), make([]merge, r.sheet.Shape().Width)
+	err := source.Walk(r.sheet.Memory, func(line int, cells [][]byte) error {
 		for ; len(r.merges) > 0 && r.merges[0].top <= line; r.merges = r.merges[1:] {
 			if m := r.merges[0]; m.top == line && m.column < len(cells) {
 				m.text = bytes.Clone(cells[m.column])
 				open[m.column] = m
 			}
 		}
-		blank := grid.IsBlank(cells)
+		blank := source.IsBlank(cells)
 		for j, text := range cells {
 			if len(text) == 0 && line <= open[j].bottom && !blank {
 				text = open[j].text

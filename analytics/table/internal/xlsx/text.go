@@ -12,7 +12,7 @@ import (
 	"strconv"
 	"unicode/utf8"
 
-	"github.com/foldwise/foldwise/analytics/table/internal/grid"
+	"github.com/foldwise/foldwise/analytics/table/internal/source"
 )
 
 // walk calls start and end for each element of a part. text is what the t and v elements have
@@ -54,7 +54,7 @@ func (w *workbook) walk(ctx context.Context, part *zip.File, start func(xml.Star
 type tokenGuard struct {
 	io.Reader
 	ctx    context.Context
-	limits grid.Limits
+	limits source.Limits
 	held   int // bytes of the cell so far, and of the token being read
 }
 

@@ -15,12 +15,12 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/report"
-	"github.com/foldwise/foldwise/analytics/table/internal/grid"
+	"github.com/foldwise/foldwise/analytics/table/internal/source"
 )
 
 // Sheet is one sheet's cells.
 type Sheet struct {
-	*grid.Memory
+	*source.Memory
 	Name string
 	All  []string // every worksheet of the workbook
 	// Uncached counts the formulas that were saved without a value.
@@ -29,7 +29,7 @@ type Sheet struct {
 
 type workbook struct {
 	parts    map[string]*zip.File
-	limits   grid.Limits
+	limits   source.Limits
 	sheets   []sheetEntry
 	strings  []string
 	styles   []style
@@ -44,7 +44,7 @@ type sheetEntry struct {
 }
 
 // Read reads the named sheet, or else the first that holds a table.
-func Read(ctx context.Context, src io.ReaderAt, size int64, name string, limits grid.Limits) (*Sheet, error) {
+func Read(ctx context.Context, src io.ReaderAt, size int64, name string, limits source.Limits) (*Sheet, error) {
 	w := &workbook{parts: make(map[string]*zip.File), limits: limits}
 	err := w.open(ctx, src, size)
 	var sheet *Sheet
@@ -54,7 +54,7 @@ func Read(ctx context.Context, src io.ReaderAt, size int64, name string, limits 
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	return sheet, grid.Damaged("Excel workbook", err)
+	return sheet, source.Damaged("Excel workbook", err)
 }
 
 func (w *workbook) open(ctx context.Context, src io.ReaderAt, size int64) error {

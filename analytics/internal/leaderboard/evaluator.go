@@ -1,0 +1,223 @@
+// Package leaderboard turns tuned models into the result that package scorecard declares: it fits each on
+// all training rows, scores and explains it, compares them, and words the verdict.
+package leaderboard
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/foldwise/foldwise/analytics/internal/explain"
+	"github.com/foldwise/foldwise/analytics/internal/metrics"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/study"
+	"github.com/foldwise/foldwise/analytics/internal/tune"
+	"github.com/foldwise/foldwise/analytics/internal/workflow"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/metric"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/scorecard"
+	"github.com/foldwise/foldwise/analytics/task"
+)
+
+// Evaluator appraises the models of one run.
+type Evaluator struct {
+	Study   *study.Study
+	Problem *tune.Problem
+	Goal    tune.Goal
+	Explain bool // permutation importance and effect curves
+	Meter   *tune.Meter
+}
+
+// FinalFit is one model after tuning.
+type FinalFit struct {
+	Card scorecard.Model
+	// Member is nil if the model failed.
+	Member *workflow.Member
+	Notes  []report.Note
+
+	record *tune.Record
+	// resampled has the training rows that were held out, and holdout the rows set aside.
+	resampled, holdout evidence
+}
+
+// Screen gives what could mislead in the study's data, and then the given notes.
+func (j *Evaluator) Screen(ctx context.Context, more []report.Note) ([]report.Note, error) {
+	notes, err := j.Study.Screened(ctx)
+	return Distinct(append(notes, more...)), err
+}
+
+// Plan tells the meter of the work that [Judge.Finish] will do for an entry, and gives it.
+func (j *Evaluator) Plan(e *tune.Entry) (fits int, seconds float64) {
+	fits = 1
+	if j.explains(e) {
+		fits += j.shuffleRounds()
+	}
+	seconds = float64(fits) * typicalSeconds(e)
+	j.Meter.Plan(e, seconds)
+	return fits, seconds
+}
+
+func typicalSeconds(e *tune.Entry) float64 { return e.Cost([]int{len(e.Candidates) / 2}).Seconds }
+
+// Blend appraises a weighted sum of fitted recipes, whose record has its held-out predictions.
+func (j *Evaluator) Blend(ctx context.Context, r *tune.Record, member *workflow.Member) (*FinalFit, error) {
+	f := &FinalFit{record: r, Card: j.tuningCard(r), Member: member}
+	rows, heldOut := r.HeldOut(r.Chosen)
+	return f, j.assess(ctx, f, rows, heldOut)
+}
+
+// Finish fits, scores and explains each record's chosen candidate. A model that fails says why
+// on its card.
+func (j *Evaluator) Finish(ctx context.Context, records []*tune.Record) ([]*FinalFit, error) {
+	finalists := make([]*FinalFit, len(records))
+	err := task.Here(j.Problem.Sparing(ctx), len(records), func(ctx context.Context, i int) error {
+		start, r := time.Now(), records[i]
+		f := &FinalFit{record: r, Card: j.tuningCard(r)}
+		if f.Card.Error == "" {
+			if err := task.Safely(func() error { return j.finish(ctx, f) }); err != nil {
+				f.Card.Error, f.Member = err.Error(), nil
+			}
+		}
+		f.Notes, finalists[i] = j.notes(f), f
+		j.Meter.Record(r.Entry, "Fitting on all rows: "+f.Card.Label, typicalSeconds(r.Entry), time.Since(start).Seconds())
+		return ctx.Err()
+	})
+	if err != nil {
+		return nil, err
+	}
+	return finalists, j.explain(ctx, finalists)
+}
+
+func (j *Evaluator) finish(ctx context.Context, f *FinalFit) error {
+	s, r, card := j.Study, f.record, &f.Card
+	start := time.Now()
+	fitted, err := r.Entry.Fit(ctx, s.Data, card.Params, j.Problem.FitSeed(tune.AllRows))
+	if err != nil {
+		return err
+	}
+	card.Seconds, f.Member = time.Since(start).Seconds(), workflow.Single(card.Name, fitted)
+
+	rows, heldOut := r.HeldOut(r.Chosen)
+	if isBaseline(r.Entry) && len(rows) > 0 {
+		if heldOut, err = j.steadyBaseline(ctx, f, rows); err != nil {
+			return err
+		}
+	}
+	if err := j.assess(ctx, f, rows, heldOut); err != nil || isBaseline(r.Entry) {
+		return err
+	}
+
+	if linear, ok := fitted.Model.(learn.Linear); ok {
+		card.Coefficients = linear.Coefficients()
+	}
+	if drawable, ok := fitted.Model.(learn.Drawable); ok {
+		card.Tree = drawable.Tree()
+	}
+	card.Uses = explain.Uses(s, fitted)
+	card.Importance, card.ImportanceFrom, err = explain.Importance(ctx, s, fitted)
+	return err
+}
+
+func isBaseline(e *tune.Entry) bool { return e.Learner.Method == tune.Baseline }
+
+// steadyBaseline gives the baseline one prediction for every row. Leaving a row out moves the
+// average away from it, so pooled baseline predictions would rank the rows perfectly backwards.
+func (j *Evaluator) steadyBaseline(ctx context.Context, f *FinalFit, rows []int) (learn.Predictions, error) {
+	one, err := f.Member.Predict(ctx, j.Study.Data.X.Take([]int{0}))
+	if err != nil {
+		return one, err
+	}
+	steady := one.Take(make([]int, len(rows)))
+	if j.Study.Splits.Pooled() {
+		scores := metrics.ByName(metrics.OutcomeOf(j.Study.Data).Take(rows).Score(steady), j.Study.Data.Classes)
+		for _, ranked := range []string{"rsq", "roc_auc", "pr_auc"} {
+			if score, ok := scores[ranked]; ok {
+				f.Card.Metrics[ranked], f.Card.Candidates[0].Metrics[ranked] = score, score
+			}
+		}
+	}
+	return steady, nil
+}
+
+// assess fills in a finalist's holdout scores, chart data and intervals, given its member and its
+// held-out predictions for some training rows.
+func (j *Evaluator) assess(ctx context.Context, f *FinalFit, rows []int, heldOut learn.Predictions) error {
+	s, card := j.Study, &f.Card
+	outcome, predictions := metrics.OutcomeOf(s.Data).Take(rows), heldOut
+	f.resampled = evidence{rows, heldOut}
+	var misses []float64
+	if len(rows) > 0 {
+		card.JudgedOn, misses = "resamples", absoluteErrors(outcome, predictions)
+	}
+	var holdoutMisses []float64
+	if s.Holdout != nil {
+		var err error
+		if predictions, err = f.Member.Predict(ctx, s.Holdout.Data.X); err != nil {
+			return err
+		}
+		outcome, f.holdout = metrics.OutcomeOf(s.Holdout.Data), evidence{stats.Sequence(predictions.Rows()), predictions}
+		card.JudgedOn, holdoutMisses = "holdout", absoluteErrors(outcome, predictions)
+		card.TestMetrics = metrics.ByName(outcome.Score(predictions), outcome.Classes)
+	}
+	if card.JudgedOn == "" {
+		return nil
+	}
+	card.Assessment = outcome.Assess(predictions, s.Classes)
+	if s.Classes == nil {
+		var folds []int32
+		if s.Splits.Count() > 1 && !s.Splits.Pooled() {
+			folds = stats.Gather(j.Problem.FirstSplits(), rows)
+		}
+		f.Member.Misses, card.Coverage = intervals(misses, folds, holdoutMisses)
+	}
+	return nil
+}
+
+// tuningCard describes what tuning found.
+func (j *Evaluator) tuningCard(r *tune.Record) scorecard.Model {
+	e, classes := r.Entry, j.Study.Data.Classes
+	card := scorecard.Model{
+		Name: e.Name, Label: e.Label(), Method: e.Learner.Method, Params: learn.Params{}, TuningSeconds: r.Seconds,
+		Metrics: metrics.ByName(nil, classes), Lower: report.Undefined(), Upper: report.Undefined(), Resamples: map[string][]report.Num{},
+	}
+	for c, candidate := range r.Candidates {
+		means, sds := r.Summary(c)
+		card.Candidates = append(card.Candidates, scorecard.Candidate{
+			Params: e.Candidates[c], Metrics: metrics.ByName(means, classes), SD: metrics.ByName(sds, classes), Chosen: c == r.Chosen, Error: candidate.Failure,
+			Resamples: len(slices.DeleteFunc(slices.Clone(candidate.Scores), func(scores []float64) bool { return scores == nil })),
+		})
+		if r.Chosen < 0 {
+			card.Error = cmp.Or(card.Error, candidate.Failure)
+		}
+	}
+	if r.Chosen < 0 {
+		return card
+	}
+	chosen := &r.Candidates[r.Chosen]
+	means, _ := r.Summary(r.Chosen)
+	card.Params, card.Metrics, card.ParamsInWords = e.Candidates[r.Chosen], metrics.ByName(means, classes), paramsInWords(e, r.Chosen)
+	card.ResampledConfusion = percentages(chosen.Counts)
+	if !j.Study.Splits.Pooled() && chosen.Scores != nil {
+		for index, m := range metric.For(classes) {
+			card.Resamples[m.Name] = report.Nums(chosen.Series(index))
+		}
+	}
+	return card
+}
+
+func percentages(counts metrics.Counts) (shares [][]float64) {
+	total := 0
+	for _, count := range slices.Concat(counts...) {
+		total += count
+	}
+	for _, row := range counts {
+		percents := make([]float64, len(row))
+		for i, count := range row {
+			percents[i] = 100 * float64(count) / float64(total)
+		}
+		shares = append(shares, percents)
+	}
+	return shares
+}

@@ -1,0 +1,94 @@
+package metrics
+
+import (
+	"math"
+
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/metric"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/task"
+)
+
+// What a page can carry.
+const (
+	mostPoints       = 1500
+	mostClassCurves  = 12
+	curveResolution  = 120
+	calibrationBins  = 10
+	histogramBins    = 20
+	residualBinCount = 30
+)
+
+// Assess describes predictions. classes holds the labels, and is empty for numbers.
+func (o Outcome) Assess(p learn.Predictions, classes []string) metric.Assessment {
+	if o.Classes == 0 {
+		return o.assessNumbers(p.Values)
+	}
+	a := metric.Assessment{Confusion: o.Count(p).Confusion(classes, o.Positive, nil)}
+	if o.Classes == 2 {
+		a.Curves = o.rank(p, o.Positive).curves(curveResolution)
+		return a
+	}
+	for class := range min(o.Classes, mostClassCurves) {
+		a.ByClass = append(a.ByClass, metric.ClassCurves{Class: classes[class], Curves: o.rank(p, class).curves(curveResolution / 3)})
+	}
+	return a
+}
+
+func (r ranking) curves(resolution float64) metric.Curves {
+	c := metric.Curves{
+		Calibration: r.calibration(),
+		EventScores: newHistogram(r.events, 0, 1, histogramBins), OtherScores: newHistogram(r.others, 0, 1, histogramBins),
+	}
+	if len(r.events) > 0 && len(r.others) > 0 {
+		c.ROC, c.Gain = r.roc(resolution), r.gain()
+	}
+	return c
+}
+
+func (r ranking) calibration() []metric.Bin {
+	var rows, events, sums [calibrationBins]float64
+	for s := range r.steps() {
+		bin := binOf(s.score, calibrationBins)
+		rows[bin] += s.events + s.others
+		events[bin] += s.events
+		sums[bin] += s.score * (s.events + s.others)
+	}
+	bins := make([]metric.Bin, calibrationBins)
+	for b, n := range rows {
+		bins[b] = metric.Bin{Count: int(n), Predicted: report.Num(sums[b] / n), Observed: report.Num(events[b] / n)}
+		bins[b].Lower, bins[b].Upper = exactLimits(events[b], n)
+	}
+	return bins
+}
+
+// binOf places a share in one of several bins that are closed on the right. The slack keeps a
+// value such as 0.1 + 0.2 in the bin that ends there.
+func binOf(share float64, bins int) int {
+	return min(bins-1, max(0, int(math.Ceil(share*float64(bins)-1e-12))-1))
+}
+
+func newHistogram(values []float64, low, high float64, bins int) *metric.Histogram {
+	h := &metric.Histogram{Min: low, Max: high, Counts: make([]int, bins)}
+	for _, v := range values {
+		h.Counts[binOf((v-low)/(high-low), bins)]++
+	}
+	return h
+}
+
+func (o Outcome) assessNumbers(predicted []float64) metric.Assessment {
+	residuals, reach := make([]float64, len(o.Y)), 0.0
+	for i, y := range o.Y {
+		residuals[i] = y - predicted[i]
+		reach = max(reach, math.Abs(residuals[i]))
+	}
+	if reach == 0 {
+		reach = 1
+	}
+	rows := stats.Sample(len(o.Y), mostPoints, task.Rand(0))
+	return metric.Assessment{
+		Points:    &metric.Points{Observed: report.Nums(stats.Gather(o.Y, rows)), Predicted: report.Nums(stats.Gather(predicted, rows))},
+		Residuals: newHistogram(residuals, -reach, reach, residualBinCount),
+	}
+}

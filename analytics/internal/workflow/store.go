@@ -1,0 +1,133 @@
+package workflow
+
+import (
+	"encoding/json"
+	"fmt"
+	"io/fs"
+	"slices"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/internal/design"
+	"github.com/foldwise/foldwise/analytics/internal/preprocess"
+	"github.com/foldwise/foldwise/analytics/internal/tune"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/learn/catalogue"
+)
+
+// The index is one file, and each learner's own saved form another.
+const indexFile = "predictor.json"
+
+type savedPredictor struct {
+	Outcome  string          `json:"outcome"`
+	Classes  []string        `json:"classes,omitempty"`
+	Positive int             `json:"positive"`
+	Design   json.RawMessage `json:"design"`
+	Fits     []savedFit      `json:"fits"`
+	Members  []savedMember   `json:"members"`
+}
+
+type savedFit struct {
+	Method     string          `json:"method"`
+	Preprocess json.RawMessage `json:"preprocess"`
+	Bounds     tune.Bounds     `json:"bounds"`
+}
+
+type savedMember struct {
+	Name    string    `json:"name"`
+	Fits    []int     `json:"fits"`
+	Weights []float64 `json:"weights"`
+	Misses  Misses    `json:"misses"`
+}
+
+func fitFile(i int) string { return fmt.Sprintf("fit-%d.json", i+1) }
+
+// Save implements [analysis.Model]. A fit that members share is written once.
+func (p *Predictor) Save() (_ analysis.Files, err error) {
+	saved := savedPredictor{Outcome: p.outcome, Classes: p.classes, Positive: p.positive}
+	if saved.Design, err = json.Marshal(p.design); err != nil {
+		return nil, err
+	}
+	var fits []*tune.Fitted
+	for _, m := range p.members {
+		member := savedMember{Name: m.Name, Weights: m.Weights, Misses: m.Misses}
+		for _, part := range m.Parts {
+			if !slices.Contains(fits, part) {
+				fits = append(fits, part)
+			}
+			member.Fits = append(member.Fits, slices.Index(fits, part))
+		}
+		saved.Members = append(saved.Members, member)
+	}
+
+	files := analysis.Files{}
+	for i, fit := range fits {
+		pipeline, err := json.Marshal(fit.Pipeline)
+		if err != nil {
+			return nil, err
+		}
+		saved.Fits = append(saved.Fits, savedFit{Method: fit.Learner.Method, Preprocess: pipeline, Bounds: fit.Bounds})
+		if files[fitFile(i)], err = fit.Model.Save(); err != nil {
+			return nil, fmt.Errorf("save %s: %w", fit.Learner.Method, err)
+		}
+	}
+	files[indexFile], err = json.Marshal(saved)
+	return files, err
+}
+
+// Load validates and rebuilds what [Predictor.Save] wrote.
+func Load(files fs.FS) (analysis.Model, error) {
+	text, err := fs.ReadFile(files, indexFile)
+	if err != nil {
+		return nil, err
+	}
+	var saved savedPredictor
+	if json.Unmarshal(text, &saved) != nil || len(saved.Members) == 0 || len(saved.Classes) == 1 || saved.Positive < 0 || saved.Positive > 1 {
+		return nil, learn.ErrDamaged
+	}
+	p := &Predictor{outcome: saved.Outcome, positive: saved.Positive}
+	if len(saved.Classes) > 0 {
+		p.classes = saved.Classes
+	}
+	if p.design, err = design.Load(saved.Design); err != nil {
+		return nil, err
+	}
+	fits := make([]*tune.Fitted, len(saved.Fits))
+	for i, fit := range saved.Fits {
+		if fits[i], err = p.loadFit(fit, files, fitFile(i)); err != nil {
+			return nil, err
+		}
+	}
+	for _, m := range saved.Members {
+		if !m.consistent(len(fits)) {
+			return nil, learn.ErrDamaged
+		}
+		member := &Member{Name: m.Name, Weights: m.Weights, Misses: m.Misses}
+		for _, i := range m.Fits {
+			member.Parts = append(member.Parts, fits[i])
+		}
+		p.members = append(p.members, member)
+	}
+	return p, nil
+}
+
+func (p *Predictor) loadFit(saved savedFit, files fs.FS, name string) (_ *tune.Fitted, err error) {
+	fit := &tune.Fitted{Bounds: saved.Bounds}
+	if fit.Learner, err = catalogue.Lookup(saved.Method); err != nil {
+		return nil, err
+	}
+	if fit.Pipeline, err = preprocess.Load(saved.Preprocess, p.design.Width()); err != nil {
+		return nil, err
+	}
+	text, err := fs.ReadFile(files, name)
+	if err != nil {
+		return nil, err
+	}
+	fit.Model, err = fit.Learner.Load(text, learn.Shape{Features: fit.Pipeline.Width(), Classes: len(p.classes)})
+	return fit, err
+}
+
+func (m *savedMember) consistent(fits int) bool {
+	const mostRows = 1 << 40
+	return len(m.Fits) > 0 && len(m.Fits) == len(m.Weights) && slices.Min(m.Fits) >= 0 && slices.Max(m.Fits) < fits &&
+		m.Misses.Count < mostRows && len(m.Misses.Sizes) == min(m.Misses.Count, keptMisses)
+}

@@ -1,0 +1,137 @@
+// Package workflow is the saved model of the analyses that fit learners: a design, and one or
+// more fitted recipes with their intervals.
+package workflow
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/internal/design"
+	"github.com/foldwise/foldwise/analytics/internal/study"
+	"github.com/foldwise/foldwise/analytics/internal/tune"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/table"
+)
+
+// Predictor implements [analysis.Model].
+type Predictor struct {
+	outcome  string
+	classes  []string
+	positive int
+	design   *design.Design
+	members  []*Member
+}
+
+// Member is one named way to predict: a weighted sum of fitted recipes, most often just one.
+type Member struct {
+	Name    string
+	Parts   []*tune.Fitted
+	Weights []float64
+	Misses  Misses // empty for classes, or where no row was held out
+}
+
+// Single makes a member of one fitted recipe.
+func Single(name string, fitted *tune.Fitted) *Member {
+	return &Member{Name: name, Parts: []*tune.Fitted{fitted}, Weights: []float64{1}}
+}
+
+// Predict answers the rows of the design's frame.
+func (m *Member) Predict(ctx context.Context, x *learn.Frame) (sum learn.Predictions, err error) {
+	for i, part := range m.Parts {
+		p, err := part.Predict(ctx, x)
+		if err != nil || (len(m.Parts) == 1 && m.Weights[0] == 1) {
+			return p, err
+		}
+		if i == 0 {
+			sum = learn.NewPredictions(p.Rows(), p.Width)
+		}
+		for at, v := range p.Values {
+			sum.Values[at] += m.Weights[i] * v
+		}
+	}
+	return sum, nil
+}
+
+// New makes a study's predictor. The first member is the default.
+func New(s *study.Study, members []*Member) *Predictor {
+	return &Predictor{outcome: s.Outcome, classes: s.Classes, positive: s.Data.Positive, design: s.Design, members: members}
+}
+
+// Info implements [analysis.Model].
+func (p *Predictor) Info() analysis.ModelInfo {
+	info := analysis.ModelInfo{Outcome: p.outcome, Fields: p.design.Fields(), Classes: p.classes}
+	if len(p.classes) == 2 {
+		info.Positive = p.classes[p.positive]
+	}
+	for _, m := range p.members {
+		info.Models = append(info.Models, m.Name)
+	}
+	return info
+}
+
+// Predict implements [analysis.Model].
+func (p *Predictor) Predict(ctx context.Context, rows *table.Table, o analysis.PredictOptions) (*table.Table, error) {
+	member := p.members[max(0, slices.IndexFunc(p.members, func(m *Member) bool { return m.Name == o.Model }))]
+	x, rowNotes, err := p.design.Frame(ctx, rows)
+	if err != nil {
+		return nil, err
+	}
+	predictions, err := member.Predict(ctx, x)
+	if err != nil {
+		return nil, err
+	}
+	notes := make([]string, x.Rows)
+	copy(notes, rowNotes)
+
+	var columns []*table.Column
+	if p.classes != nil {
+		columns = p.classColumns(predictions, o.Threshold)
+	} else {
+		columns = member.numberColumns(predictions.Values, o.Level, notes)
+	}
+	note := table.NewLabels("note", notes)
+	note.Type = table.Text
+	return &table.Table{Columns: append(columns, note)}, nil
+}
+
+func (p *Predictor) classColumns(predictions learn.Predictions, threshold float64) []*table.Column {
+	n := predictions.Rows()
+	columns := []*table.Column{{Name: "prediction", Type: table.Category, Levels: p.classes, Codes: make([]int32, n)}}
+	for _, class := range p.classes {
+		columns = append(columns, table.NewNumbers("prob_"+class, make([]float64, n)))
+	}
+	for i := range n {
+		class, row := predictions.Class(i), predictions.Row(i)
+		if threshold > 0 {
+			if class = p.positive; row[p.positive] < threshold {
+				class = 1 - p.positive
+			}
+		}
+		columns[0].Codes[i] = int32(class)
+		for k, probability := range row {
+			columns[1+k].Numbers[i] = probability
+		}
+	}
+	return columns
+}
+
+// numberColumns adds to notes where the level is more than the held-out rows can support.
+func (m *Member) numberColumns(predicted []float64, level float64, notes []string) []*table.Column {
+	columns := []*table.Column{table.NewNumbers("prediction", predicted)}
+	if m.Misses.Count == 0 {
+		return columns
+	}
+	half, bounds := m.Misses.HalfWidth(level), m.Parts[0].Bounds
+	lower, upper := make([]float64, len(predicted)), make([]float64, len(predicted))
+	for i, y := range predicted {
+		lower[i], upper[i] = bounds.Clamp(y-half), bounds.Clamp(y+half)
+		if math.IsNaN(half) {
+			notes[i] = strings.TrimSpace(notes[i] + " Too few rows were held out for a " + report.Percent(level) + " interval: ask for a lower level.")
+		}
+	}
+	return append(columns, table.NewNumbers("lower", lower), table.NewNumbers("upper", upper))
+}

@@ -1,0 +1,65 @@
+package api
+
+import (
+	"context"
+
+	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/internal/app"
+)
+
+func (*api) getMe(ctx context.Context, _ *struct{}) (db.User, error) { return db.UserFrom(ctx), nil }
+
+func (a *api) listTokens(ctx context.Context, _ *struct{}) (list[db.Token], error) {
+	return whole(a.app.Tokens(ctx))
+}
+
+type tokenRequest struct {
+	Name string `json:"name" doc:"What it is for."`
+}
+
+type newToken struct {
+	db.Token
+	Secret string `json:"token" doc:"It is shown this once."`
+}
+
+func (a *api) addToken(ctx context.Context, in *struct{ Body tokenRequest }) (newToken, error) {
+	token, secret, err := a.app.AddToken(ctx, in.Body.Name)
+	return newToken{token, secret}, err
+}
+
+func (a *api) listUsers(ctx context.Context, _ *struct{}) (list[db.User], error) {
+	return whole(a.app.Users(ctx))
+}
+
+type userChange struct {
+	Role string `json:"role" enum:"admin,member,viewer"`
+}
+
+func (a *api) changeUser(ctx context.Context, in *with[userChange]) (*db.User, error) {
+	if err := a.app.SetRole(ctx, in.ID, in.Body.Role); err != nil {
+		return nil, err
+	}
+	return a.app.User(ctx, in.ID)
+}
+
+func (a *api) resetPassword(_ context.Context, in *linkInput) (*app.Link, error) {
+	return a.app.ResetLink(in.request, in.ID)
+}
+
+func (a *api) listInvitations(ctx context.Context, _ *struct{}) (list[db.Invitation], error) {
+	return whole(a.app.Invitations(ctx))
+}
+
+type invitationRequest struct {
+	Role string `json:"role" enum:"admin,member,viewer"`
+	Note string `json:"note,omitempty" doc:"Who it is for."`
+}
+
+type invitationInput struct {
+	Addressed
+	Body invitationRequest
+}
+
+func (a *api) invite(_ context.Context, in *invitationInput) (*app.Link, error) {
+	return a.app.Invite(in.request, in.Body.Role, in.Body.Note)
+}

@@ -1,0 +1,56 @@
+package api
+
+import (
+	"context"
+	"mime"
+	"net/http"
+
+	"github.com/foldwise/foldwise/internal/app"
+)
+
+func (a *api) bundle(w http.ResponseWriter, r *http.Request) error {
+	return a.app.SendBundle(w, r, pathID(r))
+}
+
+func (a *api) importRun(w http.ResponseWriter, r *http.Request) error {
+	file, err := sentFile(r)
+	if err != nil {
+		return err
+	}
+	imported, err := a.app.ImportRun(r.Context(), file.Name, file)
+	body, err := a.detailed(r.Context(), imported, err)
+	if err != nil {
+		return err
+	}
+	return writeJSON(w, created, body)
+}
+
+// sentFile gives a form's file, or else the body itself.
+func sentFile(r *http.Request) (*app.Upload, error) {
+	if mediaType(r) == formType {
+		return app.FilePart(r, "file")
+	}
+	return &app.Upload{Reader: r.Body}, nil
+}
+
+func mediaType(r *http.Request) string {
+	name, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type")) // one that is malformed is none
+	return name
+}
+
+func (a *api) runTable(w http.ResponseWriter, r *http.Request) error {
+	maker, err := a.app.Run(r.Context(), pathID(r))
+	if err != nil {
+		return err
+	}
+	made, err := a.app.OutputTable(r.Context(), maker.ID)
+	if err != nil {
+		return err
+	}
+	return app.SendTable(w, r, maker.Name, made)
+}
+
+func (a *api) keepOutput(ctx context.Context, in *byID) (dataset, error) {
+	d, err := a.app.KeepOutput(ctx, in.ID)
+	return a.profiled(ctx, d, err)
+}

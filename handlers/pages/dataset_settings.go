@@ -1,0 +1,62 @@
+package pages
+
+import (
+	"net/http"
+
+	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/views"
+	"github.com/foldwise/foldwise/views/screens"
+)
+
+// DatasetSettings offers to rename, file and delete the dataset.
+func (p *Pages) DatasetSettings(w http.ResponseWriter, r *http.Request) error {
+	d, err := p.dataset(r, screens.SettingsTab)
+	if err != nil {
+		return err
+	}
+	return p.settings(w, r, d, screens.Refusal{})
+}
+
+func (p *Pages) settings(w http.ResponseWriter, r *http.Request, d screens.Dataset, refused screens.Refusal) error {
+	projects, err := p.app.Projects(r.Context())
+	if err != nil {
+		return err
+	}
+	dependants, err := p.app.Dependants(r.Context(), d.ID)
+	if err != nil {
+		return err
+	}
+	return renderAs(w, r, statusOf(refused), d.Page(d.Settings(projects, dependants, refused)))
+}
+
+// DatasetSave sets the dataset's name and project.
+func (p *Pages) DatasetSave(w http.ResponseWriter, r *http.Request) error {
+	d, err := p.dataset(r, screens.SettingsTab)
+	if err != nil {
+		return err
+	}
+	form, err := posted(r)
+	if err != nil {
+		return err
+	}
+	err = p.app.ChangeDataset(r.Context(), d.ID, db.DatasetChange{Name: new(form.Get("name")), ProjectID: new(id(form, "project"))})
+	if refused, ok := refusal(r, err); ok {
+		return p.settings(w, r, d, refused)
+	} else if err != nil {
+		return err
+	}
+	return p.redirect(w, r, screens.DatasetPath(d.ID, screens.SettingsTab)+views.SavedFragment)
+}
+
+// DatasetDelete deletes the dataset. If runs depend on it, the page must have said so.
+func (p *Pages) DatasetDelete(w http.ResponseWriter, r *http.Request) error {
+	datasetID, err := app.ID(r, "id")
+	if err != nil {
+		return err
+	}
+	if err := p.app.DeleteDataset(r.Context(), datasetID, r.PostFormValue("despite_runs") == "true"); err != nil {
+		return err
+	}
+	return p.redirect(w, r, "/datasets")
+}

@@ -1,0 +1,146 @@
+package pages
+
+import (
+	"cmp"
+	"context"
+	"net/http"
+	"net/url"
+	"path"
+	"strconv"
+	"strings"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/scorecard"
+	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/views/screens"
+)
+
+// mostUnranked is how many columns the what-if form shows in the table's own order.
+const mostUnranked = 24
+
+// PredictShow answers the row in its query, and offers to answer a file.
+func (p *Pages) PredictShow(w http.ResponseWriter, r *http.Request) error {
+	ctx, query := r.Context(), r.URL.Query()
+	run, err := p.storedRun(r)
+	if err != nil {
+		return err
+	}
+	model, err := p.app.Model(ctx, run.ID)
+	if err != nil {
+		return err
+	}
+	page := screens.Predict{Run: screens.Run{Run: run}, Info: model.Info(), Row: int(id(query, "row"))}
+	if page.Info.Outcome == "" {
+		return render(w, r, page.PreparePage())
+	}
+	if page.Options, err = predictOptions(query); err != nil {
+		return err
+	}
+	page.Options.Type = screens.TellingType(page.Info)
+	if err := p.fillRecord(ctx, &page, query); err != nil {
+		return err
+	}
+	page.Explanation, err = p.app.WhatIf(ctx, run.ID, page.Record, page.Options)
+	if refused, ok := refusal(r, err); ok {
+		page.Explanation, page.Problem = nil, refused.Message
+	} else if err != nil {
+		return err
+	}
+	if r.Header.Get("HX-Target") == "answer" {
+		// The address is the page's too, so going back must not find this part in the cache.
+		w.Header().Set("Cache-Control", "no-store")
+		return render(w, r, page.Answer())
+	}
+	if page.Ranking, err = p.ranking(ctx, page); err != nil {
+		return err
+	}
+	return render(w, r, page.Page())
+}
+
+// ranking gives the importance of the columns, where there are too many to take in at a glance.
+func (p *Pages) ranking(ctx context.Context, page screens.Predict) ([]scorecard.Importance, error) {
+	if len(page.Info.Fields) <= mostUnranked {
+		return nil, nil
+	}
+	result, err := p.app.Result(ctx, page.Run.ID)
+	scored, ok := result.(scorecard.Scored)
+	if err != nil || !ok {
+		return nil, err
+	}
+	board := scored.Scoreboard()
+	if model := cmp.Or(board.Model(page.Options.Model), board.Model(board.BestModel)); model != nil {
+		return model.Importance, nil
+	}
+	return nil, nil
+}
+
+// fillRecord gives each field its value from the query, or else the real row's, or else a typical one.
+func (p *Pages) fillRecord(ctx context.Context, page *screens.Predict, query url.Values) error {
+	actual, err := p.realRow(ctx, page)
+	page.Record = map[string]string{}
+	for _, field := range page.Info.Fields {
+		value, known := actual[field.Name]
+		if typed, ok := query[screens.ValuePrefix+field.Name]; ok {
+			value = typed[0]
+		} else if !known {
+			value = field.Typical
+		}
+		page.Record[field.Name] = value
+	}
+	return err
+}
+
+func (p *Pages) realRow(ctx context.Context, page *screens.Predict) (map[string]string, error) {
+	if page.Run.VersionID == 0 {
+		page.Row = 0
+		return nil, nil
+	}
+	version, err := p.app.Version(ctx, page.Run.VersionID)
+	if err != nil {
+		return nil, err
+	}
+	if page.DataRows, page.Row = version.Rows, min(page.Row, version.Rows); page.Row == 0 {
+		return nil, nil
+	}
+	t, err := p.app.Table(ctx, version.ID)
+	if err != nil {
+		return nil, err
+	}
+	cells := make(map[string]string, len(t.Columns))
+	for _, column := range t.Columns {
+		cells[column.Name] = column.Label(page.Row - 1)
+	}
+	return cells, nil
+}
+
+// PredictFile answers a file of new rows with a download.
+func (p *Pages) PredictFile(w http.ResponseWriter, r *http.Request) error {
+	runID, err := app.ID(r, "id")
+	if err != nil {
+		return err
+	}
+	file, err := app.FilePart(r, "file")
+	if err != nil {
+		return err
+	}
+	options, err := predictOptions(file.Fields)
+	if err != nil {
+		return err
+	}
+	format := file.Fields.Get("format")
+	if format == "" && strings.EqualFold(path.Ext(file.Name), ".xlsx") {
+		format = "xlsx"
+	}
+	return p.app.SendPredictions(w, r, runID, file, options, format)
+}
+
+func predictOptions(values url.Values) (options analysis.PredictOptions, err error) {
+	options.Model, options.Type = values.Get("model"), values.Get("type")
+	if typed := values.Get("level"); typed != "" {
+		if options.Level, err = strconv.ParseFloat(typed, 64); err != nil {
+			return options, fault.Fieldf("level", "The level must be a number such as 0.9, not %q.", typed)
+		}
+	}
+	return options, nil
+}

@@ -1,0 +1,56 @@
+package pages
+
+import (
+	"net/http"
+
+	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/views/screens"
+)
+
+// RunBundle downloads the whole run.
+func (p *Pages) RunBundle(w http.ResponseWriter, r *http.Request) error {
+	runID, err := app.ID(r, "id")
+	if err != nil {
+		return err
+	}
+	return p.app.SendBundle(w, r, runID)
+}
+
+// RunImport adds a run from its bundle.
+func (p *Pages) RunImport(w http.ResponseWriter, r *http.Request) error {
+	file, err := app.FilePart(r, "file")
+	if err != nil {
+		return err
+	}
+	run, err := p.app.ImportRun(r.Context(), file.Name, file)
+	if err != nil {
+		return err
+	}
+	return p.redirect(w, r, screens.RunPath(run.ID))
+}
+
+// RunTable downloads the table that a run made.
+func (p *Pages) RunTable(w http.ResponseWriter, r *http.Request) error {
+	run, err := p.storedRun(r)
+	if err != nil {
+		return err
+	}
+	t, err := p.app.OutputTable(r.Context(), run.ID)
+	if err != nil {
+		return err
+	}
+	return app.SendTable(w, r, run.Name, t)
+}
+
+// RunKeepTable makes that table a dataset.
+func (p *Pages) RunKeepTable(w http.ResponseWriter, r *http.Request) error {
+	runID, err := app.ID(r, "id")
+	if err != nil {
+		return err
+	}
+	d, err := p.app.KeepOutput(r.Context(), runID)
+	if err != nil {
+		return err
+	}
+	return p.redirect(w, r, screens.DatasetPath(d.ID))
+}

@@ -1,0 +1,69 @@
+// Package results answers the browser's requests to see results: a run's tabs, Compare, the
+// report, and what a share link opens.
+//
+// It is the application's wiring, not an API: its names may change in any release.
+package results
+
+import (
+	"io"
+	"net/http"
+	"slices"
+
+	"github.com/a-h/templ"
+
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/views"
+	"github.com/foldwise/foldwise/views/results"
+	"github.com/foldwise/foldwise/views/results/panel"
+	"github.com/foldwise/foldwise/views/screens"
+)
+
+const htmlType = "text/html; charset=utf-8"
+
+// Results is the actions.
+type Results struct{ app *app.App }
+
+// New makes them.
+func New(app *app.App) *Results { return &Results{app} }
+
+// Tabs lists a result's tabs, which may be none. Each Path is the last segment of an address.
+func Tabs(result analysis.Result) []views.Link {
+	var links []views.Link
+	for _, tab := range results.Tabs(panel.View{Result: result}) {
+		links = append(links, views.Link{Label: tab.Label, Path: tab.Path})
+	}
+	return links
+}
+
+// Panel draws one of a finished run's [Tabs].
+func Panel(r *http.Request, run *db.Run, result analysis.Result, tab string) (templ.Component, error) {
+	view := panel.View{Result: result, Run: run, Path: screens.RunPath(run.ID, tab), Query: r.URL.Query()}
+	for _, t := range results.Tabs(view) {
+		if t.Path == tab {
+			return panel.Grid(t.Blocks()), nil
+		}
+	}
+	return nil, app.ErrNoPage
+}
+
+func viewAt(path string, r *http.Request) panel.View {
+	return panel.View{Path: path, Query: r.URL.Query()}
+}
+
+// tabbed shows the tab that the query names, or else the first.
+func tabbed(v panel.View, tabs []panel.Tab) templ.Component {
+	shown := max(0, slices.IndexFunc(tabs, func(tab panel.Tab) bool { return tab.Path == v.Query.Get("tab") }))
+	return panel.Tabbed(tabs, tabs[shown], func(tab panel.Tab) string { return v.With("tab", tab.Path) })
+}
+
+func render(w http.ResponseWriter, r *http.Request, page templ.Component) error {
+	whole, err := templ.ToGoHTML(r.Context(), page)
+	if err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", htmlType)
+	_, _ = io.WriteString(w, string(whole)) // the browser has gone
+	return nil
+}

@@ -1,0 +1,46 @@
+// Package app holds the actions that the pages and the API share. Every action takes its user from the
+// context, and checks their rights itself.
+package app
+
+import (
+	"cmp"
+	"log/slog"
+	"net/url"
+
+	"golang.org/x/sync/semaphore"
+
+	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/internal/jobs"
+	"github.com/foldwise/foldwise/internal/jobs/remote"
+)
+
+// Config is what the actions need to know of the server.
+type Config struct {
+	Limits table.Limits
+	// BaseURL is the address at which people reach the server, or nil to go by each request.
+	BaseURL *url.URL
+	// Workers is nil if the server does all its own work.
+	Workers *remote.Pool
+	Log     *slog.Logger
+}
+
+// App is the application's actions.
+type App struct {
+	store  *db.Store
+	queue  *jobs.Queue
+	config Config
+	// reading weighs the files that are being read, so that many large uploads at once wait their
+	// turn and do not exhaust memory.
+	reading *semaphore.Weighted
+}
+
+// New makes the application.
+func New(store *db.Store, queue *jobs.Queue, config Config) *App {
+	config.Limits.Bytes = cmp.Or(config.Limits.Bytes, table.DefaultLimits().Bytes)
+	config.Limits.Columns = cmp.Or(config.Limits.Columns, table.DefaultLimits().Columns)
+	return &App{store: store, queue: queue, config: config, reading: semaphore.NewWeighted(2 * config.Limits.Bytes)}
+}
+
+// Limits are those on an uploaded file.
+func (a *App) Limits() table.Limits { return a.config.Limits }

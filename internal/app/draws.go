@@ -1,0 +1,34 @@
+package app
+
+import (
+	"io/fs"
+	"net/http"
+
+	"github.com/foldwise/foldwise/analytics"
+)
+
+// SendDraws downloads a Bayesian run's draws as CSV.
+func (a *App) SendDraws(w http.ResponseWriter, r *http.Request, runID int64) error {
+	run, err := a.Run(r.Context(), runID)
+	if err != nil {
+		return err
+	}
+	return a.Extras(r.Context(), runID, func(extras fs.FS) error {
+		return analytics.WriteDraws(&lateAttachment{w: w, name: run.Name + " draws.csv"}, extras)
+	})
+}
+
+// lateAttachment becomes a download at its first bytes, so that an earlier error is shown, not saved.
+type lateAttachment struct {
+	w     http.ResponseWriter
+	name  string
+	begun bool
+}
+
+func (l *lateAttachment) Write(p []byte) (int, error) {
+	if !l.begun {
+		l.begun = true
+		Attach(l.w, l.name, csvType)
+	}
+	return l.w.Write(p)
+}

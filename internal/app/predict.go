@@ -1,0 +1,58 @@
+package app
+
+import (
+	"cmp"
+	"context"
+	"io"
+
+	"github.com/foldwise/foldwise/analytics"
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/table"
+)
+
+// Model loads a run's model.
+func (a *App) Model(ctx context.Context, runID int64) (analysis.Model, error) {
+	return a.modelFor(ctx, runID, &analysis.PredictOptions{})
+}
+
+// modelFor also gives options the run's saved threshold, unless they have their own.
+func (a *App) modelFor(ctx context.Context, runID int64, options *analysis.PredictOptions) (analysis.Model, error) {
+	run, err := read(ctx, a.store.Run, runID)
+	if err != nil {
+		return nil, err
+	}
+	options.Threshold = cmp.Or(options.Threshold, run.Threshold)
+	return a.store.Model(run)
+}
+
+// PredictRecords answers rows that are given as text by column name.
+func (a *App) PredictRecords(ctx context.Context, runID int64, records []map[string]string, options analysis.PredictOptions) (*table.Table, error) {
+	model, err := a.modelFor(ctx, runID, &options)
+	if err != nil {
+		return nil, err
+	}
+	return analytics.PredictRecords(ctx, model, records, options)
+}
+
+// WhatIf predicts one row, and says how each column moved the answer.
+func (a *App) WhatIf(ctx context.Context, runID int64, record map[string]string, options analysis.PredictOptions) (*analytics.Explanation, error) {
+	model, err := a.modelFor(ctx, runID, &options)
+	if err != nil {
+		return nil, err
+	}
+	return analytics.WhatIf(ctx, model, record, options)
+}
+
+// PredictFile answers a file of new rows in blocks: the input's columns, then the predictions.
+func (a *App) PredictFile(ctx context.Context, runID int64, rows io.Reader, options analysis.PredictOptions, each func(*table.Table) error) error {
+	model, err := a.modelFor(ctx, runID, &options)
+	if err != nil {
+		return err
+	}
+	file, err := a.receive(rows)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	return analytics.PredictFile(ctx, model, file, file.Size(), table.ReadOptions{Limits: a.config.Limits}, options, each)
+}

@@ -1,0 +1,74 @@
+package app
+
+import (
+	"context"
+	"encoding/json"
+	"io/fs"
+
+	"github.com/foldwise/foldwise/analytics"
+	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/db"
+)
+
+// Runs lists runs.
+func (a *App) Runs(ctx context.Context, q db.RunQuery) (db.List[db.RunSummary], error) {
+	return read(ctx, a.store.Runs, q)
+}
+
+// Tags lists the tags in use.
+func (a *App) Tags(ctx context.Context) ([]string, error) {
+	if err := MayRead(ctx); err != nil {
+		return nil, err
+	}
+	return a.store.Tags(ctx)
+}
+
+// Run finds a run, with its progress at this moment.
+func (a *App) Run(ctx context.Context, id int64) (*db.Run, error) {
+	// Read first, the progress cannot be that of a run which has since left the queue.
+	progress := a.queue.Progress(id)
+	run, err := read(ctx, a.store.Run, id)
+	switch {
+	case err != nil:
+		return nil, err
+	case run.Status == db.Done:
+		run.Progress.Fraction = 1
+	case run.Status == db.Running:
+		run.Progress = progress
+		run.Progress.Place = 0
+	case run.Status == db.Queued:
+		run.Progress.Place = progress.Place
+	}
+	return run, nil
+}
+
+// ResultJSON gives a finished run's result as it was stored.
+func (a *App) ResultJSON(ctx context.Context, run *db.Run) (json.RawMessage, error) {
+	return read(ctx, a.store.Result, run)
+}
+
+// Result gives a finished run's result.
+func (a *App) Result(ctx context.Context, id int64) (analysis.Result, error) {
+	run, err := a.Run(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	return a.result(ctx, run)
+}
+
+func (a *App) result(ctx context.Context, run *db.Run) (analysis.Result, error) {
+	stored, err := a.store.Result(ctx, run)
+	if err != nil {
+		return nil, err
+	}
+	return analytics.ParseResult(stored)
+}
+
+// Extras lends use the files that are kept beside a result: draws, held-out predictions.
+func (a *App) Extras(ctx context.Context, id int64, use func(fs.FS) error) error {
+	run, err := a.Run(ctx, id)
+	if err != nil {
+		return err
+	}
+	return a.store.WithBundle(run, func(b *analytics.Bundle) error { return use(b.Extras()) })
+}

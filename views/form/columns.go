@@ -1,0 +1,129 @@
+package form
+
+import (
+	"slices"
+
+	"github.com/a-h/templ"
+
+	"github.com/foldwise/foldwise/analytics"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/views"
+)
+
+// Beyond this many, tick boxes are no way to choose, and names are typed.
+const mostTicks = 500
+
+// columnChoice names a column. The tag is "any", "number" or "category".
+type columnChoice struct{ tag string }
+
+func (columnChoice) read(in *reader, path string) any { return line{}.read(in, path) }
+
+func (c columnChoice) show(at place, value any) templ.Component {
+	blank := "None"
+	if slices.Contains(at.draft.layout.required, at.path) {
+		blank = "Choose a column…"
+	}
+	return picker(at.box(text(value)), blank, c.options(at.draft))
+}
+
+func (c columnChoice) options(d *Draft) []views.Option {
+	var options []views.Option
+	for _, column := range d.data.Columns {
+		if c.tag != "number" || d.typeOf(column) == table.Number {
+			options = append(options, views.Option{Value: column.Name, Label: column.Name})
+		}
+	}
+	return options
+}
+
+// columnChoices names any number of columns.
+type columnChoices columnChoice
+
+func (columnChoices) read(in *reader, path string) any {
+	if in.posted.Has(path + ".typed") {
+		return lines{}.read(in, path+".typed")
+	}
+	return choices{}.read(in, path)
+}
+
+func (c columnChoices) show(at place, value any) templ.Component {
+	options := columnChoice(c).options(at.draft)
+	if len(options) > mostTicks {
+		at.path += ".typed"
+		return lines{}.show(at, value)
+	}
+	return tickList(at.box(""), options, texts(value))
+}
+
+// level is one of the values of a column that is chosen elsewhere in the form.
+type level struct {
+	line
+	// of gives the column for a control at this path.
+	of func(d *Draft, path string) *table.ColumnProfile
+}
+
+func (l level) show(at place, value any) templ.Component {
+	levels := levelsOf(l.of(at.draft, at.path))
+	if len(levels) == 0 || len(levels) > mostTicks {
+		return l.line.show(at, value)
+	}
+	return picker(at.box(text(value)), "Default", including(nil, levels...))
+}
+
+func levelsOf(column *table.ColumnProfile) []string {
+	if column == nil {
+		return nil
+	}
+	if column.Type == table.Number && column.Distinct == 2 {
+		return []string{table.FormatNumber(float64(column.Min.Value)), table.FormatNumber(float64(column.Max.Value))}
+	}
+	var levels []string
+	for _, level := range column.Levels {
+		levels = append(levels, level.Label)
+	}
+	return levels
+}
+
+func (d *Draft) column(name string) *table.ColumnProfile {
+	return d.columnWhere(func(c table.ColumnProfile) bool { return c.Name == name })
+}
+
+func (d *Draft) columnWhere(matches func(table.ColumnProfile) bool) *table.ColumnProfile {
+	if i := slices.IndexFunc(d.data.Columns, matches); i >= 0 {
+		return &d.data.Columns[i]
+	}
+	return nil
+}
+
+// typeOf gives a column's type once the draft's overrides are applied.
+func (d *Draft) typeOf(column table.ColumnProfile) table.Type {
+	if given := text(objectOf(objectOf(d.spec["columns"])[column.Name])["type"]); given != "" {
+		return table.Type(given)
+	}
+	return column.Type
+}
+
+// outcome gives the column on the formula's left, or in a kind without a formula the outcome.
+// It is nil while there is none, and for an expression.
+func (d *Draft) outcome() *table.ColumnProfile {
+	if d.layout.outcome == "" {
+		return d.column(text(d.spec["outcome"]))
+	}
+	left := d.parts()[0]
+	return d.columnWhere(func(c table.ColumnProfile) bool { return analytics.QuoteName(c.Name) == left })
+}
+
+// task says what kind of outcome the models must handle.
+func (d *Draft) task() learn.Task {
+	outcome, asked := d.outcome(), text(d.spec["task"])
+	switch {
+	case outcome == nil || asked == "regression":
+		return learn.Regression
+	case outcome.Distinct == 2:
+		return learn.Binary
+	case asked == "classification" || d.typeOf(*outcome) == table.Category || d.typeOf(*outcome) == table.Text:
+		return learn.Multiclass
+	}
+	return learn.Regression
+}

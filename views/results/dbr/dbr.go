@@ -1,0 +1,65 @@
+// Package dbr shows a [dbr.Result]: what explains an answer on a scale.
+//
+// It is the application's wiring, not an API: its names may change in any release.
+package dbr
+
+import (
+	"strings"
+
+	"github.com/foldwise/foldwise/analytics/dbr"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/views/charts"
+	"github.com/foldwise/foldwise/views/results/panel"
+	"github.com/foldwise/foldwise/views/results/posterior"
+)
+
+// mostBars is how many answers get bars before they become lines.
+const mostBars = 15
+
+// Tabs gives the tabs of a rating model.
+func Tabs(v panel.View) []panel.Tab {
+	r, ok := v.Result.(*dbr.Result)
+	if !ok || len(r.Levels) == 0 {
+		return nil
+	}
+	sheet := posterior.Sheet{View: v, Posterior: &r.Posterior, Parameters: labelled(r), Unit: "on the logit scale", Fit: panel.Blocks{shares(r)}}
+	return sheet.Tabs(panel.Tab{Path: CurvesTab, Label: "Effects", Blocks: func() panel.Blocks { return Curves(v, r, "") }})
+}
+
+func labelled(r *dbr.Result) []posterior.Parameter {
+	labels := map[string]string{
+		"beta[(Intercept)]": "Intercept", "log_precision": "Log precision", "left_buffer": "Lower buffer", "right_buffer": "Upper buffer",
+	}
+	out := make([]posterior.Parameter, len(r.Parameters))
+	for i, p := range r.Parameters {
+		out[i] = posterior.Parameter{Parameter: p, Label: labels[p.Name], Role: posterior.Other}
+		if out[i].Label == "" {
+			term := strings.TrimSuffix(strings.TrimPrefix(p.Name, "beta["), "]")
+			out[i].Label, out[i].Role = "Effect of "+r.Categories.Label(term), posterior.Effect
+		}
+	}
+	return out
+}
+
+func shares(r *dbr.Result) charts.Chart {
+	chart := charts.Chart{
+		Title: "How often each answer is given, and expected", Size: charts.Wide,
+		Reading: "The better model is the one nearer to what was observed; a straight line, rounded to the scale, tends to miss answers that pile up at the ends.",
+		X:       charts.Axis{Name: r.Outcome}, Y: charts.Axis{Name: "Share of rows", Min: new(0.0), Scale: charts.Percent},
+	}
+	if len(r.Levels) <= mostBars {
+		chart.X.Labels = charts.Each(r.Levels, func(l dbr.Level) string { return l.Label })
+	}
+	add := func(name string, colour charts.Colour, share func(dbr.Level) report.Num) {
+		if chart.X.Labels != nil {
+			chart.Add(charts.Bars{Name: name, Colour: colour, Values: charts.Each(r.Levels, share)})
+			return
+		}
+		values := charts.Each(r.Levels, func(l dbr.Level) report.Num { return report.Num(l.Value) })
+		chart.Add(charts.Line{Name: name, Colour: colour, X: values, Y: charts.Each(r.Levels, share), Dots: colour == charts.Grey, Thin: colour == charts.Grey})
+	}
+	add("Observed", charts.Grey, func(l dbr.Level) report.Num { return l.Observed })
+	add("This model", charts.Palette(0), func(l dbr.Level) report.Num { return l.Predicted })
+	add("A rounded linear model", charts.Palette(1), func(l dbr.Level) report.Num { return l.Linear })
+	return chart
+}
