@@ -3,12 +3,13 @@ package web
 import (
 	"encoding/json"
 	"fmt"
-	"math"
 	"net/http"
 	"regexp"
 	"strconv"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats/scalar"
 
 	"github.com/go-chi/chi/v5"
 
@@ -21,7 +22,7 @@ const oneRow = `{"rows": [{"x": 7}]}`
 func (c *client) predictsTheLine(run int64) {
 	c.site.t.Helper()
 	answer := c.json("POST ~/runs/%d/predict", oneRow, run).want(200)
-	if got := must(strconv.ParseFloat(answer.text("rows.0.prediction"), 64)); math.Abs(got-15) > 1e-9 {
+	if got := must(strconv.ParseFloat(answer.text("rows.0.prediction"), 64)); !scalar.EqualWithinAbs(got, 15, 1e-9) {
 		c.site.t.Errorf("predicted %v at x = 7, want 2x + 1 = 15", got)
 	}
 }

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/ensemble"
 	"github.com/foldwise/foldwise/analytics/internal/testutil"
@@ -55,7 +57,7 @@ func TestCorrectionRemovesTheLuckOfPicking(t *testing.T) {
 			plain, corrected = plain+float64(r.Best.Error)/repeats, corrected+float64(r.CorrectedError)/repeats
 		}
 		t.Logf("%s: the best error is %.3f, and %.3f corrected", metric, plain, corrected)
-		if plain > 0.44 || math.Abs(corrected-0.5) > 0.045 {
+		if plain > 0.44 || !scalar.EqualWithinAbs(corrected, 0.5, 0.045) {
 			t.Errorf("%s on noise: the best error is %.3f, and %.3f corrected", metric, plain, corrected)
 		}
 	}

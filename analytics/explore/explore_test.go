@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/table"
 )
@@ -123,7 +125,7 @@ func TestASampleKeepsRareGroupsAndSpansTheRows(t *testing.T) {
 	flags[5], flags[6], rows[6] = 1, 1, math.NaN()
 	sample := GroupBy(table.NewNumbers("", flags), 2).Sample(rows, rows, 400)
 	// The mean of 400 uniform draws has an SD of 290.
-	if mean := stats.Mean(stats.Gather(rows, sample[0])); len(sample[0]) != 400 || math.Abs(mean-10_000) > 1000 || !slices.Equal(sample[1], []int{5}) {
+	if mean := stats.Mean(stats.Gather(rows, sample[0])); len(sample[0]) != 400 || !scalar.EqualWithinAbs(mean, 10_000, 1000) || !slices.Equal(sample[1], []int{5}) {
 		t.Errorf("%d rows about %v, and %v", len(sample[0]), mean, sample[1])
 	}
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats/scalar"
 	"testing/fstest"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
@@ -83,7 +85,7 @@ func TestColumnsKeepTheirPlacesAndOthersPassThrough(t *testing.T) {
 func TestComponentsAreCarets(t *testing.T) {
 	// caret 6.0.93: preProcess(vehicle, "pca", thresh = 0.9).
 	out, r := run(t, testutil.TableOfCSV(t, "../testdata/vehicle.csv"), `"columns_kept": ["Class", "fold"], "preprocess": [{"step": "pca", "threshold": 0.9}]`)
-	if first := must(out.Table.Column("PC1")).Numbers[0]; *r.Components != 5 || math.Abs(math.Abs(first)-0.330086714514) > 1e-9 {
+	if first := must(out.Table.Column("PC1")).Numbers[0]; *r.Components != 5 || !scalar.EqualWithinAbs(math.Abs(first), 0.330086714514, 1e-9) {
 		t.Errorf("%d components, and PC1 starts at %v", *r.Components, first)
 	}
 	if r.Variance[3].Cumulative > 0.9 || r.Variance[4].Cumulative <= 0.9 {
@@ -95,7 +97,7 @@ func TestStepsLearnFromTheTrainingRowsAlone(t *testing.T) {
 	out, r := run(t, penguins(t), `"formula": "species ~ . - fold", "preprocess": ["center"], "partition": {"p": 0.7}`)
 	counts := tally(out.Table, "species", "partition")
 	for _, class := range r.Classes {
-		if got := counts[class.Label+" train"]; math.Abs(float64(got)-0.7*float64(class.Before)) > 1 {
+		if got := counts[class.Label+" train"]; !scalar.EqualWithinAbs(float64(got), 0.7*float64(class.Before), 1) {
 			t.Errorf("%d of the %d rows of %s are for training", got, class.Before, class.Label)
 		}
 	}
@@ -104,7 +106,7 @@ func TestStepsLearnFromTheTrainingRowsAlone(t *testing.T) {
 	}
 	mass, marks := must(out.Table.Column("body_mass_g")).Numbers, must(out.Table.Column("partition"))
 	train := slices.DeleteFunc(stats.Sequence(len(mass)), func(row int) bool { return marks.Label(row) != "train" })
-	if inside, all := stats.Mean(stats.Gather(mass, train)), stats.Mean(mass); math.Abs(inside) > 1e-9 || math.Abs(all) < 1e-3 {
+	if inside, all := stats.Mean(stats.Gather(mass, train)), stats.Mean(mass); !scalar.EqualWithinAbs(inside, 0, 1e-9) || math.Abs(all) < 1e-3 {
 		t.Errorf("the mean is %v in training and %v in all", inside, all)
 	}
 }
@@ -177,7 +179,7 @@ func TestVariationIsCarets(t *testing.T) {
 		{Column: "number_vmail_messages", FreqRatio: 44.313253012, PercentUnique: 0.96, Removed: true},
 		{Column: "number_customer_service_calls", FreqRatio: 1.584738243, PercentUnique: 0.2},
 	} {
-		if v := r.Variation[i]; v.Column != want.Column || math.Abs(float64(v.FreqRatio-want.FreqRatio)) > 1e-8 || v.PercentUnique != want.PercentUnique || v.Removed != want.Removed {
+		if v := r.Variation[i]; v.Column != want.Column || !scalar.EqualWithinAbs(float64(v.FreqRatio-want.FreqRatio), 0, 1e-8) || v.PercentUnique != want.PercentUnique || v.Removed != want.Removed {
 			t.Errorf("got %+v, want %+v", v, want)
 		}
 	}

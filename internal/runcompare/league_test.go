@@ -3,10 +3,11 @@ package runcompare_test
 import (
 	"bytes"
 	"encoding/json"
-	"math"
 	"reflect"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats/scalar"
 	"testing/fstest"
 
 	"github.com/foldwise/foldwise/analytics"
@@ -62,7 +63,7 @@ func TestAWinnerNeedsTheCorrectedTest(t *testing.T) {
 	best, near, far := scoring(2, .81, .84, .79, .86, .83), scoring(1, .80, .81, .80, .82, .80), scoring(3, .61, .63, .60, .66, .62)
 	g := must(runcompare.New([]runcompare.Run{near, best, far}, runcompare.Options{})).Groups[0]
 	d := g.Differences[0]
-	if d.A != "2/m" || d.B != "1/m" || math.Abs(float64(d.PCorrected)-0.2102953831) > 1e-9 || math.Abs(float64(d.P)-0.08900934) > 1e-8 {
+	if d.A != "2/m" || d.B != "1/m" || !scalar.EqualWithinAbs(float64(d.PCorrected), 0.2102953831, 1e-9) || !scalar.EqualWithinAbs(float64(d.P), 0.08900934, 1e-8) {
 		t.Errorf("the first difference is %+v", d)
 	}
 	if !strings.HasSuffix(g.Verdict, "but M (run 1) is too close to call.") {

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/foldwise/foldwise/analytics/table"
@@ -58,7 +59,7 @@ func TestSimulationsHaveTheirMoments(t *testing.T) {
 	for id, want := range cases {
 		y, _ := read(t, id).Column("y")
 		mean, sd := stat.MeanStdDev(y.Numbers, nil)
-		if math.Abs(mean-want.mean) > 3.5*sd/math.Sqrt(float64(len(y.Numbers))) || (want.sd > 0 && math.Abs(sd/want.sd-1) > 0.15) {
+		if !scalar.EqualWithinAbs(mean, want.mean, 3.5*sd/math.Sqrt(float64(len(y.Numbers)))) || (want.sd > 0 && !scalar.EqualWithinAbs(sd/want.sd, 1, 0.15)) {
 			t.Errorf("%s: mean %g and SD %g, want %+v", id, mean, sd, want)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/foldwise/foldwise/analytics/fault"
@@ -39,7 +40,7 @@ func drawn(t *testing.T, id, settings string) map[string]*table.Column {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if count, size := s.Size(); count != len(read.Columns) || math.Abs(size/float64(data.Len())-1) > 0.25 {
+	if count, size := s.Size(); count != len(read.Columns) || !scalar.EqualWithinAbs(size/float64(data.Len()), 1, 0.25) {
 		t.Errorf("%s: %d columns in %d bytes, where %d in %g were foretold", s.Name(), len(read.Columns), data.Len(), count, size)
 	}
 	columns := map[string]*table.Column{}
@@ -90,7 +91,7 @@ func TestOptionsChangeOnlyWhatTheyName(t *testing.T) {
 	for row := range y.Len() {
 		first += indicator(y.Label(row) == "Class1") / 2000
 	}
-	if math.Abs(first-0.2) > 0.03 {
+	if !scalar.EqualWithinAbs(first, 0.2, 0.03) {
 		t.Errorf("%.3f of the rows are mislabelled, want 0.2", first)
 	}
 }

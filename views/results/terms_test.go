@@ -1,10 +1,11 @@
 package results_test
 
 import (
-	"math"
 	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats/scalar"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/scorecard"
@@ -54,7 +55,7 @@ func TestPlotsOfGapsAgreeWithTheScores(t *testing.T) {
 	cells := matrix.Data(t, "").Rows
 	for _, cell := range cells {
 		side, below := matrix.Y.Labels[int(cell[1])], matrix.X.Labels[int(cell[0])]
-		if want := means[side] - means[below]; math.Abs(float64(cell[2])-want) > 1e-9 {
+		if want := means[side] - means[below]; !scalar.EqualWithinAbs(float64(cell[2]), want, 1e-9) {
 			t.Errorf("%s less %s is drawn as %v, want %v", side, below, cell[2], want)
 		}
 	}

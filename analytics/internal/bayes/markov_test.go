@@ -12,6 +12,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats/scalar"
 	"testing/fstest"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
@@ -70,7 +72,7 @@ func TestChainsRunOnUntilTheDiagnosticsPass(t *testing.T) {
 	if c := p.Convergence; c.Draws <= firstDraws || !c.Agree || !c.Enough || len(Warnings(p)) > 0 {
 		t.Errorf("got %+v", c)
 	}
-	if step := draws.columns[0][firstDraws] - draws.columns[0][firstDraws-1]; math.Abs(step) > 1.2 {
+	if step := draws.columns[0][firstDraws] - draws.columns[0][firstDraws-1]; !scalar.EqualWithinAbs(step, 0, 1.2) {
 		t.Errorf("the chain jumped by %g when it resumed", step)
 	}
 	near(t, "upper", p.Parameters[0].Upper, 1.96, 0.2)

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/task"
 )
@@ -75,7 +77,7 @@ func TestTruncatedNormalInTheTails(t *testing.T) {
 			draws[i] = -TruncatedNormal(rng, math.Inf(-1), -a)
 		}
 		want := math.Exp(-a*a/2) / math.Sqrt(2*math.Pi) / (math.Erfc(a/math.Sqrt2) / 2)
-		if mean, sd := stats.MeanSD(draws); math.Abs(mean-want) > 0.03*sd || slices.Min(draws) < a {
+		if mean, sd := stats.MeanSD(draws); !scalar.EqualWithinAbs(mean, want, 0.03*sd) || slices.Min(draws) < a {
 			t.Errorf("beyond %g: mean %g, want %g", a, mean, want)
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 )
 
@@ -45,7 +47,7 @@ func TestHierarchyMatchesR(t *testing.T) {
 func TestKMeansFindsTheOptimumOfR(t *testing.T) {
 	r, rows := readR(t)
 	p, err := KMeans{Clusters: 4, Starts: 200, Iterations: 100}.Fit(t.Context(), rows, 1)
-	if err != nil || !p.Settled || len(Members(p.Labels)) != 4 || math.Abs(p.Within-r.Within) > 1e-9 {
+	if err != nil || !p.Settled || len(Members(p.Labels)) != 4 || !scalar.EqualWithinAbs(p.Within, r.Within, 1e-9) {
 		t.Errorf("got %+v (%v), want %v within", p, err, r.Within)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/floats/scalar"
 	"pgregory.net/rapid"
 )
 
@@ -30,7 +31,7 @@ func TestEigenRebuildsTheMatrix(t *testing.T) {
 				if !(math.Abs(left) < 1e-9) {
 					t.Fatalf("element %d, %d is off by %v", i, j, left)
 				}
-				if i < len(axes) && math.Abs(floats.Dot(axes[i], axes[j])-float64(max(0, 1-i+j))) > 1e-12 {
+				if i < len(axes) && !scalar.EqualWithinAbs(floats.Dot(axes[i], axes[j]), float64(max(0, 1-i+j)), 1e-12) {
 					t.Fatalf("axes %d and %d are not orthonormal", i, j)
 				}
 			}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"pgregory.net/rapid"
 
 	"github.com/foldwise/foldwise/analytics/learn"
@@ -80,7 +82,7 @@ func TestAreaCountsPairsAndCurvesEndWhole(t *testing.T) {
 			binned += bin.Count
 		}
 		last := a.ROC.Curve[len(a.ROC.Curve)-1]
-		if math.Abs(float64(a.ROC.AUC)-wins/pairs) > 1e-12 || last.Sens != 1 || last.Spec != 0 || a.Gain[99].FoundPercent != 100 || binned != len(scores) {
+		if !scalar.EqualWithinAbs(float64(a.ROC.AUC), wins/pairs, 1e-12) || last.Sens != 1 || last.Spec != 0 || a.Gain[99].FoundPercent != 100 || binned != len(scores) {
 			t.Fatalf("area %v, want %v; the curve ends at %v and gain at %v", a.ROC.AUC, wins/pairs, last, a.Gain[99])
 		}
 	})

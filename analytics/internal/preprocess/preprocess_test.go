@@ -11,6 +11,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"pgregory.net/rapid"
 
 	"github.com/foldwise/foldwise/analytics/fault"
@@ -101,7 +103,7 @@ func TestStepsAreCarets(t *testing.T) {
 			for i, v := range f.Values {
 				sum += math.Abs(v) * math.Sqrt(float64(i+1))
 			}
-			if want, defined := c.Sums[j].(float64); defined == math.IsNaN(sum) || math.Abs(sum-want) > 1e-8*want {
+			if want, defined := c.Sums[j].(float64); defined == math.IsNaN(sum) || (defined && !scalar.EqualWithinAbs(sum, want, 1e-8*want)) {
 				t.Errorf("%v: %s sums to %v, want %v", c.Steps, f.Name, sum, c.Sums[j])
 			}
 		}

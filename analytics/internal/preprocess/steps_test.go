@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/foldwise/foldwise/analytics/internal/preprocess"
@@ -82,7 +83,7 @@ func TestPowersMaximiseTheLikelihood(t *testing.T) {
 		{"expoTrans", "superplasticizer", -0.0558563153}, {"expoTrans", "I(age - 28)", -0.0175850497},
 	} {
 		p, _ := fit(t, d, preprocess.Plan{Steps: []prep.Step{{Name: c.step}}})
-		if got := p.Learned().Lambdas[c.column]; math.Abs(got/c.want-1) > 1e-4 {
+		if got := p.Learned().Lambdas[c.column]; !scalar.EqualWithinAbs(got/c.want, 1, 1e-4) {
 			t.Errorf("%s of %s: got %v, want %v", c.step, c.column, got, c.want)
 		}
 	}
@@ -97,7 +98,7 @@ func TestICARecoversMixedSources(t *testing.T) {
 	}
 	_, x := fit(t, &learn.Data{X: frameOf(mix("u", 1, 1), mix("v", 2, 1), mix("w", -1, 3))}, preprocess.Plan{Steps: steps(`["ica"]`)})
 	for _, source := range [][]float64{a, b} {
-		if len(x.Features) != 2 || !slices.ContainsFunc(x.Features, func(f learn.Feature) bool { return math.Abs(stat.Correlation(source, f.Values, nil)) > 0.995 }) {
+		if len(x.Features) != 2 || !slices.ContainsFunc(x.Features, func(f learn.Feature) bool { return 0.995 < math.Abs(stat.Correlation(source, f.Values, nil)) }) {
 			t.Errorf("none of %v is the source", namesOf(x))
 		}
 	}

@@ -8,6 +8,8 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/catalogue"
@@ -93,7 +95,7 @@ func valid(t *testing.T, m learn.Model, d *learn.Data) []float64 {
 		for _, v := range row {
 			sum += v
 		}
-		if math.IsNaN(sum) || math.IsInf(sum, 0) || (d.Classes > 0 && (math.Abs(sum-1) > 1e-6 || slices.Min(row) < 0)) {
+		if math.IsNaN(sum) || math.IsInf(sum, 0) || (d.Classes > 0 && (!scalar.EqualWithinAbs(sum, 1, 1e-6) || slices.Min(row) < 0)) {
 			t.Fatalf("predicted %v", row)
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"net/url"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/match"
@@ -55,7 +57,7 @@ func TestChartsShowTheResultsNumbers(t *testing.T) {
 func TestSeveralLevelsAreShownOneAtATime(t *testing.T) {
 	spec := &match.Spec{Common: analysis.Common{Formula: "I(treat + u75) ~ age"}, Treated: "2", Outcome: "re78"}
 	r, drawn := draw(t, spec, url.Values{"against": {"1"}})
-	if got, want := drawn.Titled(t, "The effect, before").Data(t, "").Rows[1][0], r.Comparisons[1].Effect.Matched.Estimate; math.Abs(float64(got/want-1)) > 1e-4 {
+	if got, want := drawn.Titled(t, "The effect, before").Data(t, "").Rows[1][0], r.Comparisons[1].Effect.Matched.Estimate; !scalar.EqualWithinAbs(float64(got/want-1), 0, 1e-4) {
 		t.Errorf("the effect against level 1 is drawn as %v, want %v", got, want)
 	}
 }

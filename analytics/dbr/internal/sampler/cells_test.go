@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/floats/scalar"
 	"gonum.org/v1/gonum/mathext"
 
 	"github.com/foldwise/foldwise/analytics/task"
@@ -23,12 +24,12 @@ func TestProbabilitiesSumToOneAtTheExtremes(t *testing.T) {
 				Probabilities(all, cells, d)
 				for k := range cells {
 					logP := cells[k].LogProbability(d)
-					if math.IsNaN(logP) || math.IsInf(logP, 0) || math.Abs(math.Exp(logP)-all[k]) > 1e-7 {
+					if math.IsNaN(logP) || math.IsInf(logP, 0) || !scalar.EqualWithinAbs(math.Exp(logP), all[k], 1e-7) {
 						t.Fatalf("level %d of %d at %g, %g: log %g beside %g", k, levels, eta, logPhi, logP, all[k])
 					}
 					sum += math.Exp(logP)
 				}
-				if math.Abs(sum-1) > 1e-7 || math.Abs(floats.Sum(all)-1) > 1e-7 {
+				if !scalar.EqualWithinAbs(sum, 1, 1e-7) || !scalar.EqualWithinAbs(floats.Sum(all), 1, 1e-7) {
 					t.Errorf("%d levels at %g, %g: sums %.12f and %.12f", levels, eta, logPhi, sum, floats.Sum(all))
 				}
 			}
@@ -45,7 +46,7 @@ func TestCellsAgreeWithGonum(t *testing.T) {
 		if c.low.x > d.a/(d.a+d.b) {
 			want = mathext.RegIncBeta(d.b, d.a, c.low.y) - mathext.RegIncBeta(d.b, d.a, c.high.y)
 		}
-		if got := c.LogProbability(d); want > 1e-250 && math.Abs(got-math.Log(want)) > 1e-7 {
+		if got := c.LogProbability(d); want > 1e-250 && !scalar.EqualWithinAbs(got, math.Log(want), 1e-7) {
 			t.Fatalf("%+v from %g to %g: got %.12g, want %.12g", d, c.low.x, c.high.x, got, math.Log(want))
 		}
 	}
@@ -56,7 +57,7 @@ func TestFarTails(t *testing.T) {
 	const a = 5000.0
 	cells, precision := scale(5), NewPrecision(math.Log(a+1))
 	low, high := cells[1].LogProbability(precision.At(math.Log(a))), cells[3].LogProbability(precision.At(-math.Log(a)))
-	if want := a * math.Log(0.4); math.Abs(low-want) > 1e-7 || math.Abs(high-want) > 1e-7 {
+	if want := a * math.Log(0.4); !scalar.EqualWithinAbs(low, want, 1e-7) || !scalar.EqualWithinAbs(high, want, 1e-7) {
 		t.Errorf("got %.12g and %.12g, want %.12g", low, high, want)
 	}
 }

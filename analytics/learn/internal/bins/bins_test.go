@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"pgregory.net/rapid"
 
 	"github.com/foldwise/foldwise/analytics/learn/internal/learntest"
@@ -81,7 +83,7 @@ func TestSearchMatchesBruteForce(t *testing.T) {
 		tally.Read(&h, 9)
 		tally.SortByMean(0)
 		c := tally.Best(&s)
-		if math.Abs(c.Gain-want) > 1e-5 || math.Abs(s.Gain(tally.Settle(&s, &c))-want) > 1e-5 || s.Ceiling(&tally) < want-1e-5 {
+		if !scalar.EqualWithinAbs(c.Gain, want, 1e-5) || !scalar.EqualWithinAbs(s.Gain(tally.Settle(&s, &c)), want, 1e-5) || s.Ceiling(&tally) < want-1e-5 {
 			r.Fatalf("chose %+v under a ceiling of %g, but the best gain is %g", c, s.Ceiling(&tally), want)
 		}
 	})

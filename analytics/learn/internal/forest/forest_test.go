@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/forest"
 	"github.com/foldwise/foldwise/analytics/learn/internal/learntest"
@@ -154,7 +156,7 @@ func TestOnlySmallNodesStopAtConstantColumns(t *testing.T) {
 			for _, grown := range learntest.Fit(t, forest.Learners(), c.method, d, params(1, trees)).(*tree.Model).Trees {
 				split += float64(grown.Leaves()-1) / trees
 			}
-			if math.Abs(split-c.split) > 0.03 { // three binomial standard errors
+			if !scalar.EqualWithinAbs(split, c.split, 0.03) { // three binomial standard errors
 				t.Errorf("%s on %d rows of %d classes split %.3f of its trees, want %g", c.method, c.rows, classes, split, c.split)
 			}
 		}

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
@@ -124,7 +126,7 @@ func TestOptimalOnNearlyEqualColumns(t *testing.T) {
 				gradient := at.gradient
 				pen := penalty{lasso: alpha * lambda, ridge: (1 - alpha) * lambda / p.unit, width: p.width()}
 				for j := range theta {
-					if move := pen.move(j, theta[j], gradient[j], 1); math.Abs(move) > 1e-7*p.unit {
+					if move := pen.move(j, theta[j], gradient[j], 1); !scalar.EqualWithinAbs(move, 0, 1e-7*p.unit) {
 						t.Fatalf("alpha %v, lambda %v: coefficient %d is %g from its best", alpha, lambda, j, move)
 					}
 				}

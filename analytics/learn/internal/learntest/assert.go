@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats/scalar"
+
 	"github.com/foldwise/foldwise/analytics/learn"
 )
 
@@ -46,7 +48,7 @@ func Near(t testing.TB, what string, got, want []float64, tolerance float64) {
 		t.Fatalf("%s: got %d values, want %d", what, len(got), len(want))
 	}
 	for i, w := range want {
-		if math.IsNaN(w) != math.IsNaN(got[i]) || math.Abs(got[i]-w) > tolerance*max(1, math.Abs(w)) {
+		if !scalar.Same(got[i], w) && !scalar.EqualWithinAbs(got[i], w, tolerance*max(1, math.Abs(w))) {
 			t.Errorf("%s[%d] = %.12g, want %.12g", what, i, got[i], w)
 			return
 		}

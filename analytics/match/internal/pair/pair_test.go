@@ -48,7 +48,7 @@ func TestEachTreatedRowTakesTheNearestControlsLeft(t *testing.T) {
 		taken := make([]bool, rows)
 		open := func(treated int32) []int32 {
 			return slices.DeleteFunc(slices.Clone(p.Controls), func(c int32) bool {
-				return taken[c] || p.Stratum[c] != p.Stratum[treated] || math.Abs(p.Score[c]-p.Score[treated]) > p.Caliper
+				return taken[c] || p.Stratum[c] != p.Stratum[treated] || p.Caliper < math.Abs(p.Score[c]-p.Score[treated])
 			})
 		}
 		for i, treated := range m.Treated {

@@ -2,8 +2,9 @@ package twosample
 
 import (
 	"fmt"
-	"math"
 	"testing"
+
+	"gonum.org/v1/gonum/floats/scalar"
 
 	"github.com/foldwise/foldwise/analytics/task"
 )
@@ -16,7 +17,7 @@ func TestEverySubsetOfACellIsEquallyLikely(t *testing.T) {
 		seen[fmt.Sprint(uses)]++
 	}
 	for subset, count := range seen { // there are six ways to choose two of four
-		if len(seen) != 6 || math.Abs(float64(count)-draws/6) > 120 {
+		if len(seen) != 6 || !scalar.EqualWithinAbs(float64(count), draws/6, 120) {
 			t.Errorf("%s, of %d subsets, came %d times", subset, len(seen), count)
 		}
 	}
