@@ -100,7 +100,7 @@ func (p *plan) rowLoss() func(y float64, row []float64) float64 {
 }
 
 func (p *plan) ranksTwoClasses() bool {
-	return p.Goal.Metric.Name == "roc_auc" && p.Study.Data.Classes == 2
+	return p.Goal.Metric.Name == "roc_auc" && p.Study.Data.Task().IsBinary()
 }
 
 // scoringCost is a scorer's work for a row, relative to the quick ones.

@@ -89,7 +89,7 @@ func (p *plan) errorProducts(trials []*trial, rows []int) vec.Matrix {
 			for _, pass := range t.passes {
 				e := pass.Take(block)
 				for at, y := range stats.Gather(d.Y, block) {
-					if d.Classes == 0 {
+					if d.Task().IsRegression() {
 						e.Values[at] -= y
 					} else {
 						e.Row(at)[int(y)]--

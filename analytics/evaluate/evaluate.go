@@ -91,11 +91,11 @@ func (e *evidence) judge(score column, s *Spec) scorecard.Model {
 		Metrics: metrics.ByName(o.Score(score.predictions), o.Classes), Assessment: o.Assess(score.predictions, e.classes),
 		Resamples: map[string][]report.Num{}, Candidates: []scorecard.Candidate{},
 	}
-	if o.Classes == 0 {
+	if o.Task().IsRegression() {
 		return m
 	}
 	decided := score.predictions
-	if score.form != labels && o.Classes == 2 {
+	if score.form != labels && o.Task().IsBinary() {
 		decided = e.decide(score.predictions, *cmp.Or(s.Threshold, new(0.5)))
 	}
 	var prevalence []float64
@@ -145,7 +145,7 @@ func (e *evidence) baseline() column {
 	n := len(e.outcome.Y)
 	one := learn.NewPredictions(1, e.outcome.Classes)
 	for _, y := range e.outcome.Y {
-		if e.outcome.Classes == 0 {
+		if e.outcome.Task().IsRegression() {
 			one.Values[0] += y / float64(n)
 		} else {
 			one.Values[int(y)] += 1 / float64(n)

@@ -69,9 +69,9 @@ func pValue(ctx context.Context, f *learn.Feature, d *learn.Data) (float64, erro
 	rows := slices.DeleteFunc(stats.Sequence(len(d.Y)), func(i int) bool { return math.IsNaN(f.Values[i]) })
 	x, y := stats.Gather(f.Values, rows), stats.Gather(d.Y, rows)
 	switch {
-	case d.Classes > 0 && f.Categorical():
+	case d.Task().IsClassification() && f.Categorical():
 		return independence(x, len(f.Levels), y, d.Classes), nil
-	case d.Classes > 0:
+	case d.Task().IsClassification():
 		return anova(x, y, d.Classes), nil
 	case f.Categorical():
 		return anova(y, x, len(f.Levels)), nil

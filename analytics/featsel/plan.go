@@ -102,7 +102,7 @@ func defaultModel(search string, d *learn.Data) train.ModelSpec {
 		return train.ModelSpec{Method: "rf", Params: learn.Params{"ntree": learn.Integer(200)}}
 	case 4*len(d.X.Features) > d.X.Rows: // too wide for a model without a penalty
 		return train.ModelSpec{Method: "glmnet"}
-	case d.Classes > 0:
+	case d.Task().IsClassification():
 		return train.ModelSpec{Method: "lda"}
 	}
 	return train.ModelSpec{Method: "lm"}

@@ -8,33 +8,6 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 )
 
-// Task is a kind of outcome.
-type Task string
-
-// The tasks.
-const (
-	Regression Task = "regression"
-	Binary     Task = "two_classes"
-	Multiclass Task = "many_classes"
-)
-
-// TaskOf gives the task for a number of classes, which is 0 for regression.
-func TaskOf(classes int) Task {
-	switch classes {
-	case 0:
-		return Regression
-	case 2:
-		return Binary
-	}
-	return Multiclass
-}
-
-// AllTasks is the tasks of a learner that takes any outcome.
-func AllTasks() []Task { return []Task{Regression, Binary, Multiclass} }
-
-// ClassTasks is the tasks of a learner that takes classes only.
-func ClassTasks() []Task { return []Task{Binary, Multiclass} }
-
 // Needs says what must be done to the data before a learner sees it.
 type Needs struct {
 	// Numeric learners never see a category: it is dummy coded against its first level.

@@ -18,12 +18,12 @@ import (
 func filterScore(f *learn.Feature, d *learn.Data) float64 {
 	rows := slices.DeleteFunc(stats.Sequence(len(d.Y)), func(i int) bool { return math.IsNaN(f.Values[i]) })
 	x, outcome := stats.Gather(f.Values, rows), metrics.OutcomeOf(d).Take(rows)
-	if d.Classes == 0 {
+	if d.Task().IsRegression() {
 		return smoothFit(x, outcome.Y, f.Categorical())
 	}
 	best := 0.5
 	for class := range d.Classes {
-		if d.Classes == 2 && class == 1 {
+		if d.Task().IsBinary() && class == 1 {
 			break // the mirror image of the first
 		}
 		scores := x

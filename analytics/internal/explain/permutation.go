@@ -69,7 +69,7 @@ func (s Shuffle) Losses(ctx context.Context, random *rand.Rand) ([]Loss, error) 
 		if err != nil {
 			return l, err
 		}
-		if l.Overall = s.Goal.Metric.Loss(outcome.Score(p)[s.Goal.Index]); outcome.Classes > 2 {
+		if l.Overall = s.Goal.Metric.Loss(outcome.Score(p)[s.Goal.Index]); outcome.Task().IsMulticlass() {
 			l.ByClass = outcome.Areas(p)
 			floats.Scale(-1, l.ByClass)
 		}

@@ -84,7 +84,7 @@ func (st *Entry) shown(by metric.Metric, d compare.Difference, pickedFrom int) b
 
 // smallerSide counts the rows outside the commonest class, or half the rows of a number.
 func smallerSide(o metrics.Outcome) int {
-	if o.Classes == 0 {
+	if o.Task().IsRegression() {
 		return len(o.Y) / 2
 	}
 	counts := make([]int, o.Classes)

@@ -16,7 +16,7 @@ import (
 const coverageFolds = 10
 
 func absoluteErrors(o metrics.Outcome, p learn.Predictions) []float64 {
-	if o.Classes > 0 {
+	if o.Task().IsClassification() {
 		return nil
 	}
 	misses := make([]float64, len(o.Y))

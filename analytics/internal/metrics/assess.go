@@ -22,11 +22,11 @@ const (
 
 // Assess describes predictions. classes holds the labels, and is empty for numbers.
 func (o Outcome) Assess(p learn.Predictions, classes []string) metric.Assessment {
-	if o.Classes == 0 {
+	if o.Task().IsRegression() {
 		return o.assessNumbers(p.Values)
 	}
 	a := metric.Assessment{Confusion: o.Count(p).Confusion(classes, o.Positive, nil)}
-	if o.Classes == 2 {
+	if o.Task().IsBinary() {
 		a.Curves = o.rank(p, o.Positive).curves(curveResolution)
 		return a
 	}

@@ -18,6 +18,9 @@ type Outcome struct {
 	Positive int // the event, of two classes
 }
 
+// Task is the kind of outcome.
+func (o Outcome) Task() learn.Task { return learn.TaskOf(o.Classes) }
+
 // OutcomeOf views training data as an outcome.
 func OutcomeOf(d *learn.Data) Outcome {
 	return Outcome{Y: d.Y, Classes: d.Classes, Positive: d.Positive}
@@ -33,7 +36,7 @@ func (o Outcome) Take(rows []int) Outcome {
 // the ROC curve of rows of one class, is NaN. Beyond two classes, a metric of events is the mean
 // of each class against the rest.
 func (o Outcome) Score(p learn.Predictions) []float64 {
-	if o.Classes == 0 {
+	if o.Task().IsRegression() {
 		return scoreNumbers(o.Y, p.Values)
 	}
 	counts := o.Count(p)
@@ -65,7 +68,7 @@ func ByName(scores []float64, classes int) metric.Scores {
 }
 
 func (o Outcome) events() []int {
-	if o.Classes == 2 {
+	if o.Task().IsBinary() {
 		return []int{o.Positive}
 	}
 	return stats.Sequence(o.Classes)

@@ -21,7 +21,7 @@ const (
 // Rebalance gives every class that has rows the same number of them. "down" drops rows, "up"
 // repeats rows, and "smote" adds rows between neighbours. Use it on training rows only.
 func Rebalance(ctx context.Context, d *learn.Data, method string, seed uint64) (*learn.Data, error) {
-	if d.Classes == 0 {
+	if d.Task().IsRegression() {
 		return nil, fault.Fieldf("sampling", "Sampling evens out classes, and this outcome is a number. Leave sampling out.")
 	}
 	classes := resampling.RowsByClass(d.Y, d.Classes, 0)

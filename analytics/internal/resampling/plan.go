@@ -121,7 +121,7 @@ func (p *Plan) Split(i int) Split {
 	var drawn []int32
 	switch p.method {
 	case resample.Boot, resample.Boot632:
-		drawn = u.bootstrap(p.rows.Classes > 0, task.Rand(p.seed, splitStream, i))
+		drawn = u.bootstrap(p.rows.Task().IsClassification(), task.Rand(p.seed, splitStream, i))
 	case resample.LGOCV:
 		drawn = u.partition(p.spec.P, task.Rand(p.seed, splitStream, i))
 	case resample.LOOCV:

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/learn"
 )
 
 // Rows is what splitting needs to know of the rows.
@@ -19,6 +20,9 @@ type Rows struct {
 	// Folds numbers each row's fold, for [ByColumn].
 	Folds []int32
 }
+
+// Task is the kind of outcome.
+func (r Rows) Task() learn.Task { return learn.TaskOf(r.Classes) }
 
 // units is what a split keeps whole: groups, or else single rows.
 type units struct {
@@ -39,7 +43,7 @@ func newUnits(rows Rows) *units {
 		}
 		if int(u.of[i]) == len(u.size) {
 			stratum := int(y)
-			if rows.Classes == 0 {
+			if rows.Task().IsRegression() {
 				stratum, _ = slices.BinarySearch(cuts, y)
 			}
 			u.size, u.stratum = append(u.size, 0), append(u.stratum, stratum)
@@ -52,7 +56,7 @@ func newUnits(rows Rows) *units {
 func (u *units) count() int { return len(u.size) }
 
 func strataCuts(rows Rows) []float64 {
-	if rows.Classes > 0 {
+	if rows.Task().IsClassification() {
 		return nil
 	}
 	sorted := stats.Sorted(rows.Outcome)

@@ -37,7 +37,7 @@ func leak(d *learn.Data, f *learn.Feature, sample []int) []report.Note {
 		points[at] = point{xs[i], d.Y[sample[i]]}
 	}
 	const advice = " If it is only known once the outcome is, it cannot help with new rows and the scores here are too good: leave it out."
-	if d.Classes == 0 {
+	if d.Task().IsRegression() {
 		if left := unexplained(points, f.Categorical()); left <= varianceLeft {
 			return []report.Note{report.Notef("leak", "", "%q alone accounts for %s of the outcome's variation."+advice, f.Name, report.Percent(1-left))}
 		}

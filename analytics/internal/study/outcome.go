@@ -44,9 +44,9 @@ func (s *Study) readOutcome(r Request, roles *roles, rows []int) (*learn.Data, e
 	for i, code := range column.Codes {
 		d.Y[i] = float64(code)
 	}
-	if d.Classes == 2 {
+	if d.Task().IsBinary() {
 		d.Positive, err = r.Common.Positive.Event(s.Outcome, s.Classes, classCounts(d))
-	} else if d.Classes > 2 && r.Common.Positive != "" {
+	} else if d.Task().IsMulticlass() && r.Common.Positive != "" {
 		s.Notes = append(s.Notes, report.Notef("no_event", s.Outcome, "%q has %d classes, so none is the event: each is judged against the rest.", s.Outcome, d.Classes))
 	}
 	return d, err
@@ -74,7 +74,7 @@ func WantsClasses(task string, outcome *table.Column) (bool, error) {
 
 // classCounts is empty where the outcome is a number.
 func classCounts(d *learn.Data) []int {
-	if d.Classes == 0 {
+	if d.Task().IsRegression() {
 		return nil
 	}
 	counts := make([]int, d.Classes)

@@ -10,7 +10,7 @@ import (
 // separation finds complete separation of two classes by one predictor, where logistic estimates
 // have no finite maximum (Albert and Anderson 1984). The fit itself reports any other kind.
 func separation(d *learn.Data, f *learn.Feature) []report.Note {
-	if d.Classes != 2 {
+	if !d.Task().IsBinary() {
 		return nil
 	}
 	separates := byThreshold

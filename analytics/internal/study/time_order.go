@@ -31,7 +31,7 @@ func Chronological(dates []float64) bool {
 func CarriesOver(dates []float64, d *learn.Data, keys [][]int32) bool {
 	const least, standardErrors = 0.5, 3
 	y := d.Y
-	if d.Classes > 0 {
+	if d.Task().IsClassification() {
 		y = inCommonestClass(d)
 	}
 	dated := slices.DeleteFunc(stats.Sequence(len(dates)), func(row int) bool { return math.IsNaN(dates[row]) })

@@ -127,9 +127,9 @@ func CheckFits(s *study.Study, fits float64) error {
 func suits(l *learn.Learner, s *study.Study) error {
 	if !l.Handles(s.Data.Task()) {
 		outcome, instead := "a number", "lm or rf"
-		if s.Data.Classes == 2 {
+		if s.Data.Task().IsBinary() {
 			outcome, instead = "two classes", "glm or rf"
-		} else if s.Data.Classes > 2 {
+		} else if s.Data.Task().IsMulticlass() {
 			outcome, instead = report.Count(s.Data.Classes, "class"), "multinom or rf"
 		}
 		return fault.Invalidf("%s (%s) cannot predict %q, which is %s. Use a method that can, such as %s.", l.Label, l.Method, s.Outcome, outcome, instead)
@@ -220,7 +220,7 @@ func (e *Entry) Groups(candidates []int) [][]int {
 // Label names the model for people: by its learner, unless it has a name of its own.
 func (e *Entry) Label() string {
 	label := e.Learner.Label
-	if e.Shape.Classes == 2 {
+	if e.Shape.Task().IsBinary() {
 		label = cmp.Or(e.Learner.BinaryLabel, label)
 	}
 	if e.Title != "" || e.Name == e.Learner.Method {

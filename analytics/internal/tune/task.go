@@ -76,7 +76,7 @@ type Trial struct {
 
 func newTrial(outcome metrics.Outcome, p learn.Predictions, kept []int) Trial {
 	trial := Trial{Scores: outcome.Score(p), Predictions: p.Take(kept).Values}
-	if outcome.Classes > 0 {
+	if outcome.Task().IsClassification() {
 		trial.Counts = outcome.Count(p)
 	}
 	return trial

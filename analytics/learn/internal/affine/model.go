@@ -120,7 +120,7 @@ func Load(saved json.RawMessage, s learn.Shape) (learn.Model, error) {
 // Fits reports whether a loaded model is whole and has the given shape.
 func (m *Model) Fits(s learn.Shape) bool {
 	links := []Link{Identity, Log}
-	if s.Classes > 0 {
+	if s.Task().IsClassification() {
 		links = []Link{Softmax}
 	}
 	return slices.Contains(links, m.Link) && len(m.Scores) == s.Width() &&

@@ -51,7 +51,7 @@ func newChain(d *learn.Data, matrix bins.Matrix, p *prior, random *rand.Rand) *c
 		prior: p, data: d, matrix: matrix, random: random, roots: make([]*node, p.trees),
 		z: make([]float64, n), residual: make([]float64, n), variance: 1, moved: make([]uint32, n),
 	}
-	if d.Classes == 0 {
+	if d.Task().IsRegression() {
 		c.z = p.standardise(d.Y)
 		copy(c.residual, c.z)
 	}
@@ -67,7 +67,7 @@ func newRoot(rows int) *node {
 }
 
 func (c *chain) sweep(ctx context.Context) error {
-	if c.data.Classes == 0 {
+	if c.data.Task().IsRegression() {
 		c.drawVariance()
 	} else {
 		c.drawLatent()

@@ -34,7 +34,7 @@ func splitChance(depth int) float64 { return 0.95 / float64((1+depth)*(1+depth))
 func newPrior(ctx context.Context, d *learn.Data, p learn.Params) (*prior, error) {
 	pr := &prior{trees: p.Int("num_trees"), scale: 1, nu: p.Float("nu")}
 	halfRange := 3.0
-	if d.Classes == 2 {
+	if d.Task().IsBinary() {
 		n := float64(len(d.Y))
 		pr.centre = distuv.UnitNormal.Quantile((n*stats.Mean(d.Y) + 0.5) / (n + 1))
 	} else {

@@ -11,7 +11,7 @@ import (
 func (c *chain) misfit() float64 {
 	squares := 0.0
 	for i, miss := range c.residual {
-		if c.data.Classes == 2 {
+		if c.data.Task().IsBinary() {
 			miss = c.data.Y[i] - math.Erfc(-(c.centre+c.z[i]-miss)/math.Sqrt2)/2
 		}
 		squares += miss * miss

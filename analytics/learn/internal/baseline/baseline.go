@@ -33,7 +33,7 @@ func fit(ctx context.Context, d *learn.Data, _ learn.Params, _ uint64) (learn.Mo
 	for i, y := range d.Y {
 		w := d.Weight(i)
 		total += w
-		if d.Classes == 0 {
+		if d.Task().IsRegression() {
 			answer[0] += w * y
 		} else {
 			answer[int(y)] += w

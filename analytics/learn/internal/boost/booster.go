@@ -93,7 +93,7 @@ func (b *booster) addTree(ctx context.Context, sum int) error {
 	b.used = 0
 	root := b.newNode(0, 0, 0)
 	err := b.eachShard(ctx, func(i int, s *shard) {
-		if sum == 0 && b.model.Classes > 2 {
+		if sum == 0 && b.model.Task().IsMulticlass() {
 			b.loss.normalise(s.first, s.first+s.size())
 		}
 		root.holdings[i] = s.sample(b.rowShare)
@@ -172,7 +172,7 @@ func (b *booster) finish(ctx context.Context, sum int) error {
 }
 
 func (b *booster) curvature(n *node) (total float64) {
-	if b.secondOrder || b.model.Classes == 0 {
+	if b.secondOrder || b.model.Task().IsRegression() {
 		return float64(n.total.Weight()) / b.weightScale
 	}
 	for i := range b.shards {

@@ -41,7 +41,7 @@ func newLoss(d *learn.Data, secondOrder bool, base []float64) *loss {
 	l := &loss{classes: d.Classes, secondOrder: secondOrder, y: d.Y, weights: stats.MeanOne(d.Weights, len(d.Y)), slopes: make([]slope, len(d.Y))}
 	means, n := make([]float64, max(1, d.Classes)), float64(len(d.Y))
 	for i, y := range d.Y {
-		if d.Classes == 0 {
+		if d.Task().IsRegression() {
 			means[0] += l.weights[i] * (y - d.Y[0]) / n
 		} else {
 			means[int(y)] += l.weights[i] / n
@@ -49,10 +49,10 @@ func newLoss(d *learn.Data, secondOrder bool, base []float64) *loss {
 	}
 	for k := range base {
 		start := max(means[k], absentShare)
-		if d.Classes == 2 {
+		if d.Task().IsBinary() {
 			start = max(means[1], absentShare) / start
 		}
-		if base[k] = math.Log(start); d.Classes == 0 {
+		if base[k] = math.Log(start); d.Task().IsRegression() {
 			start = d.Y[0] + means[0]
 			base[k] = start
 		}

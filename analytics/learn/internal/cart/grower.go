@@ -102,7 +102,7 @@ func (g *Grower) growInPlace(ctx context.Context, columns [][]entry, weights []f
 		searches: make([]search, task.Threads(ctx)),
 	}
 	centre := 0.0
-	if d.Classes == 0 {
+	if d.Task().IsRegression() {
 		centre = stats.Mean(d.Y)
 	}
 	for i, y := range d.Y {

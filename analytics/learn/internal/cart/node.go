@@ -85,7 +85,7 @@ func (t *growth) newNode(first, end int) *node {
 	for k := range n.means {
 		n.means[k] /= n.weight
 	}
-	if d.Classes == 0 {
+	if d.Task().IsRegression() {
 		n.value[0], n.risk = t.meanAndSquares(rows, n.weight)
 		return n
 	}
@@ -165,7 +165,7 @@ func (g *Grown) model() *tree.Model {
 			for _, c := range n.credits {
 				m.Credit[c.feature] += c.gain
 			}
-		case m.Classes > 2:
+		case m.Task().IsMulticlass():
 			t.SetShares(index, n.value)
 		default:
 			t.SetValue(index, n.value[len(n.value)-1])

@@ -79,7 +79,7 @@ func (m method) settings(shape learn.Shape, p learn.Params) settings {
 	}
 	if p.Has("nodesize") {
 		s.nodeSize = p.Int("nodesize")
-	} else if shape.Classes == 0 {
+	} else if shape.Task().IsRegression() {
 		s.nodeSize = 5
 	}
 	return s
@@ -90,7 +90,7 @@ func (m method) settings(shape learn.Shape, p learn.Params) settings {
 func mtryGrid(d *learn.Data, length int) learn.Grid {
 	p := float64(max(1, len(d.X.Features)))
 	usual := math.Sqrt(p)
-	if d.Classes == 0 {
+	if d.Task().IsRegression() {
 		usual = max(p/3, min(usual, 2))
 	}
 	reach := max(2, float64(length)/2)
@@ -113,7 +113,7 @@ func (m method) cost(shape learn.Shape, p learn.Params) learn.Cost {
 		rows *= 0.632 // the distinct rows of a bootstrap sample
 	}
 	leaves := max(1, rows/max(1, 0.4*float64(s.nodeSize)))
-	if shape.Classes > 0 {
+	if shape.Task().IsClassification() {
 		leaves = min(leaves, 1+rows/3) // pure nodes stop early
 	}
 	if s.maxLeaves > 0 {

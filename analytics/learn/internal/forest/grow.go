@@ -68,7 +68,7 @@ func grow(ctx context.Context, d *learn.Data, s settings, seed uint64, sampled f
 
 func newPlan(d *learn.Data, matrix bins.Matrix, s settings) *plan {
 	p := &plan{settings: s, data: d, matrix: matrix, creditUnit: float64(len(d.Y)) / (1 << 40)}
-	if d.Classes == 0 {
+	if d.Task().IsRegression() {
 		if spread := slices.Max(d.Y) - slices.Min(d.Y); spread > 0 {
 			p.creditUnit *= spread * spread
 		}

@@ -51,7 +51,7 @@ func newGrower(p *plan) *grower {
 		features: stats.Sequence(len(p.matrix)), credit: make([]int64, len(p.matrix)),
 	}
 	g.addRankings()
-	if g.splitter = (&meanSplitter{grower: g}); p.data.Classes > 2 {
+	if g.splitter = (&meanSplitter{grower: g}); p.data.Task().IsMulticlass() {
 		g.splitter = newClassSplitter(g)
 	}
 	return g

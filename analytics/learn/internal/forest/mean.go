@@ -21,7 +21,7 @@ type meanSplitter struct {
 }
 
 func (s *meanSplitter) open(members []member) (size int, pure bool) {
-	if s.data.Classes == 0 {
+	if s.data.Task().IsRegression() {
 		size, pure = s.openNumber(members)
 	} else {
 		size, pure = s.openClasses(members)

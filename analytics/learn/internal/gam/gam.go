@@ -45,7 +45,7 @@ func validate(s learn.Shape, _ learn.Params) error {
 func cost(s learn.Shape, _ learn.Params) learn.Cost {
 	const steps = 20
 	n, p, grams := float64(s.Rows), float64(min(s.Rows, 1+s.Features*(maxBends+1))), 1.0
-	if s.Classes > 0 {
+	if s.Task().IsClassification() {
 		grams = steps
 	}
 	return learn.Cost{Seconds: 5e-11*grams*n*p*p + steps*p*(1e-9*n+2e-10*p*p), Bytes: 8 * p * (n + 5*p), Instead: "glmnet"}

@@ -52,7 +52,7 @@ func (m *model) Save() (json.RawMessage, error) { return json.Marshal(m) }
 func load(saved json.RawMessage, s learn.Shape) (learn.Model, error) {
 	m := model{classes: s.Classes}
 	broken := func(c curve) bool { return c.Feature < 0 || c.Feature >= s.Features || !c.whole() }
-	if json.Unmarshal(saved, &m) != nil || s.Classes > 2 || !m.Line.Fits(learn.Shape{Features: s.Features}) || slices.ContainsFunc(m.Curves, broken) {
+	if json.Unmarshal(saved, &m) != nil || s.Task().IsMulticlass() || !m.Line.Fits(learn.Shape{Features: s.Features}) || slices.ContainsFunc(m.Curves, broken) {
 		return nil, learn.ErrDamaged
 	}
 	return &m, nil

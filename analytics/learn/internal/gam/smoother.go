@@ -38,11 +38,11 @@ func newSmoother(x *linalg.Matrix, terms []term, d *learn.Data) *smoother {
 	if d.Weights != nil {
 		o.Weights = stats.MeanOne(d.Weights, len(d.Y))
 	}
-	if d.Classes > 0 {
+	if d.Task().IsClassification() {
 		o.Family, o.Y = glm.Binomial, affine.Indicator(d, 1)
 	}
 	s := &smoother{
-		IRLS: glm.NewIRLS(x, o), terms: terms, rows: x.Rows(), width: x.Width(), dispersed: d.Classes == 0, dispersion: 1,
+		IRLS: glm.NewIRLS(x, o), terms: terms, rows: x.Rows(), width: x.Width(), dispersed: d.Task().IsRegression(), dispersion: 1,
 		effective: make([]float64, len(terms)), natural: make([]float64, len(terms)),
 	}
 	for at, t := range terms {

@@ -74,7 +74,7 @@ func grid(d *learn.Data, length int) learn.Grid {
 
 func cost(s learn.Shape, _ learn.Params) learn.Cost {
 	n, p, scores := float64(s.Rows), float64(s.Features+1), 1.0
-	if s.Classes > 2 {
+	if s.Task().IsMulticlass() {
 		scores = float64(s.Classes)
 	}
 	if size := scores * p; usesHessian(s.Rows, s.Features+1, int(scores)) {

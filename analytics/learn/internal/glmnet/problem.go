@@ -73,7 +73,7 @@ func newProblem(d *learn.Data) *problem {
 
 func (p *problem) chooseLikelihood(shares []float64) {
 	d := p.data
-	if d.Classes == 0 {
+	if d.Task().IsRegression() {
 		mean, sd := affine.Moments(d.Y, shares)
 		p.gaussian, p.null, p.unit = true, []float64{mean}, cmp.Or(sd, 1)
 		p.likelihood = glm.Outcome{Y: d.Y, Weights: d.Weights}.Likelihood()
@@ -92,7 +92,7 @@ func (p *problem) chooseLikelihood(shares []float64) {
 	p.likelihood = p.multinomial
 }
 
-func (p *problem) binomial() bool { return p.data.Classes == 2 && len(p.classes) == 2 }
+func (p *problem) binomial() bool { return p.data.Task().IsBinary() && len(p.classes) == 2 }
 func (p *problem) scores() int    { return len(p.null) }
 func (p *problem) width() int     { return p.x.Width() }
 

@@ -37,7 +37,7 @@ func fit(ctx context.Context, d *learn.Data, f function, seed uint64, train trai
 	}
 	m := &model{kernel: f, scaler: scaler, classes: d.Classes}
 	var parts []trained
-	if d.Classes == 0 {
+	if d.Task().IsRegression() {
 		parts, err = fitNumber(ctx, all, train)
 	} else {
 		var members [][]int

@@ -86,7 +86,7 @@ func (m *model) Save() (json.RawMessage, error) {
 
 func (s *savedModel) valid(shape learn.Shape) bool {
 	machines, uses := 1, 0
-	if shape.Classes > 0 {
+	if shape.Task().IsClassification() {
 		machines = len(s.Classes) * (len(s.Classes) - 1) / 2
 	}
 	for i, class := range s.Classes {
@@ -102,7 +102,7 @@ func (s *savedModel) valid(shape learn.Shape) bool {
 		uses += len(m.Vectors)
 	}
 	return s.Kernel.valid() && s.Scaler.Valid(shape.Features) && len(s.Machines) == machines &&
-		(shape.Classes == 0 || len(s.Classes) > 0) && s.Count >= 0 && s.Count <= uses &&
+		(shape.Task().IsRegression() || len(s.Classes) > 0) && s.Count >= 0 && s.Count <= uses &&
 		len(s.Vectors) == s.Count*shape.Features && affine.Finite(s.Vectors...)
 }
 

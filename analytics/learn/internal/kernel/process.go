@@ -21,7 +21,7 @@ func fitProcess(ctx context.Context, d *learn.Data, p learn.Params, seed uint64)
 		var weights []float64
 		switch {
 		case err != nil:
-		case d.Classes == 0:
+		case d.Task().IsRegression():
 			weights, err = gp.regress(ctx, p.y, p.weights)
 		default:
 			weights, err = gp.classify(ctx, p)
@@ -33,7 +33,7 @@ func fitProcess(ctx context.Context, d *learn.Data, p learn.Params, seed uint64)
 
 func processCost(s learn.Shape, _ learn.Params) learn.Cost {
 	cells, passes := float64(s.Rows)*float64(s.Rows), 80.0
-	if s.Classes > 0 {
+	if s.Task().IsClassification() {
 		passes = 200
 	}
 	return learn.Cost{Seconds: cells * (4e-11*float64(s.Features) + 3e-10*passes), Bytes: 8*cells + 16*float64(s.Rows)*float64(s.Features), Instead: "svmRadial"}

@@ -21,7 +21,7 @@ func svmLearner(k kind, description learn.Description, grid func(*learn.Data, in
 		Description: description, Grid: grid, Cost: svmCost, Load: load,
 		Fit: func(ctx context.Context, d *learn.Data, p learn.Params, seed uint64) (learn.Model, error) {
 			s := svm{kernel: kernelOf(k, p), cost: p.Float("C"), rooms: &rooms{}}
-			if d.Classes > 0 {
+			if d.Task().IsClassification() {
 				return fit(ctx, d, s.kernel, seed, s.classify)
 			}
 			s.epsilon = p.Float("epsilon")
@@ -73,7 +73,7 @@ func svmCost(s learn.Shape, p learn.Params) learn.Cost {
 	n, features := float64(s.Rows), float64(s.Features)
 	effort := 1 + math.Sqrt(p.Float("C"))
 	seconds := effort * n * (5e-6 + n*(features+20)*3e-11)
-	if s.Classes > 0 {
+	if s.Task().IsClassification() {
 		seconds *= 2 // fewer support vectors, but a fit for each calibration fold
 	}
 	return learn.Cost{Seconds: seconds, Bytes: 8<<20 + 16*n*(features+16)} // the rows, and again as support vectors

@@ -27,7 +27,7 @@ func SquaredError(d *learn.Data, predicted []float64) (sum float64) {
 	for i, y := range d.Y {
 		for k, p := range predicted[i*width:][:width] {
 			switch {
-			case d.Classes == 0:
+			case d.Task().IsRegression():
 				p -= y
 			case k == int(y):
 				p--
@@ -40,7 +40,7 @@ func SquaredError(d *learn.Data, predicted []float64) (sum float64) {
 
 // Error is the root mean squared error, or the share of classes that are wrong.
 func Error(d *learn.Data, predicted []float64) float64 {
-	if d.Classes == 0 {
+	if d.Task().IsRegression() {
 		return math.Sqrt(SquaredError(d, predicted) / float64(len(d.Y)))
 	}
 	p, wrong := learn.Predictions{Width: d.Classes, Values: predicted}, 0.0

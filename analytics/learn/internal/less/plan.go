@@ -101,7 +101,7 @@ func (p *plan) cost(s learn.Shape) learn.Cost {
 		cost.Bytes += cluster.HierarchyBytes(localRows)
 	}
 	cost.Seconds *= float64(p.replications)
-	if s.Classes > 2 {
+	if s.Task().IsMulticlass() {
 		cost.Seconds *= float64(s.Classes)
 	}
 	return cost

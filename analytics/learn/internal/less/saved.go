@@ -65,7 +65,7 @@ func load(lookup learn.Lookup, saved json.RawMessage, shape learn.Shape) (learn.
 	}
 	m := &model{scaler: s.Scaler, weighting: s.Weighting, classes: shape.Classes}
 	for _, stored := range s.Stacks {
-		if len(stored.Replications) == 0 || (shape.Classes > 0 && !stored.Contrast.valid(shape.Classes)) {
+		if len(stored.Replications) == 0 || (shape.Task().IsClassification() && !stored.Contrast.valid(shape.Classes)) {
 			return nil, learn.ErrDamaged
 		}
 		loaded := stack{contrast: stored.Contrast, replications: make([]*replication, len(stored.Replications))}

@@ -78,9 +78,9 @@ func newRegression(d *learn.Data, p learn.Params) (*regression, error) {
 	r := &regression{data: d, outcome: glm.Outcome{Y: d.Y, Weights: d.Weights}, features: stats.Sequence(len(d.X.Features))}
 	name := p.Choice("family")
 	switch least := slices.Min(d.Y); {
-	case d.Classes > 0 && name != "" && name != "binomial":
+	case d.Task().IsClassification() && name != "" && name != "binomial":
 		return nil, fault.Invalidf(`The %s family models a number, but the outcome is two classes. Remove family, or set task to "regression".`, name)
-	case d.Classes > 0:
+	case d.Task().IsClassification():
 		r.outcome.Family, r.outcome.Y = glm.Binomial, affine.Indicator(d, d.Positive)
 	case name == "binomial":
 		return nil, fault.Invalidf("The binomial family needs an outcome of two classes, but this one is a number. Choose another family.")

@@ -88,7 +88,7 @@ type multinomial struct {
 
 func fitMultinomial(ctx context.Context, d *learn.Data, p learn.Params, _ uint64) (learn.Model, error) {
 	classes, rows := affine.Present(d), d.X.Rows
-	if len(classes) == 2 && d.Classes == 2 {
+	if len(classes) == 2 && d.Task().IsBinary() {
 		classes = []int{1 - d.Positive, d.Positive}
 	}
 	m := &multinomial{Model: affine.Classes(d.Shape()), terms: affine.Terms(d.X), classes: classes[1:]}

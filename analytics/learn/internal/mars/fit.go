@@ -64,7 +64,7 @@ func (h head) path(ctx context.Context, d *learn.Data, p learn.Params) (*path, e
 // outcomes are the number, or an indicator for each class. Dividing an indicator by the root of its
 // class's share gives the same sums of squares as any orthonormal set of scores.
 func (h head) outcomes(d *learn.Data, shares []float64) [][]float64 {
-	if d.Classes == 0 {
+	if d.Task().IsRegression() {
 		return [][]float64{slices.Clone(d.Y)}
 	}
 	present := affine.Present(d)
@@ -84,7 +84,7 @@ func (h head) outcomes(d *learn.Data, shares []float64) [][]float64 {
 func (h head) finish(ctx context.Context, d *learn.Data, p *path, subsets []subset) (*model, error) {
 	chosen := subsets[len(subsets)-1]
 	m := &model{scaler: p.scaler, terms: chosen.terms[1:], importance: importance(subsets, len(d.X.Features))}
-	if d.Classes == 0 {
+	if d.Task().IsRegression() {
 		m.slopes = slices.Clone(chosen.slopes)
 		m.slopes[0] += p.mean
 		return m, nil

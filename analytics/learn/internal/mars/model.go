@@ -93,7 +93,7 @@ func (s *savedModel) valid(dims learn.Shape) bool {
 	if !s.Scaler.Valid(dims.Features) || len(s.Terms) > mostTerms {
 		return false
 	}
-	if dims.Classes > 0 {
+	if dims.Task().IsClassification() {
 		return s.Classifier != nil
 	}
 	return len(s.Slopes) == len(s.Terms)+1 && affine.Finite(s.Slopes...)
@@ -105,7 +105,7 @@ func load(saved json.RawMessage, dims learn.Shape) (learn.Model, error) {
 		return nil, learn.ErrDamaged
 	}
 	m := &model{scaler: s.Scaler, terms: s.Terms, slopes: s.Slopes}
-	if dims.Classes > 0 {
+	if dims.Task().IsClassification() {
 		classifier, err := s.Classifier.Load(headLearners(), learn.Shape{Features: len(s.Terms), Classes: dims.Classes})
 		if err != nil {
 			return nil, err

@@ -31,7 +31,7 @@ func (s *savedModel) valid(shape learn.Shape) bool {
 		s.Power >= leastPower && s.Power <= mostPower && s.Scaler.Valid(shape.Features) &&
 		len(s.Outcome) > 0 && len(s.Rows) == len(s.Outcome)*shape.Features &&
 		affine.Finite(s.Rows...) && affine.Finite(s.Outcome...) &&
-		(shape.Classes == 0 || !slices.ContainsFunc(s.Outcome, notAClass))
+		(shape.Task().IsRegression() || !slices.ContainsFunc(s.Outcome, notAClass))
 }
 
 func load(saved json.RawMessage, shape learn.Shape) (learn.Model, error) {

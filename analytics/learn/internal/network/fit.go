@@ -17,7 +17,7 @@ type units struct{ centre, scale, zero, one float64 }
 
 func unitsOf(d *learn.Data, choice string) units {
 	u := units{scale: 1, one: 1}
-	if d.Classes > 0 {
+	if d.Task().IsClassification() {
 		return u
 	}
 	u.centre, u.scale = affine.CentreAndScale(d.Y)

@@ -69,7 +69,7 @@ func load(saved json.RawMessage, s learn.Shape) (learn.Model, error) {
 	if json.Unmarshal(saved, &b) != nil || b.Classifier == nil {
 		return affine.Load(saved, s)
 	}
-	if s.Classes == 0 || len(b.Scores) == 0 || slices.ContainsFunc(b.Scores, func(beta codec.Floats) bool { return !affine.Whole(beta, s.Features+1) }) {
+	if s.Task().IsRegression() || len(b.Scores) == 0 || slices.ContainsFunc(b.Scores, func(beta codec.Floats) bool { return !affine.Whole(beta, s.Features+1) }) {
 		return nil, learn.ErrDamaged
 	}
 	classifier, err := discriminant.NaiveBayes().Load(b.Classifier, learn.Shape{Features: len(b.Scores), Classes: s.Classes})

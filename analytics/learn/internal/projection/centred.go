@@ -46,7 +46,7 @@ func newCentred(d *learn.Data, scaled bool) *centred {
 }
 
 func outcomes(d *learn.Data) [][]float64 {
-	if d.Classes == 0 {
+	if d.Task().IsRegression() {
 		return [][]float64{d.Y}
 	}
 	var indicators [][]float64

@@ -56,7 +56,7 @@ func (m *model) Uses() []bool { return m.Used() }
 // finish turns the fitted scores into a model of the outcome.
 func (m *model) finish(ctx context.Context, d *learn.Data, probabilities string) (learn.Model, error) {
 	switch {
-	case d.Classes == 0:
+	case d.Task().IsRegression():
 		return &regression{model: m, terms: affine.Terms(d.X)}, nil
 	case probabilities == "Bayes" && len(m.Scores) > 1:
 		return fitBayes(ctx, d, m)

@@ -48,7 +48,7 @@ func (s *saved) fits(shape learn.Shape) bool {
 			return false
 		}
 	case Posterior:
-		if s.Round < 1 || shape.Classes > 2 {
+		if s.Round < 1 || shape.Task().IsMulticlass() {
 			return false
 		}
 	default:

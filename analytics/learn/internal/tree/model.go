@@ -38,6 +38,9 @@ type Model struct {
 	Remarks []learn.Notice
 }
 
+// Task is the kind of outcome.
+func (m *Model) Task() learn.Task { return learn.TaskOf(m.Classes) }
+
 // Sums is how many numbers a row needs for its outcome: two classes need only one.
 func Sums(classes int) int {
 	if classes > 2 {
@@ -147,7 +150,7 @@ func (m *Model) posteriorMean(ctx context.Context, x *learn.Frame) (learn.Predic
 				continue
 			}
 			for i, sum := range b.sums[0] {
-				if m.Classes == 2 {
+				if m.Task().IsBinary() {
 					sum = math.Erfc(-sum/math.Sqrt2) / 2
 				}
 				totals[i] += sum
@@ -164,15 +167,15 @@ func (m *Model) posteriorMean(ctx context.Context, x *learn.Frame) (learn.Predic
 // answer turns one row's sums, from trees of the given total weight, into its prediction.
 func (m *Model) answer(b *block, i int, weight float64, out []float64) {
 	switch {
-	case m.Combination == Average && m.Classes <= 2:
+	case m.Combination == Average && !m.Task().IsMulticlass():
 		setScalar(out, b.sums[0][i]/weight)
 	case m.Combination == Average:
 		for k := range out {
 			out[k] = b.sums[k][i] / weight
 		}
-	case m.Classes == 0:
+	case m.Task().IsRegression():
 		out[0] = b.sums[0][i]
-	case m.Classes == 2:
+	case m.Task().IsBinary():
 		setScalar(out, stats.Logistic(b.sums[0][i]))
 	default:
 		for k := range out {

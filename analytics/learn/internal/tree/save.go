@@ -54,7 +54,7 @@ func (m *Model) Save() (json.RawMessage, error) {
 		saved:    saved{Format: savedFormat, Combination: m.Combination, Round: m.Round, Base: m.Base},
 		cutIndex: map[uint64]int{},
 	}
-	if m.Combination == Average && m.Classes > 2 {
+	if m.Combination == Average && m.Task().IsMulticlass() {
 		w.classes = m.Classes
 	}
 	for _, levels := range m.Levels {
