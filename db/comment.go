@@ -5,7 +5,7 @@ import (
 	"time"
 )
 
-// Comment is a remark on a run.
+// Comment is what someone wrote about a run.
 type Comment struct {
 	ID        int64     `json:"id"`
 	RunID     int64     `json:"run"`

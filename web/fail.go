@@ -28,7 +28,7 @@ var problemTitles = map[int]string{
 
 // fail answers with an error: a problem document under /api, and elsewhere a page.
 func (s *Server) fail(w http.ResponseWriter, r *http.Request, err error) {
-	problem := s.app.Report(r.Context(), err)
+	problem := s.site.Report(r.Context(), err)
 	if answerBegun(r) {
 		// Breaking the connection is the only way left to keep half a download from looking whole.
 		panic(http.ErrAbortHandler)
@@ -53,7 +53,7 @@ func (s *Server) fail(w http.ResponseWriter, r *http.Request, err error) {
 }
 
 func (s *Server) askToSignIn(w http.ResponseWriter, r *http.Request) {
-	signIn := s.app.Base() + "/sign-in"
+	signIn := s.site.Base() + "/sign-in"
 	if r.Header.Get("HX-Request") != "" { // a redirect would put the form inside the page
 		w.Header().Set("HX-Refresh", "true")
 		w.WriteHeader(http.StatusUnauthorized)

@@ -92,7 +92,7 @@ func TestForwardedHeadersAreBelievedOnlyFromTrustedProxies(t *testing.T) {
 		r.Header.Set("X-Forwarded-Proto", "https")
 		var got string
 		s.unproxy(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
-			got = s.app.URL(r, "/") + " for " + r.RemoteAddr
+			got = s.site.URL(r, "/") + " for " + r.RemoteAddr
 		})).ServeHTTP(httptest.NewRecorder(), r)
 		if got != want {
 			t.Errorf("from %s: %s, want %s", peer, got, want)

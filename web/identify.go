@@ -24,7 +24,7 @@ func (s *Server) identify(next http.Handler) http.Handler {
 			return err
 		}
 		ctx := views.WithVisit(db.WithUser(r.Context(), user), views.Visit{
-			Base: s.app.Base(), User: user.Name, Admin: user.IsAdmin(), ReadOnly: !user.CanCreate(), Guest: !user.SignedIn(),
+			Base: s.site.Base(), User: user.Name, Admin: user.IsAdmin(), ReadOnly: !user.CanCreate(), Guest: !user.SignedIn(),
 		})
 		next.ServeHTTP(w, r.WithContext(ctx))
 		return nil
@@ -46,7 +46,7 @@ func (s *Server) visitor(r *http.Request) (db.User, error) {
 	if scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
 		return s.store.UserOfToken(r.Context(), strings.TrimSpace(token))
 	}
-	if secret := account.SignInSecret(s.app, r); secret != "" {
+	if secret := account.SignInSecret(s.site, r); secret != "" {
 		return s.store.UserOfSignIn(r.Context(), secret)
 	}
 	return db.User{}, nil

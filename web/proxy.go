@@ -19,7 +19,7 @@ func (s *Server) unproxy(next http.Handler) http.Handler {
 			s.believeProxy(r)
 		}
 		// A proxy may have taken the base off already.
-		if rest, found := strings.CutPrefix(r.URL.Path+"/", s.app.Base()+"/"); found && s.app.Base() != "" {
+		if rest, found := strings.CutPrefix(r.URL.Path+"/", s.site.Base()+"/"); found && s.site.Base() != "" {
 			r.URL.Path, r.URL.RawPath = "/"+strings.TrimSuffix(rest, "/"), ""
 		}
 		next.ServeHTTP(w, r)

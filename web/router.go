@@ -8,8 +8,8 @@ import (
 	"github.com/go-chi/chi/v5"
 	"github.com/go-chi/chi/v5/middleware"
 
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/handlers/api"
-	"github.com/foldwise/foldwise/internal/app"
 )
 
 // newRouter hands out only two routers, so that each route is either listed as public or protected.
@@ -20,8 +20,8 @@ func (s *Server) newRouter() chi.Router {
 	public, private := root.With(), root.With(s.requireUser)
 	public.Get(healthPath, healthy)
 	s.routes(public, private, metrics)
-	api.Mount(private, s.app, s.page, s.config.ClientTimeout)
-	root.NotFound(s.requireUser(s.page(func(http.ResponseWriter, *http.Request) error { return app.ErrNoPage })).ServeHTTP)
+	api.Mount(private, s.site, s.page, s.config.ClientTimeout)
+	root.NotFound(s.requireUser(s.page(func(http.ResponseWriter, *http.Request) error { return handlers.ErrNoPage })).ServeHTTP)
 	root.MethodNotAllowed(s.page(s.wrongMethod))
 	return root
 }
@@ -41,5 +41,5 @@ func (s *Server) wrongMethod(w http.ResponseWriter, r *http.Request) error {
 		}
 	}
 	w.Header().Set("Allow", strings.Join(allowed, ", "))
-	return app.ErrMethod
+	return handlers.ErrMethod
 }

@@ -23,7 +23,7 @@ func (s *Server) routes(public, private chi.Router, metrics http.Handler) {
 
 // accountRoutes lists the pages for signing in and for managing accounts.
 func (s *Server) accountRoutes(public, private chi.Router) {
-	h := account.New(s.app, s.store, s.config.OIDC)
+	h := account.New(s.site, s.store, s.config.OIDC)
 
 	public.Get("/sign-in", s.page(h.SignInPage))
 	public.Post("/sign-in", s.page(h.SignIn))
@@ -48,7 +48,7 @@ func (s *Server) accountRoutes(public, private chi.Router) {
 
 // resultRoutes lists the pages that show results beyond a run's own tabs.
 func (s *Server) resultRoutes(public, private chi.Router) {
-	h := results.New(s.app)
+	h := results.New(s.site)
 	public.Get("/s/{token}", s.page(h.Shared))
 	private.Get("/compare", s.page(h.Compare))
 	private.Get("/runs/{id}/report", s.page(h.Report))
@@ -57,7 +57,7 @@ func (s *Server) resultRoutes(public, private chi.Router) {
 
 // pageRoutes lists the pages of datasets, analyses, runs and projects.
 func (s *Server) pageRoutes(private chi.Router) {
-	p := pages.New(s.app)
+	p := pages.New(s.site)
 	private.Get("/", s.page(p.Home))
 	private.Get("/glossary", s.page(p.Glossary))
 	private.Get("/workers", s.page(p.Workers))

@@ -19,6 +19,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/handlers/account"
 	"github.com/foldwise/foldwise/internal/app"
 	"github.com/foldwise/foldwise/internal/jobs"
@@ -67,6 +68,7 @@ type Server struct {
 	store  *db.Store
 	queue  *jobs.Queue
 	app    *app.App
+	site   *handlers.Site
 	router chi.Router
 	// closed is set once accounts are on. They never go off again while the server runs.
 	closed atomic.Bool
@@ -93,7 +95,8 @@ func New(ctx context.Context, config Config) (*Server, error) {
 	}
 	s := &Server{config: config, store: store, queue: queue}
 	config.Limits.Nesting = cmp.Or(config.Limits.Nesting, table.DefaultLimits().Nesting)
-	s.app = app.New(store, queue, app.Config{Limits: config.Limits, BaseURL: config.BaseURL, Workers: config.Workers, Log: config.Log})
+	s.app = app.New(store, queue, app.Config{Limits: config.Limits, Workers: config.Workers})
+	s.site = &handlers.Site{App: s.app, BaseURL: config.BaseURL, Log: config.Log}
 	s.closed.Store(config.meantForOthers())
 	s.router = s.newRouter()
 	ctx, s.stopMaintaining = context.WithCancel(context.WithoutCancel(ctx))
@@ -116,7 +119,7 @@ func (s *Server) SetupPath(ctx context.Context) (string, error) {
 		return "", err
 	}
 	secret, err := s.store.AddInvitation(ctx, &db.Invitation{Purpose: db.Setup, Role: db.Admin})
-	return app.InvitationPath(secret), err
+	return handlers.InvitationPath(secret), err
 }
 
 // Close interrupts the running runs and releases the data directory.

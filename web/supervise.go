@@ -18,7 +18,7 @@ func (s *Server) supervise(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		answer := &answer{ResponseWriter: w, control: http.NewResponseController(w), patience: s.config.ClientTimeout}
 		ctx := context.WithValue(r.Context(), answerKey{}, answer)
-		ctx = views.WithVisit(ctx, views.Visit{Base: s.app.Base(), Guest: true})
+		ctx = views.WithVisit(ctx, views.Visit{Base: s.site.Base(), Guest: true})
 		r = r.Clone(task.WithBudget(ctx, s.queue.Budget()))
 		if r.ContentLength != 0 {
 			body := &patientBody{ReadCloser: r.Body, answer: answer}

@@ -21,8 +21,8 @@ var layers = [][]string{
 	{"cmd/"},
 	{"web"},
 	{"handlers/"},
-	{"internal/app"},
 	{"views/"},
+	{"internal/app"},
 	{"internal/jobs/"},
 	{"db"},
 	{"migrations", "static", "internal/"},
@@ -47,6 +47,8 @@ var layers = [][]string{
 // foreign lists, for a tree of packages, what it must know nothing of.
 var foreign = map[string][]string{
 	"analytics/": {"net/http", "database/sql", "html/template", "github.com/a-h/templ"},
+	"internal/":  {"net/http", "html/template", "github.com/a-h/templ", "github.com/go-chi/chi/v5"},
+	"db/":        {"net/http", "html/template", "github.com/a-h/templ", "github.com/go-chi/chi/v5"},
 }
 
 // layerOf gives -1 for a package that no entry covers.

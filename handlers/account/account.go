@@ -13,6 +13,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/internal/app"
 	"github.com/foldwise/foldwise/views/account"
 )
@@ -21,14 +22,15 @@ import (
 // before anyone is signed in.
 type Handlers struct {
 	app      *app.App
+	site     *handlers.Site
 	store    *db.Store
 	attempts *attempts
 	provider *provider // nil without OpenID Connect
 }
 
 // New makes the handlers.
-func New(app *app.App, store *db.Store, oidc OIDC) *Handlers {
-	h := &Handlers{app: app, store: store, attempts: newAttempts()}
+func New(site *handlers.Site, store *db.Store, oidc OIDC) *Handlers {
+	h := &Handlers{app: site.App, site: site, store: store, attempts: newAttempts()}
 	if oidc.Issuer != "" {
 		h.provider = newProvider(oidc)
 	}
@@ -44,7 +46,7 @@ func show(w http.ResponseWriter, r *http.Request, status int, page templ.Compone
 // again shows a form once more, with the error beside its field. An error that has no field is
 // returned, to get a page of its own.
 func again(w http.ResponseWriter, r *http.Request, err error, page func(account.Mistake) templ.Component) error {
-	problem := app.Describe(err)
+	problem := handlers.Describe(err)
 	if problem.Field == "" {
 		return err
 	}
@@ -53,7 +55,7 @@ func again(w http.ResponseWriter, r *http.Request, err error, page func(account.
 
 func (h *Handlers) redirect(w http.ResponseWriter, path string) error {
 	// http.Redirect would clean the path, and could make another site's address of it.
-	w.Header().Set("Location", h.app.Base()+path)
+	w.Header().Set("Location", h.site.Base()+path)
 	w.WriteHeader(http.StatusSeeOther)
 	return nil
 }
@@ -78,7 +80,7 @@ func readForm(w http.ResponseWriter, r *http.Request) (url.Values, error) {
 
 // onID acts on the thing in the path, and returns to a page.
 func (h *Handlers) onID(w http.ResponseWriter, r *http.Request, act func(context.Context, int64) error, back string) error {
-	id, err := app.ID(r, "id")
+	id, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}

@@ -7,14 +7,14 @@ import (
 	"time"
 
 	"github.com/foldwise/foldwise/db"
-	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/handlers"
 )
 
 // cookie describes one of ours. Over TLS its name has a prefix that keeps another host of the same
 // domain, or a page without TLS, from setting it.
-func cookie(app *app.App, r *http.Request, name string) *http.Cookie {
-	c := &http.Cookie{Name: name, Path: app.Base() + "/", HttpOnly: true, SameSite: http.SameSiteLaxMode}
-	if c.Secure = strings.HasPrefix(app.URL(r, ""), "https:"); c.Secure && c.Path == "/" {
+func cookie(site *handlers.Site, r *http.Request, name string) *http.Cookie {
+	c := &http.Cookie{Name: name, Path: site.Base() + "/", HttpOnly: true, SameSite: http.SameSiteLaxMode}
+	if c.Secure = strings.HasPrefix(site.URL(r, ""), "https:"); c.Secure && c.Path == "/" {
 		c.Name = "__Host-" + name
 	} else if c.Secure {
 		c.Name = "__Secure-" + name
@@ -22,8 +22,8 @@ func cookie(app *app.App, r *http.Request, name string) *http.Cookie {
 	return c
 }
 
-func readCookie(app *app.App, r *http.Request, name string) string {
-	sent, err := r.Cookie(cookie(app, r, name).Name)
+func readCookie(site *handlers.Site, r *http.Request, name string) string {
+	sent, err := r.Cookie(cookie(site, r, name).Name)
 	if err != nil {
 		return ""
 	}
@@ -33,18 +33,20 @@ func readCookie(app *app.App, r *http.Request, name string) string {
 const signInCookie = "foldwise"
 
 // SignInSecret gives the secret of the request's sign-in, or "".
-func SignInSecret(app *app.App, r *http.Request) string { return readCookie(app, r, signInCookie) }
+func SignInSecret(site *handlers.Site, r *http.Request) string {
+	return readCookie(site, r, signInCookie)
+}
 
 // setCookie sets one of ours, or with no life removes it.
 func (h *Handlers) setCookie(w http.ResponseWriter, r *http.Request, name, value string, life time.Duration) {
-	c := cookie(h.app, r, name)
+	c := cookie(h.site, r, name)
 	c.Value, c.MaxAge = value, cmp.Or(int(life.Seconds()), -1)
 	http.SetCookie(w, c)
 }
 
 // admit signs a user in, under a new secret, and sends them on.
 func (h *Handlers) admit(w http.ResponseWriter, r *http.Request, userID int64, next string) error {
-	if err := h.store.DeleteSignIn(r.Context(), SignInSecret(h.app, r)); err != nil {
+	if err := h.store.DeleteSignIn(r.Context(), SignInSecret(h.site, r)); err != nil {
 		return err
 	}
 	secret, err := h.store.AddSignIn(r.Context(), userID)

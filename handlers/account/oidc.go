@@ -14,7 +14,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/db"
-	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/handlers"
 )
 
 const (
@@ -39,9 +39,9 @@ func decodeFlow(text string) flow {
 // StartOIDC sends the visitor to the provider, with a state, a nonce and a PKCE challenge.
 func (h *Handlers) StartOIDC(w http.ResponseWriter, r *http.Request) error {
 	if h.provider == nil {
-		return app.ErrNoPage
+		return handlers.ErrNoPage
 	}
-	_, config, err := h.provider.discover(r.Context(), h.app.URL(r, CallbackPath))
+	_, config, err := h.provider.discover(r.Context(), h.site.URL(r, CallbackPath))
 	if err != nil {
 		return err
 	}
@@ -57,9 +57,9 @@ func (h *Handlers) StartOIDC(w http.ResponseWriter, r *http.Request) error {
 // FinishOIDC signs in the visitor whom the provider sends back.
 func (h *Handlers) FinishOIDC(w http.ResponseWriter, r *http.Request) error {
 	if h.provider == nil {
-		return app.ErrNoPage
+		return handlers.ErrNoPage
 	}
-	f, query := decodeFlow(readCookie(h.app, r, flowCookie)), r.URL.Query()
+	f, query := decodeFlow(readCookie(h.site, r, flowCookie)), r.URL.Query()
 	h.setCookie(w, r, flowCookie, "", 0)
 	if f.state == "" || subtle.ConstantTimeCompare([]byte(f.state), []byte(query.Get("state"))) != 1 {
 		return fault.New(fault.Forbidden, "This sign-in took too long, or began in another browser. Start again.")
@@ -67,7 +67,7 @@ func (h *Handlers) FinishOIDC(w http.ResponseWriter, r *http.Request) error {
 	if query.Has("error") {
 		return fault.New(fault.Forbidden, "%s did not sign you in (%.60s). Start again.", h.provider.name(), query.Get("error"))
 	}
-	who, err := h.provider.identify(r.Context(), h.app.URL(r, CallbackPath), query.Get("code"), f)
+	who, err := h.provider.identify(r.Context(), h.site.URL(r, CallbackPath), query.Get("code"), f)
 	if err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/internal/app"
 	"github.com/foldwise/foldwise/views/account"
 )
@@ -18,7 +19,7 @@ func (h *Handlers) AccountPage(w http.ResponseWriter, r *http.Request) error {
 
 // showAccount shows the page, with the error of one of its forms if there is one.
 func (h *Handlers) showAccount(w http.ResponseWriter, r *http.Request, page account.Own, mistake error) (err error) {
-	page.User, page.API = db.UserFrom(r.Context()), h.app.URL(r, "/api/v1")
+	page.User, page.API = db.UserFrom(r.Context()), h.site.URL(r, "/api/v1")
 	if page.Tokens, err = h.app.Tokens(r.Context()); err != nil {
 		return err
 	}
@@ -39,7 +40,7 @@ func (h *Handlers) ChangePassword(w http.ResponseWriter, r *http.Request) error 
 		return err
 	}
 	if h.attempts.tooMany(w, r, user.Name) {
-		return app.ErrTooOften
+		return handlers.ErrTooOften
 	}
 	proven, err := h.store.UserOfPassword(r.Context(), user.Name, sent.Get("current"))
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"net/http"
 
 	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/internal/app"
 	"github.com/foldwise/foldwise/views"
 	"github.com/foldwise/foldwise/views/account"
@@ -18,7 +19,7 @@ func (h *Handlers) PeoplePage(w http.ResponseWriter, r *http.Request) error {
 func (h *Handlers) showPeople(w http.ResponseWriter, r *http.Request, made *app.Link) (err error) {
 	page := account.PeoplePage{You: db.UserFrom(r.Context()).ID}
 	if made != nil {
-		page.Made, page.MadeURL = made.Invitation, made.URL
+		page.Made, page.MadeURL = made.Invitation, h.site.URL(r, handlers.InvitationPath(made.Secret))
 	}
 	if page.Users, err = h.app.Users(r.Context()); err != nil {
 		return err
@@ -35,7 +36,7 @@ func (h *Handlers) Invite(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	link, err := h.app.Invite(r, sent.Get("role"), sent.Get("note"))
+	link, err := h.app.Invite(r.Context(), sent.Get("role"), sent.Get("note"))
 	if err != nil {
 		return err
 	}
@@ -44,11 +45,11 @@ func (h *Handlers) Invite(w http.ResponseWriter, r *http.Request) error {
 
 // ResetLink makes a link that sets a user's password, and shows it this once.
 func (h *Handlers) ResetLink(w http.ResponseWriter, r *http.Request) error {
-	id, err := app.ID(r, "id")
+	id, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}
-	link, err := h.app.ResetLink(r, id)
+	link, err := h.app.ResetLink(r.Context(), id)
 	if err != nil {
 		return err
 	}

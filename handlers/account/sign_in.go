@@ -4,7 +4,7 @@ import (
 	"net/http"
 
 	"github.com/foldwise/foldwise/db"
-	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/views/account"
 )
 
@@ -25,7 +25,7 @@ func (h *Handlers) SignIn(w http.ResponseWriter, r *http.Request) error {
 	}
 	form := account.SignInForm{Name: sent.Get("name"), Next: ownPath(sent.Get("next"))}
 	if h.attempts.tooMany(w, r, form.Name) {
-		problem := app.Describe(app.ErrTooOften)
+		problem := handlers.Describe(handlers.ErrTooOften)
 		form.Error = problem.Message
 		return h.showSignIn(w, r, problem.Status, form)
 	}
@@ -51,7 +51,7 @@ func (h *Handlers) showSignIn(w http.ResponseWriter, r *http.Request, status int
 
 // SignOut ends this browser's sign-in.
 func (h *Handlers) SignOut(w http.ResponseWriter, r *http.Request) error {
-	if err := h.store.DeleteSignIn(r.Context(), SignInSecret(h.app, r)); err != nil {
+	if err := h.store.DeleteSignIn(r.Context(), SignInSecret(h.site, r)); err != nil {
 		return err
 	}
 	h.setCookie(w, r, signInCookie, "", 0)

@@ -13,6 +13,7 @@ import (
 	"github.com/danielgtaylor/huma/v2/adapters/humachi"
 	"github.com/go-chi/chi/v5"
 
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/internal/app"
 )
 
@@ -27,6 +28,7 @@ type Action = func(http.ResponseWriter, *http.Request) error
 
 type api struct {
 	app     *app.App
+	site    *handlers.Site
 	huma    huma.API
 	router  chi.Router
 	serve   func(Action) http.HandlerFunc
@@ -35,11 +37,11 @@ type api struct {
 
 // Mount adds the API's routes to a router. serve answers with an action's error, and timeout is
 // how long a client may stall.
-func Mount(router chi.Router, app *app.App, serve func(Action) http.HandlerFunc, timeout time.Duration) {
-	a := &api{app: app, serve: serve, timeout: timeout}
+func Mount(router chi.Router, site *handlers.Site, serve func(Action) http.HandlerFunc, timeout time.Duration) {
+	a := &api{app: site.App, site: site, serve: serve, timeout: timeout}
 	a.router = router.With(a.checkID)
 	a.huma = humachi.New(a.router.With(assumeJSON), huma.Config{
-		OpenAPI:       newOpenAPI(app.Base()),
+		OpenAPI:       newOpenAPI(site.Base()),
 		Formats:       huma.DefaultFormats,
 		DefaultFormat: "application/json",
 		Transformers:  []huma.Transformer{spellOut},
@@ -51,7 +53,7 @@ func Mount(router chi.Router, app *app.App, serve func(Action) http.HandlerFunc,
 // checkID answers 404, and not 422, for an id that could never exist.
 func (a *api) checkID(next http.Handler) http.Handler {
 	return a.serve(func(w http.ResponseWriter, r *http.Request) error {
-		if _, err := app.ID(r, "id"); err != nil && chi.URLParam(r, "id") != "" {
+		if _, err := handlers.ID(r, "id"); err != nil && chi.URLParam(r, "id") != "" {
 			return err
 		}
 		next.ServeHTTP(w, r)
@@ -84,7 +86,7 @@ func answer[In, Out any](a *api, route string, status int, id, summary string, h
 	huma.Register(a.huma, a.operation(route, status, id, summary), func(ctx context.Context, in *In) (*output[Out], error) {
 		out, err := handle(ctx, in)
 		if err != nil {
-			return nil, document(a.app.Report(ctx, err))
+			return nil, document(a.site.Report(ctx, err))
 		}
 		return &output[Out]{out}, nil
 	})
@@ -94,7 +96,7 @@ func answer[In, Out any](a *api, route string, status int, id, summary string, h
 func remove[In any](a *api, path, id, summary string, handle func(context.Context, *In) error) {
 	huma.Register(a.huma, a.operation("DELETE "+path, http.StatusNoContent, id, summary), func(ctx context.Context, in *In) (*struct{}, error) {
 		if err := handle(ctx, in); err != nil {
-			return nil, document(a.app.Report(ctx, err))
+			return nil, document(a.site.Report(ctx, err))
 		}
 		return nil, nil
 	})

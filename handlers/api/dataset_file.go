@@ -9,11 +9,11 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/db"
-	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/handlers"
 )
 
 func (a *api) addDataset(w http.ResponseWriter, r *http.Request) error {
-	file, err := app.FilePart(r, "file")
+	file, err := handlers.FilePart(r, "file")
 	if err != nil {
 		return err
 	}
@@ -30,7 +30,7 @@ func (a *api) addDataset(w http.ResponseWriter, r *http.Request) error {
 }
 
 func (a *api) addVersion(w http.ResponseWriter, r *http.Request) error {
-	file, err := app.FilePart(r, "file")
+	file, err := handlers.FilePart(r, "file")
 	if err != nil {
 		return err
 	}
@@ -55,7 +55,7 @@ func (a *api) datasetTable(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return app.SendTable(w, r, d.Name, t)
+	return handlers.SendTable(w, r, d.Name, t)
 }
 
 func (a *api) datasetOriginal(w http.ResponseWriter, r *http.Request) error {
@@ -63,7 +63,7 @@ func (a *api) datasetOriginal(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return a.app.SendOriginal(w, r, d.Version.ID)
+	return a.site.SendOriginal(w, r, &d.Version)
 }
 
 func (a *api) requestedVersion(r *http.Request) (*db.Dataset, error) {
@@ -79,6 +79,6 @@ func (a *api) requestedVersion(r *http.Request) (*db.Dataset, error) {
 
 // pathID gives the id that checkID has passed.
 func pathID(r *http.Request) int64 {
-	id, _ := app.ID(r, "id")
+	id, _ := handlers.ID(r, "id")
 	return id
 }

@@ -2,8 +2,10 @@ package api
 
 import (
 	"context"
+	"net/http"
 
 	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/internal/app"
 )
 
@@ -42,8 +44,22 @@ func (a *api) changeUser(ctx context.Context, in *with[userChange]) (*db.User, e
 	return a.app.User(ctx, in.ID)
 }
 
-func (a *api) resetPassword(_ context.Context, in *linkInput) (*app.Link, error) {
-	return a.app.ResetLink(in.request, in.ID)
+// link is a one-time link that has just been made. Its address cannot be had again.
+type link struct {
+	db.Invitation
+	URL string `json:"url"`
+}
+
+func (a *api) linkOf(r *http.Request, made *app.Link, err error) (*link, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &link{Invitation: made.Invitation, URL: a.site.URL(r, handlers.InvitationPath(made.Secret))}, nil
+}
+
+func (a *api) resetPassword(ctx context.Context, in *linkInput) (*link, error) {
+	made, err := a.app.ResetLink(ctx, in.ID)
+	return a.linkOf(in.request, made, err)
 }
 
 func (a *api) listInvitations(ctx context.Context, _ *struct{}) (list[db.Invitation], error) {
@@ -60,6 +76,7 @@ type invitationInput struct {
 	Body invitationRequest
 }
 
-func (a *api) invite(_ context.Context, in *invitationInput) (*app.Link, error) {
-	return a.app.Invite(in.request, in.Body.Role, in.Body.Note)
+func (a *api) invite(ctx context.Context, in *invitationInput) (*link, error) {
+	made, err := a.app.Invite(ctx, in.Body.Role, in.Body.Note)
+	return a.linkOf(in.request, made, err)
 }

@@ -51,7 +51,7 @@ func (a *api) predict(w http.ResponseWriter, r *http.Request) error {
 	start, _ := body.Peek(64) // an error comes again on reading
 	kind := mediaType(r)
 	if kind != "application/json" && (kind == formType || !beginsRequest.Match(start)) {
-		return a.app.SendPredictions(w, r, pathID(r), body, options, r.URL.Query().Get("format"))
+		return a.site.SendPredictions(w, r, pathID(r), body, options, r.URL.Query().Get("format"))
 	}
 	request := predictRequest{PredictOptions: options}
 	if err := request.decode(body); err != nil {

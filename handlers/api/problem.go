@@ -9,11 +9,11 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
-	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/handlers"
 )
 
 // document makes an RFC 9457 problem document.
-func document(p app.Problem) *huma.ErrorModel {
+func document(p handlers.Problem) *huma.ErrorModel {
 	doc := &huma.ErrorModel{Title: http.StatusText(p.Status), Status: p.Status, Detail: p.Message}
 	if p.Field != "" {
 		doc.Errors = []*huma.ErrorDetail{{Location: p.Field, Message: p.Message}}
@@ -22,7 +22,7 @@ func document(p app.Problem) *huma.ErrorModel {
 }
 
 // WriteProblem answers with a problem document.
-func WriteProblem(w http.ResponseWriter, p app.Problem) {
+func WriteProblem(w http.ResponseWriter, p handlers.Problem) {
 	w.Header().Set("Content-Type", "application/problem+json")
 	if p.Status == http.StatusUnauthorized {
 		w.Header().Set("WWW-Authenticate", "Bearer")
@@ -42,7 +42,7 @@ func spellOut(_ huma.Context, _ string, body any) (any, error) {
 		doc.Detail = fmt.Sprintf("A JSON request can have up to %d MB. Send a table as a file instead.", mostJSONBytes>>20)
 		return doc, nil
 	case doc.Status == http.StatusRequestTimeout:
-		return document(app.Describe(os.ErrDeadlineExceeded)), nil
+		return document(handlers.Describe(os.ErrDeadlineExceeded)), nil
 	case doc.Detail != "validation failed":
 		return body, nil
 	}

@@ -13,7 +13,7 @@ import (
 // record is a row to predict, by column name.
 type record map[string]cell
 
-// cell is a JSON value as a file would hold it. Null is a gap.
+// cell is a JSON value as a file would hold it. Null is a missing value.
 type cell string
 
 func (c *cell) UnmarshalJSON(data []byte) error {
@@ -29,7 +29,7 @@ func (c *cell) UnmarshalJSON(data []byte) error {
 
 // Schema implements huma.SchemaProvider.
 func (cell) Schema(huma.Registry) *huma.Schema {
-	return &huma.Schema{Description: "Text, a number, true, false, or null for a gap."}
+	return &huma.Schema{Description: "Text, a number, true, false, or null for a missing value."}
 }
 
 func (r record) texts() map[string]string {

@@ -5,11 +5,11 @@ import (
 	"mime"
 	"net/http"
 
-	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/handlers"
 )
 
 func (a *api) bundle(w http.ResponseWriter, r *http.Request) error {
-	return a.app.SendBundle(w, r, pathID(r))
+	return a.site.SendBundle(w, r, pathID(r))
 }
 
 func (a *api) importRun(w http.ResponseWriter, r *http.Request) error {
@@ -26,11 +26,11 @@ func (a *api) importRun(w http.ResponseWriter, r *http.Request) error {
 }
 
 // sentFile gives a form's file, or else the body itself.
-func sentFile(r *http.Request) (*app.Upload, error) {
+func sentFile(r *http.Request) (*handlers.Upload, error) {
 	if mediaType(r) == formType {
-		return app.FilePart(r, "file")
+		return handlers.FilePart(r, "file")
 	}
-	return &app.Upload{Reader: r.Body}, nil
+	return handlers.RawBody(r), nil
 }
 
 func mediaType(r *http.Request) string {
@@ -47,7 +47,7 @@ func (a *api) runTable(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return app.SendTable(w, r, maker.Name, made)
+	return handlers.SendTable(w, r, maker.Name, made)
 }
 
 func (a *api) keepOutput(ctx context.Context, in *byID) (dataset, error) {

@@ -11,7 +11,7 @@ type bySample struct {
 }
 
 func (a *api) matchedRows(w http.ResponseWriter, r *http.Request) error {
-	return a.app.SendMatched(w, r, pathID(r))
+	return a.site.SendMatched(w, r, pathID(r))
 }
 
 func (a *api) keepMatched(ctx context.Context, in *bySample) (dataset, error) {

@@ -33,7 +33,7 @@ type linkInput struct {
 func (a *api) listShares(ctx context.Context, in *linkInput) (list[shareLink], error) {
 	shares, err := a.app.Shares(ctx, in.ID)
 	return converted(db.List[db.Share]{Items: shares}, func(s *db.Share) shareLink {
-		return shareLink{*s, a.app.ShareURL(in.request, s)}
+		return shareLink{*s, a.site.ShareURL(in.request, s)}
 	}), err
 }
 
@@ -56,7 +56,7 @@ func (a *api) addShare(ctx context.Context, in *shareInput) (shareLink, error) {
 	if err != nil {
 		return shareLink{}, err
 	}
-	return shareLink{*share, a.app.ShareURL(in.request, share)}, nil
+	return shareLink{*share, a.site.ShareURL(in.request, share)}, nil
 }
 
 type projectRequest struct {

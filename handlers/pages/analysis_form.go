@@ -10,6 +10,7 @@ import (
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/internal/app"
 	"github.com/foldwise/foldwise/views/form"
 	"github.com/foldwise/foldwise/views/screens"
@@ -72,7 +73,7 @@ func (p *Pages) AnalysisCheck(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	if address := a.Address(); len(address) < longestAddress {
-		w.Header().Set("HX-Replace-Url", p.app.Base()+address)
+		w.Header().Set("HX-Replace-Url", p.site.Base()+address)
 	}
 	return render(w, r, a.Form())
 }
@@ -99,7 +100,7 @@ func kindNamed(name string) (analysis.Kind, error) {
 			return kind, nil
 		}
 	}
-	return analysis.Kind{}, app.ErrNoPage
+	return analysis.Kind{}, handlers.ErrNoPage
 }
 
 // inherit gives the spec of the run that a varies, if any, and takes on its second table.

@@ -4,13 +4,13 @@ import (
 	"context"
 	"net/http"
 
-	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/views/screens"
 )
 
 // CommentAdd adds a comment to a run.
 func (p *Pages) CommentAdd(w http.ResponseWriter, r *http.Request) error {
-	runID, err := app.ID(r, "id")
+	runID, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}
@@ -30,7 +30,7 @@ func (p *Pages) CommentDelete(w http.ResponseWriter, r *http.Request) error {
 
 // removeFromRun removes what the address names, and goes back to its section of the run's page.
 func (p *Pages) removeFromRun(w http.ResponseWriter, r *http.Request, remove func(context.Context, int64) error, section string) error {
-	itemID, err := app.ID(r, "id")
+	itemID, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}

@@ -5,13 +5,13 @@ import (
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/table"
-	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/views/screens"
 )
 
 // DatasetUpload reads a file into a new dataset.
 func (p *Pages) DatasetUpload(w http.ResponseWriter, r *http.Request) error {
-	file, err := app.FilePart(r, "file")
+	file, err := handlers.FilePart(r, "file")
 	if err != nil {
 		return err
 	}
@@ -39,11 +39,11 @@ func (p *Pages) DatasetPaste(w http.ResponseWriter, r *http.Request) error {
 
 // DatasetReplace makes a newer file the dataset's next version.
 func (p *Pages) DatasetReplace(w http.ResponseWriter, r *http.Request) error {
-	datasetID, err := app.ID(r, "id")
+	datasetID, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}
-	file, err := app.FilePart(r, "file")
+	file, err := handlers.FilePart(r, "file")
 	if err != nil {
 		return err
 	}

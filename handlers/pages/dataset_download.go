@@ -3,7 +3,7 @@ package pages
 import (
 	"net/http"
 
-	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/handlers"
 )
 
 // DatasetTable downloads the table as it was read.
@@ -16,7 +16,7 @@ func (p *Pages) DatasetTable(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return app.SendTable(w, r, d.Name, t)
+	return handlers.SendTable(w, r, d.Name, t)
 }
 
 // DatasetOriginal downloads the file as it came.
@@ -25,5 +25,5 @@ func (p *Pages) DatasetOriginal(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return p.app.SendOriginal(w, r, d.Showing.ID)
+	return p.site.SendOriginal(w, r, &d.Showing)
 }

@@ -4,7 +4,7 @@ import (
 	"net/http"
 
 	"github.com/foldwise/foldwise/db"
-	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/views"
 	"github.com/foldwise/foldwise/views/screens"
 )
@@ -51,7 +51,7 @@ func (p *Pages) DatasetSave(w http.ResponseWriter, r *http.Request) error {
 
 // DatasetDelete deletes the dataset. If runs depend on it, the page must have said so.
 func (p *Pages) DatasetDelete(w http.ResponseWriter, r *http.Request) error {
-	datasetID, err := app.ID(r, "id")
+	datasetID, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}

@@ -4,7 +4,7 @@ import (
 	"net/http"
 
 	"github.com/foldwise/foldwise/db"
-	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/views/screens"
 )
 
@@ -18,7 +18,7 @@ const (
 // dataset loads the dataset of the address, at the version that its query asks for.
 func (p *Pages) dataset(r *http.Request, tab string) (screens.Dataset, error) {
 	page := screens.Dataset{Tab: tab}
-	datasetID, err := app.ID(r, "id")
+	datasetID, err := handlers.ID(r, "id")
 	if err != nil {
 		return page, err
 	}

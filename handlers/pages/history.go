@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"github.com/foldwise/foldwise/db"
-	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/views/screens"
 )
 
@@ -37,7 +37,7 @@ func (p *Pages) History(w http.ResponseWriter, r *http.Request) (err error) {
 
 // RunStar stars a run, or takes its star away.
 func (p *Pages) RunStar(w http.ResponseWriter, r *http.Request) error {
-	runID, err := app.ID(r, "id")
+	runID, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}
@@ -52,7 +52,7 @@ func (p *Pages) RunStar(w http.ResponseWriter, r *http.Request) error {
 
 // RunDelete deletes a run, and goes to History, which offers to undo that.
 func (p *Pages) RunDelete(w http.ResponseWriter, r *http.Request) error {
-	runID, err := app.ID(r, "id")
+	runID, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}
@@ -67,7 +67,7 @@ func (p *Pages) RunDelete(w http.ResponseWriter, r *http.Request) error {
 
 // RunRestore brings a deleted run back.
 func (p *Pages) RunRestore(w http.ResponseWriter, r *http.Request) error {
-	runID, err := app.ID(r, "id")
+	runID, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}

@@ -14,15 +14,19 @@ import (
 	"github.com/a-h/templ"
 
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/internal/app"
 	"github.com/foldwise/foldwise/views/screens"
 )
 
 // Pages is the actions of the pages.
-type Pages struct{ app *app.App }
+type Pages struct {
+	app  *app.App
+	site *handlers.Site
+}
 
 // New makes them.
-func New(app *app.App) *Pages { return &Pages{app} }
+func New(site *handlers.Site) *Pages { return &Pages{app: site.App, site: site} }
 
 func render(w http.ResponseWriter, r *http.Request, page templ.Component) error {
 	return renderAs(w, r, http.StatusOK, page)
@@ -42,7 +46,7 @@ func renderAs(w http.ResponseWriter, r *http.Request, status int, page templ.Com
 }
 
 func (p *Pages) redirect(w http.ResponseWriter, r *http.Request, path string) error {
-	http.Redirect(w, r, p.app.Base()+path, http.StatusSeeOther)
+	http.Redirect(w, r, p.site.Base()+path, http.StatusSeeOther)
 	return nil
 }
 

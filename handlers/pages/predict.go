@@ -12,7 +12,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/scorecard"
-	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/views/screens"
 )
 
@@ -116,11 +116,11 @@ func (p *Pages) realRow(ctx context.Context, page *screens.Predict) (map[string]
 
 // PredictFile answers a file of new rows with a download.
 func (p *Pages) PredictFile(w http.ResponseWriter, r *http.Request) error {
-	runID, err := app.ID(r, "id")
+	runID, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}
-	file, err := app.FilePart(r, "file")
+	file, err := handlers.FilePart(r, "file")
 	if err != nil {
 		return err
 	}
@@ -132,7 +132,7 @@ func (p *Pages) PredictFile(w http.ResponseWriter, r *http.Request) error {
 	if format == "" && strings.EqualFold(path.Ext(file.Name), ".xlsx") {
 		format = "xlsx"
 	}
-	return p.app.SendPredictions(w, r, runID, file, options, format)
+	return p.site.SendPredictions(w, r, runID, file, options, format)
 }
 
 func predictOptions(values url.Values) (options analysis.PredictOptions, err error) {

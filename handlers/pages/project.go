@@ -4,7 +4,7 @@ import (
 	"net/http"
 
 	"github.com/foldwise/foldwise/db"
-	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/views"
 	"github.com/foldwise/foldwise/views/screens"
 )
@@ -37,7 +37,7 @@ func (p *Pages) ProjectAdd(w http.ResponseWriter, r *http.Request) error {
 
 // ProjectShow lists what is in a project.
 func (p *Pages) ProjectShow(w http.ResponseWriter, r *http.Request) error {
-	projectID, err := app.ID(r, "id")
+	projectID, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}
@@ -67,7 +67,7 @@ func (p *Pages) project(w http.ResponseWriter, r *http.Request, projectID int64,
 
 // ProjectTake moves the dataset that the form names into a project.
 func (p *Pages) ProjectTake(w http.ResponseWriter, r *http.Request) error {
-	projectID, err := app.ID(r, "id")
+	projectID, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}
@@ -83,7 +83,7 @@ func (p *Pages) ProjectTake(w http.ResponseWriter, r *http.Request) error {
 
 // ProjectSave sets a project's name and description.
 func (p *Pages) ProjectSave(w http.ResponseWriter, r *http.Request) error {
-	projectID, err := app.ID(r, "id")
+	projectID, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}
@@ -98,7 +98,7 @@ func (p *Pages) ProjectSave(w http.ResponseWriter, r *http.Request) error {
 
 // ProjectDelete deletes a project, and keeps what was in it.
 func (p *Pages) ProjectDelete(w http.ResponseWriter, r *http.Request) error {
-	projectID, err := app.ID(r, "id")
+	projectID, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/foldwise/foldwise/db"
-	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/views"
 	"github.com/foldwise/foldwise/views/screens"
 )
@@ -28,14 +28,14 @@ func (p *Pages) about(w http.ResponseWriter, r *http.Request, about screens.Abou
 		return err
 	}
 	for _, share := range shares {
-		about.Links = append(about.Links, screens.ShareLink{Share: share, URL: p.app.ShareURL(r, &share)})
+		about.Links = append(about.Links, screens.ShareLink{Share: share, URL: p.site.ShareURL(r, &share)})
 	}
 	return renderAs(w, r, statusOf(about.Details, about.Comment), about.Run.Page(about.Panel()))
 }
 
 // RunSave sets a run's name, description, tags and project.
 func (p *Pages) RunSave(w http.ResponseWriter, r *http.Request) error {
-	runID, err := app.ID(r, "id")
+	runID, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}

@@ -5,7 +5,7 @@ import (
 	"net/http"
 
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/views/screens"
 )
 
@@ -20,7 +20,7 @@ func (p *Pages) RunStop(w http.ResponseWriter, r *http.Request) error {
 }
 
 func (p *Pages) halt(w http.ResponseWriter, r *http.Request, halt func(context.Context, int64) error) error {
-	runID, err := app.ID(r, "id")
+	runID, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}
@@ -51,7 +51,7 @@ func (p *Pages) RunAgain(w http.ResponseWriter, r *http.Request) error {
 
 // RunContinue goes on with a search from where it stopped.
 func (p *Pages) RunContinue(w http.ResponseWriter, r *http.Request) error {
-	runID, err := app.ID(r, "id")
+	runID, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}

@@ -3,22 +3,22 @@ package pages
 import (
 	"net/http"
 
-	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/views/screens"
 )
 
 // RunBundle downloads the whole run.
 func (p *Pages) RunBundle(w http.ResponseWriter, r *http.Request) error {
-	runID, err := app.ID(r, "id")
+	runID, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}
-	return p.app.SendBundle(w, r, runID)
+	return p.site.SendBundle(w, r, runID)
 }
 
 // RunImport adds a run from its bundle.
 func (p *Pages) RunImport(w http.ResponseWriter, r *http.Request) error {
-	file, err := app.FilePart(r, "file")
+	file, err := handlers.FilePart(r, "file")
 	if err != nil {
 		return err
 	}
@@ -39,12 +39,12 @@ func (p *Pages) RunTable(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return app.SendTable(w, r, run.Name, t)
+	return handlers.SendTable(w, r, run.Name, t)
 }
 
 // RunKeepTable makes that table a dataset.
 func (p *Pages) RunKeepTable(w http.ResponseWriter, r *http.Request) error {
-	runID, err := app.ID(r, "id")
+	runID, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}

@@ -32,7 +32,7 @@ func (p *Pages) method(w http.ResponseWriter, r *http.Request, page screens.Run)
 		if err != nil {
 			return err
 		}
-		address := p.app.URL(r, "/api/v1"+screens.RunPath(page.ID, "predict"))
+		address := p.site.URL(r, "/api/v1"+screens.RunPath(page.ID, "predict"))
 		curl = screens.Curl(address, model.Info().Fields, !db.UserFrom(r.Context()).Local())
 	}
 	return render(w, r, page.Page(page.Method(spec, curl)))

@@ -5,7 +5,7 @@ import (
 	"net/http"
 
 	"github.com/foldwise/foldwise/analytics/dbr"
-	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/handlers"
 	dbrview "github.com/foldwise/foldwise/views/results/dbr"
 	"github.com/foldwise/foldwise/views/results/panel"
 	"github.com/foldwise/foldwise/views/screens"
@@ -13,11 +13,11 @@ import (
 
 // RunDraws downloads a Bayesian run's draws.
 func (p *Pages) RunDraws(w http.ResponseWriter, r *http.Request) error {
-	runID, err := app.ID(r, "id")
+	runID, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}
-	return p.app.SendDraws(w, r, runID)
+	return p.site.SendDraws(w, r, runID)
 }
 
 // RunCurves shows a rating model's effects, at the context row that the address asks for.
@@ -28,7 +28,7 @@ func (p *Pages) RunCurves(w http.ResponseWriter, r *http.Request) error {
 	}
 	stored, ok := result.(*dbr.Result)
 	if !ok {
-		return app.ErrNoPage
+		return handlers.ErrNoPage
 	}
 	shown, err := p.atContext(r, page.ID, *stored)
 	refused, ok := refusal(r, err)

@@ -9,13 +9,13 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/ensemble"
 	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/handlers/results"
-	"github.com/foldwise/foldwise/internal/app"
 	"github.com/foldwise/foldwise/views/screens"
 )
 
 func (p *Pages) storedRun(r *http.Request) (*db.Run, error) {
-	runID, err := app.ID(r, "id")
+	runID, err := handlers.ID(r, "id")
 	if err != nil {
 		return nil, err
 	}

@@ -5,13 +5,13 @@ import (
 	"net/http"
 
 	"github.com/foldwise/foldwise/db"
-	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/views/results"
 )
 
 // Report downloads a run as one HTML file.
 func (h *Results) Report(w http.ResponseWriter, r *http.Request) error {
-	id, err := app.ID(r, "id")
+	id, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}
@@ -23,7 +23,7 @@ func (h *Results) Report(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	app.Attach(w, run.Name+".html", htmlType)
+	handlers.Attach(w, run.Name+".html", htmlType)
 	return render(w, r, report.Document())
 }
 

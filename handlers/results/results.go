@@ -13,6 +13,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/internal/app"
 	"github.com/foldwise/foldwise/views"
 	"github.com/foldwise/foldwise/views/results"
@@ -23,10 +24,13 @@ import (
 const htmlType = "text/html; charset=utf-8"
 
 // Results is the actions.
-type Results struct{ app *app.App }
+type Results struct {
+	app  *app.App
+	site *handlers.Site
+}
 
 // New makes them.
-func New(app *app.App) *Results { return &Results{app} }
+func New(site *handlers.Site) *Results { return &Results{app: site.App, site: site} }
 
 // Tabs lists a result's tabs, which may be none. Each Path is the last segment of an address.
 func Tabs(result analysis.Result) []views.Link {
@@ -45,7 +49,7 @@ func Panel(r *http.Request, run *db.Run, result analysis.Result, tab string) (te
 			return panel.Grid(t.Blocks()), nil
 		}
 	}
-	return nil, app.ErrNoPage
+	return nil, handlers.ErrNoPage
 }
 
 func viewAt(path string, r *http.Request) panel.View {

@@ -19,7 +19,7 @@ func (h *Results) Shared(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	r = r.WithContext(views.WithVisit(r.Context(), views.Visit{Base: h.app.Base(), Guest: true, ReadOnly: true}))
+	r = r.WithContext(views.WithVisit(r.Context(), views.Visit{Base: h.site.Base(), Guest: true, ReadOnly: true}))
 	view := viewAt("/s/"+url.PathEscape(token), r)
 	view.Guest = true
 	if len(runs) == 1 {

@@ -6,13 +6,13 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/db"
-	"github.com/foldwise/foldwise/internal/app"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/views/screens"
 )
 
 // ThresholdSave sets the threshold of a run's predictions. 0 goes back to the likelier class.
 func (h *Results) ThresholdSave(w http.ResponseWriter, r *http.Request) error {
-	id, err := app.ID(r, "id")
+	id, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}
@@ -23,6 +23,6 @@ func (h *Results) ThresholdSave(w http.ResponseWriter, r *http.Request) error {
 	if err := h.app.ChangeRun(r.Context(), id, db.RunChange{Threshold: &threshold}); err != nil {
 		return err
 	}
-	http.Redirect(w, r, h.app.Base()+screens.RunPath(id, "lift")+"#threshold", http.StatusSeeOther)
+	http.Redirect(w, r, h.site.Base()+screens.RunPath(id, "lift")+"#threshold", http.StatusSeeOther)
 	return nil
 }

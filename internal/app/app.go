@@ -1,11 +1,10 @@
 // Package app holds the actions that the pages and the API share. Every action takes its user from the
-// context, and checks their rights itself.
+// context, and checks their rights itself. It takes and returns plain values, and knows neither HTTP
+// nor views.
 package app
 
 import (
 	"cmp"
-	"log/slog"
-	"net/url"
 
 	"golang.org/x/sync/semaphore"
 
@@ -18,11 +17,8 @@ import (
 // Config is what the actions need to know of the server.
 type Config struct {
 	Limits table.Limits
-	// BaseURL is the address at which people reach the server, or nil to go by each request.
-	BaseURL *url.URL
 	// Workers is nil if the server does all its own work.
 	Workers *remote.Pool
-	Log     *slog.Logger
 }
 
 // App is the application's actions.

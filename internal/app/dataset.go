@@ -56,6 +56,15 @@ func (a *App) Table(ctx context.Context, versionID int64) (*table.Table, error) 
 	return a.store.Table(version)
 }
 
+// Original opens the file that a version was read from. The caller closes it.
+func (a *App) Original(ctx context.Context, versionID int64) (*db.File, error) {
+	version, err := a.Version(ctx, versionID)
+	if err != nil {
+		return nil, err
+	}
+	return a.store.Original(version)
+}
+
 // Dependants lists the newest runs that use a dataset.
 func (a *App) Dependants(ctx context.Context, datasetID int64) (db.List[db.RunSummary], error) {
 	return read(ctx, a.store.Dependants, datasetID)

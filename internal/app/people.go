@@ -2,7 +2,6 @@ package app
 
 import (
 	"context"
-	"net/http"
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/db"
@@ -54,43 +53,40 @@ func (a *App) User(ctx context.Context, id int64) (*db.User, error) {
 	return a.store.User(ctx, id)
 }
 
-// Link is a one-time link that has just been made. Its address cannot be had again.
+// Link is a one-time link that has just been made. Its secret cannot be had again.
 type Link struct {
 	db.Invitation
-	URL string `json:"url"`
+	Secret string
 }
 
-// InvitationPath is where a one-time link's secret is used.
-func InvitationPath(secret string) string { return "/invite/" + secret }
-
 // Invite makes a link through which one person can make an account.
-func (a *App) Invite(r *http.Request, role, note string) (*Link, error) {
-	if err := mayManagePeople(r.Context()); err != nil {
+func (a *App) Invite(ctx context.Context, role, note string) (*Link, error) {
+	if err := mayManagePeople(ctx); err != nil {
 		return nil, err
 	}
 	parsed, err := db.ParseRole(role)
 	if err != nil {
 		return nil, err
 	}
-	return a.issue(r, db.Invitation{Purpose: db.Join, Role: parsed, Note: db.FitName(note)})
+	return a.issue(ctx, db.Invitation{Purpose: db.Join, Role: parsed, Note: db.FitName(note)})
 }
 
 // ResetLink makes a link through which a user can choose a new password.
-func (a *App) ResetLink(r *http.Request, userID int64) (*Link, error) {
-	user, err := a.User(r.Context(), userID)
+func (a *App) ResetLink(ctx context.Context, userID int64) (*Link, error) {
+	user, err := a.User(ctx, userID)
 	if err != nil {
 		return nil, err
 	}
-	return a.issue(r, db.Invitation{Purpose: db.Reset, Role: user.Role, Note: user.Name, UserID: userID})
+	return a.issue(ctx, db.Invitation{Purpose: db.Reset, Role: user.Role, Note: user.Name, UserID: userID})
 }
 
-func (a *App) issue(r *http.Request, i db.Invitation) (*Link, error) {
-	i.IssuerID = db.UserFrom(r.Context()).ID
-	secret, err := a.store.AddInvitation(r.Context(), &i)
+func (a *App) issue(ctx context.Context, i db.Invitation) (*Link, error) {
+	i.IssuerID = db.UserFrom(ctx).ID
+	secret, err := a.store.AddInvitation(ctx, &i)
 	if err != nil {
 		return nil, err
 	}
-	return &Link{Invitation: i, URL: a.URL(r, InvitationPath(secret))}, nil
+	return &Link{Invitation: i, Secret: secret}, nil
 }
 
 // Invitations lists the one-time links that are still good.

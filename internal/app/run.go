@@ -64,6 +64,16 @@ func (a *App) result(ctx context.Context, run *db.Run) (analysis.Result, error) 
 	return analytics.ParseResult(stored)
 }
 
+// BundleFile opens a finished run's bundle. The caller closes it.
+func (a *App) BundleFile(ctx context.Context, id int64) (*db.Run, *db.File, error) {
+	run, err := a.Run(ctx, id)
+	if err != nil {
+		return nil, nil, err
+	}
+	file, err := a.store.BundleFile(run)
+	return run, file, err
+}
+
 // Extras lends use the files that are kept beside a result: draws, held-out predictions.
 func (a *App) Extras(ctx context.Context, id int64, use func(fs.FS) error) error {
 	run, err := a.Run(ctx, id)

@@ -1,12 +1,9 @@
 package app
 
 import (
-	"cmp"
 	"context"
 	"io"
-	"net/http"
 	"strconv"
-	"strings"
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/match"
@@ -14,34 +11,12 @@ import (
 	"github.com/foldwise/foldwise/db"
 )
 
-// SampleNumber reads which of a matching run's samples is meant. Nothing means 0, the match itself.
-func SampleNumber(text string) (int, error) {
-	sample, err := strconv.Atoi(cmp.Or(strings.TrimSpace(text), "0"))
-	if err != nil {
-		return 0, fault.Fieldf("sample", "%q is not a sample's number. Give one such as 1, or 0 for the match itself.", text)
-	}
-	return sample, nil
-}
-
-// SendMatched downloads the rows of a run's match, or with ?sample= those of one of its samples.
-func (a *App) SendMatched(w http.ResponseWriter, r *http.Request, runID int64) error {
-	sample, err := SampleNumber(r.URL.Query().Get("sample"))
-	if err != nil {
-		return err
-	}
-	run, rows, err := a.matchedRows(r.Context(), runID, sample)
-	if err != nil {
-		return err
-	}
-	return SendTable(w, r, run.Name+", "+sampleName(sample), rows)
-}
-
 // KeepMatched makes a dataset of the rows of one sample, or of the match for 0.
 func (a *App) KeepMatched(ctx context.Context, runID int64, sample int) (*db.Dataset, error) {
 	if err := MayCreate(ctx); err != nil {
 		return nil, err
 	}
-	run, rows, err := a.matchedRows(ctx, runID, sample)
+	run, rows, err := a.MatchedRows(ctx, runID, sample)
 	if err != nil {
 		return nil, err
 	}
@@ -49,7 +24,7 @@ func (a *App) KeepMatched(ctx context.Context, runID int64, sample int) (*db.Dat
 	if err != nil {
 		return nil, err
 	}
-	d.Name = db.FitName(run.DatasetName + " (" + sampleName(sample) + " of run " + strconv.FormatInt(run.ID, 10) + ")")
+	d.Name = db.FitName(run.DatasetName + " (" + SampleName(sample) + " of run " + strconv.FormatInt(run.ID, 10) + ")")
 	return a.keepTable(ctx, d, rows)
 }
 
@@ -66,7 +41,8 @@ func (a *App) keepTable(ctx context.Context, d db.Dataset, made *table.Table) (*
 	return a.store.AddDataset(ctx, d, db.Contents{FileName: d.Name + ".csv", File: file, Table: made, Profile: profile})
 }
 
-func (a *App) matchedRows(ctx context.Context, runID int64, sample int) (*db.Run, *table.Table, error) {
+// MatchedRows gives the rows of one of a matching run's samples, or of the match for 0.
+func (a *App) MatchedRows(ctx context.Context, runID int64, sample int) (*db.Run, *table.Table, error) {
 	run, err := a.Run(ctx, runID)
 	if err != nil {
 		return nil, nil, err
@@ -87,7 +63,8 @@ func (a *App) matchedRows(ctx context.Context, runID int64, sample int) (*db.Run
 	return run, rows, err
 }
 
-func sampleName(sample int) string {
+// SampleName names the rows that [App.MatchedRows] gives.
+func SampleName(sample int) string {
 	if sample == 0 {
 		return "matched rows"
 	}

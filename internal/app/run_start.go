@@ -12,7 +12,6 @@ import (
 	"github.com/foldwise/foldwise/analytics/match"
 	"github.com/foldwise/foldwise/db"
 	"github.com/foldwise/foldwise/internal/jobs"
-	"github.com/foldwise/foldwise/views"
 )
 
 // RunRequest asks for an analysis.
@@ -157,10 +156,10 @@ func defaultName(spec analysis.Spec, dataset string) string {
 	common := spec.Shared()
 	left, _, _ := strings.Cut(common.Formula, "~")
 	if left = strings.TrimSpace(strings.ReplaceAll(left, "`", "")); left != "" {
-		left = views.Quoted(left)
+		left = quoted(left)
 		// A match has its treatment where the others have their outcome.
 		if m, matches := spec.(*match.Spec); matches && m.Outcome != "" {
-			left = "Effect of " + left + " on " + views.Quoted(m.Outcome)
+			left = "Effect of " + left + " on " + quoted(m.Outcome)
 		} else if matches {
 			left = "Matched groups of " + left
 		}
@@ -173,4 +172,12 @@ func defaultName(spec analysis.Spec, dataset string) string {
 		}
 	}
 	return db.FitName(subject + ": " + dataset)
+}
+
+// quoted sets off a column's name of several words from the rest of a run's name.
+func quoted(column string) string {
+	if strings.Contains(column, " ") {
+		return `"` + column + `"`
+	}
+	return column
 }

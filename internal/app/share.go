@@ -2,7 +2,6 @@ package app
 
 import (
 	"context"
-	"net/http"
 	"slices"
 	"time"
 
@@ -70,9 +69,6 @@ func (a *App) RevokeShare(ctx context.Context, id int64) error {
 	}
 	return a.store.DeleteShare(ctx, id)
 }
-
-// ShareURL gives the address to send.
-func (a *App) ShareURL(r *http.Request, share *db.Share) string { return a.URL(r, "/s/"+share.Token) }
 
 // Shared gives a link's runs to anyone who has it. It is the only action that answers a stranger
 // about runs. Holding a link grants nothing else, so tables, held-out predictions, models and

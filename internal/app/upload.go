@@ -1,88 +1,27 @@
 package app
 
 import (
-	"errors"
 	"io"
-	"net/http"
-	"net/url"
-	"os"
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/db"
 )
 
-// mostFieldBytes bounds all the fields that come before a form's file.
-const mostFieldBytes = 1 << 20
-
-// Upload is a form's file, as it arrives.
-type Upload struct {
-	io.Reader
-	Name string
-	// Fields are those that came before the file.
-	Fields url.Values
-}
-
-// FilePart reads a multipart form up to the file in the given field.
-func FilePart(r *http.Request, field string) (*Upload, error) {
-	errNoFile := fault.Fieldf(field, "No file came with the request. Choose one, or send it as the multipart field %q.", field)
-	form, err := r.MultipartReader()
-	if err != nil {
-		return nil, errNoFile
-	}
-	fields, room := url.Values{}, int64(mostFieldBytes)
-	for {
-		part, err := form.NextPart()
-		if errors.Is(err, io.EOF) {
-			return nil, errNoFile
-		} else if err != nil {
-			return nil, badTransfer(err)
-		}
-		if part.FormName() == field {
-			return &Upload{Reader: part, Name: part.FileName(), Fields: fields}, nil
-		}
-		value, err := io.ReadAll(io.LimitReader(part, room))
-		if err != nil {
-			return nil, badTransfer(err)
-		}
-		if room -= int64(len(part.FormName()) + len(value) + 1); room <= 0 {
-			return nil, errNoFile
-		}
-		fields.Add(part.FormName(), string(value))
-	}
-}
-
 // receive stages what a client sends, up to the limit on uploads.
 func (a *App) receive(from io.Reader) (*db.File, error) {
 	limit := a.config.Limits.Bytes
 	return a.store.Stage(func(w io.Writer) error {
-		n, err := io.Copy(w, transfer{io.LimitReader(from, limit+1)})
+		n, err := io.Copy(w, io.LimitReader(from, limit+1))
 		if n > limit {
-			return errUploadOver(limit)
+			return UploadOverLimit(limit)
 		}
 		return err
 	})
 }
 
-// transfer marks a client's failure to send, so that it is not taken for the disk's to write.
-type transfer struct{ io.Reader }
-
-func (t transfer) Read(p []byte) (int, error) {
-	n, err := t.Reader.Read(p)
-	if err != nil && !errors.Is(err, io.EOF) {
-		err = badTransfer(err)
-	}
-	return n, err
-}
-
-func badTransfer(err error) error {
-	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge || errors.Is(err, os.ErrDeadlineExceeded) {
-		return err
-	}
-	return fault.Invalidf("The upload was cut off before it finished, and nothing was saved. Send it again.")
-}
-
-func errUploadOver(limit int64) error {
+// UploadOverLimit is the error for a file of more than limit bytes.
+func UploadOverLimit(limit int64) error {
 	size := report.Count(int(limit), "byte")
 	if limit >= 1<<20 {
 		size = report.Integer(int(limit>>20)) + " MB"

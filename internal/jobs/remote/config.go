@@ -2,7 +2,7 @@
 //
 // A [Pool] puts tasks on one work queue, and each run's spec and tables in an object store of the
 // run's own. A [Worker] pulls a task, reports to its run that it has started, how far it is and what
-// it found, and then acknowledges it. The run is the only judge of what is done: it ignores a second
+// it found, and then acknowledges it. The run alone decides what is done: it ignores a second
 // answer, and queues again whatever leaves the queue unanswered. So nothing in NATS is precious.
 package remote
 

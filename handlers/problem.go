@@ -1,4 +1,4 @@
-package app
+package handlers
 
 import (
 	"context"
@@ -9,6 +9,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/task"
+	"github.com/foldwise/foldwise/internal/app"
 )
 
 // Problem is an error as a visitor may see it.
@@ -43,7 +44,7 @@ func Describe(err error) Problem {
 		return Problem{Status: statuses[known.Code], Message: known.Message, Field: known.Field}
 	}
 	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		return Describe(errUploadOver(tooLarge.Limit))
+		return Describe(app.UploadOverLimit(tooLarge.Limit))
 	}
 	switch {
 	case errors.Is(err, ErrTooOften):
@@ -59,14 +60,14 @@ func Describe(err error) Problem {
 }
 
 // Report describes an error, and logs it if it is the server's.
-func (a *App) Report(ctx context.Context, err error) Problem {
+func (s *Site) Report(ctx context.Context, err error) Problem {
 	problem := Describe(err)
 	if problem.Status >= http.StatusInternalServerError && ctx.Err() == nil {
 		details := []any{"error", err}
 		if panicked, ok := errors.AsType[*task.PanicError](err); ok {
 			details = append(details, "stack", string(panicked.Stack))
 		}
-		a.config.Log.Error("a request failed", details...)
+		s.Log.Error("a request failed", details...)
 	}
 	return problem
 }

@@ -1,4 +1,4 @@
-package app
+package handlers
 
 import (
 	"mime"
@@ -70,12 +70,8 @@ func writeOptions(r *http.Request) table.WriteOptions {
 }
 
 // SendOriginal downloads the file that a version was read from.
-func (a *App) SendOriginal(w http.ResponseWriter, r *http.Request, versionID int64) error {
-	version, err := a.Version(r.Context(), versionID)
-	if err != nil {
-		return err
-	}
-	file, err := a.store.Original(version)
+func (s *Site) SendOriginal(w http.ResponseWriter, r *http.Request, version *db.Version) error {
+	file, err := s.App.Original(r.Context(), version.ID)
 	if err != nil {
 		return err
 	}
@@ -84,12 +80,8 @@ func (a *App) SendOriginal(w http.ResponseWriter, r *http.Request, versionID int
 }
 
 // SendBundle downloads a run's bundle.
-func (a *App) SendBundle(w http.ResponseWriter, r *http.Request, runID int64) error {
-	run, err := a.Run(r.Context(), runID)
-	if err != nil {
-		return err
-	}
-	file, err := a.store.BundleFile(run)
+func (s *Site) SendBundle(w http.ResponseWriter, r *http.Request, runID int64) error {
+	run, file, err := s.App.BundleFile(r.Context(), runID)
 	if err != nil {
 		return err
 	}

@@ -1,4 +1,4 @@
-package app
+package handlers
 
 import (
 	"io/fs"
@@ -8,12 +8,12 @@ import (
 )
 
 // SendDraws downloads a Bayesian run's draws as CSV.
-func (a *App) SendDraws(w http.ResponseWriter, r *http.Request, runID int64) error {
-	run, err := a.Run(r.Context(), runID)
+func (s *Site) SendDraws(w http.ResponseWriter, r *http.Request, runID int64) error {
+	run, err := s.App.Run(r.Context(), runID)
 	if err != nil {
 		return err
 	}
-	return a.Extras(r.Context(), runID, func(extras fs.FS) error {
+	return s.App.Extras(r.Context(), runID, func(extras fs.FS) error {
 		return analytics.WriteDraws(&lateAttachment{w: w, name: run.Name + " draws.csv"}, extras)
 	})
 }
