@@ -85,7 +85,7 @@ func (s *Store) writeWith(ctx context.Context, files []*File, body func(*tx)) er
 	return explain(err)
 }
 
-// moveIn replaces any file of the same hash, which mends a damaged one. Where that fails, as it
+// moveIn replaces any file of the same hash, which repairs a damaged one. Where that fails, as it
 // does on Windows while the file is being read, the one that is there serves.
 func (s *Store) moveIn(f *File) error {
 	path := s.path(filesDir, f.hash)

@@ -49,7 +49,7 @@ type RunSummary struct {
 	CreatedAt   time.Time
 }
 
-// Run is all that is stored of a run, but for its result and its files.
+// Run is all that is stored of a run, except its result and its files.
 type Run struct {
 	RunSummary
 	Spec            json.RawMessage

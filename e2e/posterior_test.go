@@ -51,7 +51,7 @@ func TestTheBayesianExamplesFromCardToDraws(t *testing.T) {
 	b.see("interval: Low to High")
 
 	b.open("/")
-	b.follow("Is the gap between town and country")
+	b.follow("Is the difference between town and country")
 	b.see("The highest and the lowest")
 	b.follow("Predict")
 	b.see("Chance that use is Y")

@@ -65,7 +65,7 @@ func unknownFormat(format string) error {
 }
 
 func writeOptions(r *http.Request) table.WriteOptions {
-	raw, _ := strconv.ParseBool(r.URL.Query().Get("raw")) // anything else is no
+	raw, _ := strconv.ParseBool(r.URL.Query().Get("raw")) // any other value counts as false
 	return table.WriteOptions{Raw: raw}
 }
 

@@ -41,7 +41,7 @@ func TestAWorkbookOfPredictionsJoinsItsBlocks(t *testing.T) {
 	s := start(t, Config{})
 	c := s.stranger()
 	route := fmt.Sprintf("POST ~/runs/%d/predict?format=xlsx", c.run(c.upload(), classSpec))
-	// Long remarks make several blocks of few rows, and each block has labels of its own.
+	// Long comments make several blocks of few rows, and each block has labels of its own.
 	rows := "x,remark\n"
 	for _, x := range []string{"0", "19"} {
 		rows += strings.Repeat(x+","+strings.Repeat("at "+x, 5000)+"\n", 80)

@@ -48,7 +48,7 @@ func (s *Server) fail(w http.ResponseWriter, r *http.Request, err error) {
 		}
 		w.Header().Set("Content-Type", "text/html; charset=utf-8")
 		w.WriteHeader(problem.Status)
-		_ = views.Problem(title, problem.Message).Render(r.Context(), w) // there is no one left to tell
+		_ = views.Problem(title, problem.Message).Render(r.Context(), w) // this fails only if the browser has gone
 	}
 }
 

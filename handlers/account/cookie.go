@@ -10,7 +10,7 @@ import (
 	"github.com/foldwise/foldwise/handlers"
 )
 
-// cookie describes one of ours. Over TLS its name has a prefix that keeps another host of the same
+// cookie describes one of our cookies. Over TLS its name has a prefix that keeps another host of the same
 // domain, or a page without TLS, from setting it.
 func cookie(site *handlers.Site, r *http.Request, name string) *http.Cookie {
 	c := &http.Cookie{Name: name, Path: site.Base() + "/", HttpOnly: true, SameSite: http.SameSiteLaxMode}
@@ -37,7 +37,7 @@ func SignInSecret(site *handlers.Site, r *http.Request) string {
 	return readCookie(site, r, signInCookie)
 }
 
-// setCookie sets one of ours, or with no life removes it.
+// setCookie sets a cookie, or removes it if life is 0.
 func (h *Handlers) setCookie(w http.ResponseWriter, r *http.Request, name, value string, life time.Duration) {
 	c := cookie(h.site, r, name)
 	c.Value, c.MaxAge = value, cmp.Or(int(life.Seconds()), -1)

@@ -102,7 +102,7 @@ func (h *Handlers) userFor(ctx context.Context, who *identity, invitation string
 	return named(account)(h.store.AddUser(ctx, account))
 }
 
-// named rewords a clash of names for someone who did not choose theirs.
+// named rewords the error for a name that is taken, since the provider chose the name and not the user.
 func named(account db.Account) func(*db.User, error) (*db.User, error) {
 	return func(user *db.User, err error) (*db.User, error) {
 		if fault.Is(err, fault.Conflict) {

@@ -28,7 +28,7 @@ func WriteProblem(w http.ResponseWriter, p handlers.Problem) {
 		w.Header().Set("WWW-Authenticate", "Bearer")
 	}
 	w.WriteHeader(p.Status)
-	_ = json.NewEncoder(w).Encode(document(p)) // there is no one left to tell
+	_ = json.NewEncoder(w).Encode(document(p)) // this fails only if the client has gone
 }
 
 // spellOut makes huma's own errors name their causes and remedies, as ours do, and keeps them from

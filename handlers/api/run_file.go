@@ -34,7 +34,7 @@ func sentFile(r *http.Request) (*handlers.Upload, error) {
 }
 
 func mediaType(r *http.Request) string {
-	name, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type")) // one that is malformed is none
+	name, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type")) // a malformed type counts as none
 	return name
 }
 

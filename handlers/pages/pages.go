@@ -41,7 +41,7 @@ func renderAs(w http.ResponseWriter, r *http.Request, status int, page templ.Com
 	}
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")
 	w.WriteHeader(status)
-	_, _ = buffer.WriteTo(w) // the browser has gone
+	_, _ = buffer.WriteTo(w) // this fails only if the browser has gone
 	return nil
 }
 

@@ -68,6 +68,6 @@ func render(w http.ResponseWriter, r *http.Request, page templ.Component) error 
 		return err
 	}
 	w.Header().Set("Content-Type", htmlType)
-	_, _ = io.WriteString(w, string(whole)) // the browser has gone
+	_, _ = io.WriteString(w, string(whole)) // this fails only if the browser has gone
 	return nil
 }

@@ -25,7 +25,7 @@ func (a *App) Tags(ctx context.Context) ([]string, error) {
 
 // Run finds a run, with its progress at this moment.
 func (a *App) Run(ctx context.Context, id int64) (*db.Run, error) {
-	// Read first, the progress cannot be that of a run which has since left the queue.
+	// The progress is read before the row, so a run that is still marked as running always has some.
 	progress := a.queue.Progress(id)
 	run, err := read(ctx, a.store.Run, id)
 	switch {
@@ -74,7 +74,7 @@ func (a *App) BundleFile(ctx context.Context, id int64) (*db.Run, *db.File, erro
 	return run, file, err
 }
 
-// Extras lends use the files that are kept beside a result: draws, held-out predictions.
+// Extras calls use with the files that are kept beside a result, such as draws and held-out predictions.
 func (a *App) Extras(ctx context.Context, id int64, use func(fs.FS) error) error {
 	run, err := a.Run(ctx, id)
 	if err != nil {

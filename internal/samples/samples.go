@@ -78,7 +78,7 @@ func published() []Sample {
 			`"family":"gaussian","variance":"common","seed":1}`),
 	}, {
 		ID: "contraception", Name: "Contraception in Bangladesh", Kind: "hbglm",
-		Question: "Is the gap between town and country in contraceptive use the same in every district?",
+		Question: "Is the difference between town and country in contraceptive use the same in every district?",
 		Credit:   "Huq and Cleland (1990), from the R package mlmRev.",
 		Spec: []byte(`{"kind":"hbglm","formula":"use ~ age + livch + urban + (1 + urban | district)",` +
 			`"family":"binomial","positive":"Y","seed":1}`),

@@ -56,7 +56,7 @@ func (d Dataset) Columns(columns Window) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = views.Term("Gaps", "Cells that are empty, or that could not be read as the column's type.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = views.Term("Missing", "Cells that are empty, or that could not be read as the column's type.").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
