@@ -49,8 +49,8 @@ func noteFarOutside(info analysis.ModelInfo, rows *table.NewRows) {
 				rows.Notes = append(rows.Notes, make([]string, column.Len()-len(rows.Notes))...)
 			}
 			if !noted[row] {
-				remark := fmt.Sprintf("%q is far outside the training data, which runs %s, so this is a guess.", field.Name, extent(field))
-				noted[row], rows.Notes[row] = true, strings.TrimSpace(rows.Notes[row]+" "+remark)
+				warning := fmt.Sprintf("%q is far outside the training data, which runs %s, so this is a guess.", field.Name, extent(field))
+				noted[row], rows.Notes[row] = true, strings.TrimSpace(rows.Notes[row]+" "+warning)
 			}
 		}
 	}

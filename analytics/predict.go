@@ -115,20 +115,21 @@ func predict(ctx context.Context, m analysis.Model, rows *table.NewRows, options
 	return out, nil
 }
 
-// calledBlank is how a model notes a gap. It cannot know that the reader made one of a cell.
+// calledBlank matches a model's note on a missing value. The model cannot know whether the cell was
+// blank or the reader could not read it.
 var calledBlank = regexp.MustCompile(`("(?:[^"\\]|\\.)*") is blank\. ?`)
 
-// joinNotes leaves out the model's remark on a gap that the reader's already explains.
+// joinNotes leaves out the model's note on a missing value that the reader's note already explains.
 func joinNotes(reader, model string) string {
 	if reader == "" {
 		return model
 	}
-	model = calledBlank.ReplaceAllStringFunc(model, func(remark string) string {
-		column := calledBlank.FindStringSubmatch(remark)[1]
+	model = calledBlank.ReplaceAllStringFunc(model, func(note string) string {
+		column := calledBlank.FindStringSubmatch(note)[1]
 		if strings.Contains(reader, " in "+column+" is not a ") {
 			return ""
 		}
-		return remark
+		return note
 	})
 	return strings.TrimSpace(reader + " " + model)
 }

@@ -79,8 +79,8 @@ func explained(info analysis.ModelInfo, answer *table.Table) *table.Column {
 }
 
 // attribute estimates Shapley values against one typical row (Štrumbelj and Kononenko 2014): the
-// columns change from typical to actual in random orders, each also reversed, and a column is
-// credited with the mean change in the target at its turn.
+// columns change from typical to actual in random orders, each also reversed, and a column's
+// contribution is the mean change in the target when it changes.
 func (e *Explanation) attribute(ctx context.Context, m analysis.Model, fields []table.Field, row *table.Table, options analysis.PredictOptions) error {
 	p := len(fields)
 	orders := make([][]int, 2*max(1, min(whatIfOrderPairs, whatIfCells/(2*p*p+1))))

@@ -162,7 +162,7 @@ func (s *search) finishStack(ctx context.Context, r *Result, scored []*trial, be
 	}
 	slices.SortStableFunc(r.Stack.Weights, func(a, b Weight) int { return cmp.Compare(b.Weight, a.Weight) })
 
-	member := &workflow.Member{Name: "stack", Parts: make([]*tune.Fitted, len(blend.members)), Weights: blend.weights}
+	member := &workflow.Member{Name: "stack", Parts: make([]*workflow.Fitted, len(blend.members)), Weights: blend.weights}
 	err = task.Here(s.Problem.Sparing(ctx), len(blend.members), func(ctx context.Context, i int) (err error) {
 		if t := blend.members[i]; t == best {
 			member.Parts[i] = winner.Member.Parts[0]
@@ -176,7 +176,7 @@ func (s *search) finishStack(ctx context.Context, r *Result, scored []*trial, be
 	}
 	record := tune.NewProblem(s.Study, &tune.Entry{
 		Name: member.Name, Title: "Stack", Candidates: []learn.Params{{}}, Shape: s.Study.Data.Shape(),
-		Recipe: tune.Recipe{Learner: &learn.Learner{Description: learn.Description{Method: member.Name}}},
+		Recipe: workflow.Recipe{Learner: &learn.Learner{Description: learn.Description{Method: member.Name}}},
 	}).NewRecord(0)
 	record.Replay(0, blend.passes)
 	return s.Blend(ctx, record, member)

@@ -8,7 +8,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/internal/explain"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
-	"github.com/foldwise/foldwise/analytics/internal/tune"
+	"github.com/foldwise/foldwise/analytics/internal/workflow"
 )
 
 // subsetSizes lists the sizes to try in rising order, ending with all columns.
@@ -28,7 +28,7 @@ func (a *arena) eliminate(ctx context.Context, visit visitor) error {
 	for step, size := range slices.Backward(a.sizes) {
 		ranked = ranked[:size]
 		s := subsetOf(len(a.columns), ranked)
-		var fitted *tune.Fitted
+		var fitted *workflow.Fitted
 		if step > 0 && (a.search.Rerank || size == len(a.columns)) {
 			var err error
 			if fitted, err = a.fit(ctx, s); err != nil {
@@ -47,7 +47,7 @@ func (a *arena) eliminate(ctx context.Context, visit visitor) error {
 
 // rank sorts a subset's columns by the largest importance of any feature made from each. Where the
 // features are components, which mix all columns, each column's own test ranks it instead.
-func (a *arena) rank(ctx context.Context, s subset, fitted *tune.Fitted, columns []int) error {
+func (a *arena) rank(ctx context.Context, s subset, fitted *workflow.Fitted, columns []int) error {
 	values, _, err := explain.RawImportance(ctx, a.data.With(a.features(a.data.X, s)), fitted)
 	if err != nil {
 		return err

@@ -9,6 +9,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/resampling"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
+	"github.com/foldwise/foldwise/analytics/internal/workflow"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/task"
@@ -125,7 +126,7 @@ func (a *arena) losses(ctx context.Context, subsets ...subset) ([]float64, error
 }
 
 // fit fits the model to a subset on all the arena's rows, tuning it first if it has a grid.
-func (a *arena) fit(ctx context.Context, s subset) (*tune.Fitted, error) {
+func (a *arena) fit(ctx context.Context, s subset) (*workflow.Fitted, error) {
 	d := a.data.With(a.features(a.data.X, s))
 	entry, err := a.entryFor(ctx, d)
 	if err != nil {

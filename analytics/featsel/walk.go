@@ -7,12 +7,13 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
+	"github.com/foldwise/foldwise/analytics/internal/workflow"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
 // visitor hears a search's subset at each step, with its inner score and its fit where known.
-type visitor func(step int, s subset, inner float64, fitted *tune.Fitted) error
+type visitor func(step int, s subset, inner float64, fitted *workflow.Fitted) error
 
 // path is one whole search. On an outer split, its answer has a trial for each step.
 type path struct {
@@ -37,7 +38,7 @@ func (p *plan) walk(ctx context.Context, split int, progress func(float64)) (pat
 	out := path{Subsets: make([]subset, steps), Inner: make([]float64, steps), Answer: tune.Answer{Trials: make([]tune.Trial, steps)}}
 	test, trials, visited := p.Study.Data.X.Take(heldOut), map[subset]tune.Trial{}, 0
 
-	visit := func(step int, s subset, inner float64, fitted *tune.Fitted) error {
+	visit := func(step int, s subset, inner float64, fitted *workflow.Fitted) error {
 		out.Subsets[step], out.Inner[step] = s, inner
 		if _, known := trials[s]; !known && heldOut != nil {
 			predictions, err := a.predict(ctx, s, fitted, test)
@@ -60,7 +61,7 @@ func (p *plan) walk(ctx context.Context, split int, progress func(float64)) (pat
 	return out, err
 }
 
-func (a *arena) predict(ctx context.Context, s subset, fitted *tune.Fitted, test *learn.Frame) (predictions learn.Predictions, err error) {
+func (a *arena) predict(ctx context.Context, s subset, fitted *workflow.Fitted, test *learn.Frame) (predictions learn.Predictions, err error) {
 	err = task.Safely(func() (err error) {
 		if fitted == nil {
 			if fitted, err = a.fit(ctx, s); err != nil {

@@ -84,9 +84,9 @@ func TestHeldOutPredictionsGiveTheScores(t *testing.T) {
 	}
 	squares := map[string][]float64{}
 	for i, row := range testutil.Column(t, out.Table, "row").Numbers {
-		miss := data.Columns[2].Numbers[int(row)-1] - testutil.Column(t, out.Table, "lm").Numbers[i]
+		residual := data.Columns[2].Numbers[int(row)-1] - testutil.Column(t, out.Table, "lm").Numbers[i]
 		part := testutil.Column(t, out.Table, "held_out_in").Label(i)
-		squares[part] = append(squares[part], miss*miss)
+		squares[part] = append(squares[part], residual*residual)
 	}
 	lm := out.Result.(*train.Result).Models[0]
 	testutil.Near(t, "the resampled error", lm.Metrics["rmse"], math.Sqrt(stats.Mean(squares["resamples"])), 1e-12)

@@ -10,6 +10,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/leaderboard"
 	"github.com/foldwise/foldwise/analytics/internal/study"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
+	"github.com/foldwise/foldwise/analytics/internal/workflow"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/task"
@@ -88,7 +89,7 @@ func (p *plan) addModels(ctx context.Context, models []ModelSpec, options tune.O
 		}
 	}
 	p.listed = len(p.Problem.Entries)
-	if p.baseline = slices.IndexFunc(p.Problem.Entries, func(e *tune.Entry) bool { return e.Learner.Method == tune.Baseline }); p.baseline >= 0 {
+	if p.baseline = slices.IndexFunc(p.Problem.Entries, func(e *tune.Entry) bool { return e.Learner.Method == workflow.Baseline }); p.baseline >= 0 {
 		return nil
 	}
 	entry, err := tune.NewBaseline(ctx, p.Study)
@@ -109,7 +110,7 @@ func (p *plan) add(entry *tune.Entry, m ModelSpec, field string) error {
 	switch method := p.Study.Splits.Method(); {
 	case method == resample.None && len(entry.Candidates) > 1:
 		return fault.Fieldf(field+".grid", "With no resampling, nothing can choose among the %d candidates of %s. Give one value for each parameter, or use cv.", len(entry.Candidates), m.Method)
-	case method == resample.OutOfBag && entry.Learner.OutOfBag == nil && m.Method != tune.Baseline:
+	case method == resample.OutOfBag && entry.Learner.OutOfBag == nil && m.Method != workflow.Baseline:
 		return fault.Fieldf(field+".method", "%s (%s) has no out-of-bag rows. Use cv, or a bagged method such as rf.", entry.Learner.Label, m.Method)
 	}
 	p.Problem.Entries = append(p.Problem.Entries, entry)

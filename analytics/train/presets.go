@@ -49,7 +49,7 @@ const (
 	wideTable = 500
 )
 
-// defaultModels is [DefaultMethods], fitted to the study.
+// defaultModels is [DefaultMethods], adapted to the size of the study.
 func defaultModels(s *study.Study) (models []ModelSpec) {
 	rows, task := s.Data.X.Rows, s.Data.Task()
 	columns := 0

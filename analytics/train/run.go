@@ -26,23 +26,23 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	if err != nil {
 		return nil, err
 	}
-	finalists, err := p.Finish(ctx, records)
+	fits, err := p.Finish(ctx, records)
 	if err != nil {
 		return nil, err
 	}
-	standing, err := p.Compare(finalists[:p.listed], finalists[p.baseline])
+	ranking, err := p.Compare(fits[:p.listed], fits[p.baseline])
 	if err != nil {
 		return nil, err
 	}
 
-	result := &Result{Board: standing.Board}
+	result := &Result{Board: ranking.Board}
 	for i, r := range records[:p.listed] {
-		notes = append(notes, finalists[i].Notes...)
+		notes = append(notes, fits[i].Notes...)
 		result.Fits, result.FitsSaved = result.Fits+r.Fits, result.FitsSaved+r.FitsSaved
 	}
-	result.Summary = standing.Summarise(notes)
+	result.Summary = ranking.Summarise(notes)
 	result.Methods = s.methods(p, result)
-	return &analysis.Output{Result: result, Model: standing.Predictor(), Table: standing.HeldOut()}, nil
+	return &analysis.Output{Result: result, Model: ranking.Predictor(), Table: ranking.HeldOut()}, nil
 }
 
 // methods says in prose what was done.

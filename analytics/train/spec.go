@@ -7,7 +7,6 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/internal/workflow"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/prep"
@@ -86,16 +85,16 @@ func (b *Bounds) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
-func (b *Bounds) check(classes int) (tune.Bounds, error) {
+func (b *Bounds) check(classes int) (workflow.Bounds, error) {
 	switch {
 	case b == nil || *b == Bounds{}:
-		return tune.Bounds{}, nil
+		return workflow.Bounds{}, nil
 	case classes > 0:
-		return tune.Bounds{}, fault.Fieldf("prediction_bounds", "prediction_bounds apply only where a number is predicted. Leave them out.")
+		return workflow.Bounds{}, fault.Fieldf("prediction_bounds", "prediction_bounds apply only where a number is predicted. Leave them out.")
 	case b.Low != nil && b.High != nil && *b.Low >= *b.High:
-		return tune.Bounds{}, fault.Fieldf("prediction_bounds", "The low end of prediction_bounds, %v, must be below the high end, %v.", *b.Low, *b.High)
+		return workflow.Bounds{}, fault.Fieldf("prediction_bounds", "The low end of prediction_bounds, %v, must be below the high end, %v.", *b.Low, *b.High)
 	}
-	return tune.Bounds(*b), nil
+	return workflow.Bounds(*b), nil
 }
 
 // Result answers a train run.

@@ -62,8 +62,8 @@ func TestASeriesIsSentForwardInTime(t *testing.T) {
 	if !found || note.Remedy == nil || !strings.Contains(r.Verdict, "too good for a forecast") {
 		t.Fatalf("got %q with %v", r.Verdict, r.Notes)
 	}
-	if miss := r.Model("knn").Metrics.Get("rmse"); miss > 1.2 {
-		t.Errorf("random folds give %v", miss)
+	if rmse := r.Model("knn").Metrics.Get("rmse"); rmse > 1.2 {
+		t.Errorf("random folds give %v", rmse)
 	}
 	var patch struct{ Resampling json.RawMessage }
 	if err := json.Unmarshal(note.Remedy.Patch, &patch); err != nil {

@@ -31,8 +31,9 @@ var layers = [][]string{
 	{"analytics"},
 	{"analytics/"}, // the kinds of analysis
 	{"analytics/internal/leaderboard", "analytics/internal/explain"},
-	{"analytics/internal/tune", "analytics/internal/workflow"},
-	{"analytics/learn/"}, // the learners, and their catalogue
+	{"analytics/internal/tune"},
+	{"analytics/internal/workflow"}, // a fitted workflow knows nothing of how it was tuned
+	{"analytics/learn/"},            // the learners, and their catalogue
 	{"analytics/internal/", "analytics/prep"},
 	{"analytics/analysis", "analytics/resample", "analytics/scorecard", "analytics/compare", "analytics/explore"},
 	{"analytics/table/"},

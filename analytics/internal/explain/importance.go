@@ -9,7 +9,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/study"
-	"github.com/foldwise/foldwise/analytics/internal/tune"
+	"github.com/foldwise/foldwise/analytics/internal/workflow"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/scorecard"
@@ -21,7 +21,7 @@ const filterRows = 2000
 
 // Importance gives an entry for each of the model's features and for each source column, scaled
 // so that the least is 0 and the most 100, and says whether the model or a filter measured it.
-func Importance(ctx context.Context, s *study.Study, fitted *tune.Fitted) (list []scorecard.Importance, from string, err error) {
+func Importance(ctx context.Context, s *study.Study, fitted *workflow.Fitted) (list []scorecard.Importance, from string, err error) {
 	raw, from, err := RawImportance(ctx, s.Data, fitted)
 	if err != nil {
 		return nil, "", err
@@ -54,7 +54,7 @@ func Importance(ctx context.Context, s *study.Study, fitted *tune.Fitted) (list 
 
 // RawImportance gives one unscaled value for each feature that the learner saw. d is the data
 // that it was fitted on.
-func RawImportance(ctx context.Context, d *learn.Data, fitted *tune.Fitted) (values []float64, from string, err error) {
+func RawImportance(ctx context.Context, d *learn.Data, fitted *workflow.Fitted) (values []float64, from string, err error) {
 	if ranker, ok := fitted.Model.(learn.Ranker); ok && !saturated(fitted) {
 		if values = ranker.Importance(); len(values) == len(fitted.Features) {
 			return values, "model", nil
@@ -73,9 +73,9 @@ func RawImportance(ctx context.Context, d *learn.Data, fitted *tune.Fitted) (val
 	return values, "filter", err
 }
 
-// saturated reports whether a linear model ran out of rows. Which terms it then has estimates for
+// saturated reports whether a linear model had more terms than rows. Which terms it then has estimates for
 // depends on their order in the file, so they say nothing of importance.
-func saturated(fitted *tune.Fitted) bool {
+func saturated(fitted *workflow.Fitted) bool {
 	return slices.ContainsFunc(fitted.Notices, func(n learn.Notice) bool { return n.Code == "saturated" })
 }
 
@@ -106,8 +106,8 @@ func Rank(list []scorecard.Importance) {
 }
 
 // Uses lists the columns that the model's predictions depend on.
-func Uses(s *study.Study, fitted *tune.Fitted) []string {
-	used := slices.Repeat([]bool{fitted.Learner.Method != tune.Baseline}, len(fitted.Features))
+func Uses(s *study.Study, fitted *workflow.Fitted) []string {
+	used := slices.Repeat([]bool{fitted.Learner.Method != workflow.Baseline}, len(fitted.Features))
 	if sparse, ok := fitted.Model.(learn.Sparse); ok && len(sparse.Uses()) == len(used) {
 		used = sparse.Uses()
 	}

@@ -120,7 +120,7 @@ func (j *Evaluator) finish(ctx context.Context, f *FinalFit) error {
 	return err
 }
 
-func isBaseline(e *tune.Entry) bool { return e.Learner.Method == tune.Baseline }
+func isBaseline(e *tune.Entry) bool { return e.Learner.Method == workflow.Baseline }
 
 // steadyBaseline gives the baseline one prediction for every row. Leaving a row out moves the
 // average away from it, so pooled baseline predictions would rank the rows perfectly backwards.
@@ -170,7 +170,7 @@ func (j *Evaluator) assess(ctx context.Context, f *FinalFit, rows []int, heldOut
 		if s.Splits.Count() > 1 && !s.Splits.Pooled() {
 			folds = stats.Gather(j.Problem.FirstSplits(), rows)
 		}
-		f.Member.Misses, card.Coverage = intervals(misses, folds, holdoutMisses)
+		f.Member.Residuals, card.Coverage = intervals(misses, folds, holdoutMisses)
 	}
 	return nil
 }

@@ -29,17 +29,17 @@ func absoluteErrors(o metrics.Outcome, p learn.Predictions) []float64 {
 // intervals gives the misses that set a model's intervals, and their coverage on other rows: the
 // holdout, or else each fold against the others. With no resampling the holdout sets the width,
 // and is divided in the same way.
-func intervals(resampled []float64, folds []int32, holdout []float64) (workflow.Misses, []scorecard.Coverage) {
+func intervals(resampled []float64, folds []int32, holdout []float64) (workflow.Residuals, []scorecard.Coverage) {
 	if resampled == nil {
 		resampled, holdout = holdout, nil
 	}
-	misses := workflow.NewMisses(resampled)
+	misses := workflow.NewResiduals(resampled)
 	var coverage []scorecard.Coverage
 	for _, level := range []float64{0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99} {
 		coverage = append(coverage, scorecard.Coverage{Nominal: level, HalfWidth: report.Num(misses.HalfWidth(level))})
 	}
 	covered, tried := make([]int, len(coverage)), make([]int, len(coverage))
-	try := func(setters workflow.Misses, judged []float64) {
+	try := func(setters workflow.Residuals, judged []float64) {
 		for i, c := range coverage {
 			if half := setters.HalfWidth(c.Nominal); !math.IsNaN(half) {
 				tried[i] += len(judged)
@@ -59,7 +59,7 @@ func intervals(resampled []float64, folds []int32, holdout []float64) (workflow.
 }
 
 // eachFold calls try with each fold's misses and the others'. Without folds it deals them in turn.
-func eachFold(misses []float64, folds []int32, try func(others workflow.Misses, own []float64)) {
+func eachFold(misses []float64, folds []int32, try func(others workflow.Residuals, own []float64)) {
 	type labelled struct {
 		size float64
 		fold int
@@ -82,6 +82,6 @@ func eachFold(misses []float64, folds []int32, try func(others workflow.Misses, 
 				others = append(others, miss.size)
 			}
 		}
-		try(workflow.NewMisses(others), own)
+		try(workflow.NewResiduals(others), own)
 	}
 }

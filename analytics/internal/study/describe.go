@@ -38,7 +38,7 @@ func (s *Study) describeSplits() scorecard.Splits {
 		fmt.Fprintln(sum, len(split.Train))
 		out.Key = extend(sum, split.Test, func(row int) uint64 { return uint64(row) })
 		for i, row := range split.Train {
-			if i == 0 || row != split.Train[i-1] { // a bootstrap's repeats teach nothing new
+			if i == 0 || row != split.Train[i-1] { // a row that a bootstrap repeats counts once
 				trained++
 			}
 		}

@@ -45,7 +45,7 @@ func repeats(hashes []uint64) int {
 }
 
 // hashRows gives each row a 64-bit hash. With byChance each column is first shuffled, which keeps
-// its values and breaks up the rows. Once cancelled it leaves off, so callers must check the context.
+// its values and breaks up the rows. It stops early when cancelled, so callers must check the context.
 func hashRows(ctx context.Context, d *learn.Data, byChance bool) []uint64 {
 	hashes, random := make([]uint64, d.X.Rows), task.Rand(0)
 	add := func(values []float64) {

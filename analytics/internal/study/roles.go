@@ -97,7 +97,7 @@ func checkWeights(w *table.Column) error {
 	return nil
 }
 
-// codes numbers a column's values on the given rows. Each gap is a value of its own.
+// codes numbers a column's values on the given rows. Each missing value is a value of its own.
 func codes(c *table.Column, rows []int) []int32 {
 	if c == nil {
 		return nil

@@ -11,15 +11,13 @@ import (
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
-// This file looks for what would make an estimate of error misleading, before any fit.
-
 // mostNotes bounds the columns that are named: one cause often shows in many.
 const mostNotes = 10
 
-// enoughRows measures a near-perfect fit.
+// enoughRows is the size of the sample in which a near-perfect fit is looked for.
 const enoughRows = 5000
 
-// Data warns of predictors that give the outcome away or separate its classes. It judges one
+// Data warns of predictors that give the outcome away or separate its classes. It tests one
 // predictor at a time, in a pass or two over the data.
 func Data(ctx context.Context, d *learn.Data, des *design.Design, formulaText string) ([]report.Note, error) {
 	sample, found := stats.Stratified(d.X.Rows, enoughRows), make([][]report.Note, len(d.X.Features))

@@ -147,8 +147,8 @@ func parse(text string) (*formula.Formula, error) {
 	return f, fault.InField("formula", err)
 }
 
-// take gives some rows, without a copy where they are one block, as all of them are, or the two
-// parts of a table that is split by time.
+// take gives some rows. Consecutive rows, such as a whole table or one side of a split by time,
+// share the table's memory.
 func take(t *table.Table, rows []int) *table.Table {
 	part := &table.Table{}
 	for _, whole := range t.Columns {

@@ -34,7 +34,8 @@ func (s *Study) Screened(ctx context.Context) ([]report.Note, error) {
 	return notes, nil
 }
 
-// dealtByRow reports whether chance decides each row's side of a split, whatever other rows it resembles.
+// dealtByRow reports whether rows are assigned to splits at random and one at a time, so that
+// related rows can fall on both sides.
 func (s *Study) dealtByRow() bool {
 	return s.resampling.Group == "" && !slices.Contains([]string{resample.None, resample.ByColumn, resample.TimeSlice, resample.OutOfBag}, s.Splits.Method())
 }
@@ -81,8 +82,8 @@ func (s *Study) rareClasses() []report.Note {
 	return []report.Note{note}
 }
 
-// repeatedGroups warns where people have several rows each and the splits are dealt by row. The
-// column need not be a predictor: the person's other values give them away.
+// repeatedGroups warns where subjects have several rows each and rows are split at random. The
+// identifier need not be a predictor, since a subject's other values identify it.
 func (s *Study) repeatedGroups(t *table.Table) []report.Note {
 	if !s.dealtByRow() {
 		return nil

@@ -11,6 +11,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/preprocess"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/study"
+	"github.com/foldwise/foldwise/analytics/internal/workflow"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/catalogue"
 	"github.com/foldwise/foldwise/analytics/prep"
@@ -34,7 +35,7 @@ type Options struct {
 	// Preprocess is nil to give each learner what it needs.
 	Preprocess []prep.Step
 	Sampling   string
-	Bounds     Bounds
+	Bounds     workflow.Bounds
 	// Single gives a tuned parameter that the spec leaves open one value, and not a grid.
 	Single bool
 	// Subsets says that fits may see as few as one of the columns, so their number is no cause to refuse.
@@ -46,7 +47,7 @@ type Entry struct {
 	Name string
 	// Title, if set, is its label for people.
 	Title string
-	Recipe
+	workflow.Recipe
 	// Candidates are complete and checked, simplest first.
 	Candidates []learn.Params
 	// Shape is that of a fit on all training rows, after preprocessing.
@@ -69,7 +70,7 @@ func NewEntry(ctx context.Context, s *study.Study, r Request, o Options, field s
 	if err := checkValues(learner, r, field); err != nil {
 		return nil, err
 	}
-	e := &Entry{Name: cmp.Or(r.Name, r.Method), Recipe: Recipe{Learner: learner, Sampling: o.Sampling, Bounds: o.Bounds}}
+	e := &Entry{Name: cmp.Or(r.Name, r.Method), Recipe: workflow.Recipe{Learner: learner, Sampling: o.Sampling, Bounds: o.Bounds}}
 	steps, stepsField := o.Preprocess, "preprocess"
 	if r.Preprocess != nil {
 		steps, stepsField = r.Preprocess, field+".preprocess"
@@ -78,7 +79,7 @@ func NewEntry(ctx context.Context, s *study.Study, r Request, o Options, field s
 		return nil, fault.InField(stepsField, err)
 	}
 	e.Plan = preprocess.Plan{Steps: steps, Automatic: steps == nil, Needs: learner.Needs, Classes: s.Classes, MaxFeatures: s.Limits.Features}
-	if learner.Method == Baseline { // it must stay the plain average or class shares
+	if learner.Method == workflow.Baseline { // it must stay the plain average or class shares
 		e.Plan.Steps, e.Sampling = nil, ""
 	}
 
@@ -112,7 +113,7 @@ func NewEntry(ctx context.Context, s *study.Study, r Request, o Options, field s
 
 // NewBaseline makes the entry that every other is measured against.
 func NewBaseline(ctx context.Context, s *study.Study) (*Entry, error) {
-	return NewEntry(ctx, s, Request{Method: Baseline}, Options{}, "")
+	return NewEntry(ctx, s, Request{Method: workflow.Baseline}, Options{}, "")
 }
 
 // CheckFits refuses a run of more fits than the limit.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/workflow"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/task"
@@ -88,7 +89,7 @@ func (p *Problem) mostServed(e *Entry) int {
 // and only what it must.
 func (p *Problem) Take(ctx context.Context, e *Entry, rows []int) *learn.Data {
 	d := p.Data.With(&learn.Frame{}).Take(rows)
-	if e.Learner.Method == Baseline {
+	if e.Learner.Method == workflow.Baseline {
 		return d
 	}
 	d.X.Features = slices.Clone(p.Data.X.Features)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/internal/resampling"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/workflow"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/task"
@@ -23,7 +24,7 @@ func sized(t *testing.T, limit float64, megabytesOfFits ...float64) *Problem {
 	p := &Problem{Data: &learn.Data{X: &learn.Frame{Rows: shape.Rows, Features: make([]learn.Feature, shape.Features)}}, Splits: splits, memory: limit * (1 << 20)}
 	for _, megabytes := range megabytesOfFits {
 		learner := &learn.Learner{Cost: func(learn.Shape, learn.Params) learn.Cost { return learn.Cost{Bytes: (megabytes - 80) * (1 << 20)} }}
-		p.Entries = append(p.Entries, &Entry{Recipe: Recipe{Learner: learner}, Candidates: make([]learn.Params, 1), Shape: shape})
+		p.Entries = append(p.Entries, &Entry{Recipe: workflow.Recipe{Learner: learner}, Candidates: make([]learn.Params, 1), Shape: shape})
 	}
 	return p
 }

@@ -1,3 +1,4 @@
+// Package tune chooses each model's parameters by resampling.
 package tune
 
 import (

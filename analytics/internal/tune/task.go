@@ -2,12 +2,10 @@ package tune
 
 import (
 	"context"
-	"math"
 	"slices"
 	"sync"
 	"time"
 
-	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/codec"
 	"github.com/foldwise/foldwise/analytics/internal/metrics"
 	"github.com/foldwise/foldwise/analytics/internal/resampling"
@@ -107,7 +105,7 @@ func (p *Problem) Do(ctx context.Context, t Task) (Answer, error) {
 		split = p.Splits.Split(t.Split)
 	}
 	rows := split.Test
-	ready, err := entry.prepare(ctx, p.Take(ctx, entry, split.Train), p.FitSeed(t.Split))
+	ready, err := entry.Prepare(ctx, p.Take(ctx, entry, split.Train), p.FitSeed(t.Split))
 	if err != nil {
 		return Answer{}, err
 	}
@@ -116,15 +114,12 @@ func (p *Problem) Do(ctx context.Context, t Task) (Answer, error) {
 		return Answer{}, err
 	}
 	outOfBag := p.Splits.Method() == resample.OutOfBag && ready.Learner.OutOfBag != nil
-	predictions, failures := ready.predictEach(ctx, stats.Gather(entry.Candidates, t.Candidates), x, outOfBag)
+	predictions, failures := ready.PredictEach(ctx, stats.Gather(entry.Candidates, t.Candidates), x, outOfBag)
 
 	kept := p.kept(t, rows)
 	answer := Answer{Rows: stats.Gather(rows, kept), Trials: make([]Trial, len(t.Candidates)), Notices: ready.Notices}
 	outcome := metrics.OutcomeOf(p.Data).Take(rows)
 	err = task.For(ctx, len(predictions), func(_, c int) error {
-		if failures[c] == nil {
-			failures[c] = ready.finish(predictions[c])
-		}
 		if failures[c] != nil {
 			answer.Trials[c].Failure = failures[c].Error()
 		} else {
@@ -134,51 +129,6 @@ func (p *Problem) Do(ctx context.Context, t Task) (Answer, error) {
 	})
 	answer.Seconds = time.Since(start).Seconds()
 	return answer, err
-}
-
-// predictEach serves all candidates from one fit if it can. If that fails it tries them one by
-// one, so that one bad value fails one candidate.
-func (p *prepared) predictEach(ctx context.Context, candidates []learn.Params, x *learn.Frame, outOfBag bool) ([]learn.Predictions, []error) {
-	failures := make([]error, len(candidates))
-	var predictions []learn.Predictions
-	var notices []learn.Notice
-	if p.Learner.Sweep != nil && !outOfBag && len(candidates) > 1 {
-		err := task.Safely(func() (err error) {
-			predictions, notices, err = p.Learner.Sweep(ctx, p.data, candidates, x, p.seed)
-			return err
-		})
-		if err == nil {
-			p.Notices = append(p.Notices, notices...)
-			return predictions, failures
-		}
-	}
-
-	predictions = make([]learn.Predictions, len(candidates))
-	for c, params := range candidates {
-		failures[c] = task.Safely(func() (err error) {
-			if outOfBag {
-				predictions[c], err = p.outOfBag(ctx, params)
-				return err
-			}
-			fitted, err := p.fit(ctx, params)
-			if err != nil {
-				return err
-			}
-			notices = append(notices, fitted.Notices...)
-			predictions[c], err = fitted.Model.Predict(ctx, x)
-			return err
-		})
-	}
-	p.Notices = append(p.Notices, notices...)
-	return predictions, failures
-}
-
-func (p *prepared) outOfBag(ctx context.Context, params learn.Params) (learn.Predictions, error) {
-	predictions, err := p.Learner.OutOfBag(ctx, p.data, params, p.seed)
-	if err == nil && slices.ContainsFunc(predictions.Values, math.IsNaN) {
-		err = fault.Invalidf("Some rows were in every member's sample, so they have no out-of-bag prediction. Use 50 members or more, or cv.")
-	}
-	return predictions, err
 }
 
 // kept gives the positions, among a task's held-out rows, whose predictions it sends back.

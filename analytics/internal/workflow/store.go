@@ -9,7 +9,6 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/preprocess"
-	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/catalogue"
 )
@@ -29,14 +28,14 @@ type savedPredictor struct {
 type savedFit struct {
 	Method     string          `json:"method"`
 	Preprocess json.RawMessage `json:"preprocess"`
-	Bounds     tune.Bounds     `json:"bounds"`
+	Bounds     Bounds          `json:"bounds"`
 }
 
 type savedMember struct {
-	Name    string    `json:"name"`
-	Fits    []int     `json:"fits"`
-	Weights []float64 `json:"weights"`
-	Misses  Misses    `json:"misses"`
+	Name      string    `json:"name"`
+	Fits      []int     `json:"fits"`
+	Weights   []float64 `json:"weights"`
+	Residuals Residuals `json:"misses"`
 }
 
 func fitFile(i int) string { return fmt.Sprintf("fit-%d.json", i+1) }
@@ -47,9 +46,9 @@ func (p *Predictor) Save() (_ analysis.Files, err error) {
 	if saved.Design, err = json.Marshal(p.design); err != nil {
 		return nil, err
 	}
-	var fits []*tune.Fitted
+	var fits []*Fitted
 	for _, m := range p.members {
-		member := savedMember{Name: m.Name, Weights: m.Weights, Misses: m.Misses}
+		member := savedMember{Name: m.Name, Weights: m.Weights, Residuals: m.Residuals}
 		for _, part := range m.Parts {
 			if !slices.Contains(fits, part) {
 				fits = append(fits, part)
@@ -91,7 +90,7 @@ func Load(files fs.FS) (analysis.Model, error) {
 	if p.design, err = design.Load(saved.Design); err != nil {
 		return nil, err
 	}
-	fits := make([]*tune.Fitted, len(saved.Fits))
+	fits := make([]*Fitted, len(saved.Fits))
 	for i, fit := range saved.Fits {
 		if fits[i], err = p.loadFit(fit, files, fitFile(i)); err != nil {
 			return nil, err
@@ -101,7 +100,7 @@ func Load(files fs.FS) (analysis.Model, error) {
 		if !m.consistent(len(fits)) {
 			return nil, learn.ErrDamaged
 		}
-		member := &Member{Name: m.Name, Weights: m.Weights, Misses: m.Misses}
+		member := &Member{Name: m.Name, Weights: m.Weights, Residuals: m.Residuals}
 		for _, i := range m.Fits {
 			member.Parts = append(member.Parts, fits[i])
 		}
@@ -110,8 +109,8 @@ func Load(files fs.FS) (analysis.Model, error) {
 	return p, nil
 }
 
-func (p *Predictor) loadFit(saved savedFit, files fs.FS, name string) (_ *tune.Fitted, err error) {
-	fit := &tune.Fitted{Bounds: saved.Bounds}
+func (p *Predictor) loadFit(saved savedFit, files fs.FS, name string) (_ *Fitted, err error) {
+	fit := &Fitted{Bounds: saved.Bounds}
 	if fit.Learner, err = catalogue.Lookup(saved.Method); err != nil {
 		return nil, err
 	}
@@ -129,5 +128,5 @@ func (p *Predictor) loadFit(saved savedFit, files fs.FS, name string) (_ *tune.F
 func (m *savedMember) consistent(fits int) bool {
 	const mostRows = 1 << 40
 	return len(m.Fits) > 0 && len(m.Fits) == len(m.Weights) && slices.Min(m.Fits) >= 0 && slices.Max(m.Fits) < fits &&
-		m.Misses.Count < mostRows && len(m.Misses.Sizes) == min(m.Misses.Count, keptMisses)
+		m.Residuals.Count < mostRows && len(m.Residuals.Sizes) == min(m.Residuals.Count, keptResiduals)
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/study"
-	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
@@ -28,15 +27,15 @@ type Predictor struct {
 
 // Member is one named way to predict: a weighted sum of fitted recipes, most often just one.
 type Member struct {
-	Name    string
-	Parts   []*tune.Fitted
-	Weights []float64
-	Misses  Misses // empty for classes, or where no row was held out
+	Name      string
+	Parts     []*Fitted
+	Weights   []float64
+	Residuals Residuals // empty for classes, or where no row was held out
 }
 
 // Single makes a member of one fitted recipe.
-func Single(name string, fitted *tune.Fitted) *Member {
-	return &Member{Name: name, Parts: []*tune.Fitted{fitted}, Weights: []float64{1}}
+func Single(name string, fitted *Fitted) *Member {
+	return &Member{Name: name, Parts: []*Fitted{fitted}, Weights: []float64{1}}
 }
 
 // Predict answers the rows of the design's frame.
@@ -122,10 +121,10 @@ func (p *Predictor) classColumns(predictions learn.Predictions, threshold float6
 // numberColumns adds to notes where the level is more than the held-out rows can support.
 func (m *Member) numberColumns(predicted []float64, level float64, notes []string) []*table.Column {
 	columns := []*table.Column{table.NewNumbers("prediction", predicted)}
-	if m.Misses.Count == 0 {
+	if m.Residuals.Count == 0 {
 		return columns
 	}
-	half, bounds := m.Misses.HalfWidth(level), m.Parts[0].Bounds
+	half, bounds := m.Residuals.HalfWidth(level), m.Parts[0].Bounds
 	lower, upper := make([]float64, len(predicted)), make([]float64, len(predicted))
 	for i, y := range predicted {
 		lower[i], upper[i] = bounds.Clamp(y-half), bounds.Clamp(y+half)

@@ -1,5 +1,4 @@
-// Package tune chooses each model's parameters by resampling.
-package tune
+package workflow
 
 import (
 	"context"
@@ -54,21 +53,22 @@ type Fitted struct {
 	Pipeline *preprocess.Pipeline
 	Model    learn.Model
 	Bounds   Bounds
-	// Features is what the learner saw, without the values, and Notices what it had to say. A
-	// loaded model has neither.
+	// Features describes the learner's inputs, without their values, and Notices holds its
+	// warnings. A loaded model has neither.
 	Features []learn.Feature
 	Notices  []learn.Notice
 }
 
-// prepared is a recipe up to its learner.
-type prepared struct {
+// Prepared is a recipe fitted up to its learner, so that many candidates can share the steps.
+type Prepared struct {
 	Fitted
 	data *learn.Data
 	seed uint64
 }
 
-func (r *Recipe) prepare(ctx context.Context, d *learn.Data, seed uint64) (p *prepared, err error) {
-	p = &prepared{Fitted: Fitted{Learner: r.Learner, Bounds: r.Bounds}, seed: task.Seed(seed, learnerStream)}
+// Prepare samples and preprocesses the training rows.
+func (r *Recipe) Prepare(ctx context.Context, d *learn.Data, seed uint64) (p *Prepared, err error) {
+	p = &Prepared{Fitted: Fitted{Learner: r.Learner, Bounds: r.Bounds}, seed: task.Seed(seed, learnerStream)}
 	low, high := slices.Min(d.Y), slices.Max(d.Y)
 	if r.Bounds.Observed {
 		p.Bounds = Bounds{Low: &low, High: &high}
@@ -103,7 +103,7 @@ func (r *Recipe) prepare(ctx context.Context, d *learn.Data, seed uint64) (p *pr
 
 const nothingToLearn = "nothing_to_learn"
 
-func (p *prepared) useBaseline(why string) (err error) {
+func (p *Prepared) useBaseline(why string) (err error) {
 	p.Notices = []learn.Notice{{Code: nothingToLearn, Message: why + ", so the baseline stood in."}}
 	p.Learner, err = catalogue.Lookup(Baseline)
 	return err
@@ -115,7 +115,7 @@ const Baseline = "null"
 // Fit fits the recipe. A panic in the learner is an error.
 func (r *Recipe) Fit(ctx context.Context, d *learn.Data, params learn.Params, seed uint64) (fitted *Fitted, err error) {
 	err = task.Safely(func() error {
-		p, err := r.prepare(ctx, d, seed)
+		p, err := r.Prepare(ctx, d, seed)
 		if err == nil {
 			fitted, err = p.fit(ctx, params)
 		}
@@ -124,7 +124,7 @@ func (r *Recipe) Fit(ctx context.Context, d *learn.Data, params learn.Params, se
 	return fitted, err
 }
 
-func (p *prepared) fit(ctx context.Context, params learn.Params) (_ *Fitted, err error) {
+func (p *Prepared) fit(ctx context.Context, params learn.Params) (_ *Fitted, err error) {
 	fitted := p.Fitted
 	if fitted.Model, err = p.Learner.Fit(ctx, p.data, params, p.seed); err != nil {
 		return nil, err
@@ -138,6 +138,63 @@ func (p *prepared) fit(ctx context.Context, params learn.Params) (_ *Fitted, err
 		fitted.Notices = slices.Concat(p.Notices, noticer.Notices())
 	}
 	return &fitted, nil
+}
+
+// PredictEach gives each candidate's predictions for x, which has been through the pipeline, or
+// its failure. With outOfBag they are for the training rows instead.
+func (p *Prepared) PredictEach(ctx context.Context, candidates []learn.Params, x *learn.Frame, outOfBag bool) ([]learn.Predictions, []error) {
+	predictions, failures := p.rawPredictions(ctx, candidates, x, outOfBag)
+	for c := range predictions {
+		if failures[c] == nil {
+			failures[c] = p.finish(predictions[c])
+		}
+	}
+	return predictions, failures
+}
+
+// rawPredictions serves all candidates from one fit if it can. If that fails it tries them one by
+// one, so that one bad value fails one candidate.
+func (p *Prepared) rawPredictions(ctx context.Context, candidates []learn.Params, x *learn.Frame, outOfBag bool) ([]learn.Predictions, []error) {
+	failures := make([]error, len(candidates))
+	var predictions []learn.Predictions
+	var notices []learn.Notice
+	if p.Learner.Sweep != nil && !outOfBag && len(candidates) > 1 {
+		err := task.Safely(func() (err error) {
+			predictions, notices, err = p.Learner.Sweep(ctx, p.data, candidates, x, p.seed)
+			return err
+		})
+		if err == nil {
+			p.Notices = append(p.Notices, notices...)
+			return predictions, failures
+		}
+	}
+
+	predictions = make([]learn.Predictions, len(candidates))
+	for c, params := range candidates {
+		failures[c] = task.Safely(func() (err error) {
+			if outOfBag {
+				predictions[c], err = p.outOfBag(ctx, params)
+				return err
+			}
+			fitted, err := p.fit(ctx, params)
+			if err != nil {
+				return err
+			}
+			notices = append(notices, fitted.Notices...)
+			predictions[c], err = fitted.Model.Predict(ctx, x)
+			return err
+		})
+	}
+	p.Notices = append(p.Notices, notices...)
+	return predictions, failures
+}
+
+func (p *Prepared) outOfBag(ctx context.Context, params learn.Params) (learn.Predictions, error) {
+	predictions, err := p.Learner.OutOfBag(ctx, p.data, params, p.seed)
+	if err == nil && slices.ContainsFunc(predictions.Values, math.IsNaN) {
+		err = fault.Invalidf("Some rows were in every member's sample, so they have no out-of-bag prediction. Use 50 members or more, or cv.")
+	}
+	return predictions, err
 }
 
 // Predict answers every row with finite numbers, or fails.
