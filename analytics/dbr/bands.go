@@ -3,12 +3,12 @@ package dbr
 // mostBands is how many answers, or runs of neighbouring ones, a chart can show apart.
 const mostBands = 11
 
-func (l ladder) bands() int { return min(len(l.Values), mostBands) }
+func (l ratingScale) bands() int { return min(len(l.Values), mostBands) }
 
-func (l ladder) bandOf(level int) int { return level * l.bands() / len(l.Values) }
+func (l ratingScale) bandOf(level int) int { return level * l.bands() / len(l.Values) }
 
 // inBands adds up shares over runs of neighbouring levels.
-func (l ladder) inBands(shares []float64) []float64 {
+func (l ratingScale) inBands(shares []float64) []float64 {
 	out := make([]float64, l.bands())
 	for k, share := range shares {
 		out[l.bandOf(k)] += share
@@ -16,7 +16,7 @@ func (l ladder) inBands(shares []float64) []float64 {
 	return out
 }
 
-func (l ladder) bandLabels() (labels []string) {
+func (l ratingScale) bandLabels() (labels []string) {
 	for k := range l.Values {
 		switch band := l.bandOf(k); {
 		case band == len(labels):

@@ -19,7 +19,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
-// What a page can carry.
+// Limits that keep a result small enough for a page.
 const (
 	curvePoints = 21
 	mostPoints  = 50 // of a category
@@ -139,7 +139,7 @@ func (m *model) effect(ctx context.Context, row *table.Table, at int, values *ta
 	}
 	effect := Effect{Column: values.Name, Points: make([]EffectPoint, len(usable))}
 	return effect, task.For(ctx, len(usable), func(_, i int) error {
-		probabilities, expected := m.many.forecast(x, usable[i], nil)
+		probabilities, expected := m.many.predictRow(x, usable[i], nil)
 		point := EffectPoint{Label: values.Label(usable[i]), Value: report.Undefined(), Probabilities: bayes.Rounded(m.Scale.inBands(probabilities))}
 		if !values.Labelled() {
 			point.Value = report.Num(values.Numbers[usable[i]])

@@ -61,9 +61,9 @@ func (e *ensemble) predictors(eta []float64, x [][]float64, row int) {
 	}
 }
 
-// forecast gives a row's probability of each level, and its expected answer under each draw. each,
+// predictRow gives a row's probability of each level, and its expected answer under each draw. each,
 // if not nil, sees every draw's own probabilities.
-func (e *ensemble) forecast(x [][]float64, row int, each func(draw int, probabilities []float64)) (probabilities, expected []float64) {
+func (e *ensemble) predictRow(x [][]float64, row int, each func(draw int, probabilities []float64)) (probabilities, expected []float64) {
 	probabilities, expected = make([]float64, len(e.levels)), make([]float64, e.size())
 	own := slices.Clone(probabilities)
 	e.predictors(expected, x, row)

@@ -14,7 +14,7 @@ import (
 const (
 	modelFile   = "dbr.json"
 	modelFormat = 1
-	// modelDraws is enough for credible bands. An average needs only [modelframe.AnswerDraws].
+	// modelDraws is enough for credible bands. An average needs only [bayes.AnswerDraws].
 	modelDraws = 500
 )
 
@@ -23,7 +23,7 @@ type stored struct {
 	Format  int          `json:"format"`
 	Seed    uint64       `json:"seed"`
 	Outcome string       `json:"outcome"`
-	Scale   ladder       `json:"scale"`
+	Scale   ratingScale  `json:"scale"`
 	Terms   *bayes.Terms `json:"terms"`
 	// Values lists those of each numeric predictor that has few.
 	Values map[string][]float64 `json:"values"`
@@ -37,7 +37,7 @@ type model struct {
 
 func (s *study) model(draws *bayes.Draws, parameters []mcmc.Parameter) (*model, error) {
 	return stored{
-		Format: modelFormat, Seed: *s.spec.Seed, Outcome: s.outcome, Scale: s.ladder, Terms: s.terms, Values: s.fewValues(),
+		Format: modelFormat, Seed: *s.spec.Seed, Outcome: s.outcome, Scale: s.scale, Terms: s.terms, Values: s.fewValues(),
 		Saved: bayes.NewSaved(s.columns(draws, modelDraws), parameters),
 	}.open()
 }

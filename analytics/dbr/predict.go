@@ -54,7 +54,7 @@ func (m *model) Predict(ctx context.Context, rows *table.Table, options analysis
 // predictAlike answers rows that have the same predictors.
 func (m *model) predictAlike(ctx context.Context, answer *bayes.Answer, x [][]float64, rows []int, options analysis.PredictOptions) error {
 	var byDraw [][]float64
-	probabilities, _ := m.few.forecast(x, rows[0], func(_ int, own []float64) {
+	probabilities, _ := m.few.predictRow(x, rows[0], func(_ int, own []float64) {
 		if options.Type == "sample" {
 			byDraw = append(byDraw, slices.Clone(own))
 		}
@@ -85,7 +85,7 @@ func (m *model) predictAlike(ctx context.Context, answer *bayes.Answer, x [][]fl
 	return nil
 }
 
-func (l ladder) inWords(column *table.Column) *table.Column {
+func (l ratingScale) inWords(column *table.Column) *table.Column {
 	if column.Labelled() {
 		return column
 	}

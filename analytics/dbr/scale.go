@@ -13,19 +13,19 @@ import (
 	"github.com/foldwise/foldwise/analytics/table"
 )
 
-// ladder is a scale's levels, from lowest to highest.
-type ladder struct {
+// ratingScale is a scale's levels, from lowest to highest.
+type ratingScale struct {
 	Values []float64 `json:"values"`
 	// Words is set where the answers are worded. Values then counts from 1.
 	Words []string `json:"words,omitempty"`
 }
 
-func (l ladder) valid() bool {
+func (l ratingScale) valid() bool {
 	levels := len(l.Values)
 	return levels >= 2 && levels <= answers.MostSteps+1 && rising(l.Values) && (l.Words == nil || len(l.Words) == levels)
 }
 
-func (l ladder) label(k int) string {
+func (l ratingScale) label(k int) string {
 	if l.Words != nil {
 		return l.Words[k]
 	}
@@ -36,7 +36,7 @@ func (l ladder) label(k int) string {
 	return table.FormatNumber(short)
 }
 
-func (l ladder) labels() []string {
+func (l ratingScale) labels() []string {
 	labels := make([]string, len(l.Values))
 	for k := range labels {
 		labels[k] = l.label(k)
@@ -44,7 +44,7 @@ func (l ladder) labels() []string {
 	return labels
 }
 
-func (l ladder) nearest(x float64) int {
+func (l ratingScale) nearest(x float64) int {
 	k, _ := slices.BinarySearch(l.Values, x)
 	if k == len(l.Values) || k > 0 && x-l.Values[k-1] <= l.Values[k]-x {
 		k--
@@ -52,12 +52,12 @@ func (l ladder) nearest(x float64) int {
 	return k
 }
 
-func (s Scale) ladder() (l ladder, err error) {
+func (s Scale) ratingScale() (l ratingScale, err error) {
 	switch {
 	case s.Levels != nil && (s.Min != nil || s.Max != nil || s.Steps != 0):
 		return l, fault.Invalidf("The scale has both levels and a min, max or steps. Give one or the other.")
 	case s.Levels != nil:
-		return ladderOf(s.Levels)
+		return scaleOfLevels(s.Levels)
 	case s.Min == nil || s.Max == nil || !(*s.Min < *s.Max) || math.IsInf(*s.Max-*s.Min, 0):
 		return l, fault.Invalidf("The scale needs a min below its max, or a list of levels.")
 	}
@@ -75,7 +75,7 @@ func (s Scale) ladder() (l ladder, err error) {
 	return l, nil
 }
 
-func ladderOf(levels []analysis.Label) (l ladder, err error) {
+func scaleOfLevels(levels []analysis.Label) (l ratingScale, err error) {
 	if len(levels) < 2 || len(levels) > answers.MostSteps+1 {
 		return l, fault.Invalidf("The scale must list from 2 to %s levels, not %s.", report.Integer(answers.MostSteps+1), report.Integer(len(levels)))
 	}
@@ -90,7 +90,7 @@ func ladderOf(levels []analysis.Label) (l ladder, err error) {
 		l.Values, l.Words = append(l.Values, float64(k+1)), append(l.Words, string(level))
 	}
 	if len(numbers) == len(levels) && rising(numbers) {
-		return ladder{Values: numbers}, nil
+		return ratingScale{Values: numbers}, nil
 	}
 	return l, nil
 }
@@ -105,7 +105,7 @@ func rising(values []float64) bool {
 }
 
 // place gives each row's level, and counts the answers that lay between two.
-func (l ladder) place(column *table.Column, line func(row int) string) (levels []int, between int, err error) {
+func (l ratingScale) place(column *table.Column, line func(row int) string) (levels []int, between int, err error) {
 	if l.Words == nil && !column.Labelled() {
 		return l.placeNumbers(column, line)
 	}
@@ -123,7 +123,7 @@ func (l ladder) place(column *table.Column, line func(row int) string) (levels [
 	return levels, 0, nil
 }
 
-func (l ladder) placeNumbers(column *table.Column, line func(row int) string) (levels []int, between int, err error) {
+func (l ratingScale) placeNumbers(column *table.Column, line func(row int) string) (levels []int, between int, err error) {
 	last := len(l.Values) - 1
 	slack := 1e-4 * (l.Values[last] - l.Values[0]) / float64(last)
 	for row, x := range column.Numbers {

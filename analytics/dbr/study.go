@@ -24,7 +24,7 @@ type study struct {
 	spec    *Spec
 	rows    *bayes.Rows
 	outcome string
-	ladder  ladder
+	scale   ratingScale
 	guessed bool // the order of worded answers is only alphabetical
 	terms   *bayes.Terms
 	plan    bayes.Plan
@@ -121,11 +121,11 @@ func (s *study) readAnswers(f *formula.Formula, all *table.Table) error {
 	if err != nil {
 		return err
 	}
-	if s.ladder, err = scale.ladder(); err != nil {
+	if s.scale, err = scale.ratingScale(); err != nil {
 		return fault.InField("scale", err)
 	}
 	var between int
-	if s.levels, between, err = s.ladder.place(column, s.rows.Line); err != nil {
+	if s.levels, between, err = s.scale.place(column, s.rows.Line); err != nil {
 		return fault.InField("scale", err)
 	}
 	if between > 0 {
@@ -147,7 +147,7 @@ func (s *study) readTerms(ctx context.Context, f *formula.Formula, o design.Opti
 	}
 	s.weights = s.rows.Weights(s.spec.Weights)
 	s.problem = &sampler.Problem{
-		Levels: s.ladder.Values, Estimate: [2]bool{s.spec.EstimateLeftBuffer, s.spec.EstimateRightBuffer},
+		Levels: s.scale.Values, Estimate: [2]bool{s.spec.EstimateLeftBuffer, s.spec.EstimateRightBuffer},
 		BufferMax: cmp.Or(s.spec.BufferMax, defaultBufferMax), Flat: s.spec.Prior == "flat",
 	}
 	if err := bayes.CheckMemory(report.Count(len(s.x), "term"), s.workingBytes(ctx), limits); err != nil {
@@ -184,7 +184,7 @@ func (s *study) checkRank(ctx context.Context) error {
 func (s *study) workingBytes(ctx context.Context) int64 {
 	const ofARow, cellBytes = 8, 200 // a row has its answer, weight, case and the like
 	rows, terms := int64(len(s.levels)), len(s.x)
-	cells := int64(len(s.ladder.Values)) * cellBytes
+	cells := int64(len(s.scale.Values)) * cellBytes
 	if s.spec.EstimateLeftBuffer || s.spec.EstimateRightBuffer {
 		cells *= validationDraws + modelDraws
 	}

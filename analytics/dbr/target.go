@@ -62,7 +62,7 @@ func (s *study) leading() []int {
 }
 
 func (s *study) addFixedBuffers(r *Result) {
-	for side, half := range sampler.HalfSteps(s.ladder.Values) {
+	for side, half := range sampler.HalfSteps(s.scale.Values) {
 		if value, none := report.Num(half), report.Undefined(); !s.problem.Estimate[side] {
 			r.Parameters = slices.Insert(r.Parameters, len(s.x)+1+side, mcmc.Parameter{
 				Name: bufferNames[side], Mean: value, Lower: value, Median: value, Upper: value, HPDLower: value, HPDUpper: value,
@@ -75,7 +75,7 @@ func (s *study) addFixedBuffers(r *Result) {
 // columns gives at most so many draws of β, log φ and both buffers.
 func (s *study) columns(draws *bayes.Draws, most int) [][]float64 {
 	columns := slices.Clone(draws.Thinned(most))
-	for side, half := range sampler.HalfSteps(s.ladder.Values) {
+	for side, half := range sampler.HalfSteps(s.scale.Values) {
 		if !s.problem.Estimate[side] {
 			columns = slices.Insert(columns, len(s.x)+1+side, slices.Repeat([]float64{half}, len(columns[0])))
 		}

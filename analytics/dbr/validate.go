@@ -19,9 +19,9 @@ import (
 const validationDraws = 1000
 
 func (s *study) observations(draws *bayes.Draws) bayes.Observations {
-	e, answers := newEnsemble(s.ladder.Values, s.columns(draws, validationDraws)), s.problem.Answers
+	e, answers := newEnsemble(s.scale.Values, s.columns(draws, validationDraws)), s.problem.Answers
 	return bayes.Observations{
-		Y: stats.Gather(s.ladder.Values, s.levels), Weights: s.weights, Source: s.rows.Source, Case: s.cases, Draws: e.size(),
+		Y: stats.Gather(s.scale.Values, s.levels), Weights: s.weights, Source: s.rows.Source, Case: s.cases, Draws: e.size(),
 		LogLik: func(c int, dst []float64) {
 			e.predictors(dst, s.x, c)
 			for draw, eta := range dst {
@@ -40,7 +40,7 @@ func (s *study) observations(draws *bayes.Draws) bayes.Observations {
 
 // compareShares sets the share of each answer beside what the model and a linear one expect.
 func (s *study) compareShares(ctx context.Context, m *model, r *Result) error {
-	levels, total := len(s.ladder.Values), floats.Sum(s.problem.Weights)
+	levels, total := len(s.scale.Values), floats.Sum(s.problem.Weights)
 	observed, predicted := make([]float64, levels), make([]float64, levels)
 	for c, k := range s.problem.Answers {
 		observed[k] += s.problem.Weights[c] / total
@@ -57,7 +57,7 @@ func (s *study) compareShares(ctx context.Context, m *model, r *Result) error {
 			sampler.Probabilities(dst, e.cells[draw], e.precisions[draw].At(eta))
 		})
 		// A band's share in new answers is a sum over rows, and so nearly normal.
-		simulated[draw] = s.ladder.inBands(expected[draw])
+		simulated[draw] = s.scale.inBands(expected[draw])
 		rng := task.Rand(*s.spec.Seed, draw)
 		for band, variance := range variances {
 			simulated[draw][band] = min(1, max(0, simulated[draw][band]+math.Sqrt(variance)*rng.NormFloat64()))
@@ -70,13 +70,13 @@ func (s *study) compareShares(ctx context.Context, m *model, r *Result) error {
 	for _, shares := range expected {
 		vec.Axpy(1/float64(len(expected)), shares, predicted)
 	}
-	r.PredictiveCheck = bayes.NewPredictiveCheck(s.ladder.bandLabels(), s.ladder.inBands(observed), simulated)
+	r.PredictiveCheck = bayes.NewPredictiveCheck(s.scale.bandLabels(), s.scale.inBands(observed), simulated)
 	linear, err := s.linearShares(ctx)
 	if err != nil {
 		return err
 	}
-	for k, value := range s.ladder.Values {
-		r.Levels = append(r.Levels, Level{s.ladder.label(k), value, report.Num(observed[k]), report.Num(predicted[k]), report.Num(linear[k])})
+	for k, value := range s.scale.Values {
+		r.Levels = append(r.Levels, Level{s.scale.label(k), value, report.Num(observed[k]), report.Num(predicted[k]), report.Num(linear[k])})
 	}
 	return nil
 }
@@ -94,7 +94,7 @@ func (s *study) shares(eta []float64, probabilities func(eta float64, dst []floa
 		grid[int(at)] += (1 - beyond) * s.problem.Weights[c] / total
 		grid[int(at)+1] += beyond * s.problem.Weights[c] / total
 	}
-	shares, variances = make([]float64, len(s.ladder.Values)), make([]float64, s.ladder.bands())
+	shares, variances = make([]float64, len(s.scale.Values)), make([]float64, s.scale.bands())
 	own := make([]float64, len(shares))
 	for at, weight := range grid {
 		if weight == 0 {
@@ -102,7 +102,7 @@ func (s *study) shares(eta []float64, probabilities func(eta float64, dst []floa
 		}
 		probabilities(least+float64(at)*step, own)
 		vec.Axpy(weight, own, shares)
-		for band, p := range s.ladder.inBands(own) {
+		for band, p := range s.scale.inBands(own) {
 			variances[band] += weight * max(0, p*(1-p)) / total
 		}
 	}
@@ -111,7 +111,7 @@ func (s *study) shares(eta []float64, probabilities func(eta float64, dst []floa
 
 // linearShares is what least squares with normal errors expects, rounded to the nearest level.
 func (s *study) linearShares(ctx context.Context) ([]float64, error) {
-	values, weights := s.ladder.Values, s.problem.Weights
+	values, weights := s.scale.Values, s.problem.Weights
 	fit, err := glm.Regress(ctx, s.problem.X, false, glm.Outcome{Family: glm.Gaussian, Y: stats.Gather(values, s.problem.Answers), Weights: weights})
 	if err != nil {
 		return nil, err

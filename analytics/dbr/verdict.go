@@ -47,8 +47,8 @@ func (m *model) findings(ctx context.Context, curves Curves) ([]finding, error) 
 			return nil, err
 		}
 		if len(usable) == 2 {
-			_, from := m.many.forecast(x, 0, nil)
-			_, to := m.many.forecast(x, 1, nil)
+			_, from := m.many.predictRow(x, 0, nil)
+			_, to := m.many.predictRow(x, 1, nil)
 			f := finding{change: change}
 			f.mean, f.lower, f.upper = bayes.Interval(floats.SubTo(to, to, from))
 			out = append(out, f)
@@ -121,13 +121,13 @@ func (s *study) describe(ctx context.Context, m *model, r *Result) error {
 		linear += math.Abs(float64(level.Linear-level.Observed)) / 2
 	}
 	overlap := fmt.Sprintf("The scale runs from %s, and the model's spread of answers overlaps the real one by %s, against %s for a straight line rounded to the scale.",
-		s.ladder.extent(), report.Percent(1-ours), report.Percent(1-linear))
+		s.scale.extent(), report.Percent(1-ours), report.Percent(1-linear))
 	sentences = append(sentences, cmp.Or(phrase.Caution(s.rows.Notes), overlap))
 
 	r.Rows, r.Outcome, r.Categories = len(s.levels), s.outcome, design.Categories(s.terms.Design)
 	r.Verdict = bayes.JoinNotes(sentences...)
 	r.Headline = append(r.Headline, bayes.CoverageFigure(&r.Posterior), bayes.AgreementFigure(r.Convergence))
-	r.Notes = slices.Concat(bayes.Warnings(&r.Posterior), s.rows.Notes, s.remarks(r))
+	r.Notes = slices.Concat(bayes.Warnings(&r.Posterior), s.rows.Notes, s.limitNotes(r))
 	r.Methods = s.methods() + " " + bayes.Procedure(&r.Posterior)
 	return nil
 }
@@ -140,7 +140,7 @@ func (s *study) setting() string {
 	return "For a typical row, "
 }
 
-func (l ladder) extent() string {
+func (l ratingScale) extent() string {
 	last := len(l.Values) - 1
 	if l.Words != nil {
 		return fmt.Sprintf("1 (%s) to %d (%s)", l.Words[0], last+1, l.Words[last])
@@ -148,7 +148,7 @@ func (l ladder) extent() string {
 	return l.label(0) + " to " + l.label(last)
 }
 
-func (s *study) remarks(r *Result) (notes []report.Note) {
+func (s *study) limitNotes(r *Result) (notes []report.Note) {
 	limit := s.problem.BufferMax
 	for side, p := range r.Parameters[len(s.x)+1:] {
 		if s.problem.Estimate[side] && float64(p.Upper) > 0.95*limit {
@@ -164,7 +164,7 @@ func (s *study) remarks(r *Result) (notes []report.Note) {
 
 func (s *study) methods() string {
 	text := fmt.Sprintf("We fitted a Bayesian discretised beta regression with the logit link to %s of %s, on a scale of %s from %s.",
-		report.Count(len(s.levels), "row"), phrase.Name(s.outcome), report.Count(len(s.ladder.Values), "level"), s.ladder.extent())
+		report.Count(len(s.levels), "row"), phrase.Name(s.outcome), report.Count(len(s.scale.Values), "level"), s.scale.extent())
 	buffer := func(estimated bool) string {
 		if estimated {
 			return fmt.Sprintf("estimated with a uniform prior up to %g", s.problem.BufferMax)

@@ -16,7 +16,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
-// What a page can carry: of one term, and of all.
+// Limits that keep a result small enough for a page: of one term, and of all.
 const (
 	shownGroups  = 1000
 	shownEffects = 5000

@@ -179,7 +179,7 @@ func TestTheVerdictQualifiesAnEffectThatInteracts(t *testing.T) {
 	}
 }
 
-func TestGapsAreLeftOutWithNotes(t *testing.T) {
+func TestMissingValuesAreLeftOutWithNotes(t *testing.T) {
 	r := kind.Fit(t, csv(t, simulated(false)+";,1,1,0,1,g0;1,1,,0,1,g0;1,1,1,0,1,;1,1,1,,1,g0"), `"formula": "y ~ x | u | g", "initial": "regression", `+short).Result.Shared()
 	left := slices.DeleteFunc(r.Notes, func(n report.Note) bool { return !strings.HasPrefix(n.Message, "Left out: 1 row") })
 	if r.Rows != 97 || len(left) != 3 {

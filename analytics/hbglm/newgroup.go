@@ -41,7 +41,7 @@ func (m *model) newGroup(ctx context.Context, label string, z []float64, precisi
 	for i, theta := range m.means.Theta {
 		c.mean[i%size] += z[i/size] * theta
 	}
-	var fence bayes.Constraints
+	var constraints bayes.Constraints
 	beta, centre := make([]float64, size), make([]float64, size)
 	for s, precision := range precisions {
 		if err := ctx.Err(); err != nil {
@@ -58,7 +58,7 @@ func (m *model) newGroup(ctx context.Context, label string, z []float64, precisi
 				beta[k] = m.limits[k].nearest(beta[k])
 			}
 			for range sweeps {
-				fence.Propose(rng, beta, beta, upper, m.region, 0)
+				constraints.Propose(rng, beta, beta, upper, m.region, 0)
 			}
 		}
 		for k, b := range beta {

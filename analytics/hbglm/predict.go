@@ -20,8 +20,8 @@ import (
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
-// forecast is one call of Predict.
-type forecast struct {
+// prediction is one call of Predict.
+type prediction struct {
 	*model
 	options        analysis.PredictOptions
 	x, f, z        [][]float64
@@ -37,7 +37,7 @@ type forecast struct {
 
 // Predict implements [analysis.Model]. A binomial outcome is given as a share of its trials.
 func (m *model) Predict(ctx context.Context, rows *table.Table, options analysis.PredictOptions) (*table.Table, error) {
-	f := &forecast{model: m, options: options, answer: bayes.NewAnswer(rows.Rows())}
+	f := &prediction{model: m, options: options, answer: bayes.NewAnswer(rows.Rows())}
 	if strings.HasPrefix(options.Type, "ppp.") {
 		f.answer = bayes.NewAnswer(rows.Rows(), bayes.DrawNames()...)
 	}
@@ -66,7 +66,7 @@ func (m *model) Predict(ctx context.Context, rows *table.Table, options analysis
 	return f.answer.Table(), err
 }
 
-func (f *forecast) read(ctx context.Context, rows *table.Table) (err error) {
+func (f *prediction) read(ctx context.Context, rows *table.Table) (err error) {
 	var varyingNotes, fixedNotes []string
 	if f.x, varyingNotes, err = f.Varying.Columns(ctx, rows); err != nil {
 		return err
@@ -90,12 +90,12 @@ func (f *forecast) read(ctx context.Context, rows *table.Table) (err error) {
 	return err
 }
 
-func (f *forecast) note(row int, notes ...string) {
+func (f *prediction) note(row int, notes ...string) {
 	f.answer.Notes[row] = bayes.JoinNotes(append([]string{f.answer.Notes[row]}, notes...)...)
 }
 
 // numbers reads the offset or the trials, with the usual value where a row's cannot be used.
-func (f *forecast) numbers(rows *table.Table, field *table.Field, absent float64, unusable func(float64) bool) ([]float64, error) {
+func (f *prediction) numbers(rows *table.Table, field *table.Field, absent float64, unusable func(float64) bool) ([]float64, error) {
 	if field == nil {
 		return slices.Repeat([]float64{absent}, rows.Rows()), nil
 	}
@@ -118,7 +118,7 @@ func (f *forecast) numbers(rows *table.Table, field *table.Field, absent float64
 }
 
 // batches gathers rows with the same group and upper-level values, a bounded number at a time.
-func (f *forecast) batches() (batches [][]int) {
+func (f *prediction) batches() (batches [][]int) {
 	const most = 256
 	open := map[string]int{}
 	for row := range f.answer.Notes {
@@ -134,7 +134,7 @@ func (f *forecast) batches() (batches [][]int) {
 
 // group finds a batch's coefficients, and notes its rows if the group is new. Without pooling, a
 // new group has none.
-func (f *forecast) group(ctx context.Context, rows []int) (coefficients, error) {
+func (f *prediction) group(ctx context.Context, rows []int) (coefficients, error) {
 	label := f.groups.Label(rows[0])
 	if j, known := f.index.find(label); known {
 		return f.knownGroup(j), nil
@@ -160,21 +160,21 @@ func (f *forecast) group(ctx context.Context, rows []int) (coefficients, error) 
 	return f.newGroup(ctx, label, rowOf(f.z, rows[0]), precisions)
 }
 
-func (f *forecast) predictRow(row int, group coefficients, draws []float64) {
+func (f *prediction) predictRow(row int, group coefficients, draws []float64) {
 	eta := f.offset[row] + bayes.Dot(group.mean, rowOf(f.x, row)) + bayes.Dot(f.means.Alpha, rowOf(f.f, row))
 	linearPredictor(draws, f.offset[row], row, f.x, group.draws)
 	addTerms(draws, row, f.f, f.draws.Alpha)
-	prediction := eta
+	value := eta
 	switch f.options.Type {
 	case "response":
-		prediction = f.Family.Mean(eta)
+		value = f.Family.Mean(eta)
 		f.addNoise(draws, group.tau, row, false)
 	case "ppp.mean", "ppp.dist":
 		means := make([]float64, len(draws))
 		for s, e := range draws {
 			means[s] = f.Family.Mean(e)
 		}
-		if prediction = stats.Mean(means); f.options.Type == "ppp.mean" {
+		if value = stats.Mean(means); f.options.Type == "ppp.mean" {
 			draws = means
 		} else {
 			f.addNoise(draws, group.tau, row, true)
@@ -184,13 +184,13 @@ func (f *forecast) predictRow(row int, group coefficients, draws []float64) {
 		column.Numbers[row] = draws[i*len(draws)/len(f.answer.More)]
 	}
 	outside := int((1 - f.options.Level) / 2 * float64(len(draws)))
-	f.answer.Prediction[row] = prediction
+	f.answer.Prediction[row] = value
 	f.answer.Lower[row], f.answer.Upper[row] = stats.Nth(draws, outside), stats.Nth(draws, len(draws)-1-outside)
 }
 
 // addNoise turns draws of the linear predictor into draws of the outcome. Only where they are to be
 // shown need the noise be the row's own.
-func (f *forecast) addNoise(draws, tau []float64, row int, own bool) {
+func (f *prediction) addNoise(draws, tau []float64, row int, own bool) {
 	if f.Family == sampler.Gaussian && !own {
 		for s, z := range f.normals {
 			draws[s] += z * math.Sqrt(tau[s])

@@ -73,7 +73,7 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	if r.PredictiveCheck, err = fit.predictiveCheck(ctx); err != nil {
 		return nil, err
 	}
-	if err := fit.noteDoubts(ctx); err != nil {
+	if err := fit.noteWarnings(ctx); err != nil {
 		return nil, err
 	}
 	// With every draw, an average effect is the same figure as its parameter's mean.

@@ -63,7 +63,7 @@ func (s *Spec) prepare(ctx context.Context, in *analysis.Input) (*study, error) 
 			return nil, err
 		}
 	}
-	st.notePeople()
+	st.noteRepeatedSubjects()
 	st.plan, err = bayes.NewPlan(s.Sampler, st.Parameters(), in.Limits)
 	return st, err
 }

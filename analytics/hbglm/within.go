@@ -11,8 +11,8 @@ import (
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
-// pull is what the residuals r say of one term's coefficient, split as Mundlak (1978) splits the term.
-type pull struct {
+// termScore is the score of one term's coefficient, from the residuals r, split as Mundlak (1978) splits the term.
+type termScore struct {
 	within      float64 // Σ w·(x − x̄_group)·r
 	between     float64 // Σ w·(x̄_group − x̄)·r
 	variance    float64 // of within: the sum of the squares of the groups' parts
@@ -21,18 +21,18 @@ type pull struct {
 
 // noteMixedLevels warns where groups that are high in a term are also high or low in the outcome
 // for other reasons. Pooling then blends the effect within groups with the trend across them, and
-// can reverse its sign. The fit shows it as two pulls on the coefficient that cancel. The pull from
+// can reverse its sign. The fit shows it as two scores of the coefficient that cancel. The score from
 // within must be beyond chance, allowing for the number of terms, and one Newton step along it must
 // leave the coefficient's 95% interval.
 func (f fitted) noteMixedLevels(ctx context.Context) error {
 	columns, names := slices.Concat(f.x, f.f), slices.Concat(f.varying.Names, f.fixed.Names)
-	pulls, err := f.pulls(ctx, columns)
+	termScores, err := f.termScores(ctx, columns)
 	if err != nil {
 		return err
 	}
 	worst, largest := -1, 2.0
-	for k, p := range pulls {
-		if p.within*p.within <= (9+2*math.Log(float64(len(pulls))))*p.variance || p.between/p.within > -0.5 {
+	for k, p := range termScores {
+		if p.within*p.within <= (9+2*math.Log(float64(len(termScores))))*p.variance || p.between/p.within > -0.5 {
 			continue
 		}
 		if step := math.Abs(p.within/p.information) / stat.StdDev(f.sharedEffect(k), nil); step > largest {
@@ -43,7 +43,7 @@ func (f fitted) noteMixedLevels(ctx context.Context) error {
 		return nil
 	}
 	direction := "lower"
-	if pulls[worst].within > 0 {
+	if termScores[worst].within > 0 {
 		direction = "higher"
 	}
 	f.note(report.Notef("mixed_levels", f.group,
@@ -61,17 +61,17 @@ func (f fitted) sharedEffect(k int) []float64 {
 	return average
 }
 
-func (f fitted) pulls(ctx context.Context, columns [][]float64) ([]pull, error) {
+func (f fitted) termScores(ctx context.Context, columns [][]float64) ([]termScore, error) {
 	scores, information, err := f.meanScores(ctx)
 	if err != nil {
 		return nil, err
 	}
-	pulls := make([]pull, len(columns))
+	termScores := make([]termScore, len(columns))
 	for k, x := range columns {
 		if constant(x) {
 			continue
 		}
-		p, overall := &pulls[k], stat.Mean(x, f.weights)
+		p, overall := &termScores[k], stat.Mean(x, f.weights)
 		for j := range f.Groups {
 			from, to := f.starts[j], f.starts[j+1]
 			if constant(x[from:to]) {
@@ -89,7 +89,7 @@ func (f fitted) pulls(ctx context.Context, columns [][]float64) ([]pull, error) 
 		}
 		p.between -= p.within
 	}
-	return pulls, ctx.Err()
+	return termScores, ctx.Err()
 }
 
 // meanScores averages each row's weighted score and information over some draws. Unlike residuals at

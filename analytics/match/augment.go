@@ -14,7 +14,7 @@ import (
 // sortCovariates orders each number once, for both its bins and its KS tests, and gives the grid's
 // axes: treatment, exact columns and covariates.
 func (r *run) sortCovariates(ctx context.Context) ([]twosample.Axis, error) {
-	r.orders = make([][]int32, len(r.features)+len(r.gaps))
+	r.orders = make([][]int32, len(r.features)+len(r.incomplete))
 	axes := make([]twosample.Axis, len(r.features))
 	err := task.For(ctx, len(axes), func(_, j int) error {
 		f := r.features[j]

@@ -11,25 +11,25 @@ import (
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
-// gauge measures one term's balance in any sample of some rows.
-type gauge struct {
+// balanceMeasure measures one term's balance in any sample of some rows.
+type balanceMeasure struct {
 	twosample.Groups
 	values []float64
-	ladder twosample.Ladder
+	sorted twosample.SortedRows
 	unit   float64 // what a standardised difference divides by
 	null   twosample.Null
 }
 
-// newGauge bootstraps the KS statistic on one sample, and serves all that have its histogram.
-func (r *run) newGauge(g twosample.Groups, values []float64, order, uses []int32, identity ...int) *gauge {
+// newBalanceMeasure bootstraps the KS statistic on one sample, and serves all that have its histogram.
+func (r *run) newBalanceMeasure(g twosample.Groups, values []float64, order, uses []int32, identity ...int) *balanceMeasure {
 	treated, control := g.Describe(values, uses)
-	ladder := g.Ladder(values, order)
-	return &gauge{Groups: g, values: values, ladder: ladder, null: ladder.Bootstrap(uses, int(treated.N), int(control.N), r.random(identity...))}
+	sorted := g.SortedRows(values, order)
+	return &balanceMeasure{Groups: g, values: values, sorted: sorted, null: sorted.Bootstrap(uses, int(treated.N), int(control.N), r.random(identity...))}
 }
 
-func (g *gauge) measure(uses []int32) Difference {
+func (g *balanceMeasure) measure(uses []int32) Difference {
 	treated, control := g.Describe(g.values, uses)
-	ks := g.ladder.KS(uses, int(treated.N), int(control.N))
+	ks := g.sorted.KS(uses, int(treated.N), int(control.N))
 	return Difference{
 		TreatedMean: report.Num(treated.Mean), ControlMean: report.Num(control.Mean),
 		SMD: report.Num((treated.Mean - control.Mean) / g.unit), VarianceRatio: report.Num(treated.Variance / control.Variance),
@@ -55,8 +55,8 @@ func least(ps ...report.Num) report.Num {
 	return report.Undefined()
 }
 
-// judgeBalance fills in each comparison's balance, and gives the least p-values.
-func (r *run) judgeBalance(ctx context.Context, comparisons []Comparison) (MinP, error) {
+// measureBalance fills in each comparison's balance, and gives the least p-values.
+func (r *run) measureBalance(ctx context.Context, comparisons []Comparison) (MinP, error) {
 	terms, everyRow := r.terms(), r.everyRow()
 	reachable := make([]twosample.Groups, len(r.contrasts))
 	for k, c := range r.contrasts {
@@ -75,8 +75,8 @@ func (r *run) judgeBalance(ctx context.Context, comparisons []Comparison) (MinP,
 			return values[row] != values[order[0]] && values[row] != values[order[len(order)-1]]
 		})
 		for k, c := range r.contrasts {
-			before := r.newGauge(c.Groups, values, order, everyRow, beforeStream, k, j)
-			after := r.newGauge(reachable[k], values, order, r.match, afterStream, k, j)
+			before := r.newBalanceMeasure(c.Groups, values, order, everyRow, beforeStream, k, j)
+			after := r.newBalanceMeasure(reachable[k], values, order, r.match, afterStream, k, j)
 			before.unit = unitOf(c.Groups, values, everyRow)
 			after.unit = before.unit
 			b := Balance{Term: terms[j].name, Before: before.measure(everyRow), After: after.measure(r.match)}
@@ -84,7 +84,7 @@ func (r *run) judgeBalance(ctx context.Context, comparisons []Comparison) (MinP,
 			if err != nil {
 				return err
 			}
-			if comparisons[k].Balance[j] = b; k >= r.apart() {
+			if comparisons[k].Balance[j] = b; k >= r.firstPairwise() {
 				lock.Lock()
 				minP.lower(least(b.After.TP, b.After.KSP), ps)
 				lock.Unlock()
@@ -103,7 +103,7 @@ func (m *MinP) lower(original report.Num, samples []report.Num) {
 }
 
 // acrossSamples fills in b.Samples, and gives each sample's lesser p-value.
-func (r *run) acrossSamples(ctx context.Context, g *gauge, b *Balance) ([]report.Num, error) {
+func (r *run) acrossSamples(ctx context.Context, g *balanceMeasure, b *Balance) ([]report.Num, error) {
 	ps, differences := make([]report.Num, r.samples), make([]float64, r.samples)
 	for i, sample := range r.drawn {
 		if err := ctx.Err(); err != nil {

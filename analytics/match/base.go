@@ -23,13 +23,13 @@ func (r *run) baseMatch(ctx context.Context, x matrix) ([]int32, error) {
 	}
 	var matches []pair.Match
 	left := r.contrasts[0].Treated
-	for k := r.apart(); k < len(r.contrasts); k++ {
+	for k := r.firstPairwise(); k < len(r.contrasts); k++ {
 		c := r.contrasts[k]
 		p := &pair.Problem{
-			Treated: left, Controls: c.Controls, Score: r.scores[k].chance, Stratum: stratum, Strata: strata,
+			Treated: left, Controls: c.Controls, Score: r.scores[k].propensity, Stratum: stratum, Strata: strata,
 			Caliper: math.Inf(1), Ratio: r.matching.Ratio, Replace: r.matching.Replace,
 			Progress: func(share float64) {
-				r.progress(matchingStage, (float64(len(matches))+share)/float64(len(r.contrasts)-r.apart()))
+				r.progress(matchingStage, (float64(len(matches))+share)/float64(len(r.contrasts)-r.firstPairwise()))
 			},
 		}
 		if _, sd := stats.MeanSD(p.Score); r.caliper > 0 {
@@ -79,7 +79,7 @@ func (s *study) noMatch(c contrast) error {
 	return fault.Fieldf("matching", "No treated row found a match%s: the groups do not overlap enough. %s, or use fewer covariates.", s.against(c), remedy)
 }
 
-// categoryAxes gives gaps a bin of their own.
+// categoryAxes gives missing values a bin of their own.
 func categoryAxes(columns []*table.Column) []twosample.Axis {
 	axes := make([]twosample.Axis, len(columns))
 	for i, c := range columns {

@@ -21,7 +21,7 @@ func (s *Spec) Check(ctx context.Context, in *analysis.Input) (*analysis.Preflig
 
 // width is about the number of columns after dummy coding.
 func (s *study) width() float64 {
-	width := len(s.gaps)
+	width := len(s.incomplete)
 	for _, f := range s.features {
 		width += max(1, len(f.Levels))
 	}
@@ -51,14 +51,14 @@ func (s *study) bytes() float64 {
 	if !s.compact() {
 		perCount += 8
 	}
-	// The features and the model's matrix share the table's numbers, but for a copy to fill gaps in.
+	// The features and the model's matrix share the table's numbers, but for a copy to impute missing values in.
 	shared := 0.0
 	for _, field := range s.design.Fields() {
 		if field.Type == table.Number {
 			shared++
 		}
 	}
-	features, fitting := 8*max(0, float64(len(s.features))-shared), 8*(width+float64(len(s.gaps))-shared)
+	features, fitting := 8*max(0, float64(len(s.features))-shared), 8*(width+float64(len(s.incomplete))-shared)
 	if s.matching.Distance == byMahalanobis {
 		fitting += 16 * width
 	}
@@ -78,7 +78,7 @@ func (s *study) noteScarceControls() {
 	if s.given != nil || s.matching.Replace {
 		return
 	}
-	for _, c := range s.contrasts[s.apart():] {
+	for _, c := range s.contrasts[s.firstPairwise():] {
 		if most := len(c.Controls) / s.matching.Ratio; most < len(c.Treated) {
 			s.note(withReuse(report.Notef("few_controls", s.treatment.Name, "With %s%s, at most %s of the %s treated rows can be matched.",
 				report.Count(len(c.Controls), "control"), s.against(c), report.Integer(most), report.Integer(len(c.Treated)))))

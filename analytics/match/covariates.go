@@ -16,11 +16,11 @@ import (
 // covariates is what the groups should be alike in.
 type covariates struct {
 	design *design.Design
-	// features keeps categories whole. A gap is NaN.
+	// features keeps categories whole. A missing value is NaN.
 	features []learn.Feature
-	// gaps is the features that lack values: one for each term's different pattern.
-	gaps  []learn.Feature
-	exact []*table.Column
+	// incomplete is the features with missing values, one for each term and pattern of missingness.
+	incomplete []learn.Feature
+	exact      []*table.Column
 }
 
 func (s *study) readCovariates(ctx context.Context, f *formula.Formula) error {
@@ -55,14 +55,14 @@ func (s *study) readCovariates(ctx context.Context, f *formula.Formula) error {
 		if err := s.checkOverlap(feature); err != nil {
 			return err
 		}
-		s.markGaps(feature)
+		s.markMissing(feature)
 	}
 	return s.readExact(f)
 }
 
-// markGaps keeps the rows with a gap, and makes having one a thing to balance (Rosenbaum and
+// markMissing keeps the rows with a missing value, and balances missingness like a covariate (Rosenbaum and
 // Rubin 1984).
-func (s *study) markGaps(f learn.Feature) {
+func (s *study) markMissing(f learn.Feature) {
 	count := 0
 	for _, x := range f.Values {
 		if math.IsNaN(x) {
@@ -73,13 +73,13 @@ func (s *study) markGaps(f learn.Feature) {
 		return
 	}
 	bothOrNeither := func(a, b float64) bool { return math.IsNaN(a) == math.IsNaN(b) }
-	if slices.ContainsFunc(s.gaps, func(g learn.Feature) bool {
+	if slices.ContainsFunc(s.incomplete, func(g learn.Feature) bool {
 		return g.Term == f.Term && slices.EqualFunc(g.Values, f.Values, bothOrNeither)
 	}) {
 		return
 	}
-	s.gaps = append(s.gaps, f)
-	s.note(report.Notef("missing_covariate", f.Term, "%q has no value in %s. They were kept, and having a gap there was balanced like any other covariate.",
+	s.incomplete = append(s.incomplete, f)
+	s.note(report.Notef("missing_covariate", f.Term, "%q has no value in %s. They were kept, and having no value there was balanced like any other covariate.",
 		f.Term, report.Count(count, "row")))
 }
 
@@ -100,7 +100,7 @@ func (s *study) readExact(f *formula.Formula) error {
 
 // checkOverlap refuses a covariate that alone tells the treated from some level of controls.
 func (s *study) checkOverlap(f learn.Feature) error {
-	for _, c := range s.contrasts[s.apart():] {
+	for _, c := range s.contrasts[s.firstPairwise():] {
 		treated, control := extentOf(f, c.Treated), extentOf(f, c.Controls)
 		if treated.meets(control) {
 			continue
@@ -119,7 +119,7 @@ func (s *study) checkOverlap(f learn.Feature) error {
 type extent struct {
 	low, high float64
 	levels    []bool // of a category
-	gaps      bool
+	missing   bool
 }
 
 func extentOf(f learn.Feature, rows []int32) extent {
@@ -127,7 +127,7 @@ func extentOf(f learn.Feature, rows []int32) extent {
 	for _, row := range rows {
 		switch x := f.Values[row]; {
 		case math.IsNaN(x):
-			e.gaps = true
+			e.missing = true
 		case f.Categorical():
 			e.levels[int(x)] = true
 		default:
@@ -143,7 +143,7 @@ func (e extent) meets(other extent) bool {
 			return true
 		}
 	}
-	return (e.gaps && other.gaps) || (e.low <= other.high && other.low <= e.high)
+	return (e.missing && other.missing) || (e.low <= other.high && other.low <= e.high)
 }
 
 func (e extent) String() string {
@@ -151,13 +151,13 @@ func (e extent) String() string {
 }
 
 // terms gives the columns whose balance is judged: numbers, every level of a category (of two,
-// the second), and the marks of gaps.
+// the second), and the indicators of missing values.
 func (c *covariates) terms() []term {
 	var terms []term
 	names := design.Names{}
 	for i, f := range c.features {
 		if !f.Categorical() {
-			terms = append(terms, term{name: names.Unique(f.Name), feature: i, source: f.Values, level: asItIs})
+			terms = append(terms, term{name: names.Unique(f.Name), feature: i, source: f.Values, level: numeric})
 		}
 		for level, label := range f.Levels {
 			if level > 0 || len(f.Levels) != 2 {
@@ -165,15 +165,15 @@ func (c *covariates) terms() []term {
 			}
 		}
 	}
-	for i, f := range c.gaps {
-		terms = append(terms, term{name: names.Unique(gapName(f)), feature: len(c.features) + i, source: f.Values, level: itsGaps})
+	for i, f := range c.incomplete {
+		terms = append(terms, term{name: names.Unique(missingName(f)), feature: len(c.features) + i, source: f.Values, level: missingIndicator})
 	}
 	return terms
 }
 
-func gapName(f learn.Feature) string { return "is.na(" + f.Term + ")" }
+func missingName(f learn.Feature) string { return "is.na(" + f.Term + ")" }
 
-// term is a number, a level of a category or a mark of gaps, whose column is made only while it is needed.
+// term is a number, a level of a category or an indicator of missing values, whose column is made only while it is needed.
 type term struct {
 	name    string
 	feature int
@@ -181,13 +181,13 @@ type term struct {
 	level   int // or one of those below
 }
 
-const asItIs, itsGaps = -1, -2
+const numeric, missingIndicator = -1, -2
 
 func (t term) values() []float64 {
 	switch t.level {
-	case asItIs:
+	case numeric:
 		return t.source
-	case itsGaps:
+	case missingIndicator:
 		return indicate(t.source, math.IsNaN)
 	}
 	values := indicate(t.source, func(x float64) bool { return x == float64(t.level) })

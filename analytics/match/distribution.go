@@ -15,7 +15,7 @@ const (
 	mostBars          = 20
 )
 
-// distributions gives the covariates' histograms, leaving out gaps.
+// distributions gives the covariates' histograms, leaving out missing values.
 func (r *run) distributions(ctx context.Context, c contrast) ([]Distribution, error) {
 	var all []Distribution
 	for j, f := range r.features[:min(len(r.features), mostDistributions)] {

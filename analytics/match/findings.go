@@ -44,19 +44,19 @@ func worst(comparisons []Comparison, measure func(j int, b Balance) float64) ext
 // findings is what the verdict and the notes rest on.
 type findings struct {
 	*Result
-	// apart is the comparisons with one level of controls each.
-	apart []Comparison
+	// pairwise is the comparisons with one level of controls each.
+	pairwise []Comparison
 	// before, after and samples are standardised differences, and spread a log variance ratio.
 	before, after, samples, spread extreme
 }
 
-func (r *run) summarise(res *Result, apart []Comparison) {
+func (r *run) summarise(res *Result, pairwise []Comparison) {
 	f := findings{
-		Result: res, apart: apart,
-		before:  worst(apart, func(_ int, b Balance) float64 { return float64(b.Before.SMD) }),
-		after:   worst(apart, func(_ int, b Balance) float64 { return float64(b.After.SMD) }),
-		samples: worst(apart, func(_ int, b Balance) float64 { return float64(b.Samples.Mean) }),
-		spread: worst(apart, func(j int, b Balance) float64 {
+		Result: res, pairwise: pairwise,
+		before:  worst(pairwise, func(_ int, b Balance) float64 { return float64(b.Before.SMD) }),
+		after:   worst(pairwise, func(_ int, b Balance) float64 { return float64(b.After.SMD) }),
+		samples: worst(pairwise, func(_ int, b Balance) float64 { return float64(b.Samples.Mean) }),
+		spread: worst(pairwise, func(j int, b Balance) float64 {
 			if r.twoValued[j] || !b.After.VarianceRatio.Defined() || b.After.VarianceRatio == 0 {
 				return 0 // a yes/no term's spread follows from its mean
 			}
@@ -82,9 +82,9 @@ func (i Interval) excludes(x report.Num) bool { return x < i.Lower || x > i.Uppe
 
 // biased gives a comparison whose effect moves out of its interval under regression, or nil.
 func (f findings) biased() *Comparison {
-	for i, c := range f.apart {
+	for i, c := range f.pairwise {
 		if e := c.Effect; e != nil && e.Matched.excludes(e.Regression) {
-			return &f.apart[i]
+			return &f.pairwise[i]
 		}
 	}
 	return nil
@@ -112,7 +112,7 @@ func (r *run) noteMatch(f findings) {
 		}
 		r.note(n)
 	}
-	for _, c := range f.apart {
+	for _, c := range f.pairwise {
 		if min(c.Distinct.Treated, c.Distinct.Control) < fewRows {
 			r.note(report.Notef("few_matches", "", "The match holds only %s and %s%s, too few to judge balance or an effect with confidence.",
 				report.Count(c.Distinct.Treated, "treated row"), report.Count(c.Distinct.Control, "control"), f.versus(c.Control)).Warn())
@@ -123,7 +123,7 @@ func (r *run) noteMatch(f findings) {
 
 func (r *run) noteSamples(f findings) {
 	const littleGain = 0.01
-	drifted := slices.ContainsFunc(f.apart, func(c Comparison) bool {
+	drifted := slices.ContainsFunc(f.pairwise, func(c Comparison) bool {
 		return c.Effect != nil && c.Effect.Matched.excludes(c.Effect.Augmented.Estimate)
 	})
 	switch c := f.Coverage; {
@@ -142,7 +142,7 @@ func (r *run) noteSamples(f findings) {
 // against names a contrast's controls, where there are several kinds.
 func (s *study) against(c contrast) string { return versus(len(s.contrasts) > 1, c.control) }
 
-func (f findings) versus(control string) string { return versus(len(f.apart) > 1, control) }
+func (f findings) versus(control string) string { return versus(len(f.pairwise) > 1, control) }
 
 func versus(several bool, control string) string {
 	if !several {

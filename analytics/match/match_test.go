@@ -69,7 +69,7 @@ func TestLaLondeAgreesWithR(t *testing.T) {
 	testutil.Near(t, "stats::ks.test", age.KS, 0.0651767151767, 1e-10)
 	testutil.Near(t, "Matching::ks.boot for age", age.KSP, 0.52, 0.06)
 	testutil.Near(t, "Matching::ks.boot for educ", educ.KSP, 0.012, 0.012)
-	testutil.Near(t, "the raw gap", r.Effect.Unadjusted, 1794.34308488, 1e-6)
+	testutil.Near(t, "the unadjusted difference", r.Effect.Unadjusted, 1794.34308488, 1e-6)
 	testutil.Near(t, "Matching::Match's count in this caliper", float64(r.Matched.Treated), 166, 3)
 	if c := r.Coverage; !(c.Original < c.Augmented && c.Augmented <= c.Reachable) || !slices.IsSorted(c.Curve) || c.Curve[0] != c.Original {
 		t.Errorf("coverage is %+v", c)
@@ -105,16 +105,16 @@ func TestTheTableReproducesTheResult(t *testing.T) {
 			if err != nil || rows.Rows() != r.Matched.Treated+r.Matched.Control || len(rows.Columns) != len(data.Columns) {
 				t.Fatalf("%s, sample %d: %v", matching, sample, err)
 			}
-			testutil.Near(t, matching, want, gap(t, rows, "re78"), 1e-6)
+			testutil.Near(t, matching, want, meanDifference(t, rows, "re78"), 1e-6)
 			if strings.Contains(matching, "exact") {
-				testutil.Near(t, "the gap in an exact column", gap(t, rows, "u74"), 0, 1e-12)
+				testutil.Near(t, "the difference in an exact column", meanDifference(t, rows, "u74"), 0, 1e-12)
 			}
 		}
 	}
 }
 
-// gap is the treated rows' mean less the others'.
-func gap(t *testing.T, rows *table.Table, name string) float64 {
+// meanDifference is the treated rows' mean less the others'.
+func meanDifference(t *testing.T, rows *table.Table, name string) float64 {
 	var sums, counts [2]float64
 	for row, group := range testutil.Column(t, rows, "treat").Numbers {
 		sums[int(group)] += testutil.Column(t, rows, name).Numbers[row]
@@ -123,7 +123,7 @@ func gap(t *testing.T, rows *table.Table, name string) float64 {
 	return sums[1]/counts[1] - sums[0]/counts[0]
 }
 
-func TestGapsAreKeptInCovariatesAndLeftOutElsewhere(t *testing.T) {
+func TestMissingValuesAreKeptInCovariatesAndLeftOutElsewhere(t *testing.T) {
 	data := testutil.Table(t, "penguins")
 	r, made := run(t, data, `"formula": "I(bill_length_mm > 45) ~ sex + bill_depth_mm", "outcome": "body_mass_g", "samples": 2`)
 	if r.Rows != 342 || made.Rows() != 344 || testutil.Column(t, made, "match").Numbers[3] != 0 {

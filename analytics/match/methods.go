@@ -11,8 +11,8 @@ import (
 // methods says what was done, for a report.
 func (r *run) methods() string {
 	sentences := []string{fmt.Sprintf("Propensity scores came from the logistic regression %s, on %s.", r.design.Formula(), report.Count(r.size(), "row"))}
-	if r.gaps != nil {
-		sentences = append(sentences, "A gap in a covariate was filled with its mean and marked by an indicator.")
+	if r.incomplete != nil {
+		sentences = append(sentences, "A missing covariate was replaced by its mean and marked by an indicator.")
 	}
 	bins := "of equal width"
 	if r.quantile {
@@ -27,7 +27,7 @@ func (r *run) methods() string {
 		if r.event != "" {
 			measure, interval = "proportions", "Newcombe's"
 		}
-		sentences = append(sentences, fmt.Sprintf("The effect on the matched treated rows is the difference in %s of %q, with %s unpaired 95%% interval at each group's effective size. The augmented estimate is the mean over samples; its interval adds the variance between samples to the mean variance within one, and is extended towards the matched estimate by the gap between the two, which may be bias from binning.",
+		sentences = append(sentences, fmt.Sprintf("The effect on the matched treated rows is the difference in %s of %q, with %s unpaired 95%% interval at each group's effective size. The augmented estimate is the mean over samples; its interval adds the variance between samples to the mean variance within one, and is extended towards the matched estimate by the difference between the two, which may be bias from binning.",
 			measure, r.spec.Outcome, interval))
 	}
 	return strings.Join(sentences, " ")

@@ -15,8 +15,8 @@ import (
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
-// matrix is the covariates as a model takes them: dummy coded, with the mean in each gap and a
-// column that marks it.
+// matrix is the covariates as a model takes them: dummy coded, with the mean in place of each missing
+// value and a column that marks it.
 type matrix struct {
 	names   []string
 	columns [][]float64
@@ -47,16 +47,16 @@ func (s *study) matrix(ctx context.Context) (matrix, error) {
 		}
 		m.names, m.columns = append(m.names, f.Name), append(m.columns, values)
 	}
-	for _, f := range s.gaps {
-		m.names, m.columns = append(m.names, gapName(f)), append(m.columns, indicate(f.Values, math.IsNaN))
+	for _, f := range s.incomplete {
+		m.names, m.columns = append(m.names, missingName(f)), append(m.columns, indicate(f.Values, math.IsNaN))
 	}
 	return m, nil
 }
 
 // scores is a fitted propensity model.
 type scores struct {
-	// chance is each row's chance of treatment, and NaN outside the contrast.
-	chance       []float64
+	// propensity is each row's probability of treatment, and NaN outside the contrast.
+	propensity   []float64
 	coefficients []Coefficient
 }
 
@@ -80,12 +80,12 @@ func (s *study) fitPropensity(ctx context.Context, x matrix, c contrast) (*score
 	if err != nil {
 		return nil, err
 	}
-	p := &scores{chance: fit.Eta}
+	p := &scores{propensity: fit.Eta}
 	for row, eta := range fit.Eta {
 		// Vector arithmetic can differ in the last bit with a row's position. Rounding keeps that
 		// from deciding between equal rows.
-		if p.chance[row] = math.Round(stats.Logistic(eta)*0x1p40) / 0x1p40; inside[row] == 0 {
-			p.chance[row] = math.NaN()
+		if p.propensity[row] = math.Round(stats.Logistic(eta)*0x1p40) / 0x1p40; inside[row] == 0 {
+			p.propensity[row] = math.NaN()
 		}
 	}
 	names := append([]string{bayes.Intercept}, x.names...)
@@ -103,8 +103,8 @@ func (s *study) fitPropensity(ctx context.Context, x matrix, c contrast) (*score
 	for j, name := range names {
 		p.coefficients = append(p.coefficients, Coefficient{name, report.Num(estimates[j]), report.Num(errors[j])})
 	}
-	chance := learn.Feature{Values: p.chance}
-	if extentOf(chance, c.Treated).low > extentOf(chance, c.Controls).high && fit.Deviance < 1 {
+	propensity := learn.Feature{Values: p.propensity}
+	if extentOf(propensity, c.Treated).low > extentOf(propensity, c.Controls).high && fit.Deviance < 1 {
 		if diverging == nil {
 			diverging = x.names
 		}

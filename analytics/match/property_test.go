@@ -52,7 +52,7 @@ func TestEverySampleHasTheMatchsCountInEveryCell(t *testing.T) {
 			numbers("arm", rows, func(row int) float64 { return float64(row % levels) }),
 			numbers("flag", rows, func(row int) float64 { return float64(row / 6 % 2) }),
 			numbers("tied", rows, func(int) float64 { return math.Round(max(0, 3*random.NormFloat64())) }),
-			numbers("smooth", rows, func(int) float64 { return math.Log(random.Float64() - 0.1) }), // a tenth are gaps
+			numbers("smooth", rows, func(int) float64 { return math.Log(random.Float64() - 0.1) }), // a tenth are missing
 			numbers("uses", rows, func(row int) float64 { return float64(max(random.IntN(mostUses+1), 1-row/levels)) }))
 		if rapid.Bool().Draw(t, "make the match") {
 			s.Matching = &match.Matching{Caliper: new(0.0), Replace: mostUses > 1}

@@ -87,10 +87,10 @@ func (s *study) readGiven(f *formula.Formula) error {
 		return fault.Fieldf(field, "%q has another role, so it cannot also be the match column. Choose a column of counts.", name)
 	}
 	s.given = make([]int32, s.size())
-	gaps, total, byLevel := 0, 0, make([]int, len(s.treatment.Levels))
+	missing, total, byLevel := 0, 0, make([]int, len(s.treatment.Levels))
 	for row := range s.given {
 		if column.Missing(row) {
-			gaps++
+			missing++
 			continue
 		}
 		count := countAt(column, row)
@@ -107,8 +107,8 @@ func (s *study) readGiven(f *formula.Formula) error {
 	if level := slices.Index(byLevel, 0); level >= 0 {
 		return fault.Fieldf(field, "The match in %q has no rows where %q is %q. It must hold rows of every group.", name, s.treatment.Name, s.treatment.Levels[level])
 	}
-	if gaps > 0 {
-		s.note(report.Notef("match_gaps", name, "Taken as not matched: %s with no value of %q.", report.Count(gaps, "row"), name))
+	if missing > 0 {
+		s.note(report.Notef("match_gaps", name, "Taken as not matched: %s with no value of %q.", report.Count(missing, "row"), name))
 	}
 	return nil
 }

@@ -100,7 +100,7 @@ func (r *run) fitAndMatch(ctx context.Context) error {
 func (r *run) result(ctx context.Context) (res *Result, err error) {
 	res = &Result{Treatment: r.treatment.Name, Treated: r.treatment.Levels[r.treated], Positive: r.event, Samples: r.samples, Repeats: r.repeats}
 	comparisons := make([]Comparison, len(r.contrasts))
-	if res.MinP, err = r.judgeBalance(ctx, comparisons); err != nil {
+	if res.MinP, err = r.measureBalance(ctx, comparisons); err != nil {
 		return nil, err
 	}
 	for k := range comparisons {
@@ -112,7 +112,7 @@ func (r *run) result(ctx context.Context) (res *Result, err error) {
 		return nil, err
 	}
 	res.Comparison, res.Comparisons = comparisons[0], comparisons[1:]
-	r.summarise(res, comparisons[r.apart():])
+	r.summarise(res, comparisons[r.firstPairwise():])
 	return res, nil
 }
 
@@ -120,7 +120,7 @@ func (r *run) compare(ctx context.Context, k int, into *Comparison) (err error) 
 	c, p := r.contrasts[k], r.scores[k]
 	into.Control, into.Available = c.control, Sizes{len(c.Treated), len(c.Controls)}
 	into.Matched, into.Distinct = c.sizes(r.match)
-	into.Propensity = Propensity{p.coefficients, r.byInterval(c, learn.Feature{Name: "Propensity score", Values: p.chance})}
+	into.Propensity = Propensity{p.coefficients, r.byInterval(c, learn.Feature{Name: "Propensity score", Values: p.propensity})}
 	if into.Distributions, err = r.distributions(ctx, c); err == nil && r.outcome != nil {
 		into.Effect, err = r.effect(ctx, k)
 	}

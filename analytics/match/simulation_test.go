@@ -98,7 +98,7 @@ func TestBothIntervalsHoldAKnownEffect(t *testing.T) {
 			t.Errorf("%s: the intervals held the effect in %.3f and %.3f of runs", name, matched, augmented)
 		}
 		if raw > 0.2 {
-			t.Errorf("%s: the interval is so wide that it held the confounded gap in %.3f of runs", name, raw)
+			t.Errorf("%s: the interval is so wide that it held the confounded difference in %.3f of runs", name, raw)
 		}
 	}
 }

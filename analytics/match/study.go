@@ -49,8 +49,8 @@ func (s *study) size() int { return len(s.rows.Source) }
 
 func (s *study) note(n report.Note) { s.notes = append(s.notes, n) }
 
-// apart is where the contrasts with a single level of controls start.
-func (s *study) apart() int { return min(1, len(s.contrasts)-1) }
+// firstPairwise is the index of the first contrast with a single level of controls.
+func (s *study) firstPairwise() int { return min(1, len(s.contrasts)-1) }
 
 func (s *Spec) newStudy(ctx context.Context, in *analysis.Input) (*study, error) {
 	o, err := s.settings(in.Limits)

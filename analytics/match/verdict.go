@@ -66,9 +66,9 @@ func (f findings) effectFound() string {
 	if f.Positive != "" {
 		subject = fmt.Sprintf("the share with %q equal to %q is", f.Outcome, f.Positive)
 	}
-	if len(f.apart) > 1 {
+	if len(f.pairwise) > 1 {
 		var each []string
-		for _, c := range f.apart {
+		for _, c := range f.pairwise {
 			each = append(each, f.contrasted(c.Effect.Matched, fmt.Sprintf("%q", c.Control)))
 		}
 		return fmt.Sprintf("Among treated rows, %s %s.", subject, strings.Join(each, "; "))
@@ -143,7 +143,7 @@ func (f findings) amount(x report.Num) string {
 func (f findings) headline() []analysis.Figure {
 	var figures []analysis.Figure
 	if f.Effect != nil {
-		first := f.apart[0]
+		first := f.pairwise[0]
 		e := first.Effect.Matched
 		figures = append(figures, analysis.Figure{
 			Label: "Effect on " + f.Outcome + f.versus(first.Control), Value: e.Estimate, Text: f.amount(e.Estimate), Detail: "95% interval " + f.limits(e),

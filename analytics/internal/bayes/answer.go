@@ -15,7 +15,7 @@ import (
 // AnswerDraws is how many draws a prediction gives, where its type gives any.
 const AnswerDraws = 100
 
-// Answer is predictions in the making. Rows start as gaps, and may be filled in concurrently.
+// Answer is a table of predictions under construction. Rows start as missing values, and may be filled in concurrently.
 type Answer struct {
 	Prediction, Lower, Upper []float64
 	Notes                    []string
@@ -24,10 +24,10 @@ type Answer struct {
 
 // NewAnswer makes an answer, with further columns of the given names.
 func NewAnswer(rows int, more ...string) *Answer {
-	gaps := func() []float64 { return slices.Repeat([]float64{math.NaN()}, rows) }
-	a := &Answer{Prediction: gaps(), Lower: gaps(), Upper: gaps(), Notes: make([]string, rows)}
+	missing := func() []float64 { return slices.Repeat([]float64{math.NaN()}, rows) }
+	a := &Answer{Prediction: missing(), Lower: missing(), Upper: missing(), Notes: make([]string, rows)}
 	for _, name := range more {
-		a.More = append(a.More, table.NewNumbers(name, gaps()))
+		a.More = append(a.More, table.NewNumbers(name, missing()))
 	}
 	return a
 }

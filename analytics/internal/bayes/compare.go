@@ -96,7 +96,7 @@ func Compare(extras ...fs.FS) (*mcmc.Comparison, error) {
 
 func (s storedScores) matches(other storedScores) error {
 	if s.Rows != other.Rows || len(s.ELPD) != len(other.ELPD) {
-		return fault.Invalidf("These runs differ in their rows, outcome or weights, so their scores cannot be compared. Gaps in a predictor change the rows that a run uses.")
+		return fault.Invalidf("These runs differ in their rows, outcome or weights, so their scores cannot be compared. Missing values in a predictor change the rows that a run uses.")
 	}
 	if s.Continuous != other.Continuous {
 		return fault.Invalidf("One run takes the outcome as continuous and another as discrete, so their scores cannot be compared. Compare their predictive checks instead.")

@@ -12,8 +12,9 @@ import (
 // kLimit is the Pareto k above which a row's leave-one-out score is unreliable.
 const kLimit = 0.7
 
-// judge takes a parameter that never moved as the worst sign of all.
-func judge(parameters []mcmc.Parameter, plan Plan, draws int) mcmc.Convergence {
+// summariseConvergence finds the largest R-hat and the least effective size. A parameter that never
+// moved counts as having an infinite R-hat.
+func summariseConvergence(parameters []mcmc.Parameter, plan Plan, draws int) mcmc.Convergence {
 	c := mcmc.Convergence{Chains: plan.chains, Warmup: plan.warmup, Draws: draws, Thin: plan.thin}
 	worst, least := 0.0, math.Inf(1)
 	for _, p := range parameters {

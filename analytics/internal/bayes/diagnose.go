@@ -8,7 +8,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 )
 
-// This file judges the draws of one parameter. R-hat and the effective sizes are those of Vehtari, Gelman,
+// This file diagnoses the draws of one parameter. R-hat and the effective sizes are those of Vehtari, Gelman,
 // Simpson, Carpenter and Bürkner (2021), "Rank-normalization, folding, and localization".
 
 // Diagnosis is one parameter's summary. The diagnostics of a constant are NaN.
@@ -17,7 +17,7 @@ type Diagnosis struct {
 	Rhat             float64
 	BulkESS, TailESS float64
 	MCSE             float64
-	// Sorted is all draws in rising order. It is valid until the judge's next report.
+	// Sorted is all draws in rising order. It is valid until the diagnoser's next report.
 	Sorted []float64
 }
 
@@ -32,123 +32,123 @@ type Diagnoser struct {
 	ranked   []entry // the split draws in rising order
 	folded   []entry
 	split    []float64 // 2·chains half-chains, end to end
-	variance halves
+	variance splitChains
 }
 
 // NewDiagnoser prepares for chains of at least four draws each.
 func NewDiagnoser(chains, draws int) *Diagnoser {
 	half := draws / 2
 	size := 2 * chains * half
-	j := &Diagnoser{
+	d := &Diagnoser{
 		chains: chains, draws: draws, half: half,
 		scores: make([]float64, 2*size), sorted: make([]float64, chains*draws),
 		ranked: make([]entry, 0, size), folded: make([]entry, size), split: make([]float64, size),
 	}
-	for r := range j.scores[:2*size-1] {
-		j.scores[r] = mathext.NormalQuantile((float64(r)/2 + 1 - 3.0/8) / (float64(size) + 0.25))
+	for r := range d.scores[:2*size-1] {
+		d.scores[r] = mathext.NormalQuantile((float64(r)/2 + 1 - 3.0/8) / (float64(size) + 0.25))
 	}
-	return j
+	return d
 }
 
-// Report judges finite draws, given chain after chain.
-func (j *Diagnoser) Report(draws []float64) Diagnosis {
-	r := Diagnosis{Sorted: j.sorted}
+// Report summarises finite draws, given chain after chain.
+func (d *Diagnoser) Report(draws []float64) Diagnosis {
+	r := Diagnosis{Sorted: d.sorted}
 	r.Mean, r.SD = stats.MeanSD(draws)
-	j.rank(draws)
+	d.rank(draws)
 	if r.SD == 0 {
 		r.Rhat, r.BulkESS, r.TailESS, r.MCSE = math.NaN(), math.NaN(), math.NaN(), math.NaN()
 		return r
 	}
-	bulk := j.normalised(j.ranked)
+	bulk := d.normalised(d.ranked)
 	r.Rhat, r.BulkESS = bulk.rhat(), bulk.effectiveSize()
 	// Folded draws that are all equal have no R-hat, and say nothing against the first.
-	if tail := j.normalised(j.fold(stats.Quantile(j.sorted, 0.5))).rhat(); tail > r.Rhat {
+	if tail := d.normalised(d.fold(stats.Quantile(d.sorted, 0.5))).rhat(); tail > r.Rhat {
 		r.Rhat = tail
 	}
-	r.TailESS = min(j.quantileSize(0.05), j.quantileSize(0.95))
-	for _, e := range j.ranked {
-		j.split[e.at] = e.value
+	r.TailESS = min(d.quantileSize(0.05), d.quantileSize(0.95))
+	for _, e := range d.ranked {
+		d.split[e.at] = e.value
 	}
-	r.MCSE = r.SD / math.Sqrt(j.halves().effectiveSize())
+	r.MCSE = r.SD / math.Sqrt(d.splitChains().effectiveSize())
 	return r
 }
 
 // rank sorts the draws and places each in its half-chain. The middle draw of an odd chain is in
 // neither half.
-func (j *Diagnoser) rank(draws []float64) {
-	j.ranked = j.ranked[:0]
-	for i, e := range j.sorter.sort(draws) {
-		j.sorted[i] = e.value
-		if j.draws%2 == 1 {
-			chain, step := e.at/j.draws, e.at%j.draws
-			if step == j.half {
+func (d *Diagnoser) rank(draws []float64) {
+	d.ranked = d.ranked[:0]
+	for i, e := range d.sorter.sort(draws) {
+		d.sorted[i] = e.value
+		if d.draws%2 == 1 {
+			chain, step := e.at/d.draws, e.at%d.draws
+			if step == d.half {
 				continue
 			}
-			if step > j.half {
+			if step > d.half {
 				step--
 			}
-			e.at = chain*2*j.half + step
+			e.at = chain*2*d.half + step
 		}
-		j.ranked = append(j.ranked, e)
+		d.ranked = append(d.ranked, e)
 	}
 }
 
 // fold orders the draws by distance from the median, by merging inwards from both ends.
-func (j *Diagnoser) fold(median float64) []entry {
-	low, high := 0, len(j.ranked)-1
+func (d *Diagnoser) fold(median float64) []entry {
+	low, high := 0, len(d.ranked)-1
 	for i := high; i >= 0; i-- {
-		below, above := math.Abs(j.ranked[low].value-median), math.Abs(j.ranked[high].value-median)
+		below, above := math.Abs(d.ranked[low].value-median), math.Abs(d.ranked[high].value-median)
 		if below > above {
-			j.folded[i] = entry{below, j.ranked[low].at}
+			d.folded[i] = entry{below, d.ranked[low].at}
 			low++
 		} else {
-			j.folded[i] = entry{above, j.ranked[high].at}
+			d.folded[i] = entry{above, d.ranked[high].at}
 			high--
 		}
 	}
-	return j.folded
+	return d.folded
 }
 
 // normalised replaces each draw by the normal score of its average rank.
-func (j *Diagnoser) normalised(ordered []entry) *halves {
+func (d *Diagnoser) normalised(ordered []entry) *splitChains {
 	for first := 0; first < len(ordered); {
 		end := first + 1
 		for end < len(ordered) && ordered[end].value == ordered[first].value {
 			end++
 		}
 		for _, e := range ordered[first:end] {
-			j.split[e.at] = j.scores[first+end-1]
+			d.split[e.at] = d.scores[first+end-1]
 		}
 		first = end
 	}
-	return j.halves()
+	return d.splitChains()
 }
 
-func (j *Diagnoser) quantileSize(p float64) float64 {
-	limit := stats.Quantile(j.sorted, p)
-	clear(j.split)
-	for _, e := range j.ranked {
+func (d *Diagnoser) quantileSize(p float64) float64 {
+	limit := stats.Quantile(d.sorted, p)
+	clear(d.split)
+	for _, e := range d.ranked {
 		if e.value > limit {
 			break
 		}
-		j.split[e.at] = 1
+		d.split[e.at] = 1
 	}
-	return j.halves().effectiveSize()
+	return d.splitChains().effectiveSize()
 }
 
-func (j *Diagnoser) halves() *halves {
-	j.variance.reset(j.split, j.half)
-	return &j.variance
+func (d *Diagnoser) splitChains() *splitChains {
+	d.variance.reset(d.split, d.half)
+	return &d.variance
 }
 
 // HPD is the shortest interval that holds the given share of sorted draws.
 func HPD(sorted []float64, share float64) (lower, upper float64) {
-	gap := max(1, min(len(sorted)-1, int(math.RoundToEven(float64(len(sorted))*share))))
+	span := max(1, min(len(sorted)-1, int(math.RoundToEven(float64(len(sorted))*share))))
 	best := 0
-	for i := range len(sorted) - gap {
-		if sorted[i+gap]-sorted[i] < sorted[best+gap]-sorted[best] {
+	for i := range len(sorted) - span {
+		if sorted[i+span]-sorted[i] < sorted[best+span]-sorted[best] {
 			best = i
 		}
 	}
-	return sorted[best], sorted[best+gap]
+	return sorted[best], sorted[best+span]
 }

@@ -69,7 +69,7 @@ func TestEffectiveSizeOfAnAutoregression(t *testing.T) {
 }
 
 func TestTransformAgreesWithDotProducts(t *testing.T) {
-	var h halves
+	var h splitChains
 	h.reset(autoregressiveChains(2000, 0.99), 500)
 	h.transform()
 	for _, lag := range []int{0, 1, 17, directLags - 1} {
@@ -95,8 +95,8 @@ func TestConstantsHaveNoDiagnostics(t *testing.T) {
 }
 
 func BenchmarkReport(b *testing.B) {
-	judge, draws := NewDiagnoser(4, 1000), autoregressiveChains(4000, 0.3)
+	diagnoser, draws := NewDiagnoser(4, 1000), autoregressiveChains(4000, 0.3)
 	for b.Loop() {
-		judge.Report(draws)
+		diagnoser.Report(draws)
 	}
 }

@@ -50,12 +50,12 @@ func (d *Draws) extend(ctx context.Context, values [][]float64, more int) error 
 
 func (d *Draws) summarise(ctx context.Context) ([]mcmc.Parameter, error) {
 	out := make([]mcmc.Parameter, len(d.names))
-	judges := make([]*Diagnoser, task.Threads(ctx))
+	diagnosers := make([]*Diagnoser, task.Threads(ctx))
 	return out, task.For(ctx, len(out), func(worker, p int) error {
-		if judges[worker] == nil {
-			judges[worker] = NewDiagnoser(d.chains, d.length)
+		if diagnosers[worker] == nil {
+			diagnosers[worker] = NewDiagnoser(d.chains, d.length)
 		}
-		r := judges[worker].Report(d.columns[p])
+		r := diagnosers[worker].Report(d.columns[p])
 		quantile := func(share float64) report.Num { return report.Num(stats.Quantile(r.Sorted, share)) }
 		lower, upper := HPD(r.Sorted, 0.95)
 		out[p] = mcmc.Parameter{

@@ -7,11 +7,9 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 )
 
-// This file holds the Markov moves that the Bayesian samplers share. They mostly work on vectors of a few
-// elements, millions of times, so the moves allocate nothing.
-
 // Factor is the Cholesky factor L of a matrix A = LL', in the lower triangle of Values, row by
-// row.
+// row. The samplers factorise matrices of a few elements millions of times, so unlike linalg.Cholesky
+// it works in place and allocates nothing.
 type Factor struct {
 	Size   int
 	Values []float64
@@ -20,7 +18,7 @@ type Factor struct {
 // NewFactor makes room for a factor.
 func NewFactor(size int) Factor { return Factor{size, make([]float64, size*size)} }
 
-// long is the length of row from which vector instructions, and a look at a context, repay their
+// long is the length of row from which vector instructions, and checking a context, repay their
 // cost.
 const long = 32
 

@@ -14,11 +14,11 @@ func (h *History) Add(parts ...[]float64) {
 	*h = append((*h)[max(0, len(*h)-most):], slices.Concat(parts...))
 }
 
-// Renewal is one less the lag-one autocorrelation, in the coordinate that moves slowest. It is 1
+// Mixing is one minus the lag-one autocorrelation, in the coordinate that moves slowest. It is 1
 // where the history is too short to tell.
-func (h History) Renewal() float64 {
+func (h History) Mixing() float64 {
 	const least = 20
-	renewal := 1.0
+	mixing := 1.0
 	for a := 0; len(h) >= least && a < len(h[0]); a++ {
 		var mean, squares, jumps float64
 		for i, x := range h {
@@ -26,12 +26,12 @@ func (h History) Renewal() float64 {
 			mean += step / float64(i+1)
 			squares, jumps = squares+step*(x[a]-mean), jumps+jump*jump
 		}
-		renewal = min(renewal, jumps/(2*squares+1e-300))
+		mixing = min(mixing, jumps/(2*squares+1e-300))
 	}
-	return renewal
+	return mixing
 }
 
-// Repeats is how many such moves, up to a limit, add up to the renewal wanted.
+// Repeats is how many steps, up to a limit, it takes for their [History.Mixing] to add up to wanted.
 func (h History) Repeats(wanted float64, most int) int {
-	return int(math.Ceil(min(float64(most), wanted/h.Renewal())))
+	return int(math.Ceil(min(float64(most), wanted/h.Mixing())))
 }

@@ -48,7 +48,7 @@ const ValidationBytes = 320
 type leftOut struct {
 	psisRow
 	rows, weight float64
-	judged       bool // below and upTo are wanted
+	checked      bool // below and upTo are wanted
 	below, upTo  float64
 }
 
@@ -78,7 +78,7 @@ func (o Observations) leaveOut(ctx context.Context) ([]leftOut, error) {
 	}
 	// A random choice cannot fall in step with the order of the rows.
 	for _, c := range task.Rand(0).Perm(len(cases))[:min(len(cases), coverageCases)] {
-		cases[c].judged = true
+		cases[c].checked = true
 	}
 	smoothers, logLiks := make([]*paretoSmoother, task.Threads(ctx)), make([][]float64, task.Threads(ctx))
 	return cases, task.For(ctx, len(cases), func(worker, c int) error {
@@ -88,7 +88,7 @@ func (o Observations) leaveOut(ctx context.Context) ([]leftOut, error) {
 		out := &cases[c]
 		o.LogLik(c, logLiks[worker])
 		out.psisRow = smoothers[worker].Row(logLiks[worker], min(1, out.weight/out.rows))
-		if out.judged {
+		if out.checked {
 			out.below, out.upTo = o.position(c, smoothers[worker].Weights)
 		}
 		return nil
@@ -148,7 +148,7 @@ func coverage(cases []leftOut) []mcmc.Coverage {
 	for _, nominal := range []float64{0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99} {
 		var inside, all float64
 		for _, c := range cases {
-			if c.judged {
+			if c.checked {
 				inside += c.weight * (c.shareBelow((1+nominal)/2) - c.shareBelow((1-nominal)/2))
 				all += c.weight
 			}

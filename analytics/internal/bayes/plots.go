@@ -13,7 +13,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
-// What a page can carry.
+// Limits that keep a result small enough for a page.
 const (
 	leadingPlots  = 20
 	troublePlots  = 4

@@ -19,8 +19,8 @@ func (n Normal) Whiten(u, x []float64) {
 	n.Precision.MulUpper(u)
 }
 
-// Colour undoes Whiten, in place.
-func (n Normal) Colour(u []float64) {
+// Unwhiten undoes Whiten, in place.
+func (n Normal) Unwhiten(u []float64) {
 	n.Precision.SolveUpper(u)
 	Axpy(1, n.Mean, u)
 }
@@ -30,47 +30,47 @@ func (n Normal) Draw(rng *rand.Rand, x []float64) {
 	for i := range n.Mean {
 		x[i] = rng.NormFloat64()
 	}
-	n.Colour(x)
+	n.Unwhiten(x)
 }
 
 // Propose writes a step from x that is reversible for the Student t with n's centre and scale,
 // whose tails keep a chain from sticking where the target's are heavier than the normal's. It is
 // the preconditioned Crank-Nicolson step u' = √(1 − s²)·u + s·σ·ξ, with σ drawn from the t's
-// scale mixture given u (Grumitt et al. 2024). At full stride it is an independent draw.
+// scale mixture given u (Grumitt et al. 2024). With s = 1 it is an independent draw.
 //
 // It gives log t(x) − log t(next), and log n(next) − log n(x).
-func (n Normal) Propose(rng *rand.Rand, next, x []float64, stride Stride) (reverse, normal float64) {
+func (n Normal) Propose(rng *rand.Rand, next, x []float64, stepScale StepScale) (reverse, normal float64) {
 	next = next[:len(n.Mean)]
-	size, s := float64(len(next)), stride.length()
-	freedom := 8 + 2*size
+	size, s := float64(len(next)), stepScale.length()
+	df := 8 + 2*size
 	n.Whiten(next, x)
 	before := Dot(next, next)
-	shape, rate := freedom, freedom
+	shape, rate := df, df
 	if s < 1 {
-		shape, rate = freedom+size, freedom+before
+		shape, rate = df+size, df+before
 	}
 	keep, noise := math.Sqrt(1-s*s), s*math.Sqrt(rate/ChiSquared(rng, shape))
 	for i, u := range next {
 		next[i] = keep*u + noise*rng.NormFloat64()
 	}
 	after := Dot(next, next)
-	n.Colour(next)
-	return (freedom + size) / 2 * math.Log((freedom+after)/(freedom+before)), (before - after) / 2
+	n.Unwhiten(next)
+	return (df + size) / 2 * math.Log((df+after)/(df+before)), (before - after) / 2
 }
 
-// Stride is how far proposals reach, as minus a logarithm. At zero or below they are independent
+// StepScale is minus the logarithm of the step length s. At zero or below, proposals are independent
 // of the present point.
-type Stride float64
+type StepScale float64
 
-func (s Stride) length() float64 {
+func (s StepScale) length() float64 {
 	if s <= 0 {
 		return 1
 	}
 	return math.Exp(-float64(s))
 }
 
-// Tune moves the stride towards the longest at which a quarter of proposals are accepted.
-func (s *Stride) Tune(accepted bool) {
+// Tune moves the scale towards the longest step at which a quarter of proposals are accepted.
+func (s *StepScale) Tune(accepted bool) {
 	const target, rate = 0.25, 0.1
 	*s += rate * target
 	if accepted {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 )
 
 // Bound holds Normal·x between two limits, which may be infinite.
@@ -63,11 +65,11 @@ func (f *Constraints) Project(u []float64) {
 
 // Propose writes a step from x that is reversible for n cut to the region. It draws the free
 // directions afresh, and the others by Gibbs steps in whitened coordinates (Li and Ghosh 2015), so
-// under one bound it is an independent draw. A shorter stride first narrows n around a noisy copy
+// under one bound it is an independent draw. A shorter step first narrows n around a noisy copy
 // of x.
-func (f *Constraints) Propose(rng *rand.Rand, next, x []float64, n Normal, region Region, stride Stride) {
+func (f *Constraints) Propose(rng *rand.Rand, next, x []float64, n Normal, region Region, stepScale StepScale) {
 	f.Set(n, region)
-	u, s := next[:len(n.Mean)], stride.length()
+	u, s := next[:len(n.Mean)], stepScale.length()
 	n.Whiten(u, x)
 	keep := math.Sqrt(1 - s*s)
 	for i := range u {
@@ -79,9 +81,9 @@ func (f *Constraints) Propose(rng *rand.Rand, next, x []float64, n Normal, regio
 			i = len(f.Axes) - 1 - i
 		}
 		axis := f.Axes[i]
-		if low, high := f.reach(u, axis, n.Mean, region); low < high {
+		if low, high := f.feasibleRange(u, axis, n.Mean, region); low < high {
 			mean := Dot(axis, f.centre) - Dot(axis, u)
-			Axpy(mean+s*TruncatedNormal(rng, (low-mean)/s, (high-mean)/s), axis, u)
+			Axpy(mean+s*stats.TruncatedNormal(rng, (low-mean)/s, (high-mean)/s), axis, u)
 		}
 	}
 	free := f.centre
@@ -90,11 +92,11 @@ func (f *Constraints) Propose(rng *rand.Rand, next, x []float64, n Normal, regio
 	}
 	f.Project(free)
 	Axpy(1, free, u)
-	n.Colour(u)
+	n.Unwhiten(u)
 }
 
-// reach is how far u may move each way along an axis.
-func (f *Constraints) reach(u, axis, mean []float64, region Region) (low, high float64) {
+// feasibleRange is how far u may move each way along an axis.
+func (f *Constraints) feasibleRange(u, axis, mean []float64, region Region) (low, high float64) {
 	low, high = math.Inf(-1), math.Inf(1)
 	for c, b := range region {
 		if slope := Dot(f.normals[c], axis); slope != 0 {

@@ -87,7 +87,7 @@ func (r *Rows) without(rows []int, unusable func(row int) bool, code, column, wh
 	return kept, nil
 }
 
-// Require drops the rows with a gap in the column that a field of the spec names.
+// Require drops the rows with a missing value in the column that a field of the spec names.
 func (r *Rows) Require(field, name string) error {
 	c, err := r.Table.Column(name)
 	if err == nil {
@@ -144,8 +144,8 @@ func (r *Rows) RequireTerms(ctx context.Context, f *formula.Formula, o design.Op
 	}
 	kept := stats.Sequence(x.Rows)
 	for _, feature := range x.Features {
-		gap := func(row int) bool { return math.IsNaN(feature.Values[row]) }
-		kept, err = r.without(kept, gap, "incomplete_rows", feature.Term, "no value of")
+		missing := func(row int) bool { return math.IsNaN(feature.Values[row]) }
+		kept, err = r.without(kept, missing, "incomplete_rows", feature.Term, "no value of")
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}

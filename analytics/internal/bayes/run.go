@@ -34,15 +34,15 @@ type Target[State any] struct {
 	Resume  func(ctx context.Context, state State) (Chain[State], error)
 }
 
-// leg is a task: a stretch of one chain.
-type leg[State any] struct {
+// segment is a task: consecutive steps of one chain.
+type segment[State any] struct {
 	Seed                uint64
 	Resumed             bool
 	State               State
 	Warmup, Draws, Thin int
 }
 
-type legDraws[State any] struct {
+type segmentDraws[State any] struct {
 	State  State
 	Values []float64 // parameter by parameter
 }
@@ -50,7 +50,7 @@ type legDraws[State any] struct {
 // Runner does the tasks that [Target.Run] gives its executor.
 func (t Target[State]) Runner() task.Runner { return t.work().Runner() }
 
-func (t Target[State]) work() task.Func[leg[State], legDraws[State]] { return t.walk }
+func (t Target[State]) work() task.Func[segment[State], segmentDraws[State]] { return t.runSegment }
 
 // samplingShare is the part of a run's progress that the first round of draws stands for.
 const samplingShare = 0.8
@@ -60,14 +60,14 @@ const samplingShare = 0.8
 // parameters, convergence and charts.
 func (t Target[State]) Run(ctx context.Context, in *analysis.Input, plan Plan, seed uint64, into *mcmc.Posterior) (*Draws, error) {
 	draws := &Draws{names: t.Names, chains: plan.chains, columns: make([][]float64, len(t.Names))}
-	legs := make([]leg[State], plan.chains)
+	segments := make([]segment[State], plan.chains)
 	from, to, stage := 0.0, samplingShare, "Sampling"
 	for more := plan.first; more > 0; more = min(draws.length, plan.most-draws.length) {
-		for c := range legs {
-			legs[c].Seed = task.Seed(seed, c, draws.length)
-			legs[c].Warmup, legs[c].Draws, legs[c].Thin = plan.warmup, more, plan.thin
+		for c := range segments {
+			segments[c].Seed = task.Seed(seed, c, draws.length)
+			segments[c].Warmup, segments[c].Draws, segments[c].Thin = plan.warmup, more, plan.thin
 		}
-		err := t.round(ctx, in.Executor, legs, draws, func(done float64) {
+		err := t.round(ctx, in.Executor, segments, draws, func(done float64) {
 			in.Progress(analysis.Progress{Fraction: from + done*(to-from), Stage: stage})
 		})
 		if err != nil {
@@ -76,7 +76,7 @@ func (t Target[State]) Run(ctx context.Context, in *analysis.Input, plan Plan, s
 		if into.Parameters, err = draws.summarise(ctx); err != nil {
 			return nil, err
 		}
-		into.Convergence = judge(into.Parameters, plan, draws.length)
+		into.Convergence = summariseConvergence(into.Parameters, plan, draws.length)
 		if into.Convergence.Agree && into.Convergence.Enough || closed(in.Enough) {
 			break
 		}
@@ -86,29 +86,29 @@ func (t Target[State]) Run(ctx context.Context, in *analysis.Input, plan Plan, s
 	return draws, draws.plot(ctx, t.Leading, into)
 }
 
-// round runs a leg of every chain, adds its draws, and leaves each leg ready to go on.
-func (t Target[State]) round(ctx context.Context, exec task.Executor, legs []leg[State], draws *Draws, progress func(float64)) error {
-	done, values := make([]float64, len(legs)), make([][]float64, len(legs))
-	err := t.work().Each(ctx, exec, legs, func(c int, fraction float64) {
+// round runs a segment of every chain, adds its draws, and leaves each segment ready to go on.
+func (t Target[State]) round(ctx context.Context, exec task.Executor, segments []segment[State], draws *Draws, progress func(float64)) error {
+	done, values := make([]float64, len(segments)), make([][]float64, len(segments))
+	err := t.work().Each(ctx, exec, segments, func(c int, fraction float64) {
 		done[c] = fraction
 		progress(floats.Sum(done) / float64(len(done)))
-	}, func(c int, out legDraws[State], err error) error {
+	}, func(c int, out segmentDraws[State], err error) error {
 		if err != nil {
 			return err
 		}
-		if len(out.Values) != legs[c].Draws*len(t.Names) {
+		if len(out.Values) != segments[c].Draws*len(t.Names) {
 			return fmt.Errorf("chain %d sent %d values for %d parameters", c+1, len(out.Values), len(t.Names))
 		}
-		values[c], legs[c].State, legs[c].Resumed = out.Values, out.State, true
+		values[c], segments[c].State, segments[c].Resumed = out.Values, out.State, true
 		return nil
 	})
 	if err != nil {
 		return err
 	}
-	return draws.extend(ctx, values, legs[0].Draws)
+	return draws.extend(ctx, values, segments[0].Draws)
 }
 
-func (t Target[State]) walk(ctx context.Context, l leg[State], progress func(float64)) (out legDraws[State], err error) {
+func (t Target[State]) runSegment(ctx context.Context, l segment[State], progress func(float64)) (out segmentDraws[State], err error) {
 	rng := task.Rand(l.Seed)
 	var chain Chain[State]
 	if l.Resumed {

@@ -22,7 +22,7 @@ const Intercept = "(Intercept)"
 type Terms struct {
 	Design *design.Design
 	Names  []string
-	// Means are those of the training rows. They stand in for a gap in a new row.
+	// Means are those of the training rows. They stand in for a missing value in a new row.
 	Means []float64
 }
 

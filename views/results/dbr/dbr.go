@@ -44,7 +44,7 @@ func labelled(r *dbr.Result) []posterior.Parameter {
 func shares(r *dbr.Result) charts.Chart {
 	chart := charts.Chart{
 		Title: "How often each answer is given, and expected", Size: charts.Wide,
-		Reading: "The better model is the one nearer to what was observed; a straight line, rounded to the scale, tends to miss answers that pile up at the ends.",
+		Reading: "The better model is the one nearer to what was observed; a straight line, rounded to the scale, tends to underestimate answers that pile up at the ends.",
 		X:       charts.Axis{Name: r.Outcome}, Y: charts.Axis{Name: "Share of rows", Min: new(0.0), Scale: charts.Percent},
 	}
 	if len(r.Levels) <= mostBars {

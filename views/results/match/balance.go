@@ -37,7 +37,7 @@ func (s *sheet) balance() panel.Blocks {
 
 // leastBalanced keeps the terms that differ most after matching, and says
 // so if that leaves any out.
-func (s *sheet) leastBalanced(most int) (terms []match.Balance, remark string) {
+func (s *sheet) leastBalanced(most int) (terms []match.Balance, suffix string) {
 	if len(s.Balance) <= most {
 		return s.Balance, ""
 	}
@@ -48,10 +48,10 @@ func (s *sheet) leastBalanced(most int) (terms []match.Balance, remark string) {
 }
 
 func (s *sheet) differences() charts.Chart {
-	terms, remark := s.leastBalanced(mostCharted)
+	terms, suffix := s.leastBalanced(mostCharted)
 	each := func(value func(match.Balance) report.Num) []report.Num { return charts.Each(terms, value) }
 	return charts.Chart{
-		Title:   "Balance before and after" + remark,
+		Title:   "Balance before and after" + suffix,
 		Reading: "A covariate is balanced when its standardised difference lies between the dashed lines.",
 		Size:    charts.Wide,
 		X:       charts.Axis{Name: "Treated less controls (standard deviations)"},
@@ -71,13 +71,13 @@ func (s *sheet) differences() charts.Chart {
 }
 
 func (s *sheet) balanceTable(title string, of func(match.Balance) match.Difference) panel.Table {
-	terms, remark := s.leastBalanced(mostListed)
+	terms, suffix := s.leastBalanced(mostListed)
 	t := panel.Table{
-		Title: title + remark, Size: charts.Wide,
+		Title: title + suffix, Size: charts.Wide,
 		Reading: "Judge by the standardised difference: p-values rise as rows are dropped, whether or not balance improves.",
 		Columns: append(panel.Columns("Covariate", "Standardised difference", "Treated mean", "Control mean", "Variance ratio"),
 			panel.Column{Label: "t-test p", Help: "Welch's test of equal means. A small value says that the groups differ by more than chance."},
-			panel.Column{Label: "KS gap", Help: "The widest gap between the two groups' cumulative distributions, from 0 to 1."},
+			panel.Column{Label: "KS distance", Help: "The largest distance between the two groups' cumulative distributions, from 0 to 1."},
 			panel.Column{Label: "KS p", Help: "A bootstrap test of equal distributions. It cannot fall below 0.001."}),
 	}
 	for _, b := range terms {

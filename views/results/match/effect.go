@@ -42,7 +42,7 @@ func (s *sheet) ways() []estimate {
 	}
 	e := s.Effect
 	ways := []estimate{
-		{"Raw gap", "All rows, however unlike. It mixes the effect with who was treated.", alone(e.Unadjusted)},
+		{"Raw difference", "All rows, however unlike. It mixes the effect with who was treated.", alone(e.Unadjusted)},
 		{"The match", "The matched treated rows against their controls.", e.Matched},
 		{"The samples", "The mean over " + s.sampleCount() + ". Its interval also allows for the choice of rows, and for their coarser balance.", e.Augmented},
 	}

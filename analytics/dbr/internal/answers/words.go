@@ -8,8 +8,8 @@ import (
 	"strings"
 )
 
-// ladders are families of answers from lowest to highest.
-var ladders = []string{
+// wordScales are families of answers from lowest to highest.
+var wordScales = []string{
 	"never, almost never, very rarely, rarely, seldom, occasionally, sometimes, about half the time, often, frequently, very often, usually, most of the time, almost always, always",
 	"never, yearly, monthly, weekly, daily",
 	"terrible, awful, very bad, very poor, bad, poor, below average, fair, ok, okay, average, neutral, satisfactory, above average, good, very good, great, excellent, outstanding",
@@ -19,8 +19,8 @@ var ladders = []string{
 	"false, true",
 }
 
-// poles are the words of two-sided scales, with their side.
-var poles = map[string]float64{
+// polarWords are the words of two-sided scales, with their side.
+var polarWords = map[string]float64{
 	"agree": 1, "disagree": -1, "satisfied": 1, "dissatisfied": -1, "unsatisfied": -1, "likely": 1, "unlikely": -1,
 	"important": 1, "unimportant": -1, "happy": 1, "unhappy": -1, "easy": 1, "difficult": -1, "hard": -1, "better": 1, "worse": -1,
 	"like": 1, "dislike": -1, "approve": 1, "disapprove": -1, "support": 1, "oppose": -1, "positive": 1, "negative": -1,
@@ -51,10 +51,10 @@ func Abstains(label string) bool { return slices.Contains(abstentions, plain(lab
 // one of the usual English scales. It fails unless that tells every two apart.
 func Order(labels []string) ([]string, bool) {
 	ways := []func(string) (float64, bool){byNumber, byPole}
-	for _, ladder := range ladders {
+	for _, wordScale := range wordScales {
 		ways = append(ways, func(label string) (float64, bool) {
-			rung := slices.Index(strings.Split(ladder, ", "), label)
-			return float64(rung), rung >= 0
+			position := slices.Index(strings.Split(wordScale, ", "), label)
+			return float64(position), position >= 0
 		})
 	}
 	for _, way := range ways {
@@ -84,7 +84,7 @@ func byPole(label string) (float64, bool) {
 	}
 	words := strings.Fields(label)
 	for i, word := range words {
-		if side, isPole := poles[word]; isPole {
+		if side, isPole := polarWords[word]; isPole {
 			strength, known := strengths[strings.Join(slices.Delete(words, i, i+1), " ")]
 			return side * strength, known
 		}

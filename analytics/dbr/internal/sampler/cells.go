@@ -78,7 +78,7 @@ func Cut(dst []Cell, levels []float64, left, right float64) []Cell {
 // little is integrated directly, which is also the cheaper way; any other is a difference of the
 // two tail areas on its own side of the centre.
 func (c *Cell) LogProbability(d Beta) float64 {
-	if c.gentle(d) {
+	if c.smooth(d) {
 		return c.integrate(d)
 	}
 	// What is left of a difference below this share is mostly rounding error.
@@ -100,9 +100,9 @@ func (c *Cell) LogProbability(d Beta) float64 {
 	return outer + math.Log(rest)
 }
 
-// gentle bounds the slope and curvature of the log density over the cell, and keeps clear of the
+// smooth bounds the slope and curvature of the log density over the cell, and keeps clear of the
 // ends, so that quadrature is good to about nine digits.
-func (c *Cell) gentle(d Beta) bool {
+func (c *Cell) smooth(d Beta) bool {
 	if 4*c.half > min(c.middle.x, c.middle.y) {
 		return false
 	}
@@ -128,7 +128,7 @@ func (c *Cell) Cumulative(d Beta) (below, upTo float64) {
 func Probabilities(dst []float64, cells []Cell, d Beta) {
 	below := 0.0
 	for k := range cells {
-		if c := &cells[k]; c.gentle(d) {
+		if c := &cells[k]; c.smooth(d) {
 			dst[k] = math.Exp(c.integrate(d))
 		} else {
 			dst[k] = max(d.cumulative(c.high)-below, 0)

@@ -15,7 +15,7 @@ type State struct {
 	Coordinates []float64
 	LogDensity  float64
 	Proposal    bayes.Normal
-	Stride      bayes.Stride
+	StepScale   bayes.StepScale
 	// Tries is the number of proposals in a step.
 	Tries int
 }
@@ -40,7 +40,7 @@ func (m *Model) Start(ctx context.Context, rng *rand.Rand) (*Chain, error) {
 		for i := range c.state.Coordinates {
 			c.state.Coordinates[i] = scatter * rng.NormFloat64()
 		}
-		m.approximation.Colour(c.state.Coordinates)
+		m.approximation.Unwhiten(c.state.Coordinates)
 		if c.state.LogDensity, err = c.logDensity(ctx, c.state.Coordinates); peak-c.state.LogDensity < 5*float64(m.Size()) || scatter < 1e-6 {
 			break
 		}
@@ -64,7 +64,7 @@ func (c *Chain) place(coordinates []float64) (x []float64, buffers [2]float64, l
 	}
 	normal, logRoot := c.locator.normalAt(buffers)
 	x = slices.Clone(coordinates[:len(q.X)+1])
-	normal.Colour(x)
+	normal.Unwhiten(x)
 	return x, buffers, logJacobian - logRoot
 }
 
@@ -75,14 +75,14 @@ func (c *Chain) logDensity(ctx context.Context, coordinates []float64) (float64,
 	return value + logJacobian, err
 }
 
-// State implements markov.Chain.
+// State implements [bayes.Chain].
 func (c *Chain) State() State { return c.state }
 
-// Step implements markov.Chain.
+// Step implements [bayes.Chain].
 func (c *Chain) Step(ctx context.Context, rng *rand.Rand) error {
 	s := &c.state
 	for range s.Tries {
-		reverse, _ := s.Proposal.Propose(rng, c.trial, s.Coordinates, s.Stride)
+		reverse, _ := s.Proposal.Propose(rng, c.trial, s.Coordinates, s.StepScale)
 		there, err := c.logDensity(ctx, c.trial)
 		if err != nil {
 			return err
@@ -92,14 +92,14 @@ func (c *Chain) Step(ctx context.Context, rng *rand.Rand) error {
 			s.Coordinates, c.trial, s.LogDensity = c.trial, s.Coordinates, there
 		}
 		if c.tuning {
-			s.Stride.Tune(accepted)
+			s.StepScale.Tune(accepted)
 			c.seen.Add(s.Coordinates)
 		}
 	}
 	return nil
 }
 
-// Record implements markov.Chain.
+// Record implements [bayes.Chain].
 func (c *Chain) Record(draw []float64) {
 	x, buffers, _ := c.place(c.state.Coordinates)
 	copy(draw, x)

@@ -20,9 +20,9 @@ var ErrNoMode = errors.New("the posterior has no mode")
 // difference is the step of the central differences. The parameters are all of order one.
 const difference = 1e-3
 
-// climb moves x to the mode at the present buffers, by Newton's method with Levenberg's damping. It
+// findMode moves x to the mode at the present buffers, by Newton's method with Levenberg's damping. It
 // gives the log density there, and the factor of its curvature.
-func (q *posterior) climb(ctx context.Context, x []float64) (peak float64, precision bayes.Factor, err error) {
+func (q *posterior) findMode(ctx context.Context, x []float64) (peak float64, precision bayes.Factor, err error) {
 	const mostSteps, settled = 60, 1e-4
 	for step, gain := 0, 1.0; step < mostSteps && gain > settled; step++ {
 		present, gradient, curvature, err := q.expand(ctx, x)
@@ -77,8 +77,8 @@ func (q *posterior) ascend(ctx context.Context, x []float64, present float64, gr
 	return least, 0, nil
 }
 
-// peaked reports whether the likelihood holds every parameter in place. Where one runs away, the
-// climb ends because the slope fades, and the curvature fades with it.
+// peaked reports whether the likelihood holds every parameter in place. Where one runs away, Newton's
+// method stops because the gradient vanishes, and the curvature vanishes with it.
 func peaked(ctx context.Context, x []float64, precision bayes.Factor) bool {
 	const widest = 15
 	covariance := make([]float64, len(precision.Values))
@@ -93,14 +93,14 @@ func peaked(ctx context.Context, x []float64, precision bayes.Factor) bool {
 	return math.Abs(x[len(x)-1]) < LogPrecisionLimit-2
 }
 
-// slopes gives the log density at x, and its gradient in β. That acts through each case's η alone,
+// derivatives gives the log density at x, and its gradient in β. That acts through each case's η alone,
 // so three evaluations serve any number of terms. It writes each case's curvature in η.
-func (q *posterior) slopes(ctx context.Context, x, bends []float64) (logDensity float64, gradient []float64, err error) {
+func (q *posterior) derivatives(ctx context.Context, x, curvatures []float64) (logDensity float64, gradient []float64, err error) {
 	scores := make([]float64, len(q.eta))
 	logDensity, err = q.sum(ctx, x, func(i int, cell *Cell, precision Precision) float64 {
 		at := func(step float64) float64 { return q.Weights[i] * cell.LogProbability(precision.At(q.eta[i]+step)) }
 		before, here, after := at(-difference), at(0), at(difference)
-		scores[i], bends[i] = (after-before)/(2*difference), (2*here-before-after)/(difference*difference)
+		scores[i], curvatures[i] = (after-before)/(2*difference), (2*here-before-after)/(difference*difference)
 		return here
 	})
 	for k, column := range q.X {
@@ -118,15 +118,15 @@ func (p *Problem) priorCurvature() float64 {
 
 // expand gives the log density at x, its gradient, and the lower triangle of minus its Hessian.
 func (q *posterior) expand(ctx context.Context, x []float64) (present float64, gradient, curvature []float64, err error) {
-	size, last, bends := len(x), len(q.X), make([]float64, len(q.eta))
+	size, last, curvatures := len(x), len(q.X), make([]float64, len(q.eta))
 	var values [3]float64
 	var gradients [3][]float64
 	for i, step := range [3]float64{-difference, difference, 0} {
-		if values[i], gradients[i], err = q.slopes(ctx, append(x[:last:last], x[last]+step), bends); err != nil {
+		if values[i], gradients[i], err = q.derivatives(ctx, append(x[:last:last], x[last]+step), curvatures); err != nil {
 			return 0, nil, nil, err
 		}
 	}
-	gram, err := linalg.NewMatrix(len(bends), q.X).Gram(ctx, bends)
+	gram, err := linalg.NewMatrix(len(curvatures), q.X).Gram(ctx, curvatures)
 	if err != nil {
 		return 0, nil, nil, err
 	}

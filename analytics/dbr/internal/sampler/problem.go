@@ -42,7 +42,7 @@ type Problem struct {
 func (p *Problem) Size() int { return len(p.X) + 1 + len(p.estimated()) }
 
 // Bytes estimates the memory of a model of this size, and of so many chains at once. It is mostly
-// square matrices: one at each node of two surveys, a few to climb with, and a few for each chain.
+// square matrices: one at each node of two surveys, a few for finding the mode, and a few for each chain.
 func (p *Problem) Bytes(cases, terms, chains int) int64 {
 	nodes := 1
 	for range p.estimated() {

@@ -64,7 +64,7 @@ func (q *posterior) survey(ctx context.Context, axes [2]axis, x []float64) (*rid
 		start := slices.Clone(x)
 		for j, right := range axes[1].nodes {
 			q.setBuffers([2]float64{axes[0].buffer(left), axes[1].buffer(right)})
-			evidence, precision, err := q.climb(ctx, start)
+			evidence, precision, err := q.findMode(ctx, start)
 			if err != nil {
 				return nil, err
 			}

@@ -8,7 +8,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/bayes"
 )
 
-// Tune implements markov.Chain. After a quarter and after five eighths of the warm-up it refits the
+// Tune implements [bayes.Chain]. After a quarter and after five eighths of the warm-up it refits the
 // proposal, and then and at the end it sets enough tries for a step to be worth about half an
 // independent draw.
 func (c *Chain) Tune(ctx context.Context, done, warmup int) error {
@@ -17,8 +17,8 @@ func (c *Chain) Tune(ctx context.Context, done, warmup int) error {
 	if done != warmup/4 && done != 5*warmup/8 && done != warmup {
 		return nil
 	}
-	if renewal := c.seen.Renewal(); c.tuning && renewal < goodEnough {
-		c.refit(ctx, renewal/(2-renewal)*float64(len(c.seen)))
+	if mixing := c.seen.Mixing(); c.tuning && mixing < goodEnough {
+		c.refit(ctx, mixing/(2-mixing)*float64(len(c.seen)))
 	}
 	c.state.Tries, c.seen = c.seen.Repeats(goodEnough, mostTries), nil
 	return ctx.Err()

@@ -129,13 +129,13 @@ func (s scenario) fromPrior(rng *rand.Rand, p *Problem) []float64 {
 			parts.Beta[j*size+k] = x
 		}
 	}
-	freedom, scale := distuv.Gamma{Alpha: 2, Beta: 0.1, Src: rng}.Rand(), priorScale*rng.ExpFloat64()
+	df, scale := distuv.Gamma{Alpha: 2, Beta: 0.1, Src: rng}.Rand(), priorScale*rng.ExpFloat64()
 	if s.conjugate {
-		freedom, scale = 3, 1
+		df, scale = 3, 1
 	}
 	for v := range parts.Tau {
 		if parts.Tau[v] = scale * scale; p.Noises > 1 {
-			parts.Tau[v] *= freedom / distuv.ChiSquared{K: freedom, Src: rng}.Rand()
+			parts.Tau[v] *= df / distuv.ChiSquared{K: df, Src: rng}.Rand()
 		}
 	}
 	return draw

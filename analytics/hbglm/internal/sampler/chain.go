@@ -13,15 +13,15 @@ import (
 // State is a chain's position and what it learned while warming up.
 type State struct {
 	Gamma, Beta, Tau []float64
-	// Spread is Σ in the coordinates of [covariance].
-	Spread []float64
-	// LogNoiseScale and LogNoiseFreedom are log s and log ν of the weak prior on groups' noise.
-	LogNoiseScale, LogNoiseFreedom float64
+	// Covariance is Σ in the coordinates of [covariance].
+	Covariance []float64
+	// LogNoiseScale and LogNoiseDF are log s and log ν of the weak prior on groups' noise.
+	LogNoiseScale, LogNoiseDF float64
 
-	Quadratics   Quadratics // empty for a Gaussian outcome, whose are the model's
-	Widths       []float64  // of the slice windows of Spread
-	Strides      [2]bayes.Stride
-	GroupStrides []bayes.Stride
+	Quadratics      Quadratics // empty for a Gaussian outcome, whose are the model's
+	Widths          []float64  // of the slice windows of Covariance
+	StepScales      [2]bayes.StepScale
+	GroupStepScales []bayes.StepScale
 	// Sweeps is the number of rounds of all moves in a step.
 	Sweeps int
 }
@@ -39,18 +39,18 @@ type Chain struct {
 	groups     *conditionals
 	remainders []float64
 	trial      struct {
-		gamma, beta, spread, remainders, ratios []float64
-		groups                                  *conditionals
+		gamma, beta, coordinates, remainders, ratios []float64
+		groups                                       *conditionals
 	}
 
 	eta, exponentials []float64
 	marginal          *marginal
 	// absorbed has L⁻¹·X'WF of group after group, for each fixed column.
-	absorbed   [][]float64
-	minusOnes  []float64
-	population bayes.Normal
-	fence      bayes.Constraints
-	scratch    []float64
+	absorbed    [][]float64
+	minusOnes   []float64
+	population  bayes.Normal
+	constraints bayes.Constraints
+	scratch     []float64
 }
 
 // singular explains a factorisation that failed.
@@ -71,9 +71,9 @@ func (m *Model) Resume(ctx context.Context, state State) (*Chain, error) {
 		scratch:    make([]float64, m.Varying*(m.width()+3)+m.Population()),
 		absorbed:   vec.NewMatrix(m.Fixed, m.Groups*m.Varying).RowViews(), minusOnes: slices.Repeat([]float64{-1}, m.Groups*m.Varying),
 	}
-	c.trial.gamma, c.trial.beta, c.trial.spread = slices.Clone(state.Gamma), slices.Clone(state.Beta), slices.Clone(state.Spread)
+	c.trial.gamma, c.trial.beta, c.trial.coordinates = slices.Clone(state.Gamma), slices.Clone(state.Beta), slices.Clone(state.Covariance)
 	c.trial.remainders, c.trial.ratios, c.trial.groups = make([]float64, m.Groups), make([]float64, m.Groups), newConditionals(m.Shape)
-	c.covariance.set(ctx, state.Spread)
+	c.covariance.set(ctx, state.Covariance)
 	if m.Family == Gaussian {
 		return c, ctx.Err()
 	}
@@ -87,22 +87,22 @@ func (c *Chain) approximate(ctx context.Context, q Quadratics) (err error) {
 	return err
 }
 
-// State implements markov.Chain.
+// State implements [bayes.Chain].
 func (c *Chain) State() State { return c.state }
 
-// Step implements markov.Chain. A move that ctx cuts short leaves the chain unfit for use.
+// Step implements [bayes.Chain]. A move that ctx cuts short leaves the chain unfit for use.
 func (c *Chain) Step(ctx context.Context, rng *rand.Rand) error {
 	for range c.state.Sweeps {
-		if !c.moveSpread(ctx, rng) {
+		if !c.updateCovariance(ctx, rng) {
 			return singular(ctx)
 		}
-		c.movePopulation(ctx, rng, false)
+		c.updatePopulation(ctx, rng, false)
 		if c.Regions != nil {
-			c.movePopulation(ctx, rng, true)
+			c.updatePopulation(ctx, rng, true)
 		}
-		c.moveGroups(rng)
-		c.moveSpreadGivenGroups(ctx, rng)
-		c.moveNoise(rng)
+		c.updateGroups(rng)
+		c.updateCovarianceGivenGroups(ctx, rng)
+		c.updateNoise(rng)
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -110,15 +110,15 @@ func (c *Chain) Step(ctx context.Context, rng *rand.Rand) error {
 	return nil
 }
 
-// Tune implements markov.Chain. Where Σ or γ moved slowly in the second half of the warm-up, as with
+// Tune implements [bayes.Chain]. Where Σ or γ moved slowly in the second half of the warm-up, as with
 // rare events or bounds that bind, later steps take several sweeps.
 func (c *Chain) Tune(ctx context.Context, done, warmup int) error {
-	const wantedRenewal, mostSweeps = 0.4, 8
+	const wantedMixing, mostSweeps = 0.4, 8
 	if c.tuning = done < warmup; 2*done > warmup {
-		c.seen.Add(c.state.Spread, c.state.Gamma)
+		c.seen.Add(c.state.Covariance, c.state.Gamma)
 	}
 	if done == warmup {
-		c.state.Sweeps, c.seen = c.seen.Repeats(wantedRenewal, mostSweeps), nil
+		c.state.Sweeps, c.seen = c.seen.Repeats(wantedMixing, mostSweeps), nil
 	}
 	if end := warmup * 9 / 10; c.Family != Gaussian && done <= end {
 		return c.refit(ctx, done, end)
@@ -148,7 +148,7 @@ func (c *Chain) refit(ctx context.Context, done, end int) error {
 	return c.approximate(ctx, q)
 }
 
-// Record implements markov.Chain.
+// Record implements [bayes.Chain].
 func (c *Chain) Record(draw []float64) {
 	parts := Split(c.Shape, draw)
 	copy(draw, c.state.Gamma)
@@ -159,7 +159,8 @@ func (c *Chain) Record(draw []float64) {
 	}
 }
 
-// exact means that the quadratics are the whole truth, so that no move needs a test.
+// exact reports whether the quadratics equal the log-likelihood, so that no update needs a
+// Metropolis test.
 func (c *Chain) exact() bool { return c.Family == Gaussian && c.Regions == nil }
 
 // test takes the trial's β if the Metropolis test passes.
@@ -177,14 +178,14 @@ func (c *Chain) test(rng *rand.Rand, gamma []float64, logRatio float64) bool {
 }
 
 // propose gives the term that the Metropolis test must add to the change in the remainder.
-func (c *Chain) propose(rng *rand.Rand, next, x []float64, n bayes.Normal, region bayes.Region, stride bayes.Stride) float64 {
+func (c *Chain) propose(rng *rand.Rand, next, x []float64, n bayes.Normal, region bayes.Region, stepScale bayes.StepScale) float64 {
 	switch {
 	case len(region) > 0:
-		c.fence.Propose(rng, next, x, n, region, stride)
-	case c.Family == Gaussian && stride <= 0:
+		c.constraints.Propose(rng, next, x, n, region, stepScale)
+	case c.Family == Gaussian && stepScale <= 0:
 		n.Draw(rng, next)
 	default:
-		reverse, normal := n.Propose(rng, next, x, stride)
+		reverse, normal := n.Propose(rng, next, x, stepScale)
 		return reverse + normal
 	}
 	return 0

@@ -84,11 +84,11 @@ func (c *Chain) logPrior() float64 {
 	trace := 0.0
 	for k := range size {
 		row := v.precision[k*size:][:size]
-		trace += float64(size+spareFreedom) * row[k]
+		trace += float64(size+extraDF) * row[k]
 		for q := range c.Upper {
 			theta := c.state.Gamma[q*size:]
 			trace += theta[k] * bayes.Dot(row, theta) / thetaWidth
 		}
 	}
-	return -float64(2*size+spareFreedom+c.Upper+1)*v.logRoot - trace/2
+	return -float64(2*size+extraDF+c.Upper+1)*v.logRoot - trace/2
 }

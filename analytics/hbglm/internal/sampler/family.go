@@ -92,8 +92,8 @@ func (o Outcome) Pearson(y float64) (square, variance float64) {
 		excess -= 6 * chance * against
 	}
 	mean := o.Trials * chance
-	spread := max(mean*against, 1e-12)
-	return (y - mean) * (y - mean) / spread, 2 + excess/spread
+	v := max(mean*against, 1e-12)
+	return (y - mean) * (y - mean) / v, 2 + excess/v
 }
 
 // Cumulative is the chance of an outcome below y, and of one up to y.

@@ -40,12 +40,12 @@ func (c *Chain) factorise(ctx context.Context, into *conditionals) bool {
 	return true
 }
 
-// locate writes each group's mean, given its precision.
-func (c *Chain) locate(means []float64, groups *conditionals, gamma []float64) {
+// conditionalMeans writes each group's mean, given its precision.
+func (c *Chain) conditionalMeans(means []float64, groups *conditionals, gamma []float64) {
 	size, centre := c.Varying, c.scratch[:c.Varying]
 	for j := range c.Groups {
 		mean := means[j*size:][:size]
-		c.pull(mean, centre, j, gamma)
+		c.gradient(mean, centre, j, gamma)
 		groups.of(j).Precision.Solve(mean)
 		bayes.Axpy(1, centre, mean)
 	}
@@ -59,8 +59,8 @@ func (p *Problem) centre(dst []float64, j int, gamma []float64) {
 	}
 }
 
-// pull writes a group's centre, and the gradient of its quadratics with β there.
-func (c *Chain) pull(dst, centre []float64, j int, gamma []float64) {
+// gradient writes a group's centre, and the gradient of its quadratics with β there.
+func (c *Chain) gradient(dst, centre []float64, j int, gamma []float64) {
 	c.centre(centre, j, gamma)
 	gram, scale := c.gram(j)
 	n, alpha := c.width(), gamma[c.Upper*c.Varying:]
@@ -71,8 +71,8 @@ func (c *Chain) pull(dst, centre []float64, j int, gamma []float64) {
 	}
 }
 
-// moveGroups moves every group's β. They are independent, so each has a test of its own.
-func (c *Chain) moveGroups(rng *rand.Rand) {
+// updateGroups moves every group's β. They are independent, so each has a test of its own.
+func (c *Chain) updateGroups(rng *rand.Rand) {
 	size, beta := c.Varying, c.state.Beta
 	if c.exact() {
 		for j := range c.Groups {
@@ -82,7 +82,7 @@ func (c *Chain) moveGroups(rng *rand.Rand) {
 	}
 	ratios := c.trial.ratios
 	for j := range c.Groups {
-		ratios[j] = c.propose(rng, c.trial.beta[j*size:][:size], beta[j*size:][:size], c.groups.of(j), c.region(j), c.state.GroupStrides[j])
+		ratios[j] = c.propose(rng, c.trial.beta[j*size:][:size], beta[j*size:][:size], c.groups.of(j), c.region(j), c.state.GroupStepScales[j])
 	}
 	c.remainder(c.trial.remainders, c.state.Gamma, c.trial.beta)
 	for j, remainder := range c.trial.remainders {
@@ -92,7 +92,7 @@ func (c *Chain) moveGroups(rng *rand.Rand) {
 			c.remainders[j] = remainder
 		}
 		if c.tuning {
-			c.state.GroupStrides[j].Tune(accepted)
+			c.state.GroupStepScales[j].Tune(accepted)
 		}
 	}
 }

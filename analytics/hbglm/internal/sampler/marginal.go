@@ -29,15 +29,15 @@ func newMarginal(s Shape) *marginal {
 }
 
 func (m *marginal) set(c *Chain) {
-	pull, centre, n := c.scratch[:m.size], c.scratch[m.size:][:m.size], c.width()
+	gradient, centre, n := c.scratch[:m.size], c.scratch[m.size:][:m.size], c.width()
 	for j := range c.Groups {
 		gram, scale := c.gram(j)
-		c.pull(pull, centre, j, c.state.Gamma)
+		c.gradient(gradient, centre, j, c.state.Gamma)
 		for a := range m.size {
 			for b := range a + 1 {
 				m.given[triangle(a, b)][j] = scale * gram[a*n+b]
 			}
-			m.given[triangle(m.size, a)][j] = pull[a]
+			m.given[triangle(m.size, a)][j] = gradient[a]
 		}
 	}
 }
@@ -72,13 +72,13 @@ func (m *marginal) logDensity(ctx context.Context, v *covariance) float64 {
 
 // pivot inverts each group's pivot d, and gives Σ r²/d − log d.
 func (m *marginal) pivot(p int) (sum float64) {
-	pulls, product := m.work[triangle(m.size, p)], 1.0
+	gradients, product := m.work[triangle(m.size, p)], 1.0
 	for j, d := range m.work[triangle(p, p)] {
 		if !(d > 0) {
 			return math.Inf(-1)
 		}
 		m.inverses[j] = 1 / d
-		sum += pulls[j] * pulls[j] * m.inverses[j]
+		sum += gradients[j] * gradients[j] * m.inverses[j]
 		if product *= d; product > 1e100 || product < 1e-100 {
 			sum, product = sum-math.Log(product), 1
 		}

@@ -57,7 +57,7 @@ func New(ctx context.Context, p *Problem) (_ *Model, err error) {
 		return nil, err
 	}
 	c, err := m.Start(ctx, m.Regression, nil)
-	if err != nil || !c.climb(ctx) {
+	if err != nil || !c.moveToMode(ctx) {
 		return nil, singular(ctx)
 	}
 	if p.Family == Gaussian {
@@ -76,18 +76,18 @@ func (m *Model) Start(ctx context.Context, draw []float64, rng *rand.Rand) (*Cha
 	parts := Split(m.Shape, slices.Clone(draw))
 	state := State{
 		Gamma: slices.Concat(parts.Theta, parts.Alpha), Beta: parts.Beta, Tau: parts.Tau,
-		LogNoiseScale: math.Log(stats.Mean(parts.Tau)) / 2, LogNoiseFreedom: math.Log(20),
-		Quadratics: m.quadratics, GroupStrides: make([]bayes.Stride, m.Groups), Sweeps: 1,
+		LogNoiseScale: math.Log(stats.Mean(parts.Tau)) / 2, LogNoiseDF: math.Log(20),
+		Quadratics: m.quadratics, GroupStepScales: make([]bayes.StepScale, m.Groups), Sweeps: 1,
 	}
 	if m.Upper > 0 {
-		state.Spread = make([]float64, triangle(m.Varying, 0))
-		if !coordinatesOf(ctx, state.Spread, bayes.Factor{Size: m.Varying, Values: parts.Sigma}) {
+		state.Covariance = make([]float64, triangle(m.Varying, 0))
+		if !coordinatesOf(ctx, state.Covariance, bayes.Factor{Size: m.Varying, Values: parts.Sigma}) {
 			return nil, cmp.Or(ctx.Err(), ErrNotCovariance)
 		}
-		state.Widths = slices.Repeat([]float64{2}, len(state.Spread))
+		state.Widths = slices.Repeat([]float64{2}, len(state.Covariance))
 	}
-	for i := 0; i < len(state.Spread) && rng != nil; i++ {
-		state.Spread[i] += 2*rng.Float64() - 1
+	for i := 0; i < len(state.Covariance) && rng != nil; i++ {
+		state.Covariance[i] += 2*rng.Float64() - 1
 	}
 	return m.Resume(ctx, state)
 }
@@ -112,13 +112,13 @@ func (p *Problem) quadraticsAt(eta []float64) Quadratics {
 	return a.quadratics()
 }
 
-// climb goes to the mode of γ and β under the quadratics.
-func (c *Chain) climb(ctx context.Context) bool {
-	if !c.factorise(ctx, c.groups) || !c.findPopulation(ctx, false) {
+// moveToMode moves the chain to the mode of γ and β under the quadratics.
+func (c *Chain) moveToMode(ctx context.Context) bool {
+	if !c.factorise(ctx, c.groups) || !c.populationConditional(ctx, false) {
 		return false
 	}
 	copy(c.state.Gamma, c.population.Mean)
-	c.locate(c.state.Beta, c.groups, c.state.Gamma)
+	c.conditionalMeans(c.state.Beta, c.groups, c.state.Gamma)
 	return true
 }
 
@@ -135,7 +135,7 @@ func (c *Chain) iterate(ctx context.Context, expansion []float64) error {
 			expansion[i] += min(max(eta-expansion[i], -limit), limit)
 		}
 		copy(alpha, c.state.Gamma[c.Upper*c.Varying:])
-		if c.approximate(ctx, c.quadraticsAt(expansion)) != nil || !c.climb(ctx) {
+		if c.approximate(ctx, c.quadraticsAt(expansion)) != nil || !c.moveToMode(ctx) {
 			return singular(ctx)
 		}
 		before, fitted = fitted, before
@@ -148,11 +148,11 @@ func (c *Chain) iterate(ctx context.Context, expansion []float64) error {
 	floats.Sub(alpha, c.state.Gamma[c.Upper*c.Varying:])
 	floats.Sub(before, fitted)
 	vec.Times(before, before, before)
-	return c.blame(floats.MaxIdx(before), alpha, change)
+	return c.unbounded(floats.MaxIdx(before), alpha, change)
 }
 
-// blame finds the flat prior behind a row whose linear predictor is running away, if there is one.
-func (p *Problem) blame(row int, alphaStep []float64, change float64) error {
+// unbounded finds the coefficient with a flat prior, if any, that lets a row's linear predictor diverge.
+func (p *Problem) unbounded(row int, alphaStep []float64, change float64) error {
 	for f := range alphaStep {
 		alphaStep[f] = math.Abs(alphaStep[f]) * (floats.Max(p.F[f]) - floats.Min(p.F[f]) + 1e-3*floats.Norm(p.F[f], math.Inf(1)))
 	}

@@ -88,7 +88,7 @@ func (c *Chain) addExpandedSquares(dst []float64) {
 	}
 }
 
-func (c *Chain) moveNoise(rng *rand.Rand) {
+func (c *Chain) updateNoise(rng *rand.Rand) {
 	if c.Noises == 0 {
 		return
 	}
@@ -97,7 +97,7 @@ func (c *Chain) moveNoise(rng *rand.Rand) {
 	switch {
 	case c.Prior.Conjugate:
 		for v := range tau {
-			tau[v] = (squares[v] + spareFreedom*c.Prior.Variances[v]) / bayes.ChiSquared(rng, counts[v]+spareFreedom)
+			tau[v] = (squares[v] + extraDF*c.Prior.Variances[v]) / bayes.ChiSquared(rng, counts[v]+extraDF)
 		}
 	case c.Noises == 1:
 		logSD := slice(rng, math.Log(tau[0])/2, func(x float64) float64 {
@@ -105,34 +105,34 @@ func (c *Chain) moveNoise(rng *rand.Rand) {
 		})
 		tau[0] = math.Exp(2 * logSD)
 	default:
-		freedom, scale := c.moveNoisePrior(rng, squares)
+		df, scale := c.updateNoisePrior(rng, squares)
 		for v := range tau {
-			tau[v] = (squares[v] + freedom*scale*scale) / bayes.ChiSquared(rng, counts[v]+freedom)
+			tau[v] = (squares[v] + df*scale*scale) / bayes.ChiSquared(rng, counts[v]+df)
 		}
 	}
 }
 
-// moveNoisePrior moves ν and s with the groups' variances integrated out, so that it does not
+// updateNoisePrior moves ν and s with the groups' variances integrated out, so that it does not
 // stall where they are nearly alike.
-func (c *Chain) moveNoisePrior(rng *rand.Rand, squares []float64) (freedom, scale float64) {
+func (c *Chain) updateNoisePrior(rng *rand.Rand, squares []float64) (df, scale float64) {
 	state := &c.state
-	logDensity := func(logFreedom, logScale float64) float64 {
-		freedom, scale := math.Exp(logFreedom), math.Exp(logScale)
-		prior := freedom * scale * scale
-		sum := 2*logFreedom - freedom/10 + logScale - scale/c.Prior.Scale
-		sum += float64(len(squares)) * (freedom/2*math.Log(prior) - logGamma(freedom/2))
+	logDensity := func(logDF, logScale float64) float64 {
+		df, scale := math.Exp(logDF), math.Exp(logScale)
+		prior := df * scale * scale
+		sum := 2*logDF - df/10 + logScale - scale/c.Prior.Scale
+		sum += float64(len(squares)) * (df/2*math.Log(prior) - logGamma(df/2))
 		count, gamma := 0.0, 0.0
 		for v, n := range c.residuals.counts {
 			if n != count {
-				count, gamma = n, logGamma((freedom+n)/2)
+				count, gamma = n, logGamma((df+n)/2)
 			}
-			sum += gamma - (freedom+n)/2*math.Log(prior+squares[v])
+			sum += gamma - (df+n)/2*math.Log(prior+squares[v])
 		}
 		return sum
 	}
-	state.LogNoiseScale = slice(rng, state.LogNoiseScale, func(x float64) float64 { return logDensity(state.LogNoiseFreedom, x) })
-	state.LogNoiseFreedom = slice(rng, state.LogNoiseFreedom, func(x float64) float64 { return logDensity(x, state.LogNoiseScale) })
-	return math.Exp(state.LogNoiseFreedom), math.Exp(state.LogNoiseScale)
+	state.LogNoiseScale = slice(rng, state.LogNoiseScale, func(x float64) float64 { return logDensity(state.LogNoiseDF, x) })
+	state.LogNoiseDF = slice(rng, state.LogNoiseDF, func(x float64) float64 { return logDensity(x, state.LogNoiseScale) })
+	return math.Exp(state.LogNoiseDF), math.Exp(state.LogNoiseScale)
 }
 
 // slice moves the logarithm of a scale, for which one width serves.

@@ -10,26 +10,26 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/linalg"
 )
 
-// movePopulation moves γ with β integrated out, and shifts each β with its conditional mean.
+// updatePopulation moves γ with β integrated out, and shifts each β with its conditional mean.
 // Where bounds bind, that would nearly always break one; so with hold, the bounded coefficients
 // are conditioned on and stay where they are.
-func (c *Chain) movePopulation(ctx context.Context, rng *rand.Rand, hold bool) {
-	if c.Population() == 0 || !c.findPopulation(ctx, hold) {
+func (c *Chain) updatePopulation(ctx context.Context, rng *rand.Rand, hold bool) {
+	if c.Population() == 0 || !c.populationConditional(ctx, hold) {
 		return
 	}
-	stride := &c.state.Strides[0]
+	stepScale := &c.state.StepScales[0]
 	if hold {
-		stride = &c.state.Strides[1]
+		stepScale = &c.state.StepScales[1]
 	}
 	gamma, means := c.trial.gamma, c.trial.groups.means
-	logRatio := c.propose(rng, gamma, c.state.Gamma, c.population, c.FixedRegion, *stride)
-	c.locate(means, c.groups, gamma)
+	logRatio := c.propose(rng, gamma, c.state.Gamma, c.population, c.FixedRegion, *stepScale)
+	c.conditionalMeans(means, c.groups, gamma)
 	accepted := c.exact()
 	if !accepted {
 		c.shift(means, hold)
 		accepted = c.test(rng, gamma, logRatio)
 		if c.tuning {
-			stride.Tune(accepted)
+			stepScale.Tune(accepted)
 		}
 	}
 	if accepted {
@@ -46,18 +46,18 @@ func (c *Chain) shift(means []float64, hold bool) {
 	}
 	for j := range c.Groups {
 		if group, step := c.groups.of(j), beta[j*c.Varying:][:c.Varying]; hold && len(c.region(j)) > 0 {
-			c.fence.Set(group, c.region(j))
+			c.constraints.Set(group, c.region(j))
 			group.Precision.MulUpper(step)
-			c.fence.Project(step)
+			c.constraints.Project(step)
 			group.Precision.SolveUpper(step)
 		}
 	}
 	bayes.Axpy(1, c.state.Beta, beta)
 }
 
-// findPopulation sets the distribution of γ under the quadratics. It fails where rounding has
+// populationConditional sets the distribution of γ under the quadratics. It fails where rounding has
 // left that without a variance, or if ctx ends.
-func (c *Chain) findPopulation(ctx context.Context, hold bool) bool {
+func (c *Chain) populationConditional(ctx context.Context, hold bool) bool {
 	precision, linear := c.population.Precision.Values, c.population.Mean
 	clear(precision)
 	clear(linear)
@@ -147,15 +147,15 @@ func (c *Chain) addFixed(ctx context.Context, precision []float64) bool {
 	return true
 }
 
-// addHeld adds the density of a group's bounded coefficients. Along each axis of the fence their
+// addHeld adds the density of a group's bounded coefficients. Along each constrained axis their
 // whitened residual is standard normal, and falls by h·Δγ.
 func (c *Chain) addHeld(precision, linear []float64, j int) {
 	size, n, group := c.Varying, c.width(), c.groups.of(j)
 	gram, scale := c.gram(j)
 	u, direction, h := c.scratch[:size], c.scratch[size:][:size], c.scratch[2*size:][:len(linear)]
 	group.Whiten(u, c.state.Beta[j*size:])
-	c.fence.Set(group, c.region(j))
-	for _, axis := range c.fence.Axes {
+	c.constraints.Set(group, c.region(j))
+	for _, axis := range c.constraints.Axes {
 		copy(direction, axis)
 		group.Precision.SolveUpper(direction)
 		for q, z := range c.Z[j] {

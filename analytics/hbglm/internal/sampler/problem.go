@@ -1,6 +1,6 @@
 // Package sampler draws from the posterior of a two-level generalised linear model.
 //
-// Write γ for the population's coefficients (θ, α). Each row's log-likelihood is stood in for by
+// Write γ for the population's coefficients (θ, α). Each row's log-likelihood is approximated by
 // a quadratic in its linear predictor, which is exact for a Gaussian outcome. Under those
 // quadratics the groups' coefficients β can be integrated out, so Σ and γ move as if β were not
 // there, and β follows with its whitened residual held fixed: a partially non-centred
@@ -69,14 +69,14 @@ type Prior struct {
 	// standard deviations are exponential with mean Scale. So is a common noise's. Groups' own
 	// are τ_j ~ ν·s²/χ²_ν, with s exponential likewise and ν ~ Gamma(2, rate 0.1).
 	Precision, Linear []float64
-	// Scale is the outcome's spread on the link's scale. It also sets starting values.
+	// Scale is the outcome's standard deviation on the link's scale. It also sets starting values.
 	Scale float64
 }
 
 // The conjugate prior's constants.
 const (
-	spareFreedom = 3
-	thetaWidth   = 100
+	extraDF    = 3
+	thetaWidth = 100
 )
 
 func (p *Problem) region(group int) bayes.Region {

@@ -6,7 +6,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 )
 
-// Quadratics stand in for the log-likelihood: row i's is Slope[i]·η − Curvature[i]·η²/2.
+// Quadratics approximate the log-likelihood: row i's is Slope[i]·η − Curvature[i]·η²/2.
 type Quadratics struct{ Slope, Curvature []float64 }
 
 // predict writes each row's linear predictor.

@@ -63,19 +63,6 @@ func TestChainFindsTheExactPosterior(t *testing.T) {
 	learntest.Near(t, "share by leaves", got[:], want[:], 0.015)
 }
 
-// Beyond a bound a, a normal's mean is φ(a)/(1 − Φ(a)).
-func TestTruncatedNormal(t *testing.T) {
-	const draws = 50_000
-	random := task.Rand(1)
-	for _, bound := range []float64{-2, 0, 1, 6} {
-		mean := 0.0
-		for range draws {
-			mean += normalAbove(random, bound) / draws
-		}
-		learntest.Near(t, "mean", []float64{mean}, []float64{distuv.UnitNormal.Prob(bound) / distuv.UnitNormal.Survival(bound)}, 0.012)
-	}
-}
-
 // Friedman's function has a spread of 4.9, of which a linear fit leaves 2.4.
 func TestRecoversFriedmansFunction(t *testing.T) {
 	test := learntest.Friedman(500, 10, 0, 0, 2)

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/bins"
 	"github.com/foldwise/foldwise/analytics/learn/internal/tree"
@@ -96,24 +97,8 @@ func (c *chain) drawVariance() {
 func (c *chain) drawLatent() {
 	for i, y := range c.data.Y {
 		fit, sign := c.z[i]-c.residual[i], 2*y-1
-		c.residual[i] = sign * normalAbove(c.random, -sign*(c.centre+fit))
+		c.residual[i] = sign * stats.NormalAbove(c.random, -sign*(c.centre+fit))
 		c.z[i] = fit + c.residual[i]
-	}
-}
-
-// normalAbove draws a standard normal beyond a bound. In the tail it proposes from an
-// exponential (Robert 1995).
-func normalAbove(random *rand.Rand, bound float64) float64 {
-	for bound < 0 {
-		if x := random.NormFloat64(); x > bound {
-			return x
-		}
-	}
-	rate := (bound + math.Sqrt(bound*bound+4)) / 2
-	for {
-		if x := bound + random.ExpFloat64()/rate; 2*random.ExpFloat64() > (x-rate)*(x-rate) {
-			return x
-		}
 	}
 }
 

@@ -79,7 +79,7 @@ func (l *line) claim(score float64) bool {
 	for wanted := l.Ratio; wanted > 0; {
 		low, high = l.below.follow(low), l.above.follow(high)
 		down, up := score-l.ties[low].score, l.ties[high].score-score
-		if gap := min(down, up); gap > l.Caliper || math.IsInf(gap, 1) {
+		if distance := min(down, up); distance > l.Caliper || math.IsInf(distance, 1) {
 			return false
 		}
 		nearest := high

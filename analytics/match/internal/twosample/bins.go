@@ -8,10 +8,10 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 )
 
-// This file drops a match into a grid over the covariates, and draws new samples with the same count in
-// every cell. Only occupied cells exist, so the cost does not grow with the grid.
+// This file cuts the covariates into a grid of cells. Only occupied cells are stored, so the cost does
+// not grow with the grid.
 
-// Edges gives the upper edge of each bin for values in rising order, without gaps. At most
+// Edges gives the upper edge of each bin for values in rising order, none missing. At most
 // breaks + 1 distinct values get a bin each.
 func Edges(sorted []float64, breaks int, quantile bool) []float64 {
 	if values, few := Distinct(sorted, breaks+1); few {
@@ -43,7 +43,7 @@ func Distinct(sorted []float64, most int) (values []float64, few bool) {
 	return values, true
 }
 
-// Bin is the first bin whose upper edge x does not exceed. Gaps have a bin after the last.
+// Bin is the first bin whose upper edge x does not exceed. Missing values have a bin after the last.
 func Bin(edges []float64, x float64) int {
 	if math.IsNaN(x) {
 		return len(edges)

@@ -23,7 +23,7 @@ type Null []float64
 
 // Bootstrap draws both groups from the sample's pooled values (Abadie 2002). Unlike Kolmogorov's
 // table, this holds for tied values.
-func (l Ladder) Bootstrap(uses []int32, treated, controls int, random *rand.Rand) Null {
+func (l SortedRows) Bootstrap(uses []int32, treated, controls int, random *rand.Rand) Null {
 	if treated == 0 || controls == 0 {
 		return nil
 	}
@@ -43,10 +43,10 @@ func (l Ladder) Bootstrap(uses []int32, treated, controls int, random *rand.Rand
 	for i := range null {
 		draw(a, treated)
 		draw(b, controls)
-		gap, widest := 0, 0
+		distance, widest := 0, 0
 		for k := range a {
-			gap += a[k]*controls - b[k]*treated
-			widest, a[k], b[k] = max(widest, gap, -gap), 0, 0
+			distance += a[k]*controls - b[k]*treated
+			widest, a[k], b[k] = max(widest, distance, -distance), 0, 0
 		}
 		null[i] = scaled(float64(widest)/(float64(treated)*float64(controls)), treated, controls)
 	}

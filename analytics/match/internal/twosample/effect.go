@@ -18,8 +18,8 @@ type Estimate struct{ Value, Below, Above float64 }
 // counts at its effective size. Outcomes that never vary have no interval.
 func MeanDifference(a, b Moments) Estimate {
 	reach := math.NaN()
-	if se, freedom := welch(a.varianceOfMean(), a.Effective, b.varianceOfMean(), b.Effective); se > 0 && freedom > 0 {
-		reach = se * student(freedom).Quantile(upperTail)
+	if se, df := welch(a.varianceOfMean(), a.Effective, b.varianceOfMean(), b.Effective); se > 0 && df > 0 {
+		reach = se * student(df).Quantile(upperTail)
 	}
 	return Estimate{a.Mean - b.Mean, reach, reach}
 }
@@ -41,7 +41,7 @@ func (m Moments) wilson() (below, above float64) {
 	return p - centre + half, centre + half - p
 }
 
-// Towards stretches the interval by the gap to a less biased estimate, on that one's side.
+// Towards stretches the interval by the distance to a less biased estimate, on that one's side.
 func (e Estimate) Towards(other float64) Estimate {
 	return Estimate{e.Value, e.Below + max(0, e.Value-other), e.Above + max(0, other-e.Value)}
 }

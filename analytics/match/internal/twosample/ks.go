@@ -26,18 +26,18 @@ func Order(values []float64) []int32 {
 	return order
 }
 
-// Ladder is both groups' rows by rising value, so that any sample of them can be compared in one
+// SortedRows is both groups' rows by rising value, so that any sample of them can be compared in one
 // pass, without sorting.
-type Ladder []rung
+type SortedRows []sortedRow
 
-type rung struct {
+type sortedRow struct {
 	row int32
 	// treated is 0 or 1. So is last, which marks the last row with its value.
 	treated, last uint8
 }
 
-// Ladder takes the rows' [Order].
-func (g Groups) Ladder(values []float64, order []int32) Ladder {
+// SortedRows takes the rows' [Order].
+func (g Groups) SortedRows(values []float64, order []int32) SortedRows {
 	const control, treated = 1, 2
 	side := make([]uint8, len(values))
 	for _, row := range g.Controls {
@@ -46,33 +46,33 @@ func (g Groups) Ladder(values []float64, order []int32) Ladder {
 	for _, row := range g.Treated {
 		side[row] = treated
 	}
-	ladder, previous := make(Ladder, 0, len(g.Treated)+len(g.Controls)), math.NaN()
+	sorted, previous := make(SortedRows, 0, len(g.Treated)+len(g.Controls)), math.NaN()
 	for _, row := range order {
 		if side[row] == 0 {
 			continue
 		}
 		if values[row] == previous {
-			ladder[len(ladder)-1].last = 0
+			sorted[len(sorted)-1].last = 0
 		}
-		ladder, previous = append(ladder, rung{row, side[row] - control, 1}), values[row]
+		sorted, previous = append(sorted, sortedRow{row, side[row] - control, 1}), values[row]
 	}
-	return ladder
+	return sorted
 }
 
-// KS is the Kolmogorov-Smirnov statistic: the widest gap between the groups' distribution
+// KS is the Kolmogorov-Smirnov statistic: the largest distance between the groups' distribution
 // functions. treated and controls are the groups' sizes in the sample.
-func (l Ladder) KS(uses []int32, treated, controls int) float64 {
-	steps := [2]int{-treated, controls} // whole numbers, so that equal gaps compare equal
-	gap, widest := 0, 0
+func (l SortedRows) KS(uses []int32, treated, controls int) float64 {
+	steps := [2]int{-treated, controls} // whole numbers, so that equal distances compare equal
+	distance, widest := 0, 0
 	for _, r := range l {
-		gap += int(uses[r.row]) * steps[r.treated&1]
-		widest = max(widest, max(gap, -gap)*int(r.last))
+		distance += int(uses[r.row]) * steps[r.treated&1]
+		widest = max(widest, max(distance, -distance)*int(r.last))
 	}
 	return float64(widest) / (float64(treated) * float64(controls))
 }
 
 // pooled counts a sample's uses of each distinct value, in rising order.
-func (l Ladder) pooled(uses []int32) (counts []int) {
+func (l SortedRows) pooled(uses []int32) (counts []int) {
 	count := 0
 	for _, r := range l {
 		if count += int(uses[r.row]); r.last == 1 && count > 0 {

@@ -18,7 +18,7 @@ type Moments struct {
 	Effective float64
 }
 
-// Describe gives the moments of both groups. It passes over gaps.
+// Describe gives the moments of both groups. It passes over missing values.
 func (g Groups) Describe(values []float64, uses []int32) (treated, control Moments) {
 	return describe(values, g.Treated, uses), describe(values, g.Controls, uses)
 }
@@ -44,21 +44,21 @@ func describe(values []float64, rows, uses []int32) Moments {
 
 // WelchP is the two-sided p-value of Welch's (1947) t-test. It is NaN for equal constants.
 func WelchP(a, b Moments) float64 {
-	se, freedom := welch(a.Variance/a.N, a.N, b.Variance/b.N, b.N)
-	gap := math.Abs(a.Mean - b.Mean)
+	se, df := welch(a.Variance/a.N, a.N, b.Variance/b.N, b.N)
+	distance := math.Abs(a.Mean - b.Mean)
 	switch {
-	case se == 0 && gap > 0:
+	case se == 0 && distance > 0:
 		return 0
-	case !(se > 0 && freedom > 0):
+	case !(se > 0 && df > 0):
 		return math.NaN()
 	}
-	return 2 * student(freedom).CDF(-gap/se)
+	return 2 * student(df).CDF(-distance/se)
 }
 
 // welch takes the variances of two means, and the sizes behind them.
-func welch(va, na, vb, nb float64) (se, freedom float64) {
+func welch(va, na, vb, nb float64) (se, df float64) {
 	share := va / (va + vb)
 	return math.Sqrt(va + vb), 1 / (share*share/(na-1) + (1-share)*(1-share)/(nb-1))
 }
 
-func student(freedom float64) distuv.StudentsT { return distuv.StudentsT{Sigma: 1, Nu: freedom} }
+func student(df float64) distuv.StudentsT { return distuv.StudentsT{Sigma: 1, Nu: df} }

@@ -50,7 +50,7 @@ func TestTheBootstrapOfLargeGroupsAgreesWithTheory(t *testing.T) {
 	}
 	p := func(values []float64, scaledKS float64) float64 {
 		a, b := len(g.Treated), len(g.Controls)
-		null := g.Ladder(values, Order(values)).Bootstrap(slices.Repeat([]int32{1}, rows), a, b, task.Rand(1))
+		null := g.SortedRows(values, Order(values)).Bootstrap(slices.Repeat([]int32{1}, rows), a, b, task.Rand(1))
 		return null.P(scaledKS/scaled(1, a, b), a, b)
 	}
 	near(t, "p at Kolmogorov's critical value", p(smooth, 1.358), 0.05, 0.02)

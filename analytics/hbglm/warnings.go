@@ -13,8 +13,8 @@ import (
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
-// noteDoubts warns of the ways in which chains that agree can still give too sure an answer.
-func (f fitted) noteDoubts(ctx context.Context) error {
+// noteWarnings checks the assumptions whose failure makes intervals too narrow, even when the chains agree.
+func (f fitted) noteWarnings(ctx context.Context) error {
 	if f.family == sampler.Gaussian {
 		f.noteLittleNoise()
 		return f.noteMixedLevels(ctx)
@@ -22,8 +22,8 @@ func (f fitted) noteDoubts(ctx context.Context) error {
 	return cmp.Or(f.noteOverdispersion(ctx), f.noteSeparation(ctx), f.noteMixedLevels(ctx))
 }
 
-// notePeople warns of people with several rows who are neither the groups nor in the model.
-func (s *study) notePeople() {
+// noteRepeatedSubjects warns of people with several rows who are neither the groups nor in the model.
+func (s *study) noteRepeatedSubjects() {
 	modelled := slices.Concat(s.varying.Design.Columns(), s.fixed.Design.Columns(), []string{s.group, s.name})
 	if people, found := design.RepeatedPeople(s.rows.Table, modelled...); found && people.Count != s.Groups {
 		s.note(people.Dependence("Make them the groups, or keep one row for each."))

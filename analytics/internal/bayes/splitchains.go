@@ -14,8 +14,8 @@ import (
 // directLags is how many autocovariances are cheaper as dot products than by transform.
 const directLags = 200
 
-// halves is the analysis of variance of half-chains.
-type halves struct {
+// splitChains is the analysis of variance of half-chains.
+type splitChains struct {
 	centred []float64
 	length  int
 	within  float64   // W, the mean variance of a half-chain
@@ -24,7 +24,7 @@ type halves struct {
 }
 
 // reset centres each half-chain in place.
-func (h *halves) reset(values []float64, length int) {
+func (h *splitChains) reset(values []float64, length int) {
 	n := float64(length)
 	var count, mean, squares float64
 	for chain := range slices.Chunk(values, length) {
@@ -35,16 +35,16 @@ func (h *halves) reset(values []float64, length int) {
 		mean += step / count
 		squares += step * (own - mean)
 	}
-	*h = halves{centred: values, length: length}
+	*h = splitChains{centred: values, length: length}
 	spread := h.autocovariance(0)
 	h.within, h.total = spread*n/(n-1), spread+squares/(count-1)
 }
 
-func (h *halves) rhat() float64 { return math.Sqrt(h.total / h.within) }
+func (h *splitChains) rhat() float64 { return math.Sqrt(h.total / h.within) }
 
 // effectiveSize sums the autocorrelations in pairs while the pairs are positive, holding them to
 // a falling sequence (Geyer 1992).
-func (h *halves) effectiveSize() float64 {
+func (h *splitChains) effectiveSize() float64 {
 	if !(h.total > 0) {
 		return math.NaN()
 	}
@@ -63,7 +63,7 @@ func (h *halves) effectiveSize() float64 {
 	return size / max(2*sum-1+even, 1/math.Log10(size))
 }
 
-func (h *halves) autocovariance(lag int) float64 {
+func (h *splitChains) autocovariance(lag int) float64 {
 	if lag >= directLags {
 		if h.lags == nil {
 			h.transform()
@@ -78,7 +78,7 @@ func (h *halves) autocovariance(lag int) float64 {
 }
 
 // transform finds every autocovariance from the power spectrum of the zero-padded half-chains.
-func (h *halves) transform() {
+func (h *splitChains) transform() {
 	size := 1 << bits.Len(uint(2*h.length-1))
 	fft := fourier.NewFFT(size)
 	padded, power, spectrum := make([]float64, size), make([]complex128, size/2+1), make([]complex128, size/2+1)

@@ -12,33 +12,33 @@ import (
 // for every group.
 const slicesPerStep = 10
 
-// moveSpread moves Σ with β integrated out, and carries each β to the same whitened residual under
+// updateCovariance moves Σ with β integrated out, and carries each β to the same whitened residual under
 // the new Σ. It leaves the groups' conditionals up to date, or fails.
-func (c *Chain) moveSpread(ctx context.Context, rng *rand.Rand) bool {
+func (c *Chain) updateCovariance(ctx context.Context, rng *rand.Rand) bool {
 	if c.Upper == 0 {
 		return c.condition(ctx, c.groups)
 	}
 	if !c.exact() && !c.condition(ctx, c.groups) {
 		return false
 	}
-	spread := c.trial.spread
-	chosen := c.sliceSpread(ctx, rng, spread)
+	coordinates := c.trial.coordinates
+	chosen := c.sliceCovariance(ctx, rng, coordinates)
 	accepted := c.condition(ctx, c.trial.groups)
 	if accepted && !c.exact() {
 		for j := range c.Groups {
 			beta := c.trial.beta[j*c.Varying:][:c.Varying]
 			c.groups.of(j).Whiten(beta, c.state.Beta[j*c.Varying:])
-			c.trial.groups.of(j).Colour(beta)
+			c.trial.groups.of(j).Unwhiten(beta)
 		}
 		accepted = c.test(rng, c.state.Gamma, 0)
 	}
 	if !accepted {
-		copy(spread, c.state.Spread)
+		copy(coordinates, c.state.Covariance)
 	}
 	if c.tuning {
-		c.tuneWidths(chosen, spread)
+		c.tuneWidths(chosen, coordinates)
 	}
-	c.setSpread(ctx, spread)
+	c.setCovariance(ctx, coordinates)
 	if accepted {
 		c.groups, c.trial.groups = c.trial.groups, c.groups
 	}
@@ -49,70 +49,70 @@ func (c *Chain) condition(ctx context.Context, groups *conditionals) bool {
 	if !c.factorise(ctx, groups) {
 		return false
 	}
-	c.locate(groups.means, groups, c.state.Gamma)
+	c.conditionalMeans(groups.means, groups, c.state.Gamma)
 	return true
 }
 
-func (c *Chain) setSpread(ctx context.Context, spread []float64) {
-	copy(c.state.Spread, spread)
-	c.covariance.set(ctx, spread)
+func (c *Chain) setCovariance(ctx context.Context, coordinates []float64) {
+	copy(c.state.Covariance, coordinates)
+	c.covariance.set(ctx, coordinates)
 }
 
-// sliceSpread writes new coordinates, sets the covariance to them, and says which it moved. A
+// sliceCovariance writes new coordinates, sets the covariance to them, and says which it moved. A
 // random order makes the whole scan reversible, as a proposal must be.
-func (c *Chain) sliceSpread(ctx context.Context, rng *rand.Rand, spread []float64) (chosen []int) {
-	copy(spread, c.state.Spread)
+func (c *Chain) sliceCovariance(ctx context.Context, rng *rand.Rand, coordinates []float64) (chosen []int) {
+	copy(coordinates, c.state.Covariance)
 	c.marginal.set(c)
 	logDensity := func() float64 {
 		if ctx.Err() != nil {
 			return math.Inf(-1)
 		}
-		c.covariance.set(ctx, spread)
+		c.covariance.set(ctx, coordinates)
 		return c.marginal.logDensity(ctx, c.covariance) + c.logPrior() + c.covariance.logJacobian
 	}
 	present := logDensity()
-	chosen = rng.Perm(len(spread))[:min(len(spread), slicesPerStep)]
+	chosen = rng.Perm(len(coordinates))[:min(len(coordinates), slicesPerStep)]
 	for _, i := range chosen {
-		spread[i], present = bayes.Slice(rng, spread[i], present, c.state.Widths[i], func(x float64) float64 {
-			spread[i] = x
+		coordinates[i], present = bayes.Slice(rng, coordinates[i], present, c.state.Widths[i], func(x float64) float64 {
+			coordinates[i] = x
 			return logDensity()
 		})
 	}
-	c.covariance.set(ctx, spread)
+	c.covariance.set(ctx, coordinates)
 	return chosen
 }
 
 // tuneWidths follows nine times the mean jump. A jump in a narrow window is a third of its width,
 // so windows grow until they span the posterior, or until under a third of proposals pass.
-func (c *Chain) tuneWidths(chosen []int, spread []float64) {
+func (c *Chain) tuneWidths(chosen []int, coordinates []float64) {
 	const rate, widest = 0.04, 8
 	for _, i := range chosen {
 		width := &c.state.Widths[i]
-		*width = min(widest, max(1e-4, *width+rate*(9*math.Abs(spread[i]-c.state.Spread[i])-*width)))
+		*width = min(widest, max(1e-4, *width+rate*(9*math.Abs(coordinates[i]-c.state.Covariance[i])-*width)))
 	}
 }
 
-// moveSpreadGivenGroups draws Σ from an inverse Wishart on the groups' deviations: the conditional
+// updateCovarianceGivenGroups draws Σ from an inverse Wishart on the groups' deviations: the conditional
 // itself under the conjugate prior, and a proposal under the weak one.
-func (c *Chain) moveSpreadGivenGroups(ctx context.Context, rng *rand.Rand) {
-	size, freedom := c.Varying, c.Groups-1
+func (c *Chain) updateCovarianceGivenGroups(ctx context.Context, rng *rand.Rand) {
+	size, df := c.Varying, c.Groups-1
 	if c.Prior.Conjugate {
-		freedom = c.Groups + c.Upper + size + spareFreedom
+		df = c.Groups + c.Upper + size + extraDF
 	}
-	if c.Upper == 0 || freedom < size {
+	if c.Upper == 0 || df < size {
 		return
 	}
-	scatter, spread := c.scatter(), c.trial.spread
-	if !scatter.Factorise(ctx) || !coordinatesOf(ctx, spread, inverseWishart(rng, scatter, freedom)) {
+	scatter, coordinates := c.scatter(), c.trial.coordinates
+	if !scatter.Factorise(ctx) || !coordinatesOf(ctx, coordinates, inverseWishart(rng, scatter, df)) {
 		return
 	}
 	excess := func() float64 { return c.logPrior() + float64(size)*c.covariance.logRoot }
 	before := excess()
-	c.covariance.set(ctx, spread)
+	c.covariance.set(ctx, coordinates)
 	if !c.Prior.Conjugate && !bayes.Accept(rng, excess()-before) {
-		spread = c.state.Spread
+		coordinates = c.state.Covariance
 	}
-	c.setSpread(ctx, spread)
+	c.setCovariance(ctx, coordinates)
 }
 
 func (c *Chain) scatter() bayes.Factor {
@@ -130,7 +130,7 @@ func (c *Chain) scatter() bayes.Factor {
 	}
 	if c.Prior.Conjugate {
 		for k := range size {
-			out.Values[k*size+k] += float64(size + spareFreedom)
+			out.Values[k*size+k] += float64(size + extraDF)
 		}
 		for q := range c.Upper {
 			add(1.0/thetaWidth, c.state.Gamma[q*size:])
@@ -140,14 +140,14 @@ func (c *Chain) scatter() bayes.Factor {
 }
 
 // inverseWishart is L(BB')⁻¹L', with B from Bartlett's decomposition. It is not yet factorised.
-func inverseWishart(rng *rand.Rand, scale bayes.Factor, freedom int) bayes.Factor {
+func inverseWishart(rng *rand.Rand, scale bayes.Factor, df int) bayes.Factor {
 	size := scale.Size
 	bartlett, rows, out := bayes.NewFactor(size), make([]float64, size*size), bayes.NewFactor(size)
 	for a := range size {
 		for b := range a {
 			bartlett.Values[a*size+b] = rng.NormFloat64()
 		}
-		bartlett.Values[a*size+a] = math.Sqrt(bayes.ChiSquared(rng, float64(freedom-a)))
+		bartlett.Values[a*size+a] = math.Sqrt(bayes.ChiSquared(rng, float64(df-a)))
 	}
 	for a := range size {
 		row := rows[a*size:][:size]
