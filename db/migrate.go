@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"strings"
 
 	"github.com/pressly/goose/v3"
 
@@ -18,9 +19,11 @@ import (
 // SchemaVersion is the newest database format that this program knows.
 func SchemaVersion() int64 { return newestStep(migrations.Files) }
 
-func newestStep(steps fs.FS) int64 {
+func newestStep(steps fs.FS) int64 { return int64(len(stepNames(steps))) }
+
+func stepNames(steps fs.FS) []string {
 	names, _ := fs.Glob(steps, "*.sql") // the pattern is well formed
-	return int64(len(names))
+	return names
 }
 
 func (s *Store) migrate(ctx context.Context) error { return s.migrateTo(ctx, migrations.Files) }
@@ -50,11 +53,44 @@ func (s *Store) migrateTo(ctx context.Context, steps fs.FS) error {
 			return fmt.Errorf("copy the database before migrating: %w", err)
 		}
 	}
-	provider, err := goose.NewProvider(goose.DialectSQLite3, s.writer, steps, goose.WithDisableGlobalRegistry(true))
+	return applySteps(ctx, s.path(databaseName), steps)
+}
+
+// applySteps works on a connection of its own, with foreign keys off. With them on, dropping a table
+// in order to rebuild it would delete every row that refers to it, and SQLite cannot turn them off
+// inside a transaction (https://sqlite.org/lang_altertable.html#otheralter).
+func applySteps(ctx context.Context, database string, steps fs.FS) error {
+	pool, err := connectWriter(database, "foreign_keys(0)")
+	if err != nil {
+		return err
+	}
+	defer pool.Close()
+	var checked []*goose.Migration
+	for i, name := range stepNames(steps) {
+		script, err := fs.ReadFile(steps, name)
+		if err != nil {
+			return err
+		}
+		up := &goose.GoFunc{RunTx: func(ctx context.Context, t *sql.Tx) error { return applyStep(ctx, t, name, string(script)) }}
+		checked = append(checked, goose.NewGoMigration(int64(i+1), up, nil))
+	}
+	provider, err := goose.NewProvider(goose.DialectSQLite3, pool, nil, goose.WithGoMigrations(checked...), goose.WithDisableGlobalRegistry(true))
 	if err != nil {
 		return err
 	}
 	_, err = provider.Up(ctx)
+	return err
+}
+
+// applyStep fails, and so is rolled back, if the step leaves a reference to a row that is not there.
+func applyStep(ctx context.Context, t *sql.Tx, name, script string) error {
+	if _, err := t.ExecContext(ctx, script); err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	broken, err := all(ctx, t, scanValue[string], `SELECT DISTINCT "table" FROM pragma_foreign_key_check`)
+	if err == nil && len(broken) > 0 {
+		return fmt.Errorf("%s would leave rows of %s without the rows that they refer to", name, strings.Join(broken, ", "))
+	}
 	return err
 }
 

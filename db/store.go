@@ -92,7 +92,7 @@ func (s *Store) open(ctx context.Context, serve bool) (err error) {
 	if err := touch(s.path(databaseName)); err != nil {
 		return err
 	}
-	if s.writer, err = connect(s.path(databaseName), 1, "journal_mode(WAL)", "synchronous(FULL)", "foreign_keys(1)"); err != nil {
+	if s.writer, err = connectWriter(s.path(databaseName), "foreign_keys(1)"); err != nil {
 		return err
 	}
 	if err := s.migrate(ctx); err != nil {
@@ -129,6 +129,12 @@ func touch(path string) error {
 		return err
 	}
 	return file.Close()
+}
+
+// connectWriter opens the one connection that writes. On macOS, fsync leaves data in the drive's own
+// cache unless fullfsync is on; elsewhere that setting does nothing.
+func connectWriter(path, foreignKeys string) (*sql.DB, error) {
+	return connect(path, 1, "journal_mode(WAL)", "synchronous(FULL)", "fullfsync(1)", foreignKeys)
 }
 
 func connect(path string, connections int, pragmas ...string) (*sql.DB, error) {

@@ -81,15 +81,46 @@ func TestSecondServerIsRefusedButCommandsAreNot(t *testing.T) {
 	openIn(t, s.Dir())
 }
 
+// withNextStep gives the real migrations, and one more.
+func withNextStep(script string) fs.FS {
+	steps := fstest.MapFS{fmt.Sprintf("%04d_next.sql", SchemaVersion()+1): {Data: []byte(script)}}
+	for _, name := range stepNames(migrations.Files) {
+		steps[name] = &fstest.MapFile{Data: must(migrations.Files.ReadFile(name))}
+	}
+	return steps
+}
+
+func TestMigrationsAreNumberedWithoutHoles(t *testing.T) {
+	for i, name := range stepNames(migrations.Files) {
+		if want := fmt.Sprintf("%04d_", i+1); !strings.HasPrefix(name, want) {
+			t.Errorf("%s should begin with %s", name, want)
+		}
+	}
+}
+
+func TestRebuildingATableKeepsTheRowsThatReferToIt(t *testing.T) {
+	s, ctx := open(t), t.Context()
+	d := must(tryDataset(t, s, "x\n1\n2\n"))
+	if err := s.migrateTo(ctx, withNextStep(`DELETE FROM datasets;`)); err == nil || !strings.Contains(err.Error(), "rows of versions") {
+		t.Errorf("a step that strands rows gave %v", err)
+	}
+	schema := must(one(ctx, s.reader, scanValue[string], `SELECT sql FROM sqlite_schema WHERE name = 'datasets'`))
+	check(t, s.migrateTo(ctx, withNextStep(`CREATE TABLE kept AS SELECT * FROM datasets; DROP TABLE datasets; `+
+		schema+`; INSERT INTO datasets SELECT * FROM kept; DROP TABLE kept;`)))
+	if versions := must(s.Versions(ctx, d.ID)); len(versions) != 1 {
+		t.Errorf("the dataset has %d versions after its table was rebuilt", len(versions))
+	}
+	for _, pragma := range []string{"foreign_keys", "fullfsync"} {
+		if !must(one(ctx, s.writer, scanValue[bool], `PRAGMA `+pragma)) {
+			t.Errorf("%s is off for ordinary writes", pragma)
+		}
+	}
+}
+
 func TestMigrationCopiesFirstAndOlderProgramRefuses(t *testing.T) {
 	s := open(t)
 	must(tryDataset(t, s, "x\n1\n2\n"))
-	steps := fstest.MapFS{}
-	for _, name := range must(fs.Glob(migrations.Files, "*.sql")) {
-		steps[name] = &fstest.MapFile{Data: must(migrations.Files.ReadFile(name))}
-	}
-	steps[fmt.Sprintf("%04d_next.sql", SchemaVersion()+1)] = &fstest.MapFile{Data: []byte("-- +goose Up\nUPDATE datasets SET name = 'migrated';")}
-	check(t, s.migrateTo(t.Context(), steps))
+	check(t, s.migrateTo(t.Context(), withNextStep("UPDATE datasets SET name = 'migrated';")))
 
 	before := must(connect(s.path(fmt.Sprintf("foldwise-format-%d.db", SchemaVersion())), 1))
 	defer before.Close()

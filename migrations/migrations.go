@@ -6,7 +6,8 @@ package migrations
 
 import "embed"
 
-// Files is the steps, in goose's format.
+// Files is the steps. Each is a script that runs whole in one transaction, with foreign keys off, so
+// a DELETE in it does not cascade. The keys are checked before it commits. There is no way back.
 //
 //go:embed *.sql
 var Files embed.FS
