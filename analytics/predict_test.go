@@ -26,7 +26,7 @@ func TestACellGetsOneNote(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	const want = `"abc" in "x1" is not a number, so it was taken as a gap. "x2" is blank.`
+	const want = `"abc" in "x1" is not a number, so it was taken as a missing value. "x2" is blank.`
 	if got := answer.Columns[len(answer.Columns)-1].Label(0); got != want {
 		t.Errorf("the note is %s, want %s", got, want)
 	}

@@ -87,9 +87,9 @@ func TestRankIsByAdjustedShareOfVariance(t *testing.T) {
 		association(species, classes, mass), association(species, classes, column("island")),
 	}, []float64{0.758283673826, 0.667723115657, 0.667723115657, 0.429562013988}, 1e-10)
 
-	gaps := table.NewNumbers("gaps", slices.Repeat([]float64{math.NaN()}, mass.Len()))
-	ranked, err := Rank(t.Context(), species, []*table.Column{gaps, column("island"), mass, column("flipper_length_mm")})
-	if got := (&table.Table{Columns: ranked}).Names(); err != nil || !slices.Equal(got, []string{"flipper_length_mm", "body_mass_g", "island", "gaps"}) {
+	empty := table.NewNumbers("empty", slices.Repeat([]float64{math.NaN()}, mass.Len()))
+	ranked, err := Rank(t.Context(), species, []*table.Column{empty, column("island"), mass, column("flipper_length_mm")})
+	if got := (&table.Table{Columns: ranked}).Names(); err != nil || !slices.Equal(got, []string{"flipper_length_mm", "body_mass_g", "island", "empty"}) {
 		t.Errorf("the order is %v, %v", got, err)
 	}
 }

@@ -1,5 +1,5 @@
 // Package explore has the statistics behind plots of a table. Each takes time linear in the rows,
-// gives an answer of a fixed size, and leaves out gaps.
+// gives an answer of a fixed size, and leaves out missing values.
 package explore
 
 import (
@@ -19,7 +19,7 @@ const cutRows = 10_000
 // Groups divides a table's rows.
 type Groups struct {
 	Labels []string
-	// of is each row's index in Labels, or -1 for a gap.
+	// of is each row's index in Labels, or -1 for a missing value.
 	of []int32
 }
 
@@ -113,7 +113,7 @@ func brief(kind table.Type, x float64) string {
 	return report.Figure(x, 4)
 }
 
-// extent gives +Inf and -Inf where there are only gaps.
+// extent gives +Inf and -Inf where there are only missing values.
 func extent(values []float64) (low, high float64) {
 	low, high = math.Inf(1), math.Inf(-1)
 	for _, x := range values {

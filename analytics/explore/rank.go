@@ -60,8 +60,8 @@ func between(g Groups, values []float64) float64 {
 		rows, sum, within = rows+c.Rows, sum+float64(c.Rows)*c.MeanX, within+c.xx
 	}
 	for _, c := range clouds {
-		gap := c.MeanX - sum/float64(rows)
-		among += float64(c.Rows) * gap * gap
+		difference := c.MeanX - sum/float64(rows)
+		among += float64(c.Rows) * difference * difference
 	}
 	return adjusted(among/(among+within), rows, len(clouds))
 }

@@ -18,7 +18,7 @@ type Box struct {
 	Outliers []float64
 }
 
-// NewBox reorders the values, of which there must be one or more, and no gap.
+// NewBox reorders the values, of which there must be one or more, and none missing.
 func NewBox(values []float64) Box {
 	b := Box{Q1: quantile(values, 0.25), Median: quantile(values, 0.5), Q3: quantile(values, 0.75)}
 	b.Low, b.High = b.Q1, b.Q3
@@ -56,7 +56,7 @@ const (
 // Densities gives each sample's Gaussian kernel estimate at the same places, which span all but
 // the outermost half per cent of each. The bandwidth is Silverman's (1986, eq. 3.31), as in R's
 // density, but never finer than the places. A sample of under two values gets nil, and all do if
-// nothing varies. It reorders the samples, which must have no gap.
+// nothing varies. It reorders the samples, which must have no missing values.
 func Densities(samples [][]float64) (at []float64, heights [][]float64) {
 	from, to := math.Inf(1), math.Inf(-1)
 	for _, sample := range samples {

@@ -34,7 +34,7 @@ func checkOverrides(overrides map[string]Override, names []string) error {
 }
 
 // Apply returns the table with some columns' types or level orders changed. It shares the rest.
-// A label that is not a number or a date, in a column that is made one, becomes a gap.
+// A label that is not a number or a date, in a column that is made one, becomes a missing value.
 // The notes say which cells were lost and what was guessed.
 func (t *Table) Apply(overrides map[string]Override) (_ *Table, notes []report.Note, err error) {
 	if err := checkOverrides(overrides, t.Names()); err != nil {

@@ -18,7 +18,7 @@ func NewNumbers(name string, values []float64) *Column {
 	return &Column{Name: name, Type: Number, Numbers: values}
 }
 
-// NewLabels makes a category column with sorted levels. An empty label is a gap.
+// NewLabels makes a category column with sorted levels. An empty label is a missing value.
 func NewLabels(name string, labels []string) *Column {
 	levels := slices.Compact(slices.Sorted(slices.Values(labels)))
 	levels = slices.Clone(slices.DeleteFunc(levels, func(level string) bool { return level == "" }))
@@ -62,7 +62,7 @@ func SortLevels(levels []string) {
 }
 
 // Label writes one cell as text: a label, a number in its shortest exact form, an ISO date, or
-// "" for a gap.
+// "" for a missing value.
 func (c *Column) Label(row int) string {
 	switch {
 	case c.Missing(row):

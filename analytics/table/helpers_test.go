@@ -27,7 +27,7 @@ func mustRead(t *testing.T, file string) (*table.Table, *table.Reading) {
 	return tab, reading
 }
 
-// show writes a table as "name type: cell|cell; name type: …", with nothing for a gap.
+// show writes a table as "name type: cell|cell; name type: …", with nothing for a missing value.
 func show(t *table.Table) string {
 	var columns []string
 	for _, c := range t.Columns {

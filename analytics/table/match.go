@@ -112,7 +112,7 @@ func (m *matcher) match(ctx context.Context, b *scan.Batch) (*NewRows, error) {
 			rows.Input.Columns = append(rows.Input.Columns, echo(m.names[j], cells))
 		}
 	}
-	remarks := make([]map[int32]string, len(m.fields)) // by the code of a cell's text
+	warnings := make([]map[int32]string, len(m.fields)) // by the code of a cell's text
 	err := task.For(ctx, len(m.fields), func(_, i int) error {
 		f, cells, evidence := m.fields[i], &scan.Column{Texts: []string{""}}, &infer.Evidence{}
 		if j := m.sources[i]; j >= 0 {
@@ -121,7 +121,7 @@ func (m *matcher) match(ctx context.Context, b *scan.Batch) (*NewRows, error) {
 			cells.Codes = make([]int32, b.Rows)
 		}
 		if f.Type == Number || f.Type == Date {
-			rows.Matched.Columns[i], remarks[i] = matchValues(f, cells, evidence, habits)
+			rows.Matched.Columns[i], warnings[i] = matchValues(f, cells, evidence, habits)
 			return nil
 		}
 		if m.levels[i] == nil {
@@ -130,7 +130,7 @@ func (m *matcher) match(ctx context.Context, b *scan.Batch) (*NewRows, error) {
 		rows.Matched.Columns[i] = matchLabels(f, cells, m.levels[i])
 		return nil
 	})
-	for i, byCode := range remarks {
+	for i, byCode := range warnings {
 		if len(byCode) > 0 {
 			rows.addNotes(b.Columns[m.sources[i]].Codes, byCode)
 		}
@@ -143,8 +143,8 @@ func (r *NewRows) addNotes(codes []int32, byCode map[int32]string) {
 		r.Notes = make([]string, len(codes))
 	}
 	for row, code := range codes {
-		if remark := byCode[code]; remark != "" {
-			r.Notes[row] = strings.TrimSpace(r.Notes[row] + " " + remark)
+		if warning := byCode[code]; warning != "" {
+			r.Notes[row] = strings.TrimSpace(r.Notes[row] + " " + warning)
 		}
 	}
 }

@@ -40,7 +40,7 @@ func matchLabels(f Field, cells *scan.Column, index *levelIndex) *Column {
 		if level[i], found = index.find(text); found {
 			continue
 		}
-		if level[i] = -1; text.Gap() > cell.AmongValues {
+		if level[i] = -1; text.Missingness() > cell.AmongValues {
 			continue
 		}
 		key := text.Text
@@ -58,20 +58,20 @@ func matchLabels(f Field, cells *scan.Column, index *levelIndex) *Column {
 func matchValues(f Field, cells *scan.Column, e *infer.Evidence, habits infer.Habits) (*Column, map[int32]string) {
 	read, rival := readers(f, e, habits)
 	c := &Column{Name: f.Name, Type: f.Type, Numbers: make([]float64, len(cells.Texts))}
-	remarks := make(map[int32]string)
+	warnings := make(map[int32]string)
 	for i, raw := range cells.Texts {
 		text := cell.New(raw)
-		if c.Numbers[i] = math.NaN(); text.Gap() != cell.NoGap {
+		if c.Numbers[i] = math.NaN(); text.Missingness() != cell.Present {
 			continue
 		}
 		if c.Numbers[i] = read(text); math.IsNaN(c.Numbers[i]) {
-			remarks[int32(i)] = cell.Quote(text.Text) + " in " + strconv.Quote(f.Name) + " is not a " + string(f.Type) + ", so it was taken as a gap."
+			warnings[int32(i)] = cell.Quote(text.Text) + " in " + strconv.Quote(f.Name) + " is not a " + string(f.Type) + ", so it was taken as a missing value."
 		} else if rival != nil && math.Abs(rival(text)-c.Numbers[i]) > 0 {
-			remarks[int32(i)] = cell.Quote(text.Text) + " in " + cell.Quote(f.Name) + " can be read in two ways, and was taken as " + c.Label(i) + "."
+			warnings[int32(i)] = cell.Quote(text.Text) + " in " + cell.Quote(f.Name) + " can be read in two ways, and was taken as " + c.Label(i) + "."
 		}
 	}
 	c.Numbers = lookUp(cells.Codes, c.Numbers)
-	return c, remarks
+	return c, warnings
 }
 
 // readers gives the way to read a field's cells and, if that is a guess, the way not taken. What

@@ -18,7 +18,7 @@ import (
 // blocksPerBatch makes a batch of new rows about 2 MB of the file.
 const blocksPerBatch = 8
 
-// mostRecordCells keeps a few bytes of sparse records from filling the memory with gaps.
+// mostRecordCells keeps a few bytes of sparse records from filling the memory with missing values.
 const mostRecordCells = 10_000_000
 
 // NewRows is a block of rows to predict.
@@ -28,13 +28,13 @@ type NewRows struct {
 	// Matched has a column for each field, in order and of its type. A category's levels begin
 	// with the field's, and unseen ones follow.
 	Matched *Table
-	// Notes has a remark or "" for each row. It is nil if there are no remarks.
+	// Notes has a warning or "" for each row. It is nil if no row has one.
 	Notes []string
 }
 
 // ReadNew reads rows to predict with the training columns' types, and passes them to each in
-// blocks and in order. A field named in optional may be absent, and is then all gaps. A cell that
-// cannot be read is a gap with a note.
+// blocks and in order. A field named in optional may be absent, and all its values are then missing. A cell that
+// cannot be read is a missing value with a note.
 func ReadNew(ctx context.Context, src io.ReaderAt, size int64, fields []Field, optional []string, o ReadOptions, each func(*NewRows) error) error {
 	names := make([]string, len(fields))
 	for i, f := range fields {
@@ -86,11 +86,11 @@ func ReadNew(ctx context.Context, src io.ReaderAt, size int64, fields []Field, o
 }
 
 // MatchRecords is [ReadNew] for rows from the API or a form. A key that only some records have is
-// a gap in the others.
+// a missing value in the others.
 func MatchRecords(records []map[string]string, fields []Field, optional []string) (*NewRows, error) {
 	names, columnOf := recordColumns(records, fields)
 	if cells := int64(max(len(names), len(fields))) * int64(len(records)); cells > mostRecordCells {
-		return nil, fault.New(fault.TooLarge, "With their gaps, the rows have more than %s. Send fewer at a time, or send them as a file.", report.Count(mostRecordCells, "cell"))
+		return nil, fault.New(fault.TooLarge, "Counting missing values, the rows have more than %s. Send fewer at a time, or send them as a file.", report.Count(mostRecordCells, "cell"))
 	}
 	m, err := newMatcher(names, fields, optional, &infer.Habits{})
 	if err != nil {

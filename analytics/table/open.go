@@ -43,7 +43,7 @@ func open(ctx context.Context, src io.ReaderAt, size int64, o ReadOptions, expec
 		return nil, err
 	}
 	d := &document{options: o}
-	d.Limits = o.Limits.grid()
+	d.Limits = o.Limits.withDefaults()
 	file, err := source.Open(ctx, src, size, o.Sheet, d.Limits)
 	if err != nil {
 		return nil, err
@@ -95,7 +95,7 @@ func (d *document) openContent(ctx context.Context, file *source.File) error {
 		d.Format.Sheet, d.Format.Sheets = sheet.Name, sheet.All
 	}
 	if sheet.Uncached > 0 {
-		d.Notes = append(d.Notes, report.Notef("formulas_without_values", "", "The workbook holds no result for %s, read here as gaps. Open it in a spreadsheet program and save it again.",
+		d.Notes = append(d.Notes, report.Notef("formulas_without_values", "", "The workbook holds no result for %s, read here as missing values. Open it in a spreadsheet program and save it again.",
 			report.Count(sheet.Uncached, "formula")).Warn())
 	}
 	return nil

@@ -39,7 +39,7 @@ func DefaultLimits() Limits {
 	return Limits{Bytes: 1 << 30, Columns: 10_000, CellBytes: 1 << 20, Nesting: 64}
 }
 
-func (l Limits) grid() source.Limits {
+func (l Limits) withDefaults() source.Limits {
 	d := DefaultLimits()
 	return source.Limits{
 		Bytes: cmp.Or(l.Bytes, d.Bytes), Columns: cmp.Or(l.Columns, d.Columns),

@@ -151,7 +151,7 @@ func (p *ColumnProfile) measure(c *Column, counter *infer.DistinctCounter) {
 	}
 }
 
-// extent finds the range of the values that are not gaps, and counts the gaps.
+// extent finds the range of the values, and counts the missing ones.
 func extent(xs []float64) (low, high float64, missing int) {
 	low, high = math.Inf(1), math.Inf(-1)
 	for _, x := range xs {

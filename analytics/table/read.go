@@ -28,7 +28,7 @@ func ReadFile(ctx context.Context, path string, o ReadOptions) (*Table, *Reading
 	if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
 		return Read(ctx, f, info.Size(), o)
 	}
-	data, err := io.ReadAll(io.LimitReader(f, o.Limits.grid().Bytes+1))
+	data, err := io.ReadAll(io.LimitReader(f, o.Limits.withDefaults().Bytes+1))
 	if err != nil {
 		return nil, nil, cannotOpen(path, err)
 	}
@@ -107,7 +107,7 @@ func (d *document) gather(ctx context.Context, habits *infer.Habits) ([]draft, e
 	return drafts, nil
 }
 
-// assemble leaves out the columns that are only a file's furniture, and records how it was read.
+// assemble leaves out the columns that are blank or only number the rows, and records how it was read.
 func (d *document) assemble(drafts []draft, habits *infer.Habits) *Table {
 	d.noteEncoding()
 	t := &Table{}

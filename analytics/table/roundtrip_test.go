@@ -17,7 +17,7 @@ import (
 
 func pick[T any](r *rand.Rand, from ...T) T { return from[r.IntN(len(from))] }
 
-// randomTable draws numbers, dates and the given labels, with gaps. The first row has none, and
+// randomTable draws numbers, dates and the given labels, with missing values. The first row has none, and
 // shows its decimal mark and date order.
 func randomTable(r *rand.Rand, rows int, labels []string) *table.Table {
 	t := &table.Table{}
@@ -50,7 +50,7 @@ func randomTable(r *rand.Rand, rows int, labels []string) *table.Table {
 
 // inDialect writes a table with encoding/csv, as some other program might.
 func inDialect(r *rand.Rand, t *table.Table) string {
-	mark, gap := pick(r, ".", ","), pick(r, "", "NA", "#N/A")
+	mark, missing := pick(r, ".", ","), pick(r, "", "NA", "#N/A")
 	layout := pick(r, "2006-01-02 15:04", "2/1/2006 15:04", "01/02/2006 3:04 PM", "02.01.2006 15:04:05", "Jan 2, 2006 15:04")
 	records := [][]string{t.Names()}
 	for i := range t.Rows() {
@@ -58,7 +58,7 @@ func inDialect(r *rand.Rand, t *table.Table) string {
 		for j, c := range t.Columns {
 			switch record[j] = c.Label(i); {
 			case c.Missing(i):
-				record[j] = gap
+				record[j] = missing
 			case c.Type == table.Number:
 				record[j] = strings.Replace(record[j], ".", mark, 1)
 			case c.Type == table.Date:

@@ -24,9 +24,9 @@ type Column struct {
 	Name string
 	Type Type
 	// Numbers holds a number column, or a date column as days since 1970-01-01 with the time of
-	// day as the fraction. A gap is NaN.
+	// day as the fraction. A missing value is NaN.
 	Numbers []float64
-	// Codes holds a category or text column as indices into Levels. A gap is -1.
+	// Codes holds a category or text column as indices into Levels. A missing value is -1.
 	Codes  []int32
 	Levels []string
 	// DateOrder is dmy, mdy or ymd for a date column whose file wrote them in figures alone.
@@ -44,7 +44,7 @@ func (c *Column) Len() int {
 	return len(c.Numbers)
 }
 
-// Missing reports whether a row is a gap.
+// Missing reports whether a row's value is missing.
 func (c *Column) Missing(row int) bool {
 	if c.Labelled() {
 		return c.Codes[row] < 0

@@ -106,7 +106,7 @@ func findTotals(t *Table, labels map[int]string) (totals, doubtful []int) {
 	return totals, doubtful
 }
 
-// namelessRows have only figures, and none in the first column.
+// namelessRows lists the rows that hold only numbers and whose first column is empty.
 func namelessRows(t *Table) (rows []int) {
 	first := 0
 	if t.Rows() > reportRows {

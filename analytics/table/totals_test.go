@@ -30,7 +30,7 @@ func TestTotalsAmongTheRows(t *testing.T) {
 		{name: "an operation", file: "k,n\nPartial,3\nTotal hip,3\nTotal knee,5\nPartial,4\n", want: "k category: Partial|Total hip|Total knee|Partial; n number: 3|3|5|4"},
 		{name: "a short coincidence", file: "n\n1\n2\n3\n6\n", want: "n number: 1|2|3|6"},
 		{name: "doubling doses", file: "dose\n1\n1\n2\n4\n8\n16\n32\n64\n", want: "dose number: 1|1|2|4|8|16|32|64"},
-		{name: "a gap in the labels", file: "k,n\na,1\nb,2\n,3\nc,4\n", want: "k category: a|b||c; n number: 1|2|3|4"},
+		{name: "a missing value in the labels", file: "k,n\na,1\nb,2\n,3\nc,4\n", want: "k category: a|b||c; n number: 1|2|3|4"},
 	})
 	if tab, _ := mustRead(t, excel); !slices.Equal(tab.Columns[0].Levels, []string{"N", "S", "W"}) {
 		t.Errorf("the levels are %q", tab.Columns[0].Levels)

@@ -16,7 +16,7 @@ type WriteOptions struct {
 }
 
 // WriteCSV writes comma-separated UTF-8 that [Read] gives back unchanged: numbers in their shortest
-// exact form, ISO dates, and nothing for a gap.
+// exact form, ISO dates, and nothing for a missing value.
 func WriteCSV(w io.Writer, t *Table, o WriteOptions) error {
 	splitters := ",;|\t\"\r\n"
 	if len(t.Columns) == 1 { // with no commas in sight, spaces might pass for separators
@@ -42,7 +42,7 @@ func WriteCSV(w io.Writer, t *Table, o WriteOptions) error {
 				out = appendNumber(out, c.Numbers[row])
 			}
 		}
-		if len(out)-start == len(t.Columns)-1 { // a row of gaps must not pass for a blank line
+		if len(out)-start == len(t.Columns)-1 { // a row of missing values must not pass for a blank line
 			out = append(out, `""`...)
 		}
 		if out = append(out, '\n'); len(out) >= writeBufferBytes {
@@ -63,7 +63,7 @@ func appendComma(out []byte, column int) []byte {
 	return append(out, ',')
 }
 
-// appendText quotes whatever any reader might split, and a label that would pass for a gap.
+// appendText quotes whatever any reader might split, and a label that would pass for a missing value.
 func (o WriteOptions) appendText(out []byte, text, splitters string) []byte {
 	if isUnsigned(text) {
 		return append(out, text...)
@@ -71,7 +71,7 @@ func (o WriteOptions) appendText(out []byte, text, splitters string) []byte {
 	if !o.Raw && cell.NeedsGuard(text) {
 		text = "'" + text
 	}
-	if !strings.ContainsAny(text, splitters) && text == strings.TrimSpace(text) && (cell.Cell{Text: text}).Gap() != cell.Usually {
+	if !strings.ContainsAny(text, splitters) && text == strings.TrimSpace(text) && (cell.Cell{Text: text}).Missingness() != cell.Usually {
 		return append(out, text...)
 	}
 	return append(append(append(out, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')

@@ -18,7 +18,7 @@ func (s sheet) eachColumn(ctx context.Context, draw func(*table.Column) charts.C
 		chart.Title = c.Name
 		return chart
 	})
-	heading := panel.Heading("Each column against "+views.Quoted(s.outcome.Name), "Those that go most closely with it come first. Rows with a gap are left out.")
+	heading := panel.Heading("Each column against "+views.Quoted(s.outcome.Name), "Those that go most closely with it come first. Rows with a missing value are left out.")
 	return append(append(panel.Blocks{heading}, drawn...), pager), err
 }
 

@@ -93,18 +93,18 @@ func TestAPageIsSmallHoweverLargeTheTable(t *testing.T) {
 }
 
 func TestEveryPlotTakesAwkwardColumns(t *testing.T) {
-	gap := math.NaN()
+	missing := math.NaN()
 	data := profiled(t,
 		&table.Column{Name: "<b>class", Type: table.Category, Levels: []string{"</script>", "unused", "<b>"}, Codes: []int32{0, 0, 2, -1, 2}},
-		table.NewNumbers("<b>early", []float64{1, 2, gap, gap, gap}), table.NewNumbers("late", []float64{gap, gap, 1, 5, 3}),
+		table.NewNumbers("<b>early", []float64{1, 2, missing, missing, missing}), table.NewNumbers("late", []float64{missing, missing, 1, 5, 3}),
 		table.NewNumbers("huge", []float64{1.7e308, -1.7e308, 0, 1, 2}), table.NewNumbers("constant", make([]float64, 5)),
-		&table.Column{Name: "day", Type: table.Date, Numbers: []float64{1, 20, 300, 4000, gap}},
+		&table.Column{Name: "day", Type: table.Date, Numbers: []float64{1, 20, 300, 4000, missing}},
 	)
 	for _, kind := range everyPlot {
 		for _, outcome := range append(data.Table.Names(), "<b>none") {
 			page := chartstest.HTML(t, plot(t, data, url.Values{"plot": {kind}, "outcome": {outcome}, "page": {"99"}}.Encode()))
 			if strings.Contains(page, "<b>") || strings.Contains(page, "</script>") || strings.Contains(page, "NaN") {
-				t.Errorf("%s against %s made markup of a name, or a number of a gap", kind, outcome)
+				t.Errorf("%s against %s made markup of a name, or a number of a missing value", kind, outcome)
 			}
 			if refused := strings.Contains(page, "can be plotted"); refused != (outcome == "constant" || outcome == "<b>none") {
 				t.Errorf("%s against %s: refused is %t", kind, outcome, refused)

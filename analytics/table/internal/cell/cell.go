@@ -1,4 +1,4 @@
-// Package cell reads the text of one cell: as a gap, a number, a date or a label. It says what
+// Package cell reads the text of one cell: as a missing value, a number, a date or a label. It says what
 // the text could mean; the whole column decides what it does mean.
 package cell
 
@@ -14,7 +14,7 @@ import (
 const (
 	// Exact marks a number that the file stores as a number, so its point is a decimal point.
 	Exact = 0xFF
-	// Literal marks text that its writer chose to quote, so NA is a label and not a gap.
+	// Literal marks text that its writer chose to quote, so NA is a label and not a missing value.
 	Literal = 0xFE
 )
 

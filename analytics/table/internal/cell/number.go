@@ -19,7 +19,7 @@ const (
 // Other is the mark that then groups thousands.
 func (m Mark) Other() Mark { return Point + Comma - m }
 
-// Numeral is a number and how it was dressed.
+// Numeral is a number with the signs that were written around it.
 type Numeral struct {
 	Value    float64 // a percentage is its share: 12% is 0.12
 	Percent  bool

@@ -43,7 +43,7 @@ func Plain(raw []byte, mark Mark) (x float64, ok bool) {
 }
 
 // short converts the first n bytes of a word at once (Lemire 2021, "Number parsing at a gigabyte
-// per second"), having closed the gap that the decimal mark leaves.
+// per second"), after moving the digits together over the decimal mark.
 func short(word uint64, n uint, mark Mark) (float64, bool) {
 	const ones, zeros = 0x0101010101010101, 0x3030303030303030
 	if uint16(word)&0xF0FF == 0x3030 && n > 1 { // a leading zero

@@ -14,8 +14,8 @@ func words(line []byte) iter.Seq[word] {
 	return func(yield func(word) bool) {
 		var w word
 		for {
-			gap := len(line[w.end:]) - len(bytes.TrimLeft(line[w.end:], " "))
-			if w.start, w.left = w.end+gap, w.right+gap; w.start == len(line) {
+			spaces := len(line[w.end:]) - len(bytes.TrimLeft(line[w.end:], " "))
+			if w.start, w.left = w.end+spaces, w.right+spaces; w.start == len(line) {
 				return
 			}
 			w.end = bareEnd(line, w.start, ' ')

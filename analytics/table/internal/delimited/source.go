@@ -13,7 +13,7 @@ import (
 // tailBytes is the least that is left for the last block.
 const tailBytes = 16 << 10
 
-// Source is a [grid.Source] of delimited text.
+// Source is a [source.Source] of delimited text.
 type Source struct {
 	Dialect Dialect
 	Limits  source.Limits
@@ -24,13 +24,13 @@ type Source struct {
 	repaired atomic.Bool
 }
 
-// Shape implements [grid.Source].
+// Shape implements [source.Source].
 func (s *Source) Shape() source.Shape { return source.Shape{Bytes: s.Bytes} }
 
 // Repaired reports whether any row so far held bytes that are not UTF-8.
 func (s *Source) Repaired() bool { return s.repaired.Load() }
 
-// Rows implements [grid.Source].
+// Rows implements [source.Source].
 func (s *Source) Rows(b *source.Block, visit source.Visit) error {
 	data, changed := source.RepairText(b.Data)
 	if changed {
@@ -39,7 +39,7 @@ func (s *Source) Rows(b *source.Block, visit source.Visit) error {
 	return (&splitter{Dialect: s.Dialect, limits: s.Limits, data: data, line: b.Line}).each(visit)
 }
 
-// Open implements [grid.Source].
+// Open implements [source.Source].
 func (s *Source) Open() (source.Stream, error) {
 	text, err := s.Text()
 	if err != nil {

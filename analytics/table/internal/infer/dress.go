@@ -7,7 +7,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
 )
 
-// dress is the signs that a column's numbers came with.
+// dress records the percent and currency signs that a column's numbers came with.
 type dress struct {
 	percent, bare bool // whether any number has a percent sign, and any but zero lacks one
 	currencies    []string

@@ -23,7 +23,7 @@ const (
 
 // Evidence counts the rows that each way of reading a column would explain.
 type Evidence struct {
-	present      int    // rows that are not gaps
+	present      int    // rows whose value is not missing
 	point, comma int    // rows that are numbers with that decimal mark
 	dates        [3]int // rows that are dates in each order
 	// How the ways differ, each with a cell that shows it.
@@ -40,7 +40,7 @@ type Evidence struct {
 func (e *Evidence) Weigh(c *scan.Column) {
 	for i, raw := range c.Texts {
 		text, rows := cell.New(raw), c.Counts[i]
-		if text.Gap() != cell.NoGap {
+		if text.Missingness() != cell.Present {
 			continue
 		}
 		e.present += rows
@@ -95,13 +95,13 @@ func (e *Evidence) weighDate(text cell.Cell, rows int) bool {
 	return true
 }
 
-// mostly reports whether the cells that are not of a kind are few enough to be slips.
+// mostly reports whether the cells that are not of a kind are few enough to be typing errors.
 func (e *Evidence) mostly(good int) bool {
 	bad := e.present - good
 	return 10*bad <= e.present || (bad <= 3 && good >= 3*bad*bad)
 }
 
-// Kind is the kind that the evidence supports. A column of nothing but gaps is numbers.
+// Kind is the kind that the evidence supports. A column of nothing but missing values is numbers.
 func (e *Evidence) Kind() Kind {
 	switch {
 	case e.code && !e.notWhole:

@@ -9,7 +9,7 @@ import (
 )
 
 // Plan chooses how to gather a column of the given kind, from its first rows. Gathering values at
-// once is only a short cut. It declines any cell that would be news, and [Confirm] then checks
+// once is only a short cut. It declines any cell that could change the evidence, and [Confirm] then checks
 // that reading the words would have given the same.
 func Plan(sample *scan.Column, e *Evidence, kind Kind, h *Habits) scan.Mode {
 	varied := 4*len(sample.Texts) > len(sample.Codes) // else each distinct text is best read once
@@ -55,16 +55,16 @@ func planNumbers(sample *scan.Column, e *Evidence, h *Habits, varied bool) scan.
 func (e *Evidence) showsMark() bool { return e.Mark() != 0 || e.markMatters != "" }
 
 // Confirm reports whether a column that was gathered as values can stay so: every cell that was
-// declined must be a gap, or one of a few slips.
+// declined must be a missing value, or one of a few typing errors.
 func Confirm(c *scan.Column, sample *Evidence) bool {
-	if !fewSlips(c) {
+	if !fewUnreadable(c) {
 		return false
 	}
 	// With no marks in the sample, later fractions might have been 1.234 meaning 1234.
 	return sample.Kind() == Dates || sample.showsMark() || !slices.ContainsFunc(c.Numbers, func(x float64) bool { return x > math.Floor(x) })
 }
 
-func fewSlips(c *scan.Column) bool {
+func fewUnreadable(c *scan.Column) bool {
 	var e Evidence
 	if e.Weigh(c); e.present == 0 {
 		return true

@@ -14,30 +14,30 @@ import (
 // Labelling is the distinct labels of a column, in order of appearance.
 type Labelling struct {
 	Levels []string
-	// Of gives the level of each of the column's texts, or -1 for a gap.
+	// Of gives the level of each of the column's texts, or -1 for a missing value.
 	Of     []int32
 	Notes  []report.Note
 	counts []int
 }
 
-// ReadLabels cleans a column's texts and finds its gaps. A label in wanted is never a gap.
+// ReadLabels cleans a column's texts and finds its missing values. A label in wanted is never a missing value.
 func ReadLabels(name string, c *scan.Column, wanted []string) *Labelling {
 	l := &Labelling{Of: make([]int32, len(c.Texts)), Levels: make([]string, 0, len(c.Texts)), counts: make([]int, 0, len(c.Texts))}
 	var index map[string]int32 // needed only if cleaning can make two texts equal
 	if !alikeInPadding(c.Texts) {
 		index = make(map[string]int32, len(c.Texts))
 	}
-	var gaps, kept examples
+	var missingWords, kept examples
 	for i, raw := range c.Texts {
 		text := cell.New(raw)
 		quote := func() string { return cell.Quote(text.Text) }
-		switch gap := text.Gap(); {
-		case gap == cell.NoGap, gap != cell.Blank && slices.Contains(wanted, text.Text):
-		case gap == cell.Blank:
+		switch missing := text.Missingness(); {
+		case missing == cell.Present, missing != cell.Blank && slices.Contains(wanted, text.Text):
+		case missing == cell.Blank:
 			l.Of[i] = -1
 			continue
-		case meansGap(text, c.Texts):
-			gaps.add(c.Counts[i], quote)
+		case meansMissing(text, c.Texts):
+			missingWords.add(c.Counts[i], quote)
 			l.Of[i] = -1
 			continue
 		default:
@@ -53,13 +53,13 @@ func ReadLabels(name string, c *scan.Column, wanted []string) *Labelling {
 		l.Of[i] = level
 		l.counts[level] += c.Counts[i]
 	}
-	if gaps.rows > 0 {
-		note := gapNote(name, &gaps)
+	if missingWords.rows > 0 {
+		note := missingWordsNote(name, &missingWords)
 		note.Message += " To keep such a label, list it among the column's levels."
 		l.Notes = append(l.Notes, note)
 	}
 	if kept.rows > 0 {
-		l.Notes = append(l.Notes, report.Notef("kept_labels", name, "In %s, %s was taken for a real label and not a gap, in %s.",
+		l.Notes = append(l.Notes, report.Notef("kept_labels", name, "In %s, %s was taken for a real label and not a missing value, in %s.",
 			cell.Quote(name), &kept, report.Count(kept.rows, "row")))
 	}
 	return l
@@ -83,8 +83,8 @@ func alikeInPadding(texts []string) bool {
 	return true
 }
 
-// meansGap judges a word that could be a gap by the company that it keeps.
-func meansGap(word cell.Cell, column []string) bool {
+// meansMissing decides from the column's other labels whether a word such as NA means a missing value.
+func meansMissing(word cell.Cell, column []string) bool {
 	switch {
 	case word.Literal && word.Text != "None":
 		return false
@@ -95,14 +95,14 @@ func meansGap(word cell.Cell, column []string) bool {
 	case word.Text == "None": // as Python writes a missing flag
 		return mostOthers(column, func(s string) bool { return s == "True" || s == "False" })
 	}
-	return word.Gap() == cell.Usually
+	return word.Missingness() == cell.Usually
 }
 
 // mostOthers reports whether four in five of a column's first ordinary labels pass a test.
 func mostOthers(column []string, test func(string) bool) bool {
 	others, passed := 0, 0
 	for _, raw := range column[:min(len(column), 300)] {
-		if text := cell.New(raw); text.Gap() == cell.NoGap {
+		if text := cell.New(raw); text.Missingness() == cell.Present {
 			if others++; test(text.Text) {
 				passed++
 			}

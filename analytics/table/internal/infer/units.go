@@ -18,7 +18,7 @@ func typedUnits(name string, c *scan.Column, e *Evidence) []report.Note {
 	distinct, others := 0, 0
 	for i, raw := range c.Texts {
 		text := cell.New(raw)
-		if text.Gap() != cell.NoGap {
+		if text.Missingness() != cell.Present {
 			continue
 		}
 		figures := strings.TrimRightFunc(text.Text, func(r rune) bool { return !unicode.IsDigit(r) })

@@ -36,20 +36,20 @@ func placed(c *scan.Column, i int) string {
 	return place
 }
 
-// Values reads every row. noun is "number" or "date". Cells that cannot be read become gaps,
+// Values reads every row. noun is "number" or "date". Cells that cannot be read become missing values,
 // which the notes quote.
 func Values(name, noun string, c *scan.Column, read Reader) (values []float64, notes []report.Note) {
 	var unreadable, words examples
 	byCode := make([]float64, len(c.Texts))
 	for i, raw := range c.Texts {
 		text := cell.New(raw)
-		switch gap := text.Gap(); {
-		case gap == cell.NoGap:
+		switch missing := text.Missingness(); {
+		case missing == cell.Present:
 			if byCode[i] = read(text); math.IsNaN(byCode[i]) {
 				unreadable.add(c.Counts[i], func() string { return placed(c, i) })
 			}
 			continue
-		case gap == cell.AmongValues && cell.New(text.Text).Gap() == gap:
+		case missing == cell.AmongValues && cell.New(text.Text).Missingness() == missing:
 			words.add(c.Counts[i], func() string { return cell.Quote(text.Text) })
 		}
 		byCode[i] = math.NaN()
@@ -59,7 +59,7 @@ func Values(name, noun string, c *scan.Column, read Reader) (values []float64, n
 			cell.Quote(name), report.Count(unreadable.rows, "cell"), noun, &unreadable).Warn())
 	}
 	if words.rows > 0 {
-		notes = append(notes, gapNote(name, &words))
+		notes = append(notes, missingWordsNote(name, &words))
 	}
 	if c.Codes == nil {
 		return c.Numbers, notes
@@ -71,8 +71,8 @@ func Values(name, noun string, c *scan.Column, read Reader) (values []float64, n
 	return values, notes
 }
 
-func gapNote(name string, words *examples) report.Note {
-	return report.Notef("gap_words", name, "In %s, %s stood for a gap in %s.", cell.Quote(name), words, report.Count(words.rows, "row"))
+func missingWordsNote(name string, words *examples) report.Note {
+	return report.Notef("gap_words", name, "In %s, %s stood for a missing value in %s.", cell.Quote(name), words, report.Count(words.rows, "row"))
 }
 
 // ReadNumbers reads a column as numbers.
@@ -138,10 +138,10 @@ func WhyLabels(name string, c *scan.Column, e *Evidence) []report.Note {
 	}
 	var others examples
 	for i, raw := range c.Texts {
-		if text := cell.New(raw); text.Gap() == cell.NoGap && math.IsNaN(read(text)) {
+		if text := cell.New(raw); text.Missingness() == cell.Present && math.IsNaN(read(text)) {
 			others.add(c.Counts[i], func() string { return placed(c, i) })
 		}
 	}
-	return []report.Note{report.Notef("mixed_column", name, "%s was read as labels, because it has too many cells that are not %ss (%s of %s): %s. Set its type to %s to make those gaps.",
+	return []report.Note{report.Notef("mixed_column", name, "%s was read as labels, because it has too many cells that are not %ss (%s of %s): %s. Set its type to %s to treat those as missing.",
 		cell.Quote(name), noun, report.Integer(e.present-good), report.Integer(e.present), &others, noun).Warn()}
 }

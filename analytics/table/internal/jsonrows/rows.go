@@ -13,7 +13,7 @@ import (
 )
 
 var (
-	// preamble is comment lines, or the fence around JSON that was copied from a page.
+	// preamble is comment lines, or the Markdown code fence around JSON that was copied from a page.
 	preamble = regexp.MustCompile(`^(\s*(//|#|\x60{3})[^\n]*\n)*`)
 	opening  = regexp.MustCompile(`^\s*(\{\s*("(?:[^"\\]|\\.)*"\s*:|\})|\[\s*([{\[]|\]\s*$))`)
 )

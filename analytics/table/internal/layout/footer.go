@@ -80,14 +80,14 @@ func (l *Layout) allNotes(rows []row) bool {
 		_, first := r.lead()
 		values, _ := l.inTyped(r)
 		thin := 2*r.filled <= len(l.Names) && (r.filled == 1 || values == 0 || strings.HasSuffix(first.Text, ":"))
-		return !thin || first.IsValue() || first.Gap() != cell.NoGap
+		return !thin || first.IsValue() || first.Missingness() != cell.Present
 	})
 }
 
 // isNote recognises a line of prose that follows the data at once.
 func (l *Layout) isNote(r row, above []row) bool {
 	column, first := r.lead()
-	if values, _ := l.inTyped(r); first.IsValue() || first.Gap() != cell.NoGap || (values > 0 && !strings.HasSuffix(first.Text, ":")) {
+	if values, _ := l.inTyped(r); first.IsValue() || first.Missingness() != cell.Present || (values > 0 && !strings.HasSuffix(first.Text, ":")) {
 		return false
 	}
 	signed := footnote.MatchString(first.Text) || strings.Contains(first.Text+" ", ": ")
@@ -121,7 +121,7 @@ func (l *Layout) isTotal(r row, above []row) bool {
 		switch {
 		case isNumber:
 			large = large || couldSum(x, above, j)
-		case c.Gap() == cell.NoGap && c.Text != label.Text:
+		case c.Missingness() == cell.Present && c.Text != label.Text:
 			return false
 		case !l.isTyped(j) && above[0].text(j) != "":
 			unlabelled = true

@@ -24,7 +24,7 @@ func isSeparatorLine(r row) bool {
 }
 
 func isComment(r row) bool {
-	return strings.HasPrefix(r.text(0), "#") && r.cells[0].Gap() == cell.NoGap
+	return strings.HasPrefix(r.text(0), "#") && r.cells[0].Missingness() == cell.Present
 }
 
 // isRule reports a line drawn under a header, as Markdown and database shells have.
@@ -34,7 +34,7 @@ func isRule(r row) bool {
 	return len(first.Text) >= 3 && !slices.ContainsFunc(r.cells, func(c cell.Cell) bool { return !drawn(c) })
 }
 
-// lower is the rows that are likeliest to be data.
+// lower drops the first rows, which may be titles, and leaves those that are likeliest to be data.
 func lower(rows []row) []row { return rows[min(len(rows)/2, max(1, len(rows)/3)):] }
 
 // typedColumns marks the columns that hold mostly numbers or dates.
@@ -47,7 +47,7 @@ func typedColumns(rows []row) []bool {
 			}
 			if c.IsValue() {
 				values[j]++
-			} else if c.Gap() == cell.NoGap {
+			} else if c.Missingness() == cell.Present {
 				words[j]++
 			}
 		}
@@ -68,7 +68,7 @@ func (l *Layout) inTyped(r row) (values, words int) {
 		case !l.isTyped(j):
 		case c.IsValue():
 			values++
-		case c.Gap() <= cell.AmongValues:
+		case c.Missingness() <= cell.AmongValues:
 			words++
 		}
 	}
@@ -80,7 +80,7 @@ func (l *Layout) holdsNames(r row) bool {
 	return words > 0 && values == 0
 }
 
-// upperMedian of a measure of the rows.
+// upperMedian is the median of a measure of the rows, or the higher of the two middle values.
 func upperMedian(rows []row, measure func(row) int) int {
 	if len(rows) == 0 {
 		return 0
@@ -158,8 +158,8 @@ func (l *Layout) isHeader(first row, body []row) bool {
 	case values > 0:
 		return l.figuresAsNames(first, body[0])
 	case slices.Contains(l.typed, true):
-		// The typed columns start with blanks or gaps: a name may be blank, but is not NA.
-		return !slices.ContainsFunc(first.cells, func(c cell.Cell) bool { return c.Gap() == cell.Usually }) && !recurs(first, body)
+		// The typed columns start with blanks or missing values: a name may be blank, but is not NA.
+		return !slices.ContainsFunc(first.cells, func(c cell.Cell) bool { return c.Missingness() == cell.Usually }) && !recurs(first, body)
 	}
 	return !recurs(first, body)
 }
@@ -208,7 +208,7 @@ func (l *Layout) holdsUnits(r row) bool {
 		return true // a dash for each measure that has no unit
 	}
 	labelled := r.text(0) != "" && !l.isTyped(0)
-	return values == 0 && (words >= 2 || (words == 1 && !labelled && r.filled < len(r.cells))) && !slices.ContainsFunc(r.cells, func(c cell.Cell) bool { return c.Gap() == cell.AmongValues })
+	return values == 0 && (words >= 2 || (words == 1 && !labelled && r.filled < len(r.cells))) && !slices.ContainsFunc(r.cells, func(c cell.Cell) bool { return c.Missingness() == cell.AmongValues })
 }
 
 // hasRowNames recognises R's habit of leaving the row names' column out of the header.

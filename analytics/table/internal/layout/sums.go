@@ -25,7 +25,7 @@ type Ledger struct {
 	steps int
 }
 
-// NewLedger takes columns of equal length, with NaN for a gap.
+// NewLedger takes columns of equal length, with NaN for a missing value.
 func NewLedger(columns [][]float64) *Ledger {
 	const passes = 8
 	l := &Ledger{columns: columns, totals: map[int]bool{}}

@@ -39,7 +39,7 @@ func (f *findings) add(other findings) {
 
 func (f *findings) notes() (notes []report.Note) {
 	if f.short.rows > 0 {
-		notes = append(notes, report.Notef("short_rows", "", "The header has more cells than %s, first in line %d. The cells missing at the end were read as gaps.",
+		notes = append(notes, report.Notef("short_rows", "", "The header has more cells than %s, first in line %d. The cells missing at the end were read as missing values.",
 			report.Count(f.short.rows, "row"), f.short.line))
 	}
 	if f.skipped.rows > 0 {

@@ -20,7 +20,7 @@ type Scanner struct {
 	Source source.Source
 	Layout *layout.Layout
 	Limits source.Limits
-	// KeepEmpty keeps a row of empty cells inside the table, as a row of gaps.
+	// KeepEmpty keeps a row of empty cells inside the table, as a row of missing values.
 	KeepEmpty bool
 }
 
@@ -32,14 +32,14 @@ type Batch struct {
 	Notes   []report.Note
 }
 
-// keepsBlank decides whether a blank row is a row of gaps. With one column, or as a record, that
+// keepsBlank decides whether a blank row is a row of missing values. With one column, or as a record, that
 // is the only way to write one.
 func (s *Scanner) keepsBlank(cells [][]byte) bool {
 	return len(s.Layout.Names) == 1 || s.Layout.HeaderLine == 0 || (s.KeepEmpty && len(cells) > 1)
 }
 
 // Each gathers batches of the given number of blocks, or all rows at once if that is 0. each may
-// return [grid.ErrStop].
+// return [source.ErrStop].
 func (s *Scanner) Each(ctx context.Context, modes []Mode, blocks int, each func(*Batch) error) error {
 	stream, err := s.Source.Open()
 	if err != nil {

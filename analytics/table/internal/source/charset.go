@@ -79,7 +79,7 @@ func LooksWestern(head []byte) bool {
 }
 
 // DecodeText reads a file as UTF-8 without a byte-order mark. Text that claims to be UTF-8 already is not
-// checked: see [Repair].
+// checked: see [RepairText].
 func DecodeText(file io.ReadCloser, name string) (io.ReadCloser, error) {
 	r := io.Reader(file)
 	if name != UTF8 {

@@ -1,29 +1,29 @@
 package cell
 
-const longestGap = len("not applicable")
+const longestMissing = len("not applicable")
 
-// Gap is how strongly a cell's text says that there is no value.
-type Gap int
+// Missingness is how strongly a cell's text says that there is no value.
+type Missingness int
 
 // The strengths.
 const (
-	NoGap       Gap = iota
-	AmongValues     // a gap among numbers or dates, an answer among labels: None, unknown
-	Usually         // a gap unless the other labels say otherwise: NA, a dash
+	Present     Missingness = iota
+	AmongValues             // missing among numbers or dates, an answer among labels: None, unknown
+	Usually                 // missing unless the other labels say otherwise: NA, a dash
 	Blank
 )
 
-// Gap classifies the cell's text.
-func (c Cell) Gap() Gap {
+// Missingness classifies the cell's text.
+func (c Cell) Missingness() Missingness {
 	switch {
 	case c.Text == "":
 		return Blank
-	case len(c.Text) > longestGap || isDigit(c.Text[0]):
-		return NoGap
+	case len(c.Text) > longestMissing || isDigit(c.Text[0]):
+		return Present
 	case c.Text == "Na" || c.Text == "Nan" || c.Text == "Nat": // sodium, and two first names
 		return AmongValues
 	}
-	var lower [longestGap]byte
+	var lower [longestMissing]byte
 	for i := range len(c.Text) {
 		if lower[i] = c.Text[i]; lower[i] >= 'A' && lower[i] <= 'Z' {
 			lower[i] += 'a' - 'A'
@@ -41,5 +41,5 @@ func (c Cell) Gap() Gap {
 		"not applicable", "n.d.", "n/d", "k.a.", "tbd", "*", "??", "???", ":", "_":
 		return AmongValues
 	}
-	return NoGap
+	return Present
 }
