@@ -37,8 +37,8 @@ func TestDegeneratePairs(t *testing.T) {
 	}
 }
 
-// R's t.test refuses such gaps: "data are essentially constant".
-func TestAConstantGapHasNoTest(t *testing.T) {
+// R's t.test refuses such differences: "data are essentially constant".
+func TestAConstantDifferenceHasNoTest(t *testing.T) {
 	d := Pair(Series{Scores: []report.Num{1, 1}}, Series{Scores: []report.Num{0.5, 0.5}}, "roc_auc", 0.1, 1)
 	if d.Estimate != 0.5 || d.P.Defined() || d.PAdjusted.Defined() || d.PCorrected.Defined() || d.Lower.Defined() {
 		t.Errorf("got %+v", d)

@@ -49,18 +49,18 @@ func Differences(series []Series, metric string, testShare float64) []Difference
 }
 
 // Pair compares two models as one of several pairs. Resamples where either score is undefined are
-// left out. The corrected variance is s²(1/k + n_test/n_train) (Nadeau and Bengio 2003). A gap that
+// left out. The corrected variance is s²(1/k + n_test/n_train) (Nadeau and Bengio 2003). A difference that
 // never varies has no t-test, as in R.
 func Pair(a, b Series, metric string, testShare float64, pairs int) Difference {
-	var gaps []float64
+	var differences []float64
 	for i := range min(len(a.Scores), len(b.Scores)) {
-		if gap := a.Scores[i] - b.Scores[i]; gap.Defined() {
-			gaps = append(gaps, float64(gap))
+		if difference := a.Scores[i] - b.Scores[i]; difference.Defined() {
+			differences = append(differences, float64(difference))
 		}
 	}
-	mean, sd := stats.MeanSD(gaps)
-	k := float64(len(gaps))
-	d := Difference{A: a.Name, B: b.Name, Metric: metric, Estimate: report.Num(mean), Pairs: len(gaps)}
+	mean, sd := stats.MeanSD(differences)
+	k := float64(len(differences))
+	d := Difference{A: a.Name, B: b.Name, Metric: metric, Estimate: report.Num(mean), Pairs: len(differences)}
 	if mean != 0 && sd <= 1e-12*math.Abs(mean) {
 		sd = math.NaN()
 	}
@@ -79,11 +79,11 @@ func Limits(scores []report.Num, testShare float64) (lower, upper report.Num) {
 	return d.LowerCorrected, d.UpperCorrected
 }
 
-func tTest(mean, stdError, freedom, alpha float64) (p, lower, upper report.Num) {
-	if freedom < 1 || math.IsNaN(stdError) {
+func tTest(mean, stdError, df, alpha float64) (p, lower, upper report.Num) {
+	if df < 1 || math.IsNaN(stdError) {
 		return report.Undefined(), report.Undefined(), report.Undefined()
 	}
-	t := distuv.StudentsT{Sigma: 1, Nu: freedom}
+	t := distuv.StudentsT{Sigma: 1, Nu: df}
 	margin := stdError * t.Quantile(1-alpha/2)
 	if p = 1; stdError > 0 {
 		p = report.Num(2 * t.Survival(math.Abs(mean)/stdError))

@@ -61,7 +61,7 @@ func (s *search) configuration(t *trial) Configuration {
 }
 
 // conclusions fills in what the search found, and fits the winner and the stack.
-func (s *search) conclusions(ctx context.Context, r *Result, stack bool) (*leaderboard.Entry, []report.Note, error) {
+func (s *search) conclusions(ctx context.Context, r *Result, stack bool) (*leaderboard.Leaderboard, []report.Note, error) {
 	all := slices.Concat(s.trials...)
 	for _, t := range all {
 		if s.finished(t) {

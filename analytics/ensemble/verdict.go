@@ -32,7 +32,7 @@ func (r *Result) searchNotes() (notes []report.Note) {
 }
 
 // word puts the corrected figure in the verdict and the headline, in place of the winner's own.
-func (p *plan) word(r *Result, standing *leaderboard.Entry) {
+func (p *plan) word(r *Result, standing *leaderboard.Leaderboard) {
 	by, winner := p.Goal.Metric, &r.Models[0]
 	score := func(err report.Num) report.Num { return report.Num(p.scoreOf(float64(err))) }
 	write := func(err report.Num) string { return phrase.Figure(score(err)) }

@@ -4,8 +4,6 @@ package evaluate
 import (
 	"cmp"
 	"context"
-	"math"
-	"slices"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/internal/metrics"
@@ -65,26 +63,19 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 			return nil, err
 		}
 		in.Progress(analysis.Progress{Fraction: float64(i) / float64(len(e.scores)), Stage: "Scoring " + score.name})
-		r.Models = append(r.Models, e.judge(score, s))
+		r.Models = append(r.Models, e.assess(score, s))
 	}
-	baseline := e.judge(e.baseline(), &Spec{})
+	baseline := e.assess(e.baseline(), &Spec{})
 	r.Baseline = &baseline
 
-	by, _ := metric.Named(r.Metric)
-	loss := func(m scorecard.Model) float64 {
-		if score := m.Metrics.Get(r.Metric); score.Defined() {
-			return by.Loss(float64(score))
-		}
-		return math.Inf(1)
-	}
-	r.BestModel = slices.MinFunc(r.Models, func(a, b scorecard.Model) int { return cmp.Compare(loss(a), loss(b)) }).Name
+	r.BestModel = r.Ranked()[0].Name
 	r.Summary = e.summarise(&r.Board)
 	return &analysis.Output{Result: r}, nil
 }
 
-// judge scores one column. Labels have no probabilities, so they get no measure that needs them;
+// assess scores one column. Labels have no probabilities, so they get no measure that needs them;
 // nor does a score on another scale get more than its ranking can give.
-func (e *evidence) judge(score column, s *Spec) scorecard.Model {
+func (e *evidence) assess(score column, s *Spec) scorecard.Model {
 	o := e.outcome
 	m := scorecard.Model{
 		Name: score.name, Label: score.name, Params: learn.Params{}, JudgedOn: "holdout", Lower: report.Undefined(), Upper: report.Undefined(),

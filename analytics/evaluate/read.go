@@ -62,7 +62,7 @@ func (s *Spec) read(t *table.Table) (*evidence, error) {
 		return nil, err
 	}
 	if len(rows) < 2 {
-		return nil, fault.Invalidf("Only %s has the outcome and every prediction, and at least 2 are needed. Check the columns for gaps.", report.Count(len(rows), "row"))
+		return nil, fault.Invalidf("Only %s has the outcome and every prediction, and at least 2 are needed. Check the columns for missing values.", report.Count(len(rows), "row"))
 	}
 	if err := e.readOutcome(s, truth.Take(rows), scores); err != nil {
 		return nil, err

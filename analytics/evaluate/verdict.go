@@ -46,7 +46,7 @@ func (e *evidence) summarise(board *scorecard.Board) analysis.Summary {
 	best, rows := board.Model(board.BestModel), len(e.outcome.Y)
 	sentences := e.finding(board, best)
 	if len(board.Models) > 1 {
-		sentences = append(sentences, fmt.Sprintf("It has the best score of the %d columns on these rows; the gaps between them are not tested.", len(board.Models)))
+		sentences = append(sentences, fmt.Sprintf("It has the best score of the %d columns on these rows; the differences between them are not tested.", len(board.Models)))
 	}
 	notes := e.notes
 	if score, base := best.Metrics.Get("brier"), board.Baseline.Metrics.Get("brier"); score >= base {

@@ -10,7 +10,7 @@ import (
 // anneal is simulated annealing (Kirkpatrick, Gelatt and Vecchi 1983). It starts from a fifth of
 // the columns, and each step flips one column and another for each hundred that are in. A step
 // that is worse by a share δ of the current score is taken with chance exp(−δ·step).
-func (a *arena) anneal(ctx context.Context, visit visitor) error {
+func (a *searcher) anneal(ctx context.Context, visit visitor) error {
 	random := task.Rand(a.seed)
 	var best, current incumbent
 	proposal, idle := randomSubset(len(a.columns), 0.2, random), 0

@@ -23,7 +23,7 @@ func subsetSizes(s Search, columns int) []int {
 
 // eliminate is recursive feature elimination (Guyon et al. 2002): rank the columns by the fitted
 // model, keep the best, and fit again. It visits the largest size first.
-func (a *arena) eliminate(ctx context.Context, visit visitor) error {
+func (a *searcher) eliminate(ctx context.Context, visit visitor) error {
 	ranked := stats.Sequence(len(a.columns))
 	for step, size := range slices.Backward(a.sizes) {
 		ranked = ranked[:size]
@@ -47,7 +47,7 @@ func (a *arena) eliminate(ctx context.Context, visit visitor) error {
 
 // rank sorts a subset's columns by the largest importance of any feature made from each. Where the
 // features are components, which mix all columns, each column's own test ranks it instead.
-func (a *arena) rank(ctx context.Context, s subset, fitted *workflow.Fitted, columns []int) error {
+func (a *searcher) rank(ctx context.Context, s subset, fitted *workflow.Fitted, columns []int) error {
 	values, _, err := explain.RawImportance(ctx, a.data.With(a.features(a.data.X, s)), fitted)
 	if err != nil {
 		return err

@@ -15,7 +15,7 @@ import (
 )
 
 // filter keeps the columns that pass a test of their own against the outcome.
-func (a *arena) filter(ctx context.Context, visit visitor) error {
+func (a *searcher) filter(ctx context.Context, visit visitor) error {
 	p, err := a.pValues(ctx)
 	if err != nil {
 		return err
@@ -44,7 +44,7 @@ func pCutoff(p []float64, threshold float64, correction string) float64 {
 
 // pValues tests each source column. One behind several features gets the least of their p-values
 // times their number.
-func (a *arena) pValues(ctx context.Context) ([]float64, error) {
+func (a *searcher) pValues(ctx context.Context) ([]float64, error) {
 	features := a.data.X.Features
 	ofFeature := make([]float64, len(features))
 	err := task.For(ctx, len(features), func(_, j int) (err error) {
@@ -88,8 +88,8 @@ func anova(values, group []float64, groups int) float64 {
 	}
 	within := 0.0
 	for i, v := range values {
-		gap := v - sums[int(group[i])]/sizes[int(group[i])]
-		within += gap * gap
+		deviation := v - sums[int(group[i])]/sizes[int(group[i])]
+		within += deviation * deviation
 	}
 	return fTest(values, within, occupied(sizes))
 }

@@ -36,7 +36,7 @@ func randomSubset(columns int, chance float64, random *rand.Rand) subset {
 
 // evolve is a genetic search (Holland 1975). The first generation takes from a tenth to a half of
 // the columns, since columns that do no harm are slow to be bred out.
-func (a *arena) evolve(ctx context.Context, visit visitor) error {
+func (a *searcher) evolve(ctx context.Context, visit visitor) error {
 	random := task.Rand(a.seed)
 	population := make([]subset, a.search.Population)
 	for i := range population {

@@ -71,16 +71,16 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	if err != nil {
 		return nil, err
 	}
-	standing, err := p.Compare([]*leaderboard.FinalFit{selected, others[0]}, others[1])
+	ranking, err := p.Compare([]*leaderboard.FinalFit{selected, others[0]}, others[1])
 	if err != nil {
 		return nil, err
 	}
-	standing.Prefer(selected)
+	ranking.Prefer(selected)
 
-	result.Board, result.Metrics = standing.Board, selected.Card.Metrics
+	result.Board, result.Metrics = ranking.Board, selected.Card.Metrics
 	p.describe(result, found)
-	result.Summary = standing.Summarise(slices.Concat(notes, selected.Notes))
-	p.word(result, standing, selected, others[0])
+	result.Summary = ranking.Summarise(slices.Concat(notes, selected.Notes))
+	p.word(result, ranking, selected, others[0])
 	if len(result.Selected) > 0 {
 		if result.TrainSpec, err = json.Marshal(narrow); err != nil {
 			return nil, err
@@ -154,7 +154,7 @@ func (p *plan) finishSelected(ctx context.Context, narrow *study.Study, found *f
 		return nil, err
 	}
 	if len(entry.Candidates) > 1 {
-		a, err := p.newArena(stats.Sequence(len(narrow.Data.Y)), tune.AllRows)
+		a, err := p.newSearcher(stats.Sequence(len(narrow.Data.Y)), tune.AllRows)
 		if err != nil {
 			return nil, err
 		}
@@ -165,16 +165,16 @@ func (p *plan) finishSelected(ctx context.Context, narrow *study.Study, found *f
 		entry.Candidates = []learn.Params{params}
 	}
 	entry.Name, entry.Title = selectedColumns, "Selected columns"
-	judge := *p.Evaluator
-	judge.Study, judge.Problem = narrow, tune.NewProblem(narrow, entry)
-	record := judge.Problem.NewRecord(0)
+	evaluator := *p.Evaluator
+	evaluator.Study, evaluator.Problem = narrow, tune.NewProblem(narrow, entry)
+	record := evaluator.Problem.NewRecord(0)
 	record.Candidates[0], record.Seconds = found.steps.Candidates[found.steps.Chosen], found.steps.Seconds
-	finalists, err := judge.Finish(ctx, []*tune.Record{record})
+	fits, err := evaluator.Finish(ctx, []*tune.Record{record})
 	if err != nil {
 		return nil, err
 	}
-	if finalists[0].Member == nil {
-		return nil, fault.Fieldf("model", "%s could not be fitted to the chosen columns. %s", p.entry.Label(), finalists[0].Card.Error)
+	if fits[0].Member == nil {
+		return nil, fault.Fieldf("model", "%s could not be fitted to the chosen columns. %s", p.entry.Label(), fits[0].Card.Error)
 	}
-	return finalists[0], nil
+	return fits[0], nil
 }

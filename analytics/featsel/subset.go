@@ -46,8 +46,8 @@ func (p *plan) features(x *learn.Frame, s subset) *learn.Frame {
 	}))
 }
 
-// arena is the training rows of one search. Nothing else may inform it.
-type arena struct {
+// searcher is the training rows of one search. Nothing else may inform it.
+type searcher struct {
 	*plan
 	data  *learn.Data
 	folds *resampling.Plan
@@ -57,8 +57,8 @@ type arena struct {
 	scored map[subset]float64
 }
 
-func (p *plan) newArena(rows []int, split int) (_ *arena, err error) {
-	a := &arena{plan: p, data: p.Study.Data.Take(rows), seed: p.Problem.FitSeed(split), scored: map[subset]float64{}}
+func (p *plan) newSearcher(rows []int, split int) (_ *searcher, err error) {
+	a := &searcher{plan: p, data: p.Study.Data.Take(rows), seed: p.Problem.FitSeed(split), scored: map[subset]float64{}}
 	groups := stats.Gather(p.Study.Rows.Groups, rows)
 	if groups == nil && len(slices.Compact(slices.Clone(rows))) < len(rows) {
 		for _, row := range rows { // a bootstrap's copies of a row stay in one inner fold
@@ -70,7 +70,7 @@ func (p *plan) newArena(rows []int, split int) (_ *arena, err error) {
 }
 
 // entryFor lists the model's candidates for some columns, since a default grid depends on them.
-func (a *arena) entryFor(ctx context.Context, d *learn.Data) (*tune.Entry, error) {
+func (a *searcher) entryFor(ctx context.Context, d *learn.Data) (*tune.Entry, error) {
 	if !a.gridVaries {
 		return a.entry, nil
 	}
@@ -80,7 +80,7 @@ func (a *arena) entryFor(ctx context.Context, d *learn.Data) (*tune.Entry, error
 }
 
 // crossValidate gives the best candidate on the inner folds, and its score.
-func (a *arena) crossValidate(ctx context.Context, d *learn.Data, entry *tune.Entry) (learn.Params, float64, error) {
+func (a *searcher) crossValidate(ctx context.Context, d *learn.Data, entry *tune.Entry) (learn.Params, float64, error) {
 	problem := &tune.Problem{Data: d, Splits: a.folds, Entries: []*tune.Entry{entry}, Seed: a.seed}
 	record := problem.NewRecord(0)
 	for _, group := range entry.Groups(stats.Sequence(len(entry.Candidates))) {
@@ -99,7 +99,7 @@ func (a *arena) crossValidate(ctx context.Context, d *learn.Data, entry *tune.En
 
 // losses gives each subset's inner score, oriented so that less is better and with a failure
 // worst of all. A subset that was scored before is not fitted again.
-func (a *arena) losses(ctx context.Context, subsets ...subset) ([]float64, error) {
+func (a *searcher) losses(ctx context.Context, subsets ...subset) ([]float64, error) {
 	fresh := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(subsets))), func(s subset) bool {
 		_, known := a.scored[s]
 		return known
@@ -125,8 +125,8 @@ func (a *arena) losses(ctx context.Context, subsets ...subset) ([]float64, error
 	return losses, err
 }
 
-// fit fits the model to a subset on all the arena's rows, tuning it first if it has a grid.
-func (a *arena) fit(ctx context.Context, s subset) (*workflow.Fitted, error) {
+// fit fits the model to a subset on all the searcher's rows, tuning it first if it has a grid.
+func (a *searcher) fit(ctx context.Context, s subset) (*workflow.Fitted, error) {
 	d := a.data.With(a.features(a.data.X, s))
 	entry, err := a.entryFor(ctx, d)
 	if err != nil {

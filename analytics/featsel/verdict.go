@@ -61,7 +61,7 @@ func overlap(a, b subset) float64 {
 func listed(columns []string) string { return cmp.Or(phrase.Names(columns, 6), "no column") }
 
 // word says which columns, what is lost against using all, and how stable the choice is.
-func (p *plan) word(r *Result, standing *leaderboard.Entry, selected, all *leaderboard.FinalFit) {
+func (p *plan) word(r *Result, ranking *leaderboard.Leaderboard, selected, all *leaderboard.FinalFit) {
 	kept, total := len(r.Selected), len(p.columns)
 	var byImportance []string
 	for _, entry := range selected.Card.Importance {
@@ -69,11 +69,11 @@ func (p *plan) word(r *Result, standing *leaderboard.Entry, selected, all *leade
 			byImportance = append(byImportance, entry.Term)
 		}
 	}
-	shown, how := standing.Informative(selected, 1)
+	shown, how := ranking.Informative(selected, 1)
 	finding := phrase.InSentence(p.entry.Label()) + " " + leaderboard.Finding(&r.Board, r.Outcome, r.Metrics, r.Baseline.Metrics) + how
 	sentences := []string{
 		fmt.Sprintf("%d of the %d columns %s chosen: %s.", kept, total, map[bool]string{true: "was", false: "were"}[kept == 1], listed(byImportance)),
-		"With a choice made this way, " + finding, p.cost(standing, selected, all), stability(r.Stability, kept, total),
+		"With a choice made this way, " + finding, p.cost(ranking, selected, all), stability(r.Stability, kept, total),
 	}
 	switch {
 	case kept == 0:
@@ -98,7 +98,7 @@ func (p *plan) word(r *Result, standing *leaderboard.Entry, selected, all *leade
 	r.Methods = p.methods(r)
 }
 
-func (p *plan) cost(standing *leaderboard.Entry, selected, all *leaderboard.FinalFit) string {
+func (p *plan) cost(ranking *leaderboard.Leaderboard, selected, all *leaderboard.FinalFit) string {
 	if all.Member == nil {
 		return "The model could not be fitted to all the columns at once."
 	}
@@ -106,9 +106,9 @@ func (p *plan) cost(standing *leaderboard.Entry, selected, all *leaderboard.Fina
 	scores := fmt.Sprintf("%s %s, against %s", phrase.InSentence(by.Label),
 		phrase.Figure(selected.Card.Metrics.Get(by.Name)), phrase.Figure(all.Card.Metrics.Get(by.Name)))
 	switch {
-	case standing.Beats(all, selected, 1):
+	case ranking.Beats(all, selected, 1):
 		return "That is clearly worse than using every column (" + scores + ")."
-	case standing.Beats(selected, all, 1):
+	case ranking.Beats(selected, all, 1):
 		return "That is clearly better than using every column (" + scores + ")."
 	}
 	return "As far as these rows can tell, that is as good as using every column (" + scores + ")."

@@ -31,7 +31,7 @@ func (p *plan) walk(ctx context.Context, split int, progress func(float64)) (pat
 		outer := p.Study.Splits.Split(split)
 		rows, heldOut = outer.Train, outer.Test
 	}
-	a, err := p.newArena(rows, split)
+	a, err := p.newSearcher(rows, split)
 	if err != nil {
 		return path{}, err
 	}
@@ -61,7 +61,7 @@ func (p *plan) walk(ctx context.Context, split int, progress func(float64)) (pat
 	return out, err
 }
 
-func (a *arena) predict(ctx context.Context, s subset, fitted *workflow.Fitted, test *learn.Frame) (predictions learn.Predictions, err error) {
+func (a *searcher) predict(ctx context.Context, s subset, fitted *workflow.Fitted, test *learn.Frame) (predictions learn.Predictions, err error) {
 	err = task.Safely(func() (err error) {
 		if fitted == nil {
 			if fitted, err = a.fit(ctx, s); err != nil {

@@ -39,9 +39,9 @@ func (s Scores) Get(name string) report.Num {
 func For(classes int) []Metric {
 	if classes == 0 {
 		return []Metric{
-			{"rmse", "Root mean squared error", "The typical size of a miss, in the outcome's units, with large misses counting most.", false},
+			{"rmse", "Root mean squared error", "The square root of the mean squared error, in the outcome's units. Large errors count most, so most rows are nearer than this.", false},
 			{"rsq", "R squared", "The squared correlation of predicted with observed: 1 is perfect and 0 is no relation.", true},
-			{"mae", "Mean absolute error", "The average size of a miss, in the outcome's units.", false},
+			{"mae", "Mean absolute error", "The average size of an error, in the outcome's units.", false},
 			{"rsq_traditional", "Variance explained", "One minus the squared error over the outcome's variance. It is below 0 when the average would do better.", true},
 		}
 	}
@@ -53,7 +53,7 @@ func For(classes int) []Metric {
 		{"f1", "F1 score", "The harmonic mean of precision and sensitivity.", true},
 		{"balanced_accuracy", "Balanced accuracy", "The mean of sensitivity and specificity, which a common class cannot inflate.", true},
 		{"log_loss", "Log loss", "How surprised the model is by what happened. Confident mistakes cost most.", false},
-		{"brier", "Brier score", "The mean squared gap between a probability and what happened.", false},
+		{"brier", "Brier score", "The mean squared difference between a probability and what happened.", false},
 		{"roc_auc", "Area under ROC curve", "How often an event is scored above a non-event: 0.5 is guessing and 1 is perfect.", true},
 		{"pr_auc", "Area under precision-recall curve", "The average precision as events are found. Guessing gives the events' share of rows.", true},
 	}

@@ -17,5 +17,5 @@ func (a *api) compare(ctx context.Context, in *compareQuery) (*runcompare.League
 	if err != nil {
 		return nil, err
 	}
-	return c.League, nil
+	return c.Compared, nil
 }

@@ -23,6 +23,6 @@ func (h *Results) Compare(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	page := comparison.Page{View: view, Runs: c.Runs, League: c.League}
+	page := comparison.Page{View: view, Runs: c.Runs, Compared: c.Compared}
 	return render(w, r, page.Frame(tabbed(view, page.Tabs())))
 }

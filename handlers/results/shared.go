@@ -32,6 +32,6 @@ func (h *Results) Shared(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	page := comparison.Page{View: view, Runs: c.Runs, League: c.League}
+	page := comparison.Page{View: view, Runs: c.Runs, Compared: c.Compared}
 	return render(w, r, screens.Shared(page.Title(), tabbed(view, page.Tabs())))
 }

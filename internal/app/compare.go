@@ -16,8 +16,8 @@ const mostComparedRuns = 200
 
 // Comparison is several runs and how they stand.
 type Comparison struct {
-	Runs   []*db.Run
-	League *runcompare.League
+	Runs     []*db.Run
+	Compared *runcompare.League
 }
 
 // Compare sets finished runs side by side.
@@ -44,24 +44,24 @@ func (a *App) Compare(ctx context.Context, ids []int64, options runcompare.Optio
 
 // CompareShared compares the runs that [App.Shared] gave. It reveals no more of their rows.
 func (a *App) CompareShared(runs []SharedRun, options runcompare.Options) (*Comparison, error) {
-	c, entrants := &Comparison{}, make([]runcompare.Run, len(runs))
+	c, inputs := &Comparison{}, make([]runcompare.Run, len(runs))
 	for i, r := range runs {
 		c.Runs = append(c.Runs, r.Run)
 		data := cmp.Or(r.Run.DatasetName, "imported") + " " + r.Run.DataHash[:min(8, len(r.Run.DataHash))]
-		entrants[i] = runcompare.Run{ID: r.Run.ID, Data: data, Spec: r.Run.Spec, Result: r.Result}
+		inputs[i] = runcompare.Run{ID: r.Run.ID, Data: data, Spec: r.Run.Spec, Result: r.Result}
 	}
 	// A bundle is open only inside the call that it is lent to, so the calls nest.
 	var from func(i int) error
 	from = func(i int) (err error) {
 		switch {
 		case i == len(runs):
-			c.League, err = runcompare.New(entrants, options)
+			c.Compared, err = runcompare.New(inputs, options)
 			return err
 		case !runcompare.IsBayesian(runs[i].Result):
 			return from(i + 1)
 		}
 		return a.store.WithBundle(runs[i].Run, func(bundle *analytics.Bundle) error {
-			entrants[i].Extras = bundle.Extras()
+			inputs[i].Extras = bundle.Extras()
 			return from(i + 1)
 		})
 	}

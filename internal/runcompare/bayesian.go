@@ -34,22 +34,22 @@ func rankBayesian(runs []Run) []BayesianGroup {
 		_, err := analytics.CompareBayesian(a.Extras, b.Extras)
 		return err
 	}
-	groups, fields := []BayesianGroup{}, partition(runs, func(a, b Run) bool { return mismatch(a, b) == nil })
-	for i, field := range fields {
-		g := newBayesianGroup(field)
+	groups, sets := []BayesianGroup{}, partition(runs, func(a, b Run) bool { return mismatch(a, b) == nil })
+	for i, set := range sets {
+		g := newBayesianGroup(set)
 		if i > 0 {
-			g.Apart = fmt.Sprint(mismatch(fields[0][0], field[0]))
+			g.Apart = fmt.Sprint(mismatch(sets[0][0], set[0]))
 		}
 		groups = append(groups, g)
 	}
 	return groups
 }
 
-func newBayesianGroup(field []Run) BayesianGroup {
-	g := BayesianGroup{Outcome: field[0].Result.Shared().Outcome, Ranking: []mcmc.Standing{}, Notes: []report.Note{}}
+func newBayesianGroup(set []Run) BayesianGroup {
+	g := BayesianGroup{Outcome: set[0].Result.Shared().Outcome, Ranking: []mcmc.Standing{}, Notes: []report.Note{}}
 	var extras []fs.FS
 	var unsettled []string
-	for _, run := range field {
+	for _, run := range set {
 		g.Runs, extras = append(g.Runs, run.ID), append(extras, run.Extras)
 		if !run.Result.(bayesian).Bayesian().Convergence.Agree {
 			unsettled = append(unsettled, fmt.Sprint("run ", run.ID))

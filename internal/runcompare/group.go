@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/compare"
@@ -55,9 +54,9 @@ func (e model) resampled() bool {
 	return best != nil && len(best.Resamples[e.board.Metric]) > 1
 }
 
-func newGroup(field []model, options Options) Group {
-	reference := field[0]
-	resampled := slices.DeleteFunc(slices.Clone(field), func(e model) bool { return !e.resampled() })
+func newGroup(set []model, options Options) Group {
+	reference := set[0]
+	resampled := slices.DeleteFunc(slices.Clone(set), func(e model) bool { return !e.resampled() })
 	if cohorts := partition(resampled, func(a, b model) bool { return a.board.Splits.Key == b.board.Splits.Key }); cohorts != nil {
 		reference = cohorts[0][0]
 	}
@@ -67,34 +66,45 @@ func newGroup(field []model, options Options) Group {
 	}
 	summary := reference.Result.Shared()
 	g := Group{Outcome: summary.Outcome, Rows: summary.Rows, Metric: by.Name}
-	for _, e := range field {
+	for _, e := range set {
 		for _, card := range e.board.Models {
 			if card.Name == e.board.BestModel || (options.EveryModel && card.Error == "" && card.Method != "null") {
 				g.Entries = append(g.Entries, e.enter(card, by, reference))
 			}
 		}
 	}
-	order := func(e Entry) float64 {
-		if !e.Score.Defined() {
-			return math.Inf(1)
-		}
-		return by.Loss(float64(e.Score))
-	}
-	slices.SortStableFunc(g.Entries, func(a, b Entry) int {
-		return cmp.Or(cmp.Compare(min(len(a.Unpaired), 1), min(len(b.Unpaired), 1)), cmp.Compare(order(a), order(b)))
-	})
 	g.Board = *reference.board
-	g.Board.Metric, g.Board.Models, g.Board.Likeness, g.Board.BestModel = by.Name, nil, nil, ""
-	for _, e := range g.Entries {
-		g.Board.Models = append(g.Board.Models, e.card)
-	}
+	g.Board.Metric, g.Board.Likeness, g.Board.BestModel = by.Name, nil, ""
+	g.rank()
 	g.Differences = g.differences(by)
 	g.Board.Differences, g.Verdict = g.Differences, g.verdict(by)
 	return g
 }
 
+// rank puts the entries and the board's models in order: best first, the paired before the rest.
+func (g *Group) rank() {
+	byName := map[string]Entry{}
+	g.Board.Models = nil
+	for _, e := range g.Entries {
+		byName[e.Name] = e
+		g.Board.Models = append(g.Board.Models, e.card)
+	}
+	var paired, unpaired []Entry
+	for _, card := range g.Board.Ranked() {
+		if e := byName[card.Name]; e.Unpaired == "" {
+			paired = append(paired, e)
+		} else {
+			unpaired = append(unpaired, e)
+		}
+	}
+	g.Entries = append(paired, unpaired...)
+	for i, e := range g.Entries {
+		g.Board.Models[i] = e.card
+	}
+}
+
 func (e model) enter(card scorecard.Model, by metric.Metric, reference model) Entry {
-	entry := Entry{Name: fmt.Sprintf("%d/%s", e.ID, card.Name), Run: e.ID, Model: card.Name, Score: card.Metrics.Get(by.Name)}
+	entry := Entry{Name: fmt.Sprintf("%d/%s", e.ID, card.Name), Run: e.ID, Model: card.Name, Score: card.Score(by.Name)}
 	if by.Name != e.board.Metric {
 		lower, upper := compare.Limits(card.Resamples[by.Name], e.board.Splits.TestShare)
 		half := (upper - lower) / 2
@@ -137,7 +147,7 @@ func (g *Group) verdict(by metric.Metric) string {
 	case len(g.Entries) < 2:
 		return "No other run here predicts this outcome on these rows, so there is nothing to set it against."
 	case len(paired) < 2:
-		return "No two of these were scored on the same splits, so a gap between their scores cannot be tested and may be luck."
+		return "No two of these were scored on the same splits, so a difference between their scores cannot be tested and may be luck."
 	case !paired[0].Score.Defined():
 		return "None of these has a score for " + by.Label + ". Choose another measure."
 	}

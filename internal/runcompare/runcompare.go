@@ -32,7 +32,7 @@ type Options struct {
 	EveryModel bool
 }
 
-// League is a comparison of runs.
+// League is a comparison of runs. Its name is that of a schema in the API, and so is promised.
 type League struct {
 	Groups   []Group         `json:"groups" doc:"Predictive runs, grouped by their outcome and rows."`
 	Bayesian []BayesianGroup `json:"bayesian" doc:"Bayesian runs, grouped likewise."`
@@ -45,7 +45,7 @@ func New(runs []Run, options Options) (*League, error) {
 	if _, known := metric.Named(options.Metric); options.Metric != "" && !known {
 		return nil, fault.Fieldf("metric", "There is no metric named %q. Leave it out to use each run's own.", options.Metric)
 	}
-	l := &League{Groups: []Group{}, Unranked: []int64{}}
+	result := &League{Groups: []Group{}, Unranked: []int64{}}
 	var scored []model
 	var bayesian []Run
 	var specs []spec
@@ -55,26 +55,26 @@ func New(runs []Run, options Options) (*League, error) {
 			return nil, err
 		}
 		specs = append(specs, s)
-		if result, ok := run.Result.(scorecard.Scored); ok {
-			scored = append(scored, model{run, s, result.Scoreboard()})
+		if predictive, ok := run.Result.(scorecard.Scored); ok {
+			scored = append(scored, model{run, s, predictive.Scoreboard()})
 		} else if IsBayesian(run.Result) {
 			bayesian = append(bayesian, run)
 		} else {
-			l.Unranked = append(l.Unranked, run.ID)
+			result.Unranked = append(result.Unranked, run.ID)
 		}
 	}
 	// Weights change what a score means, but not the board's keys.
-	fields := partition(scored, func(a, b model) bool {
+	sets := partition(scored, func(a, b model) bool {
 		return a.board.Splits.OutcomeKey == b.board.Splits.OutcomeKey && a.spec.text("weights") == b.spec.text("weights")
 	})
-	for i, field := range fields {
-		l.Groups = append(l.Groups, newGroup(field, options))
+	for i, set := range sets {
+		result.Groups = append(result.Groups, newGroup(set, options))
 		if i > 0 {
-			l.Groups[i].Apart = field[0].whyApart(fields[0][0])
+			result.Groups[i].Apart = set[0].whyApart(sets[0][0])
 		}
 	}
-	l.Bayesian, l.Settings = rankBayesian(bayesian), differingSettings(runs, specs)
-	return l, nil
+	result.Bayesian, result.Settings = rankBayesian(bayesian), differingSettings(runs, specs)
+	return result, nil
 }
 
 // partition groups like with like. The largest group comes first, and order is otherwise kept.

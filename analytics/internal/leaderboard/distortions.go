@@ -16,37 +16,37 @@ import (
 const dominantShare = 0.75
 
 // extremeRows warns where a few rows make the error look far larger than it usually is.
-func (st *Entry) extremeRows(f *FinalFit) []report.Note {
-	outcome, _ := st.tested()
-	misses := absoluteErrors(outcome.Take(f.evidence().rows), f.evidence().predictions)
-	if len(misses) < study.FewRows {
+func (l *Leaderboard) extremeRows(f *FinalFit) []report.Note {
+	outcome, _ := l.tested()
+	residuals := absoluteErrors(outcome.Take(f.evidence().rows), f.evidence().predictions)
+	if len(residuals) < study.FewRows {
 		return nil
 	}
-	slices.Sort(misses)
-	few, all, worst := max(1, len(misses)/100), 0.0, 0.0
-	for i, miss := range misses {
-		if all += miss * miss; i >= len(misses)-few {
-			worst += miss * miss
+	slices.Sort(residuals)
+	few, all, worst := max(1, len(residuals)/100), 0.0, 0.0
+	for i, residual := range residuals {
+		if all += residual * residual; i >= len(residuals)-few {
+			worst += residual * residual
 		}
 	}
 	if !(worst/all >= dominantShare) {
 		return nil
 	}
-	return []report.Note{report.Notef("extreme_rows", st.judge.Study.Outcome,
+	return []report.Note{report.Notef("extreme_rows", l.evaluator.Study.Outcome,
 		"The worst %s of %s made %s of the squared error, while half the rows are missed by %s or less. Look for mistakes among the extreme values, or predict the logarithm of a skewed outcome.",
-		report.Count(few, "row"), report.Integer(len(misses)), report.Percent(worst/all), phrase.Figure(report.Num(stats.Quantile(misses, 0.5)))).Warn()}
+		report.Count(few, "row"), report.Integer(len(residuals)), report.Percent(worst/all), phrase.Figure(report.Num(stats.Quantile(residuals, 0.5)))).Warn()}
 }
 
 // memorised warns where the apparent score has pulled boot632's estimate further from the held-out
 // rows' than its margin of error. The rule fails for a model that fits any rows perfectly (Efron and
 // Tibshirani 1997).
-func (st *Entry) memorised(f *FinalFit) []report.Note {
+func (l *Leaderboard) memorised(f *FinalFit) []report.Note {
 	card := &f.Card
-	if st.judge.Study.Splits.Method() != resample.Boot632 {
+	if l.evaluator.Study.Splits.Method() != resample.Boot632 {
 		return nil
 	}
-	heldOut := stats.Mean(report.Floats(card.Resamples[st.Board.Metric]))
-	if !(math.Abs(float64(card.Metrics.Get(st.Board.Metric))-heldOut) > float64(card.Upper-card.Lower)/2) {
+	heldOut := stats.Mean(report.Floats(card.Resamples[l.Board.Metric]))
+	if !(math.Abs(float64(card.Metrics.Get(l.Board.Metric))-heldOut) > float64(card.Upper-card.Lower)/2) {
 		return nil
 	}
 	return []report.Note{report.Notef("memorised", "",

@@ -21,7 +21,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
-// Evaluator appraises the models of one run.
+// Evaluator evaluates the models of one run.
 type Evaluator struct {
 	Study   *study.Study
 	Problem *tune.Problem
@@ -43,57 +43,57 @@ type FinalFit struct {
 }
 
 // Screen gives what could mislead in the study's data, and then the given notes.
-func (j *Evaluator) Screen(ctx context.Context, more []report.Note) ([]report.Note, error) {
-	notes, err := j.Study.Screened(ctx)
+func (ev *Evaluator) Screen(ctx context.Context, more []report.Note) ([]report.Note, error) {
+	notes, err := ev.Study.Screened(ctx)
 	return Distinct(append(notes, more...)), err
 }
 
-// Plan tells the meter of the work that [Judge.Finish] will do for an entry, and gives it.
-func (j *Evaluator) Plan(e *tune.Entry) (fits int, seconds float64) {
+// Plan tells the meter of the work that [Evaluator.Finish] will do for an entry, and gives it.
+func (ev *Evaluator) Plan(e *tune.Entry) (fits int, seconds float64) {
 	fits = 1
-	if j.explains(e) {
-		fits += j.shuffleRounds()
+	if ev.explains(e) {
+		fits += ev.shuffleRounds()
 	}
 	seconds = float64(fits) * typicalSeconds(e)
-	j.Meter.Plan(e, seconds)
+	ev.Meter.Plan(e, seconds)
 	return fits, seconds
 }
 
 func typicalSeconds(e *tune.Entry) float64 { return e.Cost([]int{len(e.Candidates) / 2}).Seconds }
 
-// Blend appraises a weighted sum of fitted recipes, whose record has its held-out predictions.
-func (j *Evaluator) Blend(ctx context.Context, r *tune.Record, member *workflow.Member) (*FinalFit, error) {
-	f := &FinalFit{record: r, Card: j.tuningCard(r), Member: member}
+// Blend evaluates a weighted sum of fitted recipes, whose record has its held-out predictions.
+func (ev *Evaluator) Blend(ctx context.Context, r *tune.Record, member *workflow.Member) (*FinalFit, error) {
+	f := &FinalFit{record: r, Card: ev.tuningCard(r), Member: member}
 	rows, heldOut := r.HeldOut(r.Chosen)
-	return f, j.assess(ctx, f, rows, heldOut)
+	return f, ev.assess(ctx, f, rows, heldOut)
 }
 
 // Finish fits, scores and explains each record's chosen candidate. A model that fails says why
 // on its card.
-func (j *Evaluator) Finish(ctx context.Context, records []*tune.Record) ([]*FinalFit, error) {
-	finalists := make([]*FinalFit, len(records))
-	err := task.Here(j.Problem.Sparing(ctx), len(records), func(ctx context.Context, i int) error {
+func (ev *Evaluator) Finish(ctx context.Context, records []*tune.Record) ([]*FinalFit, error) {
+	fits := make([]*FinalFit, len(records))
+	err := task.Here(ev.Problem.Sparing(ctx), len(records), func(ctx context.Context, i int) error {
 		start, r := time.Now(), records[i]
-		f := &FinalFit{record: r, Card: j.tuningCard(r)}
+		f := &FinalFit{record: r, Card: ev.tuningCard(r)}
 		if f.Card.Error == "" {
-			if err := task.Safely(func() error { return j.finish(ctx, f) }); err != nil {
+			if err := task.Safely(func() error { return ev.finish(ctx, f) }); err != nil {
 				f.Card.Error, f.Member = err.Error(), nil
 			}
 		}
-		f.Notes, finalists[i] = j.notes(f), f
-		j.Meter.Record(r.Entry, "Fitting on all rows: "+f.Card.Label, typicalSeconds(r.Entry), time.Since(start).Seconds())
+		f.Notes, fits[i] = ev.notes(f), f
+		ev.Meter.Record(r.Entry, "Fitting on all rows: "+f.Card.Label, typicalSeconds(r.Entry), time.Since(start).Seconds())
 		return ctx.Err()
 	})
 	if err != nil {
 		return nil, err
 	}
-	return finalists, j.explain(ctx, finalists)
+	return fits, ev.explain(ctx, fits)
 }
 
-func (j *Evaluator) finish(ctx context.Context, f *FinalFit) error {
-	s, r, card := j.Study, f.record, &f.Card
+func (ev *Evaluator) finish(ctx context.Context, f *FinalFit) error {
+	s, r, card := ev.Study, f.record, &f.Card
 	start := time.Now()
-	fitted, err := r.Entry.Fit(ctx, s.Data, card.Params, j.Problem.FitSeed(tune.AllRows))
+	fitted, err := r.Entry.Fit(ctx, s.Data, card.Params, ev.Problem.FitSeed(tune.AllRows))
 	if err != nil {
 		return err
 	}
@@ -101,11 +101,11 @@ func (j *Evaluator) finish(ctx context.Context, f *FinalFit) error {
 
 	rows, heldOut := r.HeldOut(r.Chosen)
 	if isBaseline(r.Entry) && len(rows) > 0 {
-		if heldOut, err = j.steadyBaseline(ctx, f, rows); err != nil {
+		if heldOut, err = ev.steadyBaseline(ctx, f, rows); err != nil {
 			return err
 		}
 	}
-	if err := j.assess(ctx, f, rows, heldOut); err != nil || isBaseline(r.Entry) {
+	if err := ev.assess(ctx, f, rows, heldOut); err != nil || isBaseline(r.Entry) {
 		return err
 	}
 
@@ -124,14 +124,14 @@ func isBaseline(e *tune.Entry) bool { return e.Learner.Method == workflow.Baseli
 
 // steadyBaseline gives the baseline one prediction for every row. Leaving a row out moves the
 // average away from it, so pooled baseline predictions would rank the rows perfectly backwards.
-func (j *Evaluator) steadyBaseline(ctx context.Context, f *FinalFit, rows []int) (learn.Predictions, error) {
-	one, err := f.Member.Predict(ctx, j.Study.Data.X.Take([]int{0}))
+func (ev *Evaluator) steadyBaseline(ctx context.Context, f *FinalFit, rows []int) (learn.Predictions, error) {
+	one, err := f.Member.Predict(ctx, ev.Study.Data.X.Take([]int{0}))
 	if err != nil {
 		return one, err
 	}
 	steady := one.Take(make([]int, len(rows)))
-	if j.Study.Splits.Pooled() {
-		scores := metrics.ByName(metrics.OutcomeOf(j.Study.Data).Take(rows).Score(steady), j.Study.Data.Classes)
+	if ev.Study.Splits.Pooled() {
+		scores := metrics.ByName(metrics.OutcomeOf(ev.Study.Data).Take(rows).Score(steady), ev.Study.Data.Classes)
 		for _, ranked := range []string{"rsq", "roc_auc", "pr_auc"} {
 			if score, ok := scores[ranked]; ok {
 				f.Card.Metrics[ranked], f.Card.Candidates[0].Metrics[ranked] = score, score
@@ -141,24 +141,24 @@ func (j *Evaluator) steadyBaseline(ctx context.Context, f *FinalFit, rows []int)
 	return steady, nil
 }
 
-// assess fills in a finalist's holdout scores, chart data and intervals, given its member and its
+// assess fills in a final fit's holdout scores, chart data and intervals, given its member and its
 // held-out predictions for some training rows.
-func (j *Evaluator) assess(ctx context.Context, f *FinalFit, rows []int, heldOut learn.Predictions) error {
-	s, card := j.Study, &f.Card
+func (ev *Evaluator) assess(ctx context.Context, f *FinalFit, rows []int, heldOut learn.Predictions) error {
+	s, card := ev.Study, &f.Card
 	outcome, predictions := metrics.OutcomeOf(s.Data).Take(rows), heldOut
 	f.resampled = evidence{rows, heldOut}
-	var misses []float64
+	var residuals []float64
 	if len(rows) > 0 {
-		card.JudgedOn, misses = "resamples", absoluteErrors(outcome, predictions)
+		card.JudgedOn, residuals = "resamples", absoluteErrors(outcome, predictions)
 	}
-	var holdoutMisses []float64
+	var holdoutResiduals []float64
 	if s.Holdout != nil {
 		var err error
 		if predictions, err = f.Member.Predict(ctx, s.Holdout.Data.X); err != nil {
 			return err
 		}
 		outcome, f.holdout = metrics.OutcomeOf(s.Holdout.Data), evidence{stats.Sequence(predictions.Rows()), predictions}
-		card.JudgedOn, holdoutMisses = "holdout", absoluteErrors(outcome, predictions)
+		card.JudgedOn, holdoutResiduals = "holdout", absoluteErrors(outcome, predictions)
 		card.TestMetrics = metrics.ByName(outcome.Score(predictions), outcome.Classes)
 	}
 	if card.JudgedOn == "" {
@@ -168,16 +168,16 @@ func (j *Evaluator) assess(ctx context.Context, f *FinalFit, rows []int, heldOut
 	if s.Classes == nil {
 		var folds []int32
 		if s.Splits.Count() > 1 && !s.Splits.Pooled() {
-			folds = stats.Gather(j.Problem.FirstSplits(), rows)
+			folds = stats.Gather(ev.Problem.FirstSplits(), rows)
 		}
-		f.Member.Residuals, card.Coverage = intervals(misses, folds, holdoutMisses)
+		f.Member.Residuals, card.Coverage = intervals(residuals, folds, holdoutResiduals)
 	}
 	return nil
 }
 
 // tuningCard describes what tuning found.
-func (j *Evaluator) tuningCard(r *tune.Record) scorecard.Model {
-	e, classes := r.Entry, j.Study.Data.Classes
+func (ev *Evaluator) tuningCard(r *tune.Record) scorecard.Model {
+	e, classes := r.Entry, ev.Study.Data.Classes
 	card := scorecard.Model{
 		Name: e.Name, Label: e.Label(), Method: e.Learner.Method, Params: learn.Params{}, TuningSeconds: r.Seconds,
 		Metrics: metrics.ByName(nil, classes), Lower: report.Undefined(), Upper: report.Undefined(), Resamples: map[string][]report.Num{},
@@ -199,7 +199,7 @@ func (j *Evaluator) tuningCard(r *tune.Record) scorecard.Model {
 	means, _ := r.Summary(r.Chosen)
 	card.Params, card.Metrics, card.ParamsInWords = e.Candidates[r.Chosen], metrics.ByName(means, classes), paramsInWords(e, r.Chosen)
 	card.ResampledConfusion = percentages(chosen.Counts)
-	if !j.Study.Splits.Pooled() && chosen.Scores != nil {
+	if !ev.Study.Splits.Pooled() && chosen.Scores != nil {
 		for index, m := range metric.For(classes) {
 			card.Resamples[m.Name] = report.Nums(chosen.Series(index))
 		}

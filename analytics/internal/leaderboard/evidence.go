@@ -36,10 +36,10 @@ func (f *FinalFit) evidence() evidence {
 	return f.holdout
 }
 
-// tested describes the rows that [Finalist.evidence] indexes.
-func (st *Entry) tested() (metrics.Outcome, resampling.Rows) {
-	s := st.judge.Study
-	if st.resampled() || s.Holdout == nil {
+// tested describes the rows that [FinalFit.evidence] indexes.
+func (l *Leaderboard) tested() (metrics.Outcome, resampling.Rows) {
+	s := l.evaluator.Study
+	if l.resampled() || s.Holdout == nil {
 		return metrics.OutcomeOf(s.Data), s.Rows
 	}
 	return metrics.OutcomeOf(s.Holdout.Data), resampling.Rows{Outcome: s.Holdout.Data.Y, Classes: s.Data.Classes, Groups: s.HoldoutGroups}
@@ -47,38 +47,38 @@ func (st *Entry) tested() (metrics.Outcome, resampling.Rows) {
 
 // Beats reports whether a is shown to be better than b at the 5% level, when a was picked as the
 // best of so many.
-func (st *Entry) Beats(a, b *FinalFit, pickedFrom int) bool {
-	return st.beatsBy(st.judge.Goal.Metric, a, b, pickedFrom)
+func (l *Leaderboard) Beats(a, b *FinalFit, pickedFrom int) bool {
+	return l.beatsBy(l.evaluator.Goal.Metric, a, b, pickedFrom)
 }
 
 // beatsBy uses the corrected resampled test or, where resamples cannot be paired, a paired test
 // over blocks of the held-out rows.
-func (st *Entry) beatsBy(by metric.Metric, a, b *FinalFit, pickedFrom int) bool {
+func (l *Leaderboard) beatsBy(by metric.Metric, a, b *FinalFit, pickedFrom int) bool {
 	difference := func() compare.Difference {
-		if !st.paired() {
-			return st.overBlocks(by, a.evidence(), b.evidence())
+		if !l.paired() {
+			return l.overBlocks(by, a.evidence(), b.evidence())
 		}
 		both := series([]*FinalFit{a, b}, by.Name)
-		return compare.Pair(both[0], both[1], by.Name, st.Board.Splits.TestShare, 1)
+		return compare.Pair(both[0], both[1], by.Name, l.Board.Splits.TestShare, 1)
 	}
 	d := difference()
 	if !d.Estimate.Defined() { // the baseline has no R squared
-		by = metric.For(st.judge.Study.Data.Classes)[0]
+		by = metric.For(l.evaluator.Study.Data.Classes)[0]
 		d = difference()
 	}
-	return st.shown(by, d, pickedFrom)
+	return l.shown(by, d, pickedFrom)
 }
 
-// shown reads a test. A gap that is the same on every resample has no p-value, as when a model is
+// shown reads a test. A difference that is the same on every resample has no p-value, as when a model is
 // perfect on each, and counts only where there are plenty of rows.
-func (st *Entry) shown(by metric.Metric, d compare.Difference, pickedFrom int) bool {
+func (l *Leaderboard) shown(by metric.Metric, d compare.Difference, pickedFrom int) bool {
 	if !(by.Loss(float64(d.Estimate)) < 0) {
 		return false
 	}
 	if d.PCorrected.Defined() {
 		return float64(d.PCorrected)*float64(pickedFrom) < 0.05
 	}
-	outcome, _ := st.tested()
+	outcome, _ := l.tested()
 	return d.Pairs > 1 && smallerSide(outcome) >= enoughOfAClass
 }
 
@@ -95,19 +95,19 @@ func smallerSide(o metrics.Outcome) int {
 }
 
 // overBlocks deals the rows into stratified blocks that keep groups whole, and pairs the scores on each.
-func (st *Entry) overBlocks(by metric.Metric, a, b evidence) compare.Difference {
-	outcome, rows := st.tested()
+func (l *Leaderboard) overBlocks(by metric.Metric, a, b evidence) compare.Difference {
+	outcome, rows := l.tested()
 	var ofA, ofB compare.Series
 	count := min(mostBlocks, max(2, smallerSide(outcome)))
 	// It fails only for a single row or group, which leaves nothing to pair.
-	if blocks, _, err := resampling.NewPlan(resample.Spec{Number: &count}, rows, st.judge.Study.Seed); err == nil {
+	if blocks, _, err := resampling.NewPlan(resample.Spec{Number: &count}, rows, l.evaluator.Study.Seed); err == nil {
 		for i := range blocks.Count() {
 			block := blocks.Split(i).Test
 			ofA.Scores, ofB.Scores = append(ofA.Scores, a.score(by, outcome, block)), append(ofB.Scores, b.score(by, outcome, block))
 		}
 	}
 	testShare := 0.0
-	if st.resampled() { // each block's models learned from the other blocks, as in cross-validation
+	if l.resampled() { // each block's models learned from the other blocks, as in cross-validation
 		testShare = 1 / float64(count-1)
 	}
 	return compare.Pair(ofA, ofB, by.Name, testShare, 1)
@@ -132,18 +132,18 @@ func (e evidence) score(by metric.Metric, outcome metrics.Outcome, rows []int) r
 // metrics the baseline can be beaten blind: the median beats the mean on absolute error, and a coin
 // beats the commonest class on sensitivity or F1. The test is then a harder one, which how explains
 // in a sentence that starts with a space.
-func (st *Entry) Informative(f *FinalFit, pickedFrom int) (shown bool, how string) {
-	switch by := st.judge.Goal.Metric; by.Name {
+func (l *Leaderboard) Informative(f *FinalFit, pickedFrom int) (shown bool, how string) {
+	switch by := l.evaluator.Goal.Metric; by.Name {
 	case "sens", "spec", "f1", "pr_auc":
 		area, _ := metric.Named("roc_auc")
-		return st.beatsBy(area, f, st.Baseline, pickedFrom), fmt.Sprintf(
-			" Blind guessing can move that measure, so the test is on the area under the ROC curve: %s, against 0.5 for guessing.", phrase.Figure(st.scores(f).Get(area.Name)))
+		return l.beatsBy(area, f, l.Baseline, pickedFrom), fmt.Sprintf(
+			" Blind guessing can move that measure, so the test is on the area under the ROC curve: %s, against 0.5 for guessing.", phrase.Figure(l.scores(f).Get(area.Name)))
 	case "mae":
-		outcome, _ := st.tested()
-		median := learn.Predictions{Width: 1, Values: []float64{stats.Quantile(stats.Sorted(st.judge.Study.Data.Y), 0.5)}}
+		outcome, _ := l.tested()
+		median := learn.Predictions{Width: 1, Values: []float64{stats.Quantile(stats.Sorted(l.evaluator.Study.Data.Y), 0.5)}}
 		blind := evidence{f.evidence().rows, median.Take(make([]int, len(f.evidence().rows)))}
-		return st.Beats(f, st.Baseline, pickedFrom) && st.shown(by, st.overBlocks(by, f.evidence(), blind), pickedFrom),
+		return l.Beats(f, l.Baseline, pickedFrom) && l.shown(by, l.overBlocks(by, f.evidence(), blind), pickedFrom),
 			fmt.Sprintf(" Always guessing the median misses by %s.", phrase.Figure(blind.score(by, outcome, blind.rows)))
 	}
-	return st.Beats(f, st.Baseline, pickedFrom), ""
+	return l.Beats(f, l.Baseline, pickedFrom), ""
 }

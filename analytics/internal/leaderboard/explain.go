@@ -24,14 +24,14 @@ const (
 	smallTable = 2000
 )
 
-func (j *Evaluator) explains(e *tune.Entry) bool {
-	return j.Explain && !isBaseline(e) && len(j.Study.Table.Columns) > 0
+func (ev *Evaluator) explains(e *tune.Entry) bool {
+	return ev.Explain && !isBaseline(e) && len(ev.Study.Table.Columns) > 0
 }
 
 // shuffleRounds is how many times importance is measured: on refits to that many splits, or by
 // shuffling the holdout that many times.
-func (j *Evaluator) shuffleRounds() int {
-	rounds, s := 3, j.Study
+func (ev *Evaluator) shuffleRounds() int {
+	rounds, s := 3, ev.Study
 	if len(s.Data.Y) <= smallTable {
 		rounds = 10
 	}
@@ -42,29 +42,29 @@ func (j *Evaluator) shuffleRounds() int {
 }
 
 // explain adds permutation importance, and then effect curves for the columns that lead it.
-func (j *Evaluator) explain(ctx context.Context, finalists []*FinalFit) error {
-	finalists = slices.DeleteFunc(slices.Clone(finalists), func(f *FinalFit) bool { return f.Member == nil || !j.explains(f.record.Entry) })
-	if len(finalists) == 0 {
+func (ev *Evaluator) explain(ctx context.Context, fits []*FinalFit) error {
+	fits = slices.DeleteFunc(slices.Clone(fits), func(f *FinalFit) bool { return f.Member == nil || !ev.explains(f.record.Entry) })
+	if len(fits) == 0 {
 		return nil
 	}
-	rounds, splits := j.shuffleRounds(), j.shuffleSplits()
-	losses, failures := make([][]explain.Loss, len(finalists)*rounds), make([]error, len(finalists)*rounds)
-	err := task.Here(j.Problem.Sparing(ctx), len(losses), func(ctx context.Context, i int) error {
-		start, f := time.Now(), finalists[i/rounds]
+	rounds, splits := ev.shuffleRounds(), ev.shuffleSplits()
+	losses, failures := make([][]explain.Loss, len(fits)*rounds), make([]error, len(fits)*rounds)
+	err := task.Here(ev.Problem.Sparing(ctx), len(losses), func(ctx context.Context, i int) error {
+		start, f := time.Now(), fits[i/rounds]
 		failures[i] = task.Safely(func() (err error) {
-			losses[i], err = j.shuffle(ctx, f, splits, i%rounds)
+			losses[i], err = ev.shuffle(ctx, f, splits, i%rounds)
 			return err
 		})
-		j.Meter.Record(f.record.Entry, "Measuring what matters: "+f.Card.Label, typicalSeconds(f.record.Entry), time.Since(start).Seconds())
+		ev.Meter.Record(f.record.Entry, "Measuring what matters: "+f.Card.Label, typicalSeconds(f.record.Entry), time.Since(start).Seconds())
 		return ctx.Err()
 	})
 	if err != nil {
 		return err
 	}
-	return task.Here(ctx, len(finalists), func(ctx context.Context, i int) error {
-		f := finalists[i]
+	return task.Here(ctx, len(fits), func(ctx context.Context, i int) error {
+		f := fits[i]
 		f.recordLosses(losses[i*rounds : (i+1)*rounds])
-		failure := task.Safely(func() error { return j.traceEffects(ctx, f) })
+		failure := task.Safely(func() error { return ev.traceEffects(ctx, f) })
 		if failure = cmp.Or(cmp.Or(failures[i*rounds:(i+1)*rounds]...), failure); failure != nil {
 			f.Notes = append(f.Notes, report.Notef("not_explained", "", "%s could not be explained in full: %v", f.Card.Label, failure))
 		}
@@ -74,8 +74,8 @@ func (j *Evaluator) explain(ctx context.Context, finalists []*FinalFit) error {
 
 // shuffleSplits is the run's splits, unless they hold out too little to shuffle. Then it is folds
 // of its own, or nil where there is a holdout or folds cannot be made.
-func (j *Evaluator) shuffleSplits() *resampling.Plan {
-	s := j.Study
+func (ev *Evaluator) shuffleSplits() *resampling.Plan {
+	s := ev.Study
 	switch {
 	case s.Holdout != nil:
 		return nil
@@ -86,19 +86,19 @@ func (j *Evaluator) shuffleSplits() *resampling.Plan {
 	return plan
 }
 
-func (j *Evaluator) shuffle(ctx context.Context, f *FinalFit, splits *resampling.Plan, round int) (_ []explain.Loss, err error) {
-	s := j.Study
-	shuffle := explain.Shuffle{Design: s.Design, Goal: j.Goal, Columns: f.leadingColumns(mostShuffledColumns)}
+func (ev *Evaluator) shuffle(ctx context.Context, f *FinalFit, splits *resampling.Plan, round int) (_ []explain.Loss, err error) {
+	s := ev.Study
+	shuffle := explain.Shuffle{Design: s.Design, Goal: ev.Goal, Columns: f.leadingColumns(mostShuffledColumns)}
 	switch {
 	case s.Holdout != nil:
 		shuffle.Model, shuffle.From, shuffle.Rows = f.Member, s.Holdout, stats.Sequence(len(s.Holdout.Data.Y))
 	case splits == nil || round >= splits.Count():
 		return nil, nil
 	default:
-		index := round * splits.Count() / min(splits.Count(), j.shuffleRounds())
+		index := round * splits.Count() / min(splits.Count(), ev.shuffleRounds())
 		split := splits.Split(index)
 		shuffle.From, shuffle.Rows = &s.Part, split.Test
-		if shuffle.Model, err = f.record.Entry.Fit(ctx, j.Problem.Take(ctx, f.record.Entry, split.Train), f.Card.Params, j.Problem.FitSeed(index)); err != nil {
+		if shuffle.Model, err = f.record.Entry.Fit(ctx, ev.Problem.Take(ctx, f.record.Entry, split.Train), f.Card.Params, ev.Problem.FitSeed(index)); err != nil {
 			return nil, err
 		}
 	}
@@ -145,13 +145,13 @@ func (f *FinalFit) recordLosses(rounds [][]explain.Loss) {
 	explain.Rank(f.Card.Importance)
 }
 
-func (j *Evaluator) traceEffects(ctx context.Context, f *FinalFit) error {
+func (ev *Evaluator) traceEffects(ctx context.Context, f *FinalFit) error {
 	used := func(name string) bool { return slices.Contains(f.Card.Uses, name) }
 	for _, name := range f.leadingColumns(mostShuffledColumns) {
 		if !used(name) || len(f.Card.Effects) == mostEffects {
 			continue
 		}
-		effect, err := explain.Effect(ctx, j.Study, f.Member, name)
+		effect, err := explain.Effect(ctx, ev.Study, f.Member, name)
 		if err != nil {
 			return err
 		}

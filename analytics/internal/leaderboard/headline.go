@@ -11,9 +11,9 @@ import (
 )
 
 // headline gives the best model's score, and the figures that put it in proportion.
-func (st *Entry) headline() []analysis.Figure {
-	best := st.Ranked[0]
-	card, scores, baseline := &best.Card, st.scores(best), st.scores(st.Baseline)
+func (l *Leaderboard) headline() []analysis.Figure {
+	best := l.Ranked[0]
+	card, scores, baseline := &best.Card, l.scores(best), l.scores(l.Baseline)
 	score := func(name string) analysis.Figure {
 		m, _ := metric.Named(name)
 		write := m.Write
@@ -21,15 +21,15 @@ func (st *Entry) headline() []analysis.Figure {
 		if base := baseline.Get(name); base.Defined() && name != "rsq_traditional" {
 			f.Detail = "baseline " + write(base)
 		}
-		if name == st.Board.Metric && card.Lower < card.Upper {
+		if name == l.Board.Metric && card.Lower < card.Upper {
 			f.Detail = fmt.Sprintf("95%% interval %s to %s", write(card.Lower), write(card.Upper))
 		}
 		return f
 	}
 
-	figures := []analysis.Figure{score(st.Board.Metric)}
+	figures := []analysis.Figure{score(l.Board.Metric)}
 	others := []string{"accuracy", "balanced_accuracy", "kappa"}
-	switch len(st.Board.Classes) {
+	switch len(l.Board.Classes) {
 	case 0:
 		others = []string{"rsq_traditional"}
 		if baseline.Get("rsq_traditional") < -0.1 {
@@ -42,40 +42,40 @@ func (st *Entry) headline() []analysis.Figure {
 		others = []string{"accuracy", "sens"}
 	}
 	for _, name := range others {
-		if name != st.Board.Metric && len(figures) < 3 {
+		if name != l.Board.Metric && len(figures) < 3 {
 			figures = append(figures, score(name))
 		}
 	}
-	rows := st.judge.Study.UsedRows()
+	rows := l.evaluator.Study.UsedRows()
 	figures = append(figures, analysis.Figure{
-		Label: "Rows", Value: report.Num(rows), Text: report.Integer(rows), Detail: report.Count(len(st.judge.Study.Table.Columns), "predictor"),
+		Label: "Rows", Value: report.Num(rows), Text: report.Integer(rows), Detail: report.Count(len(l.evaluator.Study.Table.Columns), "predictor"),
 	})
 	return slices.DeleteFunc(figures, func(f analysis.Figure) bool { return !f.Value.Defined() })
 }
 
 // warnings are the ways in which the best model's score could mislead.
-func (st *Entry) warnings() (notes []report.Note) {
-	s, contenders := st.judge.Study, st.contenders()
+func (l *Leaderboard) warnings() (notes []report.Note) {
+	s, contenders := l.evaluator.Study, l.contenders()
 	if len(contenders) == 0 {
 		return nil
 	}
-	scores := st.scores(contenders[0])
+	scores := l.scores(contenders[0])
 	if scores.Get("rsq_traditional") > 0.9995 || scores.Get("accuracy") > 0.999 || (len(s.Classes) == 2 && scores.Get("roc_auc") > 0.9995) {
 		notes = append(notes, report.Notef("too_good", "",
 			"A score this close to perfect often means that a column gives the outcome away. Check that the most important columns would be known before %s is.", phrase.Name(s.Outcome)).Warn())
 	} else {
-		notes = slices.Concat(st.extremeRows(contenders[0]), st.memorised(contenders[0]))
+		notes = slices.Concat(l.extremeRows(contenders[0]), l.memorised(contenders[0]))
 	}
 	if c := contenders[0].Card.Confusion; c != nil && c.NoInformationRate >= 0.75 && c.AccuracyP > 0.05 {
 		note := report.Notef("common_class", s.Outcome,
 			"An accuracy of %s says little, since always guessing the commonest class gives %s. Judge by the area under the ROC curve, and choose a threshold that suits your costs.",
 			phrase.Percent(c.Accuracy), phrase.Percent(c.NoInformationRate))
-		if st.Board.Metric == "accuracy" {
+		if l.Board.Metric == "accuracy" {
 			note = note.Warn().WithRemedy("Compare by area under the ROC curve", "metric", "roc_auc")
 		}
 		notes = append(notes, note)
 	}
-	if !st.resampled() && s.Holdout != nil && len(contenders) > 1 {
+	if !l.resampled() && s.Holdout != nil && len(contenders) > 1 {
 		notes = append(notes, report.Notef("chosen_on_holdout", "", "With no resampling, the holdout both picked the best model and scored it, which flatters that score a little."))
 	}
 	return notes

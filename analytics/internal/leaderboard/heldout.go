@@ -11,8 +11,8 @@ import (
 
 // HeldOut tabulates each model's predictions for the rows that it did not learn from, or gives nil
 // where there are none. Of two classes it gives the event's probability alone.
-func (st *Entry) HeldOut() *table.Table {
-	s, resampled := st.judge.Study, st.Ranked[0].resampled.rows
+func (l *Leaderboard) HeldOut() *table.Table {
+	s, resampled := l.evaluator.Study, l.Ranked[0].resampled.rows
 	source, y := stats.Gather(s.Source, resampled), stats.Gather(s.Data.Y, resampled)
 	if s.Holdout != nil {
 		source, y = append(source, s.Holdout.Source...), append(y, s.Holdout.Data.Y...)
@@ -37,7 +37,7 @@ func (st *Entry) HeldOut() *table.Table {
 	}
 
 	columns := []*table.Column{row, part, outcome}
-	for _, f := range st.contenders() {
+	for _, f := range l.contenders() {
 		for k := range s.Data.Shape().Width() {
 			name := f.Card.Name
 			if len(s.Classes) == 2 && k != s.Data.Positive {

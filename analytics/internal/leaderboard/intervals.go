@@ -12,60 +12,60 @@ import (
 	"github.com/foldwise/foldwise/analytics/scorecard"
 )
 
-// coverageFolds is the most sets into which misses are divided to judge each other.
+// coverageFolds is the most sets into which residuals are divided to judge each other.
 const coverageFolds = 10
 
 func absoluteErrors(o metrics.Outcome, p learn.Predictions) []float64 {
 	if o.Task().IsClassification() {
 		return nil
 	}
-	misses := make([]float64, len(o.Y))
+	residuals := make([]float64, len(o.Y))
 	for i, y := range o.Y {
-		misses[i] = math.Abs(y - p.Values[i])
+		residuals[i] = math.Abs(y - p.Values[i])
 	}
-	return misses
+	return residuals
 }
 
-// intervals gives the misses that set a model's intervals, and their coverage on other rows: the
+// intervals gives the residuals that set a model's intervals, and their coverage on other rows: the
 // holdout, or else each fold against the others. With no resampling the holdout sets the width,
 // and is divided in the same way.
 func intervals(resampled []float64, folds []int32, holdout []float64) (workflow.Residuals, []scorecard.Coverage) {
 	if resampled == nil {
 		resampled, holdout = holdout, nil
 	}
-	misses := workflow.NewResiduals(resampled)
+	residuals := workflow.NewResiduals(resampled)
 	var coverage []scorecard.Coverage
 	for _, level := range []float64{0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99} {
-		coverage = append(coverage, scorecard.Coverage{Nominal: level, HalfWidth: report.Num(misses.HalfWidth(level))})
+		coverage = append(coverage, scorecard.Coverage{Nominal: level, HalfWidth: report.Num(residuals.HalfWidth(level))})
 	}
 	covered, tried := make([]int, len(coverage)), make([]int, len(coverage))
 	try := func(setters workflow.Residuals, judged []float64) {
 		for i, c := range coverage {
 			if half := setters.HalfWidth(c.Nominal); !math.IsNaN(half) {
 				tried[i] += len(judged)
-				covered[i] += len(slices.DeleteFunc(slices.Clone(judged), func(miss float64) bool { return miss > half }))
+				covered[i] += len(slices.DeleteFunc(slices.Clone(judged), func(residual float64) bool { return residual > half }))
 			}
 		}
 	}
 	if holdout != nil {
-		try(misses, holdout)
+		try(residuals, holdout)
 	} else {
 		eachFold(resampled, folds, try)
 	}
 	for i := range coverage {
 		coverage[i].Observed = report.Num(float64(covered[i]) / float64(tried[i]))
 	}
-	return misses, coverage
+	return residuals, coverage
 }
 
-// eachFold calls try with each fold's misses and the others'. Without folds it deals them in turn.
-func eachFold(misses []float64, folds []int32, try func(others workflow.Residuals, own []float64)) {
+// eachFold calls try with each fold's residuals and the others'. Without folds it deals them in turn.
+func eachFold(residuals []float64, folds []int32, try func(others workflow.Residuals, own []float64)) {
 	type labelled struct {
 		size float64
 		fold int
 	}
-	all := make([]labelled, len(misses))
-	for i, size := range misses {
+	all := make([]labelled, len(residuals))
+	for i, size := range residuals {
 		if all[i] = (labelled{size, i % coverageFolds}); folds != nil {
 			all[i].fold = int(folds[i]) % coverageFolds
 		}
@@ -75,11 +75,11 @@ func eachFold(misses []float64, folds []int32, try func(others workflow.Residual
 	var own, others []float64
 	for fold := range coverageFolds {
 		own, others = own[:0], others[:0]
-		for _, miss := range all {
-			if miss.fold == fold {
-				own = append(own, miss.size)
+		for _, residual := range all {
+			if residual.fold == fold {
+				own = append(own, residual.size)
 			} else {
-				others = append(others, miss.size)
+				others = append(others, residual.size)
 			}
 		}
 		try(workflow.NewResiduals(others), own)

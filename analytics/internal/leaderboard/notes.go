@@ -17,7 +17,7 @@ import (
 )
 
 // notes gives the cause of everything that went wrong with one model, and what its fits said.
-func (j *Evaluator) notes(f *FinalFit) []report.Note {
+func (ev *Evaluator) notes(f *FinalFit) []report.Note {
 	card, r := &f.Card, f.record
 	if card.Error != "" {
 		return []report.Note{report.Notef("model_failed", "", "%s could not be fitted. %s", card.Label, sentence(card.Error))}
@@ -33,25 +33,25 @@ func (j *Evaluator) notes(f *FinalFit) []report.Note {
 	}
 	if dropped := len(slices.DeleteFunc(slices.Clone(r.Candidates), func(c tune.Candidate) bool { return !c.Dropped })); dropped > 0 {
 		notes = append(notes, report.Notef("adaptive", "", "%s: adaptive resampling dropped %d of %d candidates early, which saved %s of %s.",
-			card.Label, dropped, len(r.Candidates), report.Count(r.FitsSaved, "fit"), report.Integer(j.Problem.Fits(r.Entry))))
+			card.Label, dropped, len(r.Candidates), report.Count(r.FitsSaved, "fit"), report.Integer(ev.Problem.Fits(r.Entry))))
 	}
-	said := slices.Concat(f.Member.Parts[0].Pipeline.Notes(), j.noticeNotes(f))
-	notes = append(notes, phrase.SpellLevels(design.Categories(j.Study.Design), said)...)
-	if len(f.leading(mostShuffledColumns+1)) > mostShuffledColumns && j.Explain {
+	said := slices.Concat(f.Member.Parts[0].Pipeline.Notes(), ev.noticeNotes(f))
+	notes = append(notes, phrase.SpellLevels(design.Categories(ev.Study.Design), said)...)
+	if len(f.leading(mostShuffledColumns+1)) > mostShuffledColumns && ev.Explain {
 		notes = append(notes, report.Notef("many_columns", "", "Permutation importance covers the %d columns that each model ranks highest.", mostShuffledColumns))
 	}
 	if card.Coefficients != nil && len(r.Entry.Plan.Steps) > 0 {
 		notes = append(notes, report.Notef("coefficient_units", "", "Coefficients apply to the predictors as they are after preprocessing."))
 	}
-	return append(notes, j.undefinedNotes(card)...)
+	return append(notes, ev.undefinedNotes(card)...)
 }
 
 // noticeNotes passes on what the last fit said, and counts what only the resampled fits said.
-func (j *Evaluator) noticeNotes(f *FinalFit) (notes []report.Note) {
+func (ev *Evaluator) noticeNotes(f *FinalFit) (notes []report.Note) {
 	fitted := f.Member.Parts[0]
 	column := func(notice learn.Notice) string {
 		if at := slices.IndexFunc(fitted.Features, func(feature learn.Feature) bool { return feature.Name == notice.Feature }); at >= 0 {
-			if sources := j.Study.Design.Sources(fitted.Features[at].Term); len(sources) == 1 {
+			if sources := ev.Study.Design.Sources(fitted.Features[at].Term); len(sources) == 1 {
 				return sources[0]
 			}
 		}
@@ -71,7 +71,7 @@ func (j *Evaluator) noticeNotes(f *FinalFit) (notes []report.Note) {
 }
 
 // undefinedNotes says which metrics were left out of their means.
-func (j *Evaluator) undefinedNotes(card *scorecard.Model) []report.Note {
+func (ev *Evaluator) undefinedNotes(card *scorecard.Model) []report.Note {
 	var names []string
 	most := 0
 	for _, name := range slices.Sorted(maps.Keys(card.Resamples)) {
@@ -84,11 +84,11 @@ func (j *Evaluator) undefinedNotes(card *scorecard.Model) []report.Note {
 		return nil
 	}
 	why := "the held-out rows, or the predictions for them, did not vary"
-	if j.Study.Classes != nil {
+	if ev.Study.Classes != nil {
 		why = "the held-out rows lacked a class"
 	}
 	return []report.Note{report.Notef("undefined_metric", "", "On up to %d of %s, %s had no value because %s. Those are left out of the means.",
-		most, report.Count(j.Study.Splits.Count(), "resample"), report.List(names, 10), why)}
+		most, report.Count(ev.Study.Splits.Count(), "resample"), report.List(names, 10), why)}
 }
 
 // Distinct drops repeated notes, and puts the warnings first.

@@ -14,23 +14,23 @@ import (
 )
 
 // Summarise words the result. It adds its own warnings to the run's notes.
-func (st *Entry) Summarise(notes []report.Note) analysis.Summary {
-	s := st.judge.Study
-	notes = Distinct(append(notes, st.warnings()...))
+func (l *Leaderboard) Summarise(notes []report.Note) analysis.Summary {
+	s := l.evaluator.Study
+	notes = Distinct(append(notes, l.warnings()...))
 	return analysis.Summary{
-		Rows: s.UsedRows(), Outcome: s.Outcome, Notes: notes, Verdict: st.verdict(notes), Headline: st.headline(),
+		Rows: s.UsedRows(), Outcome: s.Outcome, Notes: notes, Verdict: l.verdict(notes), Headline: l.headline(),
 		Categories: design.Categories(s.Design),
 	}
 }
 
 // contenders is the fitted models other than the baseline, best first.
-func (st *Entry) contenders() []*FinalFit {
-	return slices.DeleteFunc(slices.Clone(st.Ranked), func(f *FinalFit) bool { return f == st.Baseline })
+func (l *Leaderboard) contenders() []*FinalFit {
+	return slices.DeleteFunc(slices.Clone(l.Ranked), func(f *FinalFit) bool { return f == l.Baseline })
 }
 
 // verdict says what was found, against what baseline, how sure it is, and what to beware of.
-func (st *Entry) verdict(notes []report.Note) string {
-	s, contenders := st.judge.Study, st.contenders()
+func (l *Leaderboard) verdict(notes []report.Note) string {
+	s, contenders := l.evaluator.Study, l.contenders()
 	outcome := phrase.Name(s.Outcome)
 	if len(contenders) == 0 {
 		return fmt.Sprintf("Only the baseline was fitted, which ignores every predictor of %s. Add a model to see whether they help.", outcome)
@@ -42,18 +42,18 @@ func (st *Entry) verdict(notes []report.Note) string {
 	}
 
 	var sentences []string
-	shown, how := st.Informative(best, len(contenders))
-	found := Finding(&st.Board, s.Outcome, st.scores(best), st.scores(st.Baseline)) + how
+	shown, how := l.Informative(best, len(contenders))
+	found := Finding(&l.Board, s.Outcome, l.scores(best), l.scores(l.Baseline)) + how
 	if shown {
-		sentences = []string{best.Card.Label + " " + found, st.rivalry(contenders), st.usefulness(&best.Card)}
+		sentences = []string{best.Card.Label + " " + found, l.rivalry(contenders), l.usefulness(&best.Card)}
 	} else {
 		sentences = []string{
 			fmt.Sprintf("Nothing here is shown to predict %s better than the baseline, which ignores every column.", outcome),
 			"At best, " + phrase.InSentence(best.Card.Label) + " " + found,
-			st.whatMayHelp(),
+			l.whatMayHelp(),
 		}
 	}
-	sentences = append(sentences, st.holdoutCheck(&best.Card))
+	sentences = append(sentences, l.holdoutCheck(&best.Card))
 	sentences = slices.DeleteFunc(sentences, func(sentence string) bool { return sentence == "" })
 	if caution := phrase.Caution(notes); caution != "" {
 		sentences = append(sentences[:min(3, len(sentences))], caution)
@@ -62,8 +62,8 @@ func (st *Entry) verdict(notes []report.Note) string {
 }
 
 // whatMayHelp blames the test where it has too few resamples to show anything but a vast gain.
-func (st *Entry) whatMayHelp() string {
-	if count := st.judge.Study.Splits.Count(); st.paired() && count < 5 {
+func (l *Leaderboard) whatMayHelp() string {
+	if count := l.evaluator.Study.Splits.Count(); l.paired() && count < 5 {
 		return fmt.Sprintf("A test on only %d resamples can miss a real gain: try ten.", count)
 	}
 	return "More rows, or other columns, may change that."
@@ -96,10 +96,10 @@ func Ranks(board *scorecard.Board, outcome string, area report.Num) string {
 }
 
 // rivalry names a winner only if it beats every other model.
-func (st *Entry) rivalry(contenders []*FinalFit) string {
+func (l *Leaderboard) rivalry(contenders []*FinalFit) string {
 	var tied []string
 	for _, rival := range contenders[1:] {
-		if !st.Beats(contenders[0], rival, 1) {
+		if !l.Beats(contenders[0], rival, 1) {
 			tied = append(tied, phrase.InSentence(rival.Card.Label))
 		}
 	}
@@ -113,12 +113,12 @@ func (st *Entry) rivalry(contenders []*FinalFit) string {
 }
 
 // usefulness puts the model in the terms in which it would be used.
-func (st *Entry) usefulness(card *scorecard.Model) string {
+func (l *Leaderboard) usefulness(card *scorecard.Model) string {
 	if half := halfWidth(card); half.Defined() {
 		return fmt.Sprintf("Expect nine in ten new rows to fall within %s of their prediction.", phrase.Figure(half))
 	}
 	if len(card.Gain) == 100 && card.ROC.Events >= 10 && card.ROC.Events < card.ROC.Others {
-		return st.topTenth(card)
+		return l.topTenth(card)
 	}
 	if card.Confusion == nil || len(card.Confusion.ByClass) == 0 {
 		return ""
@@ -137,23 +137,23 @@ func (st *Entry) usefulness(card *scorecard.Model) string {
 
 // topTenth says what the highest scores hold. A tenth of the rows cannot hold much of a common
 // class, so there it says how many of them are in the class.
-func (st *Entry) topTenth(card *scorecard.Model) string {
+func (l *Leaderboard) topTenth(card *scorecard.Model) string {
 	found := card.Gain[9].FoundPercent / 100
 	common := report.Num(card.ROC.Events) / report.Num(card.ROC.Events+card.ROC.Others)
 	if common <= 0.2 {
-		return fmt.Sprintf("The top 10%% of scores hold %s of the %q rows.", phrase.Percent(found), st.Board.Positive)
+		return fmt.Sprintf("The top 10%% of scores hold %s of the %q rows.", phrase.Percent(found), l.Board.Positive)
 	}
 	return fmt.Sprintf("Of the rows with the top 10%% of scores, %s are %q, against %s of all rows.",
-		phrase.Percent(min(1, 10*found*common)), st.Board.Positive, phrase.Percent(common))
+		phrase.Percent(min(1, 10*found*common)), l.Board.Positive, phrase.Percent(common))
 }
 
-func (st *Entry) holdoutCheck(card *scorecard.Model) string {
-	score := card.TestMetrics.Get(st.Board.Metric)
-	if !score.Defined() || !card.Metrics.Get(st.Board.Metric).Defined() {
+func (l *Leaderboard) holdoutCheck(card *scorecard.Model) string {
+	score := card.TestMetrics.Get(l.Board.Metric)
+	if !score.Defined() || !card.Metrics.Get(l.Board.Metric).Defined() {
 		return ""
 	}
 	return fmt.Sprintf("On the %s set aside beforehand, its %s is %s.",
-		report.Count(st.Board.Splits.HoldoutRows, "row"), phrase.InSentence(st.judge.Goal.Metric.Label), phrase.Figure(score))
+		report.Count(l.Board.Splits.HoldoutRows, "row"), phrase.InSentence(l.evaluator.Goal.Metric.Label), phrase.Figure(score))
 }
 
 func halfWidth(card *scorecard.Model) report.Num {

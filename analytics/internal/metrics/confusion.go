@@ -121,12 +121,12 @@ func (c Counts) mcNemar() float64 {
 	statistic, pairs := 0.0, 0.0
 	for i := range c {
 		for j := range i {
-			gap, sum := math.Abs(float64(c[i][j]-c[j][i])), float64(c[i][j]+c[j][i])
-			if len(c) == 2 && gap > 0 {
-				gap--
+			difference, sum := math.Abs(float64(c[i][j]-c[j][i])), float64(c[i][j]+c[j][i])
+			if len(c) == 2 && difference > 0 {
+				difference--
 			}
 			if sum > 0 {
-				statistic += gap * gap / sum
+				statistic += difference * difference / sum
 				pairs++
 			}
 		}

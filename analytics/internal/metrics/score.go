@@ -3,8 +3,6 @@
 package metrics
 
 import (
-	"math"
-
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/metric"
@@ -36,23 +34,17 @@ func (o Outcome) Take(rows []int) Outcome {
 // the ROC curve of rows of one class, is NaN. Beyond two classes, a metric of events is the mean
 // of each class against the rest.
 func (o Outcome) Score(p learn.Predictions) []float64 {
-	if o.Task().IsRegression() {
-		return scoreNumbers(o.Y, p.Values)
+	all, t := metric.For(o.Classes), &tally{outcome: o, predictions: p}
+	scores := make([]float64, len(all))
+	for i, m := range all {
+		scores[i] = formulas[m.Name](t)
 	}
-	counts := o.Count(p)
-	var sens, spec, f1, balanced, roc, pr []float64
-	for _, class := range o.events() {
-		rates := counts.rates(class, math.NaN())
-		sens, spec = append(sens, float64(rates.Sens)), append(spec, float64(rates.Spec))
-		f1, balanced = append(f1, float64(rates.F1)), append(balanced, float64(rates.BalancedAccuracy))
-		ranks := o.rank(p, class)
-		roc, pr = append(roc, ranks.area()), append(pr, ranks.averagePrecision())
-	}
-	logLoss, brier := o.properScores(p)
-	return []float64{
-		counts.accuracy(), counts.kappa(), stats.Mean(sens), stats.Mean(spec), stats.Mean(f1), stats.Mean(balanced),
-		logLoss, brier, stats.Mean(roc), stats.Mean(pr),
-	}
+	return scores
+}
+
+// ScoreBy gives one metric, and does only the work that it needs.
+func (o Outcome) ScoreBy(name string, p learn.Predictions) float64 {
+	return formulas[name](&tally{outcome: o, predictions: p})
 }
 
 // ByName names scores that are in the order of [metric.For].
@@ -72,44 +64,6 @@ func (o Outcome) events() []int {
 		return []int{o.Positive}
 	}
 	return stats.Sequence(o.Classes)
-}
-
-// properScores gives −mean log p(observed), with p kept above 1e-15, and the Brier score
-// ½ mean Σ(p − [observed])², which for two classes is the usual one.
-func (o Outcome) properScores(p learn.Predictions) (logLoss, brier float64) {
-	for i, y := range o.Y {
-		row := p.Row(i)
-		logLoss -= math.Log(max(row[int(y)], 1e-15))
-		for class, probability := range row {
-			if class == int(y) {
-				probability--
-			}
-			brier += probability * probability
-		}
-	}
-	n := float64(len(o.Y))
-	return logLoss / n, brier / (2 * n)
-}
-
-func scoreNumbers(y, predicted []float64) []float64 {
-	meanY, sdY := stats.MeanSD(y)
-	meanP, sdP := stats.MeanSD(predicted)
-	var squares, absolute, products float64
-	for i, observed := range y {
-		miss := observed - predicted[i]
-		squares += miss * miss
-		absolute += math.Abs(miss)
-		products += (observed - meanY) * (predicted[i] - meanP)
-	}
-	n := float64(len(y))
-	rsq, explained := math.NaN(), math.NaN()
-	if sdY > 0 {
-		explained = 1 - squares/((n-1)*sdY*sdY)
-	}
-	if sdY > 0 && sdP > 1e-14*math.Abs(meanP) { // predictions that differ only by rounding are constant
-		rsq = min(1, square(products/((n-1)*sdY*sdP)))
-	}
-	return []float64{math.Sqrt(squares / n), rsq, absolute / n, explained}
 }
 
 func square(x float64) float64 { return x * x }

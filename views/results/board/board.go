@@ -5,7 +5,6 @@
 package board
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -35,15 +34,8 @@ type Sheet struct {
 
 // New ranks a board's models and gives each its colour.
 func New(v panel.View, b *scorecard.Board, outcome string) *Sheet {
-	s := &Sheet{view: v, board: b, outcome: outcome}
+	s := &Sheet{view: v, board: b, outcome: outcome, ranked: b.Ranked()}
 	s.by, _ = metric.Named(b.Metric)
-	for i := range b.Models {
-		if b.Models[i].Error == "" {
-			s.ranked = append(s.ranked, &b.Models[i])
-		}
-	}
-	loss := func(m *model) float64 { return s.lossOf(s.score(m, b.Metric)) }
-	slices.SortStableFunc(s.ranked, func(a, b *model) int { return cmp.Compare(loss(a), loss(b)) })
 	s.colours = assignColours(s.contenders())
 	return s
 }
@@ -82,14 +74,6 @@ func (s *Sheet) isBaseline(m *model) bool {
 	return s.board.Baseline != nil && m.Name == s.board.Baseline.Name && m.Method == baselineMethod
 }
 
-// score is the resampled score, or the holdout's where there was no resampling.
-func (s *Sheet) score(m *model, name string) report.Num {
-	if score := m.Metrics.Get(name); score.Defined() || m.JudgedOn != "holdout" || s.board.Splits.Count > 0 {
-		return score
-	}
-	return m.TestMetrics.Get(name)
-}
-
 // lossOf orders scores from best to worst, and then the undefined.
 func (s *Sheet) lossOf(score report.Num) float64 {
 	if !score.Defined() {
@@ -98,7 +82,7 @@ func (s *Sheet) lossOf(score report.Num) float64 {
 	return s.by.Loss(float64(score))
 }
 
-func (s *Sheet) scored(m *model) bool { return m.JudgedOn != "" || s.score(m, s.by.Name).Defined() }
+func (s *Sheet) scored(m *model) bool { return m.JudgedOn != "" || m.Score(s.by.Name).Defined() }
 
 // contenders leaves out the baseline, unless it stands alone.
 func (s *Sheet) contenders() []*model {

@@ -67,11 +67,11 @@ func (s *Sheet) residuals(m *model) charts.Chart {
 }
 
 func minus(a, b []report.Num) []report.Num {
-	gaps := make([]report.Num, min(len(a), len(b)))
-	for i := range gaps {
-		gaps[i] = a[i] - b[i]
+	differences := make([]report.Num, min(len(a), len(b)))
+	for i := range differences {
+		differences[i] = a[i] - b[i]
 	}
-	return gaps
+	return differences
 }
 
 func (s *Sheet) residualHistogram(m *model) charts.Chart {

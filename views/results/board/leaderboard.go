@@ -13,7 +13,7 @@ import (
 const mostRanked = 25
 
 func (s *Sheet) leaderboard() panel.Blocks {
-	blocks := panel.Blocks{s.Ranking(), s.portrait(), s.standings(), s.holdout()}
+	blocks := panel.Blocks{s.Ranking(), s.portrait(), s.leaderboardTable(), s.holdout()}
 	for _, m := range s.board.Models {
 		if m.Error != "" {
 			blocks = append(blocks, views.Notice(views.Warn, m.Label+" could not be fitted. "+m.Error))
@@ -36,11 +36,11 @@ func (s *Sheet) Ranking() charts.Chart {
 	}
 	chart.Reading += topOf(len(models), len(s.contenders()), "model")
 	if base := s.board.Baseline; base != nil {
-		chart.Add(charts.AtX(s.score(base, s.by.Name), "Baseline"))
+		chart.Add(charts.AtX(base.Score(s.by.Name), "Baseline"))
 	}
 	chart.Add(charts.Intervals{
 		Colours: s.coloursOf(models),
-		Values:  charts.Each(models, func(m *model) report.Num { return s.score(m, s.by.Name) }),
+		Values:  charts.Each(models, func(m *model) report.Num { return m.Score(s.by.Name) }),
 		Lower:   charts.Each(models, func(m *model) report.Num { return m.Lower }),
 		Upper:   charts.Each(models, func(m *model) report.Num { return m.Upper }),
 	})
@@ -82,7 +82,7 @@ func (s *Sheet) Companions() []metric.Metric {
 // metrics lists those that some model has a score for, the run's own first.
 func (s *Sheet) metrics() []metric.Metric {
 	return append([]metric.Metric{s.by}, where(metric.For(len(s.board.Classes)), func(by metric.Metric) bool {
-		return by != s.by && slices.ContainsFunc(s.ranked, func(m *model) bool { return s.score(m, by.Name).Defined() })
+		return by != s.by && slices.ContainsFunc(s.ranked, func(m *model) bool { return m.Score(by.Name).Defined() })
 	})...)
 }
 
@@ -106,7 +106,7 @@ func (s *Sheet) nameCell(m *model) panel.Cell {
 	return cell
 }
 
-func (s *Sheet) standings() panel.Table {
+func (s *Sheet) leaderboardTable() panel.Table {
 	t := panel.Table{Title: "Leaderboard", Size: charts.Wide, Columns: []panel.Column{{Label: "Model"}, {Label: s.by.Label, Help: s.by.Help}}}
 	paired := len(s.contenders()) > 1 && len(s.board.Differences) > 0
 	if s.board.Splits.Count > 0 {
@@ -119,20 +119,20 @@ func (s *Sheet) standings() panel.Table {
 	others := s.Companions()
 	t.Columns = append(t.Columns, MetricColumns(others)...)
 	for _, m := range s.withBaseline() {
-		row := []panel.Cell{s.nameCell(m), panel.Estimate(s.score(m, s.by.Name), m.Lower, m.Upper)}
+		row := []panel.Cell{s.nameCell(m), panel.Estimate(m.Score(s.by.Name), m.Lower, m.Upper)}
 		if paired {
-			row = append(row, s.Standing(m))
+			row = append(row, s.AgainstLeader(m))
 		}
 		t.Add(append(row, s.ScoreCells(m, others)...)...)
 	}
 	return t
 }
 
-// Standing says how a model stands against the one with the top score.
-func (s *Sheet) Standing(m *model) panel.Cell {
+// AgainstLeader says how a model stands against the one with the top score.
+func (s *Sheet) AgainstLeader(m *model) panel.Cell {
 	leader := s.contenders()[0]
 	if m.Name == leader.Name {
-		if base := s.board.Baseline; base != nil && s.lossOf(s.score(base, s.by.Name)) <= s.lossOf(s.score(m, s.by.Name)) {
+		if base := s.board.Baseline; base != nil && s.lossOf(base.Score(s.by.Name)) <= s.lossOf(m.Score(s.by.Name)) {
 			return panel.Cell{Badge: "No better than the baseline", Tone: views.Warn}
 		}
 		return panel.Cell{Badge: "Top score", Tone: views.Good}
@@ -154,7 +154,7 @@ func MetricColumns(metrics []metric.Metric) []panel.Column {
 
 // ScoreCells gives a model's cells under [MetricColumns].
 func (s *Sheet) ScoreCells(m *model, metrics []metric.Metric) []panel.Cell {
-	return charts.Each(metrics, func(by metric.Metric) panel.Cell { return panel.Number(s.score(m, by.Name)) })
+	return charts.Each(metrics, func(by metric.Metric) panel.Cell { return panel.Number(m.Score(by.Name)) })
 }
 
 func (s *Sheet) holdout() panel.Table {

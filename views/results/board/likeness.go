@@ -32,20 +32,20 @@ func (s *Sheet) headToHead(by metric.Metric) panel.Blocks {
 	if len(notes) < 2 {
 		return nil
 	}
-	gaps, means := minus(scoresA, scoresB), make([]report.Num, len(notes))
+	differences, means := minus(scoresA, scoresB), make([]report.Num, len(notes))
 	for i := range means {
 		means[i] = (scoresA[i] + scoresB[i]) / 2
 	}
-	mean, sd := stat.MeanStdDev(report.Floats(gaps), nil)
+	mean, sd := stat.MeanStdDev(report.Floats(differences), nil)
 	return panel.Blocks{
 		panel.Heading("Head to head", ""), pickFirst, pickSecond, against(by, a, b),
 		charts.Chart{
-			Title:   "Their gap against their mean (Bland-Altman)",
-			Reading: "A slope means that the gap between the two depends on how hard a split is.",
+			Title:   "Their difference against their mean (Bland-Altman)",
+			Reading: "A slope means that the difference between the two depends on how hard a split is.",
 			X:       charts.Axis{Name: "Mean of the two scores"}, Y: charts.Axis{Name: a.Label + " − " + b.Label},
 			Marks: []charts.Mark{
-				charts.AtY(report.Num(mean), "Mean gap"), charts.AtY(report.Num(mean+1.96*sd), "+1.96 SD"), charts.AtY(report.Num(mean-1.96*sd), "−1.96 SD"),
-				charts.Points{X: means, Y: gaps, Notes: notes, Colour: charts.Ink},
+				charts.AtY(report.Num(mean), "Mean difference"), charts.AtY(report.Num(mean+1.96*sd), "+1.96 SD"), charts.AtY(report.Num(mean-1.96*sd), "−1.96 SD"),
+				charts.Points{X: means, Y: differences, Notes: notes, Colour: charts.Ink},
 			},
 		},
 	}
@@ -53,8 +53,8 @@ func (s *Sheet) headToHead(by metric.Metric) panel.Blocks {
 
 // together gives two models' scores on the resamples where both have one, and names those.
 func together(by metric.Metric, a, b *model) (scoresA, scoresB []report.Num, notes []string) {
-	for i, gap := range first(minus(a.Resamples[by.Name], b.Resamples[by.Name]), mostResamples) {
-		if gap.Defined() {
+	for i, difference := range first(minus(a.Resamples[by.Name], b.Resamples[by.Name]), mostResamples) {
+		if difference.Defined() {
 			scoresA, scoresB = append(scoresA, a.Resamples[by.Name][i]), append(scoresB, b.Resamples[by.Name][i])
 			notes = append(notes, "Resample "+report.Integer(i+1))
 		}
@@ -123,7 +123,7 @@ func (s *Sheet) timing(models []*model) charts.Chart {
 		X:       charts.Axis{Name: "Seconds for one fit on all rows", Scale: charts.Log}, Y: charts.Axis{Name: MetricName(s.by, s.outcome)},
 		Marks: []charts.Mark{charts.Points{
 			X:       charts.Each(models, func(m *model) report.Num { return report.Num(m.Seconds) }),
-			Y:       charts.Each(models, func(m *model) report.Num { return s.score(m, s.by.Name) }),
+			Y:       charts.Each(models, func(m *model) report.Num { return m.Score(s.by.Name) }),
 			Colours: s.coloursOf(models), Notes: labelsOf(models), Large: true, Labelled: true,
 		}},
 	}

@@ -78,7 +78,7 @@ func (s *Sheet) parallel(by metric.Metric) charts.Chart {
 	all := len(models[0].Resamples[by.Name])
 	chart := charts.Chart{
 		Title:   "Each split, followed across the models",
-		Reading: "Each line is one resample; lines that bend the same way mean a gap that holds whichever rows are tested." + topOf(min(all, mostFollowed), all, "resample"),
+		Reading: "Each line is one resample; lines that bend the same way mean a difference that holds whichever rows are tested." + topOf(min(all, mostFollowed), all, "resample"),
 		X:       charts.Axis{Name: MetricName(by, s.outcome)}, Y: charts.Axis{Name: "Model", Labels: labelsOf(models)},
 	}
 	for i := range min(all, mostFollowed) {
@@ -138,7 +138,7 @@ func (s *Sheet) differenceChart(by metric.Metric, all []pair) charts.Chart {
 	return charts.Chart{
 		Title:   "Are the differences real?",
 		Reading: "Each pair met the same splits; where its corrected 95% interval crosses zero, drawn in grey, the two are too close to call." + topOf(len(pairs), len(all), "pair"),
-		X:       gapAxis(by), Size: charts.Wide,
+		X:       differenceAxis(by), Size: charts.Wide,
 		Y: charts.Axis{Name: "Pair", Labels: charts.Each(pairs, func(p pair) string { return p.label })},
 		Marks: []charts.Mark{charts.AtX(0, "No difference"), charts.Intervals{
 			Values: charts.Each(pairs, func(p pair) report.Num { return p.Estimate }),

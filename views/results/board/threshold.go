@@ -61,8 +61,8 @@ func (s *Sheet) firstStop(cuts []metric.Cut) (stop int) {
 		wanted = 0.5
 	}
 	for i, cut := range cuts {
-		if gap := math.Abs(cut.Threshold - wanted); gap < least {
-			stop, least = len(cuts)-1-i, gap
+		if difference := math.Abs(cut.Threshold - wanted); difference < least {
+			stop, least = len(cuts)-1-i, difference
 		}
 	}
 	return stop

@@ -171,17 +171,17 @@ func (s *Sheet) candidates(m *model) panel.Table {
 	shown := append(first(where(ranked, func(c candidate) bool { return c.Error == "" }), mostCandidates), first(failed, mostCandidates)...)
 	t := panel.Table{
 		Title: "Every candidate", Reading: "The best comes first." + topOf(len(shown), len(ranked), "candidate"), Size: charts.Wide,
-		Columns: append(panel.Columns("Setting", s.by.Label, "Standard deviation", "Resamples"), panel.Column{Label: "Remarks", Words: true}),
+		Columns: append(panel.Columns("Setting", s.by.Label, "Standard deviation", "Resamples"), panel.Column{Label: "Notes", Words: true}),
 	}
 	refit := s.refitter(m)
 	for _, c := range shown {
-		remarks := panel.Text(c.Error)
+		notes := panel.Text(c.Error)
 		if c.Chosen {
-			remarks.Badge, remarks.Tone = "Chosen", views.Good
+			notes.Badge, notes.Tone = "Chosen", views.Good
 		} else if c.Error == "" {
-			remarks.Action = views.Link{Label: "Refit with these parameters", Path: refit(c.Params)}
+			notes.Action = views.Link{Label: "Refit with these parameters", Path: refit(c.Params)}
 		}
-		t.Add(panel.Text(cmp.Or(setting(c, dims), "As given")), panel.Number(c.Metrics.Get(s.by.Name)), panel.Number(c.SD.Get(s.by.Name)), panel.Count(c.Resamples), remarks)
+		t.Add(panel.Text(cmp.Or(setting(c, dims), "As given")), panel.Number(c.Metrics.Get(s.by.Name)), panel.Number(c.SD.Get(s.by.Name)), panel.Count(c.Resamples), notes)
 	}
 	return t
 }

@@ -22,8 +22,8 @@ import (
 // Page is a comparison and the address at which it is shown.
 type Page struct {
 	panel.View
-	Runs   []*db.Run
-	League *runcompare.League
+	Runs     []*db.Run
+	Compared *runcompare.League
 }
 
 // Options reads what to compare from a view's address.
@@ -34,10 +34,10 @@ func Options(v panel.View) runcompare.Options {
 // Tabs leaves out those with nothing to show.
 func (p Page) Tabs() []panel.Tab {
 	tabs := []panel.Tab{{Path: "leaderboard", Label: "Leaderboard", Blocks: p.leaderboard}}
-	if slices.ContainsFunc(p.League.Groups, pairable) {
+	if slices.ContainsFunc(p.Compared.Groups, pairable) {
 		tabs = append(tabs, panel.Tab{Path: "differences", Label: "Paired differences", Blocks: p.differences})
 	}
-	if len(p.League.Groups) > 0 {
+	if len(p.Compared.Groups) > 0 {
 		tabs = append(tabs, panel.Tab{Path: "curves", Label: "Curves", Blocks: p.curves})
 	}
 	return append(tabs, panel.Tab{Path: "settings", Label: "What differs", Blocks: p.settings})
@@ -62,14 +62,14 @@ func runLabel(id int64) string { return "Run " + strconv.FormatInt(id, 10) }
 
 // controls chooses the models and, where ranked is set, the measure.
 func (p Page) controls(ranked bool) panel.Blocks {
-	if len(p.League.Groups) == 0 {
+	if len(p.Compared.Groups) == 0 {
 		return nil
 	}
 	_, models := p.Pick("models", "Show", []views.Option{{Value: "best", Label: "Each run's chosen model"}, {Value: "all", Label: "Every model"}})
 	if !ranked {
 		return panel.Blocks{models}
 	}
-	g := p.League.Groups[0]
+	g := p.Compared.Groups[0]
 	var options []views.Option
 	for _, m := range metric.For(len(g.Board.Classes)) {
 		if option := (views.Option{Value: m.Name, Label: m.Label}); m.Name == g.Metric && p.Query.Get("metric") != m.Name {
@@ -84,7 +84,7 @@ func (p Page) controls(ranked bool) panel.Blocks {
 
 // heading tells groups apart, where there are several.
 func (p Page) heading(outcome string, runs int, apart string) templ.Component {
-	if len(p.League.Groups)+len(p.League.Bayesian) < 2 {
+	if len(p.Compared.Groups)+len(p.Compared.Bayesian) < 2 {
 		return nil
 	}
 	return panel.Heading(outcome+": "+report.Count(runs, "run"), apart)
@@ -110,7 +110,7 @@ func (p Page) sheets(g runcompare.Group) (all, paired *board.Sheet) {
 
 func (p Page) differences() panel.Blocks {
 	blocks := p.controls(true)
-	for _, g := range p.League.Groups {
+	for _, g := range p.Compared.Groups {
 		if pairable(g) {
 			_, paired := p.sheets(g)
 			by, _ := metric.Named(g.Metric)
@@ -122,7 +122,7 @@ func (p Page) differences() panel.Blocks {
 
 func (p Page) curves() panel.Blocks {
 	blocks := p.controls(false)
-	for _, g := range p.League.Groups {
+	for _, g := range p.Compared.Groups {
 		all, _ := p.sheets(g)
 		blocks = append(append(blocks, p.groupHeading(g)), all.Curves()...)
 	}

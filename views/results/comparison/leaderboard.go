@@ -18,14 +18,14 @@ const mostDrawnRuns = 25
 
 func (p Page) leaderboard() panel.Blocks {
 	var blocks panel.Blocks
-	for _, g := range p.League.Groups {
+	for _, g := range p.Compared.Groups {
 		if len(g.Entries) > 1 {
 			all, paired := p.sheets(g)
-			blocks = append(blocks, p.groupHeading(g), views.Verdict(g.Verdict), all.Ranking(), all.Overlay(), p.standings(g, paired), p.unpaired(g, all))
+			blocks = append(blocks, p.groupHeading(g), views.Verdict(g.Verdict), all.Ranking(), all.Overlay(), p.leaderboardTable(g, paired), p.unpaired(g, all))
 		}
 	}
 	ranked := len(blocks) > 0
-	for _, g := range p.League.Bayesian {
+	for _, g := range p.Compared.Bayesian {
 		if len(g.Runs) > 1 {
 			blocks = append(blocks, p.heading(g.Outcome, len(g.Runs), g.Apart), views.Verdict(g.Verdict), views.Notes(g.Notes), looChart(g), p.looTable(g))
 		}
@@ -42,7 +42,7 @@ func (p Page) entryCell(g runcompare.Group, e runcompare.Entry, sheet *board.She
 	return cell
 }
 
-func (p Page) standings(g runcompare.Group, paired *board.Sheet) panel.Table {
+func (p Page) leaderboardTable(g runcompare.Group, paired *board.Sheet) panel.Table {
 	by, _ := metric.Named(g.Metric)
 	others := paired.Companions()
 	t := panel.Table{
@@ -54,11 +54,11 @@ func (p Page) standings(g runcompare.Group, paired *board.Sheet) panel.Table {
 		t.Reading = "The score is from " + g.Board.Splits.Description + "."
 	}
 	for _, e := range g.Paired() {
-		card, standing := g.Board.Model(e.Name), panel.Cell{}
+		card, position := g.Board.Model(e.Name), panel.Cell{}
 		if pairable(g) {
-			standing = paired.Standing(card)
+			position = paired.AgainstLeader(card)
 		}
-		t.Add(append([]panel.Cell{p.entryCell(g, e, paired), panel.Estimate(e.Score, e.Lower, e.Upper), standing}, paired.ScoreCells(card, others)...)...)
+		t.Add(append([]panel.Cell{p.entryCell(g, e, paired), panel.Estimate(e.Score, e.Lower, e.Upper), position}, paired.ScoreCells(card, others)...)...)
 	}
 	return t
 }
@@ -89,7 +89,7 @@ func looChart(g runcompare.BayesianGroup) charts.Chart {
 	}
 	return charts.Chart{
 		Title: "How far each run trails the best", Size: charts.Wide,
-		Reading: "By PSIS-LOO, paired by row; a gap is too small to call if it is under 4, or its line reaches zero.",
+		Reading: "By PSIS-LOO, paired by row; a difference is too small to call if it is under 4, or its line reaches zero.",
 		X:       charts.Axis{Name: "Difference in expected log predictive density (higher is better)"},
 		Y:       charts.Axis{Name: "Run", Labels: charts.Each(ranking, func(s mcmc.Standing) string { return runLabel(g.Runs[s.Run]) })},
 		Marks:   []charts.Mark{charts.AtX(0, "The best"), charts.Intervals{Values: shifted(0), Lower: shifted(-2), Upper: shifted(2), Range: "Two standard errors"}},
@@ -103,14 +103,14 @@ func (p Page) looTable(g runcompare.BayesianGroup) panel.Table {
 			panel.Columns("ELPD", "Difference", "Standard error of the difference", "Rows with a high Pareto k")...),
 	}
 	for i, s := range g.Ranking {
-		standing := panel.Cell{Badge: "Too close to call", Tone: views.Info}
+		position := panel.Cell{Badge: "Too close to call", Tone: views.Info}
 		if i == 0 {
-			standing = panel.Cell{Badge: "Top score", Tone: views.Good}
+			position = panel.Cell{Badge: "Top score", Tone: views.Good}
 		} else if s.Behind {
-			standing = panel.Cell{Badge: "Behind"}
+			position = panel.Cell{Badge: "Behind"}
 		}
 		id := g.Runs[s.Run]
-		t.Add(p.runCell(id, runLabel(id)), standing, panel.Cell{Text: report.Figure(float64(s.ELPD), 5), Detail: "± " + report.Figure(float64(s.SE), 2)},
+		t.Add(p.runCell(id, runLabel(id)), position, panel.Cell{Text: report.Figure(float64(s.ELPD), 5), Detail: "± " + report.Figure(float64(s.SE), 2)},
 			panel.Number(s.Difference), panel.Number(s.DifferenceSE), panel.Count(s.HighK))
 	}
 	return t
@@ -125,17 +125,17 @@ func (p Page) unranked() panel.Table {
 		headline := p.run(id).Headline
 		t.Add(p.runCell(id, runLabel(id)), panel.Text(why), panel.Cell{Text: headline.Text, Detail: headline.Label})
 	}
-	for _, g := range p.League.Groups {
+	for _, g := range p.Compared.Groups {
 		if len(g.Entries) == 1 {
 			add(g.Entries[0].Run, cmp.Or(g.Apart, g.Verdict))
 		}
 	}
-	for _, g := range p.League.Bayesian {
+	for _, g := range p.Compared.Bayesian {
 		if len(g.Runs) == 1 {
 			add(g.Runs[0], cmp.Or(g.Apart, g.Verdict))
 		}
 	}
-	for _, id := range p.League.Unranked {
+	for _, id := range p.Compared.Unranked {
 		add(id, "This kind of run makes no predictions to score.")
 	}
 	return t

@@ -15,7 +15,7 @@ const mostSideBySide = 5
 
 func (p Page) settings() panel.Blocks {
 	switch {
-	case len(p.League.Settings) == 0:
+	case len(p.Compared.Settings) == 0:
 		return panel.Blocks{views.Empty("Nothing differs", "These runs have the same data and the same spec.")}
 	case len(p.Runs) <= mostSideBySide:
 		return panel.Blocks{p.sideBySide()}
@@ -44,7 +44,7 @@ func (p Page) sideBySide() panel.Table {
 	for _, run := range p.Runs {
 		t.Columns = append(t.Columns, panel.Column{Label: runLabel(run.ID), Help: run.Name, Words: true})
 	}
-	for _, s := range p.League.Settings {
+	for _, s := range p.Compared.Settings {
 		usual := commonest(s)
 		values := charts.Each(s.Values, func(value string) panel.Cell { return panel.Cell{Text: valueOr(value), Strong: value != usual} })
 		t.Add(append([]panel.Cell{panel.Text(s.Path)}, values...)...)
@@ -59,7 +59,7 @@ func (p Page) departures() panel.Blocks {
 		Columns: []panel.Column{{Label: "Setting"}, {Label: "The commonest", Words: true}},
 	}
 	changes := make([][]string, len(p.Runs))
-	for _, s := range p.League.Settings {
+	for _, s := range p.Compared.Settings {
 		common := commonest(s)
 		usual.Add(panel.Text(s.Path), panel.Text(valueOr(common)))
 		for i, value := range s.Values {

@@ -59,7 +59,7 @@ func profile(r *featsel.Result, colour charts.Colour) charts.Chart {
 	}, size
 	if iterative(r) {
 		chart.Title, chart.X.Name, place = "Score by iteration", "Iteration", iteration
-		chart.Reading = "The search steers by the inner score, so only the outer one is honest; a widening gap is the search fitting noise."
+		chart.Reading = "The search steers by the inner score, so only the outer one is honest; a widening difference is the search fitting noise."
 		chart.Add(charts.Line{
 			Name: "Inner, which guides the search", Colour: charts.Grey, Dashed: true,
 			X: charts.Each(r.Profile, place), Y: charts.Each(r.Profile, func(s step) report.Num { return s.Inner }),

@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
@@ -86,4 +87,16 @@ func TestAreaCountsPairsAndCurvesEndWhole(t *testing.T) {
 			t.Fatalf("area %v, want %v; the curve ends at %v and gain at %v", a.ROC.AUC, wins/pairs, last, a.Gain[99])
 		}
 	})
+}
+
+func TestEveryMetricHasAFormula(t *testing.T) {
+	listed := append(metric.For(0), metric.For(2)...)
+	for _, m := range listed {
+		if formulas[m.Name] == nil {
+			t.Errorf("%s has no formula", m.Name)
+		}
+	}
+	if len(formulas) != len(listed) {
+		t.Errorf("%d formulas for %d metrics", len(formulas), len(listed))
+	}
 }
