@@ -31,6 +31,8 @@ type Summary struct {
 	Outcome string        `json:"outcome,omitempty"`
 	Verdict string        `json:"verdict"`
 	Notes   []report.Note `json:"notes"`
+	// Estimate is nil for a run that has no figure to lead with.
+	Estimate *Estimate `json:"estimate,omitempty"`
 	// Headline is three or four figures to show under the verdict. History shows the first.
 	Headline []Figure `json:"headline"`
 	// Methods says in prose what was done, for a report.
