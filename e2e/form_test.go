@@ -52,7 +52,7 @@ func TestTheTrainFormWritesItsSpec(t *testing.T) {
 	b.fill("Folds or resamples", "4")
 	b.press("Choose the steps myself")
 	b.press("Centre")
-	b.press("Fill gaps from similar rows")
+	b.press("Fill missing values from similar rows")
 
 	// A mistake stays as it was typed, beside its message, whether or not Run is pressed.
 	b.follow("Run")
@@ -133,7 +133,7 @@ func TestEveryOtherFormRuns(t *testing.T) {
 			b.press("Class1")
 		}, `"outcome": "truth", "positive": "Class1", "scores": ["Class1"]`},
 		"prepare": {"penguins", func() {
-			b.press("Fill gaps with the median")
+			b.press("Fill missing values with the median")
 			b.press("Training and test rows")
 		}, `"preprocess": ["medianImpute"], "partition": {}`},
 		"match": {"lalonde", func() {

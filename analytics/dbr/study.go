@@ -61,7 +61,7 @@ func (s *Spec) prepare(ctx context.Context, in *analysis.Input) (*study, error) 
 	if _, _, err := contextRow(st.terms.Design.Fields(), s.contextText()); err != nil {
 		return nil, err
 	}
-	if people, found := design.RepeatedPeople(st.rows.Table, append(st.terms.Design.Columns(), st.outcome)...); found {
+	if people, found := design.RepeatedSubjects(st.rows.Table, append(st.terms.Design.Columns(), st.outcome)...); found {
 		st.rows.Notes = append(st.rows.Notes, people.Dependence("Keep one row for each, such as their mean answer, or ask how effects differ between groups."))
 	}
 	st.plan, err = bayes.NewPlan(s.Sampler, st.problem.Size(), in.Limits)

@@ -25,7 +25,7 @@ func (f fitted) noteWarnings(ctx context.Context) error {
 // noteRepeatedSubjects warns of people with several rows who are neither the groups nor in the model.
 func (s *study) noteRepeatedSubjects() {
 	modelled := slices.Concat(s.varying.Design.Columns(), s.fixed.Design.Columns(), []string{s.group, s.name})
-	if people, found := design.RepeatedPeople(s.rows.Table, modelled...); found && people.Count != s.Groups {
+	if people, found := design.RepeatedSubjects(s.rows.Table, modelled...); found && people.Count != s.Groups {
 		s.note(people.Dependence("Make them the groups, or keep one row for each."))
 	}
 }

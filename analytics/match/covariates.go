@@ -42,7 +42,7 @@ func (s *study) readCovariates(ctx context.Context, f *formula.Formula) error {
 		return fault.Fieldf("formula", "The formula names no covariates. After the ~, list the columns on which the groups should be alike.")
 	}
 	s.design, s.features, s.notes = des, frame.Features, append(s.notes, notes...)
-	if people, found := design.RepeatedPeople(s.rows.Table, roles...); found && s.spec.Outcome != "" {
+	if people, found := design.RepeatedSubjects(s.rows.Table, roles...); found && s.spec.Outcome != "" {
 		s.notes = append(s.notes, people.Dependence("Keep one row for each."))
 	}
 	if err := s.checkSize(); err != nil {

@@ -42,11 +42,11 @@ func Steps() []Description {
 			number("lower", "Lower bound", "What the least value becomes.", -1e9, 1e9, 0),
 			number("upper", "Upper bound", "What the greatest value becomes.", -1e9, 1e9, 1),
 		}},
-		{"medianImpute", "Fill gaps with the median", "Quick, and takes no account of the other columns.", nil},
-		{"knnImpute", "Fill gaps from similar rows", "Averages the nearest complete rows. It centres and scales first.", []learn.Param{
+		{"medianImpute", "Fill missing values with the median", "Quick, and takes no account of the other columns.", nil},
+		{"knnImpute", "Fill missing values from similar rows", "Averages the nearest complete rows. It centres and scales first.", []learn.Param{
 			integer("k", "Neighbours", "How many rows to average.", 1, 1000, learn.Integer(5)),
 		}},
-		{"bagImpute", "Fill gaps with trees", "Predicts each gap from the other columns with bagged trees.", []learn.Param{
+		{"bagImpute", "Fill missing values with trees", "Predicts each missing value from the other columns with bagged trees.", []learn.Param{
 			integer("trees", "Trees", "How many to average for each column.", 1, 500, learn.Integer(10)),
 		}},
 		{"pca", "Principal components", "Replaces the numeric columns by a few that are uncorrelated. It centres and scales first.", []learn.Param{

@@ -48,7 +48,7 @@ func (d Dissimilar) pick(ctx context.Context, x *learn.Frame, seed uint64) ([]in
 }
 
 // space measures Euclidean distance with numbers in standard deviations, so that units do not
-// choose the rows. A different level counts as one of those, and a gap as none.
+// choose the rows. A different level counts as one of those, and a missing value as none.
 type space struct {
 	x     *learn.Frame
 	units []float64

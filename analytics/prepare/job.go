@@ -26,7 +26,7 @@ type job struct {
 	kept    []string // columns that pass through even if a term reads them
 	outcome *table.Column
 	classes []string  // nil unless the outcome is classes
-	y       []float64 // nil without an outcome; NaN for a gap
+	y       []float64 // nil without an outcome; NaN for a missing value
 	train   []int
 	notes   []report.Note
 }

@@ -15,7 +15,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/table"
 )
 
-// What a page can carry.
+// Limits that keep a result small enough for a page.
 const (
 	mostComponents = 100
 	mostShapes     = 24

@@ -106,7 +106,7 @@ func (j *job) withRows(t *table.Table, rows []int) (out *table.Table, marks []*t
 	return &table.Table{Columns: slices.Concat(t.Columns, marks)}, marks, nil
 }
 
-// folds answers by the old table's rows, so the copies of a row share its fold.
+// folds assigns folds to the original table's rows, so the copies of a row share its fold.
 func (j *job) folds(rows []int) ([]float64, error) {
 	number := j.Folds.withDefaults().Number
 	if number > len(rows) {

@@ -18,7 +18,7 @@ func Kind() analysis.Kind {
 	return analysis.Kind{
 		Name:      "prepare",
 		Question:  "Clean and transform",
-		Help:      "Fill gaps, rescale, remove redundant columns, or split the rows for training and testing.",
+		Help:      "Fill missing values, rescale, remove redundant columns, or split the rows for training and testing.",
 		NewSpec:   func() analysis.Spec { return &Spec{} },
 		NewResult: func() analysis.Result { return &Result{} },
 		LoadModel: loadModel,

@@ -24,8 +24,8 @@ func (j *job) verdict(r *Result) string {
 	p := prose{fmt.Sprintf("The new table has %s and %s.", report.Count(r.After.Rows, "row"), report.Count(r.After.Columns, "column"))}
 	removed := slices.Concat(r.Removed.ZV, r.Removed.NZV, r.Removed.Corr, r.Removed.Lincomb)
 	p.addIf(len(removed) > 0, "It leaves out %s that added little: %s.", report.Count(len(removed), "column"), phrase.Terms(r.Categories, removed, 5))
-	p.addIf(r.Before.Gaps > 0 && r.After.Gaps == 0, "No gaps are left; there were %s.", report.Integer(r.Before.Gaps))
-	p.addIf(r.After.Gaps > 0, "It still has %s.", report.Count(r.After.Gaps, "gap"))
+	p.addIf(r.Before.Gaps > 0 && r.After.Gaps == 0, "No missing values are left; there were %s.", report.Integer(r.Before.Gaps))
+	p.addIf(r.After.Gaps > 0, "It still has %s.", report.Count(r.After.Gaps, "missing value"))
 	if r.Components != nil {
 		kept := ""
 		if n := *r.Components; n <= len(r.Variance) && !j.hasStep("ica") {
@@ -58,7 +58,7 @@ func headline(r *Result) []analysis.Figure {
 	return []analysis.Figure{
 		figure("Columns", r.After.Columns, r.Before.Columns),
 		figure("Rows", r.After.Rows, r.Before.Rows),
-		figure("Gaps", r.After.Gaps, r.Before.Gaps),
+		figure("Missing values", r.After.Gaps, r.Before.Gaps),
 	}
 }
 

@@ -22,9 +22,9 @@ func IsCode(c *table.Column) bool {
 	return named && wholeNumbers(c)
 }
 
-// codesMany reports whether a code has more than two values, so that their order and spacing matter,
-// and repeats them, so that they could be levels.
-func codesMany(c *table.Column) bool {
+// isMultilevelCode reports whether a numeric code could be a category and it would matter: its values
+// repeat, and there are more than two, so a model would use their order and spacing.
+func isMultilevelCode(c *table.Column) bool {
 	if !IsCode(c) || identifies(c, false) != "" {
 		return false
 	}

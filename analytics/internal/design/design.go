@@ -80,7 +80,7 @@ func (d *Design) Without(formulaText, column string) string {
 	if len(reading) == 0 {
 		return text
 	}
-	// A remedy that added the column is undone, not answered.
+	// If a remedy appended the column, remove that term rather than subtract it again.
 	if shorter, added := strings.CutSuffix(text, " + "+reading[0]); added && len(reading) == 1 {
 		if f, err := formula.Parse(shorter); err == nil && !f.HasDot() && !slices.Contains(f.Right.Columns(), column) {
 			return shorter

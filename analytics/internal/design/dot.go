@@ -12,8 +12,8 @@ import (
 // ManyLevels is the most levels that a category can have and still get a coefficient for each.
 const ManyLevels = 100
 
-// mostNotes is how many notes of one code are given before the rest are counted.
-const mostNotes = 20
+// maxNotes is how many notes of one code are given before the rest are counted.
+const maxNotes = 20
 
 // dot lists the columns that "." stands for, and notes those that it passes over.
 func (b *builder) dot(exclude []string) []string {
@@ -49,13 +49,13 @@ func (b *builder) unfit(c *table.Column, alone bool) (report.Note, bool) {
 	anyway := func(note report.Note) (report.Note, bool) {
 		return note.WithRemedy("Use it anyway", "formula", b.formula.Adding(quoted)), true
 	}
-	switch value, gaps, is := constant(c); {
+	switch value, missing, is := constant(c); {
 	case is && b.options.KeepConstants && (value != "" || !c.Labelled()):
 		return report.Note{}, false
 	case is && value == "":
 		return report.Notef("constant", c.Name, "%q is blank in every row, so it is left out.", c.Name), true
-	case is && gaps > 0:
-		return report.Notef("constant", c.Name, "%q is blank in %s and %q in all the others, so it is left out.", c.Name, report.Count(gaps, "row"), value).
+	case is && missing > 0:
+		return report.Notef("constant", c.Name, "%q is blank in %s and %q in all the others, so it is left out.", c.Name, report.Count(missing, "row"), value).
 			WithRemedy("Use whether it is blank", "formula", b.formula.Adding("is.na("+quoted+")")), true
 	case is:
 		return report.Notef("constant", c.Name, "%q is %q in every row, so it is left out.", c.Name, value), true
@@ -74,12 +74,12 @@ func (b *builder) unfit(c *table.Column, alone bool) (report.Note, bool) {
 	return report.Note{}, false
 }
 
-// constant reports whether a column has at most one value, and then which, and how many gaps.
-func constant(c *table.Column) (value string, gaps int, is bool) {
+// constant reports whether a column has at most one value, and then which, and how many missing values.
+func constant(c *table.Column) (value string, missing int, is bool) {
 	first := math.NaN()
 	for row := range c.Len() {
 		if c.Missing(row) {
-			gaps++
+			missing++
 			continue
 		}
 		var x float64
@@ -94,13 +94,13 @@ func constant(c *table.Column) (value string, gaps int, is bool) {
 			return "", 0, false
 		}
 	}
-	return value, gaps, true
+	return value, missing, true
 }
 
 // noteVariables notes what is doubtful among the variables that are in the design.
 func (b *builder) noteVariables(d *Design) {
 	removable := func(note report.Note) report.Note {
-		if len(b.notes) >= 5*mostNotes || len(d.fields) <= 1 {
+		if len(b.notes) >= 5*maxNotes || len(d.fields) <= 1 {
 			return note
 		}
 		return note.WithRemedy("Leave it out", "formula", d.Without(b.formula.Text, note.Column))
@@ -121,7 +121,7 @@ func (b *builder) noteVariables(d *Design) {
 		} else if v.expr.Kind == formula.Column && mostlyBlank(b.columns[name]) {
 			note = report.Notef("mostly_blank", name, "%q is blank in most rows, so blank counts as one of its levels.", name)
 		} else {
-			if v.expr.Kind == formula.Column && codesMany(b.columns[name]) {
+			if v.expr.Kind == formula.Column && isMultilevelCode(b.columns[name]) {
 				b.notes = append(b.notes, report.Notef("numeric_code", name, "%q looks like a code, but is used as a quantity, so its values' order and spacing count.", name).
 					WithRemedy("Use it as a category", "columns", map[string]table.Override{name: {Type: table.Category}}))
 			}
@@ -137,7 +137,7 @@ func condense(notes []report.Note) []report.Note {
 	var codes []string
 	seen, rest := map[string]int{}, map[string][]string{}
 	for _, note := range notes {
-		if seen[note.Code]++; seen[note.Code] <= mostNotes {
+		if seen[note.Code]++; seen[note.Code] <= maxNotes {
 			kept = append(kept, note)
 			continue
 		}

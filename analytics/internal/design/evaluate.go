@@ -49,7 +49,7 @@ func indicator(is bool) float64 {
 	return 0
 }
 
-// evaluation computes one variable. A value that is not finite becomes a gap, and its row is kept.
+// evaluation computes one variable. A value that is not finite becomes a missing value, and its row is kept.
 type evaluation struct {
 	columns   columns
 	rows      int
@@ -57,7 +57,7 @@ type evaluation struct {
 }
 
 // evaluate gives a variable's value for every row, and the rows where it has none although no
-// cell was a gap. For poly() the value is its first argument.
+// cell was a missing value. For poly() the value is its first argument.
 func (c columns) evaluate(e *formula.Expr) (value *table.Column, undefined []int, err error) {
 	if e.Kind == formula.Column {
 		return c[e.Name], nil, nil
@@ -71,7 +71,7 @@ func (c columns) evaluate(e *formula.Expr) (value *table.Column, undefined []int
 	return value, slices.Compact(v.undefined), nil
 }
 
-// training is evaluate for rows where an undefined value is the user's to resolve.
+// training evaluates e on training rows, where an undefined value such as log(0) is an error.
 func (c columns) training(e *formula.Expr) (*table.Column, error) {
 	value, undefined, err := c.evaluate(e)
 	if err != nil || len(undefined) == 0 {
@@ -107,7 +107,7 @@ func (v *evaluation) column(e *formula.Expr) (*table.Column, error) {
 	return c, nil
 }
 
-// CategoryOf makes an unnamed category from numbers, with a gap for each NaN.
+// CategoryOf makes an unnamed category from numbers, with a missing value for each NaN.
 func CategoryOf(values []float64, levels []string, code func(float64) int) *table.Column {
 	c := &table.Column{Type: table.Category, Levels: levels, Codes: make([]int32, len(values))}
 	for i, x := range values {

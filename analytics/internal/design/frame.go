@@ -10,7 +10,7 @@ import (
 )
 
 // Frame gives the predictors of any rows. A category on its own stays a category. Columns and
-// levels are matched by name. A gap, an unseen level or an undefined value is NaN, and its row
+// levels are matched by name. A missing value, an unseen level or an undefined value is NaN, and its row
 // has a note; the notes are nil if no row has one.
 func (d *Design) Frame(ctx context.Context, t *table.Table) (*learn.Frame, []string, error) {
 	return d.build(ctx, t, true)
@@ -64,8 +64,8 @@ func (d *Design) build(ctx context.Context, t *table.Table, wholeCategories bool
 	return x, notes.list(), nil
 }
 
-// multiply crosses the columns of a term's variables, the first varying fastest. Once cancelled
-// it leaves off, as does numeric.
+// multiply crosses the columns of a term's variables, the first varying fastest. It returns early
+// if ctx is cancelled, so the caller must check ctx.
 func (t term) multiply(ctx context.Context, values [][]learn.Feature, notes *rowNotes) []learn.Feature {
 	features := numeric(ctx, values[t.variables[0]], t.full[0])
 	for k := 1; k < len(t.variables); k++ {

@@ -58,8 +58,8 @@ func unrepeated(distinct, present int) string {
 	return "it has " + report.Count(distinct, "different value") + " in " + report.Count(present, "row")
 }
 
-// sameLength recognises the numbers that an office issues: all of one length, and a long one. A
-// count of seconds since 1970 is like that too, but comes in order, or lies between 2001 and 2039.
+// sameLength recognises issued numbers, such as account numbers: all have the same number of digits,
+// seven or more. Unix times look alike, and are told apart by being sorted or lying in 2001 to 2039.
 func sameLength(low, high float64, ordered bool) bool {
 	const shortest = 1e6
 	if low < shortest || math.Floor(math.Log10(low)) != math.Floor(math.Log10(high)) {

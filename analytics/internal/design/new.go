@@ -25,7 +25,7 @@ type Options struct {
 	MaxBytes int64
 	// TrendOnly keeps a date from bringing its month, weekday and hour, for a model that is read term by term.
 	TrendOnly bool
-	// KeepConstants makes "." stand for constant columns too, for a caller that judges them itself.
+	// KeepConstants makes "." stand for constant columns too, for a caller that filters them itself.
 	KeepConstants bool
 }
 
@@ -69,7 +69,7 @@ func New(ctx context.Context, f *formula.Formula, t *table.Table, o Options) (*D
 		return nil, nil, err
 	}
 	b.noteVariables(d)
-	b.noteGapCodes(d)
+	b.noteMissingCodes(d)
 	return d, condense(b.notes), nil
 }
 

@@ -10,7 +10,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/table"
 )
 
-// A row's note stops growing at this length, however many of its cells are gaps.
+// A row's note stops growing at this length, however many of its cells are missing values.
 const (
 	longestRowNote = 200
 	rowNoteCut     = " There is more."
@@ -57,7 +57,7 @@ func (n *rowNotes) explain(e *formula.Expr, value *table.Column, undefined []int
 	}
 }
 
-// overflows turns infinities into gaps, in place.
+// overflows turns infinities into missing values, in place.
 func (n *rowNotes) overflows(name string, values []float64) []float64 {
 	for row, x := range values {
 		if math.IsInf(x, 0) {

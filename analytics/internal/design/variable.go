@@ -18,8 +18,8 @@ type variable struct {
 	poly   *polynomial // set for an orthogonal poly()
 }
 
-// blankLevel takes the gaps of a category that has it. One that is blank in most rows, such as a
-// remark, is given it, since filling so many gaps would erase the one thing that it says.
+// blankLevel stands for a missing value in a category that is blank in most rows, such as a comment.
+// Imputing so many values would erase what such a column mainly says: whether it was filled in.
 const blankLevel = "(blank)"
 
 // mostlyBlank reports whether a column has labels in fewer than half its rows.
@@ -31,8 +31,8 @@ func mostlyBlank(c *table.Column) bool {
 	return 2*present < len(c.Codes)
 }
 
-// WithBlanks gives t with the gaps that the design counts as a level written out as that level, so
-// that a design made again from fewer of its rows counts them so too.
+// WithBlanks writes the blank level into t's columns wherever the design treats a missing value as that
+// level. A design made later from a subset of the rows then has the same level.
 func (d *Design) WithBlanks(t *table.Table) *table.Table {
 	columns := slices.Clone(t.Columns)
 	for _, v := range d.variables {
@@ -122,13 +122,14 @@ func (v *variable) codes(c *table.Column, notes *rowNotes) []float64 {
 			recoded[i] = float64(code)
 		}
 	}
-	values, gap := make([]float64, len(c.Codes)), math.NaN()
+	values := make([]float64, len(c.Codes))
+	blank := math.NaN()
 	if code, has := position[blankLevel]; has {
-		gap = float64(code)
+		blank = float64(code)
 	}
 	for row, code := range c.Codes {
 		if code < 0 {
-			values[row] = gap
+			values[row] = blank
 		} else if values[row] = recoded[code]; math.IsNaN(values[row]) {
 			notes.add(row, "The value "+strconv.Quote(c.Levels[code])+" of "+strconv.Quote(v.expr.Label())+" was not seen in training.")
 		}

@@ -19,7 +19,7 @@ var (
 	outermost = []string{"factor", "poly", "month", "weekday", "hour"}
 )
 
-// checkTerms holds e to what makes sense outside any function, where signs join terms.
+// checkTerms validates e outside any function, where operators combine terms.
 func (f *Formula) checkTerms(e *Expr) error {
 	switch {
 	case e.Kind == Column, e.Kind == Call:
@@ -49,7 +49,7 @@ func (f *Formula) checkVariable(e *Expr) error {
 	return f.checkValue(e, true)
 }
 
-// checkValue holds e to what makes sense as a value for each row.
+// checkValue validates e as a value for each row. whole is true if e is an entire variable.
 func (f *Formula) checkValue(e *Expr, whole bool) error {
 	args := e.Args
 	switch {

@@ -14,23 +14,23 @@ import (
 
 // Imputation is repeated in every resample, so its trees are kept small.
 const (
-	mostTreeRows   = 2000
-	mostTreeInputs = 30
-	mostTreeDepth  = 10
-	leastLeafRows  = 5
+	maxTreeRows   = 2000
+	maxTreeInputs = 30
+	maxTreeDepth  = 10
+	minLeafRows   = 5
 )
 
-// bagged predicts the gaps of each feature from the others, with bagged regression trees
+// bagged predicts the missing values of each feature from the others, with bagged regression trees
 // (Breiman 1996).
 type bagged struct {
-	Features []int        `json:"features"`
-	Trees    [][]gapsTree `json:"trees"`
-	// Medians stand in for the gaps of the features that the trees read.
+	Features []int              `json:"features"`
+	Trees    [][]imputationTree `json:"trees"`
+	// Medians stand in for the missing values of the features that the trees read.
 	Medians codec.Floats `json:"medians"`
 }
 
-// gapsTree holds its nodes in the order of a walk, so a node's left child comes next.
-type gapsTree struct {
+// imputationTree holds its nodes in the order of a walk, so a node's left child comes next.
+type imputationTree struct {
 	Feature codec.Ints   `json:"feature"` // −1 in a leaf
 	Right   codec.Ints   `json:"right"`
 	Value   codec.Floats `json:"value"` // the threshold, or a leaf's prediction
@@ -54,17 +54,17 @@ func (f *fitter) baggedTrees(ctx context.Context, o learn.Params) (stage, error)
 	}
 	inputs := s.inputs(f.x)
 	related := newCorrelations(inputs)
-	s.Trees = make([][]gapsTree, len(s.Features))
+	s.Trees = make([][]imputationTree, len(s.Features))
 	return s, task.For(ctx, len(s.Features), func(_, k int) error {
 		j := s.Features[k]
 		g := &grower{columns: inputs, target: columns[j], inputs: f.inputsFor(j, related)}
 		known := completeRows(columns[j:j+1], f.x.Rows)
 		for b := range o.Int("trees") {
-			random, rows := task.Rand(f.seed, j, b), make([]int, min(len(known), mostTreeRows))
+			random, rows := task.Rand(f.seed, j, b), make([]int, min(len(known), maxTreeRows))
 			for i := range rows {
 				rows[i] = known[random.IntN(len(known))]
 			}
-			g.tree = gapsTree{}
+			g.tree = imputationTree{}
 			g.grow(rows, 0)
 			s.Trees[k] = append(s.Trees[k], g.tree)
 			if err := ctx.Err(); err != nil {
@@ -85,13 +85,13 @@ func (f *fitter) inputsFor(j int, related *correlations) []int {
 			remoteness[i] = -related.between(i, j)
 		}
 	}
-	return slices.DeleteFunc(smallest(remoteness, mostTreeInputs), useless)
+	return slices.DeleteFunc(smallest(remoteness, maxTreeInputs), useless)
 }
 
 func (s *bagged) inputs(x *learn.Frame) [][]float64 {
 	inputs := make([][]float64, len(x.Features))
 	for j := range inputs {
-		if inputs[j] = x.Features[j].Values; hasGap(inputs[j]) {
+		if inputs[j] = x.Features[j].Values; hasMissing(inputs[j]) {
 			inputs[j] = filled(inputs[j], s.Medians[j])
 		}
 	}
@@ -103,7 +103,7 @@ func (*bagged) kind() string { return "bag_impute" }
 func (s *bagged) width(in int) (int, bool) {
 	ok := rising(s.Features, in) && len(s.Trees) == len(s.Features) && finite(s.Medians, in)
 	for _, trees := range s.Trees {
-		ok = ok && len(trees) > 0 && !slices.ContainsFunc(trees, func(t gapsTree) bool { return !t.valid(in) })
+		ok = ok && len(trees) > 0 && !slices.ContainsFunc(trees, func(t imputationTree) bool { return !t.valid(in) })
 	}
 	return in, ok
 }
@@ -125,7 +125,7 @@ func (s *bagged) apply(ctx context.Context, x *learn.Frame) (*learn.Frame, error
 	})
 }
 
-func (t gapsTree) valid(features int) bool {
+func (t imputationTree) valid(features int) bool {
 	n := len(t.Feature)
 	if n == 0 || len(t.Right) != n || !finite(t.Value, n) {
 		return false
@@ -138,7 +138,7 @@ func (t gapsTree) valid(features int) bool {
 	return true
 }
 
-func (t gapsTree) predict(columns [][]float64, row int) float64 {
+func (t imputationTree) predict(columns [][]float64, row int) float64 {
 	node := int32(0)
 	for t.Feature[node] >= 0 {
 		if columns[t.Feature[node]][row] <= t.Value[node] {
@@ -155,23 +155,23 @@ type grower struct {
 	columns [][]float64
 	inputs  []int
 	target  []float64
-	tree    gapsTree
+	tree    imputationTree
 }
 
 func (g *grower) grow(rows []int, depth int) {
 	t, mean := &g.tree, stats.Mean(stats.Gather(g.target, rows))
 	node := len(t.Feature)
 	t.Feature, t.Right, t.Value = append(t.Feature, -1), append(t.Right, 0), append(t.Value, mean)
-	if depth == mostTreeDepth || len(rows) < 2*leastLeafRows {
+	if depth == maxTreeDepth || len(rows) < 2*minLeafRows {
 		return
 	}
 	best, cut := 0.0, 0
 	for _, j := range g.inputs {
 		column, left := g.sort(rows, j), 0.0
-		for i, row := range rows[:len(rows)-leastLeafRows] {
+		for i, row := range rows[:len(rows)-minLeafRows] {
 			left += g.target[row] - mean
 			gain := left * left / float64((i+1)*(len(rows)-i-1))
-			if next := column[rows[i+1]]; gain > best && i+1 >= leastLeafRows && next > column[row] {
+			if next := column[rows[i+1]]; gain > best && i+1 >= minLeafRows && next > column[row] {
 				best, cut = gain, i+1
 				t.Feature[node], t.Value[node] = int32(j), column[row]+(next-column[row])/2
 			}

@@ -8,7 +8,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/prep"
 )
 
-// Check refuses unknown steps and options, a step given twice, and two ways of filling gaps.
+// Check refuses unknown steps and options, a step given twice, and two ways of filling missing values.
 func Check(steps []prep.Step) error {
 	for i, s := range steps {
 		field := fmt.Sprintf("preprocess[%d]", i)
@@ -20,7 +20,7 @@ func Check(steps []prep.Step) error {
 				return fault.Fieldf(field, "The step %s is given twice. Remove one.", s.Name)
 			}
 			if imputes(earlier) && imputes(s) {
-				return fault.Fieldf(field, "%s and %s both fill gaps. Choose one.", earlier.Name, s.Name)
+				return fault.Fieldf(field, "%s and %s both fill missing values. Choose one.", earlier.Name, s.Name)
 			}
 		}
 	}

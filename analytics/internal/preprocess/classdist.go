@@ -41,7 +41,7 @@ func (f *fitter) classDistances(ctx context.Context, o learn.Params) (stage, err
 		if class < len(f.plan.Classes) {
 			name = f.plan.Classes[class]
 		}
-		// With too few rows a class's own rows would all lie at one distance, and give it away.
+		// With so few rows, all of a class's training rows lie at the same distance, which leaks the outcome.
 		if len(rows) <= len(s.Features)+1 {
 			if len(rows) > 0 {
 				f.note("adjusted", "", "classDist leaves out class %s, whose %d rows are too few for %d numeric columns.", name, len(rows), len(s.Features))

@@ -17,12 +17,12 @@ import (
 // correlations works out each absolute correlation when asked, so that memory stays linear in
 // the columns.
 type correlations struct {
-	unit  [][]float64 // centred, of length 1; zeros for a constant
-	gappy []bool
+	unit       [][]float64 // centred, of length 1; zeros for a constant
+	incomplete []bool
 }
 
 func newCorrelations(columns [][]float64) *correlations {
-	c := &correlations{unit: make([][]float64, len(columns)), gappy: make([]bool, len(columns))}
+	c := &correlations{unit: make([][]float64, len(columns)), incomplete: make([]bool, len(columns))}
 	for k, column := range columns {
 		c.unit[k] = make([]float64, len(column))
 		if mean, sd := stats.MeanSD(column); sd > 0 {
@@ -31,14 +31,14 @@ func newCorrelations(columns [][]float64) *correlations {
 				c.unit[k][i] = (x - mean) / length
 			}
 		}
-		c.gappy[k] = hasGap(c.unit[k])
+		c.incomplete[k] = hasMissing(c.unit[k])
 	}
 	return c
 }
 
 // between uses the rows where both columns have a value. An undefined correlation counts as 0.
 func (c *correlations) between(i, j int) float64 {
-	if !c.gappy[i] && !c.gappy[j] {
+	if !c.incomplete[i] && !c.incomplete[j] {
 		return min(1, math.Abs(vec.Dot(c.unit[i], c.unit[j])))
 	}
 	var n, sx, sy, sxx, syy, sxy float64

@@ -20,7 +20,7 @@ const leastRowsUnpooled = 10
 // Where a level goes, when not to a column of its own.
 const (
 	baselineLevel = -1 // zeros in every column
-	unseenLevel   = -2 // as a gap
+	unseenLevel   = -2 // as a missing value
 )
 
 // dummies codes categories as columns of 0 and 1.
@@ -32,8 +32,8 @@ type dummies struct {
 type coding struct {
 	Suffixes []string   `json:"suffixes"` // one for each column
 	Column   codec.Ints `json:"column"`   // for each level
-	// Gap is the row that a gap or an unseen level gets. Without it they stay gaps.
-	Gap codec.Floats `json:"gap,omitempty"`
+	// Fallback is the row that a missing value or an unseen level gets. Without it they stay missing values.
+	Fallback codec.Floats `json:"gap,omitempty"`
 }
 
 func (f *fitter) dummy(ctx context.Context, o learn.Params) (stage, error) {
@@ -43,7 +43,7 @@ func (f *fitter) dummy(ctx context.Context, o learn.Params) (stage, error) {
 	}
 	for k, j := range s.Features {
 		feature := &f.x.Features[j]
-		if err := cmp.Or(ctx.Err(), f.refuseGaps(feature)); err != nil {
+		if err := cmp.Or(ctx.Err(), f.refuseMissing(feature)); err != nil {
 			return nil, err
 		}
 		counts := countLevels(feature)
@@ -55,14 +55,14 @@ func (f *fitter) dummy(ctx context.Context, o learn.Params) (stage, error) {
 		switch {
 		case f.has("knnImpute"), f.has("bagImpute"): // they predict the dummies
 		case f.has("medianImpute"):
-			c.Gap = make([]float64, len(c.Suffixes))
+			c.Fallback = make([]float64, len(c.Suffixes))
 			if column := c.Column[commonest(counts)]; column >= 0 {
-				c.Gap[column] = 1
+				c.Fallback[column] = 1
 			}
 		case f.has(filling):
-			c.Gap = c.shares(counts)
+			c.Fallback = c.shares(counts)
 		}
-		f.noteGaps(feature, c.Gap != nil)
+		f.noteImputed(feature, c.Fallback != nil)
 		s.Codings = append(s.Codings, c)
 	}
 	if width, _ := s.width(len(f.x.Features)); f.plan.MaxFeatures > 0 && width > f.plan.MaxFeatures {
@@ -113,7 +113,7 @@ func newCoding(levels []string, counts []int, most int, dropFirst bool) (c codin
 	return c, pooled
 }
 
-// shares is the mean of each column, so a linear model gives a gap the average level's effect.
+// shares is the mean of each column, so a linear model gives a missing value the average level's effect.
 func (c coding) shares(counts []int) []float64 {
 	shares, total := make([]float64, len(c.Suffixes)), 0
 	for level, count := range counts {
@@ -133,7 +133,7 @@ func (s *dummies) width(in int) (int, bool) {
 	out, ok := in, rising(s.Features, in) && len(s.Codings) == len(s.Features)
 	for _, c := range s.Codings {
 		out += len(c.Suffixes) - 1
-		ok = ok && (len(c.Gap) == 0 || finite(c.Gap, len(c.Suffixes))) &&
+		ok = ok && (len(c.Fallback) == 0 || finite(c.Fallback, len(c.Suffixes))) &&
 			!slices.ContainsFunc(c.Column, func(column int32) bool { return column < unseenLevel || int(column) >= len(c.Suffixes) })
 	}
 	return out, ok
@@ -164,9 +164,9 @@ func (s *dummies) apply(ctx context.Context, x *learn.Frame) (*learn.Frame, erro
 
 func (c coding) code(levels []float64) [][]float64 {
 	columns := newColumns(len(c.Suffixes), len(levels))
-	gap := c.Gap
-	if len(gap) == 0 {
-		gap = slices.Repeat([]float64{math.NaN()}, len(columns))
+	fallback := c.Fallback
+	if len(fallback) == 0 {
+		fallback = slices.Repeat([]float64{math.NaN()}, len(columns))
 	}
 	for row, level := range levels {
 		column := int32(unseenLevel)
@@ -177,7 +177,7 @@ func (c coding) code(levels []float64) [][]float64 {
 			columns[column][row] = 1
 		} else if column == unseenLevel {
 			for k := range columns {
-				columns[k][row] = gap[k]
+				columns[k][row] = fallback[k]
 			}
 		}
 	}

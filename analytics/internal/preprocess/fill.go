@@ -14,26 +14,26 @@ import (
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
-// fallbackRows is enough to place a median that only a gap in a new row will ever use. It saves
-// a pass of selection over every column in every resample.
+// fallbackRows is the sample from which a complete column's median is estimated. That median is used
+// only for new rows, and sampling saves a selection over every column in every resample.
 const fallbackRows = 2000
 
-// fills puts a fixed value in each gap: a number's median, or a category's commonest level.
+// fills puts a fixed value in each missing value: a number's median, or a category's commonest level.
 type fills struct {
 	Values codec.Floats `json:"values"`
 }
 
 func (f *fitter) fill(ctx context.Context, _ learn.Params) (stage, error) {
 	s := &fills{Values: make([]float64, len(f.x.Features))}
-	gappy := make([]bool, len(s.Values))
+	incomplete := make([]bool, len(s.Values))
 	err := task.For(ctx, len(s.Values), func(_, j int) error {
 		feature := &f.x.Features[j]
 		values := feature.Values
-		gappy[j] = hasGap(values)
+		incomplete[j] = hasMissing(values)
 		switch {
 		case feature.Categorical():
 			s.Values[j] = float64(commonest(countLevels(feature)))
-		case gappy[j] || len(values) <= fallbackRows || f.has("medianImpute"):
+		case incomplete[j] || len(values) <= fallbackRows || f.has("medianImpute"):
 			s.Values[j] = median(stats.Present(values))
 		default:
 			s.Values[j] = median(stats.Gather(values, stats.Stratified(len(values), fallbackRows)))
@@ -43,20 +43,20 @@ func (f *fitter) fill(ctx context.Context, _ learn.Params) (stage, error) {
 	if err != nil {
 		return nil, err
 	}
-	for j := range gappy {
-		if gappy[j] {
-			if err := f.refuseGaps(&f.x.Features[j]); err != nil {
+	for j := range incomplete {
+		if incomplete[j] {
+			if err := f.refuseMissing(&f.x.Features[j]); err != nil {
 				return nil, err
 			}
-			f.noteGaps(&f.x.Features[j], true)
+			f.noteImputed(&f.x.Features[j], true)
 		}
 	}
 	return s, nil
 }
 
-// refuseGaps is the error for a gap in the training rows that no listed step fills.
-func (f *fitter) refuseGaps(feature *learn.Feature) error {
-	if f.plan.Automatic || f.plan.imputes() || !f.has(filling) || !hasGap(feature.Values) {
+// refuseMissing is the error for a missing value in the training rows that no listed step fills.
+func (f *fitter) refuseMissing(feature *learn.Feature) error {
+	if f.plan.Automatic || f.plan.imputes() || !f.has(filling) || !hasMissing(feature.Values) {
 		return nil
 	}
 	who, or := "this method", ", or leave preprocess out to have that done for you"
@@ -66,10 +66,10 @@ func (f *fitter) refuseGaps(feature *learn.Feature) error {
 	return fault.Fieldf("preprocess", "%q has missing values, which %s cannot take. Add medianImpute, knnImpute or bagImpute to the preprocessing steps%s.", feature.Name, who, or)
 }
 
-// noteGaps tells of gaps that are filled without the user's having asked.
-func (f *fitter) noteGaps(feature *learn.Feature, filled bool) {
+// noteImputed tells of missing values that are filled without the user's having asked.
+func (f *fitter) noteImputed(feature *learn.Feature, filled bool) {
 	const most = 20
-	if !filled || f.plan.imputes() || len(f.notes) >= most || !hasGap(feature.Values) {
+	if !filled || f.plan.imputes() || len(f.notes) >= most || !hasMissing(feature.Values) {
 		return
 	}
 	with := "the median"
@@ -78,8 +78,8 @@ func (f *fitter) noteGaps(feature *learn.Feature, filled bool) {
 			with = "the average of the levels"
 		}
 	}
-	f.note("imputed", feature.Name, "%q has %s. Methods that cannot take gaps get %s there.",
-		feature.Name, report.Count(countGaps(feature.Values), "gap"), with)
+	f.note("imputed", feature.Name, "%q has %s. Methods that cannot take them get %s there.",
+		feature.Name, report.Count(countMissing(feature.Values), "missing value"), with)
 }
 
 func (*fills) kind() string { return "fill" }
@@ -87,20 +87,20 @@ func (*fills) kind() string { return "fill" }
 func (s *fills) width(in int) (int, bool) { return in, finite(s.Values, in) }
 
 func (s *fills) apply(ctx context.Context, x *learn.Frame) (*learn.Frame, error) {
-	var gappy []int
+	var incomplete []int
 	for j := range x.Features {
 		feature := &x.Features[j]
 		if feature.Categorical() && (s.Values[j] < 0 || s.Values[j] >= float64(len(feature.Levels))) {
 			return nil, learn.ErrDamaged
 		}
-		if hasGap(feature.Values) {
-			gappy = append(gappy, j)
+		if hasMissing(feature.Values) {
+			incomplete = append(incomplete, j)
 		}
 	}
-	if gappy == nil {
+	if incomplete == nil {
 		return x, nil
 	}
-	return replace(ctx, x, gappy, func(k int, values []float64) []float64 { return filled(values, s.Values[gappy[k]]) })
+	return replace(ctx, x, incomplete, func(k int, values []float64) []float64 { return filled(values, s.Values[incomplete[k]]) })
 }
 
 func filled(values []float64, with float64) []float64 {
@@ -113,17 +113,17 @@ func filled(values []float64, with float64) []float64 {
 	return out
 }
 
-// hasGap lets the vector unit do the looking: squares of numbers never sum to NaN.
-func hasGap(values []float64) bool { return math.IsNaN(vec.Dot(values, values)) }
+// hasMissing uses the vectorised dot product: a sum of squares is NaN only if a value is.
+func hasMissing(values []float64) bool { return math.IsNaN(vec.Dot(values, values)) }
 
-func countGaps(values []float64) int {
-	gaps := 0
+func countMissing(values []float64) int {
+	missing := 0
 	for _, x := range values {
 		if math.IsNaN(x) {
-			gaps++
+			missing++
 		}
 	}
-	return gaps
+	return missing
 }
 
 // median reorders values. It is 0 without any, so that an empty column becomes a constant.

@@ -46,7 +46,7 @@ func (f *fitter) remove(step, why string, features []int, marked []bool) (stage,
 	return s, nil
 }
 
-// removeEach judges the numeric features one at a time.
+// removeEach tests the numeric features one at a time.
 func (f *fitter) removeEach(ctx context.Context, step, why string, unwanted func(k int, feature *learn.Feature) bool) (stage, error) {
 	features := numericFeatures(f.x)
 	marked := make([]bool, len(features))
@@ -112,7 +112,7 @@ func (f *fitter) linearCombinations(ctx context.Context, _ learn.Params) (stage,
 	columns := columnsOf(f.x, features)
 	rows := completeRows(columns, f.x.Rows)
 	if len(rows) < min(f.x.Rows, len(features)) {
-		return nil, fault.Fieldf("preprocess", "lincomb needs as many rows without gaps as there are numeric columns (%d), and has %d. Leave the step out, or remove the columns with most gaps.", len(features), len(rows))
+		return nil, fault.Fieldf("preprocess", "lincomb needs as many complete rows as there are numeric columns (%d), and has %d. Leave the step out, or remove the columns with most missing values.", len(features), len(rows))
 	}
 	var basis [][]float64
 	marked := make([]bool, len(features))
@@ -134,9 +134,9 @@ func (f *fitter) linearCombinations(ctx context.Context, _ learn.Params) (stage,
 }
 
 func completeRows(columns [][]float64, rows int) []int {
-	gappy := slices.DeleteFunc(slices.Clone(columns), func(column []float64) bool { return !hasGap(column) })
+	incomplete := slices.DeleteFunc(slices.Clone(columns), func(column []float64) bool { return !hasMissing(column) })
 	return slices.DeleteFunc(stats.Sequence(rows), func(row int) bool {
-		return slices.ContainsFunc(gappy, func(column []float64) bool { return math.IsNaN(column[row]) })
+		return slices.ContainsFunc(incomplete, func(column []float64) bool { return math.IsNaN(column[row]) })
 	})
 }
 

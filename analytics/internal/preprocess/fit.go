@@ -65,7 +65,7 @@ func Fit(ctx context.Context, d *learn.Data, plan Plan, seed uint64) (*Pipeline,
 // Two stages serve several steps.
 const (
 	rescaling = "(rescale)" // center, scale and range, in one pass
-	filling   = "(fill)"    // medianImpute, and the fallback for any gap that is left
+	filling   = "(fill)"    // medianImpute, and the fallback for any missing value that is left
 )
 
 // sequence is the fixed order. A step with nothing to do learns a nil stage.
@@ -91,7 +91,7 @@ var sequence = []struct {
 	{"spatialSign", (*fitter).spatialSign},
 }
 
-// wholeRowSteps combine the numbers in a row, so they cannot pass a gap on.
+// wholeRowSteps combine the numbers in a row, so they cannot pass a missing value on.
 var wholeRowSteps = []string{"pca", "ica", "classDist", "spatialSign"}
 
 // resolve gives the options of each step that is listed or implied.

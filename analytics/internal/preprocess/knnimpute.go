@@ -12,10 +12,10 @@ import (
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
-// mostDonors bounds the rows that knnImpute searches and stores.
-const mostDonors = 20_000
+// maxDonors bounds the rows that knnImpute searches and stores.
+const maxDonors = 20_000
 
-// neighbours fills a row's gaps with the mean of the K complete rows that are nearest in the
+// neighbours fills a row's missing values with the mean of the K complete rows that are nearest in the
 // columns that it has (Troyanskaya et al. 2001, unweighted).
 type neighbours struct {
 	Features []int          `json:"features"`
@@ -31,11 +31,11 @@ func (f *fitter) nearestRows(_ context.Context, o learn.Params) (stage, error) {
 	case len(features) == 0:
 		return nil, nil
 	case len(rows) < o.Int("k"):
-		f.note("imputed", "", "knnImpute needs %s without gaps and found %d, so gaps are filled with the median.", report.Count(o.Int("k"), "row"), len(rows))
+		f.note("imputed", "", "knnImpute needs %s with no missing value and found %d, so missing values are filled with the median.", report.Count(o.Int("k"), "row"), len(rows))
 		return nil, nil
-	case len(rows) > mostDonors:
-		f.note("imputed", "", "knnImpute looks for neighbours among %s of the %s without gaps.", report.Integer(mostDonors), report.Count(len(rows), "row"))
-		rows = stats.Gather(rows, stats.Stratified(len(rows), mostDonors))
+	case len(rows) > maxDonors:
+		f.note("imputed", "", "knnImpute looks for neighbours among %s of the %s with no missing value.", report.Integer(maxDonors), report.Count(len(rows), "row"))
+		rows = stats.Gather(rows, stats.Stratified(len(rows), maxDonors))
 	}
 	s := &neighbours{Features: features, K: o.Int("k")}
 	for _, column := range columns {
@@ -53,7 +53,7 @@ func (s *neighbours) width(in int) (int, bool) {
 
 func (s *neighbours) apply(ctx context.Context, x *learn.Frame) (*learn.Frame, error) {
 	out, err := replace(ctx, x, s.Features, func(_ int, values []float64) []float64 {
-		if hasGap(values) {
+		if hasMissing(values) {
 			return slices.Clone(values)
 		}
 		return values
@@ -73,22 +73,22 @@ func (s *neighbours) apply(ctx context.Context, x *learn.Frame) (*learn.Frame, e
 // fillRow leaves a row without any value as it is: no row is nearer to it than another.
 func (s *neighbours) fillRow(columns [][]float64, row int, distances []float64) {
 	clear(distances)
-	var gaps []int
+	var missing []int
 	for k, column := range columns {
 		x := column[row]
 		if math.IsNaN(x) {
-			gaps = append(gaps, k)
+			missing = append(missing, k)
 			continue
 		}
 		for i, donor := range s.Donors[k][:len(distances)] {
 			distances[i] += (x - donor) * (x - donor)
 		}
 	}
-	if len(gaps) == len(columns) {
+	if len(missing) == len(columns) {
 		return
 	}
 	near := smallest(distances, s.K)
-	for _, k := range gaps {
+	for _, k := range missing {
 		columns[k][row] = stats.Mean(stats.Gather(s.Donors[k], near))
 	}
 }

@@ -7,7 +7,8 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 )
 
-// lambdaRows places λ more finely than matters, and spares dozens of passes over a long column.
+// lambdaRows is the sample on which λ is estimated. It is precise enough, and saves dozens of passes
+// over a long column.
 const lambdaRows = 20_000
 
 // likelihood is the normal profile log-likelihood of λ, up to a constant: the sum of the
@@ -15,7 +16,7 @@ const lambdaRows = 20_000
 // values together until rounding would swamp their differences, and once ctx has ended.
 func likelihood(ctx context.Context, prepare family, values []float64) func(lambda float64) float64 {
 	values = stats.Gather(values, stats.Stratified(len(values), lambdaRows))
-	u, mirrored, bent := make([]float64, len(values)), make([]bool, len(values)), make([]float64, len(values))
+	u, mirrored, z := make([]float64, len(values)), make([]bool, len(values)), make([]float64, len(values))
 	slope := 0.0
 	for i, x := range values {
 		if u[i], mirrored[i] = prepare(x); mirrored[i] {
@@ -28,14 +29,14 @@ func likelihood(ctx context.Context, prepare family, values []float64) func(lamb
 		if ctx.Err() != nil {
 			return math.Inf(-1)
 		}
-		for i := range bent {
-			bent[i] = bend(u[i], mirrored[i], lambda)
+		for i := range z {
+			z[i] = transformed(u[i], mirrored[i], lambda)
 		}
-		mean, sd := stats.MeanSD(bent)
+		mean, sd := stats.MeanSD(z)
 		if !(sd > 1e-11*math.Abs(mean) && sd < largest/1e10) {
 			return math.Inf(-1)
 		}
-		return lambda*slope - float64(len(bent))*math.Log(sd)
+		return lambda*slope - float64(len(z))*math.Log(sd)
 	}
 }
 

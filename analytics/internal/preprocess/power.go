@@ -28,10 +28,10 @@ var families = map[string]family{
 	"expoTrans": func(x float64) (float64, bool) { return x, false },
 }
 
-func bend(u float64, mirrored bool, lambda float64) float64 {
+func transformed(u float64, mirrored bool, lambda float64) float64 {
 	switch {
 	case mirrored:
-		return -bend(u, false, 2-lambda)
+		return -transformed(u, false, 2-lambda)
 	case lambda == 0:
 		return u
 	}
@@ -63,7 +63,7 @@ func (s *power) apply(ctx context.Context, x *learn.Frame) (*learn.Frame, error)
 				v = s.Least[k]
 			}
 			u, mirrored := prepare(v)
-			out[i] = max(-largest, min(largest, bend(u, mirrored, s.Lambdas[k])))
+			out[i] = max(-largest, min(largest, transformed(u, mirrored, s.Lambdas[k])))
 		}
 		return out
 	})

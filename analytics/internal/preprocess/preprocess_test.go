@@ -77,16 +77,16 @@ func TestStepsAreCarets(t *testing.T) {
 		Data, Outcome string
 		Steps         []prep.Step
 		Rows          int
-		Gaps          bool
+		Missing       bool `json:"gaps"`
 		Names         []string
-		Sums          []any // "NA" for a column with gaps
+		Sums          []any // "NA" for a column with missing values
 	}
 	if err := json.Unmarshal(must(os.ReadFile("testdata/caret.json")), &cases); err != nil {
 		t.Fatal(err)
 	}
 	for _, c := range cases {
 		d := load(t, c.Data, c.Outcome+" ~ .")
-		for j := 0; c.Gaps && j < 3; j++ {
+		for j := 0; c.Missing && j < 3; j++ {
 			for row := (j+1)*7 - 1; row < d.X.Rows; row += 29 {
 				d.X.Features[j].Values[row] = nan
 			}
@@ -110,7 +110,7 @@ func TestStepsAreCarets(t *testing.T) {
 	}
 }
 
-// awkward draws a small frame with gaps, constants, repeats and levels without rows.
+// awkward draws a small frame with missing values, constants, repeats and levels without rows.
 func awkward(t *rapid.T, rows, numbers int) *learn.Frame {
 	cell := rapid.OneOf(rapid.SampledFrom([]float64{nan, 0, 1, 1, 1e6}), rapid.Map(rapid.IntRange(-5000, 5000), func(i int) float64 { return float64(i) / 100 }))
 	x := frameOf(learn.Feature{Name: "g", Term: "g", Levels: []string{"a", "b", "c"},
@@ -164,7 +164,7 @@ func TestNothingToDoCopiesNothing(t *testing.T) {
 	}
 }
 
-func TestGapsInTrainingNeedAStep(t *testing.T) {
+func TestMissingValuesInTrainingNeedAStep(t *testing.T) {
 	for _, text := range []string{"species ~ sex", "species ~ body_mass_g"} {
 		d := load(t, "penguins", text)
 		_, _, err := preprocess.Fit(t.Context(), d, preprocess.Plan{Needs: linear}, 1)

@@ -43,7 +43,7 @@ type blend struct {
 }
 
 // smote is the method of Chawla et al. (2002). A new row takes each category from the nearer of
-// its two parents, and a value from one parent where the other has a gap.
+// its two parents, and a value from one parent where the other has a missing value.
 func smote(ctx context.Context, d *learn.Data, classes [][]int, seed uint64) (*learn.Data, error) {
 	var blends []blend
 	for class, rows := range classes {
@@ -90,7 +90,7 @@ func blended(values []float64, blends []blend, categorical bool) []float64 {
 }
 
 // nearestInClass gives the neighbours of the first count of rows, which are in random order. Numbers
-// are measured in standard deviations. A different level, or a gap, counts as one of those.
+// are measured in standard deviations. A different level, or a missing value, counts as one of those.
 func nearestInClass(ctx context.Context, x *learn.Frame, rows []int, count int) ([][]int, error) {
 	pool := x.Take(rows[:min(len(rows), smotePool)])
 	units := make([]float64, len(x.Features))

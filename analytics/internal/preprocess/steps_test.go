@@ -39,7 +39,7 @@ func TestDummiesAreTheModelMatrix(t *testing.T) {
 	}
 }
 
-func TestNewGapsAndUnseenLevelsGetAFallback(t *testing.T) {
+func TestNewMissingValuesAndUnseenLevelsGetAFallback(t *testing.T) {
 	shop := func(values ...float64) learn.Feature {
 		return learn.Feature{Name: "shop", Levels: []string{"a", "b", "c", "d"}, Values: values}
 	}

@@ -88,7 +88,7 @@ func (s *Study) repeatedGroups(t *table.Table) []report.Note {
 	if !s.dealtByRow() {
 		return nil
 	}
-	people, found := design.RepeatedPeople(t, s.Outcome)
+	people, found := design.RepeatedSubjects(t, s.Outcome)
 	if !found {
 		return nil
 	}

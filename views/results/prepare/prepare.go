@@ -34,7 +34,7 @@ func sizes(r *prepare.Result) panel.Table {
 	t := panel.Table{Title: "The table", Columns: panel.Columns("Count", "Before", "After")}
 	t.Add(panel.Text("Rows"), panel.Count(r.Before.Rows), panel.Count(r.After.Rows))
 	t.Add(panel.Text("Columns"), panel.Count(r.Before.Columns), panel.Count(r.After.Columns))
-	t.Add(panel.Text("Gaps"), panel.Count(r.Before.Gaps), panel.Count(r.After.Gaps))
+	t.Add(panel.Text("Missing values"), panel.Count(r.Before.Gaps), panel.Count(r.After.Gaps))
 	if split := r.Split; split != nil {
 		t.Add(panel.Cell{Text: "Training rows", Detail: "marked in " + split.Column}, panel.Cell{}, panel.Count(split.Train))
 		t.Add(panel.Text("Test rows"), panel.Cell{}, panel.Count(split.Test))

@@ -8,39 +8,40 @@ import (
 	"github.com/foldwise/foldwise/analytics/table"
 )
 
-// People is a column that names people who have several rows each.
-type People struct {
+// Subjects is a column that identifies people who have several rows each.
+type Subjects struct {
 	Column      string
 	Count, Rows int
 }
 
-// RepeatedPeople finds ten or more people with one and a half rows each, in any column but the given ones.
-func RepeatedPeople(t *table.Table, except ...string) (People, bool) {
-	const leastPeople = 10
+// RepeatedSubjects finds an identifier column whose values repeat: at least 10 subjects, averaging
+// 1.5 rows each. Such rows are not independent. It passes over the columns in except.
+func RepeatedSubjects(t *table.Table, except ...string) (Subjects, bool) {
+	const minSubjects = 10
 	for _, c := range t.Columns {
 		if slices.Contains(except, c.Name) || !NamesPerson(c.Name) {
 			continue
 		}
-		p := People{Column: c.Name, Count: len(WithoutEmptyLevels(c.AsCategory()).Levels)}
+		p := Subjects{Column: c.Name, Count: len(WithoutEmptyLevels(c.AsCategory()).Levels)}
 		for row := range c.Len() {
 			if !c.Missing(row) {
 				p.Rows++
 			}
 		}
-		if p.Count >= leastPeople && 3*p.Count <= 2*p.Rows {
+		if p.Count >= minSubjects && 3*p.Count <= 2*p.Rows {
 			return p, true
 		}
 	}
-	return People{}, false
+	return Subjects{}, false
 }
 
 // Warning completes the sentence "… has 60 values in 480 rows, so".
-func (p People) Warning(consequence string) report.Note {
+func (p Subjects) Warning(consequence string) report.Note {
 	found := fmt.Sprintf("%q has %s in %s", p.Column, report.Count(p.Count, "value"), report.Count(p.Rows, "row"))
 	return report.Notef("repeated_groups", p.Column, "%s, so %s", found, consequence).Warn()
 }
 
-// Dependence warns of intervals that take each row for new evidence.
-func (p People) Dependence(remedy string) report.Note {
+// Dependence warns that intervals which treat the rows as independent are too narrow.
+func (p Subjects) Dependence(remedy string) report.Note {
 	return p.Warning("the rows are not independent, and the intervals may be far too narrow. " + remedy)
 }

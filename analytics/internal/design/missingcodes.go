@@ -9,35 +9,35 @@ import (
 	"github.com/foldwise/foldwise/analytics/table"
 )
 
-// noteGapCodes warns of numbers such as -999 in the outcome or a predictor. They stay numbers,
+// noteMissingCodes warns of numbers such as -999 in the outcome or a predictor. They stay numbers,
 // since only the user knows.
-func (b *builder) noteGapCodes(d *Design) {
+func (b *builder) noteMissingCodes(d *Design) {
 	if b.formula.Left != nil {
 		for _, name := range b.formula.Left.Columns() {
 			if c := b.columns[name]; c != nil {
-				b.noteGapCode(c, span(c.Numbers, math.NaN(), math.NaN()))
+				b.noteMissingCode(c, span(c.Numbers, math.NaN(), math.NaN()))
 			}
 		}
 	}
 	for _, field := range d.fields {
-		b.noteGapCode(b.columns[field.Name], [2]float64{field.Min, field.Max})
+		b.noteMissingCode(b.columns[field.Name], [2]float64{field.Min, field.Max})
 	}
 }
 
-func (b *builder) noteGapCode(c *table.Column, ends [2]float64) {
+func (b *builder) noteMissingCode(c *table.Column, ends [2]float64) {
 	if c.Type != table.Number {
 		return
 	}
-	if codes, rows := gapCodes(c.Numbers, ends); rows > 0 {
+	if codes, rows := missingCodes(c.Numbers, ends); rows > 0 {
 		b.notes = append(b.notes, report.Notef("gap_code", c.Name,
 			"%q is %s in %s, far from its other values. If that stands for a missing value, blank those cells: it is used as a number.",
 			c.Name, strings.Join(codes, " or "), report.Count(rows, "row")).Warn())
 	}
 }
 
-// gapCodes finds an end of the values that is all nines, and lies further from the other values than
+// missingCodes finds an end of the values that is all nines, and lies further from the other values than
 // those lie from each other.
-func gapCodes(values []float64, ends [2]float64) (codes []string, rows int) {
+func missingCodes(values []float64, ends [2]float64) (codes []string, rows int) {
 	for side, end := range ends {
 		if !allNines(end) {
 			ends[side] = math.NaN()
@@ -60,7 +60,7 @@ func gapCodes(values []float64, ends [2]float64) (codes []string, rows int) {
 	return codes, rows
 }
 
-// span gives the least and greatest value, apart from gaps and two given values.
+// span gives the least and greatest value, apart from missing values and two given values.
 func span(values []float64, skip, skipToo float64) [2]float64 {
 	least, most := math.Inf(1), math.Inf(-1)
 	for _, x := range values {
