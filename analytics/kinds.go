@@ -31,6 +31,15 @@ func Kinds() []analysis.Kind {
 	}
 }
 
+// AbilitiesOf says what can be done with the runs of the named kind. An unknown kind has none.
+func AbilitiesOf(name string) analysis.Abilities {
+	kind, err := findKind(name)
+	if err != nil {
+		return analysis.Abilities{}
+	}
+	return kind.Abilities()
+}
+
 func findKind(name string) (analysis.Kind, error) {
 	var names []string
 	for _, kind := range Kinds() {

@@ -4,10 +4,11 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"reflect"
+	"strings"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/hbglm"
 	"github.com/foldwise/foldwise/analytics/internal/codec"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -36,11 +37,12 @@ func ParseSpecWithin(data []byte, nesting int) (analysis.Spec, error) {
 	if err != nil {
 		return nil, err
 	}
-	if formula.Depth(spec.Shared().Formula) > nesting {
-		return nil, fault.InField("formula", tooDeep("formula", nesting))
-	}
-	if grouped, ok := spec.(*hbglm.Spec); ok && formula.Depth(grouped.Fixed) > nesting {
-		return nil, fault.InField("fixed", tooDeep("formula", nesting))
+	value := reflect.ValueOf(spec).Elem()
+	for _, field := range reflect.VisibleFields(value.Type()) {
+		if field.Tag.Get("formula") != "" && formula.Depth(value.FieldByIndex(field.Index).String()) > nesting {
+			name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+			return nil, fault.InField(name, tooDeep("formula", nesting))
+		}
 	}
 	return spec, nil
 }

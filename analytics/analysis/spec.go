@@ -1,9 +1,17 @@
 // Package analysis is the contract that every kind of analysis fulfils: a spec goes in, and a
 // result comes out, perhaps with a model and a table.
 //
-// A spec's fields carry tags from which forms and the OpenAPI document are built: label and doc
-// (one line of help), enum, minimum, maximum, default, and column ("any", "number" or
-// "category") on a field that names a column.
+// A spec's fields carry tags from which forms and the OpenAPI document are built:
+//
+//   - label, and doc, which is one line of help.
+//   - enum, minimum, maximum and default.
+//   - labels names the values of an enum for people: "ets=Exponential smoothing|arima=ARIMA".
+//   - column, on a field that names a column, is "any", "number", "category" or "date".
+//   - formula:"true" marks a formula, whose nesting is limited.
+//   - when says where the field applies, and the form hides it elsewhere. "method=cv,boot" lists
+//     values of a field of the same struct, in which an empty value stands for an unset field.
+//     "method!=none" is the opposite, and "$task=binary,multiclass" (or regression) asks about the
+//     outcome. Several conditions are separated by spaces, and all must hold.
 package analysis
 
 import (
@@ -31,7 +39,7 @@ type Kind struct {
 // Common is the fields that every spec may have.
 type Common struct {
 	Kind     string                    `json:"kind" doc:"The kind of analysis."`
-	Formula  string                    `json:"formula,omitempty" label:"Formula" doc:"The outcome and its predictors in R's notation, such as y ~ . - id."`
+	Formula  string                    `json:"formula,omitempty" formula:"true" label:"Formula" doc:"The outcome and its predictors in R's notation, such as y ~ . - id."`
 	Seed     *uint64                   `json:"seed,omitempty" label:"Seed" doc:"The same seed gives the same splits and the same numbers."`
 	Positive Label                     `json:"positive,omitempty" label:"Event class" doc:"Of two classes, the one to look for. By default 1, yes or true, or else the rarer."`
 	Weights  string                    `json:"weights,omitempty" column:"number" label:"Case weights" doc:"A column that says how much each row counts."`

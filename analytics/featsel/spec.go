@@ -54,26 +54,26 @@ const (
 type Search struct {
 	Method string `json:"method,omitempty" label:"Method" enum:"rfe,filter,genetic,annealing" default:"rfe" doc:"Drop the least important columns in turn (rfe), test each alone (filter), or search among sets (genetic, annealing)."`
 
-	Sizes     []int   `json:"sizes,omitempty" label:"Subset sizes" doc:"For rfe: the numbers of columns to try. The whole set is always tried."`
-	Rerank    bool    `json:"rerank,omitempty" label:"Rank again at each size" doc:"For rfe: measure importance afresh after each drop."`
-	Selection string  `json:"selection,omitempty" label:"Choice of size" enum:"best,oneSE,tolerance" doc:"Take the best size or iteration, or the first within one standard error or a tolerance of it. By default the best, but oneSE for rfe without sizes."`
-	Tolerance float64 `json:"tolerance,omitempty" label:"Tolerance" minimum:"0" maximum:"100" doc:"The percentage of the best score that may be given up. By default 1.5."`
-	Take      int     `json:"take,omitempty" label:"Size or iteration to take" minimum:"1" doc:"Take this size of rfe, or this iteration of genetic or annealing, whatever its score."`
+	Sizes     []int   `json:"sizes,omitempty" when:"method=,rfe" label:"Subset sizes" doc:"For rfe: the numbers of columns to try. The whole set is always tried."`
+	Rerank    bool    `json:"rerank,omitempty" when:"method=,rfe" label:"Rank again at each size" doc:"For rfe: measure importance afresh after each drop."`
+	Selection string  `json:"selection,omitempty" when:"method!=filter take=" label:"Choice of size" enum:"best,oneSE,tolerance" doc:"Take the best size or iteration, or the first within one standard error or a tolerance of it. By default the best, but oneSE for rfe without sizes."`
+	Tolerance float64 `json:"tolerance,omitempty" when:"selection=tolerance" label:"Tolerance" minimum:"0" maximum:"100" doc:"The percentage of the best score that may be given up. By default 1.5."`
+	Take      int     `json:"take,omitempty" when:"method!=filter" label:"Size or iteration to take" minimum:"1" doc:"Take this size of rfe, or this iteration of genetic or annealing, whatever its score."`
 
-	Threshold  float64 `json:"threshold,omitempty" label:"P-value threshold" minimum:"0" maximum:"1" doc:"For filter: keep a column whose p-value is at most this. By default 0.05."`
-	Correction string  `json:"correction,omitempty" label:"Correction for many tests" enum:"none,bonferroni,fdr" doc:"For filter: bonferroni guards against any false find, and fdr limits their share. By default none."`
+	Threshold  float64 `json:"threshold,omitempty" when:"method=filter" label:"P-value threshold" minimum:"0" maximum:"1" doc:"For filter: keep a column whose p-value is at most this. By default 0.05."`
+	Correction string  `json:"correction,omitempty" when:"method=filter" label:"Correction for many tests" enum:"none,bonferroni,fdr" doc:"For filter: bonferroni guards against any false find, and fdr limits their share. By default none."`
 
-	Iterations int `json:"iterations,omitempty" label:"Iterations" minimum:"1" doc:"Generations of genetic (10 by default), or steps of annealing (100)."`
+	Iterations int `json:"iterations,omitempty" when:"method=genetic,annealing" label:"Iterations" minimum:"1" doc:"Generations of genetic (10 by default), or steps of annealing (100)."`
 	InnerFolds int `json:"inner_folds,omitempty" label:"Inner folds" minimum:"2" doc:"The cross-validation that guides genetic and annealing, or tunes a model that has a grid. By default 5."`
 
-	Population        int      `json:"population,omitempty" label:"Population" minimum:"2" doc:"For genetic: sets of columns in each generation. By default 50."`
-	Crossover         *float64 `json:"crossover,omitempty" label:"Chance of crossover" minimum:"0" maximum:"1" doc:"For genetic: the chance that two parents swap columns. By default 0.8."`
-	Mutation          *float64 `json:"mutation,omitempty" label:"Chance of mutation" minimum:"0" maximum:"1" doc:"For genetic: the chance that a child gains or loses one column. By default 0.1."`
-	Elite             int      `json:"elite,omitempty" label:"Elite" minimum:"0" doc:"For genetic: how many of the best sets pass on unchanged. By default none."`
-	Parents           string   `json:"parents,omitempty" label:"Choice of parents" enum:"rank,roulette,tournament" doc:"For genetic: by linear rank (the default), in proportion to fitness, or the best of three."`
-	CrossoverOperator string   `json:"crossover_operator,omitempty" label:"Kind of crossover" enum:"single_point,uniform" doc:"For genetic: swap all columns past one point (the default), or each by chance."`
+	Population        int      `json:"population,omitempty" when:"method=genetic" label:"Population" minimum:"2" doc:"For genetic: sets of columns in each generation. By default 50."`
+	Crossover         *float64 `json:"crossover,omitempty" when:"method=genetic" label:"Chance of crossover" minimum:"0" maximum:"1" doc:"For genetic: the chance that two parents swap columns. By default 0.8."`
+	Mutation          *float64 `json:"mutation,omitempty" when:"method=genetic" label:"Chance of mutation" minimum:"0" maximum:"1" doc:"For genetic: the chance that a child gains or loses one column. By default 0.1."`
+	Elite             int      `json:"elite,omitempty" when:"method=genetic" label:"Elite" minimum:"0" doc:"For genetic: how many of the best sets pass on unchanged. By default none."`
+	Parents           string   `json:"parents,omitempty" when:"method=genetic" label:"Choice of parents" enum:"rank,roulette,tournament" doc:"For genetic: by linear rank (the default), in proportion to fitness, or the best of three."`
+	CrossoverOperator string   `json:"crossover_operator,omitempty" when:"method=genetic" label:"Kind of crossover" enum:"single_point,uniform" doc:"For genetic: swap all columns past one point (the default), or each by chance."`
 
-	Improve int `json:"improve,omitempty" label:"Restart after" minimum:"1" doc:"For annealing: go back to the best set after this many steps without gain. By default never."`
+	Improve int `json:"improve,omitempty" when:"method=annealing" label:"Restart after" minimum:"1" doc:"For annealing: go back to the best set after this many steps without gain. By default never."`
 }
 
 // settle checks a search and fills in its defaults.

@@ -15,7 +15,7 @@ import (
 // lme4's "y ~ x + (1 + x | group)".
 type Spec struct {
 	analysis.Common
-	Fixed       string       `json:"fixed,omitempty" label:"Effects shared by all groups" doc:"Predictors whose effect is the same in every group, such as ~ age + sex."`
+	Fixed       string       `json:"fixed,omitempty" formula:"true" label:"Effects shared by all groups" doc:"Predictors whose effect is the same in every group, such as ~ age + sex."`
 	Family      string       `json:"family,omitempty" label:"Kind of outcome" enum:"gaussian,binomial,poisson" doc:"Gaussian for measurements, binomial for yes or no, Poisson for counts. By default binomial for two values or with trials, and otherwise Gaussian."`
 	Offset      string       `json:"offset,omitempty" column:"number" label:"Offset" doc:"A column added to the linear predictor as it is. For counts, the logarithm of the exposure."`
 	Trials      string       `json:"trials,omitempty" column:"number" label:"Trials" doc:"For a binomial outcome that counts successes, the column that says out of how many."`

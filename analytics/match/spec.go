@@ -37,11 +37,11 @@ type Spec struct {
 // Matching says how the base match is made.
 type Matching struct {
 	Method   string   `json:"method,omitempty" enum:"nearest,column" default:"nearest" label:"Method" doc:"Find each treated row's nearest controls, or take a match made elsewhere from a column."`
-	Column   string   `json:"column,omitempty" column:"any" label:"Match column" doc:"How many times the match uses each row: 0, 1, 2 and so on."`
-	Distance string   `json:"distance,omitempty" enum:"propensity,mahalanobis" default:"propensity" label:"Distance" doc:"Nearest in the chance of treatment, or in all the covariates at once."`
-	Caliper  *float64 `json:"caliper,omitempty" minimum:"0" default:"0.25" label:"Caliper" doc:"The furthest apart that matched rows may be, in standard deviations of the propensity score. 0 sets no limit."`
-	Ratio    int      `json:"ratio,omitempty" minimum:"1" maximum:"100" default:"1" label:"Controls for each treated row" doc:"A treated row that cannot have this many is left unmatched."`
-	Replace  bool     `json:"replace,omitempty" default:"false" label:"Reuse controls" doc:"Lets one control serve several treated rows, so that more of them find a close match."`
+	Column   string   `json:"column,omitempty" when:"method=column" column:"any" label:"Match column" doc:"How many times the match uses each row: 0, 1, 2 and so on."`
+	Distance string   `json:"distance,omitempty" when:"method=,nearest" enum:"propensity,mahalanobis" default:"propensity" label:"Distance" doc:"Nearest in the chance of treatment, or in all the covariates at once."`
+	Caliper  *float64 `json:"caliper,omitempty" when:"method=,nearest" minimum:"0" default:"0.25" label:"Caliper" doc:"The furthest apart that matched rows may be, in standard deviations of the propensity score. 0 sets no limit."`
+	Ratio    int      `json:"ratio,omitempty" when:"method=,nearest" minimum:"1" maximum:"100" default:"1" label:"Controls for each treated row" doc:"A treated row that cannot have this many is left unmatched."`
+	Replace  bool     `json:"replace,omitempty" when:"method=,nearest" default:"false" label:"Reuse controls" doc:"Lets one control serve several treated rows, so that more of them find a close match."`
 	Exact    []string `json:"exact,omitempty" column:"any" label:"Match exactly on" doc:"Matched rows must agree in these columns."`
 }
 

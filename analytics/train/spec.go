@@ -37,8 +37,8 @@ type Spec struct {
 	Sampling    string            `json:"sampling,omitempty" label:"Balance the classes" enum:"down,up,smote" doc:"Drop common rows, repeat rare ones or make up similar ones, inside each training fold."`
 	Metric      string            `json:"metric,omitempty" label:"Metric" enum:"rmse,rsq,mae,rsq_traditional,accuracy,kappa,log_loss,roc_auc,pr_auc,sens,spec,brier,f1,balanced_accuracy" doc:"What best means. By default rmse for a number, roc_auc for two classes and accuracy for more."`
 	Selection   string            `json:"selection,omitempty" label:"Choice of parameters" enum:"best,oneSE,tolerance" default:"best" doc:"The best score, or the simplest candidate within one standard error or a tolerance of it."`
-	Tolerance   float64           `json:"tolerance,omitempty" label:"Tolerance" minimum:"0" maximum:"100" doc:"For the tolerance rule: the percentage of the best score that may be given up. By default 1.5."`
-	Bounds      *Bounds           `json:"prediction_bounds,omitempty" label:"Prediction bounds" doc:"Keeps predicted numbers within [low, high], where either may be null, or within the observed range."`
+	Tolerance   float64           `json:"tolerance,omitempty" when:"selection=tolerance" label:"Tolerance" minimum:"0" maximum:"100" doc:"For the tolerance rule: the percentage of the best score that may be given up. By default 1.5."`
+	Bounds      *Bounds           `json:"prediction_bounds,omitempty" when:"$task=regression" label:"Prediction bounds" doc:"Keeps predicted numbers within [low, high], where either may be null, or within the observed range."`
 	Explain     *bool             `json:"explain,omitempty" label:"Explain the models" default:"true" doc:"Measures permutation importance and effect curves, which takes a few more fits."`
 	Preselected bool              `json:"preselected,omitempty" label:"Columns were chosen on these rows" doc:"Adds the warning that a search of these same rows chose the columns, which flatters the scores."`
 }

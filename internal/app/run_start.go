@@ -9,7 +9,6 @@ import (
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/match"
 	"github.com/foldwise/foldwise/db"
 	"github.com/foldwise/foldwise/internal/jobs"
 )
@@ -151,19 +150,15 @@ func (a *App) namedData(ctx context.Context, field string, datasetID, versionID 
 	return d, version, fault.InField("version", err)
 }
 
-// defaultName is the outcome and the dataset, or else the kind's question and the dataset.
+// defaultName is the spec's title, or else its outcome, or else its question, with the dataset.
 func defaultName(spec analysis.Spec, dataset string) string {
+	if titled, ok := spec.(analysis.Titled); ok && titled.Title() != "" {
+		return db.FitName(titled.Title() + " in " + dataset)
+	}
 	common := spec.Shared()
 	left, _, _ := strings.Cut(common.Formula, "~")
 	if left = strings.TrimSpace(strings.ReplaceAll(left, "`", "")); left != "" {
-		left = quoted(left)
-		// A match has its treatment where the others have their outcome.
-		if m, matches := spec.(*match.Spec); matches && m.Outcome != "" {
-			left = "Effect of " + left + " on " + quoted(m.Outcome)
-		} else if matches {
-			left = "Matched groups of " + left
-		}
-		return db.FitName(left + " in " + dataset)
+		return db.FitName(analysis.InTitle(left) + " in " + dataset)
 	}
 	subject := common.Kind
 	for _, kind := range analytics.Kinds() {
@@ -172,12 +167,4 @@ func defaultName(spec analysis.Spec, dataset string) string {
 		}
 	}
 	return db.FitName(subject + ": " + dataset)
-}
-
-// quoted sets off a column's name of several words from the rest of a run's name.
-func quoted(column string) string {
-	if strings.Contains(column, " ") {
-		return `"` + column + `"`
-	}
-	return column
 }

@@ -64,7 +64,7 @@ func (q *Queue) input(ctx context.Context, run *db.Run) (in analysis.Input, note
 		return in, nil, err
 	}
 	notes = []report.Note{}
-	if dataset.Learned && run.Kind != "prepare" {
+	if dataset.Learned && !analytics.AbilitiesOf(run.Kind).Transforms {
 		notes = append(notes, report.Notef("learned_from_all_rows", "",
 			"This dataset was transformed by steps that learned from all its rows, including those held out here, so scores may look better than they will on new rows. "+
 				"For a fair estimate, use the original dataset and give the same steps as preprocessing.").Warn())

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 
+	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/resample"
 )
@@ -22,7 +23,7 @@ func (e model) whyApart(other model) string {
 		cause = fmt.Sprintf("The event class is %q here and %q there", e.board.Positive, other.board.Positive)
 	case mine.Rows != theirs.Rows:
 		cause = fmt.Sprintf("There are %s here and %s there", report.Count(mine.Rows, "row"), report.Integer(theirs.Rows))
-	case (mine.Kind == "evaluate") != (theirs.Kind == "evaluate"):
+	case analytics.AbilitiesOf(mine.Kind).ScoresGiven != analytics.AbilitiesOf(theirs.Kind).ScoresGiven:
 		cause = "One judges predictions made elsewhere, and the other its own, on rows that it held out"
 	case e.spec.text("weights") != other.spec.text("weights"):
 		cause = "The case weights differ"
@@ -50,8 +51,8 @@ func (e model) whyUnpaired(reference model) string {
 // onSplitsOf gives the run's spec with another's seed, resampling and holdout, or nil where its kind
 // cannot take them.
 func (e model) onSplitsOf(reference model) json.RawMessage {
-	kind, holdout := e.spec.text("kind"), reference.spec["holdout"]
-	if !reference.resampled() || kind == "evaluate" || (kind == "select" && holdout != nil) {
+	can, holdout := analytics.AbilitiesOf(e.spec.text("kind")), reference.spec["holdout"]
+	if !reference.resampled() || !can.Resamples || (!can.HoldsOut && holdout != nil) {
 		return nil
 	}
 	changed := map[string]any{}

@@ -6,6 +6,7 @@ import (
 	"github.com/a-h/templ"
 
 	"github.com/foldwise/foldwise/analytics"
+	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/views"
@@ -14,14 +15,14 @@ import (
 // Beyond this many, tick boxes are no way to choose, and names are typed.
 const mostTicks = 500
 
-// columnChoice names a column. The tag is "any", "number" or "category".
+// columnChoice names a column. The tag is "any", "number", "category" or "date".
 type columnChoice struct{ tag string }
 
 func (columnChoice) read(in *reader, path string) any { return line{}.read(in, path) }
 
 func (c columnChoice) show(at place, value any) templ.Component {
 	blank := "None"
-	if slices.Contains(at.draft.layout.required, at.path) {
+	if slices.Contains(at.draft.layout.Required, at.path) {
 		blank = "Choose a column…"
 	}
 	return picker(at.box(text(value)), blank, c.options(at.draft))
@@ -30,11 +31,22 @@ func (c columnChoice) show(at place, value any) templ.Component {
 func (c columnChoice) options(d *Draft) []views.Option {
 	var options []views.Option
 	for _, column := range d.data.Columns {
-		if c.tag != "number" || d.typeOf(column) == table.Number {
+		if c.admits(d.typeOf(column)) {
 			options = append(options, views.Option{Value: column.Name, Label: column.Name})
 		}
 	}
 	return options
+}
+
+// admits lets any column serve as a category, and numbers serve as dates, since years are numbers.
+func (c columnChoice) admits(t table.Type) bool {
+	switch c.tag {
+	case "number":
+		return t == table.Number
+	case "date":
+		return t == table.Date || t == table.Number
+	}
+	return true
 }
 
 // columnChoices names any number of columns.
@@ -107,7 +119,7 @@ func (d *Draft) typeOf(column table.ColumnProfile) table.Type {
 // outcome gives the column on the formula's left, or in a kind without a formula the outcome.
 // It is nil while there is none, and for an expression.
 func (d *Draft) outcome() *table.ColumnProfile {
-	if d.layout.outcome == "" {
+	if d.layout.Outcome == "" {
 		return d.column(text(d.spec["outcome"]))
 	}
 	left := d.parts()[0]
@@ -116,14 +128,10 @@ func (d *Draft) outcome() *table.ColumnProfile {
 
 // task says what kind of outcome the models must handle.
 func (d *Draft) task() learn.Task {
-	outcome, asked := d.outcome(), text(d.spec["task"])
-	switch {
-	case outcome == nil || asked == "regression":
+	outcome := d.outcome()
+	if outcome == nil {
 		return learn.Regression
-	case outcome.Distinct == 2:
-		return learn.Binary
-	case asked == "classification" || d.typeOf(*outcome) == table.Category || d.typeOf(*outcome) == table.Text:
-		return learn.Multiclass
 	}
-	return learn.Regression
+	labelled := d.typeOf(*outcome) == table.Category || d.typeOf(*outcome) == table.Text
+	return analysis.InferTask(text(d.spec["task"]), labelled, outcome.Distinct)
 }

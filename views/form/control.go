@@ -23,7 +23,9 @@ type field struct {
 	key, label, help string
 	// fallback is what an empty control means.
 	fallback string
-	control  control
+	// when holds the conditions under which the field applies.
+	when    string
+	control control
 }
 
 // place is a field at its path in a draft.
@@ -56,7 +58,7 @@ func fieldFor(f reflect.StructField) (field, bool) {
 	if f.Type.Kind() == reflect.Bool {
 		fallback = "false"
 	}
-	return field{key: key, label: label, help: f.Tag.Get("doc"), fallback: fallback, control: c}, true
+	return field{key: key, label: label, help: f.Tag.Get("doc"), fallback: fallback, when: f.Tag.Get("when"), control: c}, true
 }
 
 // controlFor chooses a control by type. What has no better one is typed as JSON.
@@ -71,7 +73,7 @@ func controlFor(t reflect.Type, tag reflect.StructTag) control {
 	case isNumber(t):
 		return number{}
 	case kind == reflect.String && enum != "":
-		return choice{strings.Split(enum, ",")}
+		return choice{words: strings.Split(enum, ","), labels: tag.Get("labels")}
 	case kind == reflect.String && column != "":
 		return columnChoice{column}
 	case kind == reflect.String:

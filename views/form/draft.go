@@ -28,7 +28,7 @@ type Data struct {
 type Draft struct {
 	Kind     analysis.Kind
 	data     Data
-	layout   layout
+	layout   analysis.Form
 	root     group
 	spec     object
 	problems []*fault.Error
@@ -36,16 +36,16 @@ type Draft struct {
 
 func newDraft(kind analysis.Kind, data Data) *Draft {
 	root := groupFor(reflect.TypeOf(kind.NewSpec()).Elem())
-	layout := layoutOf(kind.Name)
-	return &Draft{Kind: kind, data: data, layout: layout, root: root.without(layout.unused...)}
+	layout := kind.Form()
+	return &Draft{Kind: kind, data: data, layout: layout, root: root.without(layout.Unused...)}
 }
 
 // New starts a draft with the browser's defaults. outcome may name the column to ask about.
 func New(kind analysis.Kind, data Data, outcome string) *Draft {
 	d := newDraft(kind, data)
 	d.spec = object{"kind": kind.Name}
-	merge(d.spec, d.layout.defaults)
-	if outcome != "" && d.layout.outcome != "" {
+	d.ApplyPatch(d.layout.Defaults)
+	if outcome != "" && d.layout.Outcome != "" {
 		d.setOutcome(analytics.QuoteName(outcome))
 	} else if _, asked := d.root.find("outcome"); outcome != "" && asked {
 		d.spec["outcome"] = outcome

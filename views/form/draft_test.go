@@ -3,6 +3,7 @@ package form
 import (
 	"net/url"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -64,7 +65,7 @@ func TestEveryOptionHasAControlOfItsOwnAndALineOfHelp(t *testing.T) {
 	for _, kind := range analytics.Kinds() {
 		walk(kind.Name, groupFor(reflect.TypeOf(kind.NewSpec()).Elem()))
 		d := New(kind, someData(t), "y")
-		for _, path := range append(d.layout.beside, d.layout.below...) {
+		for _, path := range slices.Concat(d.layout.Beside, d.layout.Below, d.layout.Required, d.layout.AnyOf) {
 			if _, ok := d.root.find(path); !ok {
 				t.Errorf("the layout of %s names %s, which its spec lacks", kind.Name, path)
 			}
@@ -152,6 +153,12 @@ func TestEditsMadeBeforeThePageCatchesUpAllCount(t *testing.T) {
 		v["edit"] = []string{removing("models", 0), removing("models", 1), appending("models", object{"method": "gbm"}), setting("formula", "y ~ a"), "not JSON"}
 	})
 	wantSpec(t, d, `{"kind":"train","formula":"y ~ a","models":[{"method":"knn"},{"method":"gbm"}]}`)
+}
+
+func TestARemedyMayAskAnotherQuestion(t *testing.T) {
+	d := draftOf(t, `{"kind":"train","formula":"y ~ .","seed":3,"metric":"mae","columns":{"a":{"type":"category"}}}`)
+	d.ApplyPatch([]byte(`{"kind":"dbr","formula":"w ~ a"}`))
+	wantSpec(t, d, `{"kind":"dbr","formula":"w ~ a","seed":3,"columns":{"a":{"type":"category"}}}`)
 }
 
 func TestAnErrorSitsBesideItsField(t *testing.T) {

@@ -4,6 +4,9 @@ import (
 	"encoding/json"
 	"slices"
 	"strings"
+
+	"github.com/foldwise/foldwise/analytics"
+	"github.com/foldwise/foldwise/analytics/analysis"
 )
 
 // edit is what a button in the form does to the draft. It travels as JSON.
@@ -39,11 +42,31 @@ func nested(path string, value any) any {
 	return value
 }
 
-// ApplyPatch applies a merge patch, as a remedy has. Anything else does nothing.
+// ApplyPatch applies a merge patch, as a remedy has. Anything else does nothing. A patch that names
+// another kind starts that kind's form, and keeps only the column types and the seed.
 func (d *Draft) ApplyPatch(patch json.RawMessage) {
-	if changes, err := parse(patch); err == nil && objectOf(changes) != nil {
-		merge(merge(d.spec, changes), object{"kind": d.Kind.Name})
+	changes, err := parse(patch)
+	if err != nil || objectOf(changes) == nil {
+		return
 	}
+	if kind, ok := d.KindAfter(patch); ok {
+		other := New(kind, d.data, "")
+		put(other.spec, "columns", d.spec["columns"])
+		put(other.spec, "seed", d.spec["seed"])
+		*d = *other
+	}
+	merge(merge(d.spec, changes), object{"kind": d.Kind.Name})
+}
+
+// KindAfter gives the kind to which a patch turns the draft, and false if it stays as it is.
+func (d *Draft) KindAfter(patch json.RawMessage) (analysis.Kind, bool) {
+	changes, _ := parse(patch) // what is not JSON names no kind
+	for _, kind := range analytics.Kinds() {
+		if kind.Name != d.Kind.Name && kind.Name == text(objectOf(changes)["kind"]) {
+			return kind, true
+		}
+	}
+	return d.Kind, false
 }
 
 // apply makes edits in order. One that no longer fits the draft does nothing.
@@ -57,7 +80,9 @@ func (d *Draft) apply(edits []string) {
 		// What was typed stays in the draft, so the check finds its problems again, at paths
 		// that the edit may have moved.
 		d.problems = nil
-		d.ApplyPatch(e.Patch)
+		if _, other := d.KindAfter(e.Patch); !other { // another kind has another page
+			d.ApplyPatch(e.Patch)
+		}
 		target := lookup(d.spec, e.Path)
 		if value, err := parse(e.Append); err == nil {
 			d.set(e.Path, append(listOf(target), value))

@@ -15,7 +15,7 @@ import "github.com/foldwise/foldwise/views"
 func (d *Draft) places(paths []string) []place {
 	var places []place
 	for _, path := range paths {
-		if f, ok := d.root.find(path); ok && (d.applies(path) || lookup(d.spec, path) != nil) {
+		if f, ok := d.root.find(path); ok && ((place{f, d, path}).applies() || lookup(d.spec, path) != nil) {
 			places = append(places, place{f, d, path})
 		}
 	}
@@ -55,19 +55,19 @@ func (d *Draft) Essentials() templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		if d.layout.outcome != "" {
-			templ_7745c5c3_Err = d.termChoice(outcomeRole, d.layout.outcome, d.parts()[0]).Render(ctx, templ_7745c5c3_Buffer)
+		if d.layout.Outcome != "" {
+			templ_7745c5c3_Err = d.termChoice(outcomeRole, d.layout.Outcome, d.parts()[0]).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		}
-		if d.layout.grouped && !d.handWritten() {
+		if d.layout.Grouped && !d.handWritten() {
 			templ_7745c5c3_Err = d.termChoice(groupRole, "Column that names the groups", d.parts()[groupPart]).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		}
-		for _, at := range d.places(d.layout.beside) {
+		for _, at := range d.places(d.layout.Beside) {
 			templ_7745c5c3_Err = at.render(lookup(d.spec, at.path)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -77,13 +77,13 @@ func (d *Draft) Essentials() templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		if d.layout.outcome != "" {
+		if d.layout.Outcome != "" {
 			templ_7745c5c3_Err = d.formula().Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		}
-		for _, at := range d.places(d.layout.below) {
+		for _, at := range d.places(d.layout.Below) {
 			templ_7745c5c3_Err = at.render(lookup(d.spec, at.path)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -226,7 +226,7 @@ func (d *Draft) formula() templ.Component {
 				return templ_7745c5c3_Err
 			}
 		default:
-			for _, r := range d.layout.roles {
+			for _, r := range d.roles() {
 				templ_7745c5c3_Err = d.roleList(r).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -237,7 +237,7 @@ func (d *Draft) formula() templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		if d.layout.grouped {
+		if d.layout.Grouped {
 			templ_7745c5c3_Err = d.formulaBox("formula", "Formula", "Written for you from the choices above, as outcome ~ varying | group-level | group. You can edit it, or use lme4's y ~ x + (1 + x | group).").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -321,7 +321,7 @@ func (d *Draft) roleList(r role) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			if !d.layout.grouped {
+			if !d.layout.Grouped {
 				templ_7745c5c3_Err = editButton("Tick all", setting(r.field, d.withPart(r.field, r.part, "."))).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

@@ -61,7 +61,7 @@ func (g group) places(at place, value any) []place {
 	for _, f := range g.fields {
 		inner := at.under(f)
 		inUse := objectOf(value)[f.key] != nil || at.draft.problemIn(inner.path) != ""
-		if !at.draft.shownElsewhere(inner.path) && (inUse || at.draft.applies(inner.path)) {
+		if !at.draft.shownElsewhere(inner.path) && (inUse || inner.applies()) {
 			places = append(places, inner)
 		}
 	}

@@ -1,7 +1,6 @@
 package form
 
 import (
-	"encoding/json"
 	"reflect"
 	"slices"
 	"strings"
@@ -13,68 +12,6 @@ import (
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/train"
 )
-
-// layout says what a kind's form asks first. Every other field goes under Advanced.
-type layout struct {
-	// outcome labels the formula's left side. A kind without a formula has none.
-	outcome string
-	// grouped formulas have a varying part, an upper part and a group.
-	grouped bool
-	roles   []role
-	// beside and below are the paths of the fields shown beside the outcome and below the formula.
-	beside, below []string
-	// required is the fields without which there is nothing to check.
-	required []string
-	// idle is said while none of the fields in anyOf is set.
-	anyOf []string
-	idle  string
-	// unused is the common fields that mean nothing to the kind.
-	unused   []string
-	defaults object
-}
-
-func layoutOf(kind string) layout {
-	predictors := func(label, help string) []role {
-		return []role{{name: "role.predictors", label: label, help: help, field: "formula", part: 1}}
-	}
-	usual := layout{
-		outcome: "Column to predict", beside: []string{"positive"},
-		roles: predictors("Columns to predict it from", "Untick any that would not be known at the time of a real prediction."),
-	}
-	switch kind {
-	case "train":
-		usual.below = []string{"models"}
-	case "ensemble":
-		usual.below, usual.defaults = []string{"learners", "time_limit"}, object{"time_limit": json.Number("60")}
-	case "select":
-		usual.roles = predictors("Columns to choose among", "The search looks for the few of these that are enough.")
-		usual.below = []string{"search.method"}
-	case "evaluate":
-		return layout{beside: []string{"outcome", "positive"}, below: []string{"scores"}, required: []string{"outcome", "scores"}, unused: []string{"formula"}}
-	case "prepare":
-		return layout{
-			below: []string{"preprocess", "columns_kept", "partition", "folds"},
-			anyOf: []string{"preprocess", "formula", "partition", "folds", "sampling", "dissimilar"}, idle: "Tick at least one step, or a way to split the rows.",
-		}
-	case "dbr":
-		return layout{
-			outcome: "Rating or score to explain", beside: []string{"weights"}, below: []string{"scale"},
-			roles: predictors("Columns that may explain it", ""),
-		}
-	case "match":
-		return layout{
-			outcome: "Column that says who was treated", beside: []string{"treated", "outcome", "positive"}, unused: []string{"weights"},
-			roles: predictors("Columns on which the groups should be alike", "Tick only what was settled before the treatment."),
-		}
-	case "hbglm":
-		return layout{outcome: "Column to explain", grouped: true, beside: []string{"family", "positive"}, roles: []role{
-			{name: "role.varying", label: "Effects that may differ between groups", help: "Each group always gets a level of its own.", field: "formula", part: 1},
-			{name: "role.fixed", label: "Effects that are the same in every group", field: "fixed", part: 1},
-			{name: "role.upper", label: "Columns that describe whole groups", help: "Optional. Each must have one value for each group.", field: "formula", part: 2, upper: true},
-		}}
-	}
-	return usual
-}
 
 // purposeMade gives the control for a field that its type alone would serve badly, or nil.
 func purposeMade(key string, t reflect.Type) control {
@@ -114,86 +51,59 @@ func purposeMade(key string, t reflect.Type) control {
 	return nil
 }
 
-// methodsUsing lists, for a field that only some methods use, those methods. The empty one is
-// the default. A field that is not listed always shows.
-var methodsUsing = map[string][]string{
-	"resampling.number":          {"", "cv", "repeatedcv", "boot", "boot632", "LGOCV", "adaptive_cv", "adaptive_boot", "adaptive_LGOCV"},
-	"resampling.repeats":         {"repeatedcv", "adaptive_cv"},
-	"resampling.p":               {"LGOCV", "adaptive_LGOCV"},
-	"resampling.column":          {"column"},
-	"resampling.initial_window":  {"timeslice"},
-	"resampling.horizon":         {"timeslice"},
-	"resampling.fixed_window":    {"timeslice"},
-	"resampling.skip":            {"timeslice"},
-	"resampling.adaptive":        {"adaptive_cv", "adaptive_boot", "adaptive_LGOCV"},
-	"resampling.copies_together": {"", "cv", "repeatedcv", "boot", "boot632", "LGOCV", "LOOCV", "adaptive_cv", "adaptive_boot", "adaptive_LGOCV"},
-	"search.selection":           {"", "rfe", "genetic", "annealing"},
-	"search.take":                {"", "rfe", "genetic", "annealing"},
-	"search.sizes":               {"", "rfe"},
-	"search.rerank":              {"", "rfe"},
-	"search.threshold":           {"filter"},
-	"search.iterations":          {"genetic", "annealing"},
-	"search.population":          {"genetic"},
-	"search.crossover":           {"genetic"},
-	"search.mutation":            {"genetic"},
-	"search.elite":               {"genetic"},
-	"search.parents":             {"genetic"},
-	"search.crossover_operator":  {"genetic"},
-	"search.correction":          {"filter"},
-	"search.improve":             {"annealing"},
-	"matching.column":            {"column"},
-	"matching.distance":          {"", "nearest"},
-	"matching.caliper":           {"", "nearest"},
-	"matching.ratio":             {"", "nearest"},
-	"matching.replace":           {"", "nearest"},
-}
-
-// overriddenBy gives, for a field, another that leaves it nothing to do.
-var overriddenBy = map[string]string{"resampling.copies_together": "resampling.group", "search.selection": "search.take"}
-
-// withEvent is the column of which "positive" names a level. In a match, that is not the formula's
-// left side.
+// withEvent is the column of which "positive" names a level.
 func (d *Draft) withEvent() *table.ColumnProfile {
-	if d.Kind.Name == "match" {
-		return d.column(text(d.spec["outcome"]))
+	if d.layout.EventColumn != "" {
+		return d.column(text(d.spec[d.layout.EventColumn]))
 	}
 	return d.outcome()
 }
 
-// applies reports whether a field means anything, given the rest of the draft.
-func (d *Draft) applies(path string) bool {
-	switch path {
+// applies reports whether the field at a place means anything, given the rest of the draft.
+func (at place) applies() bool {
+	d := at.draft
+	switch at.path {
 	case "positive":
-		if d.Kind.Name == "match" {
+		if d.layout.EventColumn != "" {
 			outcome := d.withEvent()
 			return outcome != nil && (outcome.Distinct == 2 || d.typeOf(*outcome) == table.Category)
 		}
 		return d.task() == learn.Binary || (d.outcome() == nil && d.parts()[0] != "")
 	case "models", "scale":
 		return d.parts()[0] != ""
-	case "prediction_bounds":
-		return d.task() == learn.Regression
-	case "tolerance", "search.tolerance":
-		return lookup(d.spec, strings.TrimSuffix(path, "tolerance")+"selection") == "tolerance"
 	case "scale.min", "scale.max", "scale.steps":
 		return !d.worded()
 	}
-	if rival, has := overriddenBy[path]; has && lookup(d.spec, rival) != nil {
-		return false
+	for condition := range strings.FieldsSeq(at.when) {
+		if !at.meets(condition) {
+			return false
+		}
 	}
-	methods, limited := methodsUsing[path]
-	parent, _, _ := strings.Cut(path, ".")
-	return !limited || slices.Contains(methods, text(lookup(d.spec, parent+".method")))
+	return true
+}
+
+// taskWords is how a when tag names the tasks.
+var taskWords = map[learn.Task]string{learn.Regression: "regression", learn.Binary: "binary", learn.Multiclass: "multiclass"}
+
+// meets evaluates one condition of a when tag, such as "method=cv,boot" or "method!=none".
+func (at place) meets(condition string) bool {
+	key, values, _ := strings.Cut(condition, "=")
+	key, negated := strings.CutSuffix(key, "!")
+	value := text(lookup(at.draft.spec, strings.TrimSuffix(at.path, at.key)+key))
+	if key == "$task" {
+		value = taskWords[at.draft.task()]
+	}
+	return slices.Contains(strings.Split(values, ","), value) != negated
 }
 
 // shownElsewhere reports whether a field has its place above Advanced.
 func (d *Draft) shownElsewhere(path string) bool {
-	return (path == "formula" && d.layout.outcome != "") || (path == "fixed" && d.layout.grouped) ||
-		slices.Contains(d.layout.beside, path) || slices.Contains(d.layout.below, path)
+	return (path == "formula" && d.layout.Outcome != "") || (path == "fixed" && d.layout.Grouped) ||
+		slices.Contains(d.layout.Beside, path) || slices.Contains(d.layout.Below, path)
 }
 
 // TakesGroups reports whether the kind can use a second table.
-func (d *Draft) TakesGroups() bool { return d.layout.grouped }
+func (d *Draft) TakesGroups() bool { return d.layout.Grouped }
 
 // Lacking says what must be chosen before there is anything to check, or is empty.
 func (d *Draft) Lacking() string {
@@ -209,19 +119,19 @@ func (d *Draft) Require() {
 }
 
 func (d *Draft) lacking() (path, message string) {
-	if d.layout.outcome != "" && d.parts()[0] == "" {
-		return outcomeRole, "Choose the " + strings.ToLower(d.layout.outcome) + "."
+	if d.layout.Outcome != "" && d.parts()[0] == "" {
+		return outcomeRole, "Choose the " + strings.ToLower(d.layout.Outcome) + "."
 	}
-	if d.layout.grouped && !d.handWritten() && d.parts()[groupPart] == "" {
+	if d.layout.Grouped && !d.handWritten() && d.parts()[groupPart] == "" {
 		return groupRole, "Choose the column that names the groups."
 	}
-	for _, path := range d.layout.required {
+	for _, path := range d.layout.Required {
 		if f, ok := d.root.find(path); ok && lookup(d.spec, path) == nil {
 			return path, "Fill in “" + f.label + "”."
 		}
 	}
-	if d.layout.idle != "" && !slices.ContainsFunc(d.layout.anyOf, func(path string) bool { return lookup(d.spec, path) != nil }) {
-		return d.layout.anyOf[0], d.layout.idle
+	if d.layout.Prompt != "" && !slices.ContainsFunc(d.layout.AnyOf, func(path string) bool { return lookup(d.spec, path) != nil }) {
+		return d.layout.AnyOf[0], d.layout.Prompt
 	}
 	return "", ""
 }

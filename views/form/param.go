@@ -37,13 +37,13 @@ func paramControl(p learn.Param, several bool, depth int) control {
 	case p.Type == learn.LearnerParam:
 		return rawJSON{}
 	case p.Type == learn.BoolParam && several:
-		return someOf{choice{[]string{"true", "false"}}, p.Tuned, true}
+		return someOf{choice{words: []string{"true", "false"}}, p.Tuned, true}
 	case p.Type == learn.BoolParam:
 		return yesNo{}
 	case p.Type == learn.ChoiceParam && several:
-		return someOf{choice{p.Choices}, p.Tuned, false}
+		return someOf{choice{words: p.Choices}, p.Tuned, false}
 	case p.Type == learn.ChoiceParam:
-		return choice{p.Choices}
+		return choice{words: p.Choices}
 	case several:
 		return numbers{}
 	}

@@ -31,12 +31,27 @@ const (
 	noPooling = "0"
 )
 
+// roles gives the lists that edit the draft's formula.
+func (d *Draft) roles() []role {
+	switch {
+	case d.layout.Grouped:
+		return []role{
+			{name: "role.varying", label: "Effects that may differ between groups", help: "Each group always gets a level of its own.", field: "formula", part: 1},
+			{name: "role.fixed", label: "Effects that are the same in every group", field: "fixed", part: 1},
+			{name: "role.upper", label: "Columns that describe whole groups", help: "Optional. Each must have one value for each group.", field: "formula", part: 2, upper: true},
+		}
+	case d.layout.Predictors != "":
+		return []role{{name: "role.predictors", label: d.layout.Predictors, help: d.layout.PredictorsHelp, field: "formula", part: 1}}
+	}
+	return nil
+}
+
 // parts gives the pieces of the draft's formula, at least as many as the kind's lists edit.
 func (d *Draft) parts() []string { return d.partsOf("formula") }
 
 func (d *Draft) partsOf(field string) []string {
 	pieces, template := parts(text(d.spec[field])), []string{"", "."}
-	if d.layout.grouped {
+	if d.layout.Grouped {
 		template = []string{"", "1", "1", ""}
 	}
 	if field != "formula" {
@@ -63,22 +78,22 @@ func (d *Draft) setPart(field string, part int, value string) {
 // handWritten reports a grouped formula in lme4's notation, which the lists cannot edit.
 func (d *Draft) handWritten() bool {
 	formula := text(d.spec["formula"])
-	return d.layout.grouped && len(parts(formula)) == 2 && strings.Contains(formula, "|")
+	return d.layout.Grouped && len(parts(formula)) == 2 && strings.Contains(formula, "|")
 }
 
 func (d *Draft) readRoles(posted url.Values) {
 	changed := func(name string) bool { return posted.Get(name) != posted.Get(name+shownSuffix) }
-	for _, r := range d.layout.roles {
+	for _, r := range d.roles() {
 		var shown []string
 		if json.Unmarshal([]byte(posted.Get(r.name+shownSuffix)), &shown) == nil {
 			d.retick(r, shown, posted[r.name])
 		}
 	}
-	if changed(groupRole) && d.layout.grouped {
+	if changed(groupRole) && d.layout.Grouped {
 		d.release(posted.Get(groupRole))
 		d.setPart("formula", groupPart, posted.Get(groupRole))
 	}
-	if changed(outcomeRole) && d.layout.outcome != "" {
+	if changed(outcomeRole) && d.layout.Outcome != "" {
 		d.setOutcome(posted.Get(outcomeRole))
 	}
 }
@@ -103,7 +118,7 @@ func (d *Draft) setOutcome(term string) {
 
 // release takes a column out of every list, when it is given another role.
 func (d *Draft) release(term string) {
-	for _, r := range d.layout.roles {
+	for _, r := range d.roles() {
 		if t := d.termsOf(r); slices.Contains(t.added, term) || slices.Contains(t.removed, term) {
 			t.set(term, false, false)
 			d.setPart(r.field, r.part, t.String())
@@ -161,7 +176,7 @@ func (d *Draft) ticks(r role) (options []views.Option, ticked []string) {
 	}
 	t, dotted := d.termsOf(r), d.dotted()
 	seen := map[string]bool{".": true, pieces[0]: true}
-	if d.layout.grouped {
+	if d.layout.Grouped {
 		seen[pieces[groupPart]] = true
 	}
 	offer := func(term, label string) {

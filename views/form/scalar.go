@@ -64,18 +64,31 @@ func (yesNo) read(in *reader, path string) any {
 }
 
 func (yesNo) show(at place, value any) templ.Component {
-	return choice{[]string{"true", "false"}}.show(at, value)
+	return choice{words: []string{"true", "false"}}.show(at, value)
 }
 
 // choice is one of some fixed words.
-type choice struct{ words []string }
+type choice struct {
+	words []string
+	// labels is the field's labels tag: "code=Words|code=Words".
+	labels string
+}
+
+func (c choice) label(path, word string) string {
+	for pair := range strings.SplitSeq(c.labels, "|") {
+		if label, found := strings.CutPrefix(pair, word+"="); found {
+			return label
+		}
+	}
+	return wordFor(path, word)
+}
 
 func (choice) read(in *reader, path string) any { return line{}.read(in, path) }
 
 func (c choice) show(at place, value any) templ.Component {
 	none := "Default"
 	if at.fallback != "" {
-		none += ": " + wordFor(at.path, at.fallback)
+		none += ": " + c.label(at.path, at.fallback)
 	}
 	return picker(at.box(text(value)), none, c.options(at.path))
 }
@@ -83,7 +96,7 @@ func (c choice) show(at place, value any) templ.Component {
 func (c choice) options(path string) []views.Option {
 	options := make([]views.Option, len(c.words))
 	for i, word := range c.words {
-		options[i] = views.Option{Value: word, Label: wordFor(path, word)}
+		options[i] = views.Option{Value: word, Label: c.label(path, word)}
 	}
 	return options
 }

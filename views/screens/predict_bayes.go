@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
@@ -41,7 +42,7 @@ func predictionTypes(types []string) []views.Option {
 
 // blank is the choice that leaves a field empty. A hierarchical model's first optional field is its group.
 func (p Predict) blank(field table.Field) views.Option {
-	if p.Run.Kind == "hbglm" && slices.Index(p.Info.Optional, field.Name) == 0 {
+	if analytics.AbilitiesOf(p.Run.Kind).NewGroups && slices.Index(p.Info.Optional, field.Name) == 0 {
 		return views.Option{Label: "A new group"}
 	}
 	return views.Option{Label: "Unknown"}

@@ -1,11 +1,13 @@
 package screens
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
 	"strings"
 
+	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
@@ -119,19 +121,11 @@ func (r Run) again() views.Action {
 	return again
 }
 
-// tableWords names the table that the run made.
-func (r Run) tableWords() string {
-	switch r.Kind {
-	case "prepare":
-		return "The new table"
-	case "match":
-		return "The table of matches"
-	}
-	return "The held-out predictions"
-}
+// can says what the run's kind allows.
+func (r Run) can() analysis.Abilities { return analytics.AbilitiesOf(r.Kind) }
 
-// searches reports whether the run can answer from what it has so far.
-func (r Run) searches() bool { return r.Kind == "ensemble" }
+// tableWords names the table that the run made.
+func (r Run) tableWords() string { return cmp.Or(r.can().Table, "The table") }
 
 func progressWords(p db.Progress) string {
 	switch {

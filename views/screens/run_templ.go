@@ -145,7 +145,7 @@ func (r Run) actions() templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		if r.HasModel && r.Kind == "prepare" {
+		if r.HasModel && r.can().Transforms {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "<a class=\"button\" href=\"")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -182,7 +182,7 @@ func (r Run) actions() templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		if r.Kind == "prepare" && r.HasTable && canCreate(ctx) {
+		if r.can().Transforms && r.HasTable && canCreate(ctx) {
 			templ_7745c5c3_Err = views.Post(views.Action{Label: "Keep as a dataset", Path: r.path("dataset"), Class: "primary"}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -192,7 +192,7 @@ func (r Run) actions() templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		if r.Kind != "prepare" {
+		if r.can().Compares {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "<a class=\"button\" href=\"")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -302,7 +302,7 @@ func (r Run) actions() templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if r.Kind == "hbglm" || r.Kind == "dbr" {
+			if r.can().Draws {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 16, "<a href=\"")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -501,7 +501,7 @@ func (r Run) more() templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		if r.Kind != "prepare" && r.HasTable {
+		if !r.can().Transforms && r.HasTable {
 			templ_7745c5c3_Err = views.Post(views.Action{Label: r.tableWords() + ", as a dataset", Path: r.path("dataset")}).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -746,7 +746,7 @@ func (r Run) ProgressCard() templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if r.searches() && len(r.Progress.Standings) > 0 {
+			if r.can().StopsEarly && len(r.Progress.Standings) > 0 {
 				templ_7745c5c3_Err = views.Post(views.Action{Label: "Stop and keep the best so far", Path: r.path("stop"), Class: "primary"}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

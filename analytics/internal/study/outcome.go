@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
@@ -57,19 +58,21 @@ func WantsClasses(task string, outcome *table.Column) (bool, error) {
 	switch {
 	case outcome.Type == table.Date:
 		return false, fault.Fieldf("formula", "%q holds dates, which cannot be predicted as they are. Add a column of days since a start, and predict that.", outcome.Name)
-	case task == scorecard.Classification:
-		return true, nil
 	case task == scorecard.Regression && outcome.Labelled():
 		return false, fault.Fieldf("task", "%q holds labels, and regression needs numbers. Use classification, or change the column's type.", outcome.Name)
-	case task == scorecard.Regression:
-		return false, nil
-	case task != "":
+	case task != "" && task != scorecard.Regression && task != scorecard.Classification:
 		return false, fault.Fieldf("task", "The task must be regression or classification, not %q.", task)
-	case outcome.Labelled():
-		return true, nil
 	}
-	low, high := slices.Min(outcome.Numbers), slices.Max(outcome.Numbers)
-	return low < high && !slices.ContainsFunc(outcome.Numbers, func(y float64) bool { return y != low && y != high }), nil
+	var distinct []float64 // three tell a two-valued number from any other
+	for _, y := range outcome.Numbers {
+		if len(distinct) == 3 {
+			break
+		}
+		if !slices.Contains(distinct, y) {
+			distinct = append(distinct, y)
+		}
+	}
+	return analysis.InferTask(task, outcome.Labelled(), len(distinct)).IsClassification(), nil
 }
 
 // classCounts is empty where the outcome is a number.

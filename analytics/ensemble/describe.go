@@ -1,0 +1,16 @@
+package ensemble
+
+import "github.com/foldwise/foldwise/analytics/analysis"
+
+// Form implements [analysis.FormDescriber].
+func (*Spec) Form() analysis.Form {
+	form := analysis.PredictionForm()
+	form.Below = []string{"learners", "time_limit"}
+	form.Defaults = []byte(`{"time_limit": 60}`)
+	return form
+}
+
+// Abilities implements [analysis.AbilityDescriber].
+func (*Spec) Abilities() analysis.Abilities {
+	return analysis.Abilities{Table: "The held-out predictions", Compares: true, Resamples: true, HoldsOut: true, StopsEarly: true}
+}

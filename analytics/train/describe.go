@@ -1,0 +1,15 @@
+package train
+
+import "github.com/foldwise/foldwise/analytics/analysis"
+
+// Form implements [analysis.FormDescriber].
+func (*Spec) Form() analysis.Form {
+	form := analysis.PredictionForm()
+	form.Below = []string{"models"}
+	return form
+}
+
+// Abilities implements [analysis.AbilityDescriber].
+func (*Spec) Abilities() analysis.Abilities {
+	return analysis.Abilities{Table: "The held-out predictions", Compares: true, Resamples: true, HoldsOut: true}
+}
