@@ -79,8 +79,8 @@ func TestStackBlendsWhatNeitherFindsAlone(t *testing.T) {
 	for name, promised := range map[string]float64{"stack": float64(r.Stack.Error), r.Best.Learner: float64(r.CorrectedError)} {
 		squares := 0.0
 		for i, p := range testutil.Column(t, testutil.Predict(t, model, fresh, analysis.PredictOptions{Model: name}), "prediction").Numbers {
-			miss := p - fresh.Columns[4].Numbers[i]
-			squares += miss * miss
+			residual := p - fresh.Columns[4].Numbers[i]
+			squares += residual * residual
 		}
 		testutil.Near(t, name+"'s error on fresh rows", math.Sqrt(squares/2000), promised, 0.12*promised)
 	}

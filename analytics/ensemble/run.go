@@ -40,15 +40,15 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 
 	in.Progress(analysis.Progress{Fraction: searchShare, Stage: "Fitting the best on all rows"})
 	result := &Result{}
-	standing, more, err := search.conclusions(ctx, result, s.Stack == nil || *s.Stack)
+	ranking, more, err := search.conclusions(ctx, result, s.Stack == nil || *s.Stack)
 	if err != nil {
 		return nil, err
 	}
-	result.Board = standing.Board
-	result.Summary = standing.Summarise(slices.Concat(notes, result.searchNotes(), more))
-	p.word(result, standing)
+	result.Board = ranking.Board
+	result.Summary = ranking.Summarise(slices.Concat(notes, result.searchNotes(), more))
+	p.word(result, ranking)
 
-	out := &analysis.Output{Result: result, Model: standing.Predictor(), Table: standing.HeldOut()}
+	out := &analysis.Output{Result: result, Model: ranking.Predictor(), Table: ranking.HeldOut()}
 	if result.Unfinished > 0 {
 		out.Extras, err = search.save(splitsKey)
 	}
@@ -85,22 +85,22 @@ func (s *search) conclusions(ctx context.Context, r *Result, stack bool) (*leade
 		return nil, nil, err
 	}
 	r.BaselineError = report.Num(s.baselineError(baseline))
-	finalists, recommended := []*leaderboard.FinalFit{winner}, winner
+	finalFits, recommended := []*leaderboard.FinalFit{winner}, winner
 	if stack && len(scored) > 1 && winner.Member != nil {
 		stacked, err := s.finishStack(ctx, r, scored, best, winner)
 		if err != nil {
 			return nil, nil, err
 		}
-		if finalists = append(finalists, stacked); r.Stack.Recommended {
+		if finalFits = append(finalFits, stacked); r.Stack.Recommended {
 			recommended = stacked
 		}
 	}
-	standing, err := s.Compare(finalists, baseline)
+	ranking, err := s.Compare(finalFits, baseline)
 	if err != nil {
 		return nil, nil, err
 	}
-	standing.Prefer(recommended)
-	return standing, winner.Notes, nil
+	ranking.Prefer(recommended)
+	return ranking, winner.Notes, nil
 }
 
 // finishWinner appraises the winning learner, with all its finished configurations as candidates,
@@ -125,11 +125,11 @@ func (s *search) finishWinner(ctx context.Context, best *trial) (winner, baselin
 	if err != nil {
 		return nil, nil, err
 	}
-	finalists, err := s.Finish(ctx, []*tune.Record{record, records[0]})
+	finalFits, err := s.Finish(ctx, []*tune.Record{record, records[0]})
 	if err != nil {
 		return nil, nil, err
 	}
-	return finalists[0], finalists[1], nil
+	return finalFits[0], finalFits[1], nil
 }
 
 // baselineError takes a baseline that has no R squared to explain nothing.

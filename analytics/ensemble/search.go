@@ -213,7 +213,7 @@ func (s *search) conclude(t *trial) {
 		return
 	}
 	s.closeFirst()
-	s.meter.Stand(s.Problem.Entries[t.entry], s.Goal.Metric, s.scoreOf(leastError(s.scored(s.trials[t.entry])).error))
+	s.meter.SetScore(s.Problem.Entries[t.entry], s.Goal.Metric, s.scoreOf(leastError(s.scored(s.trials[t.entry])).error))
 }
 
 // scored keeps the trials that have an error.

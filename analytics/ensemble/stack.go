@@ -128,11 +128,11 @@ func simplexMinimum(gram []float64, m int, allowed []int) []float64 {
 				from = i
 			}
 		}
-		gap, curvature := gradient[from]-gradient[to], row(to)[to]+row(from)[from]-2*row(to)[from]
-		if gap <= 1e-9*row(first)[first] || curvature <= 0 {
+		slope, curvature := gradient[from]-gradient[to], row(to)[to]+row(from)[from]-2*row(to)[from]
+		if slope <= 1e-9*row(first)[first] || curvature <= 0 {
 			break
 		}
-		step := min(weights[from], gap/curvature)
+		step := min(weights[from], slope/curvature)
 		weights[from], weights[to] = weights[from]-step, weights[to]+step
 		vec.Axpy(step, row(to), gradient)
 		vec.Axpy(-step, row(from), gradient)

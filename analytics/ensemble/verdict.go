@@ -32,7 +32,7 @@ func (r *Result) searchNotes() (notes []report.Note) {
 }
 
 // word puts the corrected figure in the verdict and the headline, in place of the winner's own.
-func (p *plan) word(r *Result, standing *leaderboard.Leaderboard) {
+func (p *plan) word(r *Result, ranking *leaderboard.Leaderboard) {
 	by, winner := p.Goal.Metric, &r.Models[0]
 	score := func(err report.Num) report.Num { return report.Num(p.scoreOf(float64(err))) }
 	write := func(err report.Num) string { return phrase.Figure(score(err)) }
@@ -50,7 +50,7 @@ func (p *plan) word(r *Result, standing *leaderboard.Leaderboard) {
 			phrase.InSentence(by.Label), write(r.CorrectedError), interval, write(r.BaselineError)),
 	}
 	shown := r.CorrectedUpper < r.BaselineError
-	if informative, how := standing.Informative(standing.Ranked[0], len(p.Problem.Entries)); how != "" {
+	if informative, how := ranking.Informative(ranking.Ranked[0], len(p.Problem.Entries)); how != "" {
 		shown, sentences[1] = informative, sentences[1]+how
 	}
 	switch {

@@ -45,7 +45,7 @@ func (p *plan) walk(ctx context.Context, split int, progress func(float64)) (pat
 			if err != nil {
 				trials[s] = tune.Trial{Failure: err.Error()}
 			} else {
-				trials[s], out.Answer.Rows = p.Problem.Judge(split, heldOut, predictions)
+				trials[s], out.Answer.Rows = p.Problem.Evaluate(split, heldOut, predictions)
 			}
 		}
 		out.Answer.Trials[step] = trials[s]

@@ -13,7 +13,7 @@ type Feature struct {
 	Term string
 	// Levels is set for a category, whose values are indices into it. A level may have no rows.
 	Levels []string
-	// Values has one value a row. A gap, or a level that training never saw, is NaN.
+	// Values has one value a row. A missing value, or a level that training never saw, is NaN.
 	Values []float64
 }
 
@@ -59,7 +59,7 @@ func (x *Frame) RowMajor() []float64 {
 // Data is the training rows of one fit.
 type Data struct {
 	X *Frame
-	// Y is the outcome, or its class index. It has no gaps.
+	// Y is the outcome, or its class index. It has no missing values.
 	Y []float64
 	// Classes is 0 for regression. A class may have no rows here; its probability is then
 	// about 0.

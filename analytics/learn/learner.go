@@ -12,7 +12,7 @@ import (
 type Needs struct {
 	// Numeric learners never see a category: it is dummy coded against its first level.
 	Numeric bool `json:"numeric"`
-	// Complete learners never see a gap.
+	// Complete learners never see a missing value.
 	Complete bool `json:"complete"`
 	// Scaled learners get centred and scaled predictors, unless the spec lists its own steps.
 	Scaled bool `json:"scaled"`

@@ -28,7 +28,7 @@ const (
 // matrix is taken again, as in CholeskyQR2 (Fukaya et al. 2014). Centring is the case where the
 // intercept does the explaining. Ordinary columns are never copied.
 type Basis struct {
-	*linalg.Matrix
+	*linalg.Design
 	Transform
 	factor *linalg.Cholesky // of the weighted Gram matrix
 }
@@ -55,7 +55,7 @@ func NewBasis(ctx context.Context, rows int, given [][]float64, w []float64) (*B
 	b.avoidOverflow(columns)
 	floors := make([]float64, len(given))
 	for {
-		b.Matrix = linalg.NewMatrix(rows, stats.Gather(columns, b.kept))
+		b.Design = linalg.NewDesign(rows, stats.Gather(columns, b.kept))
 		gram, err := b.Gram(ctx, w)
 		if err != nil {
 			return nil, err

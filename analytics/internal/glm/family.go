@@ -108,8 +108,8 @@ func (b *block) binomial(tail []float64, weighted bool) {
 	for i, eta := range b.eta {
 		likelier := 1 / (1 + tail[i])
 		rarer, sign := tail[i]*likelier, math.Copysign(1, eta)
-		miss := y[i] - (1+sign)/2 // against the likelier outcome
-		loss[i], score[i], information[i] = -miss*eta, miss+sign*rarer, rarer*likelier
+		residual := y[i] - (1+sign)/2 // against the likelier outcome
+		loss[i], score[i], information[i] = -residual*eta, residual+sign*rarer, rarer*likelier
 		product *= 1 + tail[i]
 	}
 	if !weighted {

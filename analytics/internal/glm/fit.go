@@ -24,11 +24,11 @@ type Fit struct {
 	// Eta is each row's linear predictor, offset included.
 	Eta      []float64
 	Deviance float64
-	// Pearson is Σ w(y − μ)²/V(μ). Over Freedom, it estimates the dispersion.
+	// Pearson is Σ w(y − μ)²/V(μ). Over ResidualDF, it estimates the dispersion.
 	Pearson float64
-	// Rank is the number of coefficients estimated, and Freedom the number of rows less that.
-	Rank, Freedom int
-	Converged     bool
+	// Rank is the number of coefficients estimated, and ResidualDF the number of rows less that.
+	Rank, ResidualDF int
+	Converged        bool
 	// Diverging lists the coefficients that have no finite estimate, because the columns
 	// separate the outcomes. It is empty for an ordinary fit.
 	Diverging []int
@@ -48,14 +48,14 @@ func Regress(ctx context.Context, columns [][]float64, intercept bool, o Outcome
 	if err != nil {
 		return nil, err
 	}
-	fit := &Fit{Rank: basis.Width(), Freedom: rows - basis.Width(), Transform: basis.Transform}
+	fit := &Fit{Rank: basis.Width(), ResidualDF: rows - basis.Width(), Transform: basis.Transform}
 	if o.Family == Gaussian {
 		fit.leastSquares(basis, o)
 		return fit, nil
 	}
-	s := NewIRLS(basis.Matrix, o)
+	s := NewIRLS(basis.Design, o)
 	for step := 0; step < irlsSteps && !fit.Converged; step++ {
-		if fit.Converged, err = s.Step(ctx, linalg.Square{}); err != nil {
+		if fit.Converged, err = s.Step(ctx, vec.Matrix{}); err != nil {
 			return nil, err
 		}
 	}
@@ -97,10 +97,10 @@ func (f *Fit) leastSquares(basis *Basis, o Outcome) {
 
 // Dispersion estimates the residual variance, or its like. It is NaN without spare rows.
 func (f *Fit) Dispersion() float64 {
-	if f.Freedom <= 0 {
+	if f.ResidualDF <= 0 {
 		return math.NaN()
 	}
-	return f.Pearson / float64(f.Freedom)
+	return f.Pearson / float64(f.ResidualDF)
 }
 
 // CovarianceRoot gives a vector for each coefficient, whose dot products are the coefficients'
@@ -117,7 +117,7 @@ func (f *Fit) CovarianceRoot(ctx context.Context) ([][]float64, error) {
 // StandardErrors gives the standard errors at a dispersion, which is 1 for binomial and Poisson
 // outcomes. An aliased coefficient's is NaN.
 func (f *Fit) StandardErrors(ctx context.Context, dispersion float64) ([]float64, error) {
-	out, err := f.factor.Spreads(ctx, f.Restore)
+	out, err := f.factor.StdErrors(ctx, f.Restore)
 	for j, spread := range out {
 		if out[j] = math.Sqrt(dispersion) * spread; spread == 0 {
 			out[j] = math.NaN()

@@ -25,16 +25,16 @@ type IRLS struct {
 	// Factor is of X'WX + P as it was before the last step.
 	Factor *linalg.Cholesky
 
-	x                  *linalg.Matrix
+	x                  *linalg.Design
 	outcome            Outcome
 	saturated          float64
 	score, information []float64
-	gram               linalg.Square // kept where the information does not change
-	direction          []float64     // of the last step
+	gram               vec.Matrix // kept where the information does not change
+	direction          []float64  // of the last step
 }
 
 // NewIRLS starts from the outcome itself.
-func NewIRLS(x *linalg.Matrix, o Outcome) *IRLS {
+func NewIRLS(x *linalg.Design, o Outcome) *IRLS {
 	s := &IRLS{x: x, outcome: o, saturated: o.Family.saturated(o.Y, o.Weights)}
 	s.Eta, s.score, s.information = make([]float64, x.Rows()), make([]float64, x.Rows()), make([]float64, x.Rows())
 	for i, y := range o.Y {
@@ -50,7 +50,7 @@ func NewIRLS(x *linalg.Matrix, o Outcome) *IRLS {
 
 // Step takes one Fisher scoring step, halved until it is downhill, and reports whether that
 // changed too little to matter. The zero Square is no penalty.
-func (s *IRLS) Step(ctx context.Context, penalty linalg.Square) (settled bool, err error) {
+func (s *IRLS) Step(ctx context.Context, penalty vec.Matrix) (settled bool, err error) {
 	if err := s.factorise(ctx, penalty); err != nil {
 		return false, err
 	}
@@ -62,7 +62,7 @@ func (s *IRLS) Step(ctx context.Context, penalty linalg.Square) (settled bool, e
 	}
 	s.direction = make([]float64, len(s.Beta))
 	s.x.MulTransposed(s.direction, s.score)
-	for j := range penalty.Size {
+	for j := range penalty.Rows {
 		s.direction[j] -= vec.Dot(penalty.Row(j), s.Beta)
 	}
 	s.Factor.Solve(s.direction)
@@ -84,9 +84,9 @@ func (s *IRLS) Step(ctx context.Context, penalty linalg.Square) (settled bool, e
 	return false, nil
 }
 
-func (s *IRLS) factorise(ctx context.Context, penalty linalg.Square) (err error) {
+func (s *IRLS) factorise(ctx context.Context, penalty vec.Matrix) (err error) {
 	gram := s.gram
-	if gram.Values == nil {
+	if gram.Data == nil {
 		if gram, err = s.x.Gram(ctx, s.information); err != nil {
 			return err
 		}
@@ -94,8 +94,8 @@ func (s *IRLS) factorise(ctx context.Context, penalty linalg.Square) (err error)
 	if f := s.outcome.Family; f == Gaussian || f == Gamma {
 		s.gram, gram = gram, gram.Clone()
 	}
-	if penalty.Size > 0 {
-		vec.Axpy(1, penalty.Values, gram.Values)
+	if penalty.Rows > 0 {
+		vec.Axpy(1, penalty.Data, gram.Data)
 	}
 	s.Factor, err = linalg.Factorise(ctx, gram, linalg.Singular)
 	return err

@@ -138,15 +138,15 @@ func (m *Multinomial) Information(out []float64, k, l int) {
 
 // Hessian is the likelihood's second derivatives in the coefficients of all its predictors, one
 // predictor after another.
-func Hessian(ctx context.Context, x *linalg.Matrix, likelihood Likelihood, predictors int) (linalg.Square, error) {
+func Hessian(ctx context.Context, x *linalg.Design, likelihood Likelihood, predictors int) (vec.Matrix, error) {
 	width, w := x.Width(), make([]float64, x.Rows())
-	h := linalg.NewSquare(predictors * width)
+	h := vec.NewSquare(predictors * width)
 	for k := range predictors {
 		for l := range k + 1 {
 			likelihood.Information(w, k, l)
 			gram, err := x.Gram(ctx, w)
 			if err != nil {
-				return linalg.Square{}, err
+				return vec.Matrix{}, err
 			}
 			for j := range width {
 				copy(h.Row(k*width + j)[l*width:], gram.Row(j))

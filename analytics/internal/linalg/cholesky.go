@@ -16,18 +16,21 @@ const band = 16
 
 // Cholesky is the factor L of a symmetric matrix A = LL', without the rows and columns that
 // earlier ones explain. Those are skipped: every solution is zero there.
+//
+// gonum's Cholesky fails on a singular matrix, where a linear model must instead drop the aliased
+// columns as R does, and it cannot be cancelled.
 type Cholesky struct {
-	lower Square
+	lower vec.Matrix
 	// reciprocal is 1/L_jj, or 0 for a skipped row.
 	reciprocal []float64
 }
 
 // Factorise overwrites a with its factor, reading the lower triangle only. It skips each row
 // whose pivot is not above tolerance times its diagonal element, and costs Size³/3 operations.
-func Factorise(ctx context.Context, a Square, tolerance float64) (*Cholesky, error) {
-	c := &Cholesky{lower: a, reciprocal: make([]float64, a.Size)}
-	for lo := 0; lo < a.Size; lo += band {
-		hi := min(lo+band, a.Size)
+func Factorise(ctx context.Context, a vec.Matrix, tolerance float64) (*Cholesky, error) {
+	c := &Cholesky{lower: a, reciprocal: make([]float64, a.Rows)}
+	for lo := 0; lo < a.Rows; lo += band {
+		hi := min(lo+band, a.Rows)
 		for j := range hi {
 			earlier := a.Row(j)[:j]
 			if j >= lo {
@@ -74,8 +77,8 @@ func (c *Cholesky) LogDeterminant() float64 {
 }
 
 // Lower copies L. A skipped row keeps what the earlier ones explain of it, so LL' is still A.
-func (c *Cholesky) Lower() Square {
-	out := NewSquare(c.lower.Size)
+func (c *Cholesky) Lower() vec.Matrix {
+	out := vec.NewSquare(c.lower.Rows)
 	for j, r := range c.reciprocal {
 		copy(out.Row(j), c.lower.Row(j)[:j])
 		if r > 0 {
@@ -100,7 +103,7 @@ func (c *Cholesky) BackSolve(b []float64) {
 	}
 }
 
-// substitute is one step of [Cholesky.back].
+// substitute is one step of [Cholesky.BackSolve].
 func (c *Cholesky) substitute(b []float64, j int) {
 	if b[j] *= c.reciprocal[j]; b[j] != 0 {
 		vec.Axpy(-b[j], c.lower.Row(j)[:j], b[:j])
@@ -108,14 +111,14 @@ func (c *Cholesky) substitute(b []float64, j int) {
 }
 
 // InverseFactor is L⁻¹, which is lower triangular: A⁻¹ is its transpose times itself.
-func (c *Cholesky) InverseFactor(ctx context.Context) (Square, error) {
-	out := NewSquare(c.lower.Size)
+func (c *Cholesky) InverseFactor(ctx context.Context) (vec.Matrix, error) {
+	out := vec.NewSquare(c.lower.Rows)
 	return out, c.EachInverseRow(ctx, func(j int, row []float64) { copy(out.Row(j), row) })
 }
 
 // EachInverseRow passes the rows of L⁻¹ in order, without holding them all.
 func (c *Cholesky) EachInverseRow(ctx context.Context, use func(j int, row []float64)) error {
-	size := c.lower.Size
+	size := c.lower.Rows
 	rows := vec.NewMatrix(min(band, size), size)
 	for lo := 0; lo < size && ctx.Err() == nil; lo += band {
 		hi := min(lo+band, size)
@@ -135,9 +138,9 @@ func (c *Cholesky) EachInverseRow(ctx context.Context, use func(j int, row []flo
 	return ctx.Err()
 }
 
-// Spreads gives the standard deviations of a linear function of a vector whose covariance is A⁻¹.
-func (c *Cholesky) Spreads(ctx context.Context, linear func([]float64) []float64) ([]float64, error) {
-	sums := make([]float64, len(linear(make([]float64, c.lower.Size))))
+// StdErrors gives the standard deviations of a linear function of a vector whose covariance is A⁻¹.
+func (c *Cholesky) StdErrors(ctx context.Context, linear func([]float64) []float64) ([]float64, error) {
+	sums := make([]float64, len(linear(make([]float64, c.lower.Rows))))
 	err := c.EachInverseRow(ctx, func(_ int, row []float64) {
 		for j, v := range linear(row) {
 			sums[j] += v * v
@@ -150,18 +153,18 @@ func (c *Cholesky) Spreads(ctx context.Context, linear func([]float64) []float64
 }
 
 // Inverse is A⁻¹.
-func (c *Cholesky) Inverse(ctx context.Context) (Square, error) {
+func (c *Cholesky) Inverse(ctx context.Context) (vec.Matrix, error) {
 	whitener, err := c.InverseFactor(ctx)
 	if err != nil {
-		return Square{}, err
+		return vec.Matrix{}, err
 	}
-	out := NewSquare(c.lower.Size)
-	for j := range out.Size {
-		for k := j; k < out.Size; k++ {
+	out := vec.NewSquare(c.lower.Rows)
+	for j := range out.Rows {
+		for k := j; k < out.Rows; k++ {
 			vec.Axpy(whitener.Row(k)[j], whitener.Row(k)[:j+1], out.Row(j)[:j+1])
 		}
 		if err := ctx.Err(); err != nil {
-			return Square{}, err
+			return vec.Matrix{}, err
 		}
 	}
 	return out.Mirror(), nil

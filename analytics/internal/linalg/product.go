@@ -16,10 +16,10 @@ const (
 )
 
 // Mul sets out to Xβ.
-func (m *Matrix) Mul(out, beta []float64) { m.mulRows(out, beta, 0, m.rows) }
+func (m *Design) Mul(out, beta []float64) { m.mulRows(out, beta, 0, m.rows) }
 
-// MulEach is [Matrix.Mul] for several vectors, on spare threads.
-func (m *Matrix) MulEach(ctx context.Context, outs, betas [][]float64) error {
+// MulEach is [Design.Mul] for several vectors, on spare threads.
+func (m *Design) MulEach(ctx context.Context, outs, betas [][]float64) error {
 	share := stripeRows * (1 + shareValues/(stripeRows*(1+len(m.dense))))
 	return task.For(ctx, (m.rows+share-1)/share, func(_, i int) error {
 		for k, out := range outs {
@@ -29,7 +29,7 @@ func (m *Matrix) MulEach(ctx context.Context, outs, betas [][]float64) error {
 	})
 }
 
-func (m *Matrix) mulRows(out, beta []float64, from, to int) {
+func (m *Design) mulRows(out, beta []float64, from, to int) {
 	clear(out[from:to])
 	for lo := from; lo < to; lo += stripeRows {
 		hi := min(lo+stripeRows, to)
@@ -54,7 +54,7 @@ func firstFrom(entries []entry, row int) int {
 }
 
 // MulTransposed sets out to X'v.
-func (m *Matrix) MulTransposed(out, v []float64) {
+func (m *Design) MulTransposed(out, v []float64) {
 	for j := range m.columns {
 		out[j] = m.Dot(j, v)
 	}
@@ -62,7 +62,7 @@ func (m *Matrix) MulTransposed(out, v []float64) {
 
 // Dots sets out's element k, j to the product of vector k with column j, for the given columns
 // only. It reads each column once for all the vectors, and uses spare threads.
-func (m *Matrix) Dots(ctx context.Context, out vec.Matrix, vectors [][]float64, columns []int) error {
+func (m *Design) Dots(ctx context.Context, out vec.Matrix, vectors [][]float64, columns []int) error {
 	const leastColumns = 12 // that repay the reading of the vectors
 	share := leastColumns * (1 + shareValues/(leastColumns*(1+m.rows)))
 	return task.For(ctx, (len(columns)+share-1)/share, func(_, i int) error {
@@ -71,7 +71,7 @@ func (m *Matrix) Dots(ctx context.Context, out vec.Matrix, vectors [][]float64, 
 	})
 }
 
-func (m *Matrix) dots(out vec.Matrix, vectors [][]float64, columns []int) {
+func (m *Design) dots(out vec.Matrix, vectors [][]float64, columns []int) {
 	var places []int
 	var blocked [][]float64
 	for _, j := range columns {

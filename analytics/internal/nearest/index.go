@@ -79,12 +79,12 @@ func Distance(x, y []float64, power float64) float64 {
 	return sum
 }
 
-func raise(gap, power float64) float64 {
+func raise(difference, power float64) float64 {
 	switch power {
 	case Euclidean:
-		return gap * gap
+		return difference * difference
 	case 1:
-		return gap
+		return difference
 	}
-	return math.Pow(gap, power)
+	return math.Pow(difference, power)
 }

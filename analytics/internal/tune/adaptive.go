@@ -1,13 +1,16 @@
 package tune
 
 import (
+	"context"
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/foldwise/foldwise/analytics/internal/linalg"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/resample"
 )
 
@@ -47,25 +50,25 @@ func (r *Record) dropFutile(g Goal, settings *resample.Adaptive) {
 	}
 }
 
-// trailsByScore fits the gaps to the leader by generalised least squares, with one variance and
+// trailsByScore fits the shortfalls to the leader by generalised least squares, with one variance and
 // one correlation within a resample. With every candidate on every resample, the estimates are
-// the mean gaps and their variance is the pooled one over the number of resamples.
+// the mean shortfalls and their variance is the pooled one over the number of resamples.
 func trailsByScore(losses [][]float64, leader int, alpha float64) []bool {
 	k, others := float64(len(losses[0])), float64(len(losses)-1)
-	gaps, pooled := make([]float64, len(losses)), 0.0
+	shortfalls, pooled := make([]float64, len(losses)), 0.0
 	for i, series := range losses {
 		differences := make([]float64, len(series))
 		for s := range series {
 			differences[s] = series[s] - losses[leader][s]
 		}
 		var sd float64
-		gaps[i], sd = stats.MeanSD(differences)
+		shortfalls[i], sd = stats.MeanSD(differences)
 		pooled += sd * sd / others
 	}
 	margin := distuv.StudentsT{Sigma: 1, Nu: others * (k - 1)}.Quantile(1-alpha) * math.Sqrt(pooled/k)
 	trails := make([]bool, len(losses))
-	for i, gap := range gaps {
-		trails[i] = gap > margin
+	for i, shortfall := range shortfalls {
+		trails[i] = shortfall > margin
 	}
 	return trails
 }
@@ -91,33 +94,33 @@ func trailsByWins(losses [][]float64, leader int, alpha float64) []bool {
 		}
 	}
 
-	trails, ability := make([]bool, n), mat.NewVecDense(n, nil)
-	var information mat.Cholesky
+	trails := make([]bool, n)
+	ability := make([]float64, n)
+	var information *linalg.Cholesky
 	for range 50 {
-		gradient, hessian := winsDerivatives(ability, wins, games, leader)
-		var step mat.VecDense
-		if !information.Factorize(hessian) || information.SolveVecTo(&step, gradient) != nil {
+		step, hessian := winsDerivatives(ability, wins, games, leader)
+		information, _ = linalg.Factorise(context.Background(), hessian, 0) // it fails only when cancelled
+		if information.Rank() < n {
 			return trails
 		}
-		size := step.Norm(math.Inf(1))
-		if ability.AddScaledVec(ability, 1/max(1, size), &step); size < 1e-6 {
+		information.Solve(step)
+		size := floats.Norm(step, math.Inf(1))
+		floats.AddScaled(ability, 1/max(1, size), step)
+		if size < 1e-6 {
 			break
 		}
 	}
-	var covariance mat.SymDense
-	if information.InverseTo(&covariance) != nil {
-		return trails
-	}
+	stdErrors, _ := information.StdErrors(context.Background(), func(a []float64) []float64 { return a })
 	for i := range trails {
-		trails[i] = ability.AtVec(i)+distuv.UnitNormal.Quantile(1-alpha)*math.Sqrt(covariance.At(i, i)) < 0
+		trails[i] = ability[i]+distuv.UnitNormal.Quantile(1-alpha)*stdErrors[i] < 0
 	}
 	return trails
 }
 
-func winsDerivatives(ability *mat.VecDense, wins []float64, games float64, leader int) (*mat.VecDense, *mat.SymDense) {
+func winsDerivatives(ability []float64, wins []float64, games float64, leader int) ([]float64, vec.Matrix) {
 	n := len(wins)
-	gradient, hessian := mat.NewVecDense(n, nil), mat.NewSymDense(n, nil)
-	hessian.SetSym(leader, leader, 1)
+	gradient, hessian := make([]float64, n), vec.NewSquare(n)
+	hessian.Row(leader)[leader] = 1
 	for i := range n {
 		if i == leader {
 			continue
@@ -127,14 +130,14 @@ func winsDerivatives(ability *mat.VecDense, wins []float64, games float64, leade
 			if j == i {
 				continue
 			}
-			p := stats.Logistic(ability.AtVec(i) - ability.AtVec(j))
+			p := stats.Logistic(ability[i] - ability[j])
 			expected, curvature = expected+games*p, curvature+games*p*(1-p)
 			if j != leader {
-				hessian.SetSym(i, j, -games*p*(1-p))
+				hessian.Row(i)[j] = -games * p * (1 - p)
 			}
 		}
-		gradient.SetVec(i, wins[i]-expected)
-		hessian.SetSym(i, i, curvature)
+		gradient[i] = wins[i] - expected
+		hessian.Row(i)[i] = curvature
 	}
 	return gradient, hessian
 }

@@ -25,7 +25,7 @@ type Meter struct {
 type work struct {
 	planned, done float64 // estimated seconds
 	spent         float64 // measured seconds
-	standing      *analysis.Figure
+	score         *analysis.Figure
 }
 
 // NewMeter makes a meter that reports to the given function.
@@ -68,18 +68,18 @@ func (m *Meter) Record(e *Entry, stage string, estimate, seconds float64) {
 	m.report(m.progress)
 }
 
-// Stand records a model's score so far, for the next report.
-func (m *Meter) Stand(e *Entry, by metric.Metric, score float64) {
+// SetScore records a model's score so far, for the next report.
+func (m *Meter) SetScore(e *Entry, by metric.Metric, score float64) {
 	if math.IsNaN(score) {
 		return
 	}
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
-	m.of(e).standing = &analysis.Figure{Label: e.Label(), Value: report.Num(score), Text: report.Figure(score, 3), Detail: by.Label}
+	m.of(e).score = &analysis.Figure{Label: e.Label(), Value: report.Num(score), Text: report.Figure(score, 3), Detail: by.Label}
 	var standings []analysis.Figure
 	for _, w := range m.work {
-		if w.standing != nil {
-			standings = append(standings, *w.standing)
+		if w.score != nil {
+			standings = append(standings, *w.score)
 		}
 	}
 	slices.SortFunc(standings, func(a, b analysis.Figure) int {

@@ -114,7 +114,7 @@ func (s *Search) execute(ctx context.Context, tasks []Task) error {
 
 func (s *Search) announce(entry int) {
 	r := s.records[entry]
-	s.Meter.Stand(r.Entry, s.Goal.Metric, r.Choose(s.Goal))
+	s.Meter.SetScore(r.Entry, s.Goal.Metric, r.Choose(s.Goal))
 }
 
 // groups is [Entry.Groups], cut to the size that one task may serve.

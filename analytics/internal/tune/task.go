@@ -80,9 +80,9 @@ func newTrial(outcome metrics.Outcome, p learn.Predictions, kept []int) Trial {
 	return trial
 }
 
-// Judge scores predictions for the rows that a split holds out, and keeps those that [KeepFirst]
+// Evaluate scores predictions for the rows that a split holds out, and keeps those that [KeepFirst]
 // would. It gives the rows kept.
-func (p *Problem) Judge(split int, rows []int, predictions learn.Predictions) (Trial, []int) {
+func (p *Problem) Evaluate(split int, rows []int, predictions learn.Predictions) (Trial, []int) {
 	kept := p.kept(Task{Split: split, Keep: KeepFirst}, rows)
 	return newTrial(metrics.OutcomeOf(p.Data).Take(rows), predictions, kept), stats.Gather(rows, kept)
 }

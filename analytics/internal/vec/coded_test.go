@@ -7,7 +7,7 @@ import (
 )
 
 // withDummies draws rows of whole numbers, so that sums are exact in any order. A count of 0 is a
-// number, and any other a category's dummies, which are all 3 for a gap.
+// number, and any other a category's dummies, which are all 3 for a missing value.
 func withDummies(rows int, counts ...int) Matrix {
 	rng := rand.New(rand.NewPCG(1, 2))
 	var values []float64

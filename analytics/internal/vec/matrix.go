@@ -1,6 +1,8 @@
 package vec
 
-// Matrix is a view of values row by row. Row i starts at Data[i·Stride].
+// Matrix is a view of values row by row. Row i starts at Data[i·Stride]. It is the engine's one dense
+// matrix type. gonum's Dense cannot have zero rows or columns, which a fit without features has, and
+// its products do not use the AVX2 and AVX-512 kernels of this package.
 type Matrix struct {
 	Rows, Cols, Stride int
 	Data               []float64

@@ -6,7 +6,7 @@ import (
 )
 
 const (
-	// fewValues covers a dummy whose gaps were filled, and a count of alleles.
+	// fewValues covers a dummy whose missing values were filled, and a count of alleles.
 	fewValues    = 4
 	mostPatterns = 256
 	// leastRun is the number of coordinates that cost clearly more than one look-up.

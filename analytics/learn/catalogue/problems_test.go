@@ -71,7 +71,7 @@ func awkwardCases() []awkward {
 		{"a constant column", constantColumns(1), true},
 		{"only constant columns", constantColumns(5), false},
 		{"a constant outcome", constantOutcome, false},
-		{"gaps and unseen levels", gaps, true},
+		{"missing values and unseen levels", missing, true},
 		{"a column that gives the answer", leak, true},
 		{"a class without rows", emptyClass, true},
 		{"more columns than rows", wide, false},
@@ -98,7 +98,7 @@ func constantOutcome(d *learn.Data, _ bool) *learn.Data {
 	return d
 }
 
-func gaps(d *learn.Data, training bool) *learn.Data {
+func missing(d *learn.Data, training bool) *learn.Data {
 	for i := 0; i < d.X.Rows; i += 7 {
 		d.X.Features[i%5].Values[i] = math.NaN()
 	}

@@ -126,7 +126,7 @@ func (q *posterior) expand(ctx context.Context, x []float64) (present float64, g
 			return 0, nil, nil, err
 		}
 	}
-	gram, err := linalg.NewMatrix(len(curvatures), q.X).Gram(ctx, curvatures)
+	gram, err := linalg.NewDesign(len(curvatures), q.X).Gram(ctx, curvatures)
 	if err != nil {
 		return 0, nil, nil, err
 	}

@@ -17,7 +17,7 @@ type grams struct {
 	groups []float64
 	// fixed is F'WF over the rows that share each noise variance, or over all where there is none.
 	// It is nil where that would take far more room than F does.
-	fixed []linalg.Square
+	fixed []vec.Matrix
 }
 
 // width is the length of a row of a group's products.
@@ -82,12 +82,12 @@ func (p *Problem) rowsOfNoise(v int) (from, to int) {
 }
 
 // fixedGram is F'WF over a range of rows.
-func (p *Problem) fixedGram(ctx context.Context, weights []float64, from, to int) (linalg.Square, error) {
+func (p *Problem) fixedGram(ctx context.Context, weights []float64, from, to int) (vec.Matrix, error) {
 	columns := make([][]float64, p.Fixed)
 	for f, column := range p.F {
 		columns[f] = column[from:to]
 	}
-	return linalg.NewMatrix(to-from, columns).Gram(ctx, weights[from:to])
+	return linalg.NewDesign(to-from, columns).Gram(ctx, weights[from:to])
 }
 
 // noisePrecision is what a group's products must be multiplied by.
@@ -104,9 +104,9 @@ func (c *Chain) gram(j int) (gram []float64, scale float64) {
 }
 
 // addFixedGram adds F'WF over all rows, each divided by its noise variance.
-func (c *Chain) addFixedGram(ctx context.Context, into linalg.Square) error {
+func (c *Chain) addFixedGram(ctx context.Context, into vec.Matrix) error {
 	for v, block := range c.grams.fixed {
-		vec.Axpy(c.noisePrecision(v), block.Values, into.Values)
+		vec.Axpy(c.noisePrecision(v), block.Data, into.Data)
 	}
 	if c.grams.fixed != nil {
 		return nil
@@ -117,6 +117,6 @@ func (c *Chain) addFixedGram(ctx context.Context, into linalg.Square) error {
 		floats.ScaleTo(weights[from:to], c.noisePrecision(j), c.Weights[from:to])
 	}
 	all, err := c.fixedGram(ctx, weights, 0, len(weights))
-	vec.Axpy(1, all.Values, into.Values)
+	vec.Axpy(1, all.Data, into.Data)
 	return err
 }

@@ -136,7 +136,7 @@ func (c *Chain) addFixed(ctx context.Context, precision []float64) bool {
 	if c.Fixed == 0 {
 		return true
 	}
-	block, err := linalg.NewMatrix(c.Groups*c.Varying, c.absorbed).Gram(ctx, c.minusOnes)
+	block, err := linalg.NewDesign(c.Groups*c.Varying, c.absorbed).Gram(ctx, c.minusOnes)
 	if err != nil || c.addFixedGram(ctx, block) != nil {
 		return false
 	}

@@ -28,30 +28,30 @@ type Warnings struct{ list []learn.Notice }
 // Notices implements [learn.Noticer].
 func (r *Warnings) Notices() []learn.Notice { return r.list }
 
-// Remark adds a notice. feature may be empty.
-func (r *Warnings) Remark(code, feature, format string, args ...any) {
+// Warn adds a notice. feature may be empty.
+func (r *Warnings) Warn(code, feature, format string, args ...any) {
 	r.list = append(r.list, learn.Notice{Code: code, Feature: feature, Message: fmt.Sprintf(format, args...)})
 }
 
 // NotConverged says that the named thing stopped short.
 func (r *Warnings) NotConverged(what string) {
-	r.Remark("not_converged", "", "%s did not settle within its limit of steps, so its estimates may be off.", what)
+	r.Warn("not_converged", "", "%s did not settle within its limit of steps, so its estimates may be off.", what)
 }
 
 // Wald gives a coefficient its 95% interval and two-sided p-value, from Student's t, or from the
-// normal distribution where freedom is infinite.
-func Wald(term string, estimate, stdError, freedom float64) learn.Coefficient {
+// normal distribution where df is infinite.
+func Wald(term string, estimate, stdError, df float64) learn.Coefficient {
 	c := learn.NewCoefficient(term, estimate)
 	c.StdError = report.Num(stdError)
-	if !c.Estimate.Defined() || !c.StdError.Defined() || stdError == 0 || freedom <= 0 {
+	if !c.Estimate.Defined() || !c.StdError.Defined() || stdError == 0 || df <= 0 {
 		return c
 	}
 	var reference interface {
 		Quantile(p float64) float64
 		CDF(x float64) float64
 	} = distuv.UnitNormal
-	if !math.IsInf(freedom, 1) {
-		reference = distuv.StudentsT{Sigma: 1, Nu: freedom}
+	if !math.IsInf(df, 1) {
+		reference = distuv.StudentsT{Sigma: 1, Nu: df}
 	}
 	margin := reference.Quantile(0.975) * stdError
 	c.Lower, c.Upper = report.Num(estimate-margin), report.Num(estimate+margin)

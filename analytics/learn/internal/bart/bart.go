@@ -95,10 +95,10 @@ func fit(ctx context.Context, d *learn.Data, p learn.Params, seed uint64) (*tree
 	}
 	m := tree.NewModel(tree.Posterior, d.Classes, matrix.Levels())
 	m.Base[0], m.Round, m.Trees = prior.centre, prior.trees, slices.Concat(draws...)
-	m.Remarks = judgeSettling(misfits)
+	m.Warnings = checkConvergence(misfits)
 	for _, counts := range splits {
 		for j, count := range counts {
-			m.Credit[j] += count / float64(chains*kept)
+			m.Importances[j] += count / float64(chains*kept)
 		}
 	}
 	return m, nil

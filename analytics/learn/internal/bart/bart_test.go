@@ -136,7 +136,7 @@ func TestWarnsUntilTheChainsSettle(t *testing.T) {
 	}
 }
 
-func TestSplitsOnLevelsAndGaps(t *testing.T) {
+func TestSplitsOnLevelsAndMissingValues(t *testing.T) {
 	learntest.SolvesPuzzle(t, Learners(), "bart", learn.Params{"num_trees": learn.Integer(50)})
 }
 

@@ -127,19 +127,19 @@ func (c *chain) codesIn(column *bins.Column, n *node) []uint8 {
 		c.codes[uint8(count)] = uint8(code)
 		count += int(present)
 	}
-	c.codes[uint8(count)] = tree.Gap
-	return c.codes[:count+int(seen[tree.Gap])]
+	c.codes[uint8(count)] = tree.Missing
+	return c.codes[:count+int(seen[tree.Missing])]
 }
 
 // drawRule is the prior on rules. A number is cut at any bin edge within the node's range; a
-// category's levels and the gaps each take a side at random. Where a number has gaps, one more cut
+// category's levels and the missing values each take a side at random. Where a number has missing values, one more cut
 // parts them from the rest (Kapelner and Bleich 2015).
 func (c *chain) drawRule(feature int, codes []uint8) (bins.Rule, bool) {
 	if len(codes) < 2 {
 		return bins.Rule{}, false
 	}
-	gapsRight, gaps := c.random.IntN(2) == 0, tree.Bit(codes[len(codes)-1] == tree.Gap)
-	codes = codes[:len(codes)-gaps]
+	missingRight, missing := c.random.IntN(2) == 0, tree.Bit(codes[len(codes)-1] == tree.Missing)
+	codes = codes[:len(codes)-missing]
 	if c.matrix[feature].Levels != nil {
 		left := 0
 		for i, code := range codes {
@@ -148,12 +148,12 @@ func (c *chain) drawRule(feature int, codes []uint8) (bins.Rule, bool) {
 				left++
 			}
 		}
-		return bins.CategoryRule(feature, codes[:left], codes[left:], gapsRight), true
+		return bins.CategoryRule(feature, codes[:left], codes[left:], missingRight), true
 	}
 	low, high := int(codes[0]), int(codes[len(codes)-1])
-	last := low + c.random.IntN(high-low+gaps)
+	last := low + c.random.IntN(high-low+missing)
 	if last == high {
-		return bins.NumberRule(feature, tree.Gap-1, true), true
+		return bins.NumberRule(feature, tree.Missing-1, true), true
 	}
-	return bins.NumberRule(feature, uint8(last), gapsRight), true
+	return bins.NumberRule(feature, uint8(last), missingRight), true
 }

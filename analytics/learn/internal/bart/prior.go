@@ -61,7 +61,7 @@ func (p *prior) standardise(y []float64) []float64 {
 }
 
 // roughVariance overestimates the noise: it is the residual variance of a linear fit to the
-// numeric predictors, gaps at their means, or the outcome's own where there are too many.
+// numeric predictors, missing values at their means, or the outcome's own where there are too many.
 func roughVariance(ctx context.Context, d *learn.Data, z []float64) (float64, error) {
 	const least = 1e-10
 	var columns [][]float64

@@ -10,22 +10,22 @@ import (
 // misfit is the mean squared error of the trees as they stand: of the number, or of the probability.
 func (c *chain) misfit() float64 {
 	squares := 0.0
-	for i, miss := range c.residual {
+	for i, residual := range c.residual {
 		if c.data.Task().IsBinary() {
-			miss = c.data.Y[i] - math.Erfc(-(c.centre+c.z[i]-miss)/math.Sqrt2)/2
+			residual = c.data.Y[i] - math.Erfc(-(c.centre+c.z[i]-residual)/math.Sqrt2)/2
 		}
-		squares += miss * miss
+		squares += residual * residual
 	}
 	return squares / float64(len(c.residual))
 }
 
-// judgeSettling warns where the chains were still improving after warm-up, given each one's misfit
+// checkConvergence warns where the chains were still improving after warm-up, given each one's misfit
 // draw by draw. It compares the halves of each chain, and takes the fall's standard error from
 // the spread among chains, which are independent as their draws are not.
 //
 // R-hat would condemn nearly every fit, since chains keep to different trees of equal merit, and
 // their average is the better for it.
-func judgeSettling(misfits [][]float64) []learn.Notice {
+func checkConvergence(misfits [][]float64) []learn.Notice {
 	const (
 		leastFall = 0.05
 		leastT    = 3.5 // which Student's t on three degrees of freedom passes once in fifty

@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	// mostBins leaves one code for gaps.
-	mostBins = tree.Gap
+	// mostBins leaves one code for missing values.
+	mostBins = tree.Missing
 	// codePadding follows a column's codes in memory, since the kernels load four bytes for one.
 	codePadding = 3
 	// widthShares keeps a bin within this fraction of a column's range, so that a long tail,
@@ -26,9 +26,9 @@ const (
 // Column is one binned feature.
 type Column struct {
 	Codes []uint8 // by row
-	// Bins counts the codes in use, apart from [tree.Gap].
-	Bins    int
-	HasGaps bool
+	// Bins counts the codes in use, apart from [tree.Missing].
+	Bins       int
+	HasMissing bool
 	// Sparse is set where the code Usual has nearly all the rows.
 	Sparse bool
 	Usual  uint8
@@ -38,9 +38,9 @@ type Column struct {
 	Edges, Centres []float64
 }
 
-// Blank makes a number with the column's rows, bins and gaps, whose codes are yet to be set.
+// Blank makes a number with the column's rows, bins and missing values, whose codes are yet to be set.
 func (c *Column) Blank() Column {
-	return Column{Codes: make([]uint8, len(c.Codes), len(c.Codes)+codePadding), Bins: c.Bins, HasGaps: c.HasGaps}
+	return Column{Codes: make([]uint8, len(c.Codes), len(c.Codes)+codePadding), Bins: c.Bins, HasMissing: c.HasMissing}
 }
 
 // Matrix is the binned features of a frame.
@@ -79,7 +79,7 @@ func newMatrix(ctx context.Context, x *learn.Frame, withCentres bool) (Matrix, e
 			c.placeEdges(samplers[worker].sortedSample(f.Values), withCentres)
 			c.code(f.Values)
 		}
-		c.HasGaps = bytes.IndexByte(c.Codes, tree.Gap) >= 0
+		c.HasMissing = bytes.IndexByte(c.Codes, tree.Missing) >= 0
 		c.findUsual()
 		return nil
 	})
@@ -178,7 +178,7 @@ func (c *Column) code(values []float64) {
 		}
 		for i, v := range some {
 			if math.IsNaN(v) {
-				found[i] = tree.Gap
+				found[i] = tree.Missing
 			}
 		}
 	}

@@ -31,7 +31,7 @@ func TestCodesAgreeWithEdges(t *testing.T) {
 		values := rapid.SliceOfN(rapid.OneOf(rapid.Float64(), rapid.Float64Range(-1, 1), awkward), n, n).Draw(r, "values")
 		c, distinct := binned(t, values), map[float64]bool{}
 		for i, v := range values {
-			want := tree.Gap
+			want := tree.Missing
 			if !math.IsNaN(v) {
 				want, distinct[v] = len(slices.DeleteFunc(slices.Clone(c.Edges), func(edge float64) bool { return edge > v })), true
 			}
@@ -61,12 +61,12 @@ func TestBinsFollowBothCountsAndTails(t *testing.T) {
 	}
 }
 
-// Sorting by the mean must find the best of all subsets, with the gaps as one more level.
+// Sorting by the mean must find the best of all subsets, with the missing values as one more level.
 func TestSearchMatchesBruteForce(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
 		var h Histogram
 		s := Search{MinWeight: 1}
-		codes := []uint8{0, 1, 3, 4, 7, 8, tree.Gap}[:rapid.IntRange(2, 7).Draw(r, "bins")]
+		codes := []uint8{0, 1, 3, 4, 7, 8, tree.Missing}[:rapid.IntRange(2, 7).Draw(r, "bins")]
 		for _, code := range codes {
 			h[code] = NewCell(rapid.Int64Range(-1000, 1000).Draw(r, "sum"), rapid.Uint32Range(1, 50).Draw(r, "weight"))
 			s.Total += h[code]

@@ -34,8 +34,8 @@ func (f *Few) cell(i int) Cell { return NewCell(int64(f.sums[i]), uint32(f.weigh
 // Best is [Search.Best] on the histogram that the rows would make of a number.
 func (f *Few) Best(s *Search, c *Column) Choice {
 	best := s.choice(scanFew(s, f, c.Codes, 0), true)
-	if c.HasGaps {
-		other := s.choice(scanFew(s, f, c.Codes, 1), false) // adding 1 wraps the gaps' code round to 0
+	if c.HasMissing {
+		other := s.choice(scanFew(s, f, c.Codes, 1), false) // adding 1 wraps the missing values' code round to 0
 		other.Left--
 		return best.orBetter(other)
 	}
@@ -44,15 +44,15 @@ func (f *Few) Best(s *Search, c *Column) Choice {
 
 // Settle is [Search.Settle] for the choice of [Few.Best].
 func (f *Few) Settle(s *Search, feature int, column *Column, c Choice) (Rule, Cell) {
-	var below, gaps Cell
-	next := tree.Gap
+	var below, missing Cell
+	next := tree.Missing
 	for i, row := range f.rows[:f.n] {
 		code := int(column.Codes[row])
 		goesLeft := tree.Bit(code < c.Left)
 		below += f.cell(i) * Cell(goesLeft)
-		gaps += f.cell(i) * Cell(tree.Bit(code == tree.Gap))
-		next = min(next, code|-goesLeft&tree.Gap)
+		missing += f.cell(i) * Cell(tree.Bit(code == tree.Missing))
+		next = min(next, code|-goesLeft&tree.Missing)
 	}
-	left := s.placeGaps(&c, below, gaps)
-	return RuleBetween(feature, c.Left-1, next, c.GapsRight), left
+	left := s.placeMissing(&c, below, missing)
+	return RuleBetween(feature, c.Left-1, next, c.MissingRight), left
 }

@@ -10,11 +10,11 @@ import (
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
-// randomNode draws a number, with ties and perhaps gaps, and some of its rows with their cells.
+// randomNode draws a number, with ties and perhaps missing values, and some of its rows with their cells.
 func randomNode(t *testing.T, random *rand.Rand, size int) (c *Column, rows []uint32, cells []Cell, s Search) {
-	values, distinct, gaps := make([]float64, 600), 1+random.IntN(1<<random.IntN(11)), 0.3*float64(random.IntN(2))
+	values, distinct, missing := make([]float64, 600), 1+random.IntN(1<<random.IntN(11)), 0.3*float64(random.IntN(2))
 	for i := range values {
-		if values[i] = float64(random.IntN(distinct)); random.Float64() < gaps {
+		if values[i] = float64(random.IntN(distinct)); random.Float64() < missing {
 			values[i] = math.NaN()
 		}
 	}
@@ -32,7 +32,7 @@ func TestKernelsMatchTheirPlainTwins(t *testing.T) {
 	for range 1000 {
 		c, rows, cells, s := randomNode(t, random, 1+random.IntN(600>>random.IntN(6)))
 		var h Histogram
-		for code := c.Bins; code < tree.Gap; code++ {
+		for code := c.Bins; code < tree.Missing; code++ {
 			h[code] = cells[0] // what lies beyond the bins must not count
 		}
 		var f Few
@@ -42,7 +42,7 @@ func TestKernelsMatchTheirPlainTwins(t *testing.T) {
 			}
 		}
 		for shift := range uint8(2) {
-			left := h[tree.Gap] * Cell(shift)
+			left := h[tree.Missing] * Cell(shift)
 			if got, want := scanBins(&s, &h, c.Bins, left), scanBinsGo(&s, &h, c.Bins, left); got != want {
 				t.Fatalf("%d bins are rated %x, want %x", c.Bins, got, want)
 			}

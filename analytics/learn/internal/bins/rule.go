@@ -10,65 +10,65 @@ import (
 type Rule struct {
 	Feature int
 	// Last is the highest code of a number that goes left.
-	Last      uint8
-	GapsRight bool
+	Last         uint8
+	MissingRight bool
 	// Right is the codes that go right, for a number as for a category.
 	Right tree.Set
 }
 
 // NumberRule sends codes above last to the right.
-func NumberRule(feature int, last uint8, gapsRight bool) Rule {
-	r := Rule{Feature: feature, Last: last, GapsRight: gapsRight}
+func NumberRule(feature int, last uint8, missingRight bool) Rule {
+	r := Rule{Feature: feature, Last: last, MissingRight: missingRight}
 	for word := range r.Right {
 		r.Right[word] = math.MaxUint64 << max(0, int(last)+1-64*word)
 	}
-	if !gapsRight {
-		r.Right[tree.Gap/64] &^= 1 << (tree.Gap % 64)
+	if !missingRight {
+		r.Right[tree.Missing/64] &^= 1 << (tree.Missing % 64)
 	}
 	return r
 }
 
-// CategoryRule parts two lists of codes. Any other code goes with the gaps.
-func CategoryRule(feature int, left, right []uint8, gapsRight bool) Rule {
-	r := Rule{Feature: feature, GapsRight: gapsRight}
+// CategoryRule parts two lists of codes. Any other code goes with the missing values.
+func CategoryRule(feature int, left, right []uint8, missingRight bool) Rule {
+	r := Rule{Feature: feature, MissingRight: missingRight}
 	listed := right
-	if gapsRight {
+	if missingRight {
 		listed = left
 	}
 	for _, code := range listed {
 		r.Right.Add(code)
 	}
-	if gapsRight {
+	if missingRight {
 		r.Right.Invert()
 	}
 	return r
 }
 
-// RuleBetween cuts a number half way between two codes. Where the higher is [tree.Gap], every value
+// RuleBetween cuts a number half way between two codes. Where the higher is [tree.Missing], every value
 // goes left.
-func RuleBetween(feature, low, high int, gapsRight bool) Rule {
-	if high == tree.Gap {
-		return NumberRule(feature, tree.Gap-1, true)
+func RuleBetween(feature, low, high int, missingRight bool) Rule {
+	if high == tree.Missing {
+		return NumberRule(feature, tree.Missing-1, true)
 	}
-	return NumberRule(feature, uint8((low+high-1)/2), gapsRight)
+	return NumberRule(feature, uint8((low+high-1)/2), missingRight)
 }
 
 // Rule sends the first of a node's ordered codes left, as c says.
 func (m Matrix) Rule(feature int, codes []uint8, c Choice) Rule {
 	if m[feature].Levels != nil {
-		return CategoryRule(feature, codes[:c.Left], codes[c.Left:], c.GapsRight)
+		return CategoryRule(feature, codes[:c.Left], codes[c.Left:], c.MissingRight)
 	}
-	next := tree.Gap
+	next := tree.Missing
 	if c.Left < len(codes) {
 		next = int(codes[c.Left])
 	}
-	return RuleBetween(feature, int(codes[c.Left-1]), next, c.GapsRight)
+	return RuleBetween(feature, int(codes[c.Left-1]), next, c.MissingRight)
 }
 
 // Split restates a rule in the feature's own units.
 func (m Matrix) Split(r *Rule) tree.Split {
 	c := &m[r.Feature]
-	s := tree.Split{Feature: r.Feature, Cut: math.NaN(), GapsRight: r.GapsRight, Categorical: c.Levels != nil, Right: r.Right}
+	s := tree.Split{Feature: r.Feature, Cut: math.NaN(), MissingRight: r.MissingRight, Categorical: c.Levels != nil, Right: r.Right}
 	if int(r.Last) < len(c.Edges) {
 		s.Cut = c.Edges[r.Last]
 	}

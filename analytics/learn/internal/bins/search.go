@@ -12,9 +12,9 @@ import (
 type Choice struct {
 	// Left is how many bins go left: 0 if there is no valid cut.
 	Left int
-	// GapsRight is the better side for gaps. It means nothing where the node has none.
-	GapsRight bool
-	Gain      float64
+	// MissingRight is the better side for missing values. It means nothing where the node has none.
+	MissingRight bool
+	Gain         float64
 }
 
 // Search finds a node's splits. With S a sum, W a weight and λ the penalty, a split gains
@@ -29,21 +29,21 @@ type Search struct {
 	MinWeight int // on each side; at least 1
 }
 
-// Best tries a cut after each of the first bins, with the gaps on each side, and the gaps alone
+// Best tries a cut after each of the first bins, with the missing values on each side, and the missing values alone
 // against the rest.
 func (s *Search) Best(h *Histogram, bins int) Choice {
 	best := s.choice(scanBins(s, h, bins, 0), true)
-	if gaps := h[tree.Gap]; gaps != 0 {
-		return best.orBetter(s.choice(scanBins(s, h, bins, gaps), false))
+	if missing := h[tree.Missing]; missing != 0 {
+		return best.orBetter(s.choice(scanBins(s, h, bins, missing), false))
 	}
 	return best
 }
 
-func (s *Search) choice(r rating, gapsRight bool) Choice {
+func (s *Search) choice(r rating, missingRight bool) Choice {
 	if r == 0 {
 		return Choice{}
 	}
-	return Choice{Left: 0x100 - int(r&0xff), GapsRight: gapsRight, Gain: math.Float64frombits(uint64(r&^0xff)) - s.score(s.Total)}
+	return Choice{Left: 0x100 - int(r&0xff), MissingRight: missingRight, Gain: math.Float64frombits(uint64(r&^0xff)) - s.score(s.Total)}
 }
 
 func (c Choice) orBetter(other Choice) Choice {
@@ -63,21 +63,21 @@ func (s *Search) score(c Cell) float64 { return c.Sum() * c.Sum() / (float64(c.W
 // Settle turns the choice of [Search.Best] on a number's histogram into a rule, and totals the rows
 // that it sends left.
 func (s *Search) Settle(feature int, h *Histogram, bins int, c Choice) (Rule, Cell) {
-	next := tree.Gap
+	next := tree.Missing
 	if empty := slices.IndexFunc(h[c.Left:bins], func(c Cell) bool { return c != 0 }); empty >= 0 {
 		next = c.Left + empty
 	}
-	left := s.placeGaps(&c, total(h[:c.Left]), h[tree.Gap])
-	return RuleBetween(feature, c.Left-1, next, c.GapsRight), left
+	left := s.placeMissing(&c, total(h[:c.Left]), h[tree.Missing])
+	return RuleBetween(feature, c.Left-1, next, c.MissingRight), left
 }
 
-// placeGaps totals the left side of a choice. Where the node had no gaps to learn from, it also
-// points future gaps to the heavier side.
-func (s *Search) placeGaps(c *Choice, below, gaps Cell) (left Cell) {
-	if gaps == 0 {
-		c.GapsRight = 2*below.Weight() < s.Total.Weight()
+// placeMissing totals the left side of a choice. Where the node had no missing values to learn from, it also
+// points future missing values to the heavier side.
+func (s *Search) placeMissing(c *Choice, below, missing Cell) (left Cell) {
+	if missing == 0 {
+		c.MissingRight = 2*below.Weight() < s.Total.Weight()
 	}
-	return below + gaps*Cell(tree.Bit(!c.GapsRight))
+	return below + missing*Cell(tree.Bit(!c.MissingRight))
 }
 
 func total(cells []Cell) (sum Cell) {
@@ -95,7 +95,7 @@ func ChanceGain(levels, fair int, variance float64) float64 {
 	if levels <= fair {
 		return 0
 	}
-	lucky := func(freedom float64) float64 { return freedom + math.Sqrt(2*freedom) }
+	lucky := func(df float64) float64 { return df + math.Sqrt(2*df) }
 	return 2 / math.Pi * (lucky(float64(levels-1)) - lucky(float64(fair-1))) * variance
 }
 
@@ -114,8 +114,8 @@ func (s *Search) Ceiling(t *Tally) float64 {
 	for _, c := range t.cells[:t.n] {
 		gain += free.score(c)
 	}
-	if t.HasGaps() {
-		gain += free.score(t.cells[tree.Gap])
+	if t.HasMissing() {
+		gain += free.score(t.cells[tree.Missing])
 	}
 	return gain
 }

@@ -27,21 +27,21 @@ func (c Cell) Weight() int { return int(uint32(c)) }
 // Histogram is one feature's cells in a node, by code.
 type Histogram [256]Cell
 
-// Clear empties the first bins, and the gaps.
+// Clear empties the first bins, and the missing values.
 func (h *Histogram) Clear(bins int) {
 	clear(h[:bins])
-	h[tree.Gap] = 0
+	h[tree.Missing] = 0
 }
 
 // Tally is the occupied bins of a histogram, in the order in which they are to be cut.
 type Tally struct {
 	n     int
 	codes [256]uint8
-	cells Histogram // by place in that order; the gaps keep theirs
+	cells Histogram // by place in that order; the missing values keep theirs
 	keys  [256]uint64
 }
 
-// Codes lists the occupied bins, without the gaps.
+// Codes lists the occupied bins, without the missing values.
 func (t *Tally) Codes() []uint8 { return t.codes[:t.n] }
 
 // Read lists the occupied bins among the histogram's first.
@@ -51,19 +51,19 @@ func (t *Tally) Read(h *Histogram, bins int) {
 		t.codes[uint8(n)], t.cells[uint8(n)] = uint8(code), c
 		n += tree.Bit(c != 0)
 	}
-	t.n, t.cells[tree.Gap] = n, h[tree.Gap]
+	t.n, t.cells[tree.Missing] = n, h[tree.Missing]
 }
 
 // Take is [Tally.Read] where the occupied bins are known. It empties them.
 func (t *Tally) Take(h *Histogram, occupied *tree.Set) {
-	gaps := h[tree.Gap]
+	missing := h[tree.Missing]
 	n := 0
 	for code := range occupied.All() {
 		t.codes[uint8(n)], t.cells[uint8(n)] = code, h[code]
 		h[code] = 0
 		n++
 	}
-	t.n, t.cells[tree.Gap] = n-tree.Bit(gaps != 0), gaps
+	t.n, t.cells[tree.Missing] = n-tree.Bit(missing != 0), missing
 }
 
 // SortByMean orders a category's levels so that the best of all subsets is one of the cuts
@@ -99,11 +99,11 @@ func (t *Tally) Swap(i, j int) {
 // Best is [Search.Best] on the bins in their present order.
 func (t *Tally) Best(s *Search) Choice { return s.Best(&t.cells, t.n) }
 
-// Settle totals the rows that a choice sends left. Where the node had no gaps to learn from, it
-// also points future gaps to the heavier side.
+// Settle totals the rows that a choice sends left. Where the node had no missing values to learn from, it
+// also points future missing values to the heavier side.
 func (t *Tally) Settle(s *Search, c *Choice) Cell {
-	return s.placeGaps(c, total(t.cells[:c.Left]), t.cells[tree.Gap])
+	return s.placeMissing(c, total(t.cells[:c.Left]), t.cells[tree.Missing])
 }
 
-// HasGaps reports whether any row of the node lacks a value.
-func (t *Tally) HasGaps() bool { return t.cells[tree.Gap] != 0 }
+// HasMissing reports whether any row of the node lacks a value.
+func (t *Tally) HasMissing() bool { return t.cells[tree.Missing] != 0 }

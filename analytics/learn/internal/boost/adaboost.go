@@ -49,7 +49,7 @@ func fitAdaBoost(ctx context.Context, d *learn.Data, p learn.Params, _ uint64) (
 	}
 	m := tree.NewModel(tree.Average, d.Classes, grower.Levels())
 	controls := cart.Controls{MinSplit: 2, MinBucket: 1, MaxDepth: p.Int("maxdepth")}
-	weights, predicted, gains := stats.MeanOne(d.Weights, len(d.Y)), make([]int, len(d.Y)), make([]float64, len(m.Credit))
+	weights, predicted, gains := stats.MeanOne(d.Weights, len(d.Y)), make([]int, len(d.Y)), make([]float64, len(m.Importances))
 	rivals := float64(max(1, classesPresent(d)-1))
 	for len(m.Trees) < p.Int("mfinal") {
 		grown, err := grower.Grow(ctx, weights, controls)
@@ -60,7 +60,7 @@ func fitAdaBoost(ctx context.Context, d *learn.Data, p learn.Params, _ uint64) (
 		wrong := weightedError(d.Y, predicted, weights)
 		boost := rivals * (1 - wrong) / max(wrong, leastError)
 		if boost <= 1+leastError {
-			m.Remarks = []learn.Notice{{Code: "stopped_early", Message: fmt.Sprintf(
+			m.Warnings = []learn.Notice{{Code: "stopped_early", Message: fmt.Sprintf(
 				"AdaBoost stopped after %s, since the next did no better than guessing.", report.Count(len(m.Trees), "tree"))}}
 			if len(m.Trees) == 0 {
 				m.Trees = append(m.Trees, t)
@@ -70,7 +70,7 @@ func fitAdaBoost(ctx context.Context, d *learn.Data, p learn.Params, _ uint64) (
 		t.Weight = math.Log(boost)
 		m.Trees = append(m.Trees, t)
 		for j, gain := range gains {
-			m.Credit[j] += t.Weight * gain
+			m.Importances[j] += t.Weight * gain
 		}
 		if wrong == 0 {
 			break // every later tree would be this one

@@ -32,10 +32,10 @@ func someVehicle(t *testing.T) *learn.Data {
 // be the peers'. XGBoost ran its exact method, and started from the best constant.
 func TestFitsAreThePeers(t *testing.T) {
 	concrete := learntest.Load(t, "concrete", "compressive_strength", "age", "water", "superplasticizer", "fly_ash", "blast_furnace_slag")
-	gappy := concrete.With(concrete.X.Select([]int{0, 1, 2, 3, 4}))
-	gappy.X.Features[0].Values = slices.Clone(concrete.X.Features[0].Values)
-	for i := 0; i < len(gappy.Y); i += 4 {
-		gappy.X.Features[0].Values[i] = math.NaN()
+	incomplete := concrete.With(concrete.X.Select([]int{0, 1, 2, 3, 4}))
+	incomplete.X.Features[0].Values = slices.Clone(concrete.X.Features[0].Values)
+	for i := 0; i < len(incomplete.Y); i += 4 {
+		incomplete.X.Features[0].Values[i] = math.NaN()
 	}
 	sonar, vehicle := learntest.Load(t, "sonar", "Class"), someVehicle(t)
 	for _, c := range []struct {
@@ -48,7 +48,7 @@ func TestFitsAreThePeers(t *testing.T) {
 		{"gbm 2.1.8.1, two classes", "gbm", sonar, gbm(10, 3, 1), 53.4230736861},
 		{"scikit-learn 1.2.1, four classes", "gbm", vehicle, gbm(10, 3, 1), 396.457716524},
 		{"XGBoost 1.7.4, a number", "xgbTree", concrete, xgb(30, 3), 81604.7724},
-		{"XGBoost 1.7.4, gaps", "xgbTree", gappy, xgb(30, 3), 107146.4747},
+		{"XGBoost 1.7.4, missing values", "xgbTree", incomplete, xgb(30, 3), 107146.4747},
 		{"XGBoost 1.7.4, two classes", "xgbTree", sonar, xgb(10, 3), 39.99873869},
 		{"XGBoost 1.7.4, four classes", "xgbTree", vehicle, xgb(10, 3), 404.5156642},
 	} {
@@ -75,7 +75,7 @@ func TestAdaBoostVotesAreThePeers(t *testing.T) {
 	}
 }
 
-func TestSplitsOnLevelsAndGaps(t *testing.T) {
+func TestSplitsOnLevelsAndMissingValues(t *testing.T) {
 	learntest.SolvesPuzzle(t, boost.Learners(), "gbm", gbm(50, 3, 0.5))
 	learntest.SolvesPuzzle(t, boost.Learners(), "xgbTree", xgb(50, 2))
 	learntest.SolvesPuzzle(t, boost.Learners(), "AdaBoost.M1", ada(10, 2))

@@ -62,15 +62,15 @@ func boost(ctx context.Context, d *learn.Data, s settings, seed uint64) (*tree.M
 		splits += b.tree.Leaves() - 1
 	}
 	if splits == 0 {
-		m.Remarks = []learn.Notice{{Code: "no_splits", Message: "No tree found a split, so every row gets the same answer. " +
+		m.Warnings = []learn.Notice{{Code: "no_splits", Message: "No tree found a split, so every row gets the same answer. " +
 			"With few rows, allow smaller leaves."}}
 	}
 	return m, nil
 }
 
-// spread runs n pieces of work, on spare threads if there are enough steps in all to repay
+// parallel runs n pieces of work, on spare threads if there are enough steps in all to repay
 // waking them.
-func spread(ctx context.Context, n, steps int, body func(worker, i int)) error {
+func parallel(ctx context.Context, n, steps int, body func(worker, i int)) error {
 	const worthThreads = 1 << 16
 	if n > 1 && steps >= worthThreads {
 		return task.For(ctx, n, func(worker, i int) error {
@@ -85,7 +85,7 @@ func spread(ctx context.Context, n, steps int, body func(worker, i int)) error {
 }
 
 func (b *booster) eachShard(ctx context.Context, body func(index int, s *shard)) error {
-	return spread(ctx, len(b.shards), 2*len(b.cells), func(_, i int) { body(i, &b.shards[i]) })
+	return parallel(ctx, len(b.shards), 2*len(b.cells), func(_, i int) { body(i, &b.shards[i]) })
 }
 
 func (b *booster) addTree(ctx context.Context, sum int) error {

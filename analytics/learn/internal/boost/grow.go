@@ -87,7 +87,7 @@ func (b *booster) divide(ctx context.Context, batch []*node) error {
 		split := b.matrix.Split(&n.rule)
 		left := b.tree.Divide(n.index, &split)
 		n.divided = true
-		b.model.Credit[split.Feature] += b.lossOf(n.merit)
+		b.model.Importances[split.Feature] += b.lossOf(n.merit)
 		b.divisions = append(b.divisions, division{
 			parent: n, left: b.newNode(left, n.depth+1, n.left), right: b.newNode(left+1, n.depth+1, n.total-n.left),
 		})

@@ -102,7 +102,7 @@ func (h *histograms) count(ctx context.Context, nodes []*node, shards []shard, c
 			h.pieces = append(h.pieces, piece{n, span{part * len(shards) / parts, (part + 1) * len(shards) / parts}, h.borrow()})
 		}
 	}
-	err := spread(ctx, len(h.pieces)*len(h.panels), rows*len(h.matrix)/2, func(_, i int) {
+	err := parallel(ctx, len(h.pieces)*len(h.panels), rows*len(h.matrix)/2, func(_, i int) {
 		piece, panel := &h.pieces[i/len(h.panels)], &h.panels[i%len(h.panels)]
 		panel.fill(piece.into[panel.first:], piece.node, shards, piece.shards, cells)
 	})
@@ -124,6 +124,6 @@ func combine(columns bins.Matrix, into, other []bins.Histogram, sign bins.Cell) 
 		for code, cell := range b[:columns[j].Bins] {
 			a[code] += sign * cell
 		}
-		a[tree.Gap] += sign * b[tree.Gap]
+		a[tree.Missing] += sign * b[tree.Missing]
 	}
 }

@@ -41,7 +41,7 @@ func (b *booster) examine(ctx context.Context, families []family) error {
 	panels := b.histograms.panels
 	searches := len(families) * len(panels)
 	b.proposals = slices.Grow(b.proposals[:0], 2*searches)[:2*searches]
-	err := spread(ctx, searches, len(families)*len(b.matrix)*stepsForFeature, func(worker, i int) {
+	err := parallel(ctx, searches, len(families)*len(b.matrix)*stepsForFeature, func(worker, i int) {
 		b.proposals[i], b.proposals[searches+i] = b.searchFamily(&b.searchers[worker], families[i/len(panels)], &panels[i%len(panels)])
 	})
 	for i, f := range families {

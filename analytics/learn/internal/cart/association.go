@@ -14,18 +14,18 @@ import (
 // share of variance explained, summed over the outcome's dimensions.
 type association struct {
 	statistic float64
-	freedom   int
+	df        int
 }
 
 // logP is the log of the p-value. Beyond a float's range it takes the tail's leading term.
 func (a association) logP() float64 {
-	if a.freedom < 1 || !(a.statistic > 0) {
+	if a.df < 1 || !(a.statistic > 0) {
 		return 0
 	}
-	if p := (distuv.ChiSquared{K: float64(a.freedom)}).Survival(a.statistic); p > 1e-290 {
+	if p := (distuv.ChiSquared{K: float64(a.df)}).Survival(a.statistic); p > 1e-290 {
 		return math.Log(p)
 	}
-	shape, x := float64(a.freedom)/2, a.statistic/2
+	shape, x := float64(a.df)/2, a.statistic/2
 	logGamma, _ := math.Lgamma(shape)
 	return (shape-1)*math.Log(x) - x - logGamma
 }
@@ -40,7 +40,7 @@ func (t *growth) chooseByTest(ctx context.Context, n *node) (*candidate, error) 
 	logP, tested := make([]float64, len(tests)), 0
 	for j, a := range tests {
 		logP[j] = a.logP()
-		tested += tree.Bit(a.freedom > 0)
+		tested += tree.Bit(a.df > 0)
 	}
 	// A feature may be significant and yet have no split that leaves enough rows on each side.
 	// As in partykit, the runner-up then has a turn.
@@ -55,7 +55,7 @@ func (t *growth) chooseByTest(ctx context.Context, n *node) (*candidate, error) 
 			break
 		}
 		if c := t.bestSplit(&t.searches[0], n, best); c.gain > 0 {
-			n.credits = []credit{{best, c.gain}}
+			n.importance = []importance{{best, c.gain}}
 			return &c, nil
 		}
 		logP[best] = 0
@@ -63,14 +63,14 @@ func (t *growth) chooseByTest(ctx context.Context, n *node) (*candidate, error) 
 	return nil, nil
 }
 
-// test uses the rows that have a value. A category's gaps count as one more level.
+// test uses the rows that have a value. A category's missing values count as one more level.
 func (t *growth) test(s *search, n *node, j int) association {
 	entries, classes := t.columns[j][n.first:n.end], t.data.Classes
 	if t.levels[j] != nil {
 		s.tallyLevels(entries, t.outcomes, len(n.means))
 		return s.testLevels(n, classes)
 	}
-	for len(entries) > 0 && entries[len(entries)-1].key == gapKey {
+	for len(entries) > 0 && entries[len(entries)-1].key == missingKey {
 		entries = entries[:len(entries)-1]
 	}
 	if len(entries) < 2 || entries[0].key == entries[len(entries)-1].key {
@@ -110,11 +110,11 @@ func testClassMeans(entries []entry, x, y []float64, classes int) association {
 		sums[class] += dx
 		counts[class]++
 	}
-	a := association{freedom: -1}
+	a := association{df: -1}
 	for k, count := range counts {
 		if count > 0 {
 			a.statistic += float64(len(entries)-1) * sums[k] * sums[k] / count / squares
-			a.freedom++
+			a.df++
 		}
 	}
 	return a
@@ -125,8 +125,8 @@ func (s *search) testLevels(n *node, classes int) association {
 	for _, code := range s.present {
 		groups = append(groups, &s.byLevel[code])
 	}
-	if s.gaps.rows > 0 {
-		groups = append(groups, &s.gaps)
+	if s.missing.rows > 0 {
+		groups = append(groups, &s.missing)
 	}
 	explained, dimensions := 0.0, 0
 	for k, mean := range n.means {

@@ -67,18 +67,18 @@ func TestImportanceCreditsRivalSplits(t *testing.T) {
 	}
 }
 
-func TestRulesNameLevelsAndGaps(t *testing.T) {
-	gap := math.NaN()
+func TestRulesNameLevelsAndMissingValues(t *testing.T) {
+	missing := math.NaN()
 	for _, c := range []struct {
 		levels      []string
 		values      []float64 // the outcome is 0 for the first two and 1 for the others
 		left, right string
 	}{
-		{nil, []float64{1, 2, 3, gap}, "x < 2.5", "x ≥ 2.5 or missing"},
-		{nil, []float64{gap, 1, 2, 3}, "x < 1.5 or missing", "x ≥ 1.5"},
-		{nil, []float64{1, 2, gap, gap}, "x is not missing", "x is missing"},
+		{nil, []float64{1, 2, 3, missing}, "x < 2.5", "x ≥ 2.5 or missing"},
+		{nil, []float64{missing, 1, 2, 3}, "x < 1.5 or missing", "x ≥ 1.5"},
+		{nil, []float64{1, 2, missing, missing}, "x is not missing", "x is missing"},
 		{nil, []float64{1, 100000.1, 100000.2, 2e5}, "x < 100000.15", "x ≥ 100000.15"},
-		{[]string{"a", "b", "c"}, []float64{0, 2, 1, gap}, "x is a or c", "x is b or missing"},
+		{[]string{"a", "b", "c"}, []float64{0, 2, 1, missing}, "x is a or c", "x is b or missing"},
 	} {
 		x := &learn.Frame{Rows: 4, Features: []learn.Feature{{Name: "x", Levels: c.levels, Values: c.values}}}
 		d := &learn.Data{X: x, Y: []float64{0, 0, 1, 1}}
@@ -90,7 +90,7 @@ func TestRulesNameLevelsAndGaps(t *testing.T) {
 	}
 }
 
-func TestSplitsOnLevelsAndGaps(t *testing.T) {
+func TestSplitsOnLevelsAndMissingValues(t *testing.T) {
 	learntest.SolvesPuzzle(t, cart.Learners(), "rpart", nil)
 	learntest.SolvesPuzzle(t, cart.Learners(), "ctree", nil)
 }

@@ -24,7 +24,7 @@ func (g *Grown) draw(n *node, rule string) *learn.TreeNode {
 // describe words the condition that leads from a node to one of its children.
 func (g *Grown) describe(n, child *node) string {
 	f, right := &g.data.X.Features[n.split.Feature], child == n.right
-	takesGaps := n.sawGaps && n.split.GapsRight == right
+	takesMissing := n.sawMissing && n.split.MissingRight == right
 	var rule string
 	switch cut := n.split.Cut; {
 	case f.Categorical():
@@ -39,7 +39,7 @@ func (g *Grown) describe(n, child *node) string {
 	default:
 		rule = f.Name + []string{" < ", " ≥ "}[tree.Bit(right)] + g.shortCut(n, f.Values)
 	}
-	if takesGaps {
+	if takesMissing {
 		rule += " or missing"
 	}
 	return rule

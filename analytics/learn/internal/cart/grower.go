@@ -24,8 +24,8 @@ type Controls struct {
 // entry is a row, and its value's rank or its level's code.
 type entry struct{ row, key uint32 }
 
-// gapKey sorts after every rank.
-const gapKey = math.MaxUint32
+// missingKey sorts after every rank.
+const missingKey = math.MaxUint32
 
 // Grower grows trees on one data set, which it sorts once. Each split keeps the order within its
 // children, so a level of a tree costs one pass over the data.
@@ -58,16 +58,16 @@ func NewGrower(ctx context.Context, d *learn.Data) (*Grower, error) {
 func (g *Grower) Levels() []tree.Levels { return g.levels }
 
 func ranked(values []float64) []entry {
-	entries, gaps := make([]entry, len(values)), 0
+	entries, missing := make([]entry, len(values)), 0
 	var rank uint32
 	last := math.Inf(-1)
-	for i, row := range stats.Order(values) { // gaps first
+	for i, row := range stats.Order(values) { // missing values first
 		if v := values[row]; math.IsNaN(v) {
-			gaps++
-			entries[len(values)-gaps] = entry{uint32(row), gapKey}
+			missing++
+			entries[len(values)-missing] = entry{uint32(row), missingKey}
 		} else {
 			rank, last = rank+uint32(tree.Bit(v != last)), v
-			entries[i-gaps] = entry{uint32(row), rank}
+			entries[i-missing] = entry{uint32(row), rank}
 		}
 	}
 	return entries
@@ -123,7 +123,7 @@ func (t *growth) grow(ctx context.Context, n *node, depth int) error {
 	if best == nil || err != nil {
 		return err
 	}
-	n.split, n.sawGaps = best.split, best.sawGaps
+	n.split, n.sawMissing = best.split, best.sawMissing
 	middle, err := t.divide(ctx, n, depth+1 < t.MaxDepth)
 	if err != nil {
 		return err
@@ -163,7 +163,7 @@ func (t *growth) divide(ctx context.Context, n *node, withColumns bool) (int, er
 		if s.Categorical {
 			t.goesRight[e.row] = uint8(s.Right.Bit(levels.Code(v)))
 		} else {
-			t.goesRight[e.row] = uint8(tree.Bit(v >= s.Cut) | tree.Bit(s.GapsRight && math.IsNaN(v)))
+			t.goesRight[e.row] = uint8(tree.Bit(v >= s.Cut) | tree.Bit(s.MissingRight && math.IsNaN(v)))
 		}
 	}
 	middle := n.first + t.searches[0].partition(t.rows[n.first:n.end], t.goesRight)

@@ -15,11 +15,11 @@ const mostForSubsets = 12
 func (s *search) tallyLevels(entries []entry, outcomes []outcome, width int) {
 	var seen tree.Set
 	s.present = s.present[:0]
-	s.gaps.reset(width)
+	s.missing.reset(width)
 	for _, e := range entries {
 		code := uint8(e.key)
-		if code == tree.Gap {
-			s.gaps.add(&outcomes[e.row])
+		if code == tree.Missing {
+			s.missing.add(&outcomes[e.row])
 			continue
 		}
 		if seen.Bit(code) == 0 {
@@ -53,11 +53,11 @@ func (s *search) splitLevels(feature int, entries []entry, outcomes []outcome) c
 }
 
 func (s *search) tryCuts(c *candidate) {
-	for _, gapsRight := range s.gapSides() {
-		s.start(gapsRight)
+	for _, missingRight := range s.missingSides() {
+		s.start(missingRight)
 		for i, code := range s.present {
-			if s.left.merge(&s.byLevel[code]); s.improves(c, gapsRight) {
-				c.split.Right = bins.CategoryRule(0, s.present[:i+1], s.present[i+1:], c.split.GapsRight).Right
+			if s.left.merge(&s.byLevel[code]); s.improves(c, missingRight) {
+				c.split.Right = bins.CategoryRule(0, s.present[:i+1], s.present[i+1:], c.split.MissingRight).Right
 			}
 		}
 	}
@@ -65,8 +65,8 @@ func (s *search) tryCuts(c *candidate) {
 
 func (s *search) trySubsets(c *candidate) {
 	var sides [2][]uint8
-	// Without gaps a subset and its complement are one split, so the last level stays right.
-	for subset := 1; subset < 1<<max(0, len(s.present)-tree.Bit(s.gaps.rows == 0)); subset++ {
+	// Without missing values a subset and its complement are one split, so the last level stays right.
+	for subset := 1; subset < 1<<max(0, len(s.present)-tree.Bit(s.missing.rows == 0)); subset++ {
 		s.start(true)
 		sides[0], sides[1] = sides[0][:0], sides[1][:0]
 		for i, code := range s.present {
@@ -76,7 +76,7 @@ func (s *search) trySubsets(c *candidate) {
 			}
 		}
 		if s.improves(c, true) {
-			c.split.Right = bins.CategoryRule(0, sides[0], sides[1], c.split.GapsRight).Right
+			c.split.Right = bins.CategoryRule(0, sides[0], sides[1], c.split.MissingRight).Right
 		}
 	}
 }

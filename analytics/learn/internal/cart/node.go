@@ -59,15 +59,15 @@ type node struct {
 	risk       float64   // the squared error, or the weight misclassified
 
 	split       tree.Split
-	sawGaps     bool
+	sawMissing  bool
 	criterion   float64
-	credits     []credit
+	importance  []importance
 	left, right *node
 	kept        bool
 }
 
-// credit is what a feature's best split of a node gains.
-type credit struct {
+// importance is what a feature's best split of a node gains.
+type importance struct {
 	feature int
 	gain    float64
 }
@@ -162,8 +162,8 @@ func (g *Grown) model() *tree.Model {
 	m.Trees = append(m.Trees, g.flatten(func(t *tree.Tree, n *node, index int) {
 		switch {
 		case n.kept:
-			for _, c := range n.credits {
-				m.Credit[c.feature] += c.gain
+			for _, c := range n.importance {
+				m.Importances[c.feature] += c.gain
 			}
 		case m.Task().IsMulticlass():
 			t.SetShares(index, n.value)
@@ -180,7 +180,7 @@ func (g *Grown) Classifier(predicted []int, gains []float64) tree.Tree {
 	clear(gains)
 	return g.flatten(func(t *tree.Tree, n *node, index int) {
 		if n.kept {
-			gains[n.split.Feature] += n.credits[0].gain
+			gains[n.split.Feature] += n.importance[0].gain
 			return
 		}
 		class := learn.Predictions{Width: len(n.value), Values: n.value}.Class(0)

@@ -17,9 +17,9 @@ const (
 
 // candidate is a feature's best split of a node. It has no gain if there is none.
 type candidate struct {
-	split   tree.Split
-	gain    float64
-	sawGaps bool
+	split      tree.Split
+	gain       float64
+	sawMissing bool
 }
 
 // search is one worker's space for finding splits.
@@ -28,10 +28,10 @@ type search struct {
 	minBucket int
 	scales    []float64 // of each sum's squared deviation
 
-	left, gaps group
-	byLevel    [256]group
-	present    []uint8
-	moved      []entry
+	left, missing group
+	byLevel       [256]group
+	present       []uint8
+	moved         []entry
 }
 
 // choose finds a node's split, or nil.
@@ -43,23 +43,23 @@ func (t *growth) choose(ctx context.Context, n *node) (*candidate, error) {
 		return nil, err
 	}
 	for range rivals {
-		best := credit{gain: roundingError * n.risk}
+		best := importance{gain: roundingError * n.risk}
 		found := false
 		for j := range t.found {
 			if gain := t.found[j].gain; gain > best.gain*(1+roundingError) {
-				best, found = credit{j, gain}, true
+				best, found = importance{j, gain}, true
 			}
 		}
 		if !found {
 			break
 		}
-		n.credits = append(n.credits, best)
+		n.importance = append(n.importance, best)
 		t.found[best.feature].gain = 0
 	}
-	if len(n.credits) == 0 {
+	if len(n.importance) == 0 {
 		return nil, nil
 	}
-	return &t.found[n.credits[0].feature], nil
+	return &t.found[n.importance[0].feature], nil
 }
 
 func (t *growth) bestSplit(s *search, n *node, j int) candidate {
@@ -94,43 +94,43 @@ func (s *search) gain() float64 {
 	return squares * n.weight / (left.weight * right)
 }
 
-// gapSides lists where the node's gaps might go, as values of GapsRight.
-func (s *search) gapSides() []bool { return []bool{true, false}[:1+tree.Bit(s.gaps.rows > 0)] }
+// missingSides lists where the node's missing values might go, as values of MissingRight.
+func (s *search) missingSides() []bool { return []bool{true, false}[:1+tree.Bit(s.missing.rows > 0)] }
 
-// start empties the left side of all but the gaps that go there.
-func (s *search) start(gapsRight bool) {
+// start empties the left side of all but the missing values that go there.
+func (s *search) start(missingRight bool) {
 	s.left.reset(len(s.node.means))
-	if !gapsRight {
-		s.left.merge(&s.gaps)
+	if !missingRight {
+		s.left.merge(&s.missing)
 	}
 }
 
-// improves reports whether s.left beats c, and if so records its gain. Where the node has no gaps
+// improves reports whether s.left beats c, and if so records its gain. Where the node has no missing values
 // to learn from, future ones follow the heavier side.
-func (s *search) improves(c *candidate, gapsRight bool) bool {
+func (s *search) improves(c *candidate, missingRight bool) bool {
 	gain := s.gain()
 	if gain <= c.gain*(1+roundingError) {
 		return false
 	}
-	c.gain, c.sawGaps, c.split.GapsRight = gain, s.gaps.rows > 0, gapsRight
-	if !c.sawGaps {
-		c.split.GapsRight = 2*s.left.weight < s.node.weight
+	c.gain, c.sawMissing, c.split.MissingRight = gain, s.missing.rows > 0, missingRight
+	if !c.sawMissing {
+		c.split.MissingRight = 2*s.left.weight < s.node.weight
 	}
 	return true
 }
 
 func (s *search) splitNumber(feature int, entries []entry, outcomes []outcome, values []float64) candidate {
-	s.gaps.reset(len(s.node.means))
+	s.missing.reset(len(s.node.means))
 	present := len(entries)
-	for ; present > 0 && entries[present-1].key == gapKey; present-- {
-		s.gaps.add(&outcomes[entries[present-1].row])
+	for ; present > 0 && entries[present-1].key == missingKey; present-- {
+		s.missing.add(&outcomes[entries[present-1].row])
 	}
 	c, last := candidate{split: tree.Split{Feature: feature, Cut: math.NaN()}}, present
-	for _, gapsRight := range s.gapSides() {
-		s.start(gapsRight)
+	for _, missingRight := range s.missingSides() {
+		s.start(missingRight)
 		for i, e := range entries[:min(present, len(entries)-1)] {
 			s.left.add(&outcomes[e.row])
-			if e.key != entries[i+1].key && s.improves(&c, gapsRight) {
+			if e.key != entries[i+1].key && s.improves(&c, missingRight) {
 				last = i
 			}
 		}

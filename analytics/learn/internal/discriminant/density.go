@@ -42,10 +42,10 @@ func (d *density) log(x float64) float64 {
 
 func (d density) damaged() bool { return d.Scale < 0 || !affine.Whole(d.Logs, len(d.Logs)) }
 
-// sample is a feature's values in one class, without gaps, and their shares of the weight.
+// sample is a feature's values in one class, without missing values, and their shares of the weight.
 type sample struct{ values, shares []float64 }
 
-// newSample falls back on all the rows where the class has only gaps.
+// newSample falls back on all the rows where the class has only missing values.
 func newSample(d *learn.Data, values []float64, rows []int) sample {
 	s := sample{make([]float64, 0, len(rows)), make([]float64, 0, len(rows))}
 	for _, i := range rows {

@@ -72,8 +72,8 @@ func covarianceCost(eachClass bool) func(learn.Shape, learn.Params) learn.Cost {
 type moments struct {
 	groups      []group
 	means       [][]float64
-	covariances []linalg.Square // each group's; nil unless asked for
-	pooled      linalg.Square
+	covariances []vec.Matrix // each group's; nil unless asked for
+	pooled      vec.Matrix
 	// centre and variances are over all rows.
 	centre, variances []float64
 	// varying lists the features that are not constant, and distinct those of them that earlier
@@ -82,7 +82,7 @@ type moments struct {
 }
 
 func newMoments(ctx context.Context, d *learn.Data, eachClass bool) (*moments, error) {
-	m := &moments{groups: groups(d), pooled: linalg.NewSquare(len(d.X.Features))}
+	m := &moments{groups: groups(d), pooled: vec.NewSquare(len(d.X.Features))}
 	columns, shares := affine.Columns(d.X), affine.Shares(d)
 	for j, column := range columns {
 		mean, sd := affine.Moments(column, shares)
@@ -97,12 +97,12 @@ func newMoments(ctx context.Context, d *learn.Data, eachClass bool) (*moments, e
 			mean[j], _ = affine.Moments(centred[j], g.shares)
 			floats.AddConst(-mean[j], centred[j])
 		}
-		covariance, err := linalg.NewMatrix(len(g.rows), centred).Gram(ctx, g.shares)
+		covariance, err := linalg.NewDesign(len(g.rows), centred).Gram(ctx, g.shares)
 		if err != nil {
 			return nil, err
 		}
-		vec.Axpy(g.prior*unbiased(d.X.Rows, len(m.groups)), covariance.Values, m.pooled.Values)
-		floats.Scale(unbiased(len(g.rows), 1), covariance.Values)
+		vec.Axpy(g.prior*unbiased(d.X.Rows, len(m.groups)), covariance.Data, m.pooled.Data)
+		floats.Scale(unbiased(len(g.rows), 1), covariance.Data)
 		if m.means = append(m.means, mean); eachClass {
 			m.covariances = append(m.covariances, covariance)
 		}
@@ -119,14 +119,14 @@ func newMoments(ctx context.Context, d *learn.Data, eachClass bool) (*moments, e
 }
 
 // factorise factorises a covariance of the given features. One that is singular is steadied first,
-// which is remarked upon once.
-func (m *moments) factorise(ctx context.Context, covariance linalg.Square, features []int, r *affine.Warnings) (*linalg.Cholesky, error) {
+// with one warning.
+func (m *moments) factorise(ctx context.Context, covariance vec.Matrix, features []int, r *affine.Warnings) (*linalg.Cholesky, error) {
 	factor, err := linalg.Factorise(ctx, covariance.Clone(), 10*linalg.Singular)
 	if err != nil || factor.Rank() == len(features) {
 		return factor, err
 	}
 	if r.Notices() == nil {
-		r.Remark("adjusted", "", "A class has too few rows for so many columns, or a column does not vary within it. The discriminant "+
+		r.Warn("adjusted", "", "A class has too few rows for so many columns, or a column does not vary within it. The discriminant "+
 			"analysis added a little variance to get an answer, and may be too sure of it. rda and pam are made for such data.")
 	}
 	for at, j := range features {
@@ -168,17 +168,17 @@ func fitLinear(ctx context.Context, d *learn.Data, _ learn.Params, _ uint64) (le
 
 // regularised is Friedman's (1989) covariance for a group: (1 − λ)·its own + λ·the pooled one, then
 // shrunk by γ towards the multiple of the identity that has the same trace.
-func (m *moments) regularised(at int, features []int, lambda, gamma float64) linalg.Square {
+func (m *moments) regularised(at int, features []int, lambda, gamma float64) vec.Matrix {
 	covariance := m.pooled.Select(features)
 	if len(m.groups[at].rows) > 1 {
-		floats.Scale(lambda, covariance.Values)
-		vec.Axpy(1-lambda, m.covariances[at].Select(features).Values, covariance.Values)
+		floats.Scale(lambda, covariance.Data)
+		vec.Axpy(1-lambda, m.covariances[at].Select(features).Data, covariance.Data)
 	}
 	trace := 0.0
 	for j := range features {
 		trace += covariance.Row(j)[j]
 	}
-	floats.Scale(1-gamma, covariance.Values)
+	floats.Scale(1-gamma, covariance.Data)
 	for j := range features {
 		covariance.Row(j)[j] += gamma * trace / float64(len(features))
 	}

@@ -20,7 +20,7 @@ const unseenChance = 1e-3
 // NaiveBayes is the learner that takes predictors to be independent within a class.
 func NaiveBayes() *learn.Learner {
 	l := &learn.Learner{
-		Description: describe("nb", "Naive Bayes", "Weighs each column's evidence on its own. Very quick, and takes gaps, but its probabilities are often too sure.",
+		Description: describe("nb", "Naive Bayes", "Weighs each column's evidence on its own. Very quick, and takes missing values, but its probabilities are often too sure.",
 			learn.Param{
 				Name: "usekernel", Label: "Smooth densities", Help: "Estimates each number's distribution from the data, instead of taking it to be normal.",
 				Type: learn.BoolParam, Tuned: true,
@@ -84,7 +84,7 @@ func fitNaive(ctx context.Context, d *learn.Data, p learn.Params, _ uint64) (lea
 	return m, ctx.Err()
 }
 
-// Predict implements [learn.Model]. A gap gives no evidence.
+// Predict implements [learn.Model]. A missing value gives no evidence.
 func (m *naive) Predict(ctx context.Context, x *learn.Frame) (learn.Predictions, error) {
 	out := learn.Predictions{Width: len(m.LogPriors), Values: slices.Repeat(m.LogPriors, x.Rows)}
 	for j, densities := range m.Features {

@@ -63,7 +63,7 @@ func (m *moments) quadratic(ctx context.Context, classes int, lambda, gamma floa
 		out.Classes[g.class] = &normal{
 			Constant: math.Log(g.prior) - factor.LogDeterminant()/2,
 			Mean:     stats.Gather(m.means[at], features),
-			Whitener: whitener.Transpose().Values,
+			Whitener: whitener.Transpose().Data,
 		}
 	}
 	return out, nil

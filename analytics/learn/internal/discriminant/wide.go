@@ -19,17 +19,17 @@ func (m *moments) pooledSolver(ctx context.Context, rows int, r *affine.Warnings
 		factor, err := m.factorise(ctx, covariance, m.distinct, r)
 		return func(b []float64) { factor.Solve(b) }, err
 	}
-	r.Remark("adjusted", "", "There are too few rows for so many columns, so the discriminant analysis uses only the "+
+	r.Warn("adjusted", "", "There are too few rows for so many columns, so the discriminant analysis uses only the "+
 		"directions in which the rows vary within their classes. rda and pam are made for such data.")
 	return pseudoInverse(ctx, covariance)
 }
 
 // pseudoInverse is Moore and Penrose's on the scale of correlations: the limit of A⁻¹ΣA⁻¹ for
 // A = Σ + ε·diag Σ. This ε balances the bias, of order ε, against rounding, of order 10⁻¹⁶/ε².
-func pseudoInverse(ctx context.Context, covariance linalg.Square) (func([]float64), error) {
+func pseudoInverse(ctx context.Context, covariance vec.Matrix) (func([]float64), error) {
 	const epsilon = 5e-6
 	ridged := covariance.Clone()
-	for j := range ridged.Size {
+	for j := range ridged.Rows {
 		ridged.Row(j)[j] *= 1 + epsilon
 	}
 	factor, err := linalg.Factorise(ctx, ridged, linalg.Singular)

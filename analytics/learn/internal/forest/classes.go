@@ -77,7 +77,7 @@ func (s *classSplitter) try(feature int, members []member, best *proposal) bool 
 	if s.prefersSorting(column, len(members)) {
 		return s.trySorted(feature, members, best)
 	}
-	hasGaps := s.count(column.Codes, members)
+	hasMissing := s.count(column.Codes, members)
 	var (
 		c        bins.Choice
 		last     uint8
@@ -88,36 +88,36 @@ func (s *classSplitter) try(feature int, members []member, best *proposal) bool 
 		if column.Levels != nil {
 			s.random.Shuffle(len(s.codes), func(i, j int) { s.codes[i], s.codes[j] = s.codes[j], s.codes[i] })
 		}
-		c, last = s.randomCut(feature, s.codes, hasGaps)
-		c, leftSize = s.scan(s.codes[:c.Left], c.Left, c.GapsRight)
+		c, last = s.randomCut(feature, s.codes, hasMissing)
+		c, leftSize = s.scan(s.codes[:c.Left], c.Left, c.MissingRight)
 	} else {
 		if column.Levels != nil && len(s.codes) > 2 {
 			chance = s.sortByShare(s.place[members[s.random.IntN(len(members))].class()], len(members))
 		}
-		if c, leftSize = s.scan(s.codes, 1, true); hasGaps {
+		if c, leftSize = s.scan(s.codes, 1, true); hasMissing {
 			if other, size := s.scan(s.codes, 1, false); other.Left > 0 && other.Gain > c.Gain {
 				c, leftSize = other, size
 			}
 		}
 	}
 	if c.Left > 0 && best.losesTo(c.Gain-chance) {
-		if !hasGaps {
-			c.GapsRight = 2*leftSize < s.size
+		if !hasMissing {
+			c.MissingRight = 2*leftSize < s.size
 		}
 		*best = proposal{true, s.rule(feature, s.codes, c, last), c.Gain - chance}
 	}
 	s.empty()
-	return len(s.codes)+tree.Bit(hasGaps) > 1
+	return len(s.codes)+tree.Bit(hasMissing) > 1
 }
 
 // empty undoes [classSplitter.count].
 func (s *classSplitter) empty() {
-	for _, code := range append(s.codes, tree.Gap) {
+	for _, code := range append(s.codes, tree.Missing) {
 		clear(s.counts(code))
 	}
 }
 
-// count fills the table and lists the codes present. It reports whether there are gaps too.
+// count fills the table and lists the codes present. It reports whether there are missing values too.
 func (s *classSplitter) count(codes []uint8, members []member) bool {
 	var occupied tree.Set
 	table, place, width := s.table, s.place, len(s.classes)
@@ -130,9 +130,9 @@ func (s *classSplitter) count(codes []uint8, members []member) bool {
 	for code := range occupied.All() {
 		s.codes = append(s.codes, code)
 	}
-	gaps := occupied.Bit(tree.Gap)
-	s.codes = s.codes[:len(s.codes)-gaps]
-	return gaps == 1
+	missing := occupied.Bit(tree.Missing)
+	s.codes = s.codes[:len(s.codes)-missing]
+	return missing == 1
 }
 
 // sortByShare orders a category's levels by their share of one class, and returns what that
@@ -155,11 +155,11 @@ func (s *classSplitter) sortByShare(place, rows int) float64 {
 }
 
 // scan finds the best cut that sends at least fewest of the codes left, and counts its left side.
-func (s *classSplitter) scan(codes []uint8, fewest int, gapsRight bool) (c bins.Choice, leftSize int64) {
+func (s *classSplitter) scan(codes []uint8, fewest int, missingRight bool) (c bins.Choice, leftSize int64) {
 	totals := s.totals
 	left := s.left[:len(totals)]
-	for place, count := range s.counts(tree.Gap) {
-		left[place] = int64(count) * int64(tree.Bit(!gapsRight))
+	for place, count := range s.counts(tree.Missing) {
+		left[place] = int64(count) * int64(tree.Bit(!missingRight))
 	}
 	best := 0.0
 	for i, code := range codes {
@@ -176,7 +176,7 @@ func (s *classSplitter) scan(codes []uint8, fewest int, gapsRight bool) (c bins.
 			best, c.Left, leftSize = score, i+1, size
 		}
 	}
-	c.GapsRight, c.Gain = gapsRight, s.gain(best)
+	c.MissingRight, c.Gain = missingRight, s.gain(best)
 	return c, leftSize
 }
 

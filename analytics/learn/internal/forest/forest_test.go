@@ -66,7 +66,7 @@ func TestImportanceIsTheFallInImpurity(t *testing.T) {
 	learntest.Near(t, "importance", m.(learn.Ranker).Importance(), []float64{68901, 17788, 12403, 35284, 21470, 13849, 16282, 92991}, 0.055)
 }
 
-func TestSplitsOnLevelsAndGaps(t *testing.T) {
+func TestSplitsOnLevelsAndMissingValues(t *testing.T) {
 	learntest.SolvesPuzzle(t, forest.Learners(), "rf", params(2, 30))
 	learntest.SolvesPuzzle(t, forest.Learners(), "extraTrees", params(3, 50))
 }

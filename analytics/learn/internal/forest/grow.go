@@ -18,9 +18,9 @@ type plan struct {
 	data       *learn.Data
 	matrix     bins.Matrix
 	cumulative []float64 // of the case weights, or nil
-	// creditUnit is the gain that counts 1 towards importance. Whole numbers add up to the same
+	// importanceUnit is the gain that counts 1 towards importance. Whole numbers add up to the same
 	// total whichever thread grows which tree.
-	creditUnit float64
+	importanceUnit float64
 }
 
 // grow fits a forest. sampled, if set, is told how often each tree drew each row.
@@ -35,7 +35,7 @@ func grow(ctx context.Context, d *learn.Data, s settings, seed uint64, sampled f
 	}
 	m := tree.NewModel(tree.Average, d.Classes, matrix.Levels())
 	if s.tries > len(matrix) {
-		m.Remarks = []learn.Notice{{Code: "adjusted", Message: fmt.Sprintf(
+		m.Warnings = []learn.Notice{{Code: "adjusted", Message: fmt.Sprintf(
 			"mtry is %d but there are only %s, so each split tries them all.", s.tries, report.Count(len(matrix), "predictor"))}}
 	}
 	p := newPlan(d, matrix, s)
@@ -54,23 +54,23 @@ func grow(ctx context.Context, d *learn.Data, s settings, seed uint64, sampled f
 		m.Trees[t] = g.tree.Clone()
 		return err
 	})
-	for j := range m.Credit {
+	for j := range m.Importances {
 		var total int64
 		for _, g := range growers {
 			if g != nil {
-				total += g.credit[j]
+				total += g.importance[j]
 			}
 		}
-		m.Credit[j] = float64(total) * p.creditUnit / float64(s.trees)
+		m.Importances[j] = float64(total) * p.importanceUnit / float64(s.trees)
 	}
 	return m, err
 }
 
 func newPlan(d *learn.Data, matrix bins.Matrix, s settings) *plan {
-	p := &plan{settings: s, data: d, matrix: matrix, creditUnit: float64(len(d.Y)) / (1 << 40)}
+	p := &plan{settings: s, data: d, matrix: matrix, importanceUnit: float64(len(d.Y)) / (1 << 40)}
 	if d.Task().IsRegression() {
 		if spread := slices.Max(d.Y) - slices.Min(d.Y); spread > 0 {
-			p.creditUnit *= spread * spread
+			p.importanceUnit *= spread * spread
 		}
 	}
 	if d.Weights != nil && slices.Min(d.Weights) < slices.Max(d.Weights) {

@@ -32,12 +32,12 @@ type grower struct {
 	tree     tree.Tree
 	counts   []uint32
 	// repeats is Σcount²/Σcount: how much drawing rows twice inflates the variance of a sum.
-	repeats  float64
-	members  []member
-	pending  []span
-	sampled  int // the members of the root
-	features []int
-	credit   []int64
+	repeats    float64
+	members    []member
+	pending    []span
+	sampled    int // the members of the root
+	features   []int
+	importance []int64
 
 	matrix   bins.Matrix // the plan's, and then a column for each ranking
 	rankings []ranking
@@ -48,7 +48,7 @@ func newGrower(p *plan) *grower {
 	n := len(p.data.Y)
 	g := &grower{
 		plan: p, counts: make([]uint32, n), members: make([]member, n),
-		features: stats.Sequence(len(p.matrix)), credit: make([]int64, len(p.matrix)),
+		features: stats.Sequence(len(p.matrix)), importance: make([]int64, len(p.matrix)),
 	}
 	g.addRankings()
 	if g.splitter = (&meanSplitter{grower: g}); p.data.Task().IsMulticlass() {
@@ -133,10 +133,10 @@ func (g *grower) visit(s span) {
 	}
 	rule := &best.rule
 	g.unrank(rule)
-	if column := &g.matrix[rule.Feature]; column.Bins == 2 && !column.HasGaps {
+	if column := &g.matrix[rule.Feature]; column.Bins == 2 && !column.HasMissing {
 		s.constant |= 1 << rule.Feature
 	}
-	g.credit[rule.Feature] += int64(max(0, best.merit) / g.creditUnit)
+	g.importance[rule.Feature] += int64(max(0, best.merit) / g.importanceUnit)
 	split := g.matrix.Split(rule)
 	left := g.tree.Divide(s.node, &split)
 	middle := s.first + partition(members, &g.matrix[rule.Feature], rule)
@@ -173,7 +173,7 @@ func partition(members []member, column *bins.Column, rule *bins.Rule) (right in
 		}
 		return right
 	}
-	shift := uint8(tree.Bit(!rule.GapsRight)) // adding 1 wraps the gaps' code round to 0
+	shift := uint8(tree.Bit(!rule.MissingRight)) // adding 1 wraps the missing values' code round to 0
 	last := rule.Last + shift
 	for i, m := range members {
 		members[i], members[right] = members[right], m

@@ -106,7 +106,7 @@ func (s *meanSplitter) try(feature int, members []member, best *proposal) bool {
 // tryTally tries what needs a list of the codes in the node: a category, or a cut at random.
 func (s *meanSplitter) tryTally(feature int, members []member, best *proposal) bool {
 	column, tally := &s.matrix[feature], &s.tally
-	if s.list(column, members); len(tally.Codes())+tree.Bit(tally.HasGaps()) < 2 {
+	if s.list(column, members); len(tally.Codes())+tree.Bit(tally.HasMissing()) < 2 {
 		return false
 	}
 	var (
@@ -118,7 +118,7 @@ func (s *meanSplitter) tryTally(feature int, members []member, best *proposal) b
 		if column.Levels != nil {
 			s.random.Shuffle(len(tally.Codes()), tally.Swap)
 		}
-		c, last = s.randomCut(feature, tally.Codes(), tally.HasGaps())
+		c, last = s.randomCut(feature, tally.Codes(), tally.HasMissing())
 		c.Gain = s.search.Gain(tally.Settle(&s.search, &c))
 	} else {
 		chance = bins.ChanceGain(len(tally.Codes()), bins.FairLevelsAmong(len(members)), s.variance*s.repeats)
@@ -159,7 +159,7 @@ func (s *meanSplitter) count(column *bins.Column, members []member) {
 	h, codes := &s.histogram, column.Codes
 	var others bins.Cell
 	switch {
-	case column.Bins == 2 && !column.HasGaps:
+	case column.Bins == 2 && !column.HasMissing:
 		for _, m := range members {
 			others += m.cell * bins.Cell(codes[m.row])
 		}

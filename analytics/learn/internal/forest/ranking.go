@@ -53,7 +53,7 @@ func (g *grower) rank(ctx context.Context, members []member) error {
 			keys[code] = bins.SortKey(effects[code], uint8(code))
 		}
 		slices.Sort(keys)
-		ranks := [256]uint8{tree.Gap: tree.Gap}
+		ranks := [256]uint8{tree.Missing: tree.Missing}
 		for rank, key := range keys {
 			r.order[rank], ranks[uint8(key)] = uint8(key), uint8(rank)
 		}
@@ -89,7 +89,7 @@ func (g *grower) unrank(rule *bins.Rule) {
 	if i := rule.Feature - len(g.features); i >= 0 {
 		r := &g.rankings[i]
 		left := min(int(rule.Last)+1, len(r.order))
-		*rule = bins.CategoryRule(r.category, r.order[:left], r.order[left:], rule.GapsRight)
+		*rule = bins.CategoryRule(r.category, r.order[:left], r.order[left:], rule.MissingRight)
 	}
 }
 

@@ -28,7 +28,7 @@ func (s *classSplitter) trySorted(feature int, members []member, best *proposal)
 		return false
 	}
 	c := s.walk(nil, rows)
-	c.GapsRight = true
+	c.MissingRight = true
 	if present < len(rows) {
 		if other := s.walk(rows[present:], rows[:present]); other.Left > 0 && other.Gain > c.Gain {
 			c = other
@@ -40,9 +40,9 @@ func (s *classSplitter) trySorted(feature int, members []member, best *proposal)
 			for _, r := range rows[:c.Left] {
 				leftSize += int64(r.count)
 			}
-			c.GapsRight = 2*leftSize < s.size
+			c.MissingRight = 2*leftSize < s.size
 		}
-		*best = proposal{true, bins.RuleBetween(feature, int(rows[c.Left-1].code), int(rows[c.Left].code), c.GapsRight), c.Gain}
+		*best = proposal{true, bins.RuleBetween(feature, int(rows[c.Left-1].code), int(rows[c.Left].code), c.MissingRight), c.Gain}
 	}
 	return true
 }
@@ -57,7 +57,7 @@ func (s *classSplitter) sort(codes []uint8, members []member) (rows []sortedRow,
 		next[codes[m.row]]++
 		occupied.Add(codes[m.row])
 	}
-	present = len(members) - int(next[tree.Gap])
+	present = len(members) - int(next[tree.Missing])
 	var first int32
 	for code := range occupied.All() {
 		next[code], first = first, first+next[code]

@@ -31,15 +31,15 @@ func (p *proposal) losesTo(merit float64) bool { return !p.found || merit > p.me
 
 // randomCut is an extremely randomised split of the codes in a node. A number is cut uniformly
 // between its least and greatest value, after the code last. A category's codes must have been
-// shuffled. Gaps take a side at random, and are split from the rest where nothing else varies.
-func (g *grower) randomCut(feature int, codes []uint8, hasGaps bool) (c bins.Choice, last uint8) {
+// shuffled. Missing values take a side at random, and are split from the rest where nothing else varies.
+func (g *grower) randomCut(feature int, codes []uint8, hasMissing bool) (c bins.Choice, last uint8) {
 	if len(codes) < 2 {
-		if len(codes) == 1 && hasGaps {
-			return bins.Choice{Left: 1, GapsRight: true}, codes[0]
+		if len(codes) == 1 && hasMissing {
+			return bins.Choice{Left: 1, MissingRight: true}, codes[0]
 		}
 		return bins.Choice{}, 0
 	}
-	c.GapsRight = hasGaps && g.random.IntN(2) == 0
+	c.MissingRight = hasMissing && g.random.IntN(2) == 0
 	centres := g.matrix[feature].Centres
 	if centres == nil {
 		c.Left = 1 + g.random.IntN(len(codes)-1)
@@ -55,7 +55,7 @@ func (g *grower) randomCut(feature int, codes []uint8, hasGaps bool) (c bins.Cho
 // rule turns a choice into a rule. last is from [grower.randomCut], in an extreme forest.
 func (g *grower) rule(feature int, codes []uint8, c bins.Choice, last uint8) bins.Rule {
 	if g.extreme && g.matrix[feature].Levels == nil && c.Left < len(codes) {
-		return bins.NumberRule(feature, last, c.GapsRight)
+		return bins.NumberRule(feature, last, c.MissingRight)
 	}
 	return g.matrix.Rule(feature, codes, c)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/glm"
 	"github.com/foldwise/foldwise/analytics/internal/linalg"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -58,7 +59,7 @@ type term struct {
 	low, span      float64
 	distinct       []float64 // its values, if there are enough for a curve
 	basis          []spline
-	roughness      linalg.Square
+	roughness      vec.Matrix
 }
 
 // newTerms leaves out the features that earlier ones explain.
@@ -103,7 +104,7 @@ func affordableBends(terms []term, rows int) int {
 }
 
 // design gives the terms their bases and places, and the matrix that holds them.
-func design(ctx context.Context, x *learn.Frame, terms []term, bends int) (_ *linalg.Matrix, err error) {
+func design(ctx context.Context, x *learn.Frame, terms []term, bends int) (_ *linalg.Design, err error) {
 	columns := linalg.WithOnes(x.Rows, nil)
 	for at := range terms {
 		t := &terms[at]
@@ -124,7 +125,7 @@ func design(ctx context.Context, x *learn.Frame, terms []term, bends int) (_ *li
 			}
 		}
 	}
-	return linalg.NewMatrix(x.Rows, columns), nil
+	return linalg.NewDesign(x.Rows, columns), nil
 }
 
 func fit(ctx context.Context, d *learn.Data, _ learn.Params, _ uint64) (learn.Model, error) {
@@ -151,12 +152,12 @@ func fit(ctx context.Context, d *learn.Data, _ learn.Params, _ uint64) (learn.Mo
 		}
 	}
 	if bends < maxBends {
-		m.Remark("adjusted", "", "There are too few rows for so many curves, so the additive model gave each %d knots instead of %d. "+
+		m.Warn("adjusted", "", "There are too few rows for so many curves, so the additive model gave each %d knots instead of %d. "+
 			"Two make a straight line.", bends+2, maxBends+2)
 	}
 	switch {
 	case s.Separated():
-		m.Remark("separation", "", "The classes can be told apart without error, in some rows or all, so the additive model is too sure "+
+		m.Warn("separation", "", "The classes can be told apart without error, in some rows or all, so the additive model is too sure "+
 			"of itself there. glmnet gives finite estimates.")
 	case !converged:
 		m.NotConverged("The additive model")

@@ -27,13 +27,13 @@ type smoother struct {
 	rows, width        int
 	dispersed          bool
 	dispersion         float64
-	inverse            linalg.Square
+	inverse            vec.Matrix
 	lambdas, effective []float64
 	// natural is the λ at which a curve's penalty weighs about as much as its data.
 	natural []float64
 }
 
-func newSmoother(x *linalg.Matrix, terms []term, d *learn.Data) *smoother {
+func newSmoother(x *linalg.Design, terms []term, d *learn.Data) *smoother {
 	o := glm.Outcome{Y: d.Y, Weights: d.Weights}
 	if d.Weights != nil {
 		o.Weights = stats.MeanOne(d.Weights, len(d.Y))
@@ -57,7 +57,7 @@ func newSmoother(x *linalg.Matrix, terms []term, d *learn.Data) *smoother {
 // step reports whether both the coefficients and the curves' smoothness have settled.
 func (s *smoother) step(ctx context.Context) (settled bool, err error) {
 	const tolerance = 1e-4 // of the restricted log-likelihood, for each term
-	penalty, deviance := linalg.NewSquare(s.width), s.Deviance
+	penalty, deviance := vec.NewSquare(s.width), s.Deviance
 	for at, t := range s.terms {
 		for b := range t.basis {
 			vec.Axpy(s.lambdas[at], t.roughness.Row(b), penalty.Row(t.first + 1 + b)[t.first+1:])

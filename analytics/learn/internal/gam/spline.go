@@ -31,8 +31,8 @@ type stencil struct {
 func locate(knots []float64, x float64) stencil {
 	last := len(knots) - 1
 	left := sort.SearchFloat64s(knots[1:last], x)
-	gap := knots[left+1] - knots[left]
-	b, h := (x-knots[left])/gap, gap/(knots[last]-knots[0])
+	width := knots[left+1] - knots[left]
+	b, h := (x-knots[left])/width, width/(knots[last]-knots[0])
 	a, unit := 1-b, h*h/6
 	s := stencil{left: left, values: [2]float64{a, b}}
 	switch {
@@ -72,9 +72,9 @@ func placeKnots(distinct []float64, bends int) []float64 {
 //
 // Continuity of slope ties the inner curvatures δ to the values v by Bδ = Dv, where D takes second
 // differences and B is tridiagonal. The integral is v'D'B⁻¹Dv.
-func cardinal(ctx context.Context, knots []float64) (basis []spline, roughness linalg.Square, err error) {
+func cardinal(ctx context.Context, knots []float64) (basis []spline, roughness vec.Matrix, err error) {
 	bends := len(knots) - 2
-	b, differences := linalg.NewSquare(bends), glm.Vectors(len(knots), bends)
+	b, differences := vec.NewSquare(bends), glm.Vectors(len(knots), bends)
 	span := knots[bends+1] - knots[0]
 	for i := range bends {
 		before, after := (knots[i+1]-knots[i])/span, (knots[i+2]-knots[i+1])/span
@@ -87,7 +87,7 @@ func cardinal(ctx context.Context, knots []float64) (basis []spline, roughness l
 	if err != nil {
 		return nil, roughness, err
 	}
-	roughness = linalg.NewSquare(bends)
+	roughness = vec.NewSquare(bends)
 	for i := range bends {
 		s := newSpline(knots)
 		inner := s.Curvatures[1 : bends+1]

@@ -89,8 +89,8 @@ func extrapolate(ctx context.Context, iterates [][]float64) ([]float64, error) {
 	for i, step := range steps {
 		floats.SubTo(step, iterates[i+1], iterates[i])
 	}
-	products := linalg.NewSquare(len(steps))
-	vec.AddDots(vec.View(products.Values, len(steps), len(steps)), steps, steps)
+	products := vec.NewSquare(len(steps))
+	vec.AddDots(vec.View(products.Data, len(steps), len(steps)), steps, steps)
 	factor, err := linalg.Factorise(ctx, products, linalg.Singular)
 	if err != nil || factor.Rank() == 0 {
 		return nil, err

@@ -17,7 +17,7 @@ import (
 // is poor.
 type byHessian struct {
 	*problem
-	h     linalg.Square
+	h     vec.Matrix
 	fresh bool
 	// theta is the last minimum, from which the next search starts, and slopes the gradient of
 	// the approximation there.
@@ -37,7 +37,7 @@ func (q *byHessian) minimise(ctx context.Context, about point, pen penalty, negl
 		q.theta, q.slopes = slices.Clone(about.theta), slices.Clone(about.gradient)
 	}
 	// One factorisation costs about as much as this many sweeps.
-	patience := 4 + q.h.Size/8
+	patience := 4 + q.h.Rows/8
 	for sweep := 1; sweep <= maxSweeps && !done; sweep++ {
 		done = q.sweep(pen) <= 1e-4*negligible
 		// Each try that falls short zeroes a coefficient, so the tries come to an end.
@@ -111,7 +111,7 @@ func (q *byHessian) solveActive(ctx context.Context, pen penalty) (arrived bool,
 // moved applies the BFGS update, after which the Hessian explains the last change of gradient.
 // Successive steps down a path point much the same way, so this is the part that matters most.
 func (q *byHessian) moved(from, to point, poor bool) {
-	size := q.h.Size
+	size := q.h.Rows
 	step := floats.SubTo(make([]float64, size), to.theta, from.theta)
 	seen := floats.SubTo(make([]float64, size), to.gradient, from.gradient)
 	expected := make([]float64, size)

@@ -27,7 +27,7 @@ type problem struct {
 	data  *learn.Data
 	terms []string
 	// x is the intercept's column and the features that vary.
-	x        *linalg.Matrix
+	x        *linalg.Design
 	features []int
 	// A column of x is its feature less shift, and is standardised by centre and scale.
 	shift, centre, scale []float64
@@ -64,7 +64,7 @@ func newProblem(d *learn.Data) *problem {
 		columns, p.features = append(columns, column), append(p.features, j)
 		p.shift, p.centre, p.scale = append(p.shift, shift), append(p.centre, mean-shift), append(p.scale, sd)
 	}
-	p.x = linalg.NewMatrix(d.X.Rows, linalg.WithOnes(d.X.Rows, columns))
+	p.x = linalg.NewDesign(d.X.Rows, linalg.WithOnes(d.X.Rows, columns))
 	p.watched = stats.Sequence(p.width())
 	p.chooseLikelihood(shares)
 	p.eta, p.score = glm.Vectors(p.scores(), d.X.Rows), glm.Vectors(p.scores(), d.X.Rows)
@@ -145,13 +145,13 @@ func (p *problem) differentiate(ctx context.Context, gradient []float64, columns
 }
 
 // hessian is the mean loss's second derivatives where it was last evaluated.
-func (p *problem) hessian(ctx context.Context) (linalg.Square, error) {
+func (p *problem) hessian(ctx context.Context) (vec.Matrix, error) {
 	h, err := glm.Hessian(ctx, p.x, p.likelihood, p.scores())
 	if err != nil {
 		return h, err
 	}
-	p.standardise(h.Values)
-	p.standardise(h.Transpose().Values)
-	floats.Scale(1/p.total, h.Values)
+	p.standardise(h.Data)
+	p.standardise(h.Transpose().Data)
+	floats.Scale(1/p.total, h.Data)
 	return h, nil
 }

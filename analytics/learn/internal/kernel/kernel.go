@@ -105,8 +105,8 @@ func sigmas(d *learn.Data, length int) []learn.Value {
 	for _, f := range d.X.Features {
 		_, scale := affine.CentreAndScale(stats.Present(f.Values))
 		for i := range squares {
-			if gap := (f.Values[a[i]] - f.Values[b[i]]) / scale; !math.IsNaN(gap) {
-				squares[i] += gap * gap
+			if difference := (f.Values[a[i]] - f.Values[b[i]]) / scale; !math.IsNaN(difference) {
+				squares[i] += difference * difference
 			}
 		}
 	}

@@ -212,10 +212,10 @@ func TestShrinkingReachesTheOptimum(t *testing.T) {
 	}
 	learntest.Near(t, "mean coefficient", []float64{stats.Mean(beta)}, []float64{0}, 1e-12)
 	for i, b := range beta {
-		miss := p.y[i] - values[i]
-		excess := math.Abs(miss) - s.epsilon
-		if b*miss < 0 || (b != 0 && excess < -tolerance) || (math.Abs(b) < s.cost && excess > tolerance) {
-			t.Fatalf("row %d has coefficient %v and residual %v", i, b, miss)
+		residual := p.y[i] - values[i]
+		excess := math.Abs(residual) - s.epsilon
+		if b*residual < 0 || (b != 0 && excess < -tolerance) || (math.Abs(b) < s.cost && excess > tolerance) {
+			t.Fatalf("row %d has coefficient %v and residual %v", i, b, residual)
 		}
 	}
 }

@@ -16,7 +16,7 @@ import (
 
 // Load reads a file of analytics/testdata, such as "concrete", to predict one column from the
 // named predictors, or else from all others but "fold". Text becomes a category with its labels
-// in byte order, and an empty or NA cell a gap. Of two classes, the second is the event.
+// in byte order, and an empty or NA cell a missing value. Of two classes, the second is the event.
 func Load(t testing.TB, name, outcome string, predictors ...string) *learn.Data {
 	t.Helper()
 	records := read(t, name+".csv")
@@ -86,7 +86,7 @@ func parse(name string, records [][]string, j int) learn.Feature {
 }
 
 // Dummies codes each category against its first level, as R's model.matrix does. A category's
-// gap counts as its first level.
+// missing value counts as its first level.
 func Dummies(d *learn.Data) *learn.Data {
 	x := &learn.Frame{Rows: d.X.Rows}
 	for _, f := range d.X.Features {

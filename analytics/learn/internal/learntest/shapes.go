@@ -19,7 +19,7 @@ func Shapes() []Shape {
 		{"wide", func() *learn.Data { return Friedman(200, 10_000, 0, 1, 1) }},
 		{"square", func() *learn.Data { return Friedman(2000, 2000, 2, 2, 1) }},
 		{"levels", func() *learn.Data { return WithLevels(Friedman(30_000, 5, 0, 2, 1), 2, 5, 12, 30, 100, 300) }},
-		{"gaps", func() *learn.Data { return overwritten(Friedman(30_000, 20, 2, 2, 1), 0.2, math.NaN()) }},
+		{"missing values", func() *learn.Data { return overwritten(Friedman(30_000, 20, 2, 2, 1), 0.2, math.NaN()) }},
 		{"sparse", func() *learn.Data { return overwritten(Friedman(15_000, 100, 2, 2, 1), 0.95, 0) }},
 		{"classes", func() *learn.Data { return Friedman(15_000, 20, 26, 1, 1) }},
 		{"long", func() *learn.Data { return Friedman(80_000, 20, 2, 2, 1) }},

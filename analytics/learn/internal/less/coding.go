@@ -63,8 +63,8 @@ func codeWords(classes, bits int, seed uint64) (best [][]int) {
 				words[class] = append(words[class], 2*min(1, rank/ones)-1)
 			}
 		}
-		if gap := leastDifference(words); gap > widest {
-			best, widest = words, gap
+		if distance := leastDifference(words); distance > widest {
+			best, widest = words, distance
 		}
 	}
 	return best

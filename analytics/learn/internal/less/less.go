@@ -67,7 +67,7 @@ func params() []learn.Param {
 		count("n_init", "k-means starts", "The best of this many starts is kept.", 1000, learn.Integer(10)),
 		count("max_iter", "k-means iterations", "The most iterations from one start.", 100_000, learn.Integer(300)),
 		{
-			Name: "linkage", Label: "Linkage", Help: "How hierarchical clustering measures the gap between clusters.",
+			Name: "linkage", Label: "Linkage", Help: "How hierarchical clustering measures the distance between clusters.",
 			Type: learn.ChoiceParam, Choices: linkages, Default: learn.Choice(string(cluster.WardD2)),
 		},
 		choice("distance", "Distance", "rbf is the straight-line distance to a subset's centre; laplacian adds up the differences.", rbf, laplacian),

@@ -68,9 +68,9 @@ func fitBayes(ctx context.Context, d *learn.Data, p learn.Params, _ uint64) (lea
 	}
 	beta[0], stdErrors[0] = vec.Dot(origin, em.Beta), math.Sqrt(em.dispersion*em.inverse.Quadratic(origin))
 	m := r.newModel(beta)
-	m.stdErrors, m.freedom = stdErrors, math.Inf(1)
+	m.stdErrors, m.df = stdErrors, math.Inf(1)
 	if r.dispersed {
-		m.freedom = em.freedom
+		m.df = em.df
 	}
 	if !converged {
 		m.NotConverged("The Bayesian linear model")
@@ -80,7 +80,7 @@ func fitBayes(ctx context.Context, d *learn.Data, p learn.Params, _ uint64) (lea
 
 // priorScaled centres each feature, and divides it by its range if it has two values, or else by
 // twice its deviation. The intercept's column comes first.
-func priorScaled(x *learn.Frame) (_ *linalg.Matrix, centres, scales []float64) {
+func priorScaled(x *learn.Frame) (_ *linalg.Design, centres, scales []float64) {
 	centres, scales = []float64{0}, []float64{1}
 	columns := affine.Columns(x)
 	for j, column := range columns {
@@ -91,7 +91,7 @@ func priorScaled(x *learn.Frame) (_ *linalg.Matrix, centres, scales []float64) {
 		}
 		columns[j], centres, scales = affine.Standardised(column, mean, scale), append(centres, mean), append(scales, scale)
 	}
-	return linalg.NewMatrix(x.Rows, linalg.WithOnes(x.Rows, columns)), centres, scales
+	return linalg.NewDesign(x.Rows, linalg.WithOnes(x.Rows, columns)), centres, scales
 }
 
 // cauchyEM is the fit in progress.
@@ -100,13 +100,13 @@ type cauchyEM struct {
 	rows      float64
 	dispersed bool
 	// unit multiplies the priors' scales: twice a numeric outcome's deviation, or else 1.
-	unit                float64
-	variances           []float64 // of the priors
-	dispersion, freedom float64
-	inverse             linalg.Square // of the penalised information
+	unit           float64
+	variances      []float64 // of the priors
+	dispersion, df float64
+	inverse        vec.Matrix // of the penalised information
 }
 
-func newCauchyEM(x *linalg.Matrix, r *regression) *cauchyEM {
+func newCauchyEM(x *linalg.Design, r *regression) *cauchyEM {
 	em := &cauchyEM{IRLS: glm.NewIRLS(x, r.outcome), rows: float64(x.Rows()), dispersed: r.dispersed, unit: 1, dispersion: 1}
 	if _, sd := stats.MeanSD(r.outcome.Y); r.dispersed && sd > 0 {
 		em.unit, em.dispersion = 2*sd, sd*sd/1e4
@@ -126,7 +126,7 @@ func (em *cauchyEM) squaredScale(j int) float64 {
 
 // step gives the largest change in a coefficient, in units of the priors.
 func (em *cauchyEM) step(ctx context.Context) (float64, error) {
-	penalty, before := linalg.NewSquare(len(em.variances)), make([]float64, len(em.variances))
+	penalty, before := vec.NewSquare(len(em.variances)), make([]float64, len(em.variances))
 	for j, variance := range em.variances {
 		penalty.Row(j)[j] = em.dispersion / variance
 	}
@@ -146,7 +146,7 @@ func (em *cauchyEM) step(ctx context.Context) (float64, error) {
 		}
 		em.variances[j] = (beta*beta + em.dispersion*v + em.squaredScale(j)) / 2
 	}
-	if em.freedom = em.rows - effective; em.dispersed {
+	if em.df = em.rows - effective; em.dispersed {
 		em.dispersion = max(1e-10*em.unit*em.unit, (em.Deviance+effective*last)/em.rows)
 	}
 	return floats.Distance(before, em.Beta, math.Inf(1)) / em.unit, nil

@@ -76,7 +76,7 @@ func (r *regression) fullFit(ctx context.Context, method string) (*glm.Fit, erro
 	if err != nil {
 		return nil, err
 	}
-	if fit.Freedom <= 0 {
+	if fit.ResidualDF <= 0 {
 		return nil, errTooWide(method, r.data.X.Rows)
 	}
 	if fit.Rank == len(fit.Beta) {
@@ -114,7 +114,7 @@ func (r *regression) selected(ctx context.Context) (learn.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m.freedom = 0
+	m.df = 0
 	return selected{m}, nil
 }
 

@@ -207,7 +207,7 @@ func TestBayesAgainstR(t *testing.T) {
 		estimates, stdErrors := learntest.Estimates(fit(t, "bayesglm", c.data, nil))
 		floats.Sub(estimates, c.estimates)
 		floats.Div(estimates, c.stdErrors)
-		learntest.Near(t, name+" miss, in standard errors", estimates, make([]float64, len(estimates)), 0.01)
+		learntest.Near(t, name+" residual, in standard errors", estimates, make([]float64, len(estimates)), 0.01)
 		learntest.Near(t, name+" standard error", stdErrors, c.stdErrors, 0.005)
 	}
 }

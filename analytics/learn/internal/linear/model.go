@@ -21,7 +21,7 @@ type model struct {
 
 	estimates []float64 // NaN where aliased
 	stdErrors []float64
-	freedom   float64 // of the t distribution; 0 where intervals would not be valid
+	df        float64 // of the t distribution; 0 where intervals would not be valid
 	diverging []int
 }
 
@@ -46,22 +46,22 @@ func (r *regression) newModel(beta []float64) *model {
 // model describes a maximum-likelihood fit.
 func (r *regression) model(ctx context.Context, fit *glm.Fit) (_ *model, err error) {
 	m, dispersion := r.newModel(fit.Beta), 1.0
-	m.estimates, m.freedom, m.diverging = fit.MarkAliased(m.estimates), math.Inf(1), fit.Diverging
+	m.estimates, m.df, m.diverging = fit.MarkAliased(m.estimates), math.Inf(1), fit.Diverging
 	if r.dispersed {
-		dispersion, m.freedom = fit.Dispersion(), float64(fit.Freedom)
+		dispersion, m.df = fit.Dispersion(), float64(fit.ResidualDF)
 	}
 	if m.stdErrors, err = fit.StandardErrors(ctx, dispersion); err != nil {
 		return nil, err
 	}
-	m.remarkOnAliases(fit.Freedom)
+	m.warnOfAliases(fit.ResidualDF)
 	switch {
 	case len(fit.Diverging) > 0:
-		m.remarkOnSeparation(r.outcome.Family)
+		m.warnOfSeparation(r.outcome.Family)
 	case !fit.Converged:
 		m.NotConverged("The generalised linear model")
-		m.freedom = 0
+		m.df = 0
 	case r.outcome.Family == glm.Poisson && !r.dispersed && overdispersed(fit):
-		m.Remark("overdispersion", "", "The counts vary %s times as much as the Poisson family allows, so its intervals are too narrow. "+
+		m.Warn("overdispersion", "", "The counts vary %s times as much as the Poisson family allows, so its intervals are too narrow. "+
 			"The quasipoisson family widens them.", report.Figure(fit.Dispersion(), 2))
 	}
 	return m, nil
@@ -70,10 +70,10 @@ func (r *regression) model(ctx context.Context, fit *glm.Fit) (_ *model, err err
 // overdispersed reports a Pearson statistic that is both well beyond chance and large enough to
 // matter.
 func overdispersed(fit *glm.Fit) bool {
-	return fit.Dispersion() > max(1.5, 1+4*math.Sqrt(2/float64(fit.Freedom)))
+	return fit.Dispersion() > max(1.5, 1+4*math.Sqrt(2/float64(fit.ResidualDF)))
 }
 
-func (m *model) remarkOnAliases(freedom int) {
+func (m *model) warnOfAliases(df int) {
 	var names []string
 	for j, estimate := range m.estimates {
 		if math.IsNaN(estimate) {
@@ -81,15 +81,15 @@ func (m *model) remarkOnAliases(freedom int) {
 		}
 	}
 	switch {
-	case freedom <= 0:
-		m.Remark("saturated", "", "There are no more rows than coefficients, so the linear model fits them exactly and tells little. "+
+	case df <= 0:
+		m.Warn("saturated", "", "There are no more rows than coefficients, so the linear model fits them exactly and tells little. "+
 			"Use fewer columns, or glmnet.")
 	case len(names) > 0:
-		m.Remark("aliased", "", "The linear model has no estimate for %s, which earlier terms already explain.", report.List(names, 5))
+		m.Warn("aliased", "", "The linear model has no estimate for %s, which earlier terms already explain.", report.List(names, 5))
 	}
 }
 
-func (m *model) remarkOnSeparation(family glm.Family) {
+func (m *model) warnOfSeparation(family glm.Family) {
 	var names []string
 	for _, j := range m.diverging {
 		if m.places[j] > 0 {
@@ -97,14 +97,14 @@ func (m *model) remarkOnSeparation(family glm.Family) {
 		}
 	}
 	if len(names) == 0 {
-		m.Remark("separation", "", "Every training row has the same outcome, so the model has no finite estimate.")
+		m.Warn("separation", "", "Every training row has the same outcome, so the model has no finite estimate.")
 		return
 	}
 	what := "The classes can be told apart without error, in some rows or all,"
 	if family == glm.Poisson {
 		what = "Rows whose counts are all 0 can be picked out"
 	}
-	m.Remark("separation", names[0], "%s by %s. Those effects have no finite estimate, so they get no interval and the predictions "+
+	m.Warn("separation", names[0], "%s by %s. Those effects have no finite estimate, so they get no interval and the predictions "+
 		"there are too sure. bayesglm and glmnet give finite ones.", what, report.List(names, 5))
 }
 
@@ -112,11 +112,11 @@ func (m *model) remarkOnSeparation(family glm.Family) {
 func (m *model) Coefficients() []learn.Coefficient {
 	out := make([]learn.Coefficient, len(m.places))
 	for j, stdError := range m.stdErrors {
-		freedom := m.freedom
+		df := m.df
 		if slices.Contains(m.diverging, j) {
-			freedom = 0
+			df = 0
 		}
-		out[j] = affine.Wald(m.terms[m.places[j]], m.estimates[j], stdError, freedom)
+		out[j] = affine.Wald(m.terms[m.places[j]], m.estimates[j], stdError, df)
 		out[j].Ratio = m.ratio
 	}
 	return out

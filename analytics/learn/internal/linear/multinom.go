@@ -47,7 +47,7 @@ func multinom() *learn.Learner {
 
 // softmaxLoss is −ℓ + decay·Σθ², with a linear predictor for each class after the first.
 type softmaxLoss struct {
-	x          *linalg.Matrix
+	x          *linalg.Design
 	likelihood glm.Likelihood
 	decay      float64
 	theta      []float64
@@ -62,14 +62,14 @@ func (f *softmaxLoss) value(theta []float64) float64 {
 	return f.likelihood.Evaluate(f.eta, f.score) + f.decay*vec.Dot(theta, theta)
 }
 
-func (f *softmaxLoss) derivatives(ctx context.Context) ([]float64, linalg.Square, error) {
+func (f *softmaxLoss) derivatives(ctx context.Context) ([]float64, vec.Matrix, error) {
 	downhill, width := make([]float64, len(f.theta)), f.x.Width()
 	for k, score := range f.score {
 		f.x.MulTransposed(downhill[k*width:(k+1)*width], score)
 	}
 	vec.Axpy(-2*f.decay, f.theta, downhill)
 	hessian, err := glm.Hessian(ctx, f.x, f.likelihood, len(f.eta))
-	for j := range hessian.Size {
+	for j := range hessian.Rows {
 		hessian.Row(j)[j] += 2 * f.decay
 	}
 	return downhill, hessian, err
@@ -99,13 +99,13 @@ func fitMultinomial(ctx context.Context, d *learn.Data, p learn.Params, _ uint64
 	}
 	columns, restore := linalg.WithOnes(rows, affine.Columns(d.X)), slices.Clone[[]float64]
 	if f.decay > 0 {
-		f.x = linalg.NewMatrix(rows, columns)
+		f.x = linalg.NewDesign(rows, columns)
 	} else {
 		basis, err := glm.NewBasis(ctx, rows, columns, d.Weights)
 		if err != nil {
 			return nil, err
 		}
-		f.x, restore = basis.Matrix, basis.Restore
+		f.x, restore = basis.Design, basis.Restore
 		for j := range columns {
 			m.aliased = append(m.aliased, basis.Aliased(j))
 		}
@@ -125,8 +125,8 @@ func fitMultinomial(ctx context.Context, d *learn.Data, p learn.Params, _ uint64
 		m.Scores[k] = restore(found.theta[at*width : (at+1)*width])
 	}
 	separated := f.decay == 0 && found.drifts(f.x, len(m.classes))
-	if found.remark(&m.Warnings, "multinomial regression", separated) && f.decay == 0 {
-		if m.stdErrors, err = found.factor.Spreads(ctx, restoreAll); err != nil {
+	if found.warn(&m.Warnings, "multinomial regression", separated) && f.decay == 0 {
+		if m.stdErrors, err = found.factor.StdErrors(ctx, restoreAll); err != nil {
 			return nil, err
 		}
 	}

@@ -17,7 +17,7 @@ type convex interface {
 	// value is infinite where θ is not allowed.
 	value(theta []float64) float64
 	// derivatives are taken where value was last called: minus the gradient, and the Hessian.
-	derivatives(ctx context.Context) (downhill []float64, hessian linalg.Square, err error)
+	derivatives(ctx context.Context) (downhill []float64, hessian vec.Matrix, err error)
 }
 
 // minimum is where Newton's method stopped.
@@ -61,7 +61,7 @@ func newton(ctx context.Context, f convex, theta []float64) (*minimum, error) {
 
 // drifts reports whether the last step still moved a linear predictor by much. Where that gains
 // nothing, the estimates are heading for infinity: the classes are separated.
-func (m *minimum) drifts(x *linalg.Matrix, predictors int) bool {
+func (m *minimum) drifts(x *linalg.Design, predictors int) bool {
 	moves := make([]float64, x.Rows())
 	for k := range predictors {
 		if x.Mul(moves, m.lastStep[k*x.Width():]); floats.Norm(moves, math.Inf(1)) > 0.5 {
@@ -71,11 +71,11 @@ func (m *minimum) drifts(x *linalg.Matrix, predictors int) bool {
 	return false
 }
 
-// remark says why the estimates cannot be trusted, and reports whether they can.
-func (m *minimum) remark(r *affine.Warnings, what string, separated bool) (sound bool) {
+// warn says why the estimates cannot be trusted, and reports whether they can.
+func (m *minimum) warn(r *affine.Warnings, what string, separated bool) (sound bool) {
 	switch {
 	case separated:
-		r.Remark("separation", "", "Some classes can be told apart without error, so %s has no finite estimates, gives no intervals "+
+		r.Warn("separation", "", "Some classes can be told apart without error, so %s has no finite estimates, gives no intervals "+
 			"and is too sure of itself. glmnet, or multinom with a decay above 0, gives finite ones.", what)
 	case !m.converged:
 		r.NotConverged("The fit of " + what)

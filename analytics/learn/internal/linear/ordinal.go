@@ -105,7 +105,7 @@ func fitOrdinal(ctx context.Context, d *learn.Data, _ learn.Params, _ uint64) (l
 		return nil, err
 	}
 	classes, width := affine.Present(d), basis.Width()
-	f := newOrdinalLoss(basis.Matrix, d, classes)
+	f := newOrdinalLoss(basis.Design, d, classes)
 	found, err := newton(ctx, f, f.start())
 	if err != nil {
 		return nil, err
@@ -116,7 +116,7 @@ func fitOrdinal(ctx context.Context, d *learn.Data, _ learn.Params, _ uint64) (l
 		floats.AddConst(-values[0], values[len(d.X.Features)+1:])
 		return values
 	}
-	stdErrors, err := found.factor.Spreads(ctx, reported)
+	stdErrors, err := found.factor.StdErrors(ctx, reported)
 	if err != nil {
 		return nil, err
 	}
@@ -126,13 +126,13 @@ func fitOrdinal(ctx context.Context, d *learn.Data, _ learn.Params, _ uint64) (l
 		below, _ := slices.BinarySearch(classes, k)
 		m.Cuts = append(m.Cuts, edges[below])
 	}
-	freedom := 0.0
-	if found.remark(&m.Warnings, "ordered logistic regression", found.drifts(basis.Matrix, 1)) {
-		freedom = math.Inf(1)
+	df := 0.0
+	if found.warn(&m.Warnings, "ordered logistic regression", found.drifts(basis.Design, 1)) {
+		df = math.Inf(1)
 	}
 	estimates := reported(found.theta)
 	for j, feature := range d.X.Features {
-		c := affine.Wald(feature.Name, estimates[j+1], stdErrors[j+1], freedom)
+		c := affine.Wald(feature.Name, estimates[j+1], stdErrors[j+1], df)
 		if basis.Aliased(j + 1) {
 			c = learn.NewCoefficient(feature.Name, math.NaN())
 		}
@@ -141,7 +141,7 @@ func fitOrdinal(ctx context.Context, d *learn.Data, _ learn.Params, _ uint64) (l
 	}
 	for k := range f.cuts {
 		at := len(d.X.Features) + 1 + k
-		c := affine.Wald(fmt.Sprintf("(Cut point %d|%d)", classes[k]+1, classes[k+1]+1), estimates[at], stdErrors[at], freedom)
+		c := affine.Wald(fmt.Sprintf("(Cut point %d|%d)", classes[k]+1, classes[k+1]+1), estimates[at], stdErrors[at], df)
 		c.P = report.Undefined() // nothing is special about a cut point of 0
 		m.cuts = append(m.cuts, c)
 	}

@@ -10,13 +10,14 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/glm"
 	"github.com/foldwise/foldwise/analytics/internal/linalg"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 )
 
 // ordinalLoss is the proportional odds model's −ℓ, which is convex (Pratt 1981). θ is the
 // coefficients and then the cuts. The first coefficient, the intercept, stays at 0.
 type ordinalLoss struct {
-	x     *linalg.Matrix
+	x     *linalg.Design
 	data  *learn.Data
 	ranks []int // each row's class among those that have rows
 	cuts  int
@@ -24,7 +25,7 @@ type ordinalLoss struct {
 	eta, edges []float64
 }
 
-func newOrdinalLoss(x *linalg.Matrix, d *learn.Data, classes []int) *ordinalLoss {
+func newOrdinalLoss(x *linalg.Design, d *learn.Data, classes []int) *ordinalLoss {
 	f := &ordinalLoss{x: x, data: d, cuts: len(classes) - 1, eta: make([]float64, x.Rows())}
 	for _, y := range d.Y {
 		f.ranks = append(f.ranks, slices.Index(classes, int(y)))
@@ -59,25 +60,25 @@ func (f *ordinalLoss) value(theta []float64) float64 {
 
 // derivatives uses that F(b) − F(a) = F(b)·F(−a)·(1 − e^(a−b)) for the logistic F, where a and b are
 // a row's edges less its predictor. The last factor involves the cuts alone.
-func (f *ordinalLoss) derivatives(ctx context.Context) ([]float64, linalg.Square, error) {
+func (f *ordinalLoss) derivatives(ctx context.Context) ([]float64, vec.Matrix, error) {
 	rows, width := f.x.Rows(), f.x.Width()
-	downhill, h := make([]float64, width+f.cuts), linalg.NewSquare(width+f.cuts)
+	downhill, h := make([]float64, width+f.cuts), vec.NewSquare(width+f.cuts)
 	score, information, shared := make([]float64, rows), make([]float64, rows), glm.Vectors(f.cuts, rows)
 	for i, rank := range f.ranks {
 		w, lower, upper := f.data.Weight(i), width+rank-1, width+rank
 		below, above := stats.Logistic(f.edges[rank]-f.eta[i]), stats.Logistic(f.eta[i]-f.edges[rank+1])
-		gap := 1 / math.Expm1(f.edges[rank+1]-f.edges[rank]) // 0 for an end class
-		atLower, atUpper, atGap := w*below*(1-below), w*above*(1-above), w*gap*(1+gap)
+		spacing := 1 / math.Expm1(f.edges[rank+1]-f.edges[rank]) // 0 for an end class
+		atLower, atUpper, atSpacing := w*below*(1-below), w*above*(1-above), w*spacing*(1+spacing)
 		score[i], information[i] = w*(below-above), atLower+atUpper
 		if rank > 0 {
-			downhill[lower] -= w * (below + gap)
-			h.Row(lower)[lower] += atLower + atGap
+			downhill[lower] -= w * (below + spacing)
+			h.Row(lower)[lower] += atLower + atSpacing
 			shared[rank-1][i] = -atLower
 		}
 		if rank < f.cuts {
-			downhill[upper] += w * (above + gap)
-			h.Row(upper)[upper] += atUpper + atGap
-			h.Row(upper)[lower] -= atGap
+			downhill[upper] += w * (above + spacing)
+			h.Row(upper)[upper] += atUpper + atSpacing
+			h.Row(upper)[lower] -= atSpacing
 			shared[rank][i] = -atUpper
 		}
 	}

@@ -61,14 +61,14 @@ func fitRobust(ctx context.Context, d *learn.Data, p learn.Params, _ uint64) (le
 		residuals, bend = next, bendOf(next)
 	}
 	m := r.newModel(fit.Beta)
-	m.estimates, m.freedom = plain.MarkAliased(m.estimates), float64(plain.Freedom)
+	m.estimates, m.df = plain.MarkAliased(m.estimates), float64(plain.ResidualDF)
 	if m.stdErrors, err = plain.StandardErrors(ctx, huberVariance(residuals, bend, plain.Rank)); err != nil {
 		return nil, err
 	}
-	m.remarkOnAliases(plain.Freedom)
+	m.warnOfAliases(plain.ResidualDF)
 	switch {
-	case bend <= exact || plain.Freedom <= 0:
-		m.freedom = 0 // most rows are fitted exactly, which leaves no scale
+	case bend <= exact || plain.ResidualDF <= 0:
+		m.df = 0 // most rows are fitted exactly, which leaves no scale
 	case !converged:
 		m.NotConverged("Robust regression")
 	}

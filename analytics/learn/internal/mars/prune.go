@@ -91,18 +91,18 @@ func bestUpTo(subsets []subset, size int) []subset {
 // importance credits each subset's fall in GCV, from the one before it, to every feature that it
 // uses, and takes the root of the total.
 func importance(subsets []subset, features int) []float64 {
-	credit := make([]float64, features)
+	importance := make([]float64, features)
 	for i := 1; i < len(subsets); i++ {
 		used := make(map[int]bool)
 		for _, f := range slices.Concat(subsets[i].terms...) {
 			used[f.Feature] = true
 		}
 		for j := range used {
-			credit[j] += subsets[i-1].gcv - subsets[i].gcv
+			importance[j] += subsets[i-1].gcv - subsets[i].gcv
 		}
 	}
-	for j := range credit {
-		credit[j] = math.Sqrt(max(0, credit[j]))
+	for j := range importance {
+		importance[j] = math.Sqrt(max(0, importance[j]))
 	}
-	return credit
+	return importance
 }

@@ -64,10 +64,10 @@ func grid(d *learn.Data, length int) learn.Grid {
 
 func cost(s learn.Shape, p learn.Params) learn.Cost {
 	rows, units, links := float64(s.Rows), p.Float("size"), float64(s.Features+s.Width()+2)
-	iteration := rows*(units*(1e-9+8e-11*links)+2e-8*float64(s.Classes)) + 5e-10*remembered*units*links
+	iteration := rows*(units*(1e-9+8e-11*links)+2e-8*float64(s.Classes)) + 5e-10*memory*units*links
 	return learn.Cost{
 		Seconds: max(1, p.Float("repeats")) * p.Float("maxit") * iteration,
-		Bytes:   8 * links * (rows + units*(2*remembered+mostShards)),
+		Bytes:   8 * links * (rows + units*(2*memory+mostShards)),
 	}
 }
 

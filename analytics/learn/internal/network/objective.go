@@ -125,9 +125,9 @@ func (s *shard) rows(list int, m vec.Matrix) [][]float64 {
 
 func squaredLoss(scores []float64, b *block) (loss float64) {
 	for i, score := range scores {
-		miss := score - b.y[i]
-		loss += b.weights[i] * miss * miss
-		scores[i] = 2 * b.weights[i] * miss
+		residual := score - b.y[i]
+		loss += b.weights[i] * residual * residual
+		scores[i] = 2 * b.weights[i] * residual
 	}
 	return loss
 }

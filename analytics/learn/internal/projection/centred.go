@@ -82,7 +82,7 @@ func (c *centred) slopes(components []component, outcome int) []float64 {
 }
 
 // covariances gives, for each of the outcomes y, its covariance with every column of x.
-func covariances(x *linalg.Matrix, y [][]float64) [][]float64 {
+func covariances(x *linalg.Design, y [][]float64) [][]float64 {
 	out := glm.Vectors(len(y), x.Width())
 	for k := range y {
 		x.MulTransposed(out[k], y[k])

@@ -13,13 +13,13 @@ import (
 )
 
 func partialComponents(ctx context.Context, c *centred, most int, _ learn.Params) ([][]component, error) {
-	components, err := kernelPLS(ctx, linalg.NewMatrix(c.data.X.Rows, c.x), c.y, most)
+	components, err := kernelPLS(ctx, linalg.NewDesign(c.data.X.Rows, c.x), c.y, most)
 	return nested(components), err
 }
 
 // kernelPLS is the first improved kernel algorithm of Dayal and MacGregor (1997). It gives the
 // components of NIPALS while deflating only X'Y, at two passes over the data for each.
-func kernelPLS(ctx context.Context, x *linalg.Matrix, y [][]float64, most int) ([]component, error) {
+func kernelPLS(ctx context.Context, x *linalg.Design, y [][]float64, most int) ([]component, error) {
 	cross, sizes := covariances(x, y), make([]float64, x.Width())
 	for j := range sizes {
 		sizes[j] = vec.Dot(x.Column(j), x.Column(j))

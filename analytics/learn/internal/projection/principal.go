@@ -18,7 +18,7 @@ func principalCost(s learn.Shape, _ learn.Params) learn.Cost {
 }
 
 func principalComponents(ctx context.Context, c *centred, most int, _ learn.Params) ([][]component, error) {
-	x := linalg.NewMatrix(c.data.X.Rows, c.x)
+	x := linalg.NewDesign(c.data.X.Rows, c.x)
 	axes, err := principalAxes(ctx, x, most)
 	if err != nil {
 		return nil, err
@@ -37,7 +37,7 @@ func principalComponents(ctx context.Context, c *centred, most int, _ learn.Para
 
 // principalAxes gives the leading eigenvectors of X'X, not of unit length. With more columns than
 // rows they are X' times those of XX'.
-func principalAxes(ctx context.Context, x *linalg.Matrix, most int) ([][]float64, error) {
+func principalAxes(ctx context.Context, x *linalg.Design, most int) ([][]float64, error) {
 	if x.Width() <= x.Rows() {
 		return eigenvectors(ctx, x, most)
 	}
@@ -47,13 +47,13 @@ func principalAxes(ctx context.Context, x *linalg.Matrix, most int) ([][]float64
 			rows[i][j] = v
 		}
 	}
-	scores, err := eigenvectors(ctx, linalg.NewMatrix(x.Width(), rows), most)
+	scores, err := eigenvectors(ctx, linalg.NewDesign(x.Width(), rows), most)
 	return covariances(x, scores), err
 }
 
 // eigenvectors takes those of X'X from the singular vectors of its Cholesky factor, which keeps the
 // small ones accurate where columns differ greatly in scale.
-func eigenvectors(ctx context.Context, x *linalg.Matrix, most int) ([][]float64, error) {
+func eigenvectors(ctx context.Context, x *linalg.Design, most int) ([][]float64, error) {
 	gram, err := x.Gram(ctx, nil)
 	if err != nil {
 		return nil, err
@@ -69,10 +69,10 @@ func eigenvectors(ctx context.Context, x *linalg.Matrix, most int) ([][]float64,
 // orthogonalise rotates pairs of rows until all are orthogonal, which is Hestenes' (1958) Jacobi
 // method: they are then the right singular vectors, each as long as its singular value. It gives
 // those that are not zero, longest first. Unlike a library's decomposition, it can be cancelled.
-func orthogonalise(ctx context.Context, s linalg.Square) ([][]float64, error) {
+func orthogonalise(ctx context.Context, s vec.Matrix) ([][]float64, error) {
 	const maxSweeps, tolerance = 60, 1e-13
-	rows := slices.DeleteFunc(slices.Collect(slices.Chunk(s.Values, s.Size)), func(row []float64) bool { return vec.Dot(row, row) == 0 })
-	spare := make([]float64, s.Size)
+	rows := slices.DeleteFunc(slices.Collect(slices.Chunk(s.Data, s.Rows)), func(row []float64) bool { return vec.Dot(row, row) == 0 })
+	spare := make([]float64, s.Rows)
 	for sweep, rotated := 0, true; rotated && sweep < maxSweeps; sweep++ {
 		slices.SortStableFunc(rows, func(a, b []float64) int { return cmp.Compare(vec.Dot(b, b), vec.Dot(a, a)) })
 		rotated = false

@@ -95,7 +95,7 @@ func learner(method, label, count string, scale bool, extract extraction) *learn
 			size := min(p.Int(count), len(fits)-1)
 			m := c.model(fits[size])
 			if size < p.Int(count) {
-				m.Remark("adjusted", "", "%s found only %s in the data, not the %d asked for.", label, report.Count(size, "component"), p.Int(count))
+				m.Warn("adjusted", "", "%s found only %s in the data, not the %d asked for.", label, report.Count(size, "component"), p.Int(count))
 			}
 			if models[i], err = m.finish(ctx, d, p.Choice("probMethod")); err != nil {
 				return nil, err

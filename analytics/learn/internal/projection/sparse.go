@@ -21,7 +21,7 @@ import (
 // component, on all the columns taken so far.
 func sparseComponents(ctx context.Context, c *centred, most int, p learn.Params) ([][]component, error) {
 	rows := c.data.X.Rows
-	x, residuals := linalg.NewMatrix(rows, c.x), c.y
+	x, residuals := linalg.NewDesign(rows, c.x), c.y
 	var fits [][]component
 	var active []int
 	for size := 1; size <= min(most, len(c.x), rows-1); size++ {
@@ -35,7 +35,7 @@ func sparseComponents(ctx context.Context, c *centred, most int, p learn.Params)
 				active = slices.Insert(active, at, j)
 			}
 		}
-		components, err := kernelPLS(ctx, linalg.NewMatrix(rows, stats.Gather(c.x, active)), c.y, size)
+		components, err := kernelPLS(ctx, linalg.NewDesign(rows, stats.Gather(c.x, active)), c.y, size)
 		if err != nil {
 			return nil, err
 		}

@@ -46,10 +46,10 @@ func (d *descent) part(index int32, rows []uint16) {
 		switch j := n.feature(); {
 		case n.test&testsSet != 0:
 			right = partBySet(rows, d.spare, d.codes[j], &d.sets[int(n.value)])
-		case n.test&gapsGoRight == 0:
+		case n.test&missingGoRight == 0:
 			right = partByCut(rows, d.spare, d.values[j], n.value)
 		default:
-			right = partByCutOrGap(rows, d.spare, d.values[j], n.value)
+			right = partByCutOrMissing(rows, d.spare, d.values[j], n.value)
 		}
 		copy(rows[right:], d.spare)
 		// Recurring on the smaller side keeps the stack shallow, however deep the tree.
@@ -94,7 +94,7 @@ func partByCut(rows, left []uint16, values []float64, cut float64) (right int) {
 	return right
 }
 
-func partByCutOrGap(rows, left []uint16, values []float64, cut float64) (right int) {
+func partByCutOrMissing(rows, left []uint16, values []float64, cut float64) (right int) {
 	for at, i := range rows {
 		rows[right], left[at-right] = i, i
 		right += Bit(values[i] >= cut) | Bit(math.IsNaN(values[i]))

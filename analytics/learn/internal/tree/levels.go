@@ -10,8 +10,8 @@ import (
 	"github.com/foldwise/foldwise/analytics/learn"
 )
 
-// Gap is the code of a missing value, and of a level without training rows.
-const Gap = 255
+// Missing is the code of a missing value, and of a level without training rows.
+const Missing = 255
 
 // Set is a set of codes.
 type Set [4]uint64
@@ -57,9 +57,9 @@ func NewLevels(f *learn.Feature) Levels {
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(counts[b], counts[a]) })
 	levels := make(Levels, len(counts))
 	for rank, level := range order {
-		levels[level] = uint8(min(rank, Gap-1))
+		levels[level] = uint8(min(rank, Missing-1))
 		if counts[level] == 0 {
-			levels[level] = Gap
+			levels[level] = Missing
 		}
 	}
 	return levels
@@ -70,7 +70,7 @@ func (l Levels) Code(level float64) uint8 {
 	if level >= 0 && level < float64(len(l)) {
 		return l[int(level)]
 	}
-	return Gap
+	return Missing
 }
 
 // Codes codes a whole column.

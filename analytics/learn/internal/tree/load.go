@@ -136,7 +136,7 @@ func (r *reader) split(token uint64) Split {
 	if !r.require(feature < uint64(len(r.Levels)) && (kind == setKind) == (r.Levels[feature] != nil)) {
 		return Split{}
 	}
-	s := Split{Feature: int(feature), Categorical: kind == setKind, GapsRight: kind == gapsRightKind}
+	s := Split{Feature: int(feature), Categorical: kind == setKind, MissingRight: kind == missingRightKind}
 	if s.Categorical {
 		s.Right = Set{r.next(), r.next(), r.next(), r.next()}
 	} else if cut := r.next(); r.require(cut < uint64(len(r.Cuts))) {

@@ -33,9 +33,9 @@ type Model struct {
 	Round  int
 	Trees  []Tree
 	Levels []Levels // by feature
-	// Credit, each feature's importance, and Remarks on the fit are not saved.
-	Credit  []float64
-	Remarks []learn.Notice
+	// Importances, each feature's importance, and Warnings on the fit are not saved.
+	Importances []float64
+	Warnings    []learn.Notice
 }
 
 // Task is the kind of outcome.
@@ -53,15 +53,15 @@ func Sums(classes int) int {
 func NewModel(c Combination, classes int, levels []Levels) *Model {
 	return &Model{
 		Combination: c, Classes: classes, Base: make([]float64, Sums(classes)), Round: 1,
-		Levels: levels, Credit: make([]float64, len(levels)),
+		Levels: levels, Importances: make([]float64, len(levels)),
 	}
 }
 
 // Importance implements [learn.Ranker].
-func (m *Model) Importance() []float64 { return slices.Clone(m.Credit) }
+func (m *Model) Importance() []float64 { return slices.Clone(m.Importances) }
 
 // Notices implements [learn.Noticer].
-func (m *Model) Notices() []learn.Notice { return m.Remarks }
+func (m *Model) Notices() []learn.Notice { return m.Warnings }
 
 // Uses implements [learn.Sparse].
 func (m *Model) Uses() []bool {

@@ -18,8 +18,8 @@ const savedFormat = 1
 //	0        a leaf; its number is the next of Values
 //	1        a leaf; its class shares are the next of Values
 //	2, v     a leaf with the whole number v
-//	3+3j, c  feature j goes right from Cuts[c] upwards, and gaps go left
-//	4+3j, c  the same, but gaps go right
+//	3+3j, c  feature j goes right from Cuts[c] upwards, and missing values go left
+//	4+3j, c  the same, but missing values go right
 //	5+3j, …  feature j goes right for the codes in a set of four 64-bit words, lowest first
 type saved struct {
 	Format      int          `json:"format"`
@@ -42,8 +42,8 @@ const (
 
 // A feature's three split tokens.
 const (
-	gapsLeftKind = iota
-	gapsRightKind
+	missingLeftKind = iota
+	missingRightKind
 	setKind
 	splitKinds
 )
@@ -90,7 +90,7 @@ func (w *writer) subtree(t *Tree, node int32) {
 		w.put(token + setKind)
 		w.put(t.sets[int(n.value)][:]...)
 	} else {
-		w.put(token+uint64(Bit(n.test&gapsGoRight != 0)), uint64(w.cut(n.value)))
+		w.put(token+uint64(Bit(n.test&missingGoRight != 0)), uint64(w.cut(n.value)))
 	}
 	w.subtree(t, n.left)
 	w.subtree(t, n.left+1)

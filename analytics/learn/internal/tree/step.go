@@ -16,7 +16,7 @@ func stepGo(t *Tree, b *block, walkers []walker) (going int) {
 			side = t.sets[int(n.value)].Bit(b.codes[n.feature()][w.row])
 		} else {
 			v := b.values[n.feature()][w.row]
-			side = Bit(v >= n.value) | Bit(math.IsNaN(v))&Bit(n.test&gapsGoRight != 0)
+			side = Bit(v >= n.value) | Bit(math.IsNaN(v))&Bit(n.test&missingGoRight != 0)
 		}
 		walkers[going] = walker{w.row, uint32(int(n.left) + side)}
 		going += Bit(n.left != 0)

@@ -40,7 +40,7 @@ next:
 	UCOMISD X1, X0
 	SETCC   DX
 	UCOMISD X0, X0
-	CMOVLPS CX, DX         // a gap takes the test's lowest bit, gapsGoRight
+	CMOVLPS CX, DX         // a missing value takes the test's lowest bit, missingGoRight
 
 move:
 	ANDL $1, DX

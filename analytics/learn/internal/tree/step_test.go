@@ -24,7 +24,7 @@ func randomTree(random *rand.Rand, rows int) (*Model, *learn.Frame) {
 	t.Reset()
 	for leaves := []int{0}; len(leaves) < 200; {
 		i := random.IntN(len(leaves))
-		s := Split{Feature: random.IntN(2), Cut: number(), GapsRight: random.IntN(2) == 0}
+		s := Split{Feature: random.IntN(2), Cut: number(), MissingRight: random.IntN(2) == 0}
 		s.Categorical, s.Right = s.Feature == 1, Set{random.Uint64(), random.Uint64(), random.Uint64(), random.Uint64()}
 		left := t.Divide(leaves[i], &s)
 		t.SetValue(left, float64(left))

@@ -15,7 +15,7 @@ type Node struct {
 const NodeBytes = 16
 
 const (
-	gapsGoRight = 1 << iota
+	missingGoRight = 1 << iota
 	testsSet
 	flagBits = iota
 )
@@ -25,10 +25,10 @@ func (n *Node) feature() int { return int(n.test >> flagBits) }
 // Split sends each row left or right.
 type Split struct {
 	Feature int
-	// Values from Cut upwards go right. With a Cut of NaN only gaps can.
-	Cut       float64
-	GapsRight bool
-	// Right, if Categorical, holds the codes that go right, perhaps with [Gap] among them.
+	// Values from Cut upwards go right. With a Cut of NaN only missing values can.
+	Cut          float64
+	MissingRight bool
+	// Right, if Categorical, holds the codes that go right, perhaps with [Missing] among them.
 	Categorical bool
 	Right       Set
 }
@@ -63,8 +63,8 @@ func (t *Tree) Divide(node int, s *Split) (left int) {
 		n.value = float64(len(t.sets))
 		n.test |= testsSet
 		t.sets = append(t.sets, s.Right)
-	} else if s.GapsRight {
-		n.test |= gapsGoRight
+	} else if s.MissingRight {
+		n.test |= missingGoRight
 	}
 	t.nodes[node] = n
 	t.nodes = append(t.nodes, Node{}, Node{})

@@ -15,11 +15,11 @@ import (
 
 // example votes among three classes: for the first where x < 2, and otherwise by a category.
 func example() (m *Model, x *learn.Frame, want []float64) {
-	gap := math.NaN()
-	x = learntest.Frame([]float64{1, 2, gap, 5, 5}, []float64{0, 0, 1, gap, 7})
+	missing := math.NaN()
+	x = learntest.Frame([]float64{1, 2, missing, 5, 5}, []float64{0, 0, 1, missing, 7})
 	var t Tree
 	t.Reset()
-	left := t.Divide(0, &Split{Feature: 0, Cut: 2, GapsRight: true})
+	left := t.Divide(0, &Split{Feature: 0, Cut: 2, MissingRight: true})
 	t.SetShares(left, []float64{1, 0, 0})
 	byLevel := Split{Feature: 1, Categorical: true}
 	byLevel.Right.Add(0)
@@ -78,7 +78,7 @@ func TestRareLevelsShareACode(t *testing.T) {
 		f.Values = append(f.Values, float64(level))
 	}
 	got := NewLevels(f).Codes([]float64{999, 0, 252, 253, 998, 1000, math.NaN()})
-	if want := []uint8{0, 1, 253, 254, 254, Gap, Gap}; !slices.Equal(got, want) {
+	if want := []uint8{0, 1, 253, 254, 254, Missing, Missing}; !slices.Equal(got, want) {
 		t.Errorf("got codes %v, want %v", got, want)
 	}
 }

@@ -119,7 +119,7 @@ func Whiten(ctx context.Context, columns [][]float64, groups ...[]int32) (vec.Ma
 }
 
 // withinGroups is the sums of squares and products about each group's own means.
-func withinGroups(ctx context.Context, columns [][]float64, groups [][]int32) (linalg.Square, error) {
+func withinGroups(ctx context.Context, columns [][]float64, groups [][]int32) (vec.Matrix, error) {
 	centred := glm.Vectors(len(columns), len(columns[0]))
 	for j, column := range columns {
 		for _, rows := range groups {
@@ -132,8 +132,8 @@ func withinGroups(ctx context.Context, columns [][]float64, groups [][]int32) (l
 			}
 		}
 		if err := ctx.Err(); err != nil {
-			return linalg.Square{}, err
+			return vec.Matrix{}, err
 		}
 	}
-	return linalg.NewMatrix(len(columns[0]), centred).Gram(ctx, nil)
+	return linalg.NewDesign(len(columns[0]), centred).Gram(ctx, nil)
 }

@@ -12,8 +12,8 @@ import (
 // are, is cheaper as a list of entries than as a vector.
 const sparseShare = 12
 
-// Matrix is a read-only view of columns, arranged for the products that linear models need.
-type Matrix struct {
+// Design is a read-only view of columns, arranged for the products that linear models need.
+type Design struct {
 	rows    int
 	columns [][]float64
 	dense   []int     // the columns that are used as vectors
@@ -26,9 +26,9 @@ type entry struct {
 	value       float64
 }
 
-// NewMatrix arranges columns of the given length. It shares them, and never changes them.
-func NewMatrix(rows int, columns [][]float64) *Matrix {
-	m := &Matrix{rows: rows, columns: columns, sparse: make([][]entry, len(columns))}
+// NewDesign arranges columns of the given length. It shares them, and never changes them.
+func NewDesign(rows int, columns [][]float64) *Design {
+	m := &Design{rows: rows, columns: columns, sparse: make([][]entry, len(columns))}
 	m.byRow = sync.OnceValue(m.sortByRow)
 	room := make([]entry, rows/sparseShare)
 	for j, column := range columns {
@@ -65,16 +65,16 @@ func entriesOf(j int, column []float64, room []entry) []entry {
 }
 
 // Rows is the length of each column.
-func (m *Matrix) Rows() int { return m.rows }
+func (m *Design) Rows() int { return m.rows }
 
 // Width is the number of columns.
-func (m *Matrix) Width() int { return len(m.columns) }
+func (m *Design) Width() int { return len(m.columns) }
 
 // Column is a view of one column.
-func (m *Matrix) Column(j int) []float64 { return m.columns[j] }
+func (m *Design) Column(j int) []float64 { return m.columns[j] }
 
 // Dot is Σ xᵢvᵢ for column j.
-func (m *Matrix) Dot(j int, v []float64) float64 {
+func (m *Design) Dot(j int, v []float64) float64 {
 	if m.sparse[j] == nil {
 		return vec.Dot(m.columns[j], v)
 	}
@@ -86,7 +86,7 @@ func (m *Matrix) Dot(j int, v []float64) float64 {
 }
 
 // WeightedDot is Σ wᵢxᵢvᵢ for column j.
-func (m *Matrix) WeightedDot(w []float64, j int, v []float64) float64 {
+func (m *Design) WeightedDot(w []float64, j int, v []float64) float64 {
 	if m.sparse[j] == nil {
 		return vec.WeightedDot(w, m.columns[j], v)
 	}
@@ -98,7 +98,7 @@ func (m *Matrix) WeightedDot(w []float64, j int, v []float64) float64 {
 }
 
 // Axpy adds a times column j to out.
-func (m *Matrix) Axpy(a float64, j int, out []float64) {
+func (m *Design) Axpy(a float64, j int, out []float64) {
 	if m.sparse[j] == nil {
 		vec.Axpy(a, m.columns[j], out)
 		return

@@ -48,7 +48,7 @@ func mixed(rows, numbers, levels int) [][]float64 {
 func TestProductsOfSparseAndDenseColumns(t *testing.T) {
 	const rows = 9001
 	columns := mixed(rows, 7, 20)
-	m, w := NewMatrix(rows, columns), columns[20]
+	m, w := NewDesign(rows, columns), columns[20]
 	if len(m.dense) != 7 {
 		t.Fatalf("%d columns are dense, want 7", len(m.dense))
 	}
@@ -56,7 +56,7 @@ func TestProductsOfSparseAndDenseColumns(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	want, fitted, products := NewSquare(len(columns)), make([]float64, rows), make([]float64, len(columns))
+	want, fitted, products := vec.NewSquare(len(columns)), make([]float64, rows), make([]float64, len(columns))
 	for j, a := range columns {
 		for i, v := range a {
 			fitted[i] += v * w[j]
@@ -66,7 +66,7 @@ func TestProductsOfSparseAndDenseColumns(t *testing.T) {
 			}
 		}
 	}
-	near(t, "X'WX", gram.Values, want.Values, 1e-9)
+	near(t, "X'WX", gram.Data, want.Data, 1e-9)
 	got := make([]float64, rows)
 	m.Mul(got, w)
 	near(t, "Xβ", got, fitted, 1e-12)
@@ -75,10 +75,10 @@ func TestProductsOfSparseAndDenseColumns(t *testing.T) {
 }
 
 func TestGramIsTheSameAtAnyThreadCount(t *testing.T) {
-	m := NewMatrix(40_000, mixed(40_000, 5, 0))
+	m := NewDesign(40_000, mixed(40_000, 5, 0))
 	one, _ := m.Gram(task.WithBudget(t.Context(), task.NewBudget(1)), nil)
 	four, _ := m.Gram(task.WithBudget(t.Context(), task.NewBudget(4)), nil)
-	if one.Size != 5 || !slices.Equal(one.Values, four.Values) {
+	if one.Rows != 5 || !slices.Equal(one.Data, four.Data) {
 		t.Errorf("got %v and %v", one, four)
 	}
 }
@@ -87,7 +87,7 @@ func TestGramIsTheSameAtAnyThreadCount(t *testing.T) {
 // beside that. It is larger than a band or a run.
 func TestInverseOfAKnownMatrix(t *testing.T) {
 	const size = 75
-	a, want := NewSquare(size), NewSquare(size)
+	a, want := vec.NewSquare(size), vec.NewSquare(size)
 	for i := range size {
 		for j := range i + 1 {
 			a.Row(i)[j] = float64(j + 1)
@@ -101,7 +101,7 @@ func TestInverseOfAKnownMatrix(t *testing.T) {
 		t.Fatal(err)
 	}
 	inverse, err := factor.Inverse(t.Context())
-	if err != nil || !slices.Equal(inverse.Values, want.Values) {
+	if err != nil || !slices.Equal(inverse.Data, want.Data) {
 		t.Errorf("the inverse is wrong, with error %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
@@ -124,7 +124,7 @@ func TestProductsOnSeveralThreads(t *testing.T) {
 			dots[j] += column[i] * v[i]
 		}
 	}
-	ctx, m := task.WithBudget(t.Context(), task.NewBudget(3)), NewMatrix(rows, columns)
+	ctx, m := task.WithBudget(t.Context(), task.NewBudget(3)), NewDesign(rows, columns)
 	products, got := zeros(2, rows), vec.NewMatrix(2, width)
 	if err := m.MulEach(ctx, products, [][]float64{beta, beta}); err != nil || !slices.Equal(products[1], product) {
 		t.Errorf("Xβ is wrong, with error %v", err)
