@@ -74,6 +74,8 @@ type ModelInfo struct {
 	Positive string   `json:"positive,omitempty"`
 	Models   []string `json:"models,omitempty"` // the default first
 	Types    []string `json:"types,omitempty"`  // the default first
+	// Thresholds has that of each of Models, where the run had a decision.
+	Thresholds []float64 `json:"thresholds,omitempty"`
 }
 
 // PredictOptions are checked against [ModelInfo], and have its defaults filled in, before a
@@ -82,6 +84,6 @@ type PredictOptions struct {
 	Model string  `json:"model,omitempty" doc:"Which of the run's models to use. By default its best."`
 	Type  string  `json:"type,omitempty" doc:"The prediction type of a Bayesian model."`
 	Level float64 `json:"level,omitempty" doc:"The coverage of the interval. By default 0.9."`
-	// Threshold is 0 to predict the likeliest class.
+	// Threshold is 0 to follow the run's decision, or without one to predict the likeliest class.
 	Threshold float64 `json:"threshold,omitempty" doc:"Of two classes, predict the event at or above this probability."`
 }

@@ -25,7 +25,7 @@ func (s *Spec) plan(ctx context.Context, in *analysis.Input) (*plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	st, err := study.New(ctx, study.Request{Common: &s.Common, Task: s.Task, Resampling: resampling, Holdout: s.Holdout, FoldsOnly: true}, in)
+	st, err := study.New(ctx, study.Request{Common: &s.Common, Task: s.Task, Resampling: resampling, Holdout: s.Holdout, FoldsOnly: true, Use: &s.Use}, in)
 	if err != nil {
 		return nil, err
 	}

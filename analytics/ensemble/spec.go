@@ -37,6 +37,7 @@ type Spec struct {
 	Metric     string                `json:"metric,omitempty" label:"Metric" enum:"rmse,rsq,mae,rsq_traditional,accuracy,kappa,log_loss,roc_auc,pr_auc,sens,spec,brier,f1,balanced_accuracy" doc:"What best means. By default rmse for a number, roc_auc for two classes and accuracy for more."`
 	Stack      *bool                 `json:"stack,omitempty" label:"Blend the models" default:"true" doc:"Also tries a weighted average of the configurations."`
 	Explain    *bool                 `json:"explain,omitempty" label:"Explain the winner" default:"true" doc:"Measures permutation importance and effect curves, which takes a few more fits."`
+	scorecard.Use
 }
 
 // Result answers an ensemble run. An error is the metric where less is better, and one minus the

@@ -33,6 +33,11 @@ type Board struct {
 	Differences []compare.Difference `json:"differences"`
 	Likeness    *compare.Likeness    `json:"likeness,omitempty"`
 	Splits      Splits               `json:"splits"`
+	// OutcomeTransform is "log" where the models learned the logarithm of the outcome.
+	OutcomeTransform string `json:"outcome_transform,omitempty"`
+	// Decision is that of the model that predicts, if the spec has a rule.
+	Decision *Decision `json:"decision,omitempty"`
+	Wording
 }
 
 // Scoreboard implements [Scored].
@@ -91,6 +96,14 @@ type Model struct {
 	// the confusion table is.
 	ResampledConfusion [][]float64 `json:"resampled_confusion,omitempty"`
 	Coverage           []Coverage  `json:"coverage,omitempty"`
+	// IntervalsAdapt says that the width of a prediction interval differs from row to row.
+	IntervalsAdapt bool           `json:"intervals_adapt,omitempty"`
+	Fifths         []Fifth        `json:"fifths,omitempty"`
+	Recalibration  *Recalibration `json:"recalibration,omitempty"`
+	Decision       *Decision      `json:"decision,omitempty"`
+	// Segments are those that the spec names, or else the worst of the SegmentsSearched that were tested.
+	Segments         []Segment `json:"segments,omitempty"`
+	SegmentsSearched int       `json:"segments_searched,omitempty"`
 
 	Coefficients []learn.Coefficient `json:"coefficients,omitempty"`
 	Tree         *learn.TreeNode     `json:"tree,omitempty"`
@@ -117,7 +130,7 @@ type Candidate struct {
 type Coverage struct {
 	Nominal  float64    `json:"nominal"`
 	Observed report.Num `json:"observed"`
-	// HalfWidth is what is added to and taken from a prediction.
+	// HalfWidth is half the width of an interval, or its mean where widths differ from row to row.
 	HalfWidth report.Num `json:"half_width"`
 }
 

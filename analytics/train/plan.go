@@ -25,7 +25,7 @@ type plan struct {
 }
 
 func (s *Spec) plan(ctx context.Context, in *analysis.Input) (*plan, error) {
-	st, err := study.New(ctx, study.Request{Common: &s.Common, Task: s.Task, Resampling: s.Resampling, Holdout: s.Holdout}, in)
+	st, err := study.New(ctx, study.Request{Common: &s.Common, Task: s.Task, Resampling: s.Resampling, Holdout: s.Holdout, Use: &s.Use}, in)
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +65,11 @@ func (p *plan) checkSampling(sampling string) error {
 	case p.Study.Splits.Method() == resample.OutOfBag:
 		return fault.Fieldf("sampling", "With oob, sampling would put copies of a row on both sides of the bag. Use cv, or leave sampling out.")
 	}
-	p.note(report.Notef("sampling", p.Study.Outcome, "The models learn from balanced classes, so their probabilities overstate the rarer ones. The scores come from held-out rows as they are."))
+	note := report.Notef("sampling", p.Study.Outcome, "The models learn from balanced classes, so their probabilities overstate the rarer ones. The scores come from held-out rows as they are.")
+	if note = note.WithRemedy("Calibrate the probabilities", "calibrate", true); p.Study.Use.Calibrate {
+		note = report.Notef("sampling", p.Study.Outcome, "The models learn from balanced classes, and their probabilities are corrected to the real balance. To flag more of a rare class, add a decision.")
+	}
+	p.note(note)
 	return nil
 }
 

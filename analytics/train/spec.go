@@ -41,6 +41,7 @@ type Spec struct {
 	Bounds      *Bounds           `json:"prediction_bounds,omitempty" when:"$task=regression" label:"Prediction bounds" doc:"Keeps predicted numbers within [low, high], where either may be null, or within the observed range."`
 	Explain     *bool             `json:"explain,omitempty" label:"Explain the models" default:"true" doc:"Measures permutation importance and effect curves, which takes a few more fits."`
 	Preselected bool              `json:"preselected,omitempty" label:"Columns were chosen on these rows" doc:"Adds the warning that a search of these same rows chose the columns, which flatters the scores."`
+	scorecard.Use
 }
 
 // ModelSpec is one method and how to tune it.

@@ -10,7 +10,6 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/internal/explain"
 	"github.com/foldwise/foldwise/analytics/internal/metrics"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/study"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/internal/workflow"
@@ -113,7 +112,7 @@ func (ev *Evaluator) finish(ctx context.Context, f *FinalFit) error {
 		card.Coefficients = linear.Coefficients()
 	}
 	if drawable, ok := fitted.Model.(learn.Drawable); ok {
-		card.Tree = drawable.Tree()
+		card.Tree = fitted.InOutcomeUnits(drawable.Tree(), f.Member.Weights[0])
 	}
 	card.Uses = explain.Uses(s, fitted)
 	card.Importance, card.ImportanceFrom, err = explain.Importance(ctx, s, fitted)
@@ -139,40 +138,6 @@ func (ev *Evaluator) steadyBaseline(ctx context.Context, f *FinalFit, rows []int
 		}
 	}
 	return steady, nil
-}
-
-// assess fills in a final fit's holdout scores, chart data and intervals, given its member and its
-// held-out predictions for some training rows.
-func (ev *Evaluator) assess(ctx context.Context, f *FinalFit, rows []int, heldOut learn.Predictions) error {
-	s, card := ev.Study, &f.Card
-	outcome, predictions := metrics.OutcomeOf(s.Data).Take(rows), heldOut
-	f.resampled = evidence{rows, heldOut}
-	var residuals []float64
-	if len(rows) > 0 {
-		card.JudgedOn, residuals = "resamples", absoluteErrors(outcome, predictions)
-	}
-	var holdoutResiduals []float64
-	if s.Holdout != nil {
-		var err error
-		if predictions, err = f.Member.Predict(ctx, s.Holdout.Data.X); err != nil {
-			return err
-		}
-		outcome, f.holdout = metrics.OutcomeOf(s.Holdout.Data), evidence{stats.Sequence(predictions.Rows()), predictions}
-		card.JudgedOn, holdoutResiduals = "holdout", absoluteErrors(outcome, predictions)
-		card.TestMetrics = metrics.ByName(outcome.Score(predictions), outcome.Classes)
-	}
-	if card.JudgedOn == "" {
-		return nil
-	}
-	card.Assessment = outcome.Assess(predictions, s.Classes)
-	if s.Classes == nil {
-		var folds []int32
-		if s.Splits.Count() > 1 && !s.Splits.Pooled() {
-			folds = stats.Gather(ev.Problem.FirstSplits(), rows)
-		}
-		f.Member.Residuals, card.Coverage = intervals(residuals, folds, holdoutResiduals)
-	}
-	return nil
 }
 
 // tuningCard describes what tuning found.

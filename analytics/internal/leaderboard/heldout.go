@@ -10,7 +10,8 @@ import (
 )
 
 // HeldOut tabulates each model's predictions for the rows that it did not learn from, or gives nil
-// where there are none. Of two classes it gives the event's probability alone.
+// where there are none. Of two classes it gives the event's probability alone. The input's own
+// columns follow.
 func (l *Leaderboard) HeldOut() *table.Table {
 	s, resampled := l.evaluator.Study, l.Ranked[0].resampled.rows
 	source, y := stats.Gather(s.Source, resampled), stats.Gather(s.Data.Y, resampled)
@@ -46,6 +47,14 @@ func (l *Leaderboard) HeldOut() *table.Table {
 				name += "_prob_" + s.Classes[k]
 			}
 			columns = append(columns, table.NewNumbers(names.Unique(name), f.heldOutColumn(k)))
+		}
+	}
+	for _, input := range s.Input.Columns {
+		if input.Name != s.Outcome {
+			c := *input
+			c.Numbers, c.Codes = stats.Share(c.Numbers, source), stats.Share(c.Codes, source)
+			c.Name = names.Unique(c.Name)
+			columns = append(columns, &c)
 		}
 	}
 	return &table.Table{Columns: columns}

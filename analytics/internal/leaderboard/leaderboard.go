@@ -52,7 +52,7 @@ func (ev *Evaluator) Compare(fits []*FinalFit, baseline *FinalFit) (*Leaderboard
 	for place, card := range board.Ranked() {
 		l.Ranked[place] = fits[slices.IndexFunc(fits, func(f *FinalFit) bool { return f.Card.Name == card.Name })]
 	}
-	board.BestModel = l.Ranked[0].Card.Name
+	board.BestModel, board.Decision = l.Ranked[0].Card.Name, l.Ranked[0].Card.Decision
 	return l, nil
 }
 
@@ -95,5 +95,5 @@ func (l *Leaderboard) Predictor() *workflow.Predictor {
 // Prefer makes a fitted model the one that heads the result and predicts, whatever its score.
 func (l *Leaderboard) Prefer(f *FinalFit) {
 	l.Ranked = append([]*FinalFit{f}, slices.DeleteFunc(l.Ranked, func(other *FinalFit) bool { return other == f })...)
-	l.Board.BestModel = f.Card.Name
+	l.Board.BestModel, l.Board.Decision = f.Card.Name, f.Card.Decision
 }

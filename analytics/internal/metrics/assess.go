@@ -58,7 +58,7 @@ func (r ranking) calibration() []metric.Bin {
 	bins := make([]metric.Bin, calibrationBins)
 	for b, n := range rows {
 		bins[b] = metric.Bin{Count: int(n), Predicted: report.Num(sums[b] / n), Observed: report.Num(events[b] / n)}
-		bins[b].Lower, bins[b].Upper = exactLimits(events[b], n)
+		bins[b].Lower, bins[b].Upper = ExactLimits(events[b], n)
 	}
 	return bins
 }

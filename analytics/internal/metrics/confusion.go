@@ -34,7 +34,7 @@ func (c Counts) Confusion(classes []string, positive int, prevalence []float64) 
 		_, observed := c.margins(class)
 		right, n, commonest = right+float64(c[class][class]), n+observed, max(commonest, observed)
 	}
-	lower, upper := exactLimits(right, n)
+	lower, upper := ExactLimits(right, n)
 	out := &metric.Confusion{
 		Table: c, Accuracy: report.Num(right / n), AccuracyLower: lower, AccuracyUpper: upper,
 		NoInformationRate: report.Num(commonest / n), AccuracyP: 1,
@@ -64,8 +64,8 @@ func (c Counts) Confusion(classes []string, positive int, prevalence []float64) 
 	return out
 }
 
-// exactLimits is Clopper and Pearson's (1934) 95% interval for k of n.
-func exactLimits(k, n float64) (lower, upper report.Num) {
+// ExactLimits is Clopper and Pearson's (1934) 95% interval for k of n.
+func ExactLimits(k, n float64) (lower, upper report.Num) {
 	if n == 0 {
 		return report.Undefined(), report.Undefined()
 	}

@@ -17,6 +17,9 @@ const describedSplits = 100
 // Board starts a result's scoreboard: all but the models.
 func (s *Study) Board(metric string) scorecard.Board {
 	board := scorecard.Board{Task: scorecard.Regression, Classes: s.Classes, Positive: s.Positive(), Metric: metric, Splits: s.Described()}
+	if board.Wording = s.Use.Wording; s.Log {
+		board.OutcomeTransform = "log"
+	}
 	if s.Classes != nil {
 		board.Task = scorecard.Classification
 	}

@@ -29,6 +29,8 @@ type Request struct {
 	Holdout    *resample.Holdout
 	// FoldsOnly keeps notes from proposing another way to resample.
 	FoldsOnly bool
+	// Use is nil for a kind whose spec does not say how its models will be used.
+	Use *scorecard.Use
 }
 
 // Part is some rows, as the design's columns and as a learner's data.
@@ -55,6 +57,15 @@ type Study struct {
 	Limits        analysis.Limits
 	Notes         []report.Note
 
+	// Input is the table that was given, with all its rows and columns.
+	Input *table.Table
+	Use   scorecard.Use
+	// Log says that the models learn the logarithm of the outcome.
+	Log bool
+	// Segments divides the input by the columns that the spec names, and PredictorSegments by each predictor.
+	Segments          []*Segmentation
+	PredictorSegments func() []*Segmentation
+
 	// Described describes the splits, for a result.
 	Described func() scorecard.Splits
 
@@ -64,7 +75,7 @@ type Study struct {
 
 // New makes a study.
 func New(ctx context.Context, r Request, in *analysis.Input) (*Study, error) {
-	s := &Study{Seed: *r.Common.Seed, Limits: in.Limits, formula: r.Common.Formula, resampling: *cmp.Or(r.Resampling, &resample.Spec{})}
+	s := &Study{Input: in.Data, Seed: *r.Common.Seed, Limits: in.Limits, formula: r.Common.Formula, resampling: *cmp.Or(r.Resampling, &resample.Spec{})}
 	f, err := parse(r.Common.Formula)
 	if err != nil {
 		return nil, err
@@ -122,7 +133,8 @@ func New(ctx context.Context, r Request, in *analysis.Input) (*Study, error) {
 	}
 	s.Described = sync.OnceValue(s.describeSplits)
 	s.Notes = slices.Concat(s.Notes, notes, s.repeatedGroups(training), s.timeOrder(training, r.FoldsOnly))
-	return s, nil
+	s.PredictorSegments = sync.OnceValue(s.predictorSegments)
+	return s, s.settleUse(ctx, r.Use)
 }
 
 // copies numbers the rows that match in every predictor and the outcome. Its design sees the

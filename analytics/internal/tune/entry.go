@@ -71,6 +71,7 @@ func NewEntry(ctx context.Context, s *study.Study, r Request, o Options, field s
 		return nil, err
 	}
 	e := &Entry{Name: cmp.Or(r.Name, r.Method), Recipe: workflow.Recipe{Learner: learner, Sampling: o.Sampling, Bounds: o.Bounds}}
+	e.Log, e.UndoSampling = s.Log && learner.Method != workflow.Baseline && !choosesLink(r), s.Use.Calibrate
 	steps, stepsField := o.Preprocess, "preprocess"
 	if r.Preprocess != nil {
 		steps, stepsField = r.Preprocess, field+".preprocess"
@@ -87,6 +88,7 @@ func NewEntry(ctx context.Context, s *study.Study, r Request, o Options, field s
 	if n := sample.X.Rows; n > gridRows {
 		sample = sample.Take(stats.Sample(n, gridRows, task.Rand(s.Seed)))
 	}
+	sample = e.Scaled(sample)
 	_, x, err := preprocess.Fit(ctx, sample, e.Plan, s.Seed)
 	if err != nil {
 		return nil, fault.InField(stepsField, err)
@@ -109,6 +111,20 @@ func NewEntry(ctx context.Context, s *study.Study, r Request, o Options, field s
 		}
 	}
 	return e, fault.InField(field+".method", e.fitsInMemory(s))
+}
+
+// choosesLink reports whether a model is given a family of positive outcomes. It then has a log link
+// of its own, and must see the outcome as it is.
+func choosesLink(r Request) bool {
+	for _, name := range []string{"family", "distribution", "objective"} {
+		for _, value := range append([]learn.Value{r.Params[name]}, r.Grid[name]...) {
+			family := strings.ToLower(value.String())
+			if strings.Contains(family, "poisson") || strings.Contains(family, "gamma") || strings.Contains(family, "tweedie") {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // NewBaseline makes the entry that every other is measured against.

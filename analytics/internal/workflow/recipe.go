@@ -26,6 +26,10 @@ type Recipe struct {
 	Plan     preprocess.Plan
 	Learner  *learn.Learner
 	Bounds   Bounds
+	// Log fits the logarithm of the outcome, and predicts the mean of the outcome itself.
+	Log bool
+	// UndoSampling corrects probabilities to the balance of classes before sampling.
+	UndoSampling bool
 }
 
 // Bounds limit a predicted number. Either may be nil.
@@ -53,6 +57,10 @@ type Fitted struct {
 	Pipeline *preprocess.Pipeline
 	Model    learn.Model
 	Bounds   Bounds
+	// Log and Prior, where set, turn the model's answer into the outcome's units and its own balance
+	// of classes.
+	Log   *LogScale
+	Prior *Calibration
 	// Features describes the learner's inputs, without their values, and Notices holds its
 	// warnings. A loaded model has neither.
 	Features []learn.Feature
@@ -64,6 +72,7 @@ type Prepared struct {
 	Fitted
 	data *learn.Data
 	seed uint64
+	log  bool
 }
 
 // Prepare samples and preprocesses the training rows.
@@ -74,10 +83,15 @@ func (r *Recipe) Prepare(ctx context.Context, d *learn.Data, seed uint64) (p *Pr
 		p.Bounds = Bounds{Low: &low, High: &high}
 	}
 	if r.Sampling != "" && low < high {
+		unbalanced := d
 		if d, err = preprocess.Rebalance(ctx, d, r.Sampling, task.Seed(seed, samplingStream)); err != nil {
 			return nil, err
 		}
+		if r.UndoSampling {
+			p.Prior = PriorShift(d, unbalanced)
+		}
 	}
+	d, p.log = r.Scaled(d), r.Log
 	hadFeatures := len(d.X.Features) > 0
 	p.data = d.With(nil) // d is not used again, so each column that a step replaces can be freed at once
 	if p.Pipeline, p.data.X, err = preprocess.Fit(ctx, d, r.Plan, task.Seed(seed, prepStream)); err != nil {
@@ -129,7 +143,14 @@ func (p *Prepared) fit(ctx context.Context, params learn.Params) (_ *Fitted, err
 	if fitted.Model, err = p.Learner.Fit(ctx, p.data, params, p.seed); err != nil {
 		return nil, err
 	}
-	if floored, ok := fitted.Model.(learn.Floored); ok && fitted.Bounds.Low == nil {
+	if p.log {
+		sample := p.smearSample()
+		own, err := fitted.Model.Predict(ctx, sample.X)
+		if err != nil {
+			return nil, err
+		}
+		fitted.Log = p.logScale(sample, own.Values)
+	} else if floored, ok := fitted.Model.(learn.Floored); ok && fitted.Bounds.Low == nil {
 		if least, ok := floored.Floor(); ok {
 			fitted.Bounds.Low = &least
 		}
@@ -138,63 +159,6 @@ func (p *Prepared) fit(ctx context.Context, params learn.Params) (_ *Fitted, err
 		fitted.Notices = slices.Concat(p.Notices, noticer.Notices())
 	}
 	return &fitted, nil
-}
-
-// PredictEach gives each candidate's predictions for x, which has been through the pipeline, or
-// its failure. With outOfBag they are for the training rows instead.
-func (p *Prepared) PredictEach(ctx context.Context, candidates []learn.Params, x *learn.Frame, outOfBag bool) ([]learn.Predictions, []error) {
-	predictions, failures := p.rawPredictions(ctx, candidates, x, outOfBag)
-	for c := range predictions {
-		if failures[c] == nil {
-			failures[c] = p.finish(predictions[c])
-		}
-	}
-	return predictions, failures
-}
-
-// rawPredictions serves all candidates from one fit if it can. If that fails it tries them one by
-// one, so that one bad value fails one candidate.
-func (p *Prepared) rawPredictions(ctx context.Context, candidates []learn.Params, x *learn.Frame, outOfBag bool) ([]learn.Predictions, []error) {
-	failures := make([]error, len(candidates))
-	var predictions []learn.Predictions
-	var notices []learn.Notice
-	if p.Learner.Sweep != nil && !outOfBag && len(candidates) > 1 {
-		err := task.Safely(func() (err error) {
-			predictions, notices, err = p.Learner.Sweep(ctx, p.data, candidates, x, p.seed)
-			return err
-		})
-		if err == nil {
-			p.Notices = append(p.Notices, notices...)
-			return predictions, failures
-		}
-	}
-
-	predictions = make([]learn.Predictions, len(candidates))
-	for c, params := range candidates {
-		failures[c] = task.Safely(func() (err error) {
-			if outOfBag {
-				predictions[c], err = p.outOfBag(ctx, params)
-				return err
-			}
-			fitted, err := p.fit(ctx, params)
-			if err != nil {
-				return err
-			}
-			notices = append(notices, fitted.Notices...)
-			predictions[c], err = fitted.Model.Predict(ctx, x)
-			return err
-		})
-	}
-	p.Notices = append(p.Notices, notices...)
-	return predictions, failures
-}
-
-func (p *Prepared) outOfBag(ctx context.Context, params learn.Params) (learn.Predictions, error) {
-	predictions, err := p.Learner.OutOfBag(ctx, p.data, params, p.seed)
-	if err == nil && slices.ContainsFunc(predictions.Values, math.IsNaN) {
-		err = fault.Invalidf("Some rows were in every member's sample, so they have no out-of-bag prediction. Use 50 members or more, or cv.")
-	}
-	return predictions, err
 }
 
 // Predict answers every row with finite numbers, or fails.
@@ -210,10 +174,13 @@ func (f *Fitted) Predict(ctx context.Context, x *learn.Frame) (learn.Predictions
 	return p, f.finish(p)
 }
 
-// finish bounds predictions in place, and refuses any that is not a number.
+// finish corrects and bounds the model's answers in place, and refuses any that is not a number.
 func (f *Fitted) finish(p learn.Predictions) error {
+	for i := 0; f.Prior != nil && i < p.Rows(); i++ {
+		f.Prior.Apply(p.Row(i))
+	}
 	for i, v := range p.Values {
-		if p.Values[i] = f.Bounds.Clamp(v); math.IsNaN(v) || math.IsInf(p.Values[i], 0) {
+		if p.Values[i] = f.Bounds.Clamp(f.Log.Back(v)); math.IsNaN(p.Values[i]) || math.IsInf(p.Values[i], 0) {
 			return fault.Invalidf("%s gave a prediction that is not a finite number. Look for extreme values in the predictors, or centre and scale them.", f.Learner.Label)
 		}
 	}

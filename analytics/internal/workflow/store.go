@@ -29,13 +29,25 @@ type savedFit struct {
 	Method     string          `json:"method"`
 	Preprocess json.RawMessage `json:"preprocess"`
 	Bounds     Bounds          `json:"bounds"`
+	Log        *LogScale       `json:"log,omitempty"`
+	Prior      *Calibration    `json:"prior,omitempty"`
 }
 
 type savedMember struct {
-	Name      string    `json:"name"`
-	Fits      []int     `json:"fits"`
-	Weights   []float64 `json:"weights"`
-	Residuals Residuals `json:"misses"`
+	Name    string    `json:"name"`
+	Fits    []int     `json:"fits"`
+	Weights []float64 `json:"weights"`
+	// Residuals is for intervals of one width. Adaptive ones have a key of their own, so that a
+	// program that knows no spread gives no interval, and not a wrong one.
+	Residuals   Residuals       `json:"misses"`
+	Adaptive    *savedIntervals `json:"adaptive,omitempty"`
+	Calibration *Calibration    `json:"calibration,omitempty"`
+	Threshold   float64         `json:"threshold,omitempty"`
+}
+
+type savedIntervals struct {
+	Residuals Residuals `json:"residuals"`
+	Spread    Spread    `json:"spread"`
 }
 
 func fitFile(i int) string { return fmt.Sprintf("fit-%d.json", i+1) }
@@ -48,7 +60,10 @@ func (p *Predictor) Save() (_ analysis.Files, err error) {
 	}
 	var fits []*Fitted
 	for _, m := range p.members {
-		member := savedMember{Name: m.Name, Weights: m.Weights, Residuals: m.Residuals}
+		member := savedMember{Name: m.Name, Weights: m.Weights, Residuals: m.Residuals, Calibration: m.Calibration, Threshold: m.Threshold}
+		if !m.Spread.Uniform() {
+			member.Residuals, member.Adaptive = Residuals{}, &savedIntervals{m.Residuals, m.Spread}
+		}
 		for _, part := range m.Parts {
 			if !slices.Contains(fits, part) {
 				fits = append(fits, part)
@@ -64,7 +79,7 @@ func (p *Predictor) Save() (_ analysis.Files, err error) {
 		if err != nil {
 			return nil, err
 		}
-		saved.Fits = append(saved.Fits, savedFit{Method: fit.Learner.Method, Preprocess: pipeline, Bounds: fit.Bounds})
+		saved.Fits = append(saved.Fits, savedFit{Method: fit.Learner.Method, Preprocess: pipeline, Bounds: fit.Bounds, Log: fit.Log, Prior: fit.Prior})
 		if files[fitFile(i)], err = fit.Model.Save(); err != nil {
 			return nil, fmt.Errorf("save %s: %w", fit.Learner.Method, err)
 		}
@@ -97,10 +112,13 @@ func Load(files fs.FS) (analysis.Model, error) {
 		}
 	}
 	for _, m := range saved.Members {
-		if !m.consistent(len(fits)) {
+		member := &Member{Name: m.Name, Weights: m.Weights, Residuals: m.Residuals, Calibration: m.Calibration, Threshold: m.Threshold}
+		if m.Adaptive != nil {
+			member.Residuals, member.Spread = m.Adaptive.Residuals, m.Adaptive.Spread
+		}
+		if !m.consistent(len(fits)) || !p.admits(member) {
 			return nil, learn.ErrDamaged
 		}
-		member := &Member{Name: m.Name, Weights: m.Weights, Residuals: m.Residuals}
 		for _, i := range m.Fits {
 			member.Parts = append(member.Parts, fits[i])
 		}
@@ -110,7 +128,10 @@ func Load(files fs.FS) (analysis.Model, error) {
 }
 
 func (p *Predictor) loadFit(saved savedFit, files fs.FS, name string) (_ *Fitted, err error) {
-	fit := &Fitted{Bounds: saved.Bounds}
+	fit := &Fitted{Bounds: saved.Bounds, Log: saved.Log, Prior: saved.Prior}
+	if !fit.Prior.valid(len(p.classes)) || (fit.Log != nil && (p.classes != nil || fit.Log.Smear <= 0)) {
+		return nil, learn.ErrDamaged
+	}
 	if fit.Learner, err = catalogue.Lookup(saved.Method); err != nil {
 		return nil, err
 	}
@@ -126,7 +147,13 @@ func (p *Predictor) loadFit(saved savedFit, files fs.FS, name string) (_ *Fitted
 }
 
 func (m *savedMember) consistent(fits int) bool {
+	return len(m.Fits) > 0 && len(m.Fits) == len(m.Weights) && slices.Min(m.Fits) >= 0 && slices.Max(m.Fits) < fits
+}
+
+// admits checks a loaded member's intervals and corrections against the design and the classes.
+func (p *Predictor) admits(m *Member) bool {
 	const mostRows = 1 << 40
-	return len(m.Fits) > 0 && len(m.Fits) == len(m.Weights) && slices.Min(m.Fits) >= 0 && slices.Max(m.Fits) < fits &&
-		m.Residuals.Count < mostRows && len(m.Residuals.Sizes) == min(m.Residuals.Count, keptResiduals)
+	return m.Residuals.Count < mostRows && len(m.Residuals.Sizes) == min(m.Residuals.Count, keptResiduals) &&
+		m.Spread.valid(p.design.Width()) && m.Calibration.valid(len(p.classes)) &&
+		(m.Threshold == 0 || (m.Threshold > 0 && len(p.classes) == 2))
 }

@@ -3,10 +3,13 @@
 package workflow
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
 	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/internal/design"
@@ -27,10 +30,22 @@ type Predictor struct {
 
 // Member is one named way to predict: a weighted sum of fitted recipes, most often just one.
 type Member struct {
-	Name      string
-	Parts     []*Fitted
-	Weights   []float64
-	Residuals Residuals // empty for classes, or where no row was held out
+	Name    string
+	Parts   []*Fitted
+	Weights []float64
+	// Calibration, if set, corrects the sum's probabilities.
+	Calibration *Calibration
+	// Threshold is the probability from which the event is predicted, or 0 for the likelier class.
+	Threshold float64
+	// Residuals are held-out residuals divided by their Spread. They are empty for classes, or where
+	// no row was held out.
+	Residuals Residuals
+	Spread    Spread
+}
+
+// Logged reports whether every part learned the logarithm of the outcome.
+func (m *Member) Logged() bool {
+	return !slices.ContainsFunc(m.Parts, func(part *Fitted) bool { return part.Log == nil })
 }
 
 // Single makes a member of one fitted recipe.
@@ -42,17 +57,28 @@ func Single(name string, fitted *Fitted) *Member {
 func (m *Member) Predict(ctx context.Context, x *learn.Frame) (sum learn.Predictions, err error) {
 	for i, part := range m.Parts {
 		p, err := part.Predict(ctx, x)
-		if err != nil || (len(m.Parts) == 1 && m.Weights[0] == 1) {
+		if err != nil {
 			return p, err
 		}
 		if i == 0 {
-			sum = learn.NewPredictions(p.Rows(), p.Width)
-		}
-		for at, v := range p.Values {
-			sum.Values[at] += m.Weights[i] * v
+			sum = p
+			floats.Scale(m.Weights[0], sum.Values)
+		} else {
+			floats.AddScaled(sum.Values, m.Weights[i], p.Values)
 		}
 	}
+	for i := range sum.Rows() {
+		m.finish(sum.Row(i))
+	}
 	return sum, nil
+}
+
+// finish corrects one row of the weighted sum in place.
+func (m *Member) finish(row []float64) {
+	if len(row) == 1 {
+		row[0] = m.Parts[0].Bounds.Clamp(row[0])
+	}
+	m.Calibration.Apply(row)
 }
 
 // New makes a study's predictor. The first member is the default.
@@ -68,6 +94,9 @@ func (p *Predictor) Info() analysis.ModelInfo {
 	}
 	for _, m := range p.members {
 		info.Models = append(info.Models, m.Name)
+		if m.Threshold > 0 {
+			info.Thresholds = append(info.Thresholds, m.Threshold)
+		}
 	}
 	return info
 }
@@ -88,9 +117,9 @@ func (p *Predictor) Predict(ctx context.Context, rows *table.Table, o analysis.P
 
 	var columns []*table.Column
 	if p.classes != nil {
-		columns = p.classColumns(predictions, o.Threshold)
+		columns = p.classColumns(predictions, cmp.Or(o.Threshold, member.Threshold))
 	} else {
-		columns = member.numberColumns(predictions.Values, o.Level, notes)
+		columns = member.numberColumns(x, predictions.Values, o.Level, notes)
 	}
 	note := table.NewLabels("note", notes)
 	note.Type = table.Text
@@ -119,7 +148,7 @@ func (p *Predictor) classColumns(predictions learn.Predictions, threshold float6
 }
 
 // numberColumns adds to notes where the level is more than the held-out rows can support.
-func (m *Member) numberColumns(predicted []float64, level float64, notes []string) []*table.Column {
+func (m *Member) numberColumns(x *learn.Frame, predicted []float64, level float64, notes []string) []*table.Column {
 	columns := []*table.Column{table.NewNumbers("prediction", predicted)}
 	if m.Residuals.Count == 0 {
 		return columns
@@ -127,7 +156,8 @@ func (m *Member) numberColumns(predicted []float64, level float64, notes []strin
 	half, bounds := m.Residuals.HalfWidth(level), m.Parts[0].Bounds
 	lower, upper := make([]float64, len(predicted)), make([]float64, len(predicted))
 	for i, y := range predicted {
-		lower[i], upper[i] = bounds.Clamp(y-half), bounds.Clamp(y+half)
+		from, to := m.Spread.Limits(y, half*m.Spread.Scale(y, x, i))
+		lower[i], upper[i] = bounds.Clamp(from), bounds.Clamp(to)
 		if math.IsNaN(half) {
 			notes[i] = strings.TrimSpace(notes[i] + " Too few rows were held out for a " + report.Percent(level) + " interval: ask for a lower level.")
 		}
