@@ -37,6 +37,31 @@ func (g *balanceMeasure) measure(uses []int32) Difference {
 	}
 }
 
+// balanceCheck is what tells a real imbalance in one term from chance.
+type balanceCheck struct {
+	// meansP and spreadsP test for equal means and equal squared deviations. Either may be NaN.
+	meansP, spreadsP float64
+	// shift is the standardised change in the treated rows' mean when the unmatched ones are left out.
+	shift float64
+}
+
+func (g *balanceMeasure) check(uses []int32, twoValued bool) balanceCheck {
+	test := func(values []float64) (p, mean float64) {
+		treated, control := g.Describe(values, uses)
+		return twosample.WelchP(treated.Independent(), control.Independent()), (treated.Mean + control.Mean) / 2
+	}
+	meansP, mean := test(g.values)
+	c := balanceCheck{meansP: meansP, spreadsP: math.NaN()}
+	if !twoValued { // a yes/no term's spread follows from its mean
+		squares := make([]float64, len(g.values))
+		for row, x := range g.values {
+			squares[row] = (x - mean) * (x - mean)
+		}
+		c.spreadsP, _ = test(squares)
+	}
+	return c
+}
+
 // unitOf is the treated rows' SD. Where they are all alike it is the SD of all rows, so that a
 // difference in such a term is not overlooked.
 func unitOf(g twosample.Groups, values []float64, everyRow []int32) float64 {
@@ -60,18 +85,18 @@ func (r *run) measureBalance(ctx context.Context, comparisons []Comparison) (Min
 	terms, everyRow := r.terms(), r.everyRow()
 	reachable := make([]twosample.Groups, len(r.contrasts))
 	for k, c := range r.contrasts {
+		r.checks = append(r.checks, make([]balanceCheck, len(terms)))
 		comparisons[k].Balance = make([]Balance, len(terms))
 		reachable[k] = twosample.Groups{Treated: r.onlyReachable(c.Treated), Controls: r.onlyReachable(c.Controls)}
 	}
 	minP := MinP{Original: report.Undefined(), Samples: slices.Repeat([]report.Num{report.Undefined()}, r.samples)}
 	var lock sync.Mutex
-	r.twoValued = make([]bool, len(terms))
 	err := r.each(ctx, balanceStage, len(terms), func(j int) error {
 		values, order := terms[j].values(), r.orders[terms[j].feature]
 		if order == nil {
 			order = twosample.Order(values)
 		}
-		r.twoValued[j] = !slices.ContainsFunc(order, func(row int32) bool {
+		twoValued := !slices.ContainsFunc(order, func(row int32) bool {
 			return values[row] != values[order[0]] && values[row] != values[order[len(order)-1]]
 		})
 		for k, c := range r.contrasts {
@@ -80,6 +105,8 @@ func (r *run) measureBalance(ctx context.Context, comparisons []Comparison) (Min
 			before.unit = unitOf(c.Groups, values, everyRow)
 			after.unit = before.unit
 			b := Balance{Term: terms[j].name, Before: before.measure(everyRow), After: after.measure(r.match)}
+			r.checks[k][j] = after.check(r.match, twoValued)
+			r.checks[k][j].shift = float64(b.After.TreatedMean-b.Before.TreatedMean) / before.unit
 			ps, err := r.acrossSamples(ctx, after, &b)
 			if err != nil {
 				return err

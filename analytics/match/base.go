@@ -40,7 +40,12 @@ func (r *run) baseMatch(ctx context.Context, x matrix) ([]int32, error) {
 				return nil, err
 			}
 		}
-		m, err := pair.Greedy(ctx, p, r.random(matchStream, k))
+		var m pair.Match
+		if r.matching.Method == byOptimal {
+			m, err = pair.Optimal(ctx, p)
+		} else {
+			m, err = pair.Greedy(ctx, p, r.random(matchStream, k))
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -49,7 +54,22 @@ func (r *run) baseMatch(ctx context.Context, x matrix) ([]int32, error) {
 		}
 		matches, left = append(matches, m), m.Treated
 	}
+	if !r.matching.Replace {
+		r.sets = r.matchedSets(matches)
+	}
 	return r.countUses(matches, left), nil
+}
+
+// matchedSets names each matched row's set by its treated row.
+func (r *run) matchedSets(matches []pair.Match) []int32 {
+	sets := make([]int32, r.size())
+	for _, m := range matches {
+		for i, control := range m.Controls {
+			treated := m.Treated[i/r.matching.Ratio]
+			sets[treated], sets[control] = treated, treated
+		}
+	}
+	return sets
 }
 
 func (r *run) countUses(matches []pair.Match, kept []int32) []int32 {

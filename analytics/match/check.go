@@ -5,6 +5,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/match/internal/pair"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
 )
@@ -33,6 +34,9 @@ func (s *study) seconds() float64 {
 	bootstrap, sorting, comparing := 2e-5*min(rows, 4000), 3e-7*rows, 5e-9*rows*samples
 	fitting := 1e-9 * width * (rows + width)
 	seconds := width * (sorting + float64(len(s.contrasts))*(bootstrap+comparing+fitting))
+	if s.outcome != nil {
+		seconds += 3 * float64(foldCount(s.size())) * width * fitting
+	}
 	if s.matching.Distance == byMahalanobis {
 		inCaliper := 1.0
 		if s.caliper > 0 {
@@ -89,4 +93,20 @@ func (s *study) noteScarceControls() {
 
 func withReuse(n report.Note) report.Note {
 	return n.WithRemedy("Reuse controls", "matching", Matching{Replace: true})
+}
+
+// fitsOptimal reports whether the matching method can take this many rows at a distance.
+func (s *study) fitsOptimal(distance string) bool {
+	all := s.contrasts[0]
+	return s.matching.Method != byOptimal || s.matching.Replace || distance != byMahalanobis ||
+		float64(len(all.Treated)*s.matching.Ratio)*float64(len(all.Controls)) <= pair.MostPairs
+}
+
+func (s *study) checkOptimal() error {
+	if s.fitsOptimal(s.matching.Distance) {
+		return nil
+	}
+	return fault.InField("matching.method", fault.New(fault.TooLarge,
+		"Optimal matching by the Mahalanobis distance compares at most %s pairs of a treated row and a control, and these rows make more. Match by nearest neighbour, or on the propensity score.",
+		report.Integer(pair.MostPairs)))
 }

@@ -1,6 +1,7 @@
 package match
 
 import (
+	"encoding/json"
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
@@ -12,7 +13,9 @@ func (*Spec) Form() analysis.Form {
 		Outcome:        "Column that says who was treated",
 		Predictors:     "Columns on which the groups should be alike",
 		PredictorsHelp: "Tick only what was settled before the treatment.",
-		Beside:         []string{"treated", "outcome", "positive"},
+		Beside:         []string{"treated", "outcome", "positive", "estimand"},
+		Below:          []string{"subgroups"},
+		Defaults:       json.RawMessage(`{"matching": {"method": "optimal"}}`),
 		Unused:         []string{"weights"},
 		EventColumn:    "outcome",
 	}

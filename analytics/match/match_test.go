@@ -179,15 +179,16 @@ func TestPeopleWithSeveralRowsQualifyTheInterval(t *testing.T) {
 	wantWords(t, r.Verdict, `Beware: "patient_id" has 89 values in 445 rows`)
 }
 
-func TestImbalanceThatOutweighsChanceComesFirst(t *testing.T) {
+func TestAnAnswerThatLeansOnTheAdjustmentSaysSo(t *testing.T) {
 	const rows = 40_000
 	random := task.Rand(1)
 	treat := numbers("treat", rows, func(row int) float64 { return float64(row % 2) })
 	x := numbers("x", rows, func(row int) float64 { return random.NormFloat64() + 0.07*treat.Numbers[row] })
-	data := with(&table.Table{}, treat, x, table.NewNumbers("y", x.Numbers), numbers("all", rows, func(int) float64 { return 1 }))
+	data := with(&table.Table{}, treat, x, numbers("y", rows, func(row int) float64 { return x.Numbers[row] + 1e-9*random.NormFloat64() }), numbers("all", rows, func(int) float64 { return 1 }))
 	r, _ := run(t, data, `"formula": "treat ~ x", "outcome": "y", "samples": 1, "matching": {"column": "all"}`)
 	testutil.Near(t, "the adjusted effect, when y is x", r.Effect.Regression, 0, 1e-9)
-	if !strings.HasPrefix(r.Verdict, "Balance is not good enough") || !testutil.HasNote(r.Notes, "residual_bias") {
+	testutil.Near(t, "the headline", r.Estimate.Value, 0, 1e-9)
+	if !strings.Contains(r.Verdict, "Beware: adjusting for the differences left") || !testutil.HasNote(r.Notes, "residual_bias") {
 		t.Errorf("the verdict is %q", r.Verdict)
 	}
 }

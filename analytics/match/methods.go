@@ -1,6 +1,7 @@
 package match
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -21,14 +22,14 @@ func (r *run) methods() string {
 	sentences = append(sentences, r.matchingMethod(),
 		fmt.Sprintf("Each numeric covariate was cut into at most %d bins %s. The match was augmented with %s, drawn %s from all rows with the match's count in every cell of treatment and bins (seed %d).",
 			r.breaks+1, bins, report.Count(r.samples, "sample"), replacement(r.repeats), *r.spec.Seed),
-		fmt.Sprintf("Balance was judged by differences in means over the treated rows' standard deviation, variance ratios, Welch's t-test and a Kolmogorov-Smirnov test with %d bootstrap draws.", twosample.Replicates))
+		fmt.Sprintf("Balance was judged by differences in means over the treated rows' standard deviation, variance ratios, Welch's t-test and a Kolmogorov-Smirnov test with %d bootstrap draws. Squares and products of covariates were tested too.", twosample.Replicates))
 	if r.outcome != nil {
 		measure, interval := "means", "Welch's"
 		if r.event != "" {
 			measure, interval = "proportions", "Newcombe's"
 		}
 		sentences = append(sentences, fmt.Sprintf("The effect on the matched treated rows is the difference in %s of %q, with %s unpaired 95%% interval at each group's effective size. The augmented estimate is the mean over samples; its interval adds the variance between samples to the mean variance within one, and is extended towards the matched estimate by the difference between the two, which may be bias from binning.",
-			measure, r.spec.Outcome, interval))
+			measure, r.spec.Outcome, interval), r.adjustmentMethods())
 	}
 	return strings.Join(sentences, " ")
 }
@@ -46,6 +47,9 @@ func (r *run) matchingMethod() string {
 		controls += " from each other group"
 	}
 	text := fmt.Sprintf("In random order, each treated row took the nearest %s by %s, %s", controls, distance, replacement(m.Replace))
+	if m.Method == byOptimal {
+		text = fmt.Sprintf("Each treated row was given %s, %s, by optimal matching on the %s", controls, replacement(m.Replace), distance)
+	}
 	if r.caliper > 0 {
 		text += fmt.Sprintf(", within a caliper of %g standard deviations of the propensity score", r.caliper)
 	}
@@ -60,4 +64,22 @@ func replacement(with bool) string {
 		return "with replacement"
 	}
 	return "without replacement"
+}
+
+func (r *run) adjustmentMethods() string {
+	e := r.comparisons[r.firstPairwise()].Effect
+	var sentences []string
+	if e.Adjusted != nil {
+		errors := "standard errors clustered by matched set"
+		if r.sets == nil {
+			errors = "robust standard errors"
+		}
+		sentences = append(sentences, "The adjusted estimate regresses the matched rows' outcome on the treatment and the covariates, with "+errors+".")
+	}
+	sentences = append(sentences, fmt.Sprintf("The weighted estimate of the %s uses normalised propensity weights, with a sandwich variance that allows for fitting the score.", r.estimand))
+	if e.DoublyRobust != nil {
+		sentences = append(sentences, fmt.Sprintf("The doubly robust estimate is augmented inverse-probability weighting, cross-fitted in %d folds, with %s for the treatment and %s for the outcome.",
+			foldCount(r.size()), cmp.Or(r.spec.TreatmentLearner, "regression"), cmp.Or(r.spec.OutcomeLearner, "regression")))
+	}
+	return strings.Join(append(sentences, "The verdict gives the "+strings.ReplaceAll(e.Headline, "_", " ")+" estimate."), " ")
 }

@@ -58,6 +58,7 @@ type scores struct {
 	// propensity is each row's probability of treatment, and NaN outside the contrast.
 	propensity   []float64
 	coefficients []Coefficient
+	fit          *regressionFit
 }
 
 // weigh gives a contrast's treatment as zeros and ones, and its rows' uses as weights.
@@ -76,11 +77,11 @@ func (s *study) everyRow() []int32 { return slices.Repeat([]int32{1}, s.size()) 
 
 func (s *study) fitPropensity(ctx context.Context, x matrix, c contrast) (*scores, error) {
 	treated, inside := c.weigh(s.everyRow())
-	fit, err := glm.Regress(ctx, x.columns, true, glm.Outcome{Family: glm.Binomial, Y: treated, Weights: inside})
+	fit, err := newRegressionFit(ctx, x.columns, glm.Outcome{Family: glm.Binomial, Y: treated, Weights: inside})
 	if err != nil {
 		return nil, err
 	}
-	p := &scores{propensity: fit.Eta}
+	p := &scores{propensity: fit.Eta, fit: fit}
 	for row, eta := range fit.Eta {
 		// Vector arithmetic can differ in the last bit with a row's position. Rounding keeps that
 		// from deciding between equal rows.

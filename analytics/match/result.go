@@ -38,6 +38,10 @@ type Comparison struct {
 	Distributions []Distribution `json:"distributions"`
 	// Effect is nil without an outcome.
 	Effect *Effect `json:"effect,omitempty"`
+	// Subgroups has the doubly robust effect within each level of the columns asked for, and
+	// SubgroupTests a test for each column.
+	Subgroups     []Subgroup     `json:"subgroups,omitempty"`
+	SubgroupTests []SubgroupTest `json:"subgroup_tests,omitempty"`
 }
 
 // Sizes counts rows by group.
@@ -116,9 +120,67 @@ type Effect struct {
 	Unadjusted report.Num `json:"unadjusted"`
 	Matched    Interval   `json:"matched"`
 	Augmented  Interval   `json:"augmented"`
-	// Regression adjusts the matched estimate for what imbalance is left, as a check on it.
+	// Regression is the estimate of Adjusted.
 	Regression report.Num   `json:"regression"`
 	Samples    []report.Num `json:"samples"`
+
+	// Estimand is ATT, ATE or ATO. It applies to Weighted, DoublyRobust and the subgroups. A match
+	// always estimates the effect on its treated rows.
+	Estimand string `json:"estimand,omitempty"`
+	// Headline is the JSON name of the estimate that the verdict gives.
+	Headline string `json:"headline,omitempty"`
+	// Adjusted is the match, adjusted by regression for what imbalance is left. It and DoublyRobust
+	// are nil where there are too few rows for their models.
+	Adjusted     *Interval    `json:"adjusted,omitempty"`
+	Weighted     *Weighting   `json:"weighted,omitempty"`
+	DoublyRobust *Weighting   `json:"doubly_robust,omitempty"`
+	Sensitivity  *Sensitivity `json:"sensitivity,omitempty"`
+}
+
+// Weighting is an estimate from all rows under propensity weights, with what the weights achieve.
+type Weighting struct {
+	Interval
+	Effective EffectiveSizes    `json:"effective"`
+	Balance   []WeightedBalance `json:"balance"`
+}
+
+// EffectiveSizes is the number of equally weighted rows that would give as steady a mean.
+type EffectiveSizes struct {
+	Treated report.Num `json:"treated"`
+	Control report.Num `json:"control"`
+}
+
+// WeightedBalance is a term's standardised difference under weights.
+type WeightedBalance struct {
+	Term string     `json:"term"`
+	SMD  report.Num `json:"smd"`
+}
+
+// Sensitivity says how strong a confounder that is not in the table would have to be.
+type Sensitivity struct {
+	// EValue is the risk ratio, with both treatment and outcome, that could explain the headline
+	// estimate away. EValueLimit is the one that could bring its interval to zero.
+	EValue      report.Num `json:"e_value"`
+	EValueLimit report.Num `json:"e_value_limit"`
+	// Gamma is the ratio of the odds of treatment within a pair at which the match's effect stops
+	// being significant. It is undefined unless the match is of separate pairs.
+	Gamma report.Num `json:"gamma"`
+}
+
+// Subgroup is the effect within one level of a column. It is undefined with under ten rows of either group.
+type Subgroup struct {
+	Column string `json:"column"`
+	Level  string `json:"level"`
+	Interval
+	Rows Sizes `json:"rows"`
+}
+
+// SubgroupTest is Wald's χ² test that a column's subgroups have the same effect.
+type SubgroupTest struct {
+	Column    string     `json:"column"`
+	Statistic report.Num `json:"statistic"`
+	DF        int        `json:"df"`
+	P         report.Num `json:"p"`
 }
 
 // Interval is an estimate with its 95% limits.

@@ -7,7 +7,6 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
@@ -27,17 +26,20 @@ type stage struct {
 
 var (
 	scoringStage  = stage{"Fitting the propensity score", 0, 0.1}
-	matchingStage = stage{"Matching", 0.1, 0.3}
-	drawingStage  = stage{"Drawing samples", 0.3, 0.5}
+	matchingStage = stage{"Matching", 0.1, 0.25}
+	effectStage   = stage{"Estimating the effect", 0.25, 0.35}
+	drawingStage  = stage{"Drawing samples", 0.35, 0.5}
 	balanceStage  = stage{"Checking balance", 0.5, 0.95}
 )
 
 // run is a study in progress. A match or a sample is the number of times that it uses each row.
 type run struct {
 	*study
-	scores   []*scores    // by contrast
-	adjusted []report.Num // by contrast: the effect by regression
-	match    []int32
+	scores      []*scores    // by contrast
+	comparisons []Comparison // by contrast
+	match       []int32
+	// sets has the treated row of each matched row's set. It is nil where sets overlap or are unknown.
+	sets []int32
 
 	orders    [][]int32 // by feature; nil for a category
 	repeats   bool
@@ -45,7 +47,8 @@ type run struct {
 	drawn     [][]int32
 	asMatch   []bool // the samples that equal the match, and share its memory
 
-	twoValued []bool // by term
+	checks  [][]balanceCheck // by contrast and term
+	product *product
 }
 
 // Run implements [analysis.Spec].
@@ -79,27 +82,31 @@ func (r *run) fitAndMatch(ctx context.Context) error {
 		return err
 	}
 	r.scores = make([]*scores, len(r.contrasts))
+	r.comparisons = make([]Comparison, len(r.contrasts))
 	for k, c := range r.contrasts {
 		r.progress(scoringStage, float64(k)/float64(len(r.contrasts)))
 		if r.scores[k], err = r.fitPropensity(ctx, x, c); err != nil {
 			return err
 		}
 	}
-	if r.match, err = r.baseMatch(ctx, x); err != nil || r.outcome == nil {
+	if r.match, err = r.baseMatch(ctx, x); err != nil {
 		return err
 	}
-	r.adjusted = make([]report.Num, len(r.contrasts))
-	for k, c := range r.contrasts {
-		if r.adjusted[k], err = r.regression(ctx, x, c); err != nil {
-			return err
+	for k := range r.contrasts {
+		if r.outcome != nil {
+			r.progress(effectStage, float64(k)/float64(len(r.contrasts)))
+			if err := r.estimateEffect(ctx, x, k); err != nil {
+				return err
+			}
 		}
+		r.scores[k].fit = nil // it holds the matrix
 	}
 	return nil
 }
 
 func (r *run) result(ctx context.Context) (res *Result, err error) {
 	res = &Result{Treatment: r.treatment.Name, Treated: r.treatment.Levels[r.treated], Positive: r.event, Samples: r.samples, Repeats: r.repeats}
-	comparisons := make([]Comparison, len(r.contrasts))
+	comparisons := r.comparisons
 	if res.MinP, err = r.measureBalance(ctx, comparisons); err != nil {
 		return nil, err
 	}
@@ -110,6 +117,13 @@ func (r *run) result(ctx context.Context) (res *Result, err error) {
 	}
 	if res.Coverage, err = r.coverage(ctx); err != nil {
 		return nil, err
+	}
+	for _, c := range r.contrasts[r.firstPairwise():] {
+		if r.product == nil {
+			if r.product, err = r.unbalancedProduct(ctx, c); err != nil {
+				return nil, err
+			}
+		}
 	}
 	res.Comparison, res.Comparisons = comparisons[0], comparisons[1:]
 	r.summarise(res, comparisons[r.firstPairwise():])
@@ -122,7 +136,7 @@ func (r *run) compare(ctx context.Context, k int, into *Comparison) (err error) 
 	into.Matched, into.Distinct = c.sizes(r.match)
 	into.Propensity = Propensity{p.coefficients, r.byInterval(c, learn.Feature{Name: "Propensity score", Values: p.propensity})}
 	if into.Distributions, err = r.distributions(ctx, c); err == nil && r.outcome != nil {
-		into.Effect, err = r.effect(ctx, k)
+		err = r.addSamples(ctx, c, into.Effect)
 	}
 	return err
 }

@@ -1,6 +1,7 @@
 package match
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -22,8 +23,9 @@ const mostLevels = 10
 type study struct {
 	spec *Spec
 	settings
-	in   *analysis.Input
-	rows *bayes.Rows
+	in      *analysis.Input
+	rows    *bayes.Rows
+	formula *formula.Formula
 
 	treatment *table.Column
 	treated   int // the treated level
@@ -31,9 +33,10 @@ type study struct {
 	// treated against each follows.
 	contrasts []contrast
 
-	outcome []float64 // nil without one
-	event   string    // what a 1 means in a yes/no outcome
-	given   []int32   // the uses of each row in a match made elsewhere
+	outcome   []float64 // nil without one
+	event     string    // what a 1 means in a yes/no outcome
+	given     []int32   // the uses of each row in a match made elsewhere
+	subgroups []*table.Column
 
 	covariates
 	notes []report.Note
@@ -64,13 +67,16 @@ func (s *Spec) newStudy(ctx context.Context, in *analysis.Input) (*study, error)
 	if err != nil {
 		return nil, err
 	}
-	st := &study{spec: s, settings: o, in: in}
-	for _, step := range []func(*formula.Formula) error{st.chooseRows, st.readTreatment, st.readOutcome, st.readGiven} {
+	st := &study{spec: s, settings: o, in: in, formula: f}
+	for _, step := range []func(*formula.Formula) error{st.chooseRows, st.readTreatment, st.readOutcome, st.readGiven, st.readSubgroups} {
 		if err := step(f); err != nil {
 			return nil, err
 		}
 	}
-	return st, st.readCovariates(ctx, f)
+	if err := st.readCovariates(ctx, f); err != nil {
+		return nil, err
+	}
+	return st, cmp.Or(st.checkLearners(), st.checkOptimal())
 }
 
 func (s *study) chooseRows(f *formula.Formula) error {
@@ -138,33 +144,17 @@ func (s *study) chooseTreated(groups [][]int32) (int, error) {
 	if s.spec.Treated != "" {
 		return s.spec.Treated.Find(name, levels)
 	}
-	usual := []analysis.Label{"treated", "treatment", "yes", "true"}
-	if len(levels) > 2 {
-		if level, found := firstOf(usual, levels); found {
-			return level, nil
-		}
-		return 0, fault.Invalidf("The treatment %q has %d levels. Say which is the treated group: %s.", name, len(levels), report.List(levels, mostLevels))
-	}
-	if level, found := firstOf([]analysis.Label{"0", "control", "placebo", "untreated", "no", "false"}, levels); found {
-		return 1 - level, nil
-	}
-	if level, found := firstOf(append(usual, "1"), levels); found && levels[1-level] != "2" {
+	if level, found := treatedLevel(levels); found {
 		return level, nil
+	}
+	if len(levels) > 2 {
+		return 0, fault.Invalidf("The treatment %q has %d levels. Say which is the treated group: %s.", name, len(levels), report.List(levels, mostLevels))
 	}
 	rarer := 1
 	if len(groups[0]) < len(groups[1]) {
 		rarer = 0
 	}
-	s.note(report.Notef("treated_guessed", name, "The rows where %q is %q were taken as the treated, since the other group is no smaller.", name, levels[rarer]).
+	s.note(report.Notef("treated_guessed", name, "The labels of %q do not say who was treated, so %q was taken, and if that is wrong the effect has the wrong sign. It is the smaller group.", name, levels[rarer]).Warn().
 		WithRemedy("Take "+levels[1-rarer]+" as treated", "treated", levels[1-rarer]))
 	return rarer, nil
-}
-
-func firstOf(labels []analysis.Label, levels []string) (level int, found bool) {
-	for _, label := range labels {
-		if level, err := label.Find("", levels); err == nil {
-			return level, true
-		}
-	}
-	return 0, false
 }

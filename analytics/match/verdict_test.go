@@ -1,19 +1,38 @@
 package match
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 func TestTheVerdictGivesDirectionsInWords(t *testing.T) {
-	const start = `Among treated rows, "y" averages `
 	for want, e := range map[string]Effect{
-		"8.00 lower than among matched controls (95% interval 5.00 to 11.0 lower); before matching it was 3.00 higher.": {
-			Unadjusted: 3, Matched: Interval{-8, -11, -5}, Augmented: Interval{-8.1, -11, -5},
+		`Among treated rows, "y" averages 8.00 lower than among matched controls (95% interval 5.00 to 11.0 lower); before any adjustment it was 3.00 higher.`: {
+			Estimand: "ATT", Unadjusted: 3, Matched: Interval{-8, -11, -5},
 		},
-		"1.00 higher than among matched controls (95% interval 2.00 lower to 4.00 higher), which could be chance; before matching it was the same. " +
-			"Over 9 more samples it is 3.00 higher (1.00 to 5.00 higher).": {Matched: Interval{1, -2, 4}, Augmented: Interval{3, 1, 5}},
+		`Over all rows, with "t" as "a", "y" averages 1.00 higher than with it as "b" (95% interval 2.00 lower to 4.00 higher), which could be chance; before any adjustment it was the same.`: {
+			Estimand: "ATE", Headline: byWeighting, Weighted: &Weighting{Interval: Interval{1, -2, 4}},
+		},
 	} {
-		f := findings{Result: &Result{Samples: 9, Comparison: Comparison{Effect: &e}}}
-		if f.Outcome = "y"; f.effectFound() != start+want {
-			t.Errorf(" got %s\nwant %s", f.effectFound(), start+want)
+		f := findings{Result: &Result{Treatment: "t", Treated: "a", Comparison: Comparison{Control: "b", Effect: &e}}}
+		if f.Outcome = "y"; f.effectFound() != want {
+			t.Errorf(" got %s\nwant %s", f.effectFound(), want)
+		}
+	}
+}
+
+func TestLabelsTellWhoWasTreated(t *testing.T) {
+	for labels, want := range map[string]string{
+		"0|1": "1", "N|Y": "Y", "exposed|unexposed": "exposed", "Control group|Programme": "Programme", "New drug|Usual care": "New drug",
+		"No treatment|Treatment": "Treatment", "unvaccinated|Vaccinated": "Vaccinated", "Non-smoker|Smoker": "Smoker", "F|T": "T",
+		"Standard treatment|Surgery": "Surgery", "other|placebo|treated": "treated", "1|2": "", "A|B": "", "N|S": "", "F|M": "", "high|low|none": "",
+	} {
+		levels, got := strings.Split(labels, "|"), ""
+		if level, found := treatedLevel(levels); found {
+			got = levels[level]
+		}
+		if got != want {
+			t.Errorf("%s: got %q, want %q", labels, got, want)
 		}
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sort"
 
 	"github.com/foldwise/foldwise/analytics/internal/glm"
 	"github.com/foldwise/foldwise/analytics/internal/linalg"
@@ -21,7 +20,7 @@ const blockPoints = 256
 // 2000). They lie in order of score, so those are one run to scan.
 type cloud struct {
 	*Problem
-	controls  []control
+	controls  []scored
 	points    *vec.Points
 	used      []int32
 	distances vec.Matrix
@@ -33,7 +32,7 @@ type candidate struct {
 	at       int
 }
 
-func newCloud(p *Problem, controls []control) *cloud {
+func newCloud(p *Problem, controls []scored) *cloud {
 	rows := make([]int, len(controls))
 	for i, c := range controls {
 		rows[i] = int(c.row)
@@ -45,9 +44,7 @@ func newCloud(p *Problem, controls []control) *cloud {
 }
 
 func (c *cloud) take(controls []int32, treated int32) []int32 {
-	score := c.Score[treated]
-	from := sort.Search(len(c.controls), func(i int) bool { return score-c.controls[i].score <= c.Caliper })
-	to := sort.Search(len(c.controls), func(i int) bool { return c.controls[i].score-score > c.Caliper })
+	from, to := c.inCaliper(c.controls, c.Score[treated])
 	if c.scan(c.Points.Span(int(treated), int(treated)+1), from, to); len(c.best) < c.Ratio {
 		return controls
 	}

@@ -21,7 +21,7 @@ type line struct {
 // tie hands out its controls in rotation, which spreads their reuse evenly.
 type tie struct {
 	score    float64
-	controls []control
+	controls []scored
 	used     int
 }
 
@@ -39,7 +39,7 @@ func (l links) follow(i int) int {
 	return i
 }
 
-func newLine(p *Problem, controls []control, random *rand.Rand) *line {
+func newLine(p *Problem, controls []scored, random *rand.Rand) *line {
 	l := &line{Problem: p, random: random, ties: []tie{{score: math.Inf(-1)}}}
 	for start, end := 0, 1; start < len(controls); end++ {
 		if end == len(controls) || controls[end].score != controls[start].score {

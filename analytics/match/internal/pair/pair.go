@@ -1,4 +1,5 @@
-// Package pair makes a greedy nearest-neighbour match (Rosenbaum and Rubin 1985).
+// Package pair matches treated rows with controls: greedily by nearest neighbour (Rosenbaum and Rubin
+// 1985), or optimally.
 package pair
 
 import (
@@ -6,6 +7,7 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
+	"sort"
 
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 )
@@ -72,20 +74,32 @@ func (p *Problem) byStratum(rows []int32, random *rand.Rand) [][]int32 {
 	return strata
 }
 
-// control is a row with its score, and a random rank that breaks ties.
-type control struct {
+// scored is a row with its score, and a random rank that breaks ties.
+type scored struct {
 	score     float64
 	row, rank int32
 }
 
-func (p *Problem) newPool(shuffled []int32, random *rand.Rand) pool {
-	controls := make([]control, len(shuffled))
+// sorted orders shuffled rows by score. Ties keep their shuffled order.
+func (p *Problem) sorted(shuffled []int32) []scored {
+	rows := make([]scored, len(shuffled))
 	for rank, row := range shuffled {
-		controls[rank] = control{p.Score[row], row, int32(rank)}
+		rows[rank] = scored{p.Score[row], row, int32(rank)}
 	}
-	slices.SortFunc(controls, func(a, b control) int { return cmp.Or(cmp.Compare(a.score, b.score), int(a.rank-b.rank)) })
+	slices.SortFunc(rows, func(a, b scored) int { return cmp.Or(cmp.Compare(a.score, b.score), int(a.rank-b.rank)) })
+	return rows
+}
+
+// inCaliper is the range of sorted controls that a row with this score may be matched with.
+func (p *Problem) inCaliper(controls []scored, score float64) (from, to int) {
+	from = sort.Search(len(controls), func(i int) bool { return score-controls[i].score <= p.Caliper })
+	to = sort.Search(len(controls), func(i int) bool { return controls[i].score-score > p.Caliper })
+	return from, to
+}
+
+func (p *Problem) newPool(shuffled []int32, random *rand.Rand) pool {
 	if p.Points.Data != nil {
-		return newCloud(p, controls)
+		return newCloud(p, p.sorted(shuffled))
 	}
-	return newLine(p, controls, random)
+	return newLine(p, p.sorted(shuffled), random)
 }

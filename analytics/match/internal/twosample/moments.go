@@ -62,3 +62,9 @@ func welch(va, na, vb, nb float64) (se, df float64) {
 }
 
 func student(df float64) distuv.StudentsT { return distuv.StudentsT{Sigma: 1, Nu: df} }
+
+// Independent counts the group at its effective size, for a test in which a reused row is no new evidence.
+func (m Moments) Independent() Moments {
+	m.N = m.Effective
+	return m
+}
