@@ -17,8 +17,9 @@ var (
 	abbreviations = [][2]string{{"n", "y"}, {"f", "t"}, {"c", "t"}, {"off", "on"}, {"-", "+"}}
 )
 
-// treatedLevel finds the level that its label marks as the treated group.
-func treatedLevel(levels []string) (level int, found bool) {
+// TreatedLevel finds the level that the labels mark as the treated group, as "Usual care" marks the
+// other of two.
+func TreatedLevel(levels []string) (level int, found bool) {
 	scores := make([]int, len(levels))
 	for i := range levels {
 		scores[i] = treatedScore(levels, i)

@@ -144,7 +144,7 @@ func (s *study) chooseTreated(groups [][]int32) (int, error) {
 	if s.spec.Treated != "" {
 		return s.spec.Treated.Find(name, levels)
 	}
-	if level, found := treatedLevel(levels); found {
+	if level, found := TreatedLevel(levels); found {
 		return level, nil
 	}
 	if len(levels) > 2 {

@@ -28,7 +28,7 @@ func TestLabelsTellWhoWasTreated(t *testing.T) {
 		"Standard treatment|Surgery": "Surgery", "other|placebo|treated": "treated", "1|2": "", "A|B": "", "N|S": "", "F|M": "", "high|low|none": "",
 	} {
 		levels, got := strings.Split(labels, "|"), ""
-		if level, found := treatedLevel(levels); found {
+		if level, found := TreatedLevel(levels); found {
 			got = levels[level]
 		}
 		if got != want {

@@ -41,8 +41,10 @@ func purposeMade(key string, t reflect.Type) control {
 		return entries{value: controlFor(t.Elem(), ""), byColumn: true}
 	case key == "positive":
 		return level{of: func(d *Draft, _ string) *table.ColumnProfile { return d.withEvent() }}
-	case key == "treated":
-		return level{of: func(d *Draft, _ string) *table.ColumnProfile { return d.outcome() }}
+	case key == treatedField:
+		return treatedChoice{}
+	case key == "outcome_learner" || key == "treatment_learner":
+		return learnerChoice{ofOutcome: key == "outcome_learner"}
 	case key == "value" && t.Kind() == reflect.String:
 		return level{of: func(d *Draft, path string) *table.ColumnProfile {
 			return d.column(text(lookup(d.spec, strings.TrimSuffix(path, "value")+"column")))
@@ -124,6 +126,9 @@ func (d *Draft) lacking() (path, message string) {
 	}
 	if d.layout.Grouped && !d.handWritten() && d.parts()[groupPart] == "" {
 		return groupRole, "Choose the column that names the groups."
+	}
+	if d.lacksTreated() {
+		return treatedField, "Choose the treated group: the labels do not say which it is."
 	}
 	for _, path := range d.layout.Required {
 		if f, ok := d.root.find(path); ok && lookup(d.spec, path) == nil {

@@ -31,6 +31,7 @@ func (s *sheet) balance() panel.Blocks {
 	return panel.Blocks{
 		s.picker, s.differences(),
 		s.balanceTable("Balance after matching", func(b match.Balance) match.Difference { return b.After }),
+		s.weightedBalance(),
 		panel.Fold("Balance before matching", s.balanceTable("Balance before matching", func(b match.Balance) match.Difference { return b.Before })),
 	}
 }
@@ -52,7 +53,7 @@ func (s *sheet) differences() charts.Chart {
 	each := func(value func(match.Balance) report.Num) []report.Num { return charts.Each(terms, value) }
 	return charts.Chart{
 		Title:   "Balance before and after" + suffix,
-		Reading: "A covariate is balanced when its standardised difference lies between the dashed lines.",
+		Reading: "A covariate is balanced when its standardised difference lies between the dashed lines; with few rows, chance alone puts some outside.",
 		Size:    charts.Wide,
 		X:       charts.Axis{Name: "Treated less controls (standard deviations)"},
 		Y:       charts.Axis{Name: "Covariate", Labels: charts.Each(terms, func(b match.Balance) string { return s.view.Label(b.Term) })},
@@ -83,7 +84,7 @@ func (s *sheet) balanceTable(title string, of func(match.Balance) match.Differen
 	for _, b := range terms {
 		d, name := of(b), panel.Text(s.view.Label(b.Term))
 		if math.Abs(float64(d.SMD)) > match.Balanced {
-			name.Badge, name.Tone = "Unbalanced", views.Warn
+			name.Badge, name.Tone = "Over 0.1", views.Warn
 		}
 		t.Add(name, panel.Fixed(d.SMD, 3), panel.Number(d.TreatedMean), panel.Number(d.ControlMean), panel.Fixed(d.VarianceRatio, 2), panel.P(d.TP), panel.Fixed(d.KS, 3), panel.P(d.KSP))
 	}

@@ -1,6 +1,8 @@
 package match
 
 import (
+	"cmp"
+
 	"github.com/foldwise/foldwise/analytics/match"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/views"
@@ -12,7 +14,7 @@ func (s *sheet) effect() panel.Blocks {
 	if s.Effect == nil {
 		return nil
 	}
-	return panel.Blocks{s.picker, s.estimates(), s.acrossSamples(), s.effectTable()}
+	return panel.Blocks{s.picker, s.estimates(), s.effectTable(), s.sensitivity()}
 }
 
 // inUnits turns a difference in shares into percentage points.
@@ -32,7 +34,8 @@ func (s *sheet) effectName() string {
 
 // estimate is one way of measuring the effect.
 type estimate struct {
-	name, how string
+	// key is the estimate's name in the result.
+	key, name, how string
 	match.Interval
 }
 
@@ -42,12 +45,22 @@ func (s *sheet) ways() []estimate {
 	}
 	e := s.Effect
 	ways := []estimate{
-		{"Raw difference", "All rows, however unlike. It mixes the effect with who was treated.", alone(e.Unadjusted)},
-		{"The match", "The matched treated rows against their controls.", e.Matched},
-		{"The samples", "The mean over " + s.sampleCount() + ". Its interval also allows for the choice of rows, and for their coarser balance.", e.Augmented},
+		{"unadjusted", "Raw difference", "All rows, however unlike. It mixes the effect with who was treated.", alone(e.Unadjusted)},
+		{"matched", "The match", "The matched treated rows against their controls. Its interval ignores the pairing, and so is wide.", e.Matched},
 	}
-	if e.Regression.Defined() {
-		ways = append(ways, estimate{"The match, adjusted", "A check: regression takes out the differences that matching left. It should lie inside the match's interval.", alone(e.Regression)})
+	adjusted := estimate{"adjusted", "The match, adjusted", "Regression takes out the differences that matching left.", alone(e.Regression)}
+	if e.Adjusted != nil {
+		adjusted.Interval = *e.Adjusted
+	}
+	if adjusted.Estimate.Defined() {
+		ways = append(ways, adjusted)
+	}
+	ways = append(ways, estimate{"augmented", "The samples", "The mean over " + s.sampleCount() + ". Its interval also allows for the choice of rows, and for their coarser balance.", e.Augmented})
+	if e.Weighted != nil {
+		ways = append(ways, estimate{"weighted", "Weighted", "All rows, weighted by their chance of treatment to stand for " + population(e.Estimand) + ".", e.Weighted.Interval})
+	}
+	if e.DoublyRobust != nil {
+		ways = append(ways, estimate{"doubly_robust", "Doubly robust", "Weights together with a model of the outcome. It holds if either of the two is right.", e.DoublyRobust.Interval})
 	}
 	for i, w := range ways {
 		ways[i].Interval = match.Interval{Estimate: s.inUnits(w.Estimate), Lower: s.inUnits(w.Lower), Upper: s.inUnits(w.Upper)}
@@ -55,15 +68,24 @@ func (s *sheet) ways() []estimate {
 	return ways
 }
 
+// headline is the key of the estimate that the verdict gives.
+func (s *sheet) headline() string { return cmp.Or(s.Effect.Headline, "matched") }
+
 func (s *sheet) estimates() charts.Chart {
-	ways := s.ways()[:3]
+	ways := s.ways()
+	colour := func(w estimate) charts.Colour {
+		if w.key == s.headline() {
+			return matchColour
+		}
+		return beforeColour
+	}
 	return charts.Chart{
-		Title:   "The effect, before and after matching",
-		Reading: "An interval that crosses zero means that the treatment may have made no difference.",
+		Title: "Do the methods agree?", Size: charts.Wide,
+		Reading: "The coloured estimate is the answer, and it is firmer if the other intervals agree with it. One that crosses zero allows for no effect.",
 		X:       charts.Axis{Name: s.effectName()},
 		Y:       charts.Axis{Name: "Estimate", Labels: charts.Each(ways, func(w estimate) string { return w.name })},
 		Marks: []charts.Mark{charts.AtX(0, "No effect"), charts.Intervals{
-			Colours: []charts.Colour{beforeColour, matchColour, samplesColour},
+			Colours: charts.Each(ways, colour),
 			Values:  charts.Each(ways, func(w estimate) report.Num { return w.Estimate }),
 			Lower:   charts.Each(ways, func(w estimate) report.Num { return w.Lower }),
 			Upper:   charts.Each(ways, func(w estimate) report.Num { return w.Upper }),
@@ -75,7 +97,7 @@ func (s *sheet) acrossSamples() charts.Chart {
 	numbers, effects := thin(s.Effect.Samples)
 	return charts.Chart{
 		Title:   "The effect across samples",
-		Reading: "Each dot is another match that might have been made, so their spread is the luck in which rows were kept.",
+		Reading: "Each dot swaps matched rows for others in the same cells of the covariates. Their spread shows only that: it is no standard error, and other matches can differ by more.",
 		X:       sampleAxis, Y: charts.Axis{Name: s.effectName()},
 		Marks: []charts.Mark{
 			charts.Points{Name: "The samples", Colour: samplesColour, X: numbers, Y: charts.Each(effects, s.inUnits)},
@@ -86,11 +108,15 @@ func (s *sheet) acrossSamples() charts.Chart {
 
 func (s *sheet) effectTable() panel.Table {
 	t := panel.Table{
-		Title: s.effectName(), Reading: "Each is the treated rows' mean less the controls'.", Size: charts.Wide,
+		Title: s.effectName(), Reading: "Each is the outcome with the treatment less the outcome without.", Size: charts.Wide,
 		Columns: panel.Columns("Estimate", "Effect", "95% interval"),
 	}
 	for _, w := range s.ways() {
-		t.Add(panel.Cell{Text: w.name, Help: w.how}, panel.Number(w.Estimate), panel.Text(panel.Span(w.Lower, w.Upper)))
+		name := panel.Cell{Text: w.name, Detail: w.how}
+		if w.key == s.headline() {
+			name.Badge = "The answer"
+		}
+		t.Add(name, panel.Number(w.Estimate), panel.Text(panel.Span(w.Lower, w.Upper)))
 	}
 	return t
 }

@@ -37,6 +37,9 @@ func Tabs(v panel.View) []panel.Tab {
 	if result.Effect != nil {
 		tabs = append(tabs, panel.Tab{Path: "effect", Label: "Effect", Blocks: s.effect})
 	}
+	if len(result.Subgroups) > 0 {
+		tabs = append(tabs, panel.Tab{Path: "subgroups", Label: "Subgroups", Blocks: s.subgroups})
+	}
 	return append(tabs,
 		panel.Tab{Path: "balance", Label: "Balance", Blocks: s.balance},
 		panel.Tab{Path: "overlap", Label: "Overlap", Blocks: s.overlap},

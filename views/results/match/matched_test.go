@@ -41,7 +41,7 @@ func draw(t *testing.T, spec *match.Spec, query url.Values) (*match.Result, char
 func TestChartsShowTheResultsNumbers(t *testing.T) {
 	r, drawn := draw(t, &match.Spec{Common: analysis.Common{Formula: "treat ~ age + married"}, Outcome: "u75"}, url.Values{"covariate": {"married"}})
 	for what, pair := range map[string][2]report.Num{
-		"the effect, in points": {drawn.Titled(t, "The effect, before").Data(t, "").Rows[1][0], 100 * r.Effect.Matched.Estimate},
+		"the effect, in points": {drawn.Titled(t, "Do the methods").Data(t, "").Rows[1][0], 100 * r.Effect.Matched.Estimate},
 		"a sample's effect":     {drawn.Titled(t, "The effect across").Data(t, "The samples").Rows[6][1], 100 * r.Effect.Samples[6]},
 		"balance before":        {drawn.Titled(t, "Balance before").Data(t, "Before matching").Rows[0][0], r.Balance[0].Before.SMD},
 		"the treated who wed":   {drawn.Titled(t, "married, before").Data(t, "Treated").Rows[1][1], 35.0 / 185},
@@ -57,7 +57,7 @@ func TestChartsShowTheResultsNumbers(t *testing.T) {
 func TestSeveralLevelsAreShownOneAtATime(t *testing.T) {
 	spec := &match.Spec{Common: analysis.Common{Formula: "I(treat + u75) ~ age"}, Treated: "2", Outcome: "re78"}
 	r, drawn := draw(t, spec, url.Values{"against": {"1"}})
-	if got, want := drawn.Titled(t, "The effect, before").Data(t, "").Rows[1][0], r.Comparisons[1].Effect.Matched.Estimate; !scalar.EqualWithinAbs(float64(got/want-1), 0, 1e-4) {
+	if got, want := drawn.Titled(t, "Do the methods").Data(t, "").Rows[1][0], r.Comparisons[1].Effect.Matched.Estimate; !scalar.EqualWithinAbs(float64(got/want-1), 0, 1e-4) {
 		t.Errorf("the effect against level 1 is drawn as %v, want %v", got, want)
 	}
 }

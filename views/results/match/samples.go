@@ -6,7 +6,11 @@ import (
 )
 
 func (s *sheet) samples() panel.Blocks {
-	return panel.Blocks{s.coverage(), s.leastP()}
+	blocks := panel.Blocks{s.coverage(), s.leastP()}
+	if s.Effect != nil {
+		blocks = append(blocks, s.picker, s.acrossSamples())
+	}
+	return blocks
 }
 
 func (s *sheet) coverage() charts.Chart {
