@@ -3,7 +3,6 @@ package ensemble
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
@@ -45,8 +44,8 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 		return nil, err
 	}
 	result.Board = ranking.Board
-	result.Summary = ranking.Summarise(slices.Concat(notes, result.searchNotes(), more))
-	p.word(result, ranking)
+	result.Summary = ranking.Summarise(search.conclusion, slices.Concat(notes, result.searchNotes(), more))
+	search.word(result)
 
 	out := &analysis.Output{Result: result, Model: ranking.Predictor(), Table: ranking.HeldOut()}
 	if result.Unfinished > 0 {
@@ -73,18 +72,15 @@ func (s *search) conclusions(ctx context.Context, r *Result, stack bool) (*leade
 		return nil, nil, fault.Invalidf("No configuration could be fitted. The first, of %s, failed thus: %s", r.Configurations[0].Learner, r.Configurations[0].Failure)
 	}
 	best := leastError(scored)
-	corrected, err := s.correct(ctx, scored)
-	if err != nil {
-		return nil, nil, err
-	}
 	r.Best, r.Unfinished = s.configuration(best), len(all)-len(r.Configurations)
-	r.CorrectedError, r.CorrectedLower, r.CorrectedUpper = report.Num(corrected.mean), report.Num(corrected.lower), report.Num(corrected.upper)
 
 	winner, baseline, err := s.finishWinner(ctx, best)
 	if err != nil {
 		return nil, nil, err
 	}
-	r.BaselineError = report.Num(s.baselineError(baseline))
+	if err := s.correct(ctx, r, scored, winner, baseline); err != nil {
+		return nil, nil, err
+	}
 	finalFits, recommended := []*leaderboard.FinalFit{winner}, winner
 	if stack && len(scored) > 1 && winner.Member != nil {
 		stacked, err := s.finishStack(ctx, r, scored, best, winner)
@@ -130,23 +126,6 @@ func (s *search) finishWinner(ctx context.Context, best *trial) (winner, baselin
 		return nil, nil, err
 	}
 	return finalFits[0], finalFits[1], nil
-}
-
-// baselineError takes a baseline that has no R squared to explain nothing.
-func (p *plan) baselineError(baseline *leaderboard.FinalFit) float64 {
-	if p.Goal.Metric.Name == "rmse" { // pooled like the configurations': the mean over folds is smaller
-		squares := 0.0
-		for split, score := range baseline.Card.Resamples["rmse"] {
-			squares += float64(score*score) * float64(len(p.Study.Splits.Split(split).Test))
-		}
-		if squares > 0 {
-			return math.Sqrt(squares / float64(len(p.Study.Data.Y)*p.Study.Splits.Passes()))
-		}
-	}
-	if score := baseline.Card.Metrics.Get(p.Goal.Metric.Name); score.Defined() {
-		return p.errorOf(float64(score))
-	}
-	return 1
 }
 
 func (s *search) finishStack(ctx context.Context, r *Result, scored []*trial, best *trial, winner *leaderboard.FinalFit) (*leaderboard.FinalFit, error) {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/internal/leaderboard"
 	"github.com/foldwise/foldwise/analytics/internal/metrics"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
@@ -40,6 +41,8 @@ type search struct {
 	// first is closed once some configuration has an error.
 	first      chan struct{}
 	closeFirst func()
+	// conclusion is set once the winner has been picked.
+	conclusion *leaderboard.Conclusion
 }
 
 func (p *plan) newSearch(in *analysis.Input, seconds float64) *search {

@@ -31,30 +31,24 @@ func (r *Result) searchNotes() (notes []report.Note) {
 	return notes
 }
 
-// word puts the corrected figure in the verdict and the headline, in place of the winner's own.
-func (p *plan) word(r *Result, ranking *leaderboard.Leaderboard) {
+// word describes the search in the verdict, the headline and the methods.
+func (s *search) word(r *Result) {
+	p, c := s.plan, s.conclusion
 	by, winner := p.Goal.Metric, &r.Models[0]
 	score := func(err report.Num) report.Num { return report.Num(p.scoreOf(float64(err))) }
-	write := func(err report.Num) string { return phrase.Figure(score(err)) }
-	low, high := r.CorrectedLower, r.CorrectedUpper
-	if by.Higher {
-		low, high = high, low
-	}
-	interval := fmt.Sprintf("95%% interval %s to %s", write(low), write(high))
+	write := func(err report.Num) string { return by.Write(score(err)) }
+	aside := c.Figure().Detail
 	tried := report.Count(len(r.Configurations), "configuration")
 	label := phrase.InSentence(winner.Label)
 
 	sentences := []string{
 		fmt.Sprintf("Of %s, %s had the best score for %s.", tried, label, phrase.Name(r.Outcome)),
 		fmt.Sprintf("Allowing for the luck of picking the best of many, expect its %s on new rows to be %s (%s); the baseline gives %s.",
-			phrase.InSentence(by.Label), write(r.CorrectedError), interval, write(r.BaselineError)),
+			phrase.InSentence(c.Label), write(r.CorrectedError), aside, write(r.BaselineError)),
 	}
-	shown := r.CorrectedUpper < r.BaselineError
-	if informative, how := ranking.Informative(ranking.Ranked[0], len(p.Problem.Entries)); how != "" {
-		shown, sentences[1] = informative, sentences[1]+how
-	}
+	sentences[1] = strings.TrimSpace(sentences[1] + " " + c.Aside)
 	switch {
-	case !shown:
+	case !c.Shown:
 		sentences[0] = fmt.Sprintf("None of %s is shown to predict %s better than the baseline; %s came nearest.", tried, phrase.Name(r.Outcome), label)
 	case r.Stack == nil:
 	case r.Stack.Recommended:
@@ -69,12 +63,12 @@ func (p *plan) word(r *Result, ranking *leaderboard.Leaderboard) {
 	if caution := phrase.Caution(r.Notes); caution != "" {
 		sentences = append(sentences, caution)
 	} else if held := r.Model(r.BestModel).TestMetrics.Get(by.Name); held.Defined() {
-		sentences = append(sentences, fmt.Sprintf("On the %s set aside beforehand, it scores %s.", report.Count(r.Splits.HoldoutRows, "row"), phrase.Figure(held)))
+		sentences = append(sentences, fmt.Sprintf("On the %s set aside beforehand, it scores %s.", report.Count(r.Splits.HoldoutRows, "row"), by.Write(held)))
 	}
 	r.Verdict = strings.Join(sentences, " ")
 
 	r.Headline = []analysis.Figure{
-		{Label: by.Label + ", corrected", Value: score(r.CorrectedError), Text: write(r.CorrectedError), Detail: interval},
+		c.Figure(),
 		{Label: "Before correction", Value: score(r.Best.Error), Text: write(r.Best.Error), Detail: winner.Label},
 	}
 	if r.Stack != nil {
@@ -82,11 +76,10 @@ func (p *plan) word(r *Result, ranking *leaderboard.Leaderboard) {
 	}
 	finished := len(r.Configurations)
 	r.Headline = append(r.Headline, analysis.Figure{Label: "Configurations tried", Value: report.Num(finished), Text: report.Integer(finished), Detail: "of " + report.Integer(finished+r.Unfinished)})
-	r.Notes = append(r.Notes, report.Notef("picked_as_best", "", "The leaderboard and charts show the winner's own held-out predictions, which being picked flatters a little. Quote the corrected figure."))
 
 	r.Methods = fmt.Sprintf("%s of %s were judged on the same splits of %s, by %s; the measure was the %s of each partition's pooled held-out predictions. "+
-		"The best was refitted on all training rows, and its error corrected for selection by bootstrapping the held-out predictions (Tsamardinos, Greasidou and Borboudakis 2018).",
-		tried, report.Count(len(p.Problem.Entries), "learner"), report.Count(len(p.Study.Data.Y), "row"), r.Splits.Description, phrase.InSentence(by.Label))
+		"The best was refitted on all training rows. %s",
+		tried, report.Count(len(p.Problem.Entries), "learner"), report.Count(len(p.Study.Data.Y), "row"), r.Splits.Description, phrase.InSentence(by.Label), leaderboard.Method(true))
 	if r.Stack != nil {
 		r.Methods += " The stack's weights are not negative, sum to 1 and minimise the squared error of the held-out predictions; its error was cross-validated in turn."
 	}

@@ -2,7 +2,6 @@
 package evaluate
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
@@ -69,7 +68,11 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	r.Baseline = &baseline
 
 	r.BestModel = r.Ranked()[0].Name
-	r.Summary = e.summarise(&r.Board)
+	estimate, err := e.estimate(ctx, &r.Board, *s.Seed)
+	if err != nil {
+		return nil, err
+	}
+	r.Summary = e.summarise(&r.Board, estimate)
 	return &analysis.Output{Result: r}, nil
 }
 
@@ -83,12 +86,10 @@ func (e *evidence) assess(score column, s *Spec) scorecard.Model {
 		Resamples: map[string][]report.Num{}, Candidates: []scorecard.Candidate{},
 	}
 	if o.Task().IsRegression() {
+		m.Lower, m.Upper = metrics.Sample{Outcome: o}.Measure(e.metric(), score.predictions).Limits()
 		return m
 	}
-	decided := score.predictions
-	if score.form != labels && o.Task().IsBinary() {
-		decided = e.decide(score.predictions, *cmp.Or(s.Threshold, new(0.5)))
-	}
+	decided := e.decide(score)
 	var prevalence []float64
 	if s.Prevalence > 0 {
 		prevalence = []float64{1 - s.Prevalence, 1 - s.Prevalence}
@@ -119,10 +120,15 @@ func (e *evidence) assess(score column, s *Spec) scorecard.Model {
 	return m
 }
 
-func (e *evidence) decide(p learn.Predictions, threshold float64) learn.Predictions {
+// decide turns the event's probabilities into classes at the threshold. Other scores stay as they are.
+func (e *evidence) decide(score column) learn.Predictions {
+	p := score.predictions
+	if score.form == labels || !e.outcome.Task().IsBinary() {
+		return p
+	}
 	decided, event := learn.NewPredictions(p.Rows(), 2), e.outcome.Positive
 	for i := range p.Rows() {
-		if p.Row(i)[event] >= threshold {
+		if p.Row(i)[event] >= score.threshold {
 			decided.Row(i)[event] = 1
 		} else {
 			decided.Row(i)[1-event] = 1
@@ -142,5 +148,5 @@ func (e *evidence) baseline() column {
 			one.Values[int(y)] += 1 / float64(n)
 		}
 	}
-	return column{name: "Baseline", predictions: one.Take(make([]int, n))}
+	return column{name: "Baseline", threshold: usualThreshold, predictions: one.Take(make([]int, n))}
 }

@@ -1,6 +1,7 @@
 package evaluate
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -28,7 +29,10 @@ type column struct {
 	name        string
 	form        form
 	predictions learn.Predictions
+	threshold   float64 // of the event's probability
 }
+
+const usualThreshold = 0.5
 
 // evidence is the rows that have an outcome and every score.
 type evidence struct {
@@ -72,6 +76,7 @@ func (s *Spec) read(t *table.Table) (*evidence, error) {
 		if err != nil {
 			return nil, fault.InField("scores", err)
 		}
+		c.threshold = *cmp.Or(s.Threshold, new(usualThreshold))
 		e.scores = append(e.scores, c)
 	}
 	return e, nil

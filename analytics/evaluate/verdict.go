@@ -1,6 +1,7 @@
 package evaluate
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -8,14 +9,13 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/compare"
 	"github.com/foldwise/foldwise/analytics/internal/leaderboard"
+	"github.com/foldwise/foldwise/analytics/internal/metrics"
 	"github.com/foldwise/foldwise/analytics/internal/phrase"
+	"github.com/foldwise/foldwise/analytics/internal/study"
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/scorecard"
 )
-
-// fewestForDeLong is the rows of each class below which DeLong's limits are too narrow to rest a verdict on.
-const fewestForDeLong = 10
 
 // metric is the one measure that every score column has.
 func (e *evidence) metric() string {
@@ -39,16 +39,17 @@ func (e *evidence) emptyBoard() scorecard.Board {
 	if len(e.classes) == 2 {
 		board.Positive = e.classes[e.outcome.Positive]
 	}
+	board.Splits.OutcomeKey = study.OutcomeKey("evaluate", e.classes, board.Positive, e.outcome.Y)
 	return board
 }
 
-func (e *evidence) summarise(board *scorecard.Board) analysis.Summary {
+func (e *evidence) summarise(board *scorecard.Board, estimate analysis.Estimate) analysis.Summary {
 	best, rows := board.Model(board.BestModel), len(e.outcome.Y)
-	sentences := e.finding(board, best)
+	sentences := e.finding(board, estimate)
 	if len(board.Models) > 1 {
-		sentences = append(sentences, fmt.Sprintf("It has the best score of the %d columns on these rows; the differences between them are not tested.", len(board.Models)))
+		sentences = append(sentences, fmt.Sprintf("It is the best of the %d columns on these rows, and its figure allows for that; the differences between them are not tested.", len(board.Models)))
 	}
-	notes := e.notes
+	notes := slices.Concat(e.notes, leaderboard.HeavyTails(e.name, metrics.Sample{Outcome: e.outcome}, e.best(board).predictions))
 	if score, base := best.Metrics.Get("brier"), board.Baseline.Metrics.Get("brier"); score >= base {
 		notes = append(notes, report.Notef("poor_probabilities", best.Name,
 			"As probabilities, the values of %q do no better than giving every row the same chances: the Brier score is %s, against %s. See Calibration before you take them at face value.",
@@ -57,13 +58,20 @@ func (e *evidence) summarise(board *scorecard.Board) analysis.Summary {
 			sentences = append(sentences, "Do not take its probabilities at face value: giving every row the same chances does as well or better.")
 		}
 	}
+	if caution := phrase.Caution(notes); caution != "" {
+		sentences = append(sentences, caution)
+	}
 	sentences = append(sentences, "This holds for new rows only if the predictions were made without seeing these.")
 
-	s := analysis.Summary{Rows: rows, Outcome: e.name, Notes: notes, Verdict: strings.Join(sentences, " ")}
-	for _, name := range []string{board.Metric, "accuracy", "mae", "rsq_traditional", "brier", "kappa"} {
+	s := analysis.Summary{Rows: rows, Outcome: e.name, Notes: notes, Verdict: strings.Join(sentences, " "), Estimate: &estimate}
+	by, _ := metric.Named(board.Metric)
+	s.Headline = []analysis.Figure{{
+		Label: estimate.Label, Value: estimate.Value, Text: by.Write(estimate.Value),
+		Detail: cmp.Or(leaderboard.Interval(estimate, by.Write), "baseline "+by.Write(board.Baseline.Score(by.Name))),
+	}}
+	for _, name := range []string{"accuracy", "mae", "rsq_traditional", "brier", "kappa"} {
 		m, _ := metric.Named(name)
-		shown := slices.ContainsFunc(s.Headline, func(f analysis.Figure) bool { return f.Label == m.Label })
-		if score := best.Metrics.Get(name); score.Defined() && !shown && len(s.Headline) < 3 {
+		if score := best.Metrics.Get(name); score.Defined() && m != by && len(s.Headline) < 3 {
 			s.Headline = append(s.Headline, analysis.Figure{Label: m.Label, Value: score, Text: m.Write(score), Detail: "baseline " + m.Write(board.Baseline.Metrics.Get(name))})
 		}
 	}
@@ -72,33 +80,31 @@ func (e *evidence) summarise(board *scorecard.Board) analysis.Summary {
 		report.Count(len(board.Models), "column"), e.name, report.Count(rows, "row"))
 	if e.classes != nil {
 		s.Methods += " Limits for the area under the ROC curve are DeLong's, and those for accuracy and calibration are Clopper and Pearson's, all at 95%."
+	} else {
+		s.Methods += " The 95% interval, and the one-sided test against the baseline at the 5% level, come from the rows' own squared errors."
+	}
+	if len(board.Models) > 1 {
+		s.Methods += " The headline figure is corrected for picking the best column by the bootstrap (Tsamardinos, Greasidou and Borboudakis 2018)."
 	}
 	return s
 }
 
-func (e *evidence) finding(board *scorecard.Board, best *scorecard.Model) []string {
-	score, base := best.Metrics.Get(board.Metric), board.Baseline.Metrics.Get(board.Metric)
-	if board.Metric == "rmse" {
-		found := []string{fmt.Sprintf("%q typically misses %s by %s; always guessing the average misses by %s.", best.Name, phrase.Name(e.name), phrase.Figure(score), phrase.Figure(base))}
-		if score >= base {
-			found = append(found, "So it is no better than that guess.")
-		}
-		return found
-	}
-	found := fmt.Sprintf("%q gets %s right for %s of rows; always guessing the commonest class gives %s.", best.Name, phrase.Name(e.name), phrase.Percent(score), phrase.Percent(base))
-	if board.Metric == "roc_auc" {
-		found = fmt.Sprintf("%q %s", best.Name, leaderboard.Ranks(board, e.name, score))
-	}
-	sure := "which is not shown to be better than that"
+func (e *evidence) finding(board *scorecard.Board, estimate analysis.Estimate) []string {
+	base := board.Baseline.Score(board.Metric)
+	found := fmt.Sprintf("%q %s", board.BestModel, leaderboard.Finding(board, e.name, estimate, base, ""))
+	sure := "That is not shown to be better"
 	switch {
-	case !best.Lower.Defined(), board.Metric == "roc_auc" && best.ROC != nil && min(best.ROC.Events, best.ROC.Others) < fewestForDeLong:
-		return []string{found, "There are too few rows of a class to say how sure that is."}
-	case best.Lower == 1:
-		return []string{found, "A perfect ranking leaves no spread to make an interval from. Check that the scores were not made from the outcome."}
-	case best.Lower > base:
-		sure = "clearly better than that"
-	case best.Upper < base && board.Metric == "roc_auc":
-		sure = "which is worse than guessing: the column may score the other class"
+	case e.classes != nil && !estimate.Lower.Defined():
+		sure = "There are too few rows of a class to say how sure that is"
+	case e.classes != nil && estimate.Lower == 1:
+		sure = "A perfect ranking leaves no spread to make an interval from. Check that the scores were not made from the outcome"
+	case *estimate.BeatsBaseline:
+		sure = "That is clearly better"
+	case board.Metric == "roc_auc" && estimate.Upper < base:
+		sure = "That is worse than guessing: the column may score the other class"
 	}
-	return []string{found, fmt.Sprintf("The 95%% interval is %s to %s, %s.", phrase.Percent(best.Lower), phrase.Percent(best.Upper), sure)}
+	if e.classes == nil {
+		sure += "; half of its predictions miss by " + phrase.Figure(report.Num(e.outcome.MedianError(e.best(board).predictions))) + " or less"
+	}
+	return []string{found, sure + "."}
 }

@@ -79,8 +79,15 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 
 	result.Board, result.Metrics = ranking.Board, selected.Card.Metrics
 	p.describe(result, found)
-	result.Summary = ranking.Summarise(slices.Concat(notes, selected.Notes))
-	p.word(result, ranking, selected, others[0])
+	const mostFamilies = 3 // neighbouring steps are nearly the same model
+	conclusion, err := p.Conclude(ctx, leaderboard.Pick{
+		Winner: selected, Baseline: ranking.Baseline, Tried: leaderboard.Candidates(found.steps), Families: min(p.steps(), mostFamilies),
+	})
+	if err != nil {
+		return nil, err
+	}
+	result.Summary = ranking.Summarise(conclusion, slices.Concat(notes, selected.Notes))
+	p.word(result, ranking, conclusion, others[0])
 	if len(result.Selected) > 0 {
 		if result.TrainSpec, err = json.Marshal(narrow); err != nil {
 			return nil, err

@@ -86,6 +86,9 @@ func (a *searcher) crossValidate(ctx context.Context, d *learn.Data, entry *tune
 	for _, group := range entry.Groups(stats.Sequence(len(entry.Candidates))) {
 		for split := range a.folds.Count() {
 			t := tune.Task{Candidates: group, Split: split}
+			if a.folds.Pooled() {
+				t.Keep = tune.KeepAll
+			}
 			answer, failure := problem.Do(ctx, t)
 			if err := ctx.Err(); err != nil {
 				return nil, 0, err

@@ -61,16 +61,15 @@ func overlap(a, b subset) float64 {
 func listed(columns []string) string { return cmp.Or(phrase.Names(columns, 6), "no column") }
 
 // word says which columns, what is lost against using all, and how stable the choice is.
-func (p *plan) word(r *Result, ranking *leaderboard.Leaderboard, selected, all *leaderboard.FinalFit) {
-	kept, total := len(r.Selected), len(p.columns)
+func (p *plan) word(r *Result, ranking *leaderboard.Leaderboard, c *leaderboard.Conclusion, all *leaderboard.FinalFit) {
+	kept, total, selected := len(r.Selected), len(p.columns), c.Winner
 	var byImportance []string
 	for _, entry := range selected.Card.Importance {
 		if !entry.Derived {
 			byImportance = append(byImportance, entry.Term)
 		}
 	}
-	shown, how := ranking.Informative(selected, 1)
-	finding := phrase.InSentence(p.entry.Label()) + " " + leaderboard.Finding(&r.Board, r.Outcome, r.Metrics, r.Baseline.Metrics) + how
+	finding := phrase.InSentence(p.entry.Label()) + " " + ranking.Finding(c)
 	sentences := []string{
 		fmt.Sprintf("%d of the %d columns %s chosen: %s.", kept, total, map[bool]string{true: "was", false: "were"}[kept == 1], listed(byImportance)),
 		"With a choice made this way, " + finding, p.cost(ranking, selected, all), stability(r.Stability, kept, total),
@@ -78,7 +77,7 @@ func (p *plan) word(r *Result, ranking *leaderboard.Leaderboard, selected, all *
 	switch {
 	case kept == 0:
 		sentences = []string{fmt.Sprintf("None of the %d columns passed the filter, so nothing is shown to predict %s.", total, phrase.Name(r.Outcome)), "A higher threshold, more rows or another search may find some."}
-	case !shown:
+	case !c.Shown:
 		sentences = []string{
 			fmt.Sprintf("No set of columns is shown to predict %s better than the baseline.", phrase.Name(r.Outcome)),
 			fmt.Sprintf("The search kept %d of %d, but that may be luck: on rows that it never saw, %s", kept, total, finding),
@@ -106,9 +105,9 @@ func (p *plan) cost(ranking *leaderboard.Leaderboard, selected, all *leaderboard
 	scores := fmt.Sprintf("%s %s, against %s", phrase.InSentence(by.Label),
 		phrase.Figure(selected.Card.Metrics.Get(by.Name)), phrase.Figure(all.Card.Metrics.Get(by.Name)))
 	switch {
-	case ranking.Beats(all, selected, 1):
+	case ranking.Beats(all, selected):
 		return "That is clearly worse than using every column (" + scores + ")."
-	case ranking.Beats(selected, all, 1):
+	case ranking.Beats(selected, all):
 		return "That is clearly better than using every column (" + scores + ")."
 	}
 	return "As far as these rows can tell, that is as good as using every column (" + scores + ")."
@@ -143,7 +142,7 @@ func (p *plan) methods(r *Result) string {
 	if p.steps() > 1 {
 		prose += " " + p.rule()
 	}
-	return prose + " The selected columns come from one more search, of all rows."
+	return prose + " The selected columns come from one more search, of all rows. " + leaderboard.Method(p.steps() > 1)
 }
 
 // rule says how one of the search's steps was picked.
@@ -155,11 +154,11 @@ func (p *plan) rule() string {
 	picked := "the best " + step
 	switch {
 	case s.Take > 0:
-		return fmt.Sprintf("The %s, %s, was set by hand; if it was read off an earlier run's scores, that flatters them slightly.", step, report.Integer(s.Take))
+		return fmt.Sprintf("The %s, %s, was set by hand.", step, report.Integer(s.Take))
 	case s.Selection == "oneSE":
 		picked = fmt.Sprintf("the %s %s within one standard error of the best", simplest, step)
 	case s.Selection == "tolerance":
 		picked = fmt.Sprintf("the %s %s within %v%% of the best", simplest, step, cmp.Or(s.Tolerance, tune.DefaultTolerance))
 	}
-	return "They also picked " + picked + ", which flatters them slightly."
+	return "They also picked " + picked + "."
 }

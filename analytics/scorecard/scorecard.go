@@ -78,7 +78,7 @@ type Model struct {
 	ParamsInWords string `json:"params_in_words,omitempty"`
 
 	Metrics metric.Scores `json:"metrics"`
-	// Lower and Upper are corrected 95% limits for the run's metric.
+	// Lower and Upper are 95% limits for the run's metric, from the pooled held-out rows.
 	Lower       report.Num              `json:"lower"`
 	Upper       report.Num              `json:"upper"`
 	TestMetrics metric.Scores           `json:"test_metrics,omitempty"`

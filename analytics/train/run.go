@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/internal/leaderboard"
 	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -40,7 +41,11 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 		notes = append(notes, fits[i].Notes...)
 		result.Fits, result.FitsSaved = result.Fits+r.Fits, result.FitsSaved+r.FitsSaved
 	}
-	result.Summary = ranking.Summarise(notes)
+	conclusion, err := p.Conclude(ctx, ranking.Pick())
+	if err != nil {
+		return nil, err
+	}
+	result.Summary = ranking.Summarise(conclusion, notes)
 	result.Methods = s.methods(p, result)
 	return &analysis.Output{Result: result, Model: ranking.Predictor(), Table: ranking.HeldOut()}, nil
 }
@@ -68,8 +73,8 @@ func (s *Spec) methods(p *plan, r *Result) string {
 			"tolerance": "the simplest candidate within the tolerance of the best",
 		}[s.Selection])
 	}
-	if r.Fits > 0 && candidates > len(r.Models) && r.Splits.HoldoutRows == 0 {
-		say("The same splits chose and scored the candidates, which flatters a tuned model slightly; a holdout avoids that.")
+	if r.Estimate != nil {
+		say("%s", leaderboard.Method(candidates > 1))
 	}
 	if len(r.Differences) > 0 {
 		say("Models were compared by the corrected resampled t-test of Nadeau and Bengio (2003), at the 5%% level.")

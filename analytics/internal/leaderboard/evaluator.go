@@ -131,9 +131,9 @@ func (ev *Evaluator) steadyBaseline(ctx context.Context, f *FinalFit, rows []int
 	steady := one.Take(make([]int, len(rows)))
 	if ev.Study.Splits.Pooled() {
 		scores := metrics.ByName(metrics.OutcomeOf(ev.Study.Data).Take(rows).Score(steady), ev.Study.Data.Classes)
-		for _, ranked := range []string{"rsq", "roc_auc", "pr_auc"} {
-			if score, ok := scores[ranked]; ok {
-				f.Card.Metrics[ranked], f.Card.Candidates[0].Metrics[ranked] = score, score
+		for name, score := range scores {
+			if name == "rsq" || ev.Study.Classes != nil {
+				f.Card.Metrics[name], f.Card.Candidates[0].Metrics[name] = score, score
 			}
 		}
 	}

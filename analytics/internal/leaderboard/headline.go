@@ -1,62 +1,73 @@
 package leaderboard
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/internal/phrase"
+	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
-// headline gives the best model's score, and the figures that put it in proportion.
-func (l *Leaderboard) headline() []analysis.Figure {
-	best := l.Ranked[0]
-	card, scores, baseline := &best.Card, l.scores(best), l.scores(l.Baseline)
-	score := func(name string) analysis.Figure {
-		m, _ := metric.Named(name)
-		write := m.Write
-		f := analysis.Figure{Label: m.Label, Value: scores.Get(name), Text: write(scores.Get(name))}
-		if base := baseline.Get(name); base.Defined() && name != "rsq_traditional" {
-			f.Detail = "baseline " + write(base)
-		}
-		if name == l.Board.Metric && card.Lower < card.Upper {
-			f.Detail = fmt.Sprintf("95%% interval %s to %s", write(card.Lower), write(card.Upper))
-		}
-		return f
-	}
+// Figure is the conclusion as the first figure of a headline.
+func (c *Conclusion) Figure() analysis.Figure {
+	return analysis.Figure{Label: c.Label, Value: c.Value, Text: c.by.Write(c.Value), Detail: joined(", ", c.Source, Interval(c.Estimate, c.by.Write))}
+}
 
-	figures := []analysis.Figure{score(l.Board.Metric)}
-	others := []string{"accuracy", "balanced_accuracy", "kappa"}
-	switch len(l.Board.Classes) {
-	case 0:
-		others = []string{"rsq_traditional"}
-		if baseline.Get("rsq_traditional") < -0.1 {
-			// The held-out rows are too few, or too unlike the rest, for their own variance to be a yardstick.
-			others = []string{"mae"}
-		}
-		half := halfWidth(card)
-		figures = append(figures, analysis.Figure{Label: "90% prediction interval", Value: half, Text: "± " + phrase.Figure(half), Detail: "around each prediction"})
-	case 2:
-		others = []string{"accuracy", "sens"}
+// headline gives the estimate, and the figures that put it in proportion.
+func (l *Leaderboard) headline(c *Conclusion) (figures []analysis.Figure) {
+	s := l.evaluator.Study
+	switch {
+	case c == nil:
+	case c.Winner == l.Baseline:
+		figures = []analysis.Figure{c.Figure()}
+	case c.Shown:
+		figures = append([]analysis.Figure{c.Figure()}, l.companions(c)...)
+	default: // the winner's other scores would show its luck
+		figures = []analysis.Figure{c.Figure(), {Label: "Baseline", Value: c.Baseline, Text: c.by.Write(c.Baseline), Detail: "ignores every column"}}
 	}
-	for _, name := range others {
-		if name != l.Board.Metric && len(figures) < 3 {
-			figures = append(figures, score(name))
-		}
-	}
-	rows := l.evaluator.Study.UsedRows()
 	figures = append(figures, analysis.Figure{
-		Label: "Rows", Value: report.Num(rows), Text: report.Integer(rows), Detail: report.Count(len(l.evaluator.Study.Table.Columns), "predictor"),
+		Label: "Rows", Value: report.Num(s.UsedRows()), Text: report.Integer(s.UsedRows()), Detail: report.Count(len(s.Table.Columns), "predictor"),
 	})
 	return slices.DeleteFunc(figures, func(f analysis.Figure) bool { return !f.Value.Defined() })
 }
 
+// companions are two more figures from the rows that the estimate rests on.
+func (l *Leaderboard) companions(c *Conclusion) (figures []analysis.Figure) {
+	score := func(name string, p learn.Predictions) report.Num { return report.Num(c.sample.ScoreBy(name, p)) }
+	others := []string{"accuracy", "balanced_accuracy", "kappa"}
+	switch task := c.sample.Task(); {
+	case task.IsRegression():
+		others = []string{"rsq_traditional", "mae"}
+		if score("rsq_traditional", c.blind) < -0.1 {
+			// The held-out rows are too few, or too unlike the rest, for their own variance to be a yardstick.
+			others = others[1:]
+		}
+		half := halfWidth(&c.Winner.Card)
+		figures = append(figures, analysis.Figure{Label: "90% prediction interval", Value: half, Text: "± " + phrase.Figure(half), Detail: "around each prediction"})
+	case task.IsBinary():
+		others = []string{"accuracy", "sens", "spec"}
+	}
+	for _, name := range others {
+		if name == c.by.Name || len(figures) == 2 {
+			continue
+		}
+		by, _ := metric.Named(name)
+		value := score(name, c.Winner.evidence().predictions)
+		figure := analysis.Figure{Label: Label(by, l.Board.Positive), Value: value, Text: by.Write(value), Detail: c.Source}
+		if name != "rsq_traditional" {
+			figure.Detail += ", baseline " + by.Write(score(name, c.blind))
+		}
+		figures = append(figures, figure)
+	}
+	return figures
+}
+
 // warnings are the ways in which the best model's score could mislead.
-func (l *Leaderboard) warnings() (notes []report.Note) {
+func (l *Leaderboard) warnings(c *Conclusion) (notes []report.Note) {
 	s, contenders := l.evaluator.Study, l.contenders()
-	if len(contenders) == 0 {
+	if len(contenders) == 0 || c == nil {
 		return nil
 	}
 	scores := l.scores(contenders[0])
@@ -66,17 +77,18 @@ func (l *Leaderboard) warnings() (notes []report.Note) {
 	} else {
 		notes = slices.Concat(l.extremeRows(contenders[0]), l.memorised(contenders[0]))
 	}
-	if c := contenders[0].Card.Confusion; c != nil && c.NoInformationRate >= 0.75 && c.AccuracyP > 0.05 {
+	if counts := contenders[0].Card.Confusion; counts != nil && counts.NoInformationRate >= 0.75 && counts.AccuracyP > level {
 		note := report.Notef("common_class", s.Outcome,
 			"An accuracy of %s says little, since always guessing the commonest class gives %s. Judge by the area under the ROC curve, and choose a threshold that suits your costs.",
-			phrase.Percent(c.Accuracy), phrase.Percent(c.NoInformationRate))
+			phrase.Percent(counts.Accuracy), phrase.Percent(counts.NoInformationRate))
 		if l.Board.Metric == "accuracy" {
 			note = note.Warn().WithRemedy("Compare by area under the ROC curve", "metric", "roc_auc")
 		}
 		notes = append(notes, note)
 	}
-	if !l.resampled() && s.Holdout != nil && len(contenders) > 1 {
-		notes = append(notes, report.Notef("chosen_on_holdout", "", "With no resampling, the holdout both picked the best model and scored it, which flatters that score a little."))
+	if c.Corrected {
+		notes = append(notes, report.Notef("picked_as_best", "",
+			"The best of several tries looks a little better than it is. The headline allows for that, so quote it; the leaderboard and charts show each model's own held-out scores."))
 	}
 	return notes
 }

@@ -40,10 +40,11 @@ func (ev *Evaluator) Compare(fits []*FinalFit, baseline *FinalFit) (*Leaderboard
 	}
 	board.Likeness = compare.Liken(series(l.Ranked, board.Metric))
 
-	for _, f := range append([]*FinalFit{baseline}, l.Ranked...) {
-		lower, upper := compare.Limits(f.Card.Resamples[board.Metric], board.Splits.TestShare)
-		shift := f.Card.Metrics.Get(board.Metric) - (lower+upper)/2 // boot632 is not the resamples' mean
-		f.Card.Lower, f.Card.Upper = ev.Goal.Metric.Clamp(lower+shift), ev.Goal.Metric.Clamp(upper+shift)
+	ev.setLimits(baseline)
+	for _, f := range l.Ranked {
+		if f != baseline {
+			ev.setLimits(f)
+		}
 	}
 	for _, f := range fits {
 		board.Models = append(board.Models, f.Card)
@@ -54,6 +55,19 @@ func (ev *Evaluator) Compare(fits []*FinalFit, baseline *FinalFit) (*Leaderboard
 	}
 	board.BestModel, board.Decision = l.Ranked[0].Card.Name, l.Ranked[0].Card.Decision
 	return l, nil
+}
+
+// setLimits gives a model the interval of its pooled held-out rows. A mean over splits is a slightly
+// different figure, so the interval is stretched to hold that too.
+func (ev *Evaluator) setLimits(f *FinalFit) {
+	score := f.Card.Score(ev.Goal.Metric.Name)
+	if len(f.evidence().rows) == 0 || !score.Defined() {
+		return
+	}
+	measure := ev.sample(f).Measure(ev.Goal.Metric.Name, f.evidence().predictions)
+	measure.Value = ev.overAllSplits(f, measure)
+	lower, upper := measure.Limits()
+	f.Card.Lower, f.Card.Upper = min(lower, score), max(upper, score)
 }
 
 func series(fits []*FinalFit, metricName string) (all []compare.Series) {
@@ -69,15 +83,9 @@ func (l *Leaderboard) paired() bool {
 	return splits.Count() > 1 && !splits.Pooled()
 }
 
-// resampled reports whether any training rows were held out.
-func (l *Leaderboard) resampled() bool {
-	splits := l.evaluator.Study.Splits
-	return splits.Count() > 0 || splits.Pooled()
-}
-
 // scores gives a model's resampled metrics, or the holdout's where there was no resampling.
 func (l *Leaderboard) scores(f *FinalFit) metric.Scores {
-	if !l.resampled() {
+	if !l.evaluator.resampled() {
 		return f.Card.TestMetrics
 	}
 	return f.Card.Metrics

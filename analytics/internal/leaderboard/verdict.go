@@ -13,14 +13,19 @@ import (
 	"github.com/foldwise/foldwise/analytics/scorecard"
 )
 
-// Summarise words the result. It adds its own warnings to the run's notes.
-func (l *Leaderboard) Summarise(notes []report.Note) analysis.Summary {
+// Summarise words the result around its conclusion, which is nil where no rows were held out. It adds
+// its own warnings to the run's notes.
+func (l *Leaderboard) Summarise(c *Conclusion, notes []report.Note) analysis.Summary {
 	s := l.evaluator.Study
-	notes = Distinct(append(notes, l.warnings()...))
-	return analysis.Summary{
-		Rows: s.UsedRows(), Outcome: s.Outcome, Notes: notes, Verdict: l.verdict(notes), Headline: l.headline(),
+	notes = Distinct(append(notes, l.warnings(c)...))
+	summary := analysis.Summary{
+		Rows: s.UsedRows(), Outcome: s.Outcome, Notes: notes, Verdict: l.verdict(c, notes), Headline: l.headline(c),
 		Categories: design.Categories(s.Design),
 	}
+	if c != nil {
+		summary.Estimate = &c.Estimate
+	}
+	return summary
 }
 
 // contenders is the fitted models other than the baseline, best first.
@@ -29,31 +34,30 @@ func (l *Leaderboard) contenders() []*FinalFit {
 }
 
 // verdict says what was found, against what baseline, how sure it is, and what to beware of.
-func (l *Leaderboard) verdict(notes []report.Note) string {
+func (l *Leaderboard) verdict(c *Conclusion, notes []report.Note) string {
 	s, contenders := l.evaluator.Study, l.contenders()
 	outcome := phrase.Name(s.Outcome)
 	if len(contenders) == 0 {
 		return fmt.Sprintf("Only the baseline was fitted, which ignores every predictor of %s. Add a model to see whether they help.", outcome)
 	}
-	best := contenders[0]
-	if best.Card.JudgedOn == "" {
+	if c == nil {
 		return fmt.Sprintf("%s was fitted on all %s and is ready to predict %s. No rows were held out, so nothing here says how well it will do on new ones.",
-			best.Card.Label, report.Count(s.UsedRows(), "row"), outcome)
+			contenders[0].Card.Label, report.Count(s.UsedRows(), "row"), outcome)
 	}
 
+	best := &c.Winner.Card
+	nothing := fmt.Sprintf("Nothing here is shown to predict %s better than the baseline, which ignores every column.", outcome)
 	var sentences []string
-	shown, how := l.Informative(best, len(contenders))
-	found := Finding(&l.Board, s.Outcome, l.scores(best), l.scores(l.Baseline)) + how
-	if shown {
-		sentences = []string{best.Card.Label + " " + found, l.rivalry(contenders), l.usefulness(&best.Card)}
-	} else {
-		sentences = []string{
-			fmt.Sprintf("Nothing here is shown to predict %s better than the baseline, which ignores every column.", outcome),
-			"At best, " + phrase.InSentence(best.Card.Label) + " " + found,
-			l.whatMayHelp(),
-		}
+	switch {
+	case c.Winner == l.Baseline:
+		sentences = []string{nothing, fmt.Sprintf("No model has a better %s than its %s, so the baseline makes the predictions.",
+			phrase.InSentence(c.by.Label), c.by.Write(c.Value)), l.whatMayHelp()}
+	case c.Shown:
+		sentences = []string{best.Label + " " + l.Finding(c), l.rivalry(contenders), l.usefulness(c)}
+	default:
+		sentences = []string{nothing, "The best, " + phrase.InSentence(best.Label) + ", " + l.Finding(c), l.whatMayHelp()}
 	}
-	sentences = append(sentences, l.holdoutCheck(&best.Card))
+	sentences = append(sentences, l.holdoutCheck(best))
 	sentences = slices.DeleteFunc(sentences, func(sentence string) bool { return sentence == "" })
 	if caution := phrase.Caution(notes); caution != "" {
 		sentences = append(sentences[:min(3, len(sentences))], caution)
@@ -61,45 +65,58 @@ func (l *Leaderboard) verdict(notes []report.Note) string {
 	return strings.Join(sentences, " ")
 }
 
-// whatMayHelp blames the test where it has too few resamples to show anything but a vast gain.
+// whatMayHelp blames the splits where they test so few rows that only a vast gain would show.
 func (l *Leaderboard) whatMayHelp() string {
-	if count := l.evaluator.Study.Splits.Count(); l.paired() && count < 5 {
-		return fmt.Sprintf("A test on only %d resamples can miss a real gain: try ten.", count)
+	if tested, all := len(l.Ranked[0].evidence().rows), l.evaluator.Study.UsedRows(); 2*tested < all {
+		return fmt.Sprintf("Only %s of %s were tested, so a real gain could be missed.", report.Integer(tested), report.Count(all, "row"))
 	}
 	return "More rows, or other columns, may change that."
 }
 
-// Finding completes a sentence whose subject is a model.
-func Finding(board *scorecard.Board, outcome string, scores, baseline metric.Scores) string {
-	score, base := scores.Get(board.Metric), baseline.Get(board.Metric)
-	name := phrase.Name(outcome)
-	switch {
-	case board.Task == scorecard.Regression:
-		miss := "rmse"
-		if board.Metric == "mae" {
-			miss = "mae"
-		}
-		return fmt.Sprintf("typically misses %s by %s; always guessing the average misses by %s.", name, phrase.Figure(scores.Get(miss)), phrase.Figure(baseline.Get(miss)))
-	case board.Metric == "roc_auc" && board.Positive != "" && score.Defined():
-		return Ranks(board, outcome, score)
-	case board.Metric == "accuracy" || !score.Defined():
-		return fmt.Sprintf("gets %s right for %s of rows; always guessing the commonest class gives %s.", name, phrase.Percent(scores.Get("accuracy")), phrase.Percent(baseline.Get("accuracy")))
-	}
-	m, _ := metric.Named(board.Metric)
-	return fmt.Sprintf("predicts %s with %s of %s; the baseline gives %s.", name, withArticle(phrase.InSentence(m.Label)), phrase.Figure(score), phrase.Figure(base))
+// Finding states a conclusion. It completes a sentence whose subject is the winner.
+func (l *Leaderboard) Finding(c *Conclusion) string {
+	return strings.TrimSpace(Finding(&l.Board, l.evaluator.Study.Outcome, c.Estimate, c.Baseline, c.Source) + " " + c.Aside)
 }
 
-// Ranks says what an area under the ROC curve of two classes means, as [Finding] does.
-func Ranks(board *scorecard.Board, outcome string, area report.Num) string {
-	other := board.Classes[1-slices.Index(board.Classes, board.Positive)]
-	return fmt.Sprintf("ranks a row whose %s is %q above one where it is %q %s of the time; guessing gives 50%%.", phrase.Name(outcome), board.Positive, other, phrase.Percent(area))
+// Finding states an estimate of a board's metric beside the baseline's score. It completes a sentence
+// whose subject is a model. source says which rows the estimate comes from, and may be empty.
+func Finding(board *scorecard.Board, outcome string, e analysis.Estimate, baseline report.Num, source string) string {
+	by, _ := metric.Named(board.Metric)
+	name, write := phrase.Name(outcome), by.Write
+	ranksTwo := by.Name == "roc_auc" && board.Positive != ""
+	if ranksTwo {
+		write = phrase.Percent
+	}
+	aside := joined("; ", source, Interval(e, write))
+	if aside != "" {
+		aside = " (" + aside + ")"
+	}
+	blind := "the baseline"
+	switch {
+	case !e.Value.Defined():
+		return fmt.Sprintf("has no %s for %s on these rows.", phrase.InSentence(by.Label), name)
+	case ranksTwo:
+		other := board.Classes[1-slices.Index(board.Classes, board.Positive)]
+		return fmt.Sprintf("ranks a row whose %s is %q above one where it is %q %s of the time%s; guessing gives 50%%.", name, board.Positive, other, write(e.Value), aside)
+	case by.Name == "accuracy":
+		return fmt.Sprintf("gets %s right for %s of rows%s; always guessing the commonest class gives %s.", name, write(e.Value), aside, write(baseline))
+	case board.Task == scorecard.Regression:
+		blind = "always guessing the average"
+	}
+	return fmt.Sprintf("predicts %s with %s of %s%s; %s gives %s.",
+		name, withArticle(phrase.InSentence(Label(by, board.Positive))), write(e.Value), aside, blind, write(baseline))
+}
+
+// joined leaves out the parts that are empty.
+func joined(separator string, parts ...string) string {
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), separator)
 }
 
 // rivalry names a winner only if it beats every other model.
 func (l *Leaderboard) rivalry(contenders []*FinalFit) string {
 	var tied []string
 	for _, rival := range contenders[1:] {
-		if !l.Beats(contenders[0], rival, 1) {
+		if !l.Beats(contenders[0], rival) {
 			tied = append(tied, phrase.InSentence(rival.Card.Label))
 		}
 	}
@@ -107,16 +124,30 @@ func (l *Leaderboard) rivalry(contenders []*FinalFit) string {
 	case len(contenders) == 1:
 		return "That gain is more than chance would give."
 	case len(tied) > 0:
-		return fmt.Sprintf("That is clearly better than the baseline, but too close to call against %s.", report.List(tied, 3))
+		return fmt.Sprintf("That beats the baseline by more than chance would, but is too close to call against %s.", report.List(tied, 3))
 	}
 	return fmt.Sprintf("It is clearly better than every other model tried, of which %s comes next.", phrase.InSentence(contenders[1].Card.Label))
 }
 
 // usefulness puts the model in the terms in which it would be used.
-func (l *Leaderboard) usefulness(card *scorecard.Model) string {
-	if half := halfWidth(card); half.Defined() {
-		return fmt.Sprintf("Expect nine in ten new rows to fall within %s of their prediction.", phrase.Figure(half))
+func (l *Leaderboard) usefulness(c *Conclusion) string {
+	card := &c.Winner.Card
+	if card.Residuals != nil {
+		typical := "Half of its predictions miss by " + phrase.Figure(c.medianError()) + " or less"
+		if half := halfWidth(card); half.Defined() {
+			return fmt.Sprintf("%s; expect nine in ten new rows to fall within %s of their prediction.", typical, phrase.Figure(half))
+		}
+		return typical + "."
 	}
+	sentence := l.classesFound(card)
+	if sentence != "" && card.JudgedOn == "holdout" && l.evaluator.resampled() {
+		return "On the holdout, " + phrase.InSentence(sentence)
+	}
+	return sentence
+}
+
+// classesFound says how well the event, or else the hardest class, is found.
+func (l *Leaderboard) classesFound(card *scorecard.Model) string {
 	if len(card.Gain) == 100 && card.ROC.Events >= 10 && card.ROC.Events < card.ROC.Others {
 		return l.topTenth(card)
 	}
@@ -149,11 +180,11 @@ func (l *Leaderboard) topTenth(card *scorecard.Model) string {
 
 func (l *Leaderboard) holdoutCheck(card *scorecard.Model) string {
 	score := card.TestMetrics.Get(l.Board.Metric)
-	if !score.Defined() || !card.Metrics.Get(l.Board.Metric).Defined() {
+	if !score.Defined() || !l.evaluator.resampled() {
 		return ""
 	}
 	return fmt.Sprintf("On the %s set aside beforehand, its %s is %s.",
-		report.Count(l.Board.Splits.HoldoutRows, "row"), phrase.InSentence(l.evaluator.Goal.Metric.Label), phrase.Figure(score))
+		report.Count(l.Board.Splits.HoldoutRows, "row"), phrase.InSentence(l.evaluator.Goal.Metric.Label), l.evaluator.Goal.Metric.Write(score))
 }
 
 func halfWidth(card *scorecard.Model) report.Num {
@@ -166,7 +197,7 @@ func halfWidth(card *scorecard.Model) report.Num {
 }
 
 func withArticle(noun string) string {
-	if strings.ContainsAny(noun[:1], "aeiouF") {
+	if strings.ContainsAny(noun[:1], "aeiouFR") {
 		return "an " + noun
 	}
 	return "a " + noun

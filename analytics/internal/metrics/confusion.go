@@ -14,6 +14,15 @@ import (
 // Counts is a confusion matrix: Counts[predicted][observed].
 type Counts [][]int
 
+// Predicted gives the likeliest class. Of two, a probability of exactly a half is the event's, as one
+// that equals any other threshold is.
+func (o Outcome) Predicted(probabilities []float64) int {
+	if o.Classes == 2 && probabilities[0] == probabilities[1] {
+		return o.Positive
+	}
+	return learn.Predictions{Width: len(probabilities), Values: probabilities}.Class(0)
+}
+
 // Count tabulates the likeliest class against the observed one.
 func (o Outcome) Count(p learn.Predictions) Counts {
 	counts := make(Counts, o.Classes)
@@ -21,7 +30,7 @@ func (o Outcome) Count(p learn.Predictions) Counts {
 		counts[i] = make([]int, o.Classes)
 	}
 	for i, y := range o.Y {
-		counts[p.Class(i)][int(y)]++
+		counts[o.Predicted(p.Row(i))][int(y)]++
 	}
 	return counts
 }

@@ -23,7 +23,7 @@ var formulas = map[string]func(*tally) float64{
 	"f1":                meanRate(func(r metric.Rates) report.Num { return r.F1 }),
 	"balanced_accuracy": meanRate(func(r metric.Rates) report.Num { return r.BalancedAccuracy }),
 	"log_loss":          func(t *tally) float64 { return t.mean(logLoss) },
-	"brier":             func(t *tally) float64 { return t.mean(brierLoss) },
+	"brier":             (*tally).brier,
 	"roc_auc":           meanOverRankings(ranking.area),
 	"pr_auc":            meanOverRankings(ranking.averagePrecision),
 }
@@ -57,28 +57,39 @@ func logLoss(y float64, probabilities []float64) float64 {
 }
 
 // brierLoss is ½ Σ(p − [observed])², which for two classes is the usual Brier score.
-func brierLoss(y float64, probabilities []float64) (sum float64) {
+func brierLoss(y float64, probabilities []float64) float64 { return addSquares(0, y, probabilities) / 2 }
+
+func addSquares(sum, y float64, probabilities []float64) float64 {
 	for class, p := range probabilities {
 		if class == int(y) {
 			p--
 		}
 		sum += p * p
 	}
-	return sum / 2
+	return sum
 }
 
-func (t *tally) mean(loss rowLoss) float64 {
-	sum := 0.0
+// brier is the mean of brierLoss. It keeps one running sum, so that a stored run repeats to the digit.
+func (t *tally) brier() (sum float64) {
+	for i, y := range t.outcome.Y {
+		sum = addSquares(sum, y, t.predictions.Row(i))
+	}
+	return sum / (2 * float64(len(t.outcome.Y)))
+}
+
+func (t *tally) sum(loss rowLoss) (sum float64) {
 	for i, y := range t.outcome.Y {
 		sum += loss(y, t.predictions.Row(i))
 	}
-	return sum / float64(len(t.outcome.Y))
+	return sum
 }
+
+func (t *tally) mean(loss rowLoss) float64 { return t.sum(loss) / float64(len(t.outcome.Y)) }
 
 func (t *tally) varianceExplained() float64 {
 	n := float64(len(t.outcome.Y))
 	if _, sd := stats.MeanSD(t.outcome.Y); sd > 0 {
-		return 1 - n*t.mean(squaredError)/((n-1)*sd*sd)
+		return 1 - t.sum(squaredError)/((n-1)*sd*sd)
 	}
 	return math.NaN()
 }

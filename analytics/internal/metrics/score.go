@@ -67,3 +67,8 @@ func (o Outcome) events() []int {
 }
 
 func square(x float64) float64 { return x * x }
+
+// MedianError is the median of a number's absolute residuals.
+func (o Outcome) MedianError(p learn.Predictions) float64 {
+	return stats.Median(o.losses(absoluteError, p))
+}

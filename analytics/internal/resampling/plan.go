@@ -26,6 +26,7 @@ type Plan struct {
 	seed            uint64
 	rows            Rows
 	units           func() *units
+	oneClassFolds   bool
 
 	dealing     sync.Mutex
 	dealt       []int32 // each unit's fold in the repeat that was last asked for
@@ -64,7 +65,28 @@ func NewPlan(spec resample.Spec, rows Rows, seed uint64) (*Plan, []report.Note, 
 		notes = append(notes, report.Notef("fewer_folds", spec.Group, "There are only %s, so %d folds were used instead of %d.", report.Count(available, unit), available, p.number))
 		p.number = available
 	}
+	if p.oneClassFolds = err == nil && p.mostFoldsHoldOneClass(); p.oneClassFolds {
+		notes = append(notes, report.Notef("pooled_folds", "", "Most folds hold rows of one class only and cannot be scored alone, so their held-out predictions are scored together."))
+	}
 	return p, notes, err
+}
+
+// mostFoldsHoldOneClass can be true where groups or a column set the folds, as when each subject has
+// one diagnosis and is left out in turn.
+func (p *Plan) mostFoldsHoldOneClass() bool {
+	if p.rows.Task().IsRegression() || p.Passes() != 1 || p.method == resample.LOOCV || (p.rows.Groups == nil && p.method != resample.ByColumn) {
+		return false
+	}
+	folds, u := p.folds(0), p.units()
+	class, mixed := map[int32]float64{}, map[int32]bool{}
+	for row, y := range p.rows.Outcome {
+		fold := folds[u.of[row]]
+		if earlier, seen := class[fold]; seen && earlier != y {
+			mixed[fold] = true
+		}
+		class[fold] = y
+	}
+	return 2*len(mixed) < p.number
 }
 
 func (p *Plan) readFolds() error {
@@ -113,7 +135,9 @@ func (p *Plan) Passes() int {
 }
 
 // Pooled reports whether held-out predictions are scored all together, and not split by split.
-func (p *Plan) Pooled() bool { return p.method == resample.LOOCV || p.method == resample.OutOfBag }
+func (p *Plan) Pooled() bool {
+	return p.method == resample.LOOCV || p.method == resample.OutOfBag || p.oneClassFolds
+}
 
 // Split makes split i.
 func (p *Plan) Split(i int) Split {

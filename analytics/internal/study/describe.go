@@ -51,6 +51,13 @@ func (s *Study) describeSplits() scorecard.Splits {
 	return out
 }
 
+// OutcomeKey is equal for equal outcomes that are put to the same use, for a board that has no study.
+func OutcomeKey(use string, classes []string, event string, y []float64) string {
+	sum := sha256.New()
+	fmt.Fprintf(sum, "%q %q %q\n", use, classes, event)
+	return extend(sum, y, math.Float64bits)
+}
+
 // extend adds values to a hash and gives its key so far.
 func extend[T any](sum hash.Hash, values []T, bits func(T) uint64) string {
 	raw := make([]byte, 0, 8*len(values))

@@ -134,8 +134,8 @@ func (p *Predictor) classColumns(predictions learn.Predictions, threshold float6
 	}
 	for i := range n {
 		class, row := predictions.Class(i), predictions.Row(i)
-		if threshold > 0 {
-			if class = p.positive; row[p.positive] < threshold {
+		if len(row) == 2 {
+			if class = p.positive; row[p.positive] < cmp.Or(threshold, 0.5) {
 				class = 1 - p.positive
 			}
 		}
