@@ -98,6 +98,7 @@ func (ev *Evaluator) Conclude(ctx context.Context, pick Pick) (*Conclusion, erro
 	default:
 		c.measure.Value = ev.overAllSplits(winner, c.measure)
 	}
+	lower, upper := c.measure.Limits()
 	if winner != pick.Baseline {
 		corrected, err := c.sample.Corrected(ctx, by, c.measure.Value, pick.Tried, task.Seed(ev.Study.Seed, correctionStream))
 		if err != nil {
@@ -109,7 +110,9 @@ func (ev *Evaluator) Conclude(ctx context.Context, pick Pick) (*Conclusion, erro
 		c.Shown = c.Shown && ev.beatsDrift(c, pick.Baseline)
 	}
 	c.Estimate = analysis.Estimate{Label: Label(by, ev.Study.Positive()), Value: report.Num(c.measure.Value), BeatsBaseline: new(c.Shown)}
+	// The correction is itself uncertain, so the interval spans those with and without it.
 	c.Lower, c.Upper = c.measure.Limits()
+	c.Lower, c.Upper = min(c.Lower, lower), max(c.Upper, upper)
 	return c, nil
 }
 

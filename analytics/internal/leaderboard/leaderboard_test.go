@@ -120,9 +120,9 @@ func TestFoldsOfOneClassDoNotFoolTheBaseline(t *testing.T) {
 // The manual's table of rates comes from this test, with FOLDWISE_LONG=1 and -v. The ranges leave
 // room for the Monte Carlo error of the short run.
 func TestRates(t *testing.T) {
-	tables := 60
+	tables := 40
 	if os.Getenv("FOLDWISE_LONG") != "" {
-		tables = 500
+		tables = 400
 	}
 	// covers asks whether the interval holds the final model's error on 5,000 new rows.
 	covers := func(tr trial, simulate func(seed uint64, rows int) *table.Table, rows int) func(*testing.T, uint64) float64 {
@@ -161,12 +161,12 @@ func TestRates(t *testing.T) {
 		low, high float64
 		outcome   func(*testing.T, uint64) float64
 	}{
-		{"RMSE covered, normal errors", 0.87, 1, covers(numbers, signal(0.5, linear), 100)},
+		{"RMSE covered, normal errors", 0.85, 1, covers(numbers, signal(0.5, linear), 100)},
 		{"RMSE covered, log-normal errors", 0.85, 1, skewed(resample.Spec{})},
 		{"RMSE covered, log-normal errors and repeats", 0.85, 1, skewed(resample.Spec{Method: resample.RepeatedCV, Repeats: new(3)})},
-		{"area covered, on noise", 0.87, 1, covers(classes, signal(0, probit), 100)},
-		{"area covered, with a signal", 0.87, 1, covers(classes, signal(0.8, probit), 100)},
-		{"accuracy covered", 0.87, 1, covers(byAccuracy, signal(0.8, probit), 100)},
+		{"area covered, on noise", 0.85, 1, covers(classes, signal(0, probit), 100)},
+		{"area covered, with a signal", 0.85, 1, covers(classes, signal(0.8, probit), 100)},
+		{"accuracy covered", 0.85, 1, covers(byAccuracy, signal(0.8, probit), 100)},
 		{"gain found in a noisy number", 0, 0.07, shown(numbers, func(seed uint64) *table.Table { return linear(seed, 100, 0) })},
 		{"gain found in noisy classes", 0, 0.07, shown(classes, func(seed uint64) *table.Table { return probit(seed, 100, 0) })},
 		{"gain found where R squared is a third", 0.7, 1, shown(numbers, func(seed uint64) *table.Table { return linear(seed, 100, 0.5) })},

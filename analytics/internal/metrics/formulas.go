@@ -57,7 +57,9 @@ func logLoss(y float64, probabilities []float64) float64 {
 }
 
 // brierLoss is ½ Σ(p − [observed])², which for two classes is the usual Brier score.
-func brierLoss(y float64, probabilities []float64) float64 { return addSquares(0, y, probabilities) / 2 }
+func brierLoss(y float64, probabilities []float64) float64 {
+	return addSquares(0, y, probabilities) / 2
+}
 
 func addSquares(sum, y float64, probabilities []float64) float64 {
 	for class, p := range probabilities {
