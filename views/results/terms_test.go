@@ -31,7 +31,7 @@ func TestLevelsAreNamedInWords(t *testing.T) {
 	}
 }
 
-func TestPlotsOfGapsAgreeWithTheScores(t *testing.T) {
+func TestPlotsOfDifferencesAgreeWithTheScores(t *testing.T) {
 	result := stored(t, sampleTable(t, "penguins"),
 		`{"kind":"train","formula":"body_mass_g ~ flipper_length_mm","models":[{"method":"lm"},{"method":"knn"},{"method":"rpart"}],"explain":false}`).Result
 	scores, means := map[string][]float64{}, map[string]float64{}
@@ -51,7 +51,7 @@ func TestPlotsOfGapsAgreeWithTheScores(t *testing.T) {
 			}
 		}
 	}
-	matrix := drawn.Titled(t, "The mean gap")
+	matrix := drawn.Titled(t, "The mean difference")
 	cells := matrix.Data(t, "").Rows
 	for _, cell := range cells {
 		side, below := matrix.Y.Labels[int(cell[1])], matrix.X.Labels[int(cell[0])]

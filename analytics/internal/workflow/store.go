@@ -23,6 +23,8 @@ type savedPredictor struct {
 	Design   json.RawMessage `json:"design"`
 	Fits     []savedFit      `json:"fits"`
 	Members  []savedMember   `json:"members"`
+
+	EvenIsEvent bool `json:"even_is_event,omitempty"`
 }
 
 type savedFit struct {
@@ -54,7 +56,7 @@ func fitFile(i int) string { return fmt.Sprintf("fit-%d.json", i+1) }
 
 // Save implements [analysis.Model]. A fit that members share is written once.
 func (p *Predictor) Save() (_ analysis.Files, err error) {
-	saved := savedPredictor{Outcome: p.outcome, Classes: p.classes, Positive: p.positive}
+	saved := savedPredictor{Outcome: p.outcome, Classes: p.classes, Positive: p.positive, EvenIsEvent: p.evenIsEvent}
 	if saved.Design, err = json.Marshal(p.design); err != nil {
 		return nil, err
 	}
@@ -98,7 +100,7 @@ func Load(files fs.FS) (analysis.Model, error) {
 	if json.Unmarshal(text, &saved) != nil || len(saved.Members) == 0 || len(saved.Classes) == 1 || saved.Positive < 0 || saved.Positive > 1 {
 		return nil, learn.ErrDamaged
 	}
-	p := &Predictor{outcome: saved.Outcome, positive: saved.Positive}
+	p := &Predictor{outcome: saved.Outcome, positive: saved.Positive, evenIsEvent: saved.EvenIsEvent}
 	if len(saved.Classes) > 0 {
 		p.classes = saved.Classes
 	}

@@ -26,6 +26,9 @@ type Predictor struct {
 	positive int
 	design   *design.Design
 	members  []*Member
+	// evenIsEvent gives a probability of exactly a half to the event. A model that was saved without it
+	// gives that to the first class, and must go on doing so.
+	evenIsEvent bool
 }
 
 // Member is one named way to predict: a weighted sum of fitted recipes, most often just one.
@@ -83,7 +86,7 @@ func (m *Member) finish(row []float64) {
 
 // New makes a study's predictor. The first member is the default.
 func New(s *study.Study, members []*Member) *Predictor {
-	return &Predictor{outcome: s.Outcome, classes: s.Classes, positive: s.Data.Positive, design: s.Design, members: members}
+	return &Predictor{outcome: s.Outcome, classes: s.Classes, positive: s.Data.Positive, design: s.Design, members: members, evenIsEvent: true}
 }
 
 // Info implements [analysis.Model].
@@ -134,7 +137,7 @@ func (p *Predictor) classColumns(predictions learn.Predictions, threshold float6
 	}
 	for i := range n {
 		class, row := predictions.Class(i), predictions.Row(i)
-		if len(row) == 2 {
+		if threshold > 0 || (p.evenIsEvent && len(row) == 2) {
 			if class = p.positive; row[p.positive] < cmp.Or(threshold, 0.5) {
 				class = 1 - p.positive
 			}
