@@ -1,10 +1,9 @@
 package design
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
+	"github.com/foldwise/foldwise/analytics/internal/compute"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -15,35 +14,13 @@ import (
 // coefficient.
 const rowsPerLevel = 10
 
-// datePart is a cycle in the calendar.
-type datePart struct {
-	levels []string
-	code   func(days float64) int
-	// span is the days that the data must cover for the cycle to be told from a trend.
-	span float64
-}
+// cycleSpan is the days that the data must cover for a cycle in the calendar to be told from a trend.
+var cycleSpan = map[string]float64{"month": 1.5 * 365, "weekday": 13, "hour": 1.5}
 
-var calendar = map[string]datePart{
-	"month": {strings.Fields("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"),
-		func(days float64) int { return int(table.Time(days).Month()) - 1 }, 1.5 * 365},
-	"weekday": {strings.Fields("Mon Tue Wed Thu Fri Sat Sun"),
-		func(days float64) int { return (int(table.Time(days).Weekday()) + 6) % 7 }, 13},
-	"hour": {hours(), func(days float64) int { return table.Time(days).Hour() }, 1.5},
-}
-
-func hours() []string {
-	levels := make([]string, 24)
-	for h := range levels {
-		levels[h] = fmt.Sprintf("%02d", h)
-	}
-	return levels
-}
-
-func (p datePart) of(dates []float64) *table.Column { return CategoryOf(dates, p.levels, p.code) }
-
-func (p datePart) useful(dates []float64) bool {
-	levels := len(WithoutEmptyLevels(p.of(dates)).Levels)
-	return levels > 1 && len(dates) >= rowsPerLevel*levels && slices.Max(dates)-slices.Min(dates) >= p.span
+// usefulCycle reports whether the dates, none of them missing, can support a coefficient for each level.
+func usefulCycle(name string, dates []float64) bool {
+	levels := len(WithoutEmptyLevels(compute.Cycle(name, dates)).Levels)
+	return levels > 1 && len(dates) >= rowsPerLevel*levels && slices.Max(dates)-slices.Min(dates) >= cycleSpan[name]
 }
 
 // addDateParts follows each date that is a term of its own with the cycles that the data can
@@ -73,7 +50,7 @@ func (b *builder) addDateParts(terms *formula.Terms) (refused []string) {
 			case kept[text]:
 			case mentioned[text]:
 				refused = append(refused, text)
-			case !b.options.TrendOnly && calendar[name].useful(dates):
+			case !b.options.TrendOnly && usefulCycle(name, dates):
 				extended = append(extended, []int{len(terms.Variables)})
 				terms.Variables = append(terms.Variables, part)
 				cycles = append(cycles, name)

@@ -53,6 +53,9 @@ func learnVariable(e *formula.Expr, c columns) (*variable, error) {
 	if empty(value) && (value.Labelled() || e.Kind != formula.Column) {
 		return nil, fault.Invalidf("%q has no values in the rows used. Remove it from the formula.", e.Label())
 	}
+	if value.Labelled() && e.Calls("poly") {
+		return nil, fault.Invalidf("%q holds labels, not numbers, so it has no polynomial. Use it as it is, or change its type.", e.Args[0].Label())
+	}
 	v := &variable{expr: e}
 	if value.Labelled() {
 		v.levels = WithoutEmptyLevels(value).Levels

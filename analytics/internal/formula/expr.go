@@ -12,12 +12,14 @@ type Kind int
 // The kinds of expression.
 const (
 	Column  Kind = iota // Name
-	Number              // Value; Name is set for TRUE and FALSE
+	Number              // Value; Name is set for TRUE, FALSE and Inf
 	Dot                 // every other column
 	Call                // the function Name on Args
 	Unary               // the operator Name on one of Args
 	Binary              // the operator Name on two Args
 	Bracket             // one of Args, in round brackets
+	Label               // Name, which was in quotes
+	Missing             // NA
 )
 
 // Expr is a node of a formula's syntax tree.
@@ -56,13 +58,8 @@ func (e *Expr) Columns() []string {
 	return names
 }
 
-// Compares reports whether e is a comparison, perhaps inside I() or brackets.
-func (e *Expr) Compares() bool {
-	if e.Kind == Bracket || (e.Kind == Call && e.Name == "I") {
-		return e.Args[0].Compares()
-	}
-	return e.Kind == Binary && precedence(e.Name) == comparing
-}
+// Calls reports whether e is a call of the named function.
+func (e *Expr) Calls(function string) bool { return e.Kind == Call && e.Name == function }
 
 // Label is e's name for people: as R writes it, but a lone column has no backticks.
 func (e *Expr) Label() string {
@@ -85,6 +82,10 @@ func (e *Expr) write(b *strings.Builder) {
 		b.WriteString(Quote(e.Name))
 	case Dot:
 		b.WriteByte('.')
+	case Label:
+		b.WriteString(QuoteLabel(e.Name))
+	case Missing:
+		b.WriteString("NA")
 	case Number:
 		if e.Name != "" {
 			b.WriteString(e.Name)

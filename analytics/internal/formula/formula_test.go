@@ -42,9 +42,15 @@ func TestErrorsNameTheCauseAndThePlace(t *testing.T) {
 		"y ~ log(.)":                            {"must name a column", "▸log"},
 		"y ~ log(a, 2)":                         {"one value", "▸log"},
 		"y ~ poly(a)":                           {"degree", "▸poly"},
-		"y ~ I(factor(a))":                      {"one number", "I(▸factor"},
+		"y ~ I(poly(a, 2))":                     {"one number", "I(▸poly"},
 		"y ~ I(a:b)":                            {"To multiply", "a▸:b"},
-		"y ~ month(a + 1)":                      {"name of a column", "▸month"},
+		"y ~ I(a - mean(a))":                    {"summarise step", "▸mean"},
+		"y ~ ns(a)":                             {`"ns". The functions are`, "▸ns"},
+		"y ~ cut(a, b)":                         {"written out", "▸b"},
+		"y ~ ifelse(a, 1)":                      {"Write it as in", "▸ifelse"},
+		"y ~ I(a %in% b)":                       {"list of values", "▸b"},
+		`y ~ "a b"`:                             {"backticks", `▸"a`},
+		`y ~ I(a == "b)`:                        {"never closed", `▸"b`},
 		". ~ a":                                 {"must name a column", "▸. ~"},
 		"y ~ I(a * 1e9999)":                     {"too large", "▸1e9999"},
 		"y ~ " + strings.Repeat("-", 2e4) + "a": {"inside one another", "▸"},
@@ -89,7 +95,7 @@ func TestWideFormulas(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	for _, seed := range []string{"y ~ .", "log(y) ~ (a + b)^2 - a:b + 0", "~ I(-a^-2 / (b >= .5)) + poly(`c d`, 2, raw = TRUE)", "a/b %in% factor(c)"} {
+	for _, seed := range []string{"y ~ .", "log(y) ~ (a + b)^2 - a:b + 0", "~ I(-a^-2 / (b >= .5)) + poly(`c d`, 2, raw = TRUE)", "a/b %in% factor(c)", `ifelse(!a & b %in% c("\"", NA), -Inf, 1) + NA`} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

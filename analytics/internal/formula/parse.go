@@ -1,11 +1,16 @@
 package formula
 
+import "math"
+
 // maxRecursion guards the stack. It leaves room for 1,000 brackets, each with every operator inside.
 const maxRecursion = 10_000
 
 // How tightly operators bind, as in R.
 const (
-	comparing = iota + 1
+	either = iota + 1
+	both
+	negating
+	comparing
 	adding
 	multiplying
 	nesting
@@ -16,13 +21,17 @@ const (
 
 func precedence(operator string) int {
 	switch operator {
+	case "|", "||":
+		return either
+	case "&", "&&":
+		return both
 	case "<", "<=", ">", ">=", "==", "!=":
 		return comparing
 	case "+", "-":
 		return adding
 	case "*", "/":
 		return multiplying
-	case "%in%":
+	case "%in%", "%%", "%/%":
 		return nesting
 	case ":":
 		return interacting
@@ -37,6 +46,9 @@ type parser struct {
 	formula *Formula
 	tokens  []token // the last is the end, and is never taken
 	depth   int
+	// constants is set where NA and Inf are values. Among a formula's terms they are the names of
+	// columns, as they were before formulas had a use for the values.
+	constants bool
 }
 
 func (p *parser) take(symbol string) bool {
@@ -49,12 +61,12 @@ func (p *parser) take(symbol string) bool {
 
 func (p *parser) sides() (left, right *Expr, err error) {
 	oneSided := p.take("~")
-	if right, err = p.expression(comparing); err != nil {
+	if right, err = p.expression(either); err != nil {
 		return nil, nil, err
 	}
 	if !oneSided && p.take("~") {
 		left = right
-		if right, err = p.expression(comparing); err != nil {
+		if right, err = p.expression(either); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -68,7 +80,16 @@ func (p *parser) sides() (left, right *Expr, err error) {
 func (p *parser) unexpected() error {
 	next := p.tokens[0]
 	message := "A + is missing here, or a name with spaces needs backticks, as in `my column`."
-	if next.kind == symbolToken {
+	if p.formula.standalone {
+		message = "A sign such as + or & is missing here. A name with spaces needs backticks, as in `my column`, and a label needs quotes."
+	}
+	switch {
+	case next.kind != symbolToken:
+	case p.formula.standalone && next.text == "=":
+		message = "Write == to compare."
+	case p.formula.standalone && next.text != ")":
+		message = "This sign has no meaning here. Join conditions with & (and) or | (or)."
+	default:
 		switch next.text {
 		case "~":
 			message = "A formula has only one ~, between the outcome and the predictors."
@@ -109,8 +130,11 @@ func (p *parser) operand() (*Expr, error) {
 	case p.take("-"), p.take("+"):
 		arg, err := p.expression(signing)
 		return &Expr{Kind: Unary, Name: first.text, Args: []*Expr{arg}, At: first.at}, err
+	case p.take("!"):
+		arg, err := p.expression(negating)
+		return &Expr{Kind: Unary, Name: first.text, Args: []*Expr{arg}, At: first.at}, err
 	case p.take("("):
-		arg, err := p.expression(comparing)
+		arg, err := p.expression(either)
 		if err != nil {
 			return nil, err
 		}
@@ -122,11 +146,17 @@ func (p *parser) operand() (*Expr, error) {
 	switch {
 	case first.kind == numberToken:
 		return &Expr{Kind: Number, Value: first.value, At: first.at}, nil
+	case first.kind == labelToken:
+		return &Expr{Kind: Label, Name: first.text, At: first.at}, nil
 	case first.kind == quotedToken:
 	case p.take("("):
 		return p.call(first)
 	case first.text == ".":
 		return &Expr{Kind: Dot, At: first.at}, nil
+	case first.text == "NA" && p.constants:
+		return &Expr{Kind: Missing, At: first.at}, nil
+	case first.text == "Inf" && p.constants:
+		return &Expr{Kind: Number, Name: first.text, Value: math.Inf(1), At: first.at}, nil
 	case first.text == "TRUE":
 		return &Expr{Kind: Number, Name: first.text, Value: 1, At: first.at}, nil
 	case first.text == "FALSE":
@@ -137,12 +167,19 @@ func (p *parser) operand() (*Expr, error) {
 
 func (p *parser) call(name token) (*Expr, error) {
 	call := &Expr{Kind: Call, Name: name.text, At: name.at}
+	if p.take(")") {
+		return call, nil
+	}
+	if !p.constants && (name.text == "ifelse" || name.text == "c") {
+		p.constants = true
+		defer func() { p.constants = false }()
+	}
 	for more := true; more; more = p.take(",") {
 		key := ""
 		if next := p.tokens; next[0].kind == nameToken && next[1].kind == symbolToken && next[1].text == "=" {
 			key, p.tokens = next[0].text, next[2:]
 		}
-		arg, err := p.expression(comparing)
+		arg, err := p.expression(either)
 		if err != nil {
 			return nil, err
 		}

@@ -19,6 +19,7 @@ const (
 	endToken tokenKind = iota
 	nameToken
 	quotedToken
+	labelToken
 	numberToken
 	symbolToken
 )
@@ -32,7 +33,7 @@ type token struct {
 
 var (
 	numberPattern = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?`)
-	symbols       = strings.Fields("%in% <= >= == != < > ~ + - * / : ^ ( ) , =")
+	symbols       = strings.Fields("%in% %/% %% <= >= == != || && | & ! < > ~ + - * / : ^ ( ) , =")
 )
 
 func (f *Formula) scan() ([]token, error) {
@@ -75,27 +76,31 @@ func (f *Formula) tokenAt(at int) (token, int, error) {
 	}
 	switch first, _ := utf8.DecodeRuneInString(rest); first {
 	case '`':
-		return f.quotedAt(at)
-	case '|':
-		return token{}, 0, f.Errorf(at, "A | gives each group its own effects, which only an analysis of the kind hbglm does. Use that, or add the group with +.")
+		return f.quotedAt(at, quotedToken, "This backtick is never closed. Add another at the end of the name.")
+	case '"', '\'':
+		return f.quotedAt(at, labelToken, "This quote is never closed. Add another at the end of the label, or put a name that has a quote in backticks.")
+	case '“', '”', '‘', '’':
+		return token{}, 0, f.Errorf(at, `Write a label in straight quotes, as in "North", and a column's name that has a curly one in backticks.`)
 	default:
 		return token{}, 0, f.Errorf(at, "The sign %q has no meaning in a formula. If it is part of a column's name, put the name in backticks, as in `my column`.", first)
 	}
 }
 
-// quotedAt reads a name in backticks. A backslash escapes a backtick or another backslash.
-func (f *Formula) quotedAt(at int) (token, int, error) {
+// quotedAt reads a name in backticks or a label in quotes. A backslash escapes the closing mark or
+// another backslash.
+func (f *Formula) quotedAt(at int, kind tokenKind, unclosed string) (token, int, error) {
 	var name strings.Builder
+	mark := f.Text[at]
 	for i := at + 1; i < len(f.Text); i++ {
-		if f.Text[i] == '`' {
-			return token{kind: quotedToken, text: name.String()}, i + 1 - at, nil
+		if f.Text[i] == mark {
+			return token{kind: kind, text: name.String()}, i + 1 - at, nil
 		}
-		if strings.HasPrefix(f.Text[i:], `\\`) || strings.HasPrefix(f.Text[i:], "\\`") {
+		if f.Text[i] == '\\' && i+1 < len(f.Text) && (f.Text[i+1] == '\\' || f.Text[i+1] == mark) {
 			i++
 		}
 		name.WriteByte(f.Text[i])
 	}
-	return token{}, 0, f.Errorf(at, "This backtick is never closed. Add another at the end of the name.")
+	return token{}, 0, f.Errorf(at, "%s", unclosed)
 }
 
 // nameLength is the length in bytes of the plain name that text starts with, or 0.
@@ -115,14 +120,17 @@ func nameLength(text string) int {
 
 // Depth is how deeply the brackets of a formula nest. The formula need not be valid.
 func Depth(text string) (deepest int) {
-	depth, quoted := 0, false
+	depth := 0
+	var mark byte // the backtick or quote that is open
 	for i := 0; i < len(text); i++ {
 		switch b := text[i]; {
-		case b == '`':
-			quoted = !quoted
-		case quoted && b == '\\':
+		case mark != 0 && b == mark:
+			mark = 0
+		case mark != 0 && b == '\\':
 			i++
-		case quoted:
+		case mark != 0:
+		case b == '`', b == '"', b == '\'':
+			mark = b
 		case b == '(':
 			depth++
 			deepest = max(deepest, depth)
