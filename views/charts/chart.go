@@ -24,6 +24,8 @@ type Chart struct {
 	// Marks are drawn in order. Those with a name are in the legend, if there are several.
 	Marks []Mark
 	Size  Size
+	// Key puts the chart in the short report, which takes the first two.
+	Key bool
 }
 
 // Size is a chart's share of a panel's width. On a phone all take the whole.
