@@ -68,6 +68,10 @@ func settle(info analysis.ModelInfo, o analysis.PredictOptions) (_ analysis.Pred
 		return o, fault.Fieldf("level", "The level must lie between 0 and 1, such as 0.9, not %v.", o.Level)
 	case !(o.Threshold >= 0 && o.Threshold <= 1):
 		return o, fault.Fieldf("threshold", "The threshold must lie between 0 and 1, not %v.", o.Threshold)
+	case o.Reasons < 0:
+		return o, fault.Fieldf("reasons", "The number of reasons must be 0 or more, such as 3, not %d.", o.Reasons)
+	case (o.Reasons > 0 || o.Contributions) && !info.GivesReasons:
+		return o, fault.Fieldf("reasons", "This run's model gives no reasons. They come from runs that predict a column from others. Leave reasons and contributions out.")
 	case o.Threshold > 0 && len(info.Classes) != 2:
 		return o, fault.Fieldf("threshold", "A threshold applies only to a model of two classes. Leave it out.")
 	}

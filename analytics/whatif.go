@@ -62,6 +62,7 @@ func WhatIf(ctx context.Context, m analysis.Model, record map[string]string, opt
 		return e, nil
 	}
 	e.Target, e.Value = target.Name, report.Num(target.Numbers[0])
+	options.Reasons, options.Contributions = 0, false // the steps of the walks need none
 	return e, e.attribute(ctx, m, info.Fields, row.Matched, options)
 }
 

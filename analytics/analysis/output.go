@@ -76,6 +76,8 @@ type ModelInfo struct {
 	Types    []string `json:"types,omitempty"`  // the default first
 	// Thresholds has that of each of Models, where the run had a decision.
 	Thresholds []float64 `json:"thresholds,omitempty"`
+	// GivesReasons says that the model takes the options Reasons and Contributions.
+	GivesReasons bool `json:"gives_reasons,omitempty"`
 }
 
 // PredictOptions are checked against [ModelInfo], and have its defaults filled in, before a
@@ -85,5 +87,7 @@ type PredictOptions struct {
 	Type  string  `json:"type,omitempty" doc:"The prediction type of a Bayesian model."`
 	Level float64 `json:"level,omitempty" doc:"The coverage of the interval. By default 0.9."`
 	// Threshold is 0 to follow the run's decision, or without one to predict the likeliest class.
-	Threshold float64 `json:"threshold,omitempty" doc:"Of two classes, predict the event at or above this probability."`
+	Threshold     float64 `json:"threshold,omitempty" doc:"Of two classes, predict the event at or above this probability."`
+	Reasons       int     `json:"reasons,omitempty" doc:"Adds this many columns that moved each prediction most, with their values and effects."`
+	Contributions bool    `json:"contributions,omitempty" doc:"Adds a baseline and every column's contribution, which sum to the prediction."`
 }

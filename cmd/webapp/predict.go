@@ -18,15 +18,17 @@ type predictOptions struct {
 func predictCommand() command {
 	return command{
 		name:     "predict",
-		operands: "MODEL.zip FILE [--model NAME] [--type TYPE] [--level 0.9]",
+		operands: "MODEL.zip FILE [--model NAME] [--type TYPE] [--level 0.9] [--reasons N]",
 		summary:  "Print new rows and their predictions as CSV",
-		examples: []string{"webapp predict model.zip new.csv > answers.csv", "webapp predict model.zip new.xlsx --model lm --level 0.95"},
+		examples: []string{"webapp predict model.zip new.csv > answers.csv", "webapp predict model.zip new.xlsx --model lm --level 0.95", "webapp predict model.zip new.csv --reasons 3"},
 		define: func(flags *flag.FlagSet) action {
 			o := &predictOptions{read: readFlags(flags)}
 			flags.StringVar(&o.Model, "model", "", "the `NAME` of the run's model to use instead of its best")
 			flags.StringVar(&o.Type, "type", "", "the prediction `TYPE` of an hbglm or dbr model")
 			flags.Float64Var(&o.Level, "level", 0.9, "the `SHARE` of outcomes that the interval should hold")
 			flags.Float64Var(&o.Threshold, "threshold", 0, "of two classes, predict the event from this `PROBABILITY` up; by default any that the bundle has")
+			flags.IntVar(&o.Reasons, "reasons", 0, "add the `N` columns that moved each prediction most, with their values and effects")
+			flags.BoolVar(&o.Contributions, "contributions", false, "add a baseline and every column's contribution, which sum to the prediction")
 			flags.BoolVar(&o.write.Raw, "raw", false, "put no apostrophe before text that looks like a formula")
 			return o.run
 		},

@@ -17,6 +17,7 @@ import (
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/handlers"
 )
 
 type predictRequest struct {
@@ -29,14 +30,14 @@ type predictions struct {
 }
 
 func (a *api) predictShape() shape {
-	s := shape{query: []string{"model", "type", "level", "threshold", "format", "raw"}, in: a.json(predictRequest{}), out: a.json(predictions{})}
+	s := shape{query: []string{"model", "type", "level", "threshold", "reasons", "contributions", "format", "raw"}, in: a.json(predictRequest{}), out: a.json(predictions{})}
 	s.in["text/csv"], s.in[formType] = binary, fileForm[formType]
 	maps.Copy(s.out, tableFile)
 	return s
 }
 
 // beginsRequest tells our JSON from a file, where the client did not say which it sent.
-var beginsRequest = regexp.MustCompile(`^\s*\{\s*"(rows|model|type|level|threshold)"`)
+var beginsRequest = regexp.MustCompile(`^\s*\{\s*"(rows|model|type|level|threshold|reasons|contributions)"`)
 
 func (a *api) predict(w http.ResponseWriter, r *http.Request) error {
 	options, err := predictOptions(r.URL.Query())
@@ -95,7 +96,7 @@ func predictOptions(query url.Values) (analysis.PredictOptions, error) {
 			return options, fault.Fieldf(name, "The %s must be a number between 0 and 1.", name)
 		}
 	}
-	return options, nil
+	return handlers.WithReasons(options, query)
 }
 
 func (a *api) getModel(ctx context.Context, in *byID) (analysis.ModelInfo, error) {

@@ -19,14 +19,16 @@ type shape struct {
 }
 
 var queryHelp = map[string]string{
-	"sample":    "The number of a sample, from 1. By default 0, the match itself.",
-	"version":   "The id of one of the dataset's versions. By default the latest.",
-	"format":    "csv (the default) or xlsx.",
-	"raw":       "1 leaves out the apostrophe before text that a spreadsheet would run as a formula.",
-	"model":     "Which of the run's models to use. By default its best.",
-	"type":      "The prediction type of a Bayesian model.",
-	"level":     "The coverage of the interval. By default 0.9.",
-	"threshold": "Of two classes, predict the event at or above this probability.",
+	"sample":        "The number of a sample, from 1. By default 0, the match itself.",
+	"version":       "The id of one of the dataset's versions. By default the latest.",
+	"format":        "csv (the default) or xlsx.",
+	"raw":           "1 leaves out the apostrophe before text that a spreadsheet would run as a formula.",
+	"model":         "Which of the run's models to use. By default its best.",
+	"type":          "The prediction type of a Bayesian model.",
+	"level":         "The coverage of the interval. By default 0.9.",
+	"reasons":       "Adds this many columns that moved each prediction most, with their values and effects.",
+	"contributions": "true adds a baseline and every column's contribution, which sum to the prediction.",
+	"threshold":     "Of two classes, predict the event at or above this probability.",
 }
 
 var (

@@ -142,5 +142,5 @@ func predictOptions(values url.Values) (options analysis.PredictOptions, err err
 			return options, fault.Fieldf("level", "The level must be a number such as 0.9, not %q.", typed)
 		}
 	}
-	return options, nil
+	return handlers.WithReasons(options, values)
 }

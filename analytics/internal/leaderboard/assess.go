@@ -77,6 +77,9 @@ func (h *heldOutRows) eachBlock(visit func(own, others []int)) {
 // threshold and intervals. It then describes the model on the holdout, or else on those same rows.
 func (ev *Evaluator) assess(ctx context.Context, f *FinalFit, rows []int, heldOut learn.Predictions) error {
 	s, card := ev.Study, &f.Card
+	if err := f.Member.KeepReferences(ctx, s.Design, s.Data.X); err != nil {
+		return err
+	}
 	f.resampled = evidence{rows: rows, predictions: heldOut}
 	var learned, judged *heldOutRows
 	if len(rows) > 0 {

@@ -1,6 +1,7 @@
 package leaderboard
 
 import (
+	"math"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/design"
@@ -49,10 +50,20 @@ func (l *Leaderboard) HeldOut() *table.Table {
 			columns = append(columns, table.NewNumbers(names.Unique(name), f.heldOutColumn(k)))
 		}
 	}
+	if s.Splits.Count() > 0 {
+		fold, first := table.NewNumbers(names.Unique("fold"), slices.Repeat([]float64{math.NaN()}, len(y))), l.evaluator.Problem.FirstSplits()
+		for i, row := range resampled {
+			fold.Numbers[i] = float64(first[row] + 1)
+		}
+		columns = append(columns, fold)
+	}
 	for _, input := range s.Input.Columns {
 		if input.Name != s.Outcome {
 			c := *input
 			c.Numbers, c.Codes = stats.Share(c.Numbers, source), stats.Share(c.Codes, source)
+			if names[c.Name] > 0 { // as in a file of predictions, it is the input that is renamed
+				c.Name += "_input"
+			}
 			c.Name = names.Unique(c.Name)
 			columns = append(columns, &c)
 		}

@@ -61,6 +61,8 @@ type Fitted struct {
 	// of classes.
 	Log   *LogScale
 	Prior *Calibration
+	// Reference is what exact contributions need of the training rows, or nil.
+	Reference []byte
 	// Features describes the learner's inputs, without their values, and Notices holds its
 	// warnings. A loaded model has neither.
 	Features []learn.Feature

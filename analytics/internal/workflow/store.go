@@ -17,12 +17,13 @@ import (
 const indexFile = "predictor.json"
 
 type savedPredictor struct {
-	Outcome  string          `json:"outcome"`
-	Classes  []string        `json:"classes,omitempty"`
-	Positive int             `json:"positive"`
-	Design   json.RawMessage `json:"design"`
-	Fits     []savedFit      `json:"fits"`
-	Members  []savedMember   `json:"members"`
+	Outcome    string          `json:"outcome"`
+	Classes    []string        `json:"classes,omitempty"`
+	Positive   int             `json:"positive"`
+	Design     json.RawMessage `json:"design"`
+	Fits       []savedFit      `json:"fits"`
+	Members    []savedMember   `json:"members"`
+	Background background      `json:"background,omitempty"`
 
 	EvenIsEvent bool `json:"even_is_event,omitempty"`
 }
@@ -33,6 +34,7 @@ type savedFit struct {
 	Bounds     Bounds          `json:"bounds"`
 	Log        *LogScale       `json:"log,omitempty"`
 	Prior      *Calibration    `json:"prior,omitempty"`
+	Reference  []byte          `json:"reference,omitzero"`
 }
 
 type savedMember struct {
@@ -56,7 +58,7 @@ func fitFile(i int) string { return fmt.Sprintf("fit-%d.json", i+1) }
 
 // Save implements [analysis.Model]. A fit that members share is written once.
 func (p *Predictor) Save() (_ analysis.Files, err error) {
-	saved := savedPredictor{Outcome: p.outcome, Classes: p.classes, Positive: p.positive, EvenIsEvent: p.evenIsEvent}
+	saved := savedPredictor{Outcome: p.outcome, Classes: p.classes, Positive: p.positive, EvenIsEvent: p.evenIsEvent, Background: p.background}
 	if saved.Design, err = json.Marshal(p.design); err != nil {
 		return nil, err
 	}
@@ -81,7 +83,7 @@ func (p *Predictor) Save() (_ analysis.Files, err error) {
 		if err != nil {
 			return nil, err
 		}
-		saved.Fits = append(saved.Fits, savedFit{Method: fit.Learner.Method, Preprocess: pipeline, Bounds: fit.Bounds, Log: fit.Log, Prior: fit.Prior})
+		saved.Fits = append(saved.Fits, savedFit{Method: fit.Learner.Method, Preprocess: pipeline, Bounds: fit.Bounds, Log: fit.Log, Prior: fit.Prior, Reference: fit.Reference})
 		if files[fitFile(i)], err = fit.Model.Save(); err != nil {
 			return nil, fmt.Errorf("save %s: %w", fit.Learner.Method, err)
 		}
@@ -107,6 +109,9 @@ func Load(files fs.FS) (analysis.Model, error) {
 	if p.design, err = design.Load(saved.Design); err != nil {
 		return nil, err
 	}
+	if p.background = saved.Background; !p.background.valid(p.design.Fields()) {
+		return nil, learn.ErrDamaged
+	}
 	fits := make([]*Fitted, len(saved.Fits))
 	for i, fit := range saved.Fits {
 		if fits[i], err = p.loadFit(fit, files, fitFile(i)); err != nil {
@@ -130,7 +135,7 @@ func Load(files fs.FS) (analysis.Model, error) {
 }
 
 func (p *Predictor) loadFit(saved savedFit, files fs.FS, name string) (_ *Fitted, err error) {
-	fit := &Fitted{Bounds: saved.Bounds, Log: saved.Log, Prior: saved.Prior}
+	fit := &Fitted{Bounds: saved.Bounds, Log: saved.Log, Prior: saved.Prior, Reference: saved.Reference}
 	if !fit.Prior.valid(len(p.classes)) || (fit.Log != nil && (p.classes != nil || fit.Log.Smear <= 0)) {
 		return nil, learn.ErrDamaged
 	}

@@ -21,11 +21,12 @@ import (
 
 // Predictor implements [analysis.Model].
 type Predictor struct {
-	outcome  string
-	classes  []string
-	positive int
-	design   *design.Design
-	members  []*Member
+	outcome    string
+	classes    []string
+	positive   int
+	design     *design.Design
+	members    []*Member
+	background background
 	// evenIsEvent gives a probability of exactly a half to the event. A model that was saved without it
 	// gives that to the first class, and must go on doing so.
 	evenIsEvent bool
@@ -86,12 +87,16 @@ func (m *Member) finish(row []float64) {
 
 // New makes a study's predictor. The first member is the default.
 func New(s *study.Study, members []*Member) *Predictor {
-	return &Predictor{outcome: s.Outcome, classes: s.Classes, positive: s.Data.Positive, design: s.Design, members: members, evenIsEvent: true}
+	return &Predictor{
+		outcome: s.Outcome, classes: s.Classes, positive: s.Data.Positive, design: s.Design, members: members,
+		background: newBackground(s.Design.Fields(), s.Table), evenIsEvent: true,
+	}
 }
 
 // Info implements [analysis.Model].
 func (p *Predictor) Info() analysis.ModelInfo {
 	info := analysis.ModelInfo{Outcome: p.outcome, Fields: p.design.Fields(), Classes: p.classes}
+	info.GivesReasons = len(info.Fields) > 0
 	if len(p.classes) == 2 {
 		info.Positive = p.classes[p.positive]
 	}
@@ -124,6 +129,11 @@ func (p *Predictor) Predict(ctx context.Context, rows *table.Table, o analysis.P
 	} else {
 		columns = member.numberColumns(x, predictions.Values, o.Level, notes)
 	}
+	reasons, err := p.reasonColumns(ctx, member, rows, predictions, o)
+	if err != nil {
+		return nil, err
+	}
+	columns = append(columns, reasons...)
 	note := table.NewLabels("note", notes)
 	note.Type = table.Text
 	return &table.Table{Columns: append(columns, note)}, nil
