@@ -43,6 +43,7 @@ var keptSpecs = map[string]string{
 	"dbr":            `"formula": "rating ~ a + colour", "estimate_left_buffer": true, ` + fewDraws,
 	"match":          `"formula": "two ~ b + colour", "treated": "yes", "outcome": "y", "samples": 3`,
 	"evaluate":       `"outcome": "two", "scores": ["a"]`,
+	"survival":       `"formula": "Surv(c, two) ~ a + gappy + colour", "horizons": [1], "resampling": {"number": 3}`,
 	"prepare":        `"formula": "y ~ a + gappy + c + colour", "preprocess": ["dummy", "medianImpute", "pca"]`,
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/hbglm"
 	"github.com/foldwise/foldwise/analytics/match"
 	"github.com/foldwise/foldwise/analytics/prepare"
+	"github.com/foldwise/foldwise/analytics/survival"
 	"github.com/foldwise/foldwise/analytics/train"
 )
 
@@ -23,6 +24,7 @@ func Kinds() []analysis.Kind {
 		train.Kind(),
 		ensemble.Kind(),
 		featsel.Kind(),
+		survival.Kind(),
 		hbglm.Kind(),
 		dbr.Kind(),
 		match.Kind(),

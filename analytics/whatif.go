@@ -70,7 +70,9 @@ func WhatIf(ctx context.Context, m analysis.Model, record map[string]string, opt
 // prediction itself.
 func explained(info analysis.ModelInfo, answer *table.Table) *table.Column {
 	target, err := answer.Column("prediction")
-	if err == nil && target.Type != table.Number {
+	if len(info.Answers) > 0 {
+		target, err = answer.Column(info.Answers[0].Column)
+	} else if err == nil && target.Type != table.Number {
 		target, err = answer.Column("prob_" + cmp.Or(info.Positive, target.Label(0)))
 	}
 	if err != nil || target.Type != table.Number {

@@ -143,6 +143,10 @@ func TestEveryOtherFormRuns(t *testing.T) {
 			b.press("age")
 			b.press("educ")
 		}, `"formula": "treat ~ age + educ", "outcome": "re78"`},
+		"survival": {"tenure", func() {
+			b.choose("Column of times, or of start dates", "tenure")
+			b.choose("Column that says whether it happened, or of end dates", "churn")
+		}, `"formula": "Surv(tenure, churn) ~ ."`},
 		"select": {"penguins", func() {
 			b.choose("Column to predict", "body_mass_g")
 			b.choose("Method", "Test each column alone")

@@ -34,10 +34,15 @@ func InTitle(column string) string {
 // Form says what a kind's form asks first. Every other field of the spec goes under Advanced.
 // Fields are named by their paths in the spec, such as "search.method".
 type Form struct {
-	// Outcome labels the formula's left side. It is empty where the form has no formula.
+	// Outcome labels the formula's left side. It is empty where there is none.
 	Outcome string
+	// Call is set where the left side is a function of two columns, such as "Surv". Outcome then labels
+	// the first, and Second the second.
+	Call, Second string
 	// Predictors and PredictorsHelp label the list of columns that edits the right side.
 	Predictors, PredictorsHelp string
+	// StartEmpty starts that list with nothing ticked.
+	StartEmpty bool
 	// Grouped is set for a formula with varying, fixed and group-level parts, which gets a list for each.
 	Grouped bool
 	// Beside and Below are the fields shown beside the outcome and below the formula.

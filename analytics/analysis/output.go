@@ -67,17 +67,29 @@ type Model interface {
 type ModelInfo struct {
 	Outcome string        `json:"outcome"`
 	Fields  []table.Field `json:"fields"`
-	// Optional names the fields that new rows may lack. They then come as gaps.
+	// Optional names the fields that new rows may lack. They then come as missing values.
 	Optional []string `json:"optional,omitempty"`
 	// Classes is set where the answer has a prob_ column for each.
 	Classes  []string `json:"classes,omitempty"`
 	Positive string   `json:"positive,omitempty"`
 	Models   []string `json:"models,omitempty"` // the default first
 	Types    []string `json:"types,omitempty"`  // the default first
+	// ModelLabels names for people any of Models that is not a learner.
+	ModelLabels map[string]string `json:"model_labels,omitempty"`
+	// Answers describes the columns of a model that predicts more than the outcome. The first is the main one.
+	Answers []Answer `json:"answers,omitempty"`
 	// Thresholds has that of each of Models, where the run had a decision.
 	Thresholds []float64 `json:"thresholds,omitempty"`
 	// GivesReasons says that the model takes the options Reasons and Contributions.
 	GivesReasons bool `json:"gives_reasons,omitempty"`
+}
+
+// Answer is one column of a model's predictions.
+type Answer struct {
+	Column string `json:"column"`
+	Label  string `json:"label"`
+	// Share marks a probability, which is shown as a percentage.
+	Share bool `json:"share,omitempty"`
 }
 
 // PredictOptions are checked against [ModelInfo], and have its defaults filled in, before a

@@ -71,6 +71,11 @@ func published() []Sample {
 		Credit:   "Gorman, Williams and Fraser (2014), Palmer Station LTER, from the R package modeldata.",
 		Spec:     []byte(`{"kind":"train","formula":"species ~ .","seed":1}`),
 	}, {
+		ID: "tenure", Name: "Subscribers' tenure", Kind: "survival",
+		Question: "How many months does a subscriber stay?",
+		Credit:   "IBM's sample of a telephone company's customers (wa_churn), from the R package modeldata.",
+		Spec:     []byte(`{"kind":"survival","formula":"Surv(tenure, churn) ~ .","horizons":[12,24,60],"seed":1}`),
+	}, {
 		ID: "sleepstudy", Name: "Sleep deprivation", Kind: "hbglm",
 		Question: "Does lost sleep slow some people more than others?",
 		Credit:   "Belenky et al. (2003), from the R package lme4.",

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"math"
 	"regexp"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats/scalar"
@@ -37,7 +38,7 @@ func TestEverySpecFitsItsTable(t *testing.T) {
 		if err != nil {
 			t.Fatalf("%s: %v", s.ID, err)
 		}
-		for _, name := range regexp.MustCompile(`[A-Za-z]\w*`).FindAllString(spec.Formula+" "+spec.Outcome, -1) {
+		for _, name := range regexp.MustCompile(`[A-Za-z]\w*`).FindAllString(strings.TrimPrefix(spec.Formula, "Surv")+" "+spec.Outcome, -1) {
 			if _, err := tab.Column(name); err != nil {
 				t.Errorf("%s: %v", s.ID, err)
 			}

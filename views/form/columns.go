@@ -122,7 +122,8 @@ func (d *Draft) outcome() *table.ColumnProfile {
 	if d.layout.Outcome == "" {
 		return d.column(text(d.spec["outcome"]))
 	}
-	left := d.parts()[0]
+	terms := d.leftTerms()
+	left := terms[len(terms)-1]
 	return d.columnWhere(func(c table.ColumnProfile) bool { return analytics.QuoteName(c.Name) == left })
 }
 

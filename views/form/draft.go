@@ -46,7 +46,7 @@ func New(kind analysis.Kind, data Data, outcome string) *Draft {
 	d.spec = object{"kind": kind.Name}
 	d.ApplyPatch(d.layout.Defaults)
 	if outcome != "" && d.layout.Outcome != "" {
-		d.setOutcome(analytics.QuoteName(outcome))
+		d.setOutcome(0, analytics.QuoteName(outcome))
 	} else if _, asked := d.root.find("outcome"); outcome != "" && asked {
 		d.spec["outcome"] = outcome
 	}

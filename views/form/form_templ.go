@@ -15,7 +15,7 @@ import "github.com/foldwise/foldwise/views"
 func (d *Draft) places(paths []string) []place {
 	var places []place
 	for _, path := range paths {
-		if f, ok := d.root.find(path); ok && ((place{f, d, path}).applies() || lookup(d.spec, path) != nil) {
+		if f, ok := d.root.find(path); ok && ((place{f, d, path}).applies() || lookup(d.spec, path) != nil || d.problemIn(path) != "") {
 			places = append(places, place{f, d, path})
 		}
 	}
@@ -56,7 +56,13 @@ func (d *Draft) Essentials() templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if d.layout.Outcome != "" {
-			templ_7745c5c3_Err = d.termChoice(outcomeRole, d.layout.Outcome, d.parts()[0]).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = d.termChoice(outcomeRole, d.layout.Outcome, d.leftTerms()[0]).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+		}
+		if d.layout.Call != "" {
+			templ_7745c5c3_Err = d.termChoice(secondRole, d.layout.Second, d.leftTerms()[1]).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -77,7 +83,7 @@ func (d *Draft) Essentials() templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		if d.layout.Outcome != "" {
+		if d.hasFormula() {
 			templ_7745c5c3_Err = d.formula().Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -188,7 +194,7 @@ func (d *Draft) formula() templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		switch {
-		case d.parts()[0] == "":
+		case d.layout.Outcome != "" && d.parts()[0] == "":
 		case d.handWritten():
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "<div class=\"whole\">")
 			if templ_7745c5c3_Err != nil {

@@ -66,7 +66,7 @@ func (at place) applies() bool {
 	d := at.draft
 	switch at.path {
 	case "positive":
-		if d.layout.EventColumn != "" {
+		if d.layout.EventColumn != "" || d.layout.Call != "" {
 			outcome := d.withEvent()
 			return outcome != nil && (outcome.Distinct == 2 || d.typeOf(*outcome) == table.Category)
 		}
@@ -100,9 +100,11 @@ func (at place) meets(condition string) bool {
 
 // shownElsewhere reports whether a field has its place above Advanced.
 func (d *Draft) shownElsewhere(path string) bool {
-	return (path == "formula" && d.layout.Outcome != "") || (path == "fixed" && d.layout.Grouped) ||
+	return (path == "formula" && d.hasFormula()) || (path == "fixed" && d.layout.Grouped) ||
 		slices.Contains(d.layout.Beside, path) || slices.Contains(d.layout.Below, path)
 }
+
+func (d *Draft) hasFormula() bool { return d.layout.Outcome != "" || d.layout.Predictors != "" }
 
 // TakesGroups reports whether the kind can use a second table.
 func (d *Draft) TakesGroups() bool { return d.layout.Grouped }
@@ -121,8 +123,11 @@ func (d *Draft) Require() {
 }
 
 func (d *Draft) lacking() (path, message string) {
-	if d.layout.Outcome != "" && d.parts()[0] == "" {
+	if d.layout.Outcome != "" && d.leftTerms()[0] == "" {
 		return outcomeRole, "Choose the " + strings.ToLower(d.layout.Outcome) + "."
+	}
+	if d.lacksSecond() {
+		return secondRole, "Choose the " + strings.ToLower(d.layout.Second) + "."
 	}
 	if d.layout.Grouped && !d.handWritten() && d.parts()[groupPart] == "" {
 		return groupRole, "Choose the column that names the groups."

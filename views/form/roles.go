@@ -51,6 +51,9 @@ func (d *Draft) parts() []string { return d.partsOf("formula") }
 
 func (d *Draft) partsOf(field string) []string {
 	pieces, template := parts(text(d.spec[field])), []string{"", "."}
+	if d.layout.StartEmpty {
+		template[1] = "1"
+	}
 	if d.layout.Grouped {
 		template = []string{"", "1", "1", ""}
 	}
@@ -63,7 +66,7 @@ func (d *Draft) partsOf(field string) []string {
 func (d *Draft) withPart(field string, part int, value string) any {
 	pieces := d.partsOf(field)
 	pieces[part] = value
-	if formula := joinParts(pieces); formula != "~ 1" {
+	if formula := joinParts(pieces); formula != "~ 1" || (d.layout.Outcome == "" && field == "formula") {
 		return formula
 	}
 	return nil
@@ -94,17 +97,21 @@ func (d *Draft) readRoles(posted url.Values) {
 		d.setPart("formula", groupPart, posted.Get(groupRole))
 	}
 	if changed(outcomeRole) && d.layout.Outcome != "" {
-		d.setOutcome(posted.Get(outcomeRole))
+		d.setOutcome(0, posted.Get(outcomeRole))
+	}
+	if changed(secondRole) && d.layout.Call != "" {
+		d.setOutcome(1, posted.Get(secondRole))
 	}
 }
 
-func (d *Draft) setOutcome(term string) {
+// setOutcome sets the i-th term of the left side.
+func (d *Draft) setOutcome(i int, term string) {
 	before := d.task()
 	d.release(term)
 	if d.handWritten() {
 		d.spec["formula"] = joinParts([]string{term, d.parts()[1]})
 	} else {
-		d.setPart("formula", 0, term)
+		d.setPart("formula", 0, d.leftWith(i, term))
 	}
 	// These were about the old outcome.
 	for _, key := range []string{"positive", "treated", "scale"} {
@@ -175,7 +182,10 @@ func (d *Draft) ticks(r role) (options []views.Option, ticked []string) {
 		columns = slices.Concat(d.data.Groups, columns)
 	}
 	t, dotted := d.termsOf(r), d.dotted()
-	seen := map[string]bool{".": true, pieces[0]: true}
+	seen := map[string]bool{".": true}
+	for _, term := range d.leftTerms() {
+		seen[term] = true
+	}
 	if d.layout.Grouped {
 		seen[pieces[groupPart]] = true
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/foldwise/foldwise/views/results/match"
 	"github.com/foldwise/foldwise/views/results/panel"
 	"github.com/foldwise/foldwise/views/results/prepare"
+	"github.com/foldwise/foldwise/views/results/survival"
 )
 
 // Tabs lists a result's tabs. Each source answers for the results that it knows, and gives none
@@ -26,6 +27,7 @@ func Tabs(v panel.View) []panel.Tab {
 		dbr.Tabs,
 		match.Tabs,
 		prepare.Tabs,
+		survival.Tabs,
 	} {
 		tabs = append(tabs, source(v)...)
 	}

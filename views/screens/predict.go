@@ -72,10 +72,12 @@ func (p Predict) box(i int, field table.Field) views.Field {
 }
 
 // modelOptions words the models that go by their method's name.
-func modelOptions(names []string) []views.Option {
-	options := plainOptions(names)
-	for i, name := range names {
-		if learner, err := catalogue.Lookup(name); err == nil {
+func modelOptions(info analysis.ModelInfo) []views.Option {
+	options := plainOptions(info.Models)
+	for i, name := range info.Models {
+		if label, named := info.ModelLabels[name]; named {
+			options[i].Label = label
+		} else if learner, err := catalogue.Lookup(name); err == nil {
 			options[i].Label = learner.Label + " (" + name + ")"
 		}
 	}

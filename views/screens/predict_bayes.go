@@ -58,6 +58,8 @@ type wording struct{ subject, figure, interval string }
 func (p Predict) wording() wording {
 	w, kind, bound := wording{subject: "Predicted " + views.Quoted(p.Info.Outcome), figure: p.cellText("prediction")}, " prediction interval: ", p.cellText
 	switch {
+	case len(p.Info.Answers) > 0:
+		return wording{subject: p.Info.Answers[0].Label, figure: p.answerText(p.Info.Answers[0])}
 	case p.cell("prediction") == nil:
 	case p.ofChance():
 		kind, bound = " credible interval: ", func(name string) string { return report.Percent(p.cell(name).Numbers[0]) }
@@ -84,6 +86,9 @@ func (c chance) worded() bool {
 
 // chanceOf names the class whose chance the contributions add up to, if they do to one.
 func (p Predict) chanceOf() (class string, ok bool) {
+	if len(p.Info.Answers) > 0 {
+		return strings.TrimPrefix(p.Info.Answers[0].Label, "Chance of "), p.Info.Answers[0].Share
+	}
 	if p.ofChance() {
 		return p.Info.Positive, true
 	}

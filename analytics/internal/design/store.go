@@ -93,3 +93,6 @@ func (s storedVariable) load(fields map[string]bool) *variable {
 
 // Width is the number of features in a [Design.Frame].
 func (d *Design) Width() int { return int(d.width(true)) }
+
+// MatrixWidth is the number of features in a [Design.Matrix].
+func (d *Design) MatrixWidth() int { return int(d.width(false)) }
