@@ -35,6 +35,8 @@ type Bundle struct {
 	// Threshold is the probability from which [Bundle.Model] predicts the event unless it is given
 	// another, or 0 for the likelier class.
 	Threshold float64
+	// Name and Description are those of the run that was exported, or empty.
+	Name, Description string
 
 	archive  *zip.Reader
 	manifest manifest
@@ -72,7 +74,10 @@ func OpenBundle(r io.ReaderAt, size int64) (*Bundle, error) {
 	if err != nil {
 		return nil, damaged("its spec cannot be read")
 	}
-	return &Bundle{Spec: spec, Version: m.Version, Threshold: m.Threshold, archive: archive, manifest: m}, nil
+	return &Bundle{
+		Spec: spec, Version: m.Version, Threshold: m.Threshold, Name: m.Name, Description: m.Description,
+		archive: archive, manifest: m,
+	}, nil
 }
 
 // Verify reads every file and loads the result and any model, as an import should.

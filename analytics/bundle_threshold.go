@@ -17,6 +17,7 @@ import (
 func (b *Bundle) Write(w io.Writer) error {
 	changed := b.manifest
 	changed.Threshold = b.Threshold
+	changed.Name, changed.Description = b.Name, b.Description
 	text, err := json.MarshalIndent(changed, "", "  ")
 	if err != nil {
 		return fmt.Errorf("write manifest: %w", err)

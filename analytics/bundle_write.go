@@ -30,8 +30,10 @@ type manifest struct {
 	Format  int             `json:"foldwise_bundle"`
 	Version string          `json:"version"`
 	Spec    json.RawMessage `json:"spec"`
-	// Threshold was chosen after the run, so it is no part of the model's own files.
-	Threshold float64 `json:"threshold,omitempty"`
+	// These three were chosen after the run, so they are no part of the model's own files.
+	Threshold   float64 `json:"threshold,omitempty"`
+	Name        string  `json:"name,omitempty"`
+	Description string  `json:"description,omitempty"`
 	// Files holds the SHA-256 of every other file.
 	Files map[string]string `json:"files"`
 }

@@ -1,13 +1,14 @@
 package db
 
 import (
+	"archive/zip"
 	"cmp"
 	"context"
 	"errors"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
@@ -23,11 +24,8 @@ func Backup(ctx context.Context, dir, path string) error {
 	if err != nil {
 		return err
 	}
-	if _, err := os.Stat(filepath.Join(dir, databaseName)); errors.Is(err, os.ErrNotExist) {
-		return fault.Invalidf("There is no Foldwise data in %s. Name its directory with --data-dir.", dir)
-	}
-	if within, _ := filepath.Abs(filepath.Dir(path)); within == dir {
-		return fault.Invalidf("A backup inside the data directory would be lost with it. Write it somewhere else.")
+	if err := cmp.Or(mustHoldData(dir), mustBeOutside(path, dir), mustBeReplaceable(path)); err != nil {
+		return err
 	}
 	// While this is held, no file that the copy of the database names can be swept away.
 	lock, err := waitForLock(ctx, filepath.Join(dir, filesLock))
@@ -65,12 +63,55 @@ func Backup(ctx context.Context, dir, path string) error {
 	return renameDurably(partial, path)
 }
 
+// mustBeOutside compares folders and not their names, so that no link or other spelling gets past it.
+func mustBeOutside(path, dir string) error {
+	data, err := os.Stat(dir)
+	if err != nil {
+		return err
+	}
+	folder, err := filepath.Abs(filepath.Dir(path))
+	if err == nil {
+		folder, err = filepath.EvalSymlinks(folder)
+	}
+	for ; err == nil; folder = filepath.Dir(folder) {
+		if info, unknown := os.Stat(folder); unknown == nil && os.SameFile(info, data) {
+			return fault.Invalidf("A backup inside the data directory would be lost with it. Write it somewhere else.")
+		}
+		if folder == filepath.Dir(folder) {
+			break
+		}
+	}
+	return err
+}
+
+// mustBeReplaceable allows a path that is free, or holds an empty file or an earlier backup.
+func mustBeReplaceable(path string) error {
+	info, err := os.Stat(path)
+	if errors.Is(err, os.ErrNotExist) || err == nil && info.Mode().IsRegular() && info.Size() == 0 {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	if info.Mode().IsRegular() {
+		if earlier, err := zip.OpenReader(path); err == nil {
+			defer earlier.Close()
+			if _, err := fs.Stat(earlier, manifestName); err == nil {
+				return nil
+			}
+		}
+	}
+	return fault.New(fault.Conflict, "%s is already there and is not a Foldwise backup, so it was left alone. Choose another name, or remove it first.", path)
+}
+
 // keepIncomplete never replaces the file at path, which may hold the only sound copy of what is lost.
 func keepIncomplete(partial, path string, lost []string) error {
 	aside := ""
 	if _, err := os.Lstat(path); err == nil {
 		extension := filepath.Ext(path)
 		aside, path = ", so that "+path+" is kept", strings.TrimSuffix(path, extension)+".incomplete"+extension
+		if err := mustBeReplaceable(path); err != nil {
+			return err
+		}
 	}
 	if err := renameDurably(partial, path); err != nil {
 		return err
@@ -113,9 +154,7 @@ func filesNamedBy(ctx context.Context, database string) ([]string, error) {
 	} else if format > SchemaVersion() {
 		return nil, errNewer("The database", format)
 	}
-	hashes, err := usedFiles(ctx, pool)
-	slices.Sort(hashes)
-	return slices.Compact(hashes), err
+	return usedFiles(ctx, pool)
 }
 
 // describeFiles says what needs each file, as well as it can: files/0a1b…: dataset 3 (Sales).

@@ -37,7 +37,7 @@ func (s *Store) AddComment(ctx context.Context, c Comment) (*Comment, error) {
 
 // Comment finds a comment.
 func (s *Store) Comment(ctx context.Context, id int64) (*Comment, error) {
-	return byID(ctx, s.reader, scanComment, "comment", selectComment+`WHERE c.id = ?`, id)
+	return byID(ctx, s.reader, scanComment, "comment", selectComment+`JOIN runs r ON r.id = c.run_id WHERE c.id = ? AND `+runInView(ctx), id)
 }
 
 // Comments lists a run's comments, oldest first.
@@ -47,5 +47,10 @@ func (s *Store) Comments(ctx context.Context, runID int64) ([]Comment, error) {
 
 // DeleteComment deletes a comment.
 func (s *Store) DeleteComment(ctx context.Context, id int64) error {
-	return s.exec(ctx, `DELETE FROM comments WHERE id = ?`, id)
+	return s.write(ctx, func(t *tx) {
+		if runID := t.number(`SELECT ifnull((SELECT run_id FROM comments WHERE id = ?), 0)`, id); runID != 0 {
+			t.record(Deleted, "Deleted a comment on %s", t.describe(ARun, runID))
+			t.exec(`DELETE FROM comments WHERE id = ?`, id)
+		}
+	})
 }

@@ -49,6 +49,7 @@ func (s *Store) AddToken(ctx context.Context, userID int64, name string) (token 
 	err = s.write(ctx, func(t *tx) {
 		token.ID = t.insert(`INSERT INTO tokens (hash, user_id, name, created_at) VALUES (?, ?, ?, ?)`,
 			digest(secret), userID, name, token.CreatedAt.UnixMilli())
+		t.record(ChangedAccess, "Made an API token (%s) for %s", name, t.userName(userID))
 	})
 	return token, secret, err
 }

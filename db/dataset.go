@@ -6,8 +6,6 @@ import (
 	"errors"
 	"math/rand/v2"
 	"time"
-
-	"github.com/foldwise/foldwise/analytics/fault"
 )
 
 // Dataset is a named table, in one or more versions.
@@ -24,6 +22,9 @@ type Dataset struct {
 	// SourceRunID made it from SourceDatasetID. Both are 0 for an upload.
 	SourceRunID     int64
 	SourceDatasetID int64
+	// AlsoFrom lists any other datasets whose rows go into a new one. It is not stored: with the two
+	// sources above, it keeps what is made from a private project in that project.
+	AlsoFrom []int64
 	// Learned marks values that were estimated from all the rows, which flatters later scores.
 	Learned   bool
 	CreatedAt time.Time
@@ -61,6 +62,11 @@ func (s *Store) AddDataset(ctx context.Context, d Dataset, first Contents) (*Dat
 		d.Seed = 1 + rand.Uint64N(999_999)
 	}
 	return s.addVersion(ctx, first, func(t *tx) int64 {
+		sources := []int64{t.projectOf(ARun, d.SourceRunID), t.projectOf(ADataset, d.SourceDatasetID)}
+		for _, id := range d.AlsoFrom {
+			sources = append(sources, t.projectOf(ADataset, id))
+		}
+		d.ProjectID = t.projectFor(d.ProjectID, sources...)
 		return t.insert(`INSERT INTO datasets (name, owner_id, project_id, seed, sample, source_run_id, source_dataset_id, learned, created_at)
 			VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
 			d.Name, t.owner(d.OwnerID), ref(d.ProjectID), d.Seed, d.Sample, ref(d.SourceRunID), ref(d.SourceDatasetID), d.Learned, now())
@@ -69,12 +75,12 @@ func (s *Store) AddDataset(ctx context.Context, d Dataset, first Contents) (*Dat
 
 // Dataset finds a dataset.
 func (s *Store) Dataset(ctx context.Context, id int64) (*Dataset, error) {
-	return byID(ctx, s.reader, scanDataset, "dataset", selectDataset+`WHERE d.id = ?`, id)
+	return byID(ctx, s.reader, scanDataset, "dataset", selectDataset+`WHERE d.id = ? AND `+datasetInView(ctx), id)
 }
 
 // SampleDataset finds a user's unchanged copy of an example, or gives nil.
 func (s *Store) SampleDataset(ctx context.Context, sample string, ownerID int64) (*Dataset, error) {
-	d, err := one(ctx, s.reader, scanDataset, selectDataset+`WHERE d.sample = ? AND d.owner_id IS ? AND v.number = 1 LIMIT 1`, sample, ref(ownerID))
+	d, err := one(ctx, s.reader, scanDataset, selectDataset+`WHERE `+datasetInView(ctx)+`AND d.sample = ? AND d.owner_id IS ? AND v.number = 1 LIMIT 1`, sample, ref(ownerID))
 	if errors.Is(err, sql.ErrNoRows) {
 		return nil, nil
 	}
@@ -84,12 +90,13 @@ func (s *Store) SampleDataset(ctx context.Context, sample string, ownerID int64)
 // Datasets lists datasets.
 func (s *Store) Datasets(ctx context.Context, q DatasetQuery) (List[Dataset], error) {
 	items, err := all(ctx, s.reader, scanDataset,
-		selectDataset+`WHERE (?1 = 0 OR d.id < ?1) AND (?2 = 0 OR d.project_id = ?2) ORDER BY d.id DESC LIMIT ?3`,
+		selectDataset+`WHERE `+datasetInView(ctx)+`AND (?1 = 0 OR d.id < ?1) AND (?2 = 0 OR d.project_id = ?2) ORDER BY d.id DESC LIMIT ?3`,
 		q.After, q.ProjectID, q.length()+1)
 	return paged(items, q.Page, func(d Dataset) int64 { return d.ID }), err
 }
 
-// ChangeDataset renames or moves a dataset. Its runs move with it, unless they were put elsewhere.
+// ChangeDataset renames or moves a dataset. Its runs move with it, unless they were put elsewhere
+// or are someone else's. Into a private project, they all move.
 func (s *Store) ChangeDataset(ctx context.Context, id int64, change DatasetChange) error {
 	return s.write(ctx, func(t *tx) {
 		if change.Name != nil {
@@ -100,31 +107,18 @@ func (s *Store) ChangeDataset(ctx context.Context, id int64, change DatasetChang
 		if change.ProjectID != nil {
 			t.exec(`UPDATE runs SET project_id = ?1 WHERE dataset_id = ?2 AND (project_id, owner_id) IS (SELECT project_id, owner_id FROM datasets WHERE id = ?2)`,
 				ref(*change.ProjectID), id)
-			t.exec(`UPDATE datasets SET project_id = ? WHERE id = ?`, ref(*change.ProjectID), id)
+			t.move(ADataset, id, *change.ProjectID)
+			t.confineRuns(`id IN `+runsOfDataset, id)
 		}
 	})
 }
 
-// usesDataset holds for the runs that have dataset ?1 as their data or their groups.
-const usesDataset = `r.deleted_at IS NULL AND r.id IN (SELECT id FROM runs WHERE dataset_id = ?1 UNION ALL
+// runsOfDataset lists the runs that have dataset ?1 as their data or their groups.
+const runsOfDataset = `(SELECT id FROM runs WHERE dataset_id = ?1 UNION ALL
 	SELECT run_id FROM run_details WHERE groups_version_id IN (SELECT id FROM versions WHERE dataset_id = ?1))`
 
 // Dependants lists the newest runs that use a dataset.
 func (s *Store) Dependants(ctx context.Context, id int64) (List[RunSummary], error) {
-	items, err := all(ctx, s.reader, scanSummary, selectSummary+`WHERE `+usesDataset+` ORDER BY r.id DESC LIMIT ?2`, id, defaultPage+1)
+	items, err := all(ctx, s.reader, scanSummary, selectSummary(ctx)+`WHERE `+runInView(ctx)+`AND r.id IN `+runsOfDataset+` ORDER BY r.id DESC LIMIT ?2`, id, defaultPage+1)
 	return paged(items, Page{}, func(r RunSummary) int64 { return r.ID }), err
-}
-
-// DeleteDataset deletes every version of a dataset. Its runs keep their results and models.
-func (s *Store) DeleteDataset(ctx context.Context, id int64) error {
-	defer s.sweepSoon()
-	return s.write(ctx, func(t *tx) {
-		if t.number(`SELECT count(*) FROM runs r WHERE r.status IN ('queued', 'running') AND `+usesDataset, id) > 0 {
-			t.fail(fault.New(fault.Conflict, "A run on this dataset is under way. Cancel it or let it finish, and then delete the dataset."))
-		}
-		// A run that lost only its groups must not be repeated without them.
-		t.exec(`UPDATE runs SET version_id = NULL WHERE id IN (SELECT run_id FROM run_details
-			WHERE groups_version_id IN (SELECT id FROM versions WHERE dataset_id = ?))`, id)
-		t.exec(`DELETE FROM datasets WHERE id = ?`, id)
-	})
 }

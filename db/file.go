@@ -73,14 +73,18 @@ func (s *Store) writeWith(ctx context.Context, files []*File, body func(*tx)) er
 	s.filing.Lock()
 	defer s.filing.Unlock()
 	var err error
+	var added []string
 	for _, f := range staged {
+		if _, missing := os.Stat(s.path(filesDir, f.hash)); errors.Is(missing, os.ErrNotExist) {
+			added = append(added, f.hash)
+		}
 		err = errors.Join(err, s.moveIn(f))
 	}
 	if err == nil {
-		err = s.write(ctx, body)
+		err = s.writeNew(ctx, body)
 	}
 	if err != nil {
-		s.sweepSoon()
+		s.release(added)
 	}
 	return explain(err)
 }

@@ -3,15 +3,19 @@ package db
 import (
 	"context"
 	"fmt"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/fault"
 )
 
 // RunQuery picks and orders runs. A zero field does not filter.
 type RunQuery struct {
-	// Search is words that must all occur in the name, dataset, kind, outcome, tags or description.
+	// Search is words that must each be the run's number, or occur in its name, dataset, kind,
+	// question, outcome, predictors, tags, description or owner's name.
 	Search    string
 	Kind      string
 	Status    Status
@@ -38,7 +42,10 @@ func (s *Store) Runs(ctx context.Context, q RunQuery) (List[RunSummary], error) 
 	if q.Ascending {
 		direction, beyond = "ASC", ">"
 	}
-	where := q.filters()
+	where, err := s.filters(ctx, &q)
+	if err != nil {
+		return List[RunSummary]{}, err
+	}
 	if q.After != 0 {
 		last := `(SELECT ` + key + ` FROM runs WHERE id = ?)`
 		where.add(fmt.Sprintf(`%[1]s %[2]s= %[3]s AND (%[1]s %[2]s %[3]s OR id %[2]s ?)`, key, beyond, last), q.After, q.After, q.After)
@@ -47,7 +54,7 @@ func (s *Store) Runs(ctx context.Context, q RunQuery) (List[RunSummary], error) 
 	// The ids come from the index alone, and only one page of rows is read.
 	items, err := all(ctx, s.reader, scanSummary,
 		fmt.Sprintf(`%[1]s WHERE id IN (SELECT id FROM runs INDEXED BY runs_by_%[2]s WHERE %[3]s %[4]s LIMIT %[5]d) %[4]s`,
-			selectSummary, index, strings.Join(where.conditions, " AND "), order, q.length()+1),
+			selectSummary(ctx), index, strings.Join(where.conditions, " AND "), order, q.length()+1),
 		where.args...)
 	return paged(items, q.Page, func(r RunSummary) int64 { return r.ID }), err
 }
@@ -88,24 +95,64 @@ func addIfSet[T comparable](f *filters, condition string, value T) {
 	}
 }
 
-func (q *RunQuery) filters() *filters {
+func (s *Store) filters(ctx context.Context, q *RunQuery) (*filters, error) {
 	f := &filters{}
 	addIfSet(f, `kind = ?`, q.Kind)
 	addIfSet(f, `status = ?`, q.Status)
 	addIfSet(f, `dataset_id = ?`, q.DatasetID)
 	addIfSet(f, `project_id = ?`, q.ProjectID)
 	addIfSet(f, `owner_id = ?`, q.OwnerID)
-	addIfSet(f, `starred = ?`, q.Starred)
-	wanted := strings.Fields(strings.ToLower(q.Search))
-	wanted = wanted[:min(len(wanted), mostSearchWords)]
+	if q.Starred {
+		// The plus keeps SQLite on the index of the order, with the stars as a filter.
+		f.add(`EXISTS (SELECT 1 FROM stars WHERE user_id = ? AND run_id = +runs.id)`, UserFrom(ctx).ID)
+	}
 	if q.Tag != "" {
-		wanted = append(wanted, "\n"+strings.ToLower(oneLine(q.Tag))+"\n")
+		f.add(`instr(search, ?)`, []byte("\n"+strings.ToLower(oneLine(q.Tag))+"\n"))
 	}
-	for _, text := range wanted {
-		f.add(`instr(search, ?)`, []byte(text))
+	for _, word := range searchWords(q.Search) {
+		if err := s.addWord(ctx, f, word); err != nil {
+			return nil, err
+		}
 	}
-	f.add(`deleted_at IS NULL`)
-	return f
+	f.add(`deleted_at IS NULL AND ` + visible(ctx, "project_id"))
+	return f, nil
+}
+
+// runNumber matches the ways in which people write one: "run 12", "#12".
+var runNumber = regexp.MustCompile(`(^|\s)(?:run\s+#?|#)(\d+)\b`)
+
+// searchWords splits a search. It writes a run's number as #12.
+func searchWords(search string) []string {
+	words := strings.Fields(runNumber.ReplaceAllString(strings.ToLower(search), "$1#$2"))
+	return words[:min(len(words), mostSearchWords)]
+}
+
+// addWord finds a word in a run's own text, or in what the run refers to. Those are looked up first,
+// so that a word which is in none of them costs the scan of the index nothing more.
+func (s *Store) addWord(ctx context.Context, f *filters, word string) error {
+	ways, args := []string{`instr(search, ?)`}, []any{[]byte(word)}
+	if id, err := strconv.ParseInt(strings.TrimPrefix(word, "#"), 10, 64); err == nil {
+		ways, args = append(ways, `+id = ?`), append(args, id)
+	}
+	for _, kind := range analytics.Kinds() {
+		if strings.Contains(strings.ToLower(kind.Question), word) {
+			ways, args = append(ways, `+kind = ?`), append(args, kind.Name)
+		}
+	}
+	for _, other := range []struct{ find, way string }{
+		{`SELECT id FROM users WHERE instr(folded_name, ?)`, `+owner_id IN (%s)`},
+		{`SELECT id FROM predictor_lists WHERE instr(words, ?)`, `EXISTS (SELECT 1 FROM run_predictors WHERE run_id = +runs.id AND +list_id IN (%s))`},
+	} {
+		ids, err := one(ctx, s.reader, scanValue[string], `SELECT ifnull(group_concat(id), '') FROM (`+other.find+`)`, word)
+		if err != nil {
+			return err
+		}
+		if ids != "" {
+			ways = append(ways, fmt.Sprintf(other.way, ids))
+		}
+	}
+	f.add("("+strings.Join(ways, " OR ")+")", args...)
+	return nil
 }
 
 // indexRuns rewrites the text that finds the runs. SQLite folds only ASCII, so Go does it.

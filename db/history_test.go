@@ -17,13 +17,16 @@ func fillHistory(t testing.TB, s *Store, n int) {
 	check(t, s.write(t.Context(), func(t *tx) {
 		t.exec(`PRAGMA cache_size = -400000`)
 		t.exec(`WITH RECURSIVE count (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM count WHERE i < ?)
-			INSERT INTO runs (id, deleted_at, status, kind, starred, dataset_id, version_id, name, dataset_name, outcome, n_rows, score, seconds, created_at)
-			SELECT i, iif(i % 50 = 0, 1, NULL), iif(i % 11 = 0, 'failed', 'done'), iif(i % 3 = 0, 'match', 'train'), i % 7 = 0, ?, ?,
+			INSERT INTO runs (id, deleted_at, status, kind, dataset_id, version_id, name, dataset_name, outcome, n_rows, score, seconds, created_at)
+			SELECT i, iif(i % 50 = 0, 1, NULL), iif(i % 11 = 0, 'failed', 'done'), iif(i % 3 = 0, 'match', 'train'), ?, ?,
 				concat(iif(i % 2, 'Churn', 'annual spend'), ' in region ', i * 7919 % 1009), 'Customers of last year', 'outcome', i % 13,
 				iif(i % 11 = 0, NULL, i * 31 % 17), i % 19, i FROM count`, n, d.ID, d.Version.ID)
 		t.exec(`INSERT INTO run_details (run_id, continues, data_hash, program, estimated_bytes, spec)
 			SELECT id, 0, '', '', 0, x'7b7d' FROM runs`)
 		t.exec(`INSERT INTO run_tags SELECT id, 'final' FROM runs WHERE id % 5 = 0`)
+		t.exec(`INSERT INTO stars SELECT 0, id FROM runs WHERE id % 7 = 0`)
+		t.setPredictors(1, "age tenure region")
+		t.exec(`INSERT OR IGNORE INTO run_predictors SELECT id, 1 FROM runs`)
 		t.indexRuns(`r.id > ?`, 0)
 	}))
 }
@@ -126,6 +129,7 @@ func BenchmarkHistory(b *testing.B) {
 		{Search: "churn"},
 		{Search: "churn", Sort: "score"},
 		{Search: "churn 997", Sort: "name"},
+		{Search: "tenure nowhere"},
 		{Search: "nowhere"},
 		{Search: "nowhere", Sort: "name"},
 		{Search: "zq", Sort: "score"},

@@ -1,6 +1,7 @@
 package db
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"database/sql"
@@ -51,6 +52,12 @@ func (s *Store) AddInvitation(ctx context.Context, i *Invitation) (string, error
 	return secret, s.write(ctx, func(t *tx) {
 		if i.Purpose != Join {
 			t.exec(`DELETE FROM invitations WHERE purpose = ? AND user_id IS ?`, i.Purpose, ref(i.UserID))
+		}
+		switch i.Purpose {
+		case Join:
+			t.record(ChangedAccess, "Made an invitation for %s, as %s", cmp.Or(i.Note, "someone"), i.Role)
+		case Reset:
+			t.record(ChangedAccess, "Made a link that sets the password of %s", t.userName(i.UserID))
 		}
 		i.ID = t.insert(`INSERT INTO invitations (hash, purpose, role, note, user_id, issuer_id, expires_at) VALUES (?, ?, ?, ?, ?, ?, ?)`,
 			digest(secret), i.Purpose, i.Role, i.Note, ref(i.UserID), ref(i.IssuerID), i.ExpiresAt.UnixMilli())

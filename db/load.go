@@ -36,15 +36,21 @@ func (s *Store) OutputTable(run *Run) (*table.Table, error) {
 	return s.loadTable(run.tableHash, fmt.Sprintf("run %d", run.ID))
 }
 
-// BundleFile opens a run's bundle as a file to export. It carries the run's saved threshold.
+// BundleFile opens a run's bundle as a file to export. It carries the run's name, description and
+// saved threshold.
 func (s *Store) BundleFile(run *Run) (*File, error) {
-	file, bundle, err := s.checkedBundle(run)
-	if err != nil || bundle.Threshold == run.Threshold {
-		return file, err
+	stored, bundle, err := s.checkedBundle(run)
+	if err != nil {
+		return nil, err
 	}
-	defer file.Close()
-	bundle.Threshold = run.Threshold
-	return s.Stage(bundle.Write)
+	predictsAlike := bundle.Threshold == run.Threshold
+	bundle.Threshold, bundle.Name, bundle.Description = run.Threshold, run.Name, run.Description
+	labelled, err := s.Stage(bundle.Write)
+	if diskFull(err) && predictsAlike { // getting a run off a full disk matters more than its name
+		return stored, nil
+	}
+	stored.Close()
+	return labelled, err
 }
 
 func (s *Store) checkedBundle(run *Run) (*File, *analytics.Bundle, error) {

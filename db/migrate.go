@@ -39,6 +39,11 @@ func (s *Store) migrateTo(ctx context.Context, steps fs.FS) error {
 	} else if current > newest {
 		return errNewer("The database in "+s.dir, current)
 	}
+	if current == 0 {
+		if err := s.refuseFilesWithoutDatabase(); err != nil {
+			return err
+		}
+	}
 	if s.claim == nil {
 		claim, err := tryLock(s.path(serverLock))
 		if errors.Is(err, errLockHeld) {

@@ -21,7 +21,7 @@ type scanner func(into ...any) error
 func all[T any](ctx context.Context, q querier, scan func(scanner) (T, error), query string, args ...any) ([]T, error) {
 	rows, err := q.QueryContext(ctx, query, args...)
 	if err != nil {
-		return nil, err
+		return nil, explainBusy(err)
 	}
 	defer rows.Close()
 	items := []T{}
@@ -32,7 +32,7 @@ func all[T any](ctx context.Context, q querier, scan func(scanner) (T, error), q
 		}
 		items = append(items, item)
 	}
-	return items, rows.Err()
+	return items, explainBusy(rows.Err())
 }
 
 // one reads a query's first row, or returns sql.ErrNoRows.
@@ -94,6 +94,14 @@ func (t *tx) number(query string, args ...any) (n int64) {
 	return n
 }
 
+// text runs a statement that answers with one text.
+func (t *tx) text(query string, args ...any) (text string) {
+	if t.err == nil {
+		text, t.err = one(t.ctx, t, scanValue[string], query, args...)
+	}
+	return text
+}
+
 // insert adds a row and gives its id.
 func (t *tx) insert(query string, args ...any) int64 { return t.number(query+" RETURNING id", args...) }
 
@@ -103,8 +111,26 @@ func (t *tx) fail(err error) {
 	}
 }
 
-// write runs body in a transaction of the one writer.
+// write runs body in a transaction of the one writer. If the disk is full, it gives up the reserve and
+// runs body once more.
 func (s *Store) write(ctx context.Context, body func(*tx)) error {
+	err := s.transact(ctx, body)
+	if outOfRoom(err) {
+		s.spendReserve(ctx)
+		err = s.transact(ctx, body)
+	}
+	return err
+}
+
+// writeNew is write for new work, which must leave the reserve alone.
+func (s *Store) writeNew(ctx context.Context, body func(*tx)) error {
+	if err := s.keepReserve(); err != nil {
+		return err
+	}
+	return s.transact(ctx, body)
+}
+
+func (s *Store) transact(ctx context.Context, body func(*tx)) error {
 	begun, err := s.writer.BeginTx(ctx, nil)
 	if err != nil {
 		return explain(err)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"encoding/json"
+	"fmt"
 	"time"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
@@ -40,7 +41,7 @@ type RunSummary struct {
 	OwnerID     int64
 	Owner       string
 	ProjectID   int64
-	Starred     bool
+	Starred     bool // by the user who asked
 	Tags        []string
 	Outcome     string
 	Rows        int
@@ -88,16 +89,26 @@ func (r *RunSummary) MustBeDone() error {
 	return fault.New(fault.Conflict, "Run %d has no result: its status is %q. Run it again.", r.ID, r.Status)
 }
 
-const summaryColumns = `r.id, r.name, r.kind, r.status, ifnull(r.dataset_id, 0), r.dataset_name, ifnull(r.version_id, 0),
-	ifnull(r.owner_id, 0), ifnull((SELECT name FROM users WHERE id = r.owner_id), ''), ifnull(r.project_id, 0), r.starred,
-	(SELECT json_group_array(tag) FROM run_tags WHERE run_id = r.id),
-	r.outcome, r.n_rows, r.score, r.score_label, r.score_text, r.seconds, r.created_at`
+// summaryColumns treats a dataset that is in the bin as gone.
+func summaryColumns(ctx context.Context) string {
+	return fmt.Sprintf(`r.id, r.name, r.kind, r.status, ifnull(%[1]s, 0), r.dataset_name, iif(%[1]s IS NULL, 0, ifnull(r.version_id, 0)),
+		ifnull(r.owner_id, 0), ifnull((SELECT name FROM users WHERE id = r.owner_id), ''), ifnull(r.project_id, 0),
+		EXISTS (SELECT 1 FROM stars WHERE user_id = %[2]d AND run_id = r.id),
+		(SELECT json_group_array(tag) FROM run_tags WHERE run_id = r.id),
+		r.outcome, r.n_rows, r.score, r.score_label, r.score_text, r.seconds, r.created_at`,
+		`(SELECT id FROM datasets WHERE id = r.dataset_id AND deleted_at IS NULL)`, UserFrom(ctx).ID)
+}
 
-const selectSummary = `SELECT ` + summaryColumns + ` FROM runs r `
+func selectSummary(ctx context.Context) string {
+	return `SELECT ` + summaryColumns(ctx) + ` FROM runs r `
+}
 
-const selectRun = `SELECT ` + summaryColumns + `, x.spec, ifnull(x.groups_version_id, 0), ifnull(x.parent_id, 0), x.continues,
-	x.data_hash, x.program, x.estimated_bytes, x.description, x.error, x.threshold, x.has_model,
-	x.bundle_hash, x.table_hash FROM runs r JOIN run_details x ON x.run_id = r.id `
+func selectRun(ctx context.Context) string {
+	return `SELECT ` + summaryColumns(ctx) + `, x.spec, ifnull(x.groups_version_id, 0), ifnull(x.parent_id, 0), x.continues,
+		x.data_hash, x.program, x.estimated_bytes, x.description, x.error, x.threshold, x.has_model, x.bundle_hash, x.table_hash,
+		x.groups_version_id IS NOT NULL AND NOT EXISTS (SELECT 1` + versionsInView(ctx) + `AND v.id = x.groups_version_id)
+		FROM runs r JOIN run_details x ON x.run_id = r.id `
+}
 
 func (r *RunSummary) scan(scan scanner, more ...any) error {
 	var score sql.NullFloat64
@@ -119,21 +130,20 @@ func scanSummary(scan scanner) (r RunSummary, err error) {
 }
 
 func scanRun(scan scanner) (r Run, err error) {
+	var groupsGone bool
 	err = r.scan(scan, (*[]byte)(&r.Spec), &r.GroupsVersionID, &r.ParentID, &r.Continues,
 		&r.DataHash, &r.Program, &r.EstimatedBytes, &r.Description, &r.Error, &r.Threshold, &r.HasModel,
-		&r.bundleHash, &r.tableHash)
+		&r.bundleHash, &r.tableHash, &groupsGone)
+	if groupsGone { // it must not be repeated without them
+		r.VersionID, r.GroupsVersionID = 0, 0
+	}
 	r.HasTable = r.tableHash != ""
 	return r, err
 }
 
 // Run finds a run that is not deleted.
 func (s *Store) Run(ctx context.Context, id int64) (*Run, error) {
-	return byID(ctx, s.reader, scanRun, "run", selectRun+`WHERE r.id = ? AND r.deleted_at IS NULL`, id)
-}
-
-// DeletedRun finds a run that can still be brought back.
-func (s *Store) DeletedRun(ctx context.Context, id int64) (*Run, error) {
-	return byID(ctx, s.reader, scanRun, "recently deleted run", selectRun+`WHERE r.id = ? AND r.deleted_at IS NOT NULL`, id)
+	return byID(ctx, s.reader, scanRun, "run", selectRun(ctx)+`WHERE r.id = ? AND `+runInView(ctx), id)
 }
 
 // Result gives a finished run's result, as JSON.

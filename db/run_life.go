@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"encoding/json"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/foldwise/foldwise/analytics"
@@ -15,7 +16,7 @@ import (
 
 // AddRun stores a run as queued.
 func (s *Store) AddRun(ctx context.Context, r Run) (*Run, error) {
-	if err := s.write(ctx, func(t *tx) { r.ID = t.addRun(&r) }); err != nil {
+	if err := s.writeNew(ctx, func(t *tx) { r.ID = t.addRun(&r) }); err != nil {
 		return nil, err
 	}
 	// The row has committed, so the queue must hear of it even if the caller has gone.
@@ -40,12 +41,19 @@ func (s *Store) ImportRun(ctx context.Context, r Run, result analysis.Result, bu
 }
 
 func (t *tx) addRun(r *Run) int64 {
+	groupsID := t.number(`SELECT ifnull((SELECT dataset_id FROM versions WHERE id = ?), 0)`, r.GroupsVersionID)
+	sources := []int64{t.projectOf(ADataset, r.DatasetID), t.projectOf(ADataset, groupsID)}
+	if !slices.ContainsFunc(sources, t.isPrivate) {
+		sources = []int64{t.projectOf(ARun, r.ParentID)} // its name and spec come from there
+	}
+	r.ProjectID = t.projectFor(r.ProjectID, sources...)
 	id := t.insert(`INSERT INTO runs (status, kind, owner_id, project_id, dataset_id, version_id, name, dataset_name, created_at)
 		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
 		Queued, r.Kind, t.owner(r.OwnerID), ref(r.ProjectID), ref(r.DatasetID), ref(r.VersionID), r.Name, r.DatasetName, now())
-	t.exec(`INSERT INTO run_details (run_id, groups_version_id, parent_id, continues, data_hash, program, estimated_bytes, threshold, spec)
-		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-		id, ref(r.GroupsVersionID), ref(r.ParentID), r.Continues, r.DataHash, r.Program, r.EstimatedBytes, r.Threshold, []byte(r.Spec))
+	t.exec(`INSERT INTO run_details (run_id, groups_version_id, parent_id, continues, data_hash, program, estimated_bytes, threshold, description, spec)
+		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+		id, ref(r.GroupsVersionID), ref(r.ParentID), r.Continues, r.DataHash, r.Program, r.EstimatedBytes, r.Threshold, r.Description, []byte(r.Spec))
+	t.setPredictors(id, t.text(`SELECT ifnull(? ->> '$.formula', '')`, string(r.Spec)))
 	t.indexRuns(`r.id = ?`, id)
 	return id
 }
@@ -80,7 +88,10 @@ func (s *Store) FinishRun(ctx context.Context, id int64, spec analysis.Spec, out
 		defer made.Close()
 		r.tableHash = made.hash
 	}
-	return s.writeWith(ctx, []*File{bundle, made}, func(t *tx) { t.finishRun(&r, out.Result.Shared(), encoded) })
+	return s.writeWith(ctx, []*File{bundle, made}, func(t *tx) {
+		t.finishRun(&r, out.Result.Shared(), encoded)
+		t.setPredictors(id, predictorsOf(out.Model))
+	})
 }
 
 func (t *tx) finishRun(r *Run, summary *analysis.Summary, result []byte) {
@@ -108,5 +119,5 @@ func (s *Store) EndRun(ctx context.Context, id int64, status Status, message str
 
 // ActiveRuns lists the runs that are queued or running, oldest first.
 func (s *Store) ActiveRuns(ctx context.Context) ([]Run, error) {
-	return all(ctx, s.reader, scanRun, selectRun+`WHERE r.status IN (?, ?) ORDER BY r.id`, Queued, Running)
+	return all(ctx, s.reader, scanRun, selectRun(ctx)+`WHERE r.status IN (?, ?) ORDER BY r.id`, Queued, Running)
 }

@@ -16,6 +16,7 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/internal/cache"
@@ -40,6 +41,8 @@ type Options struct {
 	// Serve claims the directory for this process's server, and clears what a crash left.
 	// Without it, the store may be used beside a running server, but not to add files.
 	Serve bool
+	// MustExist refuses a directory that has no database, instead of making one.
+	MustExist bool
 	// CacheBytes bounds the tables and models that are kept loaded.
 	CacheBytes int64
 }
@@ -56,6 +59,14 @@ type Store struct {
 	// orphaned tells Maintain that files may have lost their rows.
 	orphaned chan struct{}
 	hashing  sync.Mutex
+
+	releasing sync.Mutex
+	released  []string // files that the next sweep may erase
+	// inDoubt is set once a sweep has found files that the database does not know.
+	inDoubt atomic.Bool
+
+	reserving sync.Mutex
+	reserved  bool
 }
 
 // Open opens a data directory, making or migrating it as needed.
@@ -69,7 +80,7 @@ func Open(ctx context.Context, dir string, options Options) (*Store, error) {
 		loaded:   cache.New(cmp.Or(options.CacheBytes, DefaultCacheBytes)),
 		orphaned: make(chan struct{}, 1),
 	}
-	if err := s.open(ctx, options.Serve); err != nil {
+	if err := s.open(ctx, options); err != nil {
 		s.Close()
 		if _, forUser := fault.As(err); !forUser {
 			err = fault.New(fault.Unavailable, "The data directory %s cannot be opened: %v. Check it, restore a backup, or choose another with --data-dir.", dir, err)
@@ -79,11 +90,22 @@ func Open(ctx context.Context, dir string, options Options) (*Store, error) {
 	return s, nil
 }
 
-func (s *Store) open(ctx context.Context, serve bool) (err error) {
+func (s *Store) open(ctx context.Context, options Options) (err error) {
+	if options.MustExist {
+		if err := mustHoldData(s.dir); err != nil {
+			return err
+		}
+	}
+	// This comes before SQLite sees the file, because it discards the log of an empty database.
+	if info, err := os.Stat(s.path(databaseName)); errors.Is(err, os.ErrNotExist) || err == nil && info.Size() == 0 {
+		if err := s.refuseFilesWithoutDatabase(); err != nil {
+			return err
+		}
+	}
 	if err := os.MkdirAll(s.path(filesDir), 0o700); err != nil {
 		return err
 	}
-	if serve {
+	if options.Serve {
 		if err := s.claimDirectory(); err != nil {
 			return err
 		}
@@ -98,8 +120,23 @@ func (s *Store) open(ctx context.Context, serve bool) (err error) {
 	if err := s.migrate(ctx); err != nil {
 		return err
 	}
-	s.reader, err = connect(s.path(databaseName), readers, "query_only(1)")
-	return err
+	if s.reader, err = connect(s.path(databaseName), readers, "query_only(1)"); err != nil || !options.Serve {
+		return err
+	}
+	return s.bringBack(ctx)
+}
+
+// HoldsData reports whether a directory has a database.
+func HoldsData(dir string) bool {
+	_, err := os.Stat(filepath.Join(dir, databaseName))
+	return !errors.Is(err, os.ErrNotExist)
+}
+
+func mustHoldData(dir string) error {
+	if !HoldsData(dir) {
+		return fault.Invalidf("There is no Foldwise data in %s. Name its directory with --data-dir.", dir)
+	}
+	return nil
 }
 
 func (s *Store) claimDirectory() (err error) {
@@ -109,6 +146,7 @@ func (s *Store) claimDirectory() (err error) {
 	} else if err != nil {
 		return err
 	}
+	s.makeRoomToStart()
 	// Made now, it is the server's own even if another user runs the first backup.
 	if err := touch(s.path(filesLock)); err != nil {
 		return err

@@ -142,27 +142,6 @@ func TestDamagedDatabaseIsRefusedByName(t *testing.T) {
 	wantFault(t, err, fault.Unavailable, dir)
 }
 
-func TestSweepRemovesOnlyStrayFiles(t *testing.T) {
-	s, ctx := open(t), t.Context()
-	kept, twin, other := must(tryDataset(t, s, "x\n1\n2\n")), must(tryDataset(t, s, "x\n1\n2\n")), must(tryDataset(t, s, "x\n3\n4\n"))
-	check(t, s.DeleteDataset(ctx, twin.ID))
-	check(t, s.DeleteDataset(ctx, other.ID))
-
-	backingUp := must(tryLock(s.path(filesLock)))
-	check(t, s.sweep(ctx))
-	if n := countFiles(s, filesDir); n != 4 {
-		t.Errorf("%d files during a backup, want all 4", n)
-	}
-	backingUp.Close()
-	check(t, s.sweep(ctx))
-	if n := countFiles(s, filesDir); n != 2 {
-		t.Errorf("%d files after the sweep, want 2", n)
-	}
-	if rows := must(s.Table(&kept.Version)).Rows(); rows != 2 {
-		t.Errorf("the kept table has %d rows", rows)
-	}
-}
-
 func TestStartClearsHalfWrittenFiles(t *testing.T) {
 	s := open(t)
 	check(t, os.WriteFile(s.path(stagingDir, "half"), []byte("x"), 0o600))
@@ -199,7 +178,7 @@ func TestFullDiskLosesNothing(t *testing.T) {
 	wide += strings.Repeat("\n1"+strings.Repeat(",2", 300), 3)
 	_, err = tryDataset(t, s, wide)
 	wantFault(t, err, fault.Unavailable, "disk is full")
-	check(t, s.sweep(ctx))
+	must(s.sweep(ctx))
 	if got := must(s.Datasets(ctx, DatasetQuery{})).Items; len(got) != 1 || got[0].ID != first.ID {
 		t.Errorf("datasets after the failure: %v", got)
 	}
@@ -211,16 +190,16 @@ func TestFullDiskLosesNothing(t *testing.T) {
 	must(tryDataset(t, s, wide))
 }
 
-func TestDeletedRunCanBeRestoredForADay(t *testing.T) {
+func TestDeletedRunCanBeRestoredForAWeek(t *testing.T) {
 	s, ctx := open(t), t.Context()
 	run := addRun(t, s, must(tryDataset(t, s, "x\n1\n2\n")), "run")
 	check(t, s.DeleteRun(ctx, run.ID))
 	_, err := s.Run(ctx, run.ID)
 	wantFault(t, err, fault.NotFound, "no run")
-	check(t, s.expire(ctx, time.Now().Add(23*time.Hour)))
-	must(s.DeletedRun(ctx, run.ID))
-	check(t, s.expire(ctx, time.Now().Add(25*time.Hour)))
-	_, err = s.DeletedRun(ctx, run.ID)
+	check(t, s.expire(ctx, time.Now().Add(BinPeriod-time.Hour)))
+	must(s.Binned(ctx, ARun, run.ID))
+	check(t, s.expire(ctx, time.Now().Add(BinPeriod+time.Hour)))
+	_, err = s.Binned(ctx, ARun, run.ID)
 	wantFault(t, err, fault.NotFound, "no recently deleted run")
 }
 
@@ -236,5 +215,9 @@ func TestDeletingGroupsKeepsARunFromBeingRepeatedWithoutThem(t *testing.T) {
 	check(t, s.DeleteDataset(ctx, groups.ID))
 	if got := must(s.Run(ctx, run.ID)); got.VersionID != 0 {
 		t.Error("the run can still be repeated")
+	}
+	erase(t, s)
+	if got := must(s.Run(ctx, run.ID)); got.VersionID != 0 {
+		t.Error("the run can be repeated once the bin is emptied")
 	}
 }

@@ -18,6 +18,8 @@ const (
 	mostTags    = 20
 )
 
+var errTooManyTags = fault.Fieldf("tags", "A run can have up to %d tags. Remove some.", mostTags)
+
 // CleanName puts a name on one line, and refuses one that is empty or too long.
 func CleanName(field, name string) (string, error) {
 	if name = oneLine(name); name == "" {
@@ -54,13 +56,27 @@ func CleanTags(typed []string) ([]string, error) {
 	}
 	slices.Sort(tags)
 	if tags = slices.Compact(tags); len(tags) > mostTags {
-		return nil, fault.Fieldf("tags", "A run can have up to %d tags. Remove some.", mostTags)
+		return nil, errTooManyTags
 	}
 	return tags, nil
 }
 
+// SetsDirection reports whether r is an embedding, an override or an isolate of Unicode's bidirectional
+// algorithm (UAX #9), or ends one.
+func SetsDirection(r rune) bool {
+	return r >= '\u202a' && r <= '\u202e' || r >= '\u2066' && r <= '\u2069'
+}
+
+// oneLine also drops the characters that set the direction of what follows, with which one name could
+// be made to look like another.
 func oneLine(text string) string {
-	return strings.Join(strings.FieldsFunc(strings.ToValidUTF8(text, ""), func(r rune) bool {
+	text = strings.Map(func(r rune) rune {
+		if SetsDirection(r) {
+			return -1
+		}
+		return r
+	}, strings.ToValidUTF8(text, ""))
+	return strings.Join(strings.FieldsFunc(text, func(r rune) bool {
 		return unicode.IsSpace(r) || unicode.IsControl(r)
 	}), " ")
 }

@@ -51,8 +51,19 @@ func (s *Store) AddUser(ctx context.Context, a Account) (*User, error) {
 func (t *tx) addUser(a Account) int64 {
 	name, err := CleanName("name", a.Name)
 	t.fail(err)
-	if t.number(`SELECT count(*) FROM users WHERE folded_name = ? AND removed_at IS NULL`, FoldName(name)) > 0 {
+	t.record(ChangedAccess, "Made an account for %s, as %s", name, a.Role)
+	// The provider vouches that this is the same person, so they get their account back.
+	if id := t.number(`SELECT ifnull(max(id), 0) FROM users u WHERE oidc_subject = ? AND oidc_subject <> '' AND removed_at IS NOT NULL
+		AND NOT EXISTS (SELECT 1 FROM users WHERE folded_name = u.folded_name AND removed_at IS NULL)`, a.Subject); id != 0 {
+		t.exec(`UPDATE users SET removed_at = NULL, role = ? WHERE id = ?`, a.Role, id)
+		t.settleRole(id, a.Role)
+		return id
+	}
+	switch {
+	case t.number(`SELECT count(*) FROM users WHERE folded_name = ? AND removed_at IS NULL`, FoldName(name)) > 0:
 		t.fail(&fault.Error{Code: fault.Conflict, Field: "name", Message: "Someone has that name already. Choose another."})
+	case t.number(`SELECT count(*) FROM users WHERE folded_name = ?`, FoldName(name)) > 0:
+		t.fail(&fault.Error{Code: fault.Conflict, Field: "name", Message: "Someone who was removed had that name, and their work still carries it. Choose another."})
 	}
 	id := t.insert(`INSERT INTO users (name, folded_name, role, password, oidc_subject, created_at) VALUES (?, ?, ?, ?, ?, ?)`,
 		name, FoldName(name), a.Role, a.Password.hash, a.Subject, now())
@@ -62,6 +73,9 @@ func (t *tx) addUser(a Account) int64 {
 
 // settleRole does what follows from a user's having a role.
 func (t *tx) settleRole(id int64, role Role) {
+	if role == Viewer {
+		t.revokeShares(`owner_id = ?`, id)
+	}
 	if role != Admin {
 		t.exec(`DELETE FROM invitations WHERE issuer_id = ?`, id)
 		return
@@ -70,7 +84,10 @@ func (t *tx) settleRole(id int64, role Role) {
 	for _, owned := range []string{"projects", "datasets", "runs", "comments", "shares"} {
 		t.exec(`UPDATE `+owned+` SET owner_id = ? WHERE owner_id IS NULL`, id)
 	}
+	t.exec(`UPDATE OR REPLACE stars SET user_id = ? WHERE user_id = 0`, id)
 }
+
+func (t *tx) userName(id int64) string { return t.text(`SELECT name FROM users WHERE id = ?`, id) }
 
 // owner gives the value of an owner_id. What the local user finishes storing just after accounts
 // came on goes to the first admin too.
@@ -118,6 +135,20 @@ func (s *Store) Users(ctx context.Context) ([]User, error) {
 	return all(ctx, s.reader, scanUser, selectUser+`ORDER BY folded_name`)
 }
 
+// Person is what any user may know of another.
+type Person struct {
+	ID   int64  `json:"id"`
+	Name string `json:"name"`
+}
+
+// People lists the users' names.
+func (s *Store) People(ctx context.Context) ([]Person, error) {
+	return all(ctx, s.reader, func(scan scanner) (p Person, err error) {
+		err = scan(&p.ID, &p.Name)
+		return p, err
+	}, `SELECT id, name FROM users WHERE removed_at IS NULL ORDER BY folded_name`)
+}
+
 // HasUsers reports whether any account was ever made.
 func (s *Store) HasUsers(ctx context.Context) (bool, error) {
 	return one(ctx, s.reader, scanValue[bool], `SELECT EXISTS (SELECT 1 FROM users)`)
@@ -135,7 +166,9 @@ func (s *Store) SetRole(ctx context.Context, id int64, role Role) error {
 		if role != Admin {
 			t.keepAnAdmin(id)
 		}
-		t.exec(`UPDATE users SET role = ? WHERE id = ?`, role, id)
+		if t.exec(`UPDATE users SET role = ?1 WHERE id = ?2 AND role <> ?1`, role, id) > 0 {
+			t.record(ChangedAccess, "Changed the role of %s to %s", t.userName(id), role)
+		}
 		t.settleRole(id, role)
 	})
 }
@@ -148,7 +181,9 @@ func (s *Store) RemoveUser(ctx context.Context, id int64) error {
 		t.exec(`DELETE FROM sign_ins WHERE user_id = ?`, id)
 		t.exec(`DELETE FROM tokens WHERE user_id = ?`, id)
 		t.exec(`DELETE FROM invitations WHERE ? IN (user_id, issuer_id)`, id)
-		t.exec(`DELETE FROM shares WHERE owner_id = ?`, id)
+		t.exec(`DELETE FROM project_members WHERE user_id = ?`, id)
+		t.revokeShares(`owner_id = ?`, id)
+		t.record(ChangedAccess, "Removed the account of %s", t.userName(id))
 	})
 }
 

@@ -35,7 +35,9 @@ type Contents struct {
 const versionColumns = `v.id, v.dataset_id, v.number, v.file_name, v.file_size, v.file_hash, v.options, v.table_hash,
 	v.n_rows, v.n_columns, v.created_at`
 
-const selectVersion = `SELECT ` + versionColumns + ` FROM versions v `
+func versionsInView(ctx context.Context) string {
+	return ` FROM versions v JOIN datasets d ON d.id = v.dataset_id WHERE ` + datasetInView(ctx)
+}
 
 func (v *Version) fields() []any {
 	return []any{
@@ -83,12 +85,12 @@ func (s *Store) addVersion(ctx context.Context, c Contents, dataset func(*tx) in
 
 // Version finds a version by its own id.
 func (s *Store) Version(ctx context.Context, id int64) (*Version, error) {
-	return byID(ctx, s.reader, scanVersion, "dataset version", selectVersion+`WHERE v.id = ?`, id)
+	return byID(ctx, s.reader, scanVersion, "dataset version", `SELECT `+versionColumns+versionsInView(ctx)+`AND v.id = ?`, id)
 }
 
 // Versions lists a dataset's versions, newest first.
 func (s *Store) Versions(ctx context.Context, datasetID int64) ([]Version, error) {
-	return all(ctx, s.reader, scanVersion, selectVersion+`WHERE v.dataset_id = ? ORDER BY v.number DESC`, datasetID)
+	return all(ctx, s.reader, scanVersion, `SELECT `+versionColumns+versionsInView(ctx)+`AND v.dataset_id = ? ORDER BY v.number DESC`, datasetID)
 }
 
 // Profile gives what was found when a version was read.
@@ -96,5 +98,5 @@ func (s *Store) Profile(ctx context.Context, versionID int64) (*table.Profile, e
 	return byID(ctx, s.reader, func(scan scanner) (p table.Profile, err error) {
 		err = scan(decoded{&p})
 		return p, err
-	}, "dataset version", `SELECT profile FROM versions WHERE id = ?`, versionID)
+	}, "dataset version", `SELECT v.profile`+versionsInView(ctx)+`AND v.id = ?`, versionID)
 }

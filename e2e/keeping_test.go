@@ -55,6 +55,10 @@ func TestCorrectingHowAFileWasRead(t *testing.T) {
 	b.press("Settings")
 	b.follow("Delete this dataset")
 	b.see("No datasets yet")
+	b.follow("Bin")
+	b.audit("bin")
+	b.follow("Bring back")
+	b.see("version 3")
 }
 
 func TestFindingAndKeepingRuns(t *testing.T) {
@@ -86,6 +90,11 @@ func TestFindingAndKeepingRuns(t *testing.T) {
 	b.leave(func() { b.upload("copy.zip", bundle) })
 	b.await(".verdict")
 
+	b.press("Details and comments")
+	b.until(b.control("Name") + `.value.startsWith("Can these")`)
+	b.fill("Name", "copy")
+	b.follow("Save")
+
 	b.open("/runs")
 	b.follow("Star Vendor check")
 	b.press("Compare Vendor check")
@@ -93,6 +102,12 @@ func TestFindingAndKeepingRuns(t *testing.T) {
 	b.audit("history")
 	b.fill("Search", "urgent")
 	b.until(`location.search === "?q=urgent" && document.querySelectorAll(".runs tbody tr").length === 1`)
+	b.fill("Search", "copy")
+	b.see("Not on this page: run 1.")
+	b.press("Compare copy")
+	b.until(`new FormData(document.querySelector("#compare")).getAll("run").length === 2`)
+	b.fill("Search", "urgent")
+	b.until(`document.querySelector("[form=compare][value='1']")?.checked === true`)
 	b.follow("Delete Vendor check")
 	b.see("No run matches")
 	b.follow("Undo")

@@ -39,8 +39,13 @@ func (s *Site) Base() string {
 	return ""
 }
 
-// ShareURL gives the address of a share link.
-func (s *Site) ShareURL(r *http.Request, share *db.Share) string { return s.URL(r, "/s/"+share.Token) }
+// ShareURL gives the address of a share link, or "" if its token was withheld.
+func (s *Site) ShareURL(r *http.Request, share *db.Share) string {
+	if share.Token == "" {
+		return ""
+	}
+	return s.URL(r, "/s/"+share.Token)
+}
 
 // InvitationPath is where a one-time link's secret is used.
 func InvitationPath(secret string) string { return "/invite/" + secret }

@@ -23,6 +23,7 @@ var rules = map[level][]string{
 	},
 	signedIn: {
 		"POST /runs/{id}/predict", "POST ~/runs/{id}/predict", "POST ~/runs/{id}/what-if",
+		"POST /runs/{id}/star",
 		"POST /sign-out", "POST /account/password", "POST /account/tokens", "POST ~/tokens",
 		"POST /account/tokens/{id}/revoke", "DELETE ~/tokens/{id}",
 	},
@@ -35,20 +36,23 @@ var rules = map[level][]string{
 		"POST /runs/import", "POST /runs/{id}/continue", "POST /runs/{id}/rerun", "POST /runs/{id}/dataset", "POST /runs/{id}/comments",
 		"POST ~/runs/import", "POST ~/runs/{id}/continue", "POST ~/runs/{id}/rerun", "POST ~/runs/{id}/dataset", "POST ~/runs/{id}/comments",
 		"POST /runs/{id}/matched/dataset", "POST ~/runs/{id}/matched/dataset",
-		"POST /projects", "POST ~/projects",
+		"POST /projects", "POST ~/projects", "POST /bin/empty", "DELETE ~/bin",
 	},
 	owner: {
 		"POST /datasets/{id}/reading", "POST /datasets/{id}/column", "POST /datasets/{id}/file", "POST /datasets/{id}/settings", "POST /datasets/{id}/delete",
 		"POST ~/datasets/{id}/reread", "POST ~/datasets/{id}/versions", "PATCH ~/datasets/{id}", "DELETE ~/datasets/{id}",
-		"POST /runs/{id}/about", "POST /runs/{id}/star", "POST /runs/{id}/threshold", "PATCH ~/runs/{id}",
+		"POST /runs/{id}/about", "POST /runs/{id}/threshold", "PATCH ~/runs/{id}",
 		"POST /runs/{id}/cancel", "POST /runs/{id}/stop", "POST /runs/{id}/delete", "POST /runs/{id}/restore",
 		"POST ~/runs/{id}/cancel", "POST ~/runs/{id}/stop", "DELETE ~/runs/{id}", "POST ~/runs/{id}/restore",
+		"POST /datasets/{id}/restore", "POST ~/datasets/{id}/restore", "GET /shares/preview",
+		"POST /projects/{id}/access", "PUT ~/projects/{id}/access",
+		"POST /runs/{id}/erase", "POST /datasets/{id}/erase", "DELETE ~/bin/runs/{id}", "DELETE ~/bin/datasets/{id}",
 		"POST /comments/{id}/delete", "DELETE ~/comments/{id}",
 		"POST /shares", "POST /shares/{id}/revoke", "POST ~/shares", "DELETE ~/shares/{id}",
 		"POST /projects/{id}", "POST /projects/{id}/datasets", "POST /projects/{id}/delete", "PUT ~/projects/{id}", "DELETE ~/projects/{id}",
 	},
 	manager: {
-		"GET /workers",
+		"GET /workers", "GET /activity", "GET ~/activity",
 		"GET /people", "POST /people/invitations", "POST /people/invitations/{id}/revoke",
 		"POST /people/{id}/role", "POST /people/{id}/reset", "POST /people/{id}/remove",
 		"GET ~/users", "PATCH ~/users/{id}", "DELETE ~/users/{id}", "POST ~/users/{id}/reset",
@@ -71,6 +75,7 @@ var jsonBodies = map[string]string{
 	"POST ~/simulations":          `{"sample": "LPH07_1", "rows": 5}`,
 	"POST ~/shares":               `{"runs": [{run}]}`,
 	"POST ~/invitations":          `{"role": "viewer"}`,
+	"PUT ~/projects/{id}/access":  `{"private": false}`,
 	"PATCH ~/users/{id}":          `{"role": "viewer"}`,
 }
 

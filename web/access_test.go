@@ -118,7 +118,10 @@ func (r *reply) asksToSignIn() bool {
 	return r.status == http.StatusUnauthorized || r.status == http.StatusSeeOther && strings.HasPrefix(r.header.Get("Location"), "/sign-in")
 }
 
-var destructive = regexp.MustCompile(`^DELETE |/(delete|revoke|remove)$`)
+var destructive = regexp.MustCompile(`^DELETE |/(delete|erase|revoke|remove)$`)
+
+// erases matches the routes that act on something in the bin.
+var erases = regexp.MustCompile(`/(\w+)/\{id\}/erase$|/bin/(\w+)/`)
 
 func TestEveryRouteAsEveryVisitor(t *testing.T) {
 	s := start(t, Config{})
@@ -149,6 +152,9 @@ func TestEveryRouteAsEveryVisitor(t *testing.T) {
 	})
 	for _, route := range routes {
 		for _, v := range visitors {
+			if noun := erases.FindStringSubmatch(route); noun != nil {
+				member.do("DELETE ~/%s/%s?force=true", noun[1]+noun[2], of[noun[1]+noun[2]])
+			}
 			before := commits()
 			got := v.try(route, of)
 			switch allowed := v.has >= levels[route]; {

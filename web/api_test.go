@@ -112,6 +112,7 @@ func TestRunsKeepTheVersionTheyUsed(t *testing.T) {
 	c.do("DELETE ~/datasets/%d?force=true", dataset).want(204)
 	c.predictsTheLine(run)
 	c.do("POST ~/runs/%d/rerun", run).problem(409, "deleted")
+	c.do("DELETE ~/bin").want(204)
 	ofRuns := map[string]bool{}
 	for id := range 3 {
 		ofRuns[c.do("GET ~/runs/%d/bundle", id+1).want(200).body] = true

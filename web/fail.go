@@ -5,8 +5,10 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/handlers/api"
 	"github.com/foldwise/foldwise/views"
+	"github.com/foldwise/foldwise/views/account"
 )
 
 // page makes a handler of an action that may fail.
@@ -39,6 +41,8 @@ func (s *Server) fail(w http.ResponseWriter, r *http.Request, err error) {
 	switch {
 	case strings.HasPrefix(r.URL.Path, "/api/"):
 		api.WriteProblem(w, problem)
+	case problem.Status == http.StatusUnauthorized && r.URL.Path == metricsPath: // a scraper would follow a redirect
+		api.WriteProblem(w, problem)
 	case problem.Status == http.StatusUnauthorized:
 		s.askToSignIn(w, r)
 	default:
@@ -46,9 +50,7 @@ func (s *Server) fail(w http.ResponseWriter, r *http.Request, err error) {
 		if !ok {
 			title = "That did not work"
 		}
-		w.Header().Set("Content-Type", "text/html; charset=utf-8")
-		w.WriteHeader(problem.Status)
-		_ = views.Problem(title, problem.Message).Render(r.Context(), w) // this fails only if the browser has gone
+		_ = handlers.Render(w, r, problem.Status, views.Problem(title, problem.Message)) // this fails only if the browser has gone
 	}
 }
 
@@ -59,8 +61,24 @@ func (s *Server) askToSignIn(w http.ResponseWriter, r *http.Request) {
 		w.WriteHeader(http.StatusUnauthorized)
 		return
 	}
+	if form := unsentForm(w, r); len(form) > 0 {
+		_ = handlers.Render(w, r, http.StatusUnauthorized, account.Unsent(r.URL.RequestURI(), form)) // as above
+		return
+	}
 	if r.Method == http.MethodGet && r.URL.Path != "/" {
 		signIn += "?next=" + url.QueryEscape(r.URL.RequestURI())
 	}
 	http.Redirect(w, r, signIn, http.StatusSeeOther)
+}
+
+// mostUnsentBytes bounds what a visitor who is not signed in can have echoed.
+const mostUnsentBytes = 1 << 20
+
+// unsentForm gives the fields of a form that is worth sending again. It never echoes a password.
+func unsentForm(w http.ResponseWriter, r *http.Request) url.Values {
+	r.Body = http.MaxBytesReader(w, r.Body, mostUnsentBytes)
+	if r.Method != http.MethodPost || strings.HasPrefix(r.URL.Path, "//") || r.ParseForm() != nil || r.PostForm.Has("password") {
+		return nil
+	}
+	return r.PostForm
 }

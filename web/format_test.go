@@ -13,7 +13,7 @@ import (
 
 var record = flag.Bool("record", false, "write this version's backup to testdata")
 
-// Each release adds a backup, with go test ./internal/web -run EarlierReleases -record. Restoring one gives
+// Each release adds a backup, with go test ./web -run EarlierReleases -record. Restoring one gives
 // a data directory as that release left it, which this one must migrate and serve.
 func TestDataFromEarlierReleasesOpens(t *testing.T) {
 	if *record {
@@ -31,6 +31,9 @@ func TestDataFromEarlierReleasesOpens(t *testing.T) {
 			c.form("/sign-in", "name", "admin", "password", password).redirects("/")
 			c.do("GET ~/datasets/1/table").want(200, smallCSV)
 			c.do("GET ~/runs?tag=kept&project=1").has("items.0.id", "1").has("items.0.owner_name", "admin")
+			c.do("GET ~/runs?search=x+train").has("items.0.id", "1")
+			c.do("GET ~/projects/1").has("private", "false")
+			c.site.stranger().do("GET %s", c.do("GET ~/shares").text("items.0.url")).want(200)
 			c.do("GET ~/runs/1/comments").has("items.0.text", "Keep this.")
 			c.do("GET ~/runs/1/shares").has("items.0.runs", "[1]")
 			c.do("GET ~/runs/2/table").want(200, "\n-9.5,-19,")

@@ -46,8 +46,10 @@ func (s *Server) visitor(r *http.Request) (db.User, error) {
 	if scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
 		return s.store.UserOfToken(r.Context(), strings.TrimSpace(token))
 	}
-	if secret := account.SignInSecret(s.site, r); secret != "" {
-		return s.store.UserOfSignIn(r.Context(), secret)
+	for _, secret := range account.SignInSecrets(s.site, r) {
+		if user, err := s.store.UserOfSignIn(r.Context(), secret); user.SignedIn() || err != nil {
+			return user, err
+		}
 	}
 	return db.User{}, nil
 }

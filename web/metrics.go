@@ -16,6 +16,8 @@ import (
 	"github.com/foldwise/foldwise/internal/jobs/remote"
 )
 
+const metricsPath = "/metrics"
+
 // newMetrics gives the middleware that times requests, and the handler of /metrics.
 func (s *Server) newMetrics() (measure func(http.Handler) http.Handler, serve http.Handler) {
 	registry := prometheus.NewRegistry()

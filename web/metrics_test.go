@@ -13,7 +13,7 @@ func TestMetricsCountRunsFitsAndRequests(t *testing.T) {
 	admin.run(admin.upload(), `{"kind": "train", "formula": "y ~ x", "models": [{"method": "lm"}], "resampling": {"method": "cv", "number": 4}}`)
 	s.stranger().do("GET /invite/sesame")
 	s.stranger().do("GET /sesame")
-	s.stranger().do("GET /metrics").want(303)
+	s.stranger().do("GET /metrics").want(401)
 	eventually(t, func() bool { return strings.Contains(admin.do("GET /metrics").body, "foldwise_runs_running 0\n") })
 
 	metrics := admin.do("GET /metrics").want(200,

@@ -15,6 +15,7 @@ import (
 	"net/url"
 	"path"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -32,7 +33,10 @@ var encode = base64.RawURLEncoding.EncodeToString
 type provider struct {
 	*httptest.Server
 	key    *rsa.PrivateKey
+	issuer string
 	grants sync.Map // by code
+	// userInfo is the claims that the provider keeps out of its tokens.
+	userInfo atomic.Value
 }
 
 type grant struct{ challenge, idToken string }
@@ -41,8 +45,14 @@ func startProvider(t *testing.T) *provider {
 	mux := http.NewServeMux()
 	p := &provider{Server: httptest.NewServer(mux), key: must(rsa.GenerateKey(rand.Reader, 2048))}
 	t.Cleanup(p.Close)
+	p.issuer = p.URL
+	p.userInfo.Store(claims{})
+	mux.HandleFunc("GET /userinfo", func(w http.ResponseWriter, _ *http.Request) {
+		must(w.Write(must(json.Marshal(p.userInfo.Load()))))
+	})
 	mux.HandleFunc("GET /.well-known/openid-configuration", func(w http.ResponseWriter, _ *http.Request) {
-		fmt.Fprintf(w, `{"issuer": %q, "authorization_endpoint": "%[1]s/authorize", "token_endpoint": "%[1]s/token", "jwks_uri": "%[1]s/keys"}`, p.URL)
+		fmt.Fprintf(w, `{"issuer": %q, "authorization_endpoint": "%[1]s/authorize", "token_endpoint": "%[1]s/token", "jwks_uri": "%[1]s/keys",
+			"userinfo_endpoint": "%[1]s/userinfo"}`, p.issuer)
 	})
 	mux.HandleFunc("GET /keys", func(w http.ResponseWriter, _ *http.Request) {
 		fmt.Fprintf(w, `{"keys": [{"kty": "RSA", "e": "AQAB", "n": %q}]}`, encode(p.key.N.Bytes()))
@@ -63,7 +73,7 @@ func startProvider(t *testing.T) *provider {
 // The claims are added to those of a good token, or replace them.
 func (p *provider) authorise(started *reply, who claims) string {
 	asked := must(url.Parse(started.want(http.StatusSeeOther).header.Get("Location"))).Query()
-	all := claims{"iss": p.URL, "aud": asked.Get("client_id"), "exp": time.Now().Add(time.Hour).Unix(), "nonce": asked.Get("nonce")}
+	all := claims{"iss": p.issuer, "aud": asked.Get("client_id"), "exp": time.Now().Add(time.Hour).Unix(), "nonce": asked.Get("nonce")}
 	maps.Copy(all, who)
 	signed := encode([]byte(`{"alg": "RS256"}`)) + "." + encode(must(json.Marshal(all)))
 	spoil, _ := who["spoil"].(string)
@@ -123,9 +133,64 @@ func TestOpenIDConnect(t *testing.T) {
 		}
 	}
 
+	again := "invitation=" + path.Base(admin.json("POST ~/invitations", `{"role": "viewer"}`).text("url"))
+	returned, _ := signIn(again, person("1", "one@example.org"))
+	returned.do("GET ~/me").has("id", fmt.Sprint(id)).has("role", "viewer")
+
 	first, second := s.stranger(), s.stranger()
 	callback := p.authorise(first.do("GET /sign-in/oidc"), person("4", "four@example.org"))
 	second.do("GET /sign-in/oidc")
 	second.do("GET %s", callback).want(403, "another browser")
 	first.do("GET %s", callback).redirects("/")
+}
+
+// inProcess answers every request from a handler, whatever host it names. It opens no connection.
+type inProcess struct{ http.Handler }
+
+func (p inProcess) RoundTrip(r *http.Request) (*http.Response, error) {
+	answer := httptest.NewRecorder()
+	p.ServeHTTP(answer, r)
+	return answer.Result(), nil
+}
+
+// The claims are those that each provider documents: Google's hd, the thin ID token of Okta, and the
+// optional claim xms_edov of Entra.
+func TestDomainsAdmitOnlyTheOrganisationsOwnAccounts(t *testing.T) {
+	const address = "someone@example.org"
+	for issuer, cases := range map[string][]struct {
+		token, userInfo claims
+		admitted        bool
+	}{
+		"https://accounts.google.com": {
+			{token: claims{"email_verified": true}},
+			{token: claims{"email_verified": true, "hd": "example.com"}},
+			{token: claims{"email_verified": true, "hd": "example.org"}, admitted: true},
+		},
+		"https://okta.example.org": {
+			{userInfo: claims{"sub": "1", "email": address, "email_verified": false}},
+			{userInfo: claims{"sub": "2", "email": address, "email_verified": true}},
+			{userInfo: claims{"sub": "1", "email": "other@example.com", "email_verified": true}},
+			{userInfo: claims{"sub": "1", "email": address, "email_verified": true}, admitted: true},
+		},
+		"https://entra.example.org/tenant": {
+			{userInfo: claims{"sub": "1", "email": address}},
+			{token: claims{"xms_edov": false}},
+			{token: claims{"xms_edov": true}, admitted: true},
+		},
+	} {
+		p := startProvider(t)
+		p.issuer = issuer
+		mock := http.StripPrefix(must(url.Parse(issuer)).Path, p.Config.Handler)
+		s := start(t, Config{OIDC: account.OIDC{Issuer: issuer, ClientID: "foldwise", ClientSecret: "secret", Domains: []string{"example.org"}, Transport: inProcess{mock}}})
+		for _, one := range cases {
+			who := claims{"sub": "1", "email": address}
+			maps.Copy(who, one.token)
+			p.userInfo.Store(one.userInfo)
+			c := s.stranger()
+			c.do("GET %s", p.authorise(c.do("GET /sign-in/oidc"), who))
+			if admitted := c.do("GET ~/me").status == http.StatusOK; admitted != one.admitted {
+				t.Errorf("%s with %v and %v: admitted is %t", issuer, one.token, one.userInfo, admitted)
+			}
+		}
+	}
 }

@@ -34,7 +34,7 @@ func (s *Server) trusts(address netip.Addr) bool {
 // left of the first one that we do not trust is that client's own claim.
 func (s *Server) believeProxy(r *http.Request) {
 	for _, hop := range slices.Backward(listed(r, "X-Forwarded-For")) {
-		address, err := netip.ParseAddr(hop)
+		address, err := hopAddress(hop)
 		if err != nil {
 			break
 		}
@@ -49,6 +49,14 @@ func (s *Server) believeProxy(r *http.Request) {
 	if slices.Contains(listed(r, "X-Forwarded-Proto"), "https") {
 		r.URL.Scheme = "https"
 	}
+}
+
+// hopAddress reads an address with or without a port, which Azure's gateways and IIS add.
+func hopAddress(hop string) (netip.Addr, error) {
+	if withPort, err := netip.ParseAddrPort(hop); err == nil {
+		return withPort.Addr(), nil
+	}
+	return netip.ParseAddr(strings.Trim(hop, "[]"))
 }
 
 func listed(r *http.Request, header string) []string {

@@ -16,7 +16,8 @@ import (
 func (s *Server) newRouter() chi.Router {
 	root := chi.NewRouter()
 	measure, metrics := s.newMetrics()
-	root.Use(measure, s.supervise, s.unproxy, secureHeaders, s.identify, s.refuseCrossOrigin(), s.limitBody, middleware.GetHead)
+	root.Use(measure, s.supervise, s.unproxy, secureHeaders, s.identify, s.refuseCrossOrigin(), s.limitBody)
+	root.Use(s.logDownloads, s.answerOnce, middleware.GetHead)
 	public, private := root.With(), root.With(s.requireUser)
 	public.Get(healthPath, healthy)
 	s.routes(public, private, metrics)

@@ -15,7 +15,7 @@ import (
 // those on public can be reached without signing in.
 func (s *Server) routes(public, private chi.Router, metrics http.Handler) {
 	public.Get("/static/*", static.Handler().ServeHTTP)
-	private.Get("/metrics", metrics.ServeHTTP)
+	private.Get(metricsPath, metrics.ServeHTTP)
 	s.accountRoutes(public, private)
 	s.resultRoutes(public, private)
 	s.pageRoutes(private)
@@ -50,6 +50,7 @@ func (s *Server) accountRoutes(public, private chi.Router) {
 func (s *Server) resultRoutes(public, private chi.Router) {
 	h := results.New(s.site)
 	public.Get("/s/{token}", s.page(h.Shared))
+	private.Get("/shares/preview", s.page(h.SharePreview))
 	private.Get("/compare", s.page(h.Compare))
 	private.Get("/runs/{id}/report", s.page(h.Report))
 	private.Post("/runs/{id}/threshold", s.page(h.ThresholdSave))
@@ -117,6 +118,7 @@ func (s *Server) pageRoutes(private chi.Router) {
 
 	private.Post("/runs/{id}/comments", s.page(p.CommentAdd))
 	private.Post("/comments/{id}/delete", s.page(p.CommentDelete))
+	private.Get("/shares", s.page(p.ShareList))
 	private.Post("/shares", s.page(p.ShareAdd))
 	private.Post("/shares/{id}/revoke", s.page(p.ShareRevoke))
 
@@ -126,4 +128,12 @@ func (s *Server) pageRoutes(private chi.Router) {
 	private.Post("/projects/{id}", s.page(p.ProjectSave))
 	private.Post("/projects/{id}/datasets", s.page(p.ProjectTake))
 	private.Post("/projects/{id}/delete", s.page(p.ProjectDelete))
+	private.Post("/projects/{id}/access", s.page(p.ProjectAccess))
+
+	private.Get("/bin", s.page(p.Bin))
+	private.Post("/bin/empty", s.page(p.BinEmpty))
+	private.Post("/runs/{id}/erase", s.page(p.RunErase))
+	private.Post("/datasets/{id}/erase", s.page(p.DatasetErase))
+	private.Post("/datasets/{id}/restore", s.page(p.DatasetRestore))
+	private.Get("/activity", s.page(p.Activity))
 }

@@ -70,6 +70,8 @@ type Server struct {
 	app    *app.App
 	site   *handlers.Site
 	router chi.Router
+
+	resends resends
 	// closed is set once accounts are on. They never go off again while the server runs.
 	closed atomic.Bool
 

@@ -16,7 +16,7 @@ func backupCommand() command {
 		operands: "FILE [--data-dir DIR]",
 		summary:  "Write all that is stored to one file, even while the server runs",
 		examples: []string{"webapp backup /srv/backups/foldwise.zip --data-dir /var/lib/foldwise"},
-		define: onDataDir("The backup", func(ctx context.Context, c console, file, dir string) error {
+		define: onDataDir("The backup", settleUsedDataDir, func(ctx context.Context, c console, file, dir string) error {
 			if err := checkWritable(file); err != nil {
 				return err
 			}
@@ -35,7 +35,7 @@ func restoreCommand() command {
 		operands: "FILE [--data-dir DIR]",
 		summary:  "Fill an empty directory from a backup",
 		examples: []string{"webapp restore foldwise.zip --data-dir ./restored"},
-		define: onDataDir("The restore", func(ctx context.Context, c console, file, dir string) error {
+		define: onDataDir("The restore", settleDataDir, func(ctx context.Context, c console, file, dir string) error {
 			lost, err := db.Restore(ctx, file, dir)
 			if err != nil {
 				return err
@@ -51,7 +51,7 @@ func restoreCommand() command {
 }
 
 // onDataDir defines a command that takes a file and a data directory.
-func onDataDir(what string, act func(ctx context.Context, c console, file, dir string) error) func(*flag.FlagSet) action {
+func onDataDir(what string, settle func(*flag.FlagSet, *string) error, act func(ctx context.Context, c console, file, dir string) error) func(*flag.FlagSet) action {
 	return func(flags *flag.FlagSet) action {
 		var dir string
 		dataDirFlag(flags, &dir)
@@ -59,7 +59,7 @@ func onDataDir(what string, act func(ctx context.Context, c console, file, dir s
 			if err := wantOperands(operands, "FILE"); err != nil {
 				return err
 			}
-			if err := settleDataDir(flags, &dir); err != nil {
+			if err := settle(flags, &dir); err != nil {
 				return err
 			}
 			err := act(ctx, c, operands[0], dir)

@@ -5,6 +5,8 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+
+	"github.com/foldwise/foldwise/db"
 )
 
 func dataDirFlag(flags *flag.FlagSet, dir *string) {
@@ -21,6 +23,22 @@ func settleDataDir(flags *flag.FlagSet, dir *string) error {
 		return usagef("This user has no home directory to keep data in. Give --data-dir.")
 	}
 	return nil
+}
+
+// serviceDataDir is where packaging/foldwise.service keeps its data.
+var serviceDataDir = "/var/lib/foldwise"
+
+// settleUsedDataDir is settleDataDir for a command that works on a server's data. Where the user has
+// none of their own and the service is installed, it is the service's that is meant.
+func settleUsedDataDir(flags *flag.FlagSet, dir *string) error {
+	if err := fromEnvironment(flags); err != nil || *dir != "" {
+		return err
+	}
+	err := settleDataDir(flags, dir)
+	if _, absent := os.Stat(serviceDataDir); absent == nil && (err != nil || !db.HoldsData(*dir)) {
+		*dir, err = serviceDataDir, nil
+	}
+	return err
 }
 
 func userDataDir(system, home string, getenv func(string) string) string {

@@ -77,8 +77,9 @@ func (kept *promises) check(t *testing.T, p *serverProcess, dir string) {
 	for deadline := time.Now().Add(time.Minute); ; time.Sleep(10 * time.Millisecond) {
 		var used int
 		err := database.QueryRow(`SELECT count(DISTINCT hash) FROM used_files`).Scan(&used)
-		files, _ := filepath.Glob(filepath.Join(dir, "*", "*")) // the pattern is well formed
-		if err == nil && len(files) == used {
+		files, _ := filepath.Glob(filepath.Join(dir, "files", "*")) // the pattern is well formed
+		staged, _ := filepath.Glob(filepath.Join(dir, "staging", "*"))
+		if err == nil && len(files) == used && len(staged) == 0 {
 			return
 		} else if time.Now().After(deadline) {
 			t.Fatalf("%d files are there, and %d are used: %v", len(files), used, err)

@@ -18,13 +18,24 @@ func machineMemory(root fs.FS) int64 {
 	}
 	least := number("proc/meminfo", "MemTotal: %d") << 10
 	groups, _ := fs.ReadFile(root, "proc/self/cgroup") // without it, only the top group counts
-	_, own, _ := strings.Cut(string(groups), "0::")
-	for group := path.Clean("/" + strings.TrimSpace(own)); ; group = path.Dir(group) {
-		if limit := number(path.Join("sys/fs/cgroup", group, "memory.max"), "%d"); limit > 0 {
-			least = min(least, limit)
-		}
-		if group == "/" {
-			return least
+	// Each line is "hierarchy:controllers:path". Version 2 has one line, which names no controllers.
+	own := map[string]string{}
+	for line := range strings.Lines(string(groups)) {
+		if fields := strings.SplitN(strings.TrimSpace(line), ":", 3); len(fields) == 3 {
+			for controller := range strings.SplitSeq(fields[1], ",") {
+				own[controller] = fields[2]
+			}
 		}
 	}
+	for controller, file := range map[string]string{"": "memory.max", "memory": "memory.limit_in_bytes"} {
+		for group := path.Clean("/" + own[controller]); ; group = path.Dir(group) {
+			if limit := number(path.Join("sys/fs/cgroup", controller, group, file), "%d"); limit > 0 {
+				least = min(least, limit)
+			}
+			if group == "/" {
+				break
+			}
+		}
+	}
+	return least
 }

@@ -42,6 +42,9 @@ func TestMachineMemoryIsTheTightestLimit(t *testing.T) {
 		{"proc/self/cgroup", "0::/system.slice/foldwise.service\n", 8000 << 10},
 		{"sys/fs/cgroup/system.slice/foldwise.service/memory.max", "max\n", 8000 << 10},
 		{"sys/fs/cgroup/system.slice/memory.max", "5000\n", 5000},
+		{"proc/self/cgroup", "5:cpu,cpuacct:/other\n4:memory:/docker/1\n", 8000 << 10},
+		{"sys/fs/cgroup/memory/docker/1/memory.limit_in_bytes", "9223372036854771712\n", 8000 << 10},
+		{"sys/fs/cgroup/memory/memory.limit_in_bytes", "4000\n", 4000},
 	} {
 		root[step.file] = &fstest.MapFile{Data: []byte(step.text)}
 		if got := machineMemory(root); got != step.want {

@@ -27,7 +27,7 @@ func userCommand() command {
 			dataDirFlag(flags, &u.dir)
 			roleFlag(flags, "role", "the `ROLE`: admin, member or viewer", &u.role)
 			return func(ctx context.Context, c console, operands []string) error {
-				if err := settleDataDir(flags, &u.dir); err != nil {
+				if err := settleUsedDataDir(flags, &u.dir); err != nil {
 					return err
 				}
 				u.console = c
@@ -75,8 +75,13 @@ func (u *userAction) run(ctx context.Context, operands []string) (err error) {
 		return err
 	}
 	u.name = operands[len(operands)-1]
-	if u.store, err = db.Open(ctx, u.dir, db.Options{}); err != nil {
+	// The first account may be made before the first start. Nothing else has a use for a new directory.
+	isNew := !db.HoldsData(u.dir)
+	if u.store, err = db.Open(ctx, u.dir, db.Options{MustExist: verb != "add"}); err != nil {
 		return err
+	}
+	if isNew {
+		fmt.Fprintf(u.err, "%s is a new data directory. If a server keeps its data elsewhere, name that with --data-dir.\n", u.store.Dir())
 	}
 	defer u.store.Close()
 	return act(ctx)

@@ -63,6 +63,7 @@ func TestUserBackupAndRestoreBesideARunningServer(t *testing.T) {
 	inDataDir(t, dir, "", "user remove first", 1, "only admin")
 	inDataDir(t, dir, "", "user remove second", 0, "")
 	answers(withToken(strings.TrimSpace(token)), http.StatusUnauthorized)
+	inDataDir(t, dir, "long enough", "user add Second --role viewer", 1, "was removed had that name")
 	inDataDir(t, dir, "", "restore all.zip", 1, "not empty")
 	inDataDir(t, "copy", "", "restore missing.zip", 1, "missing.zip")
 	inDataDir(t, "copy", "", "restore all.zip", 0, "Restored")

@@ -37,12 +37,6 @@ func New(site *handlers.Site, store *db.Store, oidc OIDC) *Handlers {
 	return h
 }
 
-func show(w http.ResponseWriter, r *http.Request, status int, page templ.Component) error {
-	w.Header().Set("Content-Type", "text/html; charset=utf-8")
-	w.WriteHeader(status)
-	return page.Render(r.Context(), w)
-}
-
 // again shows a form once more, with the error beside its field. An error that has no field is
 // returned, to get a page of its own.
 func again(w http.ResponseWriter, r *http.Request, err error, page func(account.Mistake) templ.Component) error {
@@ -50,7 +44,7 @@ func again(w http.ResponseWriter, r *http.Request, err error, page func(account.
 	if problem.Field == "" {
 		return err
 	}
-	return show(w, r, problem.Status, page(account.Mistake{Field: problem.Field, Message: problem.Message}))
+	return handlers.Render(w, r, problem.Status, page(account.Mistake{Field: problem.Field, Message: problem.Message}))
 }
 
 func (h *Handlers) redirect(w http.ResponseWriter, path string) error {

@@ -7,6 +7,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/views/account"
 )
 
@@ -17,7 +18,7 @@ func (h *Handlers) InvitationPage(w http.ResponseWriter, r *http.Request) error 
 	if err != nil {
 		return err
 	}
-	return show(w, r, http.StatusOK, account.Invitation(form, account.Mistake{}))
+	return handlers.Render(w, r, http.StatusOK, account.Invitation(form, account.Mistake{}))
 }
 
 // AcceptInvitation makes the account or sets the password, and signs its owner in.

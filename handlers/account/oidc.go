@@ -106,7 +106,7 @@ func (h *Handlers) userFor(ctx context.Context, who *identity, invitation string
 func named(account db.Account) func(*db.User, error) (*db.User, error) {
 	return func(user *db.User, err error) (*db.User, error) {
 		if fault.Is(err, fault.Conflict) {
-			err = fault.New(fault.Conflict, "Another account here is named %s. Sign in with its password, or ask an admin to remove it.", account.Name)
+			err = fault.New(fault.Conflict, "Another account here is, or was, named %s, and a name is never given to a second person. Sign in with its password, or ask an admin for an invitation and choose a name and a password.", account.Name)
 		}
 		return user, err
 	}

@@ -27,9 +27,14 @@ type OIDC struct {
 	Domains []string
 	// Role is given to those whom Domains admits. By default it is member.
 	Role db.Role
+	// Transport reaches the provider. By default it is net/http's.
+	Transport http.RoundTripper
 }
 
-const providerTimeout = 15 * time.Second
+const (
+	providerTimeout = 15 * time.Second
+	googleIssuer    = "https://accounts.google.com"
+)
 
 type provider struct {
 	OIDC
@@ -38,7 +43,7 @@ type provider struct {
 }
 
 func newProvider(config OIDC) *provider {
-	return &provider{OIDC: config, client: &http.Client{Timeout: providerTimeout}}
+	return &provider{OIDC: config, client: &http.Client{Transport: config.Transport, Timeout: providerTimeout}}
 }
 
 // name is the provider's host, or "" if there is no provider.
@@ -78,9 +83,13 @@ func (p *provider) failure(cause error) error {
 type identity struct {
 	subject  string
 	Email    string `json:"email"`
-	Verified any    `json:"email_verified"` // some providers send true, and some "true"
-	Username string `json:"preferred_username"`
-	Name     string `json:"name"`
+	Verified any    `json:"email_verified"`
+	// HostedDomain is Google's: the organisation that manages the account. A personal one has none.
+	HostedDomain string `json:"hd"`
+	// DomainVerified is Entra's: the tenant has proved that it owns the address's domain.
+	DomainVerified any    `json:"xms_edov"`
+	Username       string `json:"preferred_username"`
+	Name           string `json:"name"`
 }
 
 // identify exchanges a code for an ID token, and checks its signature, issuer, audience, expiry
@@ -107,20 +116,32 @@ func (p *provider) identify(ctx context.Context, callback, code string, f flow) 
 	if err := token.Claims(who); err != nil {
 		return nil, p.failure(err)
 	}
-	// Some providers keep the address out of the token.
-	if who.Email == "" && found.UserInfoEndpoint() != "" {
-		if info, err := found.UserInfo(ctx, oauth2.StaticTokenSource(granted)); err == nil && info.Subject == token.Subject {
-			who.Email, who.Verified = info.Email, info.EmailVerified
+	// Some providers keep the address out of the token. Okta sends it, but says only here whether
+	// it is verified. The two are always taken from the same answer.
+	if (who.Email == "" || who.Verified == nil && who.DomainVerified == nil) && found.UserInfoEndpoint() != "" {
+		if info, err := found.UserInfo(ctx, oauth2.StaticTokenSource(granted)); err == nil && info.Subject == token.Subject && info.Email != "" {
+			who.Email, who.Verified, who.DomainVerified = info.Email, info.EmailVerified, nil
 		}
 	}
 	return who, nil
 }
 
+// admitsDomain holds for a verified address at one of the domains. Anyone can open a personal Google
+// account on a work address, and keeps it after leaving, so Google must also say that the
+// organisation manages the account.
 func (p *provider) admitsDomain(who *identity) bool {
+	listed := func(domain string) bool {
+		return slices.ContainsFunc(p.Domains, func(ours string) bool { return sameASCII(ours, domain) })
+	}
+	if (p.Issuer == googleIssuer || who.HostedDomain != "") && !listed(who.HostedDomain) {
+		return false
+	}
 	at := strings.LastIndexByte(who.Email, '@')
-	return at > 0 && (who.Verified == true || who.Verified == "true") &&
-		slices.ContainsFunc(p.Domains, func(domain string) bool { return sameASCII(domain, who.Email[at+1:]) })
+	return at > 0 && (affirmed(who.Verified) || affirmed(who.DomainVerified)) && listed(who.Email[at+1:])
 }
+
+// affirmed reads a claim that providers send as true, as "true" or as "1".
+func affirmed(claim any) bool { return claim == true || claim == "true" || claim == "1" }
 
 // sameASCII ignores case, but does not take the Kelvin sign for a k, as Unicode's folding does.
 func sameASCII(a, b string) bool { return len(a) == len(b) && strings.EqualFold(a, b) }

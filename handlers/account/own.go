@@ -26,7 +26,7 @@ func (h *Handlers) showAccount(w http.ResponseWriter, r *http.Request, page acco
 	if mistake != nil {
 		return again(w, r, mistake, func(m account.Mistake) templ.Component { return account.Account(page, m) })
 	}
-	return show(w, r, http.StatusOK, account.Account(page, account.Mistake{}))
+	return handlers.Render(w, r, http.StatusOK, account.Account(page, account.Mistake{}))
 }
 
 // ChangePassword ends all the user's sign-ins, and starts a new one for this browser.

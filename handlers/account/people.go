@@ -27,7 +27,7 @@ func (h *Handlers) showPeople(w http.ResponseWriter, r *http.Request, made *app.
 	if page.Invitations, err = h.app.Invitations(r.Context()); err != nil {
 		return err
 	}
-	return show(w, r, http.StatusOK, account.People(page))
+	return handlers.Render(w, r, http.StatusOK, account.People(page))
 }
 
 // Invite makes an invitation, and shows its link this once.

@@ -46,12 +46,12 @@ func (h *Handlers) showSignIn(w http.ResponseWriter, r *http.Request, status int
 		return err
 	}
 	form.NoUsers, form.Provider = !anyone, h.provider.name()
-	return show(w, r, status, account.SignIn(form))
+	return handlers.Render(w, r, status, account.SignIn(form))
 }
 
 // SignOut ends this browser's sign-in.
 func (h *Handlers) SignOut(w http.ResponseWriter, r *http.Request) error {
-	if err := h.store.DeleteSignIn(r.Context(), SignInSecret(h.site, r)); err != nil {
+	if err := h.endSignIn(r); err != nil {
 		return err
 	}
 	h.setCookie(w, r, signInCookie, "", 0)

@@ -104,7 +104,7 @@ func (a *api) changeRun(ctx context.Context, in *with[db.RunChange]) (run, error
 
 type listRunsInput struct {
 	Paging
-	Search    string `query:"search" doc:"Words that must all occur in the name, dataset, kind, outcome, tags or description."`
+	Search    string `query:"search" doc:"Words that must each be the run's number, or occur in its name, dataset, kind, question, outcome, predictors, tags, description or owner's name."`
 	Kind      string `query:"kind"`
 	Status    string `query:"status" enum:"queued,running,done,failed,cancelled,interrupted"`
 	Tag       string `query:"tag"`

@@ -30,12 +30,5 @@ func (p *Pages) CommentDelete(w http.ResponseWriter, r *http.Request) error {
 
 // removeFromRun removes what the address names, and goes back to its section of the run's page.
 func (p *Pages) removeFromRun(w http.ResponseWriter, r *http.Request, remove func(context.Context, int64) error, section string) error {
-	itemID, err := handlers.ID(r, "id")
-	if err != nil {
-		return err
-	}
-	if err := remove(r.Context(), itemID); err != nil {
-		return err
-	}
-	return p.redirect(w, r, screens.RunPath(id(r.URL.Query(), "run"), screens.AboutTab)+section)
+	return p.onID(w, r, remove, screens.RunPath(id(r.URL.Query(), "run"), screens.AboutTab)+section)
 }

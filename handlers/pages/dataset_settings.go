@@ -2,6 +2,7 @@ package pages
 
 import (
 	"net/http"
+	"strconv"
 
 	"github.com/foldwise/foldwise/db"
 	"github.com/foldwise/foldwise/handlers"
@@ -40,7 +41,11 @@ func (p *Pages) DatasetSave(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	err = p.app.ChangeDataset(r.Context(), d.ID, db.DatasetChange{Name: new(form.Get("name")), ProjectID: new(id(form, "project"))})
+	e := edit{form: form}
+	change := db.DatasetChange{Name: e.changed("name", d.Name), ProjectID: e.project()}
+	if err = e.clash; err == nil {
+		err = p.app.ChangeDataset(r.Context(), d.ID, change)
+	}
 	if refused, ok := refusal(r, err); ok {
 		return p.settings(w, r, d, refused)
 	} else if err != nil {
@@ -49,14 +54,15 @@ func (p *Pages) DatasetSave(w http.ResponseWriter, r *http.Request) error {
 	return p.redirect(w, r, screens.DatasetPath(d.ID, screens.SettingsTab)+views.SavedFragment)
 }
 
-// DatasetDelete deletes the dataset. If runs depend on it, the page must have said so.
+// DatasetDelete moves the dataset to the bin. If runs depend on it, the page must have said so.
 func (p *Pages) DatasetDelete(w http.ResponseWriter, r *http.Request) error {
 	datasetID, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}
-	if err := p.app.DeleteDataset(r.Context(), datasetID, r.PostFormValue("despite_runs") == "true"); err != nil {
+	err = p.app.DeleteDataset(r.Context(), datasetID, r.PostFormValue("despite_runs") == "true")
+	if err != nil && !p.app.InBin(r.Context(), db.ADataset, datasetID) {
 		return err
 	}
-	return p.redirect(w, r, "/datasets")
+	return p.redirect(w, r, "/datasets?deleted="+strconv.FormatInt(datasetID, 10))
 }

@@ -44,7 +44,7 @@ func (p *Pages) DatasetList(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return render(w, r, screens.Datasets(list, here("/datasets", r.URL.Query())))
+	return render(w, r, screens.Datasets(list, here("/datasets", r.URL.Query()), p.justDeleted(r, db.ADataset)))
 }
 
 // DatasetColumns describes each column.

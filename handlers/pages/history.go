@@ -12,7 +12,7 @@ import (
 // History lists the runs that its query picks.
 func (p *Pages) History(w http.ResponseWriter, r *http.Request) (err error) {
 	ctx, query := r.Context(), r.URL.Query()
-	page := screens.History{Deleted: id(query, "deleted")}
+	page := screens.History{Deleted: p.justDeleted(r, db.ARun)}
 	query.Del("deleted")
 	page.Here = here("/runs", query)
 	picked := db.RunQuery{
@@ -50,13 +50,13 @@ func (p *Pages) RunStar(w http.ResponseWriter, r *http.Request) error {
 	return p.redirect(w, r, screens.RunPath(runID))
 }
 
-// RunDelete deletes a run, and goes to History, which offers to undo that.
+// RunDelete moves a run to the bin, and goes to History, which offers to undo that. So does a second click.
 func (p *Pages) RunDelete(w http.ResponseWriter, r *http.Request) error {
 	runID, err := handlers.ID(r, "id")
 	if err != nil {
 		return err
 	}
-	if err := p.app.DeleteRun(r.Context(), runID); err != nil {
+	if err := p.app.DeleteRun(r.Context(), runID); err != nil && !p.app.InBin(r.Context(), db.ARun, runID) {
 		return err
 	}
 	back, _ := historyView(r)
@@ -74,6 +74,8 @@ func (p *Pages) RunRestore(w http.ResponseWriter, r *http.Request) error {
 	if err := p.app.RestoreRun(r.Context(), runID); err != nil {
 		return err
 	}
-	back, _ := historyView(r)
-	return p.redirect(w, r, back.String())
+	if back, ok := historyView(r); ok {
+		return p.redirect(w, r, back.String())
+	}
+	return p.redirect(w, r, screens.RunPath(runID))
 }

@@ -5,6 +5,7 @@
 package pages
 
 import (
+	"context"
 	"maps"
 	"net/http"
 	"net/url"
@@ -33,16 +34,19 @@ func render(w http.ResponseWriter, r *http.Request, page templ.Component) error 
 }
 
 func renderAs(w http.ResponseWriter, r *http.Request, status int, page templ.Component) error {
-	// Drawing it whole first lets a failure still become an error page.
-	buffer := templ.GetBuffer()
-	defer templ.ReleaseBuffer(buffer)
-	if err := page.Render(r.Context(), buffer); err != nil {
+	return handlers.Render(w, r, status, page)
+}
+
+// onID acts on the thing that the address names, and goes to a page.
+func (p *Pages) onID(w http.ResponseWriter, r *http.Request, act func(context.Context, int64) error, next string) error {
+	itemID, err := handlers.ID(r, "id")
+	if err != nil {
 		return err
 	}
-	w.Header().Set("Content-Type", "text/html; charset=utf-8")
-	w.WriteHeader(status)
-	_, _ = buffer.WriteTo(w) // this fails only if the browser has gone
-	return nil
+	if err := act(r.Context(), itemID); err != nil {
+		return err
+	}
+	return p.redirect(w, r, next)
 }
 
 func (p *Pages) redirect(w http.ResponseWriter, r *http.Request, path string) error {

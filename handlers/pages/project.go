@@ -1,7 +1,10 @@
 package pages
 
 import (
+	"cmp"
 	"net/http"
+	"net/url"
+	"strconv"
 
 	"github.com/foldwise/foldwise/db"
 	"github.com/foldwise/foldwise/handlers"
@@ -26,7 +29,8 @@ func (p *Pages) projects(w http.ResponseWriter, r *http.Request, refused screens
 
 // ProjectAdd makes a project.
 func (p *Pages) ProjectAdd(w http.ResponseWriter, r *http.Request) error {
-	project, err := p.app.AddProject(r.Context(), r.PostFormValue("name"), r.PostFormValue("description"))
+	access := db.Access{Private: r.PostFormValue("private") != ""}
+	project, err := p.app.AddProject(r.Context(), r.PostFormValue("name"), r.PostFormValue("description"), access)
 	if refused, ok := refusal(r, err); ok {
 		return p.projects(w, r, refused)
 	} else if err != nil {
@@ -62,6 +66,9 @@ func (p *Pages) project(w http.ResponseWriter, r *http.Request, projectID int64,
 		return err
 	}
 	page := screens.Project{Project: project, Datasets: datasets.Items, Recent: recent.Items, Runs: runs.Items, Refusal: refused}
+	if page.People, err = p.app.Colleagues(r.Context()); err != nil {
+		return err
+	}
 	return renderAs(w, r, statusOf(refused), page.Page())
 }
 
@@ -83,17 +90,54 @@ func (p *Pages) ProjectTake(w http.ResponseWriter, r *http.Request) error {
 
 // ProjectSave sets a project's name and description.
 func (p *Pages) ProjectSave(w http.ResponseWriter, r *http.Request) error {
-	projectID, err := handlers.ID(r, "id")
+	project, form, err := p.postedProject(r)
 	if err != nil {
 		return err
 	}
-	err = p.app.ChangeProject(r.Context(), projectID, r.PostFormValue("name"), r.PostFormValue("description"))
+	e := edit{form: form}
+	name := cmp.Or(e.changed("name", project.Name), &project.Name)
+	description := cmp.Or(e.changed("description", project.Description), &project.Description)
+	if err = e.clash; err == nil {
+		err = p.app.ChangeProject(r.Context(), project.ID, *name, *description)
+	}
 	if refused, ok := refusal(r, err); ok {
-		return p.project(w, r, projectID, refused)
+		return p.project(w, r, project.ID, refused)
 	} else if err != nil {
 		return err
 	}
-	return p.redirect(w, r, screens.ProjectPath(projectID)+views.SavedFragment)
+	return p.redirect(w, r, screens.ProjectPath(project.ID)+views.SavedFragment)
+}
+
+// ProjectAccess sets who can see a project. Only the ticks that changed count, so that a page left
+// open cannot let back in someone who has since been removed.
+func (p *Pages) ProjectAccess(w http.ResponseWriter, r *http.Request) error {
+	project, form, err := p.postedProject(r)
+	if err != nil {
+		return err
+	}
+	access := project.Access
+	if private := form.Has("private"); strconv.FormatBool(private) != form.Get(screens.WasPrefix+"private") {
+		access.Private = private
+	}
+	ticked, was := ids(form, "member"), ids(form, screens.WasPrefix+"member")
+	access.MemberIDs = append(except(access.MemberIDs, except(was, ticked)), except(ticked, was)...)
+	if err := p.app.SetAccess(r.Context(), project.ID, access); err != nil {
+		return err
+	}
+	return p.redirect(w, r, screens.ProjectPath(project.ID))
+}
+
+func (p *Pages) postedProject(r *http.Request) (*db.Project, url.Values, error) {
+	projectID, err := handlers.ID(r, "id")
+	if err != nil {
+		return nil, nil, err
+	}
+	project, err := p.app.Project(r.Context(), projectID)
+	if err != nil {
+		return nil, nil, err
+	}
+	form, err := posted(r)
+	return project, form, err
 }
 
 // ProjectDelete deletes a project, and keeps what was in it.

@@ -2,7 +2,6 @@ package pages
 
 import (
 	"net/http"
-	"strings"
 
 	"github.com/foldwise/foldwise/db"
 	"github.com/foldwise/foldwise/handlers"
@@ -23,19 +22,18 @@ func (p *Pages) about(w http.ResponseWriter, r *http.Request, about screens.Abou
 	if about.Projects, err = p.app.Projects(ctx); err != nil {
 		return err
 	}
-	shares, err := p.app.Shares(ctx, about.Run.ID)
-	if err != nil {
+	if about.Links, err = p.shareLinks(r, about.Run.ID); err != nil {
 		return err
 	}
-	for _, share := range shares {
-		about.Links = append(about.Links, screens.ShareLink{Share: share, URL: p.site.ShareURL(r, &share)})
+	if err := p.app.MayShare(ctx, about.Run.Run); err != nil {
+		about.NoSharing = "You cannot share this run. " + handlers.Describe(err).Message
 	}
 	return renderAs(w, r, statusOf(about.Details, about.Comment), about.Run.Page(about.Panel()))
 }
 
 // RunSave sets a run's name, description, tags and project.
 func (p *Pages) RunSave(w http.ResponseWriter, r *http.Request) error {
-	runID, err := handlers.ID(r, "id")
+	run, err := p.storedRun(r)
 	if err != nil {
 		return err
 	}
@@ -43,14 +41,16 @@ func (p *Pages) RunSave(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	err = p.app.ChangeRun(r.Context(), runID, db.RunChange{
-		Name: new(form.Get("name")), Description: new(form.Get("description")),
-		Tags: new(strings.Split(form.Get("tags"), ",")), ProjectID: new(id(form, "project")),
-	})
+	e := edit{form: form}
+	change := db.RunChange{Name: e.changed("name", run.Name), Description: e.changed("description", run.Description), ProjectID: e.project()}
+	change.AddTags, change.RemoveTags = e.tags(run.Tags)
+	if err = e.clash; err == nil {
+		err = p.app.ChangeRun(r.Context(), run.ID, change)
+	}
 	if refused, ok := refusal(r, err); ok {
 		return p.about(w, r, screens.About{Details: refused})
 	} else if err != nil {
 		return err
 	}
-	return p.redirect(w, r, screens.RunPath(runID, screens.AboutTab)+views.SavedFragment)
+	return p.redirect(w, r, screens.RunPath(run.ID, screens.AboutTab)+views.SavedFragment)
 }

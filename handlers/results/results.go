@@ -5,7 +5,6 @@
 package results
 
 import (
-	"io"
 	"net/http"
 	"slices"
 
@@ -63,11 +62,5 @@ func tabbed(v panel.View, tabs []panel.Tab) templ.Component {
 }
 
 func render(w http.ResponseWriter, r *http.Request, page templ.Component) error {
-	whole, err := templ.ToGoHTML(r.Context(), page)
-	if err != nil {
-		return err
-	}
-	w.Header().Set("Content-Type", htmlType)
-	_, _ = io.WriteString(w, string(whole)) // this fails only if the browser has gone
-	return nil
+	return handlers.Render(w, r, http.StatusOK, page)
 }

@@ -39,11 +39,17 @@ func (a *App) Compare(ctx context.Context, ids []int64, options runcompare.Optio
 	if err != nil {
 		return nil, err
 	}
-	return a.CompareShared(runs, options)
+	return a.compare(runs, options)
 }
 
 // CompareShared compares the runs that [App.Shared] gave. It reveals no more of their rows.
-func (a *App) CompareShared(runs []SharedRun, options runcompare.Options) (*Comparison, error) {
+func (a *App) CompareShared(runs []SharedRun, ranking db.Ranking) (*Comparison, error) {
+	// In the order that Compare uses, so that ties fall as they did for the sender.
+	runs = slices.SortedFunc(slices.Values(runs), func(a, b SharedRun) int { return cmp.Compare(a.Run.ID, b.Run.ID) })
+	return a.compare(runs, runcompare.Options{Metric: ranking.Metric, EveryModel: ranking.EveryModel})
+}
+
+func (a *App) compare(runs []SharedRun, options runcompare.Options) (*Comparison, error) {
 	c, inputs := &Comparison{}, make([]runcompare.Run, len(runs))
 	for i, r := range runs {
 		c.Runs = append(c.Runs, r.Run)

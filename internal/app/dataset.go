@@ -84,7 +84,7 @@ func (a *App) ChangeDataset(ctx context.Context, id int64, change db.DatasetChan
 	return a.store.ChangeDataset(ctx, id, change)
 }
 
-// DeleteDataset deletes a dataset. If runs use it, it names them and refuses, unless forced. They
+// DeleteDataset moves a dataset to the bin. If runs use it, it names them and refuses, unless forced. They
 // then keep their results and models, but cannot be run again.
 func (a *App) DeleteDataset(ctx context.Context, id int64, force bool) error {
 	if _, err := a.ownDataset(ctx, id); err != nil {

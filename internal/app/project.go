@@ -1,13 +1,14 @@
 package app
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/db"
 )
 
-// Projects lists every project by name.
+// Projects lists the projects that the user can see, by name.
 func (a *App) Projects(ctx context.Context) ([]db.Project, error) {
 	if err := MayRead(ctx); err != nil {
 		return nil, err
@@ -20,8 +21,8 @@ func (a *App) Project(ctx context.Context, id int64) (*db.Project, error) {
 	return read(ctx, a.store.Project, id)
 }
 
-// AddProject makes a project. Any member can put their work in it.
-func (a *App) AddProject(ctx context.Context, name, description string) (*db.Project, error) {
+// AddProject makes a project. Any member who can see it can put their work in it.
+func (a *App) AddProject(ctx context.Context, name, description string, access db.Access) (*db.Project, error) {
 	if err := MayCreate(ctx); err != nil {
 		return nil, err
 	}
@@ -29,7 +30,10 @@ func (a *App) AddProject(ctx context.Context, name, description string) (*db.Pro
 	if err != nil {
 		return nil, err
 	}
-	p.OwnerID = db.UserFrom(ctx).ID
+	if err := checkAccess(ctx, access); err != nil {
+		return nil, err
+	}
+	p.OwnerID, p.Access = db.UserFrom(ctx).ID, access
 	return a.store.AddProject(ctx, p)
 }
 
@@ -44,6 +48,30 @@ func (a *App) ChangeProject(ctx context.Context, id int64, name, description str
 	}
 	p.ID = id
 	return a.store.ChangeProject(ctx, p)
+}
+
+// SetAccess says who may see a project, and all that is in it.
+func (a *App) SetAccess(ctx context.Context, id int64, access db.Access) error {
+	if err := cmp.Or(a.ownProject(ctx, id), checkAccess(ctx, access)); err != nil {
+		return err
+	}
+	return a.store.SetAccess(ctx, id, access)
+}
+
+// checkAccess refuses a promise of privacy that a server without accounts cannot keep.
+func checkAccess(ctx context.Context, access db.Access) error {
+	if access.Private && db.UserFrom(ctx).Local() {
+		return errAccountsOff
+	}
+	return nil
+}
+
+// Colleagues lists everyone's name, for choosing the members of a project.
+func (a *App) Colleagues(ctx context.Context) ([]db.Person, error) {
+	if err := MayRead(ctx); err != nil {
+		return nil, err
+	}
+	return a.store.People(ctx)
 }
 
 // DeleteProject deletes a project, and keeps what was in it.

@@ -26,7 +26,10 @@ func (a *App) StopAndKeep(ctx context.Context, id int64) error {
 
 // ChangeRun changes how a run is labelled and filed, or its saved threshold.
 func (a *App) ChangeRun(ctx context.Context, id int64, change db.RunChange) error {
-	run, err := a.ownRun(ctx, id)
+	run, err := read(ctx, a.store.Run, id)
+	if err == nil {
+		err = mayMake(ctx, change, run)
+	}
 	if err != nil {
 		return err
 	}
@@ -43,6 +46,11 @@ func (a *App) ChangeRun(ctx context.Context, id int64, change db.RunChange) erro
 		}
 		change.Tags = &tags
 	}
+	for _, tags := range []*[]string{&change.AddTags, &change.RemoveTags} {
+		if *tags, err = db.CleanTags(*tags); err != nil {
+			return err
+		}
+	}
 	if err := a.checkProject(ctx, change.ProjectID); err != nil {
 		return err
 	}
@@ -50,6 +58,17 @@ func (a *App) ChangeRun(ctx context.Context, id int64, change db.RunChange) erro
 		return err
 	}
 	return a.store.ChangeRun(ctx, id, change)
+}
+
+// mayMake lets anyone keep their own star, and any member tag. All else is for the run's owner.
+func mayMake(ctx context.Context, change db.RunChange, run *db.Run) error {
+	switch {
+	case change.Name != nil || change.Description != nil || change.ProjectID != nil || change.Threshold != nil:
+		return mayChange(ctx, "run", run.OwnerID)
+	case change.Tags != nil || len(change.AddTags)+len(change.RemoveTags) > 0 || change.Starred == nil:
+		return MayCreate(ctx)
+	}
+	return nil
 }
 
 func (a *App) checkThreshold(run *db.Run, threshold *float64) error {
@@ -66,30 +85,12 @@ func (a *App) checkThreshold(run *db.Run, threshold *float64) error {
 	return err
 }
 
-// DeleteRun cancels a run if need be, and deletes it. [App.RestoreRun] undoes that within a day.
+// DeleteRun cancels a run if need be, and moves it to the bin.
 func (a *App) DeleteRun(ctx context.Context, id int64) error {
 	if err := a.Cancel(ctx, id); err != nil {
 		return err
 	}
 	return a.store.DeleteRun(ctx, id)
-}
-
-// RestoreRun brings back a deleted run.
-func (a *App) RestoreRun(ctx context.Context, id int64) error {
-	if err := MayCreate(ctx); err != nil {
-		return err
-	}
-	run, err := a.store.DeletedRun(ctx, id)
-	if fault.Is(err, fault.NotFound) { // a second click on Undo is no error
-		run, err = a.store.Run(ctx, id)
-	}
-	if err != nil {
-		return err
-	}
-	if err := mayChange(ctx, "run", run.OwnerID); err != nil {
-		return err
-	}
-	return a.store.RestoreRun(ctx, id)
 }
 
 func (a *App) ownRun(ctx context.Context, id int64) (*db.Run, error) {

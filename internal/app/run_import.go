@@ -36,12 +36,16 @@ func (a *App) ImportRun(ctx context.Context, fileName string, from io.Reader) (*
 	if err != nil {
 		return nil, err
 	}
+	description, err := db.CleanText("description", bundle.Description)
+	if err != nil {
+		return nil, err
+	}
 	run := db.Run{
 		RunSummary: db.RunSummary{
-			Name: cmp.Or(db.FitName(strings.TrimSuffix(fileName, ".zip")), "Imported run"),
+			Name: cmp.Or(db.FitName(bundle.Name), db.FitName(strings.TrimSuffix(fileName, ".zip")), "Imported run"),
 			Kind: bundle.Spec.Shared().Kind, OwnerID: db.UserFrom(ctx).ID,
 		},
-		Spec: spec, Program: db.FitName(bundle.Version), HasModel: bundle.HasModel(), Threshold: bundle.Threshold,
+		Spec: spec, Description: description, Program: db.FitName(bundle.Version), HasModel: bundle.HasModel(), Threshold: bundle.Threshold,
 	}
 	return a.store.ImportRun(ctx, run, result, file)
 }

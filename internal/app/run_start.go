@@ -114,6 +114,9 @@ func (a *App) plan(ctx context.Context, request RunRequest) (*db.Run, *analysis.
 	if err != nil {
 		return nil, nil, err
 	}
+	if _, err := a.store.Run(ctx, request.ParentID); fault.Is(err, fault.NotFound) {
+		request.ParentID = 0 // it was deleted while its form was open, or is hidden from this user
+	}
 	common := spec.Shared()
 	common.Seed = cmp.Or(common.Seed, &d.Seed)
 	run := &db.Run{

@@ -380,7 +380,7 @@ func methods(summary *analysis.Summary) templ.Component {
 }
 
 // Shared is what a share link shows of one run: its answer, and then its tabs.
-func Shared(summary *analysis.Summary, description string, tabs templ.Component) templ.Component {
+func Shared(summary *analysis.Summary, tabs templ.Component) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -397,7 +397,7 @@ func Shared(summary *analysis.Summary, description string, tabs templ.Component)
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = answer(summary, description).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = answer(summary, "").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

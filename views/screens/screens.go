@@ -4,11 +4,14 @@
 package screens
 
 import (
+	"cmp"
 	"context"
 	"net/url"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/a-h/templ"
 
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -61,6 +64,14 @@ func (r Refusal) fill(f views.Field) views.Field {
 	return f
 }
 
+// WasPrefix begins the name of a hidden field that holds the value which another was shown with.
+const WasPrefix = "was_"
+
+// was carries a field's stored value through its form, so that saving can tell what the user changed.
+func (r Refusal) was(name, stored string) templ.Component {
+	return views.Hidden(WasPrefix+name, r.fill(views.Field{Name: WasPrefix + name, Value: stored}).Value)
+}
+
 // general gives the message, unless it sits beside a field.
 func (r Refusal) general() string {
 	if r.Typed.Has(r.Field) {
@@ -72,6 +83,14 @@ func (r Refusal) general() string {
 func canCreate(ctx context.Context) bool { return db.UserFrom(ctx).CanCreate() }
 
 func canChange(ctx context.Context, ownerID int64) bool { return db.UserFrom(ctx).CanChange(ownerID) }
+
+// whyNot stands in for a control that the user lacks, and says who has it.
+func whyNot(ctx context.Context, owner, act string) string {
+	if !canCreate(ctx) {
+		return "You are a viewer, so you cannot " + act + ". An admin can make you a member."
+	}
+	return "Only " + cmp.Or(owner, "its owner") + " or an admin can " + act + "."
+}
 
 // question gives the words of a kind's card.
 func question(kind string) string {
@@ -118,6 +137,9 @@ func shape(v db.Version) string {
 func projectOptions(none string, projects []db.Project) []views.Option {
 	options := []views.Option{{Label: none}}
 	for _, p := range projects {
+		if p.Private {
+			p.Name += " (private)"
+		}
 		options = append(options, views.Option{Value: idText(p.ID), Label: p.Name})
 	}
 	return options

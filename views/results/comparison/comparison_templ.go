@@ -10,26 +10,16 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"context"
-	"slices"
-
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/db"
 	"github.com/foldwise/foldwise/views"
-	"github.com/foldwise/foldwise/views/charts"
-	"github.com/foldwise/foldwise/views/screens"
 )
-
-func (p Page) mayShare(ctx context.Context) bool {
-	user := db.UserFrom(ctx)
-	return !user.Local() && !slices.ContainsFunc(p.Runs, func(run *db.Run) bool { return !user.CanChange(run.OwnerID) })
-}
 
 // Title says how many runs there are.
 func (p Page) Title() string { return "Comparing " + report.Count(len(p.Runs), "run") }
 
-// Frame is the whole page around its tabs.
-func (p Page) Frame(tabs templ.Component) templ.Component {
+// Frame is the whole page around its tabs, and the form that shares it.
+func (p Page) Frame(tabs, share templ.Component) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -66,12 +56,12 @@ func (p Page) Frame(tabs templ.Component) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if p.mayShare(ctx) {
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<details class=\"fold no-print\"><summary>Share this comparison</summary>")
+			if !db.UserFrom(ctx).Local() {
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<details id=\"share\" class=\"fold no-print\"><summary>Share this comparison</summary>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = screens.ShareForm(charts.Each(p.Runs, func(run *db.Run) int64 { return run.ID })...).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = share.Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -41,13 +41,15 @@ type View struct {
 	Query url.Values
 	// Guest is the holder of a share link, who must see nothing that stands for one row of the data.
 	Guest bool
+	// Fixed is the choices in Query that the sender of a link made. They get no control.
+	Fixed url.Values
 }
 
 // Pick reads a choice from the address, the first option being the default. It also gives the
 // control that changes it, which is nil where there is no choice to make.
 func (v View) Pick(name, label string, options []views.Option) (chosen int, control templ.Component) {
 	chosen = max(0, slices.IndexFunc(options, func(o views.Option) bool { return o.Value == v.Query.Get(name) }))
-	if len(options) < 2 || v.Path == "" {
+	if len(options) < 2 || v.Path == "" || v.Fixed.Has(name) {
 		return chosen, nil
 	}
 	return chosen, picker(v, name, label, options, chosen)
