@@ -15,6 +15,9 @@ type Feature struct {
 	Levels []string
 	// Values has one value a row. A missing value, or a level that training never saw, is NaN.
 	Values []float64
+	// Monotone is +1 if the prediction, or of two classes the event's probability, may only rise with
+	// this number, and −1 if it may only fall. Only a learner marked [Learner.Monotone] heeds it.
+	Monotone int8
 }
 
 // Categorical reports whether the values are level indices.

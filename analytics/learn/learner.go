@@ -48,6 +48,8 @@ type Learner struct {
 	// FitsIntercept is set where a fit without features gives an intercept worth reading, as in
 	// y ~ 1. For any other learner the baseline stands in.
 	FitsIntercept bool
+	// Monotone is set where fits heed [Feature.Monotone], for a number or two classes.
+	Monotone bool
 
 	// Grid gives about length default values, scaled to the data, for each tuned parameter. It
 	// is nil for a learner that has none.
@@ -64,6 +66,8 @@ type Learner struct {
 	// solver's tolerance. It may also return notices, as a model does.
 	Sweep func(ctx context.Context, d *Data, candidates []Params, test *Frame, seed uint64) ([]Predictions, []Notice, error)
 
+	// Iterative is set where the learner can stop early.
+	Iterative *Iterative
 	// OutOfBag, if set, predicts each training row from the members that did not see it. A row
 	// that every member saw gets NaN.
 	OutOfBag func(ctx context.Context, d *Data, p Params, seed uint64) (Predictions, error)

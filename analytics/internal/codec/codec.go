@@ -13,6 +13,9 @@ import (
 // hold NaN or an infinity.
 type Floats []float64
 
+// Singles is [Floats] in single precision.
+type Singles []float32
+
 // Ints is stored as base64 of little-endian 32-bit integers.
 type Ints []int32
 
@@ -34,7 +37,16 @@ func (n *Ints) UnmarshalText(text []byte) (err error) {
 	return err
 }
 
-func pack[T float64 | int32](values []T) ([]byte, error) {
+// MarshalText implements [encoding.TextMarshaler].
+func (f Singles) MarshalText() ([]byte, error) { return pack([]float32(f)) }
+
+// UnmarshalText implements [encoding.TextUnmarshaler].
+func (f *Singles) UnmarshalText(text []byte) (err error) {
+	*f, err = unpack[float32](text, 4)
+	return err
+}
+
+func pack[T float64 | float32 | int32](values []T) ([]byte, error) {
 	raw, err := binary.Append(nil, binary.LittleEndian, values)
 	if err != nil {
 		return nil, fmt.Errorf("pack array: %w", err)
@@ -42,7 +54,7 @@ func pack[T float64 | int32](values []T) ([]byte, error) {
 	return base64.StdEncoding.AppendEncode(nil, raw), nil
 }
 
-func unpack[T float64 | int32](text []byte, width int) ([]T, error) {
+func unpack[T float64 | float32 | int32](text []byte, width int) ([]T, error) {
 	raw, err := base64.StdEncoding.AppendDecode(nil, text)
 	if err != nil {
 		return nil, fmt.Errorf("unpack array: %w", err)

@@ -139,7 +139,7 @@ func gradientLearner(rounds string, read func(learn.Params) settings) *learn.Lea
 	})
 	return &learn.Learner{
 		Description: learn.Description{Family: "Boosting", Tasks: learn.AllTasks(), Weights: true},
-		Fit:         fit.Fit, Sweep: fit.Sweep(rounds), Load: tree.Load,
+		Fit:         fit.Fit, Sweep: fit.Sweep(rounds), Load: tree.Load, Monotone: true,
 		Cost: func(shape learn.Shape, p learn.Params) learn.Cost { return read(p).cost(shape) },
 	}
 }

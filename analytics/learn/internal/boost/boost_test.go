@@ -146,3 +146,8 @@ func BenchmarkBoosting(b *testing.B) {
 func BenchmarkShapes(b *testing.B) {
 	learntest.BenchmarkShapes(b, boost.Learners(), "xgbTree", xgb(30, 6))
 }
+
+func TestMonotoneConstraints(t *testing.T) {
+	learntest.HeedsMonotone(t, boost.Learners(), "gbm", nil)
+	learntest.HeedsMonotone(t, boost.Learners(), "xgbTree", nil)
+}

@@ -27,6 +27,8 @@ type booster struct {
 	random     *rand.Rand
 	closed     []bool // by feature: whether the current tree goes without it
 
+	directions []int8 // by feature, or nil without monotone constraints
+
 	// The current tree.
 	tree                       tree.Tree
 	gradientScale, weightScale float64
@@ -49,7 +51,7 @@ func boost(ctx context.Context, d *learn.Data, s settings, seed uint64) (*tree.M
 	b := &booster{
 		settings: s, model: m, matrix: matrix, loss: newLoss(d, s.secondOrder, m.Base),
 		shards: newShards(len(d.Y), seed), cells: make([]bins.Cell, len(d.Y)), random: task.Rand(seed),
-		closed: make([]bool, len(matrix)), searchers: make([]searcher, task.Threads(ctx)),
+		closed: make([]bool, len(matrix)), searchers: make([]searcher, task.Threads(ctx)), directions: tree.Directions(d),
 	}
 	if b.histograms, err = newHistograms(ctx, matrix, len(d.Y)); err != nil {
 		return nil, err
@@ -154,10 +156,20 @@ func (b *booster) packRows(rows []uint32) (total bins.Cell) {
 func (b *booster) finish(ctx context.Context, sum int) error {
 	for _, n := range b.nodes[:b.used] {
 		if !n.divided {
-			value := b.rate * b.loss.step(n.total.Sum()/b.gradientScale, b.curvature(n)+b.lambda)
-			b.tree.SetValue(n.index, value)
-			n.change = b.loss.change(value)
+			b.tree.SetValue(n.index, b.rate*b.loss.step(n.total.Sum()/b.gradientScale, b.curvature(n)+b.lambda))
 			b.histograms.release(&n.histogram)
+		}
+	}
+	if b.directions != nil {
+		weights := make([]float64, b.used)
+		for _, n := range b.nodes[:b.used] {
+			weights[n.index] = float64(n.total.Weight())
+		}
+		b.tree.Constrain(b.directions, weights)
+	}
+	for _, n := range b.nodes[:b.used] {
+		if !n.divided {
+			n.change = b.loss.change(b.tree.Value(n.index))
 		}
 	}
 	b.model.Trees = append(b.model.Trees, b.tree.Clone())

@@ -101,7 +101,7 @@ func (b *booster) searchNode(w *searcher, n *node, p *panel) (best proposal) {
 	if !splits {
 		return best
 	}
-	if n.sampledRows() > bins.FewRows || !p.onlyNumbers {
+	if n.sampledRows() > bins.FewRows || !p.onlyNumbers || b.directions != nil {
 		return b.searchPanel(w, n, p, b.histogramsOf(w, n, p))
 	}
 	w.few.Reset()
@@ -135,13 +135,20 @@ func (b *booster) searchPanel(w *searcher, n *node, p *panel, histograms []bins.
 			w.tally.Read(h, column.Bins)
 			b.searchLevels(&s, feature, &w.tally, &best)
 		default:
-			if c := s.Best(h, column.Bins); c.Left > 0 && c.Gain > best.merit {
+			if c := b.bestCut(&s, feature, h, column.Bins); c.Left > 0 && c.Gain > best.merit {
 				best.merit = c.Gain
 				best.rule, best.left = s.Settle(feature, h, column.Bins, c)
 			}
 		}
 	}
 	return best
+}
+
+func (b *booster) bestCut(s *bins.Search, feature int, h *bins.Histogram, count int) bins.Choice {
+	if b.directions != nil && b.directions[feature] != 0 {
+		return s.BestMonotone(h, count, b.directions[feature])
+	}
+	return s.Best(h, count)
 }
 
 func (b *booster) searchLevels(s *bins.Search, feature int, tally *bins.Tally, best *proposal) {

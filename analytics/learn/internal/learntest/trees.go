@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/task"
 )
@@ -124,6 +125,40 @@ func SolvesPuzzle(t *testing.T, family []*learn.Learner, method string, p learn.
 			m, test := Fit(t, family, method, Puzzle(2000, classes, 1), p), Puzzle(500, classes, 3)
 			if got := Error(test, Predict(t, m, test.X)); got > most {
 				t.Errorf("%s with %d classes: error %.3f, want at most %g", method, classes, got, most)
+			}
+		}
+	}
+}
+
+// HeedsMonotone checks that a method's predictions never move against a constraint, even one that the
+// data contradict, and that they still follow the data where it agrees.
+func HeedsMonotone(t *testing.T, family []*learn.Learner, method string, p learn.Params) {
+	t.Helper()
+	for _, classes := range []int{0, 2} {
+		d := Friedman(400, 5, classes, 2, 1) // of two classes, the event is the first: a low outcome
+		agrees := int8(1 - classes)
+		d.X.Features[2].Monotone = agrees // the truth is a parabola
+		d.X.Features[3].Monotone = agrees
+		d.X.Features[4].Monotone = -agrees
+		d.X.Features[3].Values[0] = math.NaN()
+		m, width := Fit(t, family, method, d, p), d.Shape().Width()
+		for j := 2; j < 5; j++ {
+			x, rise := d.X.Take(stats.Sequence(50)), 0.0
+			var before []float64
+			for step := range 21 {
+				x.Features[j].Values = slices.Repeat([]float64{float64(step) / 20}, x.Rows)
+				now := Predict(t, m, x)
+				for i := 0; i < len(before); i += width {
+					change := float64(d.X.Features[j].Monotone) * (now[i] - before[i])
+					if !(change >= -1e-12) {
+						t.Fatalf("%s with %d classes: feature %d moves a prediction by %g against its constraint", method, classes, j, change)
+					}
+					rise += change / float64(x.Rows)
+				}
+				before = now
+			}
+			if j == 3 && !(rise > 0.3) {
+				t.Errorf("%s with %d classes: a real effect shrank to %g", method, classes, rise)
 			}
 		}
 	}

@@ -69,6 +69,10 @@ func (d *descent) arrive(leaf float64, rows []uint16) {
 		addTo(d.sum, rows, float64(d.Weight*leaf))
 	case int(leaf) < classes:
 		addTo(d.sums[int(leaf)], rows, d.Weight)
+	case len(rows) == 1:
+		for k, share := range d.shares[int(leaf)-classes : int(leaf)] {
+			d.sums[k][rows[0]] += float64(d.Weight * share)
+		}
 	default:
 		for k, share := range d.shares[int(leaf)-classes : int(leaf)] {
 			addTo(d.sums[k], rows, float64(d.Weight*share))

@@ -20,7 +20,7 @@ func Load(data json.RawMessage, shape learn.Shape) (learn.Model, error) {
 	for _, codes := range r.Levels {
 		m.Levels = append(m.Levels, codes)
 	}
-	if m.Combination == Average {
+	if m.Combination == Average || m.Combination == Joint {
 		r.classes = m.Classes
 	}
 	var t Tree
@@ -31,7 +31,7 @@ func Load(data json.RawMessage, shape learn.Shape) (learn.Model, error) {
 		t.Weight = weight
 		m.Trees = append(m.Trees, t.Clone())
 	}
-	if len(r.Nodes)+len(r.Values) > 0 {
+	if len(r.Nodes)+len(r.Values)+len(r.Scores) > 0 {
 		return nil, learn.ErrDamaged
 	}
 	return m, nil
@@ -45,6 +45,10 @@ func (s *saved) fits(shape learn.Shape) bool {
 		}
 	case Additive:
 		if s.Round != Sums(shape.Classes) {
+			return false
+		}
+	case Joint:
+		if s.Round != 1 || !shape.Task().IsMulticlass() {
 			return false
 		}
 	case Posterior:
@@ -115,6 +119,7 @@ func (r *reader) tree(t *Tree) {
 }
 
 func (r *reader) leaf(t *Tree, node int, value float64) {
+	r.require(r.Combination != Joint)
 	r.require(r.classes == 0 || value >= 0 && value <= float64(r.classes-1))
 	t.SetValue(node, value)
 }
@@ -123,12 +128,29 @@ func (r *reader) shares(t *Tree, node int) {
 	if !r.require(r.classes > 2) {
 		return
 	}
+	if r.Combination == Joint {
+		r.scores(t, node)
+		return
+	}
 	shares, total := r.values(r.classes), 0.0
 	for _, share := range shares {
 		total += math.Abs(share)
 	}
 	r.require(slices.Min(shares) >= 0 && math.Abs(total-1) < 1e-6)
 	t.SetShares(node, shares)
+}
+
+func (r *reader) scores(t *Tree, node int) {
+	if !r.require(r.classes <= len(r.Scores)) {
+		return
+	}
+	scores := make([]float64, r.classes)
+	for k := range scores {
+		scores[k] = float64(r.Scores[k])
+	}
+	r.Scores = r.Scores[r.classes:]
+	r.require(finite(scores))
+	t.SetVector(node, scores)
 }
 
 func (r *reader) split(token uint64) Split {

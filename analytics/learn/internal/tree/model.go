@@ -18,6 +18,9 @@ const (
 	// Additive sums the trees into a number, the log odds of the second of two classes, or a
 	// softmax score for each of more classes, whose trees take turns.
 	Additive Combination = "additive"
+	// Joint sums the trees into a softmax score for each of more than two classes. Every leaf holds a
+	// value for every class, which is stored in single precision.
+	Joint Combination = "joint"
 	// Posterior averages draws of [Model.Round] trees each. A draw's sum is a number, or the
 	// probit of the second of two classes.
 	Posterior Combination = "posterior"
@@ -40,6 +43,11 @@ type Model struct {
 
 // Task is the kind of outcome.
 func (m *Model) Task() learn.Task { return learn.TaskOf(m.Classes) }
+
+// vectorLeaves reports whether a leaf speaks for all of more than two classes.
+func (m *Model) vectorLeaves() bool {
+	return m.Combination == Joint || m.Combination == Average && m.Task().IsMulticlass()
+}
 
 // Sums is how many numbers a row needs for its outcome: two classes need only one.
 func Sums(classes int) int {

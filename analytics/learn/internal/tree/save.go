@@ -16,21 +16,22 @@ const savedFormat = 1
 // subtree. A node is a token, and what that calls for:
 //
 //	0        a leaf; its number is the next of Values
-//	1        a leaf; its class shares are the next of Values
+//	1        a leaf; its class shares are the next of Values, or under [Joint] its scores the next of Scores
 //	2, v     a leaf with the whole number v
 //	3+3j, c  feature j goes right from Cuts[c] upwards, and missing values go left
 //	4+3j, c  the same, but missing values go right
 //	5+3j, …  feature j goes right for the codes in a set of four 64-bit words, lowest first
 type saved struct {
-	Format      int          `json:"format"`
-	Combination Combination  `json:"combination"`
-	Round       int          `json:"round"`
-	Base        codec.Floats `json:"base"`
-	Levels      [][]byte     `json:"levels"`  // each level's code, by feature; null for a number
-	Weights     codec.Floats `json:"weights"` // by tree
-	Cuts        codec.Floats `json:"cuts"`
-	Values      codec.Floats `json:"values"`
-	Nodes       []byte       `json:"nodes"`
+	Format      int           `json:"format"`
+	Combination Combination   `json:"combination"`
+	Round       int           `json:"round"`
+	Base        codec.Floats  `json:"base"`
+	Levels      [][]byte      `json:"levels"`  // each level's code, by feature; null for a number
+	Weights     codec.Floats  `json:"weights"` // by tree
+	Cuts        codec.Floats  `json:"cuts"`
+	Values      codec.Floats  `json:"values"`
+	Scores      codec.Singles `json:"scores,omitempty"`
+	Nodes       []byte        `json:"nodes"`
 }
 
 const (
@@ -54,7 +55,7 @@ func (m *Model) Save() (json.RawMessage, error) {
 		saved:    saved{Format: savedFormat, Combination: m.Combination, Round: m.Round, Base: m.Base},
 		cutIndex: map[uint64]int{},
 	}
-	if m.Combination == Average && m.Task().IsMulticlass() {
+	if m.vectorLeaves() {
 		w.classes = m.Classes
 	}
 	for _, levels := range m.Levels {
@@ -98,6 +99,11 @@ func (w *writer) subtree(t *Tree, node int32) {
 
 func (w *writer) leaf(t *Tree, value float64) {
 	switch {
+	case w.Combination == Joint:
+		w.put(sharesToken)
+		for _, score := range t.shares[int(value)-w.classes : int(value)] {
+			w.Scores = append(w.Scores, float32(score))
+		}
 	case w.classes > 0 && int(value) >= w.classes:
 		w.put(sharesToken)
 		w.Values = append(w.Values, t.shares[int(value)-w.classes:int(value)]...)

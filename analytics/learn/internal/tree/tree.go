@@ -81,8 +81,13 @@ func (t *Tree) SetShares(leaf int, shares []float64) {
 		t.SetValue(leaf, float64(class))
 		return
 	}
-	t.SetValue(leaf, float64(len(shares)+len(t.shares))) // an offset, beyond every class index
-	t.shares = append(t.shares, shares...)
+	t.SetVector(leaf, shares)
+}
+
+// SetVector gives a leaf a value for each of more than two classes.
+func (t *Tree) SetVector(leaf int, values []float64) {
+	t.SetValue(leaf, float64(len(values)+len(t.shares))) // an offset, beyond every class index
+	t.shares = append(t.shares, values...)
 }
 
 // Bit is 1 for true. It compiles to no branch, which matters where the answer is a coin toss.
