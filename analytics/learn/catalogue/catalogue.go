@@ -14,12 +14,14 @@ import (
 	"github.com/foldwise/foldwise/analytics/learn/internal/discriminant"
 	"github.com/foldwise/foldwise/analytics/learn/internal/forest"
 	"github.com/foldwise/foldwise/analytics/learn/internal/gam"
+	"github.com/foldwise/foldwise/analytics/learn/internal/gbdt"
 	"github.com/foldwise/foldwise/analytics/learn/internal/glmnet"
 	"github.com/foldwise/foldwise/analytics/learn/internal/kernel"
 	"github.com/foldwise/foldwise/analytics/learn/internal/less"
 	"github.com/foldwise/foldwise/analytics/learn/internal/linear"
 	"github.com/foldwise/foldwise/analytics/learn/internal/mars"
 	"github.com/foldwise/foldwise/analytics/learn/internal/meta"
+	"github.com/foldwise/foldwise/analytics/learn/internal/mlp"
 	"github.com/foldwise/foldwise/analytics/learn/internal/neighbours"
 	"github.com/foldwise/foldwise/analytics/learn/internal/network"
 	"github.com/foldwise/foldwise/analytics/learn/internal/projection"
@@ -44,10 +46,12 @@ func All() []*learn.Learner {
 			cart.Learners(),
 			forest.Learners(),
 			boost.Learners(),
+			gbdt.Learners(),
 			bart.Learners(),
 			kernel.Learners(),
 			mars.Learners(),
 			network.Learners(),
+			mlp.Learners(),
 			meta.Learners(Lookup),
 			less.Learners(Lookup),
 		)

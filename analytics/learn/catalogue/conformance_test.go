@@ -66,7 +66,7 @@ func conform(t *testing.T, l *learn.Learner, classes int) {
 // quick is the default parameters, with fewer members in an ensemble.
 func quick(l *learn.Learner, d *learn.Data) learn.Params {
 	p := l.Complete(d, nil)
-	for name, most := range map[string]int{"ntree": 30, "B": 5, "mfinal": 20, "n_replications": 3, "num_trees": 10, "repeats": 2, "maxit": 50} {
+	for name, most := range map[string]int{"ntree": 30, "B": 5, "mfinal": 20, "n_replications": 3, "num_trees": 10, "repeats": 2, "maxit": 50, "max_rounds": 40, "max_epochs": 13, "units": 32} {
 		if p.Int(name) > most {
 			p[name] = learn.Integer(most)
 		}

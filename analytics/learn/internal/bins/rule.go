@@ -80,3 +80,8 @@ func (m Matrix) Split(r *Rule) tree.Split {
 func (m Matrix) Partition(r *Rule, rows, out []uint32) int {
 	return partition(&r.Right, m[r.Feature].Codes, rows, out)
 }
+
+// Partition is [Matrix.Partition] for the codes of any column that [Column.Blank] made.
+func Partition(right *tree.Set, codes []uint8, rows, out []uint32) int {
+	return partition(right, codes, rows, out)
+}

@@ -18,6 +18,18 @@ const Capacity = 1 << 30
 // NewCell packs a sum and a weight.
 func NewCell(sum int64, weight uint32) Cell { return Cell(sum<<32 | int64(weight)) }
 
+// RoundCell packs a sum and a weight that are already scaled. The weight is at least 1.
+func RoundCell(sum, weight float64) Cell {
+	rounded := int64(sum+(Capacity+0.5)) - Capacity // to the nearest, whatever its sign
+	return NewCell(rounded, uint32(max(1, int64(weight+0.5))))
+}
+
+// ScaleFor is the power of two that brings a total to between half and all of [Capacity].
+func ScaleFor(total float64) float64 {
+	_, exponent := math.Frexp(max(total, 1e-100))
+	return math.Ldexp(Capacity, -exponent)
+}
+
 // Sum unpacks the sum.
 func (c Cell) Sum() float64 { return float64(int64(c) >> 32) }
 

@@ -2,7 +2,6 @@ package boost
 
 import (
 	"context"
-	"math"
 	"math/rand/v2"
 
 	"github.com/foldwise/foldwise/analytics/learn"
@@ -120,7 +119,7 @@ func (b *booster) pack(ctx context.Context, root *node) error {
 		s := b.shards[i].totals
 		t = slopeTotals{t.absolute + s.absolute, t.squares + s.squares, t.weight + s.weight}
 	}
-	b.gradientScale, b.weightScale = scaleFor(t.absolute), scaleFor(t.weight)
+	b.gradientScale, b.weightScale = bins.ScaleFor(t.absolute), bins.ScaleFor(t.weight)
 	b.noise = t.squares * b.gradientScale * b.gradientScale / max(1, t.weight*b.weightScale)
 	totals := make([]bins.Cell, len(b.shards))
 	err := b.eachShard(ctx, func(i int, s *shard) { totals[i] = b.packRows(s.at(0, root.holdings[i].sampled)) })
@@ -128,12 +127,6 @@ func (b *booster) pack(ctx context.Context, root *node) error {
 		root.total += total
 	}
 	return err
-}
-
-// scaleFor is the power of two that brings a total to between half and all of a cell's capacity.
-func scaleFor(total float64) float64 {
-	_, exponent := math.Frexp(max(total, tiny))
-	return math.Ldexp(bins.Capacity, -exponent)
 }
 
 func (b *booster) packRows(rows []uint32) (total bins.Cell) {
@@ -144,8 +137,7 @@ func (b *booster) packRows(rows []uint32) (total bins.Cell) {
 		if !b.secondOrder {
 			w = weights[i]
 		}
-		sum := int64(slopes[i].gradient*gradientScale+(bins.Capacity+0.5)) - bins.Capacity // rounded, whatever its sign
-		cell := bins.NewCell(sum, uint32(max(1, int64(w*weightScale+0.5))))
+		cell := bins.RoundCell(slopes[i].gradient*gradientScale, w*weightScale)
 		cells[i] = cell
 		total += cell
 	}

@@ -39,6 +39,8 @@ type Model struct {
 	// Importances, each feature's importance, and Warnings on the fit are not saved.
 	Importances []float64
 	Warnings    []learn.Notice
+	// Summands is set where each tree is a term in one or two features. It is not saved either.
+	Summands []learn.Term
 }
 
 // Task is the kind of outcome.
@@ -67,6 +69,9 @@ func NewModel(c Combination, classes int, levels []Levels) *Model {
 
 // Importance implements [learn.Ranker].
 func (m *Model) Importance() []float64 { return slices.Clone(m.Importances) }
+
+// Terms implements [learn.Additive].
+func (m *Model) Terms() []learn.Term { return m.Summands }
 
 // Notices implements [learn.Noticer].
 func (m *Model) Notices() []learn.Notice { return m.Warnings }
