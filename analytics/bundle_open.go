@@ -17,6 +17,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/shaping"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
@@ -132,7 +133,10 @@ func (b *Bundle) Model() (model analysis.Model, err error) {
 		return nil, fault.Invalidf("This %s run has no model to predict with. Use one that predicts a column.", kind.Name)
 	}
 	err = task.Safely(func() (err error) {
-		model, err = kind.LoadModel(folder{b, modelFolder})
+		files := folder{b, modelFolder}
+		if model, err = kind.LoadModel(files); err == nil {
+			model, err = shaping.Load(files, model)
+		}
 		return err
 	})
 	if _, forUser := fault.As(err); err != nil && !forUser {

@@ -37,6 +37,9 @@ func ParseSpecWithin(data []byte, nesting int) (analysis.Spec, error) {
 	if err != nil {
 		return nil, err
 	}
+	if deepestExpression(spec.Shared().Shape) > nesting {
+		return nil, fault.InField("shape", tooDeep("expression of a shaping step", nesting))
+	}
 	value := reflect.ValueOf(spec).Elem()
 	for _, field := range reflect.VisibleFields(value.Type()) {
 		if field.Tag.Get("formula") != "" && formula.Depth(value.FieldByIndex(field.Index).String()) > nesting {

@@ -7,7 +7,6 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
@@ -18,14 +17,14 @@ func Check(ctx context.Context, spec analysis.Spec, in analysis.Input) (prefligh
 		common.Seed = new(uint64)
 		defer func() { common.Seed = nil }()
 	}
-	notes, err := within(spec, in, func(in *analysis.Input) (err error) {
+	prepared, err := within(ctx, spec, in, func(in *analysis.Input) (err error) {
 		preflight, err = spec.Check(ctx, in)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	preflight.Notes = append(append([]report.Note{}, preflight.Notes...), notes...)
+	preflight.Notes = prepared.withNotes(preflight.Notes)
 	return preflight, nil
 }
 
@@ -36,7 +35,7 @@ func Run(ctx context.Context, spec analysis.Spec, in analysis.Input) (out *analy
 	if common.Seed == nil {
 		common.Seed = new(rand.Uint64N(1_000_000)) // short enough to read out
 	}
-	notes, err := within(spec, in, func(in *analysis.Input) (err error) {
+	prepared, err := within(ctx, spec, in, func(in *analysis.Input) (err error) {
 		out, err = spec.Run(ctx, in)
 		return err
 	})
@@ -45,7 +44,7 @@ func Run(ctx context.Context, spec analysis.Spec, in analysis.Input) (out *analy
 	}
 	summary := out.Result.Shared()
 	summary.Kind, summary.Seed = common.Kind, *common.Seed
-	summary.Notes = append(append([]report.Note{}, summary.Notes...), notes...)
+	prepared.finish(out)
 	summary.Headline = append([]analysis.Figure{}, summary.Headline...)
 	return out, nil
 }
@@ -56,16 +55,15 @@ func Runner(ctx context.Context, spec analysis.Spec, in analysis.Input) (runner 
 	if !ok || spec.Shared().Seed == nil {
 		return nil, fault.Invalidf("This %s run has no tasks that a worker can do.", spec.Shared().Kind)
 	}
-	_, err = within(spec, in, func(in *analysis.Input) (err error) {
+	_, err = within(ctx, spec, in, func(in *analysis.Input) (err error) {
 		runner, err = distributed.Runner(ctx, in)
 		return err
 	})
 	return runner, err
 }
 
-// within calls f on the input as every kind expects it, and turns a panic into an error. The
-// notes are on cells that the column overrides lost.
-func within(spec analysis.Spec, in analysis.Input, f func(*analysis.Input) error) (notes []report.Note, err error) {
+// within calls f on the input as every kind expects it, and turns a panic into an error.
+func within(ctx context.Context, spec analysis.Spec, in analysis.Input, f func(*analysis.Input) error) (prepared *preparation, err error) {
 	if in.Data == nil || in.Data.Rows() == 0 {
 		return nil, fault.Invalidf("The table has no rows. Add some below the header.")
 	}
@@ -75,20 +73,23 @@ func within(spec analysis.Spec, in analysis.Input, f func(*analysis.Input) error
 	if in.Progress == nil {
 		in.Progress = func(analysis.Progress) {}
 	}
-	usual := analysis.DefaultLimits()
-	in.Limits = analysis.Limits{
-		Features: cmp.Or(in.Limits.Features, usual.Features),
-		Fits:     cmp.Or(in.Limits.Fits, usual.Fits),
-		Draws:    cmp.Or(in.Limits.Draws, usual.Draws),
-		Memory:   cmp.Or(in.Limits.Memory, usual.Memory),
-	}
+	in.Limits = withDefaults(in.Limits)
 	err = task.Safely(func() (err error) {
-		if overrides := spec.Shared().Columns; len(overrides) > 0 {
-			if in.Data, notes, err = in.Data.Apply(overrides); err != nil {
-				return fault.InField("columns", err)
-			}
+		if prepared, err = prepareTable(ctx, spec.Shared(), &in); err != nil {
+			return err
 		}
 		return f(&in)
 	})
-	return notes, err
+	return prepared, err
+}
+
+func withDefaults(given analysis.Limits) analysis.Limits {
+	usual := analysis.DefaultLimits()
+	return analysis.Limits{
+		Features: cmp.Or(given.Features, usual.Features),
+		Fits:     cmp.Or(given.Fits, usual.Fits),
+		Draws:    cmp.Or(given.Draws, usual.Draws),
+		Memory:   cmp.Or(given.Memory, usual.Memory),
+		Columns:  cmp.Or(given.Columns, usual.Columns),
+	}
 }

@@ -17,6 +17,7 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
+	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/db"
 	"github.com/foldwise/foldwise/handlers"
@@ -90,6 +91,8 @@ func New(ctx context.Context, config Config) (*Server, error) {
 	if config.Workers != nil {
 		config.Queue.Dispatch = config.Workers.Dispatch
 	}
+	config.Queue.Limits = cmp.Or(config.Queue.Limits, analysis.DefaultLimits())
+	config.Queue.Limits.Columns = config.Limits.Columns
 	queue, err := jobs.Start(ctx, store, config.Queue, config.Log)
 	if err != nil {
 		store.Close()

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/shape"
 	"github.com/foldwise/foldwise/analytics/table"
 )
 
@@ -39,6 +40,8 @@ type Summary struct {
 	Methods string `json:"methods"`
 	// Categories is the predictors that have levels, which tells what a term such as urbanY means.
 	Categories Categories `json:"categories,omitempty"`
+	// Shape says what each of the spec's shaping steps did.
+	Shape []shape.Applied `json:"shape,omitempty"`
 }
 
 // Shared gives access to the common fields of any result.
@@ -69,6 +72,8 @@ type ModelInfo struct {
 	Fields  []table.Field `json:"fields"`
 	// Optional names the fields that new rows may lack. They then come as missing values.
 	Optional []string `json:"optional,omitempty"`
+	// NewRows says what new rows must look like, where a summary or a join came between the raw table and the model.
+	NewRows string `json:"new_rows,omitempty"`
 	// Classes is set where the answer has a prob_ column for each.
 	Classes  []string `json:"classes,omitempty"`
 	Positive string   `json:"positive,omitempty"`

@@ -19,6 +19,7 @@ import (
 	"io/fs"
 
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/shape"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
 )
@@ -44,13 +45,14 @@ type Common struct {
 	Positive Label                     `json:"positive,omitempty" label:"Event class" doc:"Of two classes, the one to look for. By default 1, yes or true, or else the rarer."`
 	Weights  string                    `json:"weights,omitempty" column:"number" label:"Case weights" doc:"A column that says how much each row counts."`
 	Columns  map[string]table.Override `json:"columns,omitempty" label:"Column types" doc:"Changes a column's type or the order of its levels, for this run."`
+	Shape    []shape.Step              `json:"shape,omitempty" label:"Shaping steps" doc:"Steps that filter, recode, join or sum up the table before the analysis."`
 }
 
 // Shared gives access to the common fields of any spec.
 func (c *Common) Shared() *Common { return c }
 
 // Spec is a pointer to a struct that embeds [Common]. Its methods are called with a seed chosen
-// and the column overrides applied, and do not change it.
+// and the shaping steps and column overrides applied, and do not change it.
 type Spec interface {
 	Shared() *Common
 	// Check finds what is wrong with the spec for this data, quickly and without fitting.
@@ -69,7 +71,11 @@ type Distributed interface {
 type Input struct {
 	Data   *table.Table
 	Groups *table.Table // hbglm's second table, or nil
-	Limits Limits
+	// Tables holds, by name, the other tables that shaping steps join or append.
+	Tables map[string]*table.Table
+	// Lineage is set if Data was itself made by shaping steps. It comes from analytics.Shaped.
+	Lineage []byte
+	Limits  Limits
 
 	Executor task.Executor
 	// Progress may be called often, but never concurrently.
@@ -102,9 +108,10 @@ type Limits struct {
 	Fits     int   // --max-fits: candidates times resamples
 	Draws    int   // --max-draws: MCMC draws over all chains, or matched samples
 	Memory   int64 // --max-memory: bytes for one run
+	Columns  int   // --max-columns: columns of a table that shaping steps make
 }
 
 // DefaultLimits are above what users bring.
 func DefaultLimits() Limits {
-	return Limits{Features: 20_000, Fits: 1_000_000, Draws: 1_000_000, Memory: 8 << 30}
+	return Limits{Features: 20_000, Fits: 1_000_000, Draws: 1_000_000, Memory: 8 << 30, Columns: table.DefaultLimits().Columns}
 }

@@ -6,7 +6,7 @@ import "github.com/foldwise/foldwise/analytics/analysis"
 func (*Spec) Form() analysis.Form {
 	return analysis.Form{
 		Below:  []string{"preprocess", "columns_kept", "partition", "folds"},
-		AnyOf:  []string{"preprocess", "formula", "partition", "folds", "sampling", "dissimilar"},
+		AnyOf:  []string{"preprocess", "formula", "partition", "folds", "sampling", "dissimilar", "shape"},
 		Prompt: "Tick at least one step, or a way to split the rows.",
 	}
 }

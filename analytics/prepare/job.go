@@ -131,12 +131,15 @@ func (j *job) chooseColumns(ctx context.Context, f *formula.Formula, limit int) 
 		if note.Code == "identifier" && note.Column != "" && len(j.Preprocess) > 0 {
 			note.Message = strconv.Quote(note.Column) + " looks like an identifier, so it passes through untouched."
 			j.notes = append(j.notes, note)
-		} else if note.Code == "mostly_blank" {
+		} else if note.Code == "mostly_blank" && !j.keepsColumns() {
 			j.notes = append(j.notes, note)
 		}
 	}
 	return nil
 }
+
+// keepsColumns reports whether every column passes through as it is.
+func (s *Spec) keepsColumns() bool { return len(s.Preprocess) == 0 && s.Formula == "" }
 
 // learnsFromAllRows is false for dummy coding alone, which learns only which levels there are.
 func (s *Spec) learnsFromAllRows() bool {

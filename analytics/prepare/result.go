@@ -143,7 +143,7 @@ func (j *job) result(pipeline *preprocess.Pipeline, before, after *learn.Frame, 
 	}
 	r.Categories = design.Categories(j.design)
 	r.Rows, r.Notes = j.table.Rows(), slices.Concat(j.notes, phrase.SpellLevels(r.Categories, pipeline.Notes()))
-	r.Verdict, r.Headline, r.Methods = j.verdict(r), headline(r), j.methods()
+	r.Verdict, r.Headline, r.Methods = j.verdict(r), j.headline(r), j.methods()
 	return r
 }
 

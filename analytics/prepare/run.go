@@ -59,6 +59,9 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 
 // assemble puts each prepared column where its source stood, and components at the end.
 func (j *job) assemble(x *learn.Frame) *table.Table {
+	if j.keepsColumns() {
+		return j.table
+	}
 	replaced, names := map[string]bool{}, design.Names{}
 	for _, field := range j.design.Fields() {
 		replaced[field.Name] = true

@@ -73,7 +73,7 @@ func (d Dissimilar) withDefaults() Dissimilar {
 // validate finds what is wrong with the spec for a table of so many rows.
 func (s *Spec) validate(rows int) error {
 	switch {
-	case len(s.Preprocess) == 0 && s.Formula == "" && s.Partition == nil && s.Folds == nil && s.Sampling == "" && s.Dissimilar == nil:
+	case len(s.Preprocess) == 0 && len(s.Shape) == 0 && s.Formula == "" && s.Partition == nil && s.Folds == nil && s.Sampling == "" && s.Dissimilar == nil:
 		return fault.Fieldf("preprocess", "There is nothing to do. Choose some preprocessing steps, a partition, folds or sampling.")
 	case s.Sampling != "" && s.Sampling != "down" && s.Sampling != "up":
 		return fault.Fieldf("sampling", "sampling must be down or up, not %q. SMOTE is offered in training, where it stays inside each fold.", s.Sampling)

@@ -47,10 +47,13 @@ func (s *Spec) hasStep(name string) bool {
 	return slices.ContainsFunc(s.Preprocess, func(step prep.Step) bool { return step.Name == name })
 }
 
-func headline(r *Result) []analysis.Figure {
+func (j *job) headline(r *Result) []analysis.Figure {
 	figure := func(label string, after, before int) analysis.Figure {
 		f := analysis.Figure{Label: label, Value: report.Num(after), Text: report.Integer(after), Detail: "as before"}
-		if after != before {
+		switch {
+		case len(j.Shape) > 0: // before is the table as the shaping steps left it
+			f.Detail = "after " + report.Count(len(j.Shape), "shaping step")
+		case after != before:
 			f.Detail = "from " + report.Integer(before)
 		}
 		return f

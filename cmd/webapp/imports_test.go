@@ -35,7 +35,7 @@ var layers = [][]string{
 	{"analytics/internal/workflow"}, // a fitted workflow knows nothing of how it was tuned
 	{"analytics/learn/"},            // the learners, and their catalogue
 	{"analytics/internal/", "analytics/prep"},
-	{"analytics/analysis", "analytics/resample", "analytics/scorecard", "analytics/compare", "analytics/explore"},
+	{"analytics/analysis", "analytics/shape", "analytics/resample", "analytics/scorecard", "analytics/compare", "analytics/explore"},
 	{"analytics/table/"},
 	{"analytics/learn", "analytics/metric", "analytics/mcmc"},
 	{

@@ -2,9 +2,14 @@ package main
 
 import (
 	"context"
+	"errors"
 	"flag"
+	"fmt"
 	"io"
+	"maps"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics"
@@ -17,6 +22,7 @@ import (
 
 type runOptions struct {
 	data, groups, save, table string
+	with                      map[string]string // the files of other tables, by name
 	threads                   int
 	raw                       bool
 	read                      *table.ReadOptions
@@ -34,9 +40,10 @@ func runCommand() command {
 			`echo '{"kind": "train", "formula": "churn ~ ."}' | webapp run - --data churn.csv`,
 		},
 		define: func(flags *flag.FlagSet) action {
-			o := &runOptions{read: readFlags(flags)}
+			o := &runOptions{read: readFlags(flags), with: map[string]string{}}
 			flags.StringVar(&o.data, "data", "", "the `FILE` that holds the table")
 			flags.StringVar(&o.groups, "groups", "", "a `FILE` of upper-level columns, one row a group, for hbglm")
+			flags.Func("with", "another table for shaping steps to join or append, as `NAME=FILE`; give it once for each", o.addTable)
 			flags.StringVar(&o.save, "save", "", "write the result and its model to this `BUNDLE`")
 			flags.StringVar(&o.table, "table", "", "write the prepared or matched table, or the held-out predictions, to this .csv or .xlsx `FILE`")
 			flags.IntVar(&o.threads, "threads", 0, "use `N` threads instead of one a core")
@@ -46,6 +53,18 @@ func runCommand() command {
 			return o.run
 		},
 	}
+}
+
+func (o *runOptions) addTable(value string) error {
+	name, file, _ := strings.Cut(value, "=")
+	switch {
+	case name == "" || file == "":
+		return errors.New("give a name and a file, such as people=people.csv")
+	case o.with[name] != "":
+		return fmt.Errorf("the name %q is given twice", name)
+	}
+	o.with[name] = file
+	return nil
 }
 
 func (o *runOptions) run(ctx context.Context, c console, operands []string) error {
@@ -67,7 +86,8 @@ func (o *runOptions) run(ctx context.Context, c console, operands []string) erro
 	}
 
 	ctx = task.WithBudget(ctx, task.NewBudget(o.threads))
-	in := analysis.Input{Limits: o.limits}
+	in := analysis.Input{Limits: o.limits, Tables: map[string]*table.Table{}}
+	in.Limits.Columns = o.read.Limits.Columns
 	var reading *table.Reading
 	if in.Data, reading, err = readTable(ctx, c, o.data, *o.read); err != nil {
 		return err
@@ -75,6 +95,16 @@ func (o *runOptions) run(ctx context.Context, c console, operands []string) erro
 	if o.groups != "" {
 		if in.Groups, _, err = readTable(ctx, c, o.groups, table.ReadOptions{Limits: o.read.Limits}); err != nil {
 			return err
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(o.with)) {
+		var other *table.Reading
+		if in.Tables[name], other, err = readTable(ctx, c, o.with[name], table.ReadOptions{Limits: o.read.Limits}); err != nil {
+			return err
+		}
+		for _, note := range other.Notes {
+			note.Message = "In " + strconv.Quote(name) + ": " + note.Message
+			reading.Notes = append(reading.Notes, note)
 		}
 	}
 

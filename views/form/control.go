@@ -8,6 +8,7 @@ import (
 
 	"github.com/a-h/templ"
 
+	"github.com/foldwise/foldwise/analytics/shape"
 	"github.com/foldwise/foldwise/views"
 )
 
@@ -68,6 +69,8 @@ func controlFor(t reflect.Type, tag reflect.StructTag) control {
 	}
 	enum, column := tag.Get("enum"), tag.Get("column")
 	switch kind := t.Kind(); {
+	case t == reflect.TypeFor[[]shape.Step]():
+		return shapingSteps{}
 	case kind == reflect.Bool:
 		return yesNo{}
 	case isNumber(t):

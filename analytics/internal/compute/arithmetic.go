@@ -184,6 +184,28 @@ func (ev *evaluator) extreme(e *formula.Expr) (*value, error) {
 	return best, nil
 }
 
+// rowMean is pmean.
+func (ev *evaluator) rowMean(e *formula.Expr) (*value, error) {
+	skipMissing := e.Flag("na.rm", false)
+	sums, counts := make([]float64, ev.Rows), make([]float64, ev.Rows)
+	for _, arg := range e.Unnamed() {
+		v, err := ev.numbers(arg)
+		if err != nil {
+			return nil, err
+		}
+		for i := range sums {
+			if x := v.numbers[i&v.mask()]; !skipMissing || !math.IsNaN(x) {
+				sums[i] += x
+				counts[i]++
+			}
+		}
+	}
+	for i := range sums {
+		sums[i] /= counts[i]
+	}
+	return &value{kind: number, owned: true, numbers: sums}, nil
+}
+
 // Bands is the intervals of a call of cut().
 type Bands struct {
 	Breaks []float64 // rising

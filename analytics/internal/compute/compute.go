@@ -182,6 +182,12 @@ func (ev *evaluator) call(e *formula.Expr) (*value, error) {
 		return ev.round(e)
 	case "pmin", "pmax":
 		return ev.extreme(e)
+	case "pmean":
+		return ev.rowMean(e)
+	case "factor":
+		return ev.factor(e)
+	case "mapvalues":
+		return ev.mapValues(e)
 	case "cut":
 		return ev.cut(e)
 	case "ifelse":
@@ -190,7 +196,7 @@ func (ev *evaluator) call(e *formula.Expr) (*value, error) {
 		return ev.coalesce(e)
 	case "is.na":
 		return ev.isMissing(e.Args[0])
-	case "factor", "as.character", "as.numeric", "as.Date":
+	case "as.character", "as.numeric", "as.Date":
 		return ev.convert(e)
 	case "year", "quarter", "month", "day", "weekday", "hour", "floor_date":
 		return ev.datePart(e)
@@ -198,9 +204,9 @@ func (ev *evaluator) call(e *formula.Expr) (*value, error) {
 		return ev.dateDifference(e)
 	case "paste", "paste0":
 		return ev.paste(e)
-	case "tolower", "toupper", "trimws", "substr", "gsub":
+	case "tolower", "toupper", "trimws", "substr", "gsub", "split_part":
 		return ev.rewrite(e)
-	case "nchar", "startsWith", "endsWith", "grepl":
+	case "nchar", "startsWith", "endsWith", "grepl", "has_part":
 		return ev.inspect(e)
 	}
 	return ev.mathematical(e, e.Args[0])

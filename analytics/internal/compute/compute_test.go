@@ -91,17 +91,25 @@ func TestValuesAreRs(t *testing.T) {
 // These have no twin in base R, or depart from it. The dates are from a calendar.
 func TestDatesAndMissingLabels(t *testing.T) {
 	for text, want := range map[string]string{
-		`floor_date(d, "week")`:    "2024-02-26,2023-12-25,2024-01-01,,2024-11-11,1969-07-14",
-		`floor_date(d, "month")`:   "2024-02-01,2023-12-01,2024-01-01,,2024-11-01,1969-07-01",
-		`floor_date(d, "quarter")`: "2024-01-01,2023-10-01,2024-01-01,,2024-10-01,1969-07-01",
-		"weekday(d + 1)":           "Fri,Mon,Tue,,Mon,Mon",
-		`month(d) == "Feb"`:        "TRUE,FALSE,FALSE,,FALSE,FALSE",
-		"quarter(d) * day(d)":      "29,124,1,,68,60",
-		`paste(g, y, sep = "-")`:   "North-2,South-0,East-0,,,West--3",
-		`coalesce(g, h, "none")`:   "North,South,East,South,North,West",
-		"coalesce(x, y, 0)":        "2.5,-1.5,0,3,0.15,10",
-		`g == ""`:                  "FALSE,FALSE,FALSE,TRUE,FALSE,FALSE",
-		`"all"`:                    "all,all,all,all,all,all",
+		`floor_date(d, "week")`:                   "2024-02-26,2023-12-25,2024-01-01,,2024-11-11,1969-07-14",
+		`floor_date(d, "month")`:                  "2024-02-01,2023-12-01,2024-01-01,,2024-11-01,1969-07-01",
+		`floor_date(d, "quarter")`:                "2024-01-01,2023-10-01,2024-01-01,,2024-10-01,1969-07-01",
+		"weekday(d + 1)":                          "Fri,Mon,Tue,,Mon,Mon",
+		`month(d) == "Feb"`:                       "TRUE,FALSE,FALSE,,FALSE,FALSE",
+		"quarter(d) * day(d)":                     "29,124,1,,68,60",
+		`paste(g, y, sep = "-")`:                  "North-2,South-0,East-0,,,West--3",
+		`coalesce(g, h, "none")`:                  "North,South,East,South,North,West",
+		"coalesce(x, y, 0)":                       "2.5,-1.5,0,3,0.15,10",
+		`g == ""`:                                 "FALSE,FALSE,FALSE,TRUE,FALSE,FALSE",
+		"pmean(x, y, na.rm = TRUE)":               "2.25,-0.75,0,3,0.15,3.5",
+		`factor(g, levels = c("South", "North"))`: "North,South,,,North,",
+		`mapvalues(h, c("N.", 12, NA), c("North", NA, "none"))`: "North,North,,South,none,West",
+		"mapvalues(y, c(0, -3), c(NA, 3))":                      "2,,,3,,3",
+		`mapvalues(y, 0, "none")`:                               "2,none,none,3,,-3",
+		`split_part(d, "-", 2)`:                                 "02,12,01,,11,07",
+		`split_part(d, "-", 2, rest = TRUE)`:                    "02-29,12-31,01-01,,11-17,07-20",
+		`has_part(d, "-", "2024")`:                              "TRUE,FALSE,TRUE,,TRUE,FALSE",
+		`"all"`:                                                 "all,all,all,all,all,all",
 	} {
 		expect(t, rows(t, 6), text, strings.Split(want, ","))
 	}

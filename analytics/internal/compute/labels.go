@@ -14,6 +14,9 @@ import (
 // maxLabelBytes bounds the text that one function may make, since each call can multiply its length.
 const maxLabelBytes = 1 << 30
 
+// mostCategoryLevels is the most values that a part of some free text can have and become a category.
+const mostCategoryLevels = 100
+
 func tooMuchText(e *formula.Expr) error {
 	return fault.New(fault.TooLarge, "%s() would make more than 1 GB of text. Use it on fewer rows, or on shorter text.", e.Name)
 }
@@ -41,10 +44,8 @@ func (ev *evaluator) convert(e *formula.Expr) (*value, error) {
 	if err != nil {
 		return nil, err
 	}
-	if e.Name == "factor" || e.Name == "as.character" {
-		v = v.asLabels()
-		v.text = v.text && e.Name != "factor"
-		return v, nil
+	if e.Name == "as.character" {
+		return v.asLabels(), nil
 	}
 	target, parse := number, ParseNumber
 	if e.Name == "as.Date" {
@@ -105,6 +106,8 @@ func rewriter(e *formula.Expr) (func(string) string, error) {
 		return strings.ToUpper, nil
 	case "trimws":
 		return strings.TrimSpace, nil
+	case "split_part":
+		return partPicker(e)
 	case "substr":
 		start, err := constantOf(e, "start", formula.Number)
 		if err != nil {
@@ -160,7 +163,8 @@ func (ev *evaluator) rewrite(e *formula.Expr) (*value, error) {
 		bytes += len(level)
 		recoded[k] = d.Code(level)
 	}
-	return &value{kind: label, constant: v.constant, text: v.text, codes: Translate(v.codes, recoded, -1), levels: d.Levels}, nil
+	text := v.text && len(d.Levels) > mostCategoryLevels
+	return &value{kind: label, constant: v.constant, text: text, codes: Translate(v.codes, recoded, -1), levels: d.Levels}, nil
 }
 
 // inspect is the functions that ask something of each label.
@@ -177,6 +181,12 @@ func (ev *evaluator) inspect(e *formula.Expr) (*value, error) {
 	case "nchar":
 		lengths := each(v.levels, func(level string) float64 { return float64(utf8.RuneCountInString(level)) })
 		return &value{kind: number, constant: v.constant, owned: true, numbers: Translate(v.codes, lengths, math.NaN())}, nil
+	case "has_part":
+		has, err := partFinder(e)
+		if err != nil {
+			return nil, err
+		}
+		return test(has, -1), nil
 	case "grepl":
 		pattern, err := patternOf(e)
 		if err != nil {

@@ -241,3 +241,10 @@ func known(is bool, x float64) int8 {
 	}
 	return flag(is)
 }
+
+// HasOwnOrder reports whether levels are in some order other than the one in which a file's are read.
+func HasOwnOrder(levels []string) bool {
+	sorted := slices.Clone(levels)
+	table.SortLevels(sorted)
+	return !slices.Equal(sorted, levels)
+}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/shape"
 	"github.com/foldwise/foldwise/analytics/table"
 )
 
@@ -30,8 +31,9 @@ func (b *builder) noteMissingCode(c *table.Column, ends [2]float64) {
 	}
 	if codes, rows := missingCodes(c.Numbers, ends); rows > 0 {
 		b.notes = append(b.notes, report.Notef("gap_code", c.Name,
-			"%q is %s in %s, far from its other values. If that stands for a missing value, blank those cells: it is used as a number.",
-			c.Name, strings.Join(codes, " or "), report.Count(rows, "row")).Warn())
+			"%q is %s in %s, far from its other values. If that stands for a missing value, mark it as one: it is used as a number.",
+			c.Name, strings.Join(codes, " or "), report.Count(rows, "row")).Warn().
+			WithRemedy("Treat it as missing", "shape", []shape.Step{{Kind: shape.Missing, Columns: []string{c.Name}, Values: codes}}))
 	}
 }
 

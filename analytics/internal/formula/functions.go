@@ -34,7 +34,7 @@ type param struct {
 // variadic is the parameter that takes every remaining argument without a name.
 const variadic = "..."
 
-// Names and parameters are R's, or for floor_date and the parts of a date, lubridate's. In a signature,
+// Names and parameters are R's wherever R has the function. In a signature,
 // ? marks an optional parameter and # a constant.
 var functions = []Function{
 	define(RowFunction, "I(a / b)", "x", ""),
@@ -52,11 +52,13 @@ var functions = []Function{
 	define(RowFunction, "ceiling(x)", "x", "ceil roundup"),
 	define(RowFunction, "pmin(x, 100)", "... na.rm#?", "least"),
 	define(RowFunction, "pmax(x, 0)", "... na.rm#?", "greatest"),
+	define(RowFunction, "pmean(a, b, na.rm = TRUE)", "... na.rm#?", "rowmeans"),
 	define(RowFunction, `ifelse(age >= 65, "retired", "working")`, "test yes no", "if if_else iif case_when"),
 	define(RowFunction, "is.na(x)", "x", "isna isblank isnull is.null"),
 	define(RowFunction, "coalesce(x, 0)", "...", "ifnull nvl replace_na fillna"),
 	define(RowFunction, `cut(age, c(0, 18, 65, Inf), labels = c("child", "adult", "senior"))`, "x breaks# labels#? include.lowest#? right#?", "bin"),
-	define(RowFunction, "factor(x)", "x", "as.factor"),
+	define(RowFunction, "factor(x)", "x levels#?", "as.factor"),
+	define(RowFunction, `mapvalues(x, c("N.", "S."), c("North", "South"))`, "x from# to#", "recode na_if"),
 	define(RowFunction, "as.numeric(x)", "x", "as.double as.integer value"),
 	define(RowFunction, "as.character(x)", "x", ""),
 	define(RowFunction, `as.Date("2024-01-31")`, "x", "date ymd"),
@@ -79,6 +81,8 @@ var functions = []Function{
 	define(RowFunction, `endsWith(x, "z")`, "x suffix#", "ends_with"),
 	define(RowFunction, `grepl("late", x, ignore.case = TRUE)`, "pattern# x ignore.case#? fixed#?", "contains str_detect like"),
 	define(RowFunction, `gsub("-", " ", x, fixed = TRUE)`, "pattern# replacement# x ignore.case#? fixed#?", "sub replace substitute"),
+	define(RowFunction, `split_part(x, ",", 2)`, "x mark# position# rest#?", "strsplit split"),
+	define(RowFunction, `has_part(x, ",", "Email")`, "x mark# part#", ""),
 
 	define(SummaryFunction, "n()", "", "count nrow"),
 	define(SummaryFunction, "sum(x, na.rm = TRUE)", "x na.rm#?", "total"),

@@ -60,7 +60,12 @@ func (r *run) stage(ctx context.Context) error {
 	if err := r.bucket.create(ctx); err != nil {
 		return err
 	}
-	m := manifest{Limits: r.in.Limits}
+	m := manifest{Limits: r.in.Limits, Tables: map[string]string{}}
+	for name, t := range r.in.Tables {
+		if m.Tables[name], err = r.putTable(ctx, t); err != nil {
+			return err
+		}
+	}
 	if m.Data, err = r.putTable(ctx, r.in.Data); err != nil {
 		return err
 	}

@@ -57,7 +57,12 @@ func (r *runners) load(ctx context.Context, b bucket) (task.Runner, error) {
 	if err != nil {
 		return nil, err
 	}
-	in := analysis.Input{Limits: m.Limits}
+	in := analysis.Input{Limits: m.Limits, Tables: map[string]*table.Table{}}
+	for name, hash := range m.Tables {
+		if in.Tables[name], err = r.table(ctx, b, hash); err != nil {
+			return nil, err
+		}
+	}
 	if in.Data, err = r.table(ctx, b, m.Data); err != nil {
 		return nil, err
 	}

@@ -51,6 +51,7 @@ func (b batchID) tasks(version, index string) string {
 type manifest struct {
 	Spec         json.RawMessage
 	Data, Groups string
+	Tables       map[string]string `json:",omitempty"`
 	Limits       analysis.Limits
 }
 
