@@ -142,3 +142,39 @@ func TestTakingAStepOverridesTheChoice(t *testing.T) {
 	}
 	testutil.Refuses(t, spec(`{"method": "lm"}`, `{"method": "annealing", "iterations": 20, "take": 21}`), data, "no more than the iterations")
 }
+
+// A forest's own importance puts every number above a yes/no column, however idle.
+func TestTwoRealFlagsAreNotBuriedByRandomNumbers(t *testing.T) {
+	data := testutil.Simulate(1, 300, 8, func(x []float64, noise float64) float64 {
+		return testutil.Above(1.5*testutil.Above(x[0], 0)+1.5*testutil.Above(x[1], 0)+noise, 1.5)
+	})
+	for _, flag := range data.Columns[:2] {
+		for i, x := range flag.Numbers {
+			flag.Numbers[i] = testutil.Above(x, 0)
+		}
+	}
+	r, _ := testutil.Run[*featsel.Result](t, spec(`{"method": "rf", "params": {"ntree": 40}}`, `{}`), data)
+	if !slices.Equal(r.Selected, []string{"x1", "x2"}) || !*r.Estimate.BeatsBaseline {
+		t.Error(r.Verdict)
+	}
+}
+
+// Two random sets of 5 among 20 columns overlap by about 0.16.
+func TestNoiseIsNeitherFoundNorStable(t *testing.T) {
+	const tables = 30
+	var found, area, stability float64
+	for seed := range uint64(tables) {
+		data := testutil.Simulate(seed, 100, 20, func(_ []float64, noise float64) float64 { return testutil.Above(noise, 0) })
+		r, _ := testutil.Run[*featsel.Result](t, spec(`{"method": "glm"}`, `{"sizes": [2, 5, 10], "take": 5}`), data)
+		if *r.Estimate.BeatsBaseline {
+			found++
+		}
+		area += float64(r.Estimate.Value) / tables
+		stability += float64(r.Stability) / tables
+	}
+	if found > 2 {
+		t.Errorf("a signal was found in %v tables of noise, of %d", found, tables)
+	}
+	testutil.Near(t, "the mean area", area, 0.5, 0.04)
+	testutil.Near(t, "the mean stability", stability, 0.16, 0.06)
+}

@@ -9,6 +9,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/leaderboard"
+	"github.com/foldwise/foldwise/analytics/internal/resampling"
 	"github.com/foldwise/foldwise/analytics/internal/study"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/learn"
@@ -17,12 +18,19 @@ import (
 	"github.com/foldwise/foldwise/analytics/train"
 )
 
+const (
+	pairsOfHalves = 5
+	halvesStream  = 6
+)
+
 // plan is a spec that was checked against its data. Its problem's entries are the model on all
 // columns, and the baseline.
 type plan struct {
 	*leaderboard.Evaluator
 	search Search
 	sizes  []int // of rfe
+	// halves has pairs of splits whose training rows are the two halves of the table.
+	halves *resampling.Plan
 
 	request    tune.Request
 	options    tune.Options
@@ -57,6 +65,10 @@ func (s *Spec) plan(ctx context.Context, in *analysis.Input) (*plan, error) {
 	}
 	if p.Goal, err = tune.NewGoal(s.Metric, p.search.Selection, p.search.Tolerance, st.Data.Classes); err != nil {
 		return nil, fault.Fieldf("search.selection", "%v", err)
+	}
+	pairs := resample.Spec{Method: resample.RepeatedCV, Number: new(2), Repeats: new(pairsOfHalves)}
+	if p.halves, _, err = resampling.NewPlan(pairs, st.Rows, task.Seed(st.Seed, halvesStream)); err != nil {
+		return nil, err
 	}
 	p.sizes = subsetSizes(p.search, len(p.columns))
 	for column, name := range p.columns {
@@ -134,7 +146,7 @@ func (p *plan) choose(steps *tune.Record) float64 {
 	return math.NaN()
 }
 
-// estimate counts the fits as if no subset came up twice.
+// estimate counts the fits as if no subset came up twice, and a pair of halves as one search.
 func (p *plan) estimate(ctx context.Context) error {
 	steps, tuning := float64(p.steps()), float64(p.search.InnerFolds)*float64(p.Problem.Fits(p.entry)/p.Study.Splits.Count())
 	each := steps
@@ -142,12 +154,18 @@ func (p *plan) estimate(ctx context.Context) error {
 		each += steps * tuning
 	}
 	switch p.search.Method {
+	case byElimination:
+		rankings := 1.0
+		if p.search.Rerank {
+			rankings = steps - 1
+		}
+		each += rankings * float64(p.search.InnerFolds)
 	case byGenetics:
 		each += steps * float64(p.search.Population) * tuning
 	case byAnnealing:
 		each += steps * tuning
 	}
-	fits := each*float64(p.Study.Splits.Count()+1) + float64(p.Problem.Fits(p.entry))
+	fits := each*float64(p.Study.Splits.Count()+1+pairsOfHalves) + float64(p.Problem.Fits(p.entry))
 	if err := tune.CheckFits(p.Study, fits); err != nil {
 		return err
 	}

@@ -27,9 +27,10 @@ const (
 
 // finding is what the searches found.
 type finding struct {
-	outer []path
-	final path         // the search of all rows
-	steps *tune.Record // has a candidate for each step
+	outer  []path
+	halves []path       // in pairs; one that could not be searched has no subsets
+	final  path         // the search of all rows
+	steps  *tune.Record // has a candidate for each step
 }
 
 // Run implements [analysis.Spec].
@@ -79,10 +80,12 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 
 	result.Board, result.Metrics = ranking.Board, selected.Card.Metrics
 	p.describe(result, found)
-	const mostFamilies = 3 // neighbouring steps are nearly the same model
-	conclusion, err := p.Conclude(ctx, leaderboard.Pick{
-		Winner: selected, Baseline: ranking.Baseline, Tried: leaderboard.Candidates(found.steps), Families: min(p.steps(), mostFamilies),
-	})
+	pick := leaderboard.Pick{Winner: selected, Baseline: ranking.Baseline, Families: 1}
+	if p.search.Take == 0 {
+		const mostFamilies = 3 // neighbouring steps are nearly the same model
+		pick.Tried, pick.Families = leaderboard.Candidates(found.steps), min(p.steps(), mostFamilies)
+	}
+	conclusion, err := p.Conclude(ctx, pick)
 	if err != nil {
 		return nil, err
 	}
@@ -102,9 +105,9 @@ const searchShare = 0.95
 func (p *plan) searchAll(ctx context.Context, in *analysis.Input) (*finding, error) {
 	steps := *p.entry
 	steps.Candidates = make([]learn.Params, p.steps())
-	found := &finding{outer: make([]path, p.Study.Splits.Count()), steps: tune.NewProblem(p.Study, &steps).NewRecord(0)}
+	found := &finding{outer: make([]path, p.Study.Splits.Count()), halves: make([]path, p.halves.Count()), steps: tune.NewProblem(p.Study, &steps).NewRecord(0)}
 
-	splits := append([]int{tune.AllRows}, stats.Sequence(len(found.outer))...)
+	splits := append([]int{tune.AllRows}, stats.Sequence(len(found.outer)+len(found.halves))...)
 	fractions, sum, answered := make([]float64, len(splits)), 0.0, 0
 	progress := analysis.Progress{Stage: "Searching for columns"}
 	advance := func(i int, fraction float64) {
@@ -113,12 +116,16 @@ func (p *plan) searchAll(ctx context.Context, in *analysis.Input) (*finding, err
 		in.Progress(progress)
 	}
 	err := task.Func[int, path](p.walk).Each(p.Problem.Sparing(ctx), in.Executor, splits, advance, func(i int, walked path, err error) error {
-		if err != nil {
+		switch half := splits[i] - len(found.outer); {
+		case half >= 0:
+			if err == nil { // half the rows may be too few for the model
+				found.halves[half] = path{Subsets: walked.Subsets}
+			}
+		case err != nil:
 			return err
-		}
-		if splits[i] == tune.AllRows {
+		case splits[i] == tune.AllRows:
 			found.final = walked
-		} else {
+		default:
 			found.steps.Add(tune.Task{Candidates: stats.Sequence(p.steps()), Split: splits[i]}, walked.Answer, nil)
 			found.outer[splits[i]] = path{Subsets: walked.Subsets, Inner: walked.Inner}
 		}

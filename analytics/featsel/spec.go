@@ -64,7 +64,7 @@ type Search struct {
 	Correction string  `json:"correction,omitempty" when:"method=filter" label:"Correction for many tests" enum:"none,bonferroni,fdr" doc:"For filter: bonferroni guards against any false find, and fdr limits their share. By default none."`
 
 	Iterations int `json:"iterations,omitempty" when:"method=genetic,annealing" label:"Iterations" minimum:"1" doc:"Generations of genetic (10 by default), or steps of annealing (100)."`
-	InnerFolds int `json:"inner_folds,omitempty" label:"Inner folds" minimum:"2" doc:"The cross-validation that guides genetic and annealing, or tunes a model that has a grid. By default 5."`
+	InnerFolds int `json:"inner_folds,omitempty" label:"Inner folds" minimum:"2" doc:"The cross-validation that ranks columns for rfe, guides genetic and annealing, or tunes a model that has a grid. By default 5."`
 
 	Population        int      `json:"population,omitempty" when:"method=genetic" label:"Population" minimum:"2" doc:"For genetic: sets of columns in each generation. By default 50."`
 	Crossover         *float64 `json:"crossover,omitempty" when:"method=genetic" label:"Chance of crossover" minimum:"0" maximum:"1" doc:"For genetic: the chance that two parents swap columns. By default 0.8."`
@@ -134,7 +134,7 @@ type Result struct {
 	Metrics   metric.Scores `json:"metrics"`
 	Profile   []Step        `json:"profile"`
 	Frequency []Frequency   `json:"frequency"`
-	// Stability is the mean overlap (Jaccard's index) of each resample's choice with Selected.
+	// Stability is the mean overlap (Jaccard's index) between the choices made on two disjoint halves of the rows.
 	Stability report.Num `json:"stability"`
 	// TrainSpec is a train run on the selected columns.
 	TrainSpec json.RawMessage `json:"train_spec,omitempty"`
@@ -155,6 +155,6 @@ type Step struct {
 // Frequency is how often a column was chosen. Columns that never were are left out.
 type Frequency struct {
 	Column   string  `json:"column"`
-	Share    float64 `json:"share"` // of the outer resamples
+	Share    float64 `json:"share"` // of the searches of half the rows
 	Selected bool    `json:"selected"`
 }

@@ -39,12 +39,14 @@ func (s subset) flipped(column int) subset {
 	return subset(in)
 }
 
-// features keeps the features that are made from a subset's columns alone.
-func (p *plan) features(x *learn.Frame, s subset) *learn.Frame {
-	return x.Select(slices.DeleteFunc(stats.Sequence(len(p.sources)), func(j int) bool {
+// featuresOf lists the features that are made from a subset's columns alone.
+func (p *plan) featuresOf(s subset) []int {
+	return slices.DeleteFunc(stats.Sequence(len(p.sources)), func(j int) bool {
 		return slices.ContainsFunc(p.sources[j], func(column int) bool { return s[column] == 0 })
-	}))
+	})
 }
+
+func (p *plan) features(x *learn.Frame, s subset) *learn.Frame { return x.Select(p.featuresOf(s)) }
 
 // searcher is the training rows of one search. Nothing else may inform it.
 type searcher struct {
@@ -128,18 +130,30 @@ func (a *searcher) losses(ctx context.Context, subsets ...subset) ([]float64, er
 	return losses, err
 }
 
-// fit fits the model to a subset on all the searcher's rows, tuning it first if it has a grid.
+// model is the learner made ready for one subset.
+type model struct {
+	entry  *tune.Entry
+	params learn.Params
+	data   *learn.Data
+}
+
+// tune settles the model's parameters for a subset, on the inner folds if it has a grid.
+func (a *searcher) tune(ctx context.Context, s subset) (m *model, err error) {
+	m = &model{data: a.data.With(a.features(a.data.X, s))}
+	if m.entry, err = a.entryFor(ctx, m.data); err != nil {
+		return nil, err
+	}
+	if m.params = m.entry.Candidates[0]; len(m.entry.Candidates) > 1 {
+		m.params, _, err = a.crossValidate(ctx, m.data, m.entry)
+	}
+	return m, err
+}
+
+// fit fits the model to a subset on all the searcher's rows.
 func (a *searcher) fit(ctx context.Context, s subset) (*workflow.Fitted, error) {
-	d := a.data.With(a.features(a.data.X, s))
-	entry, err := a.entryFor(ctx, d)
+	m, err := a.tune(ctx, s)
 	if err != nil {
 		return nil, err
 	}
-	params := entry.Candidates[0]
-	if len(entry.Candidates) > 1 {
-		if params, _, err = a.crossValidate(ctx, d, entry); err != nil {
-			return nil, err
-		}
-	}
-	return entry.Fit(ctx, d, params, a.seed)
+	return m.entry.Fit(ctx, m.data, m.params, a.seed)
 }

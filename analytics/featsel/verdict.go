@@ -3,7 +3,6 @@ package featsel
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
@@ -14,10 +13,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
-// mostFrequencies keeps a very wide table's result to a size that a page can carry.
-const mostFrequencies = 500
-
-// describe fills in the profile, and how the choice varies between resamples.
+// describe fills in the profile.
 func (p *plan) describe(r *Result, found *finding) {
 	chosen, classes := found.steps.Chosen, p.Study.Data.Classes
 	for i := range p.steps() {
@@ -32,30 +28,7 @@ func (p *plan) describe(r *Result, found *finding) {
 		}
 		r.Profile = append(r.Profile, step)
 	}
-
-	final := found.final.Subsets[chosen]
-	r.Stability = report.Num(meanOver(found.outer, func(w *path) float64 { return overlap(w.Subsets[chosen], final) }))
-	r.Frequency = []Frequency{}
-	for column, name := range p.columns {
-		share := meanOver(found.outer, func(w *path) float64 { return float64(w.Subsets[chosen][column]) })
-		if share > 0 || final[column] == 1 {
-			r.Frequency = append(r.Frequency, Frequency{Column: name, Share: share, Selected: final[column] == 1})
-		}
-	}
-	slices.SortStableFunc(r.Frequency, func(a, b Frequency) int { return cmp.Compare(b.Share, a.Share) })
-	r.Frequency = r.Frequency[:min(len(r.Frequency), mostFrequencies)]
-}
-
-// overlap is Jaccard's index.
-func overlap(a, b subset) float64 {
-	both, either := 0, 0
-	for column := range len(a) {
-		both, either = both+int(a[column]&b[column]), either+int(a[column]|b[column])
-	}
-	if either == 0 {
-		return 1
-	}
-	return float64(both) / float64(either)
+	p.describeStability(r, found)
 }
 
 func listed(columns []string) string { return cmp.Or(phrase.Names(columns, 6), "no column") }
@@ -92,8 +65,10 @@ func (p *plan) word(r *Result, ranking *leaderboard.Leaderboard, c *leaderboard.
 	}
 	r.Verdict = strings.Join(sentences, " ")
 	r.Headline = append(r.Headline[:min(2, len(r.Headline))],
-		analysis.Figure{Label: "Columns kept", Value: report.Num(kept), Text: report.Integer(kept), Detail: "of " + report.Integer(total)},
-		analysis.Figure{Label: "Stability", Value: r.Stability, Text: report.Percent(float64(r.Stability)), Detail: "overlap between resamples' choices"})
+		analysis.Figure{Label: "Columns kept", Value: report.Num(kept), Text: report.Integer(kept), Detail: "of " + report.Integer(total)})
+	if r.Stability.Defined() && kept < total { // keeping everything is always stable
+		r.Headline = append(r.Headline, analysis.Figure{Label: "Stability", Value: r.Stability, Text: phrase.Percent(r.Stability), Detail: "overlap between halves of the rows"})
+	}
 	r.Methods = p.methods(r)
 }
 
@@ -113,22 +88,6 @@ func (p *plan) cost(ranking *leaderboard.Leaderboard, selected, all *leaderboard
 	return "As far as these rows can tell, that is as good as using every column (" + scores + ")."
 }
 
-// stability judges the overlap by how far it goes beyond chance. Two random sets of k among n
-// columns share k²/n on average, so their Jaccard index is about k/(2n − k).
-func stability(overlap report.Num, kept, total int) string {
-	chance := report.Num(kept) / report.Num(2*total-kept)
-	found := "Searches of other samples of the rows overlap with it by " + phrase.Percent(overlap)
-	switch beyond := (overlap - chance) / (1 - chance); {
-	case chance > 2.0/3:
-		return found + ", which says little when so few columns are left out."
-	case beyond >= 0.75:
-		return found + ", so the choice is stable."
-	case beyond >= 0.4:
-		return found + ", so the choice is fairly stable."
-	}
-	return found + ", where chance gives " + phrase.Percent(chance) + ": other rows would give other columns, so trust only those chosen most often."
-}
-
 func (p *plan) methods(r *Result) string {
 	s := p.search
 	search := map[string]string{
@@ -142,7 +101,7 @@ func (p *plan) methods(r *Result) string {
 	if p.steps() > 1 {
 		prose += " " + p.rule()
 	}
-	return prose + " The selected columns come from one more search, of all rows. " + leaderboard.Method(p.steps() > 1)
+	return prose + " The selected columns come from one more search, of all rows. Stability is the overlap between searches of disjoint halves of the rows (Shah and Samworth 2013). " + leaderboard.Method(p.steps() > 1 && s.Take == 0)
 }
 
 // rule says how one of the search's steps was picked.
@@ -154,7 +113,7 @@ func (p *plan) rule() string {
 	picked := "the best " + step
 	switch {
 	case s.Take > 0:
-		return fmt.Sprintf("The %s, %s, was set by hand.", step, report.Integer(s.Take))
+		return fmt.Sprintf("The %s, %s, was set by hand; if it was read off an earlier run's scores, that flatters them slightly.", step, report.Integer(s.Take))
 	case s.Selection == "oneSE":
 		picked = fmt.Sprintf("the %s %s within one standard error of the best", simplest, step)
 	case s.Selection == "tolerance":

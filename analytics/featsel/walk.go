@@ -22,12 +22,15 @@ type path struct {
 	Answer  tune.Answer
 }
 
-// walk is a task: it searches one outer split's training rows, or [tune.AllRows], and scores each
-// step's subset on the rows that the search never saw.
+// walk is a task. It searches one outer split's training rows, and scores each step's subset on the
+// rows that the search never saw. It only searches for [tune.AllRows], and for the halves, which are
+// numbered on from the outer splits.
 func (p *plan) walk(ctx context.Context, split int, progress func(float64)) (path, error) {
 	start, steps := time.Now(), p.steps()
 	rows, heldOut := stats.Sequence(len(p.Study.Data.Y)), []int(nil)
-	if split != tune.AllRows {
+	if half := split - p.Study.Splits.Count(); half >= 0 {
+		rows = p.halves.Split(half).Train
+	} else if split != tune.AllRows {
 		outer := p.Study.Splits.Split(split)
 		rows, heldOut = outer.Train, outer.Test
 	}

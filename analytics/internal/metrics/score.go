@@ -72,3 +72,16 @@ func square(x float64) float64 { return x * x }
 func (o Outcome) MedianError(p learn.Predictions) float64 {
 	return stats.Median(o.losses(absoluteError, p))
 }
+
+// Blind predicts the mean, or each class's share, for so many rows.
+func (o Outcome) Blind(rows int) learn.Predictions {
+	one, n := learn.NewPredictions(1, o.Classes), float64(len(o.Y))
+	for _, y := range o.Y {
+		if o.Task().IsRegression() {
+			one.Values[0] += y / n
+		} else {
+			one.Values[int(y)] += 1 / n
+		}
+	}
+	return one.Take(make([]int, rows))
+}

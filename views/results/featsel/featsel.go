@@ -100,8 +100,8 @@ func frequency(r *featsel.Result, colour charts.Colour) charts.Chart {
 	}
 	chart := charts.Chart{
 		Title:   "How often each column was chosen",
-		Reading: "The search was repeated in each resample, and a column that it chose only now and then may be luck; grey ones are not in the final selection.",
-		X:       charts.Share("Share of resamples"), Marks: []charts.Mark{bars},
+		Reading: "The search was repeated on random halves of the rows, and a column that it chose only now and then may be luck; grey ones are not in the final selection.",
+		X:       charts.Share("Share of searches"), Marks: []charts.Mark{bars},
 		Y: charts.Axis{Name: "Column", Labels: charts.Each(shown, func(f featsel.Frequency) string { return f.Column })},
 	}
 	if len(shown) < len(r.Frequency) {
