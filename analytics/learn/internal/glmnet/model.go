@@ -1,6 +1,8 @@
 package glmnet
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
@@ -13,12 +15,17 @@ type model struct {
 	terms []string
 	// reported lists the scores that have coefficients.
 	reported []int
+	// deviations has each feature's standard deviation.
+	deviations []float64
 }
 
 // model puts θ back in the features' own units.
 func (p *problem) model(theta []float64) *model {
 	d := p.data
-	m := &model{terms: p.terms}
+	m := &model{terms: p.terms, deviations: make([]float64, len(d.X.Features))}
+	for at, j := range p.features {
+		m.deviations[j] = p.scale[at+1]
+	}
 	switch {
 	case p.gaussian:
 		m.Model, m.reported = affine.Single(affine.Identity, p.onFeatures(theta)), []int{0}
@@ -62,8 +69,13 @@ func (m *model) Coefficients() []learn.Coefficient {
 	return out
 }
 
-// Importance is each slope's size, summed over the classes.
-func (m *model) Importance() []float64 { return m.Sizes() }
+// Importance is the size of each standardised slope, summed over the classes. It depends neither on a
+// column's units nor on how rare a level is.
+func (m *model) Importance() []float64 {
+	sizes := m.Sizes()
+	floats.Mul(sizes, m.deviations)
+	return sizes
+}
 
 // Uses implements [learn.Sparse].
 func (m *model) Uses() []bool { return m.Used() }

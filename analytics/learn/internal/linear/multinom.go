@@ -5,8 +5,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/foldwise/foldwise/analytics/internal/glm"
 	"github.com/foldwise/foldwise/analytics/internal/linalg"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
@@ -84,6 +87,8 @@ type multinomial struct {
 	// aliased and stdErrors are nil under a penalty; the errors also where the fit is unsound.
 	aliased   []bool
 	stdErrors []float64
+	// deviations has each feature's standard deviation.
+	deviations []float64
 }
 
 func fitMultinomial(ctx context.Context, d *learn.Data, p learn.Params, _ uint64) (learn.Model, error) {
@@ -93,6 +98,10 @@ func fitMultinomial(ctx context.Context, d *learn.Data, p learn.Params, _ uint64
 	}
 	m := &multinomial{Model: affine.Classes(d.Shape()), terms: affine.Terms(d.X), classes: classes[1:]}
 	m.Scores[classes[0]][0] = 0
+	for _, feature := range d.X.Features {
+		_, sd := stats.MeanSD(feature.Values)
+		m.deviations = append(m.deviations, sd)
+	}
 	f := &softmaxLoss{
 		likelihood: glm.NewMultinomial(d.Y, d.Weights, classes, true), decay: p.Float("decay"),
 		eta: glm.Vectors(len(m.classes), rows), score: glm.Vectors(len(m.classes), rows),
@@ -153,5 +162,9 @@ func (m *multinomial) Coefficients() []learn.Coefficient {
 	return out
 }
 
-// Importance is each slope's size, summed over the classes.
-func (m *multinomial) Importance() []float64 { return m.Sizes() }
+// Importance is the size of each standardised slope, summed over the classes.
+func (m *multinomial) Importance() []float64 {
+	sizes := m.Sizes()
+	floats.Mul(sizes, m.deviations)
+	return sizes
+}
