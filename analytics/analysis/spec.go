@@ -42,7 +42,7 @@ type Common struct {
 	Kind     string                    `json:"kind" doc:"The kind of analysis."`
 	Formula  string                    `json:"formula,omitempty" formula:"true" label:"Formula" doc:"The outcome and its predictors in R's notation, such as y ~ . - id."`
 	Seed     *uint64                   `json:"seed,omitempty" label:"Seed" doc:"The same seed gives the same splits and the same numbers."`
-	Positive Label                     `json:"positive,omitempty" label:"Event class" doc:"Of two classes, the one to look for. By default 1, yes or true, or else the rarer."`
+	Positive Label                     `json:"positive,omitempty" label:"Event class" doc:"Of two classes, the one to look for. By default the one that the labels mark, such as yes, 1 or Passed, or else the rarer."`
 	Weights  string                    `json:"weights,omitempty" column:"number" label:"Case weights" doc:"A column that says how much each row counts."`
 	Columns  map[string]table.Override `json:"columns,omitempty" label:"Column types" doc:"Changes a column's type or the order of its levels, for this run."`
 	Shape    []shape.Step              `json:"shape,omitempty" label:"Shaping steps" doc:"Steps that filter, recode, join or sum up the table before the analysis."`

@@ -139,14 +139,5 @@ func (e *evidence) decide(score column) learn.Predictions {
 
 // baseline predicts the mean, or each class's share, for every row.
 func (e *evidence) baseline() column {
-	n := len(e.outcome.Y)
-	one := learn.NewPredictions(1, e.outcome.Classes)
-	for _, y := range e.outcome.Y {
-		if e.outcome.Task().IsRegression() {
-			one.Values[0] += y / float64(n)
-		} else {
-			one.Values[int(y)] += 1 / float64(n)
-		}
-	}
-	return column{name: "Baseline", threshold: usualThreshold, predictions: one.Take(make([]int, n))}
+	return column{name: "Baseline", threshold: usualThreshold, predictions: e.outcome.Blind(len(e.outcome.Y))}
 }

@@ -35,7 +35,7 @@ func TestOtherScores(t *testing.T) {
 	data := &table.Table{Columns: []*table.Column{
 		table.NewNumbers("y", []float64{0, 0, 1, 1}), table.NewNumbers("points", []float64{10, 60, 50, 90}),
 		table.NewNumbers("p", []float64{0.1, 0.6, 0.5, 0.9}), table.NewNumbers("n", []float64{3, 1, 0, 2}),
-		table.NewLabels("guess", []string{"0", "maybe", "1", "1"}),
+		table.NewLabels("pet", []string{"cat", "dog", "dog", "cat"}),
 	}}
 	run := func(fields string) *evaluate.Result {
 		r, _ := testutil.Run[*evaluate.Result](t, `{"kind": "evaluate", `+fields+`}`, data)
@@ -50,7 +50,31 @@ func TestOtherScores(t *testing.T) {
 	if verdict := run(`"outcome": "y", "scores": ["p"]`).Verdict; !strings.Contains(verdict, "too few rows") {
 		t.Errorf("four rows are too few for %q", verdict)
 	}
-	testutil.Refuses(t, `{"kind": "evaluate", "outcome": "y", "scores": ["guess"]}`, data, `"maybe"`)
+	testutil.Refuses(t, `{"kind": "evaluate", "outcome": "y", "scores": ["pet"]}`, data, `"cat"`)
 	testutil.Refuses(t, `{"kind": "evaluate", "outcome": "y", "scores": ["p"], "weights": "p"}`, data, "counts")
 	testutil.Refuses(t, `{"kind": "evaluate", "outcome": "y"}`, data, "scores")
+}
+
+// Accuracies and areas are worked by hand.
+func TestScoresAreReadAsTheyWereMeant(t *testing.T) {
+	data := testutil.CSV(t, `y,prob_No,rf_prob_Yes,flag,unsure,animal,guess
+Yes,0.2,0.8,TRUE,Yes,cat,cat
+Yes,0.6,0.4,FALSE,Maybe,dog,wolf
+No,0.5,0.5,FALSE,No,fox,fox
+No,0.9,0.1,FALSE,No,fox,dog
+`)
+	for fields, want := range map[string]float64{
+		`"outcome": "y", "scores": ["prob_No", "rf_prob_Yes"]`:     0.75,
+		`"outcome": "y", "scores": ["prob_No"], "positive": "Yes"`: 0.75,
+		`"outcome": "y", "scores": ["flag", "unsure"]`:             0.75,
+		`"outcome": "animal", "scores": ["guess"]`:                 0.5,
+	} {
+		r, _ := testutil.Run[*evaluate.Result](t, `{"kind": "evaluate", `+fields+`}`, data)
+		for _, m := range r.Models {
+			testutil.Near(t, fields+": "+m.Name, m.Metrics[r.Metric], want, 1e-12)
+		}
+		if unseen := strings.Contains(fields, "unsure") || strings.Contains(fields, "guess"); testutil.HasNote(r.Notes, "unseen_label") != unseen {
+			t.Errorf("%s: %v", fields, r.Notes)
+		}
+	}
 }

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/metrics"
@@ -38,9 +37,11 @@ const usualThreshold = 0.5
 type evidence struct {
 	name    string
 	classes []string
-	outcome metrics.Outcome
-	scores  []column
-	notes   []report.Note
+	// observed counts the classes that occur in the outcome. Any after them were only predicted.
+	observed int
+	outcome  metrics.Outcome
+	scores   []column
+	notes    []report.Note
 }
 
 // mostWeightedRows bounds the rows that counts may stand for.
@@ -68,11 +69,14 @@ func (s *Spec) read(t *table.Table) (*evidence, error) {
 	if len(rows) < 2 {
 		return nil, fault.Invalidf("Only %s has the outcome and every prediction, and at least 2 are needed. Check the columns for missing values.", report.Count(len(rows), "row"))
 	}
+	for i, score := range scores {
+		scores[i] = score.Take(rows)
+	}
 	if err := e.readOutcome(s, truth.Take(rows), scores); err != nil {
 		return nil, err
 	}
 	for _, score := range scores {
-		c, err := e.readScore(score.Take(rows))
+		c, err := e.readScore(score)
 		if err != nil {
 			return nil, fault.InField("scores", err)
 		}
@@ -142,6 +146,7 @@ func (e *evidence) readOutcome(s *Spec, truth *table.Column, scores []*table.Col
 		if len(e.classes) < 2 || len(e.classes) > study.MostClasses {
 			return fault.Fieldf("outcome", "%q has %s, and from 2 to %d can be judged. Choose another outcome.", e.name, report.Count(len(e.classes), "class"), study.MostClasses)
 		}
+		e.observed = len(e.classes)
 		counts := make([]int, len(e.classes))
 		for i, code := range truth.Codes {
 			e.outcome.Y[i] = float64(code)
@@ -149,65 +154,14 @@ func (e *evidence) readOutcome(s *Spec, truth *table.Column, scores []*table.Col
 		}
 		if len(e.classes) == 2 {
 			e.outcome.Positive, err = e.event(s.Positive, scores).Event(e.name, e.classes, counts)
+			e.notes = append(e.notes, study.ChosenEvent(s.Positive, e.name, e.classes, e.outcome.Positive)...)
 		}
+	}
+	if len(e.classes) > 2 {
+		e.addUnseenClasses(scores)
 	}
 	if len(e.classes) != 2 && (s.Prevalence > 0 || s.Threshold != nil) {
 		return fault.Invalidf("A threshold and a prevalence apply only to an outcome with two classes. Leave them out.")
 	}
 	return err
-}
-
-// event takes a score named after a class, such as prob_yes, as saying which class it scores.
-func (e *evidence) event(given analysis.Label, scores []*table.Column) analysis.Label {
-	for _, class := range e.classes {
-		for _, prefix := range []string{"", "prob_", ".pred_", "p_"} {
-			if given == "" && scores[0].Name == prefix+class {
-				return analysis.Label(class)
-			}
-		}
-	}
-	return given
-}
-
-func (e *evidence) readScore(score *table.Column) (column, error) {
-	n, classes := score.Len(), len(e.classes)
-	c := column{name: score.Name, predictions: learn.NewPredictions(n, classes)}
-	if classes == 0 {
-		if score.Type != table.Number {
-			return c, fault.Invalidf("%q is a number, so the predictions in %q must be numbers too.", e.name, score.Name)
-		}
-		c.predictions.Values = score.Numbers
-		return c, nil
-	}
-	if score.Type != table.Number || classes > 2 || e.holdsOnlyClasses(score.Numbers) {
-		c.form = labels
-		return c, e.readLabels(design.WithoutEmptyLevels(score.AsCategory()), c.predictions)
-	}
-	for i, p := range score.Numbers {
-		c.predictions.Row(i)[e.outcome.Positive], c.predictions.Row(i)[1-e.outcome.Positive] = p, 1-p
-	}
-	if low, high := slices.Min(score.Numbers), slices.Max(score.Numbers); low < 0 || high > 1 {
-		c.form = ranking
-		e.notes = append(e.notes, report.Notef("not_probabilities", score.Name,
-			"%q runs from %s to %s, so it is not a probability and only its ranking is judged. Put it on a scale of 0 to 1 for calibration and accuracy.",
-			score.Name, table.FormatNumber(low), table.FormatNumber(high)))
-	}
-	return c, nil
-}
-
-func (e *evidence) holdsOnlyClasses(scores []float64) bool {
-	return !slices.ContainsFunc(scores, func(x float64) bool { return !slices.Contains(e.classes, table.FormatNumber(x)) })
-}
-
-func (e *evidence) readLabels(score *table.Column, into learn.Predictions) (err error) {
-	class := make([]int, len(score.Levels))
-	for level, label := range score.Levels {
-		if class[level], err = analysis.Label(label).Find(e.name, e.classes); err != nil {
-			return fault.Invalidf("%q predicts %q, which never occurs in %q. Predicted labels must be among %s.", score.Name, label, e.name, report.List(e.classes, 8))
-		}
-	}
-	for i, code := range score.Codes {
-		into.Row(i)[class[code]] = 1
-	}
-	return nil
 }

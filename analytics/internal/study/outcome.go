@@ -47,6 +47,7 @@ func (s *Study) readOutcome(r Request, roles *roles, rows []int) (*learn.Data, e
 	}
 	if d.Task().IsBinary() {
 		d.Positive, err = r.Common.Positive.Event(s.Outcome, s.Classes, classCounts(d))
+		s.Notes = append(s.Notes, ChosenEvent(r.Common.Positive, s.Outcome, s.Classes, d.Positive)...)
 	} else if d.Task().IsMulticlass() && r.Common.Positive != "" {
 		s.Notes = append(s.Notes, report.Notef("no_event", s.Outcome, "%q has %d classes, so none is the event: each is judged against the rest.", s.Outcome, d.Classes))
 	}
