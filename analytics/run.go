@@ -3,7 +3,6 @@ package analytics
 import (
 	"cmp"
 	"context"
-	"math/rand/v2"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
@@ -14,7 +13,7 @@ import (
 // fitting. It leaves an absent seed absent.
 func Check(ctx context.Context, spec analysis.Spec, in analysis.Input) (preflight *analysis.Preflight, err error) {
 	if common := spec.Shared(); common.Seed == nil {
-		common.Seed = new(uint64)
+		common.Seed = new(SeedOf(in.Data))
 		defer func() { common.Seed = nil }()
 	}
 	prepared, err := within(ctx, spec, in, func(in *analysis.Input) (err error) {
@@ -28,12 +27,12 @@ func Check(ctx context.Context, spec analysis.Spec, in analysis.Input) (prefligh
 	return preflight, nil
 }
 
-// Run does an analysis. If the spec has no seed, Run chooses one and records it there. Work
+// Run does an analysis. If the spec has no seed, Run records the table's there: see [SeedOf]. Work
 // draws on the budget of threads that [task.WithBudget] put in ctx, or else on every core.
 func Run(ctx context.Context, spec analysis.Spec, in analysis.Input) (out *analysis.Output, err error) {
 	common := spec.Shared()
 	if common.Seed == nil {
-		common.Seed = new(rand.Uint64N(1_000_000)) // short enough to read out
+		common.Seed = new(SeedOf(in.Data))
 	}
 	prepared, err := within(ctx, spec, in, func(in *analysis.Input) (err error) {
 		out, err = spec.Run(ctx, in)

@@ -4,8 +4,9 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"math/rand/v2"
 	"time"
+
+	"github.com/foldwise/foldwise/analytics"
 )
 
 // Dataset is a named table, in one or more versions.
@@ -56,10 +57,10 @@ func scanDataset(scan scanner) (d Dataset, err error) {
 	return d, err
 }
 
-// AddDataset stores a dataset with its first version. It chooses a seed if d has none.
+// AddDataset stores a dataset with its first version. If d has no seed, it takes the table's.
 func (s *Store) AddDataset(ctx context.Context, d Dataset, first Contents) (*Dataset, error) {
 	if d.Seed == 0 {
-		d.Seed = 1 + rand.Uint64N(999_999)
+		d.Seed = analytics.SeedOf(first.Table)
 	}
 	return s.addVersion(ctx, first, func(t *tx) int64 {
 		sources := []int64{t.projectOf(ARun, d.SourceRunID), t.projectOf(ADataset, d.SourceDatasetID)}

@@ -103,3 +103,17 @@ func TestTimeOrderIsRaisedOnlyWhereItMatters(t *testing.T) {
 		}
 	}
 }
+
+// The weekly pattern is so strong that a day hardly follows the day before.
+func TestAWeeklyPatternDoesNotHideADrift(t *testing.T) {
+	for drift, want := range map[float64]bool{0: false, 0.02: true} {
+		data := series(0)
+		for day := range data.Columns[1].Numbers {
+			data.Columns[1].Numbers[day] += drift*float64(day) + []float64{0, 9, -8, 7, -9, 8, -7}[day%7]
+		}
+		r, _ := run(t, data, `"formula": "y ~ .", "models": [{"method": "lm"}]`)
+		if testutil.HasNote(r.Notes, "time_order") != want {
+			t.Errorf("with a drift of %v: %v", drift, r.Notes)
+		}
+	}
+}

@@ -3,6 +3,7 @@ package app
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics"
@@ -54,6 +55,9 @@ func (a *App) compare(runs []SharedRun, options runcompare.Options) (*Comparison
 	for i, r := range runs {
 		c.Runs = append(c.Runs, r.Run)
 		data := cmp.Or(r.Run.DatasetName, "imported") + " " + r.Run.DataHash[:min(8, len(r.Run.DataHash))]
+		if r.Run.DataHash == "" { // nothing shows that it is the same as any other run's
+			data = fmt.Sprintf("unknown (imported with run %d)", r.Run.ID)
+		}
 		inputs[i] = runcompare.Run{ID: r.Run.ID, Data: data, Spec: r.Run.Spec, Result: r.Result}
 	}
 	// A bundle is open only inside the call that it is lent to, so the calls nest.

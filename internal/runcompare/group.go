@@ -5,7 +5,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"slices"
+	"strings"
 
+	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/compare"
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -34,7 +36,7 @@ type Entry struct {
 	Name     string          `json:"name"`
 	Run      int64           `json:"run"`
 	Model    string          `json:"model"`
-	Score    report.Num      `json:"score"`
+	Score    report.Num      `json:"score" doc:"The run's estimate. With every model, or another metric, it is the model's own score."`
 	Lower    report.Num      `json:"lower"`
 	Upper    report.Num      `json:"upper"`
 	Unpaired string          `json:"unpaired,omitempty" doc:"Why it cannot be paired with the others."`
@@ -69,7 +71,7 @@ func newGroup(set []model, options Options) Group {
 	for _, e := range set {
 		for _, card := range e.board.Models {
 			if card.Name == e.board.BestModel || (options.EveryModel && card.Error == "" && card.Method != "null") {
-				g.Entries = append(g.Entries, e.enter(card, by, reference))
+				g.Entries = append(g.Entries, e.enter(card, by, reference, options))
 			}
 		}
 	}
@@ -103,15 +105,38 @@ func (g *Group) rank() {
 	}
 }
 
-func (e model) enter(card scorecard.Model, by metric.Metric, reference model) Entry {
-	entry := Entry{Name: fmt.Sprintf("%d/%s", e.ID, card.Name), Run: e.ID, Model: card.Name, Score: card.Score(by.Name)}
-	if by.Name != e.board.Metric {
-		lower, upper := compare.Limits(card.Resamples[by.Name], e.board.Splits.TestShare)
-		half := (upper - lower) / 2
-		card.Lower, card.Upper = by.Clamp(entry.Score-half), by.Clamp(entry.Score+half)
+// estimate is the run's headline figure, which allows for its having picked a winner. A result from before
+// there were estimates has the same figure, without limits, first in its headline.
+func (e model) estimate(card *scorecard.Model) (estimate analysis.Estimate, found bool) {
+	summary := e.Result.Shared()
+	if summary.Estimate != nil {
+		return *summary.Estimate, true
 	}
+	by, _ := metric.Named(e.board.Metric)
+	if len(summary.Headline) == 0 || !strings.HasPrefix(summary.Headline[0].Label, by.Label) {
+		return estimate, false
+	}
+	value := summary.Headline[0].Value
+	shift := value - card.Score(by.Name)
+	return analysis.Estimate{Value: value, Lower: by.Clamp(card.Lower + shift), Upper: by.Clamp(card.Upper + shift)}, true
+}
+
+// enter gives a model the figure that its run's page shows. That is the headline where the run stands for
+// itself by its own metric, and otherwise the model's own score, as on the run's leaderboard.
+func (e model) enter(card scorecard.Model, by metric.Metric, reference model, options Options) Entry {
+	if estimate, found := e.estimate(&card); by.Name != e.board.Metric {
+		card.Lower, card.Upper = report.Undefined(), report.Undefined()
+	} else if found && !options.EveryModel {
+		scores := metric.Scores{}
+		for _, m := range metric.For(len(e.board.Classes)) {
+			scores[m.Name] = card.Score(m.Name)
+		}
+		scores[by.Name] = estimate.Value
+		card.Metrics, card.Lower, card.Upper = scores, estimate.Lower, estimate.Upper
+	}
+	entry := Entry{Name: fmt.Sprintf("%d/%s", e.ID, card.Name), Run: e.ID, Model: card.Name, Score: card.Score(by.Name), Lower: card.Lower, Upper: card.Upper}
 	card.Name, card.Label = entry.Name, fmt.Sprintf("%s (run %d)", card.Label, e.ID)
-	entry.Lower, entry.Upper, entry.card = card.Lower, card.Upper, card
+	entry.card = card
 	if !e.resampled() || e.board.Splits.Key != reference.board.Splits.Key {
 		entry.Unpaired, entry.Rerun = e.whyUnpaired(reference), e.onSplitsOf(reference)
 	}
@@ -151,17 +176,21 @@ func (g *Group) verdict(by metric.Metric) string {
 	case !paired[0].Score.Defined():
 		return "None of these has a score for " + by.Label + ". Choose another measure."
 	}
-	var tied []string
+	var tied, ahead []string
 	for i, rival := range paired[1:] {
-		if !(g.Differences[i].PCorrected < 0.05) {
+		if d := g.Differences[i]; !(d.PCorrected < 0.05) {
 			tied = append(tied, rival.card.Label)
+		} else if by.Loss(float64(d.Estimate)) > 0 { // as where the .632 rule flatters the leader
+			ahead = append(ahead, rival.card.Label)
 		}
 	}
-	verdict := fmt.Sprintf("%s has the best score on the shared splits (%s: %s)", paired[0].card.Label, by.Label, report.Figure(float64(paired[0].Score), 3))
-	switch len(tied) {
-	case 0:
+	verdict := fmt.Sprintf("%s has the best score on the shared splits (%s: %s)", paired[0].card.Label, by.Label, by.Write(paired[0].Score))
+	switch {
+	case len(ahead) > 0:
+		verdict += ", but on the held-out rows alone the corrected test puts it behind " + report.List(ahead, 3) + "."
+	case len(tied) == 0:
 		verdict += ", and the corrected test puts it ahead of every rival there."
-	case 1:
+	case len(tied) == 1:
 		verdict += ", but " + tied[0] + " is too close to call."
 	default:
 		verdict += ", but " + report.List(tied, 3) + " are too close to call."

@@ -3,7 +3,9 @@
 package runcompare
 
 import (
+	"cmp"
 	"encoding/json"
+	"fmt"
 	"io/fs"
 	"slices"
 
@@ -65,7 +67,7 @@ func New(runs []Run, options Options) (*League, error) {
 	}
 	// Weights change what a score means, but not the board's keys.
 	sets := partition(scored, func(a, b model) bool {
-		return a.board.Splits.OutcomeKey == b.board.Splits.OutcomeKey && a.spec.text("weights") == b.spec.text("weights")
+		return a.outcomeKey() == b.outcomeKey() && a.spec.text("weights") == b.spec.text("weights")
 	})
 	for i, set := range sets {
 		result.Groups = append(result.Groups, newGroup(set, options))
@@ -75,6 +77,13 @@ func New(runs []Run, options Options) (*League, error) {
 	}
 	result.Bayesian, result.Settings = rankBayesian(bayesian), differingSettings(runs, specs)
 	return result, nil
+}
+
+// outcomeKey is equal for runs with the same outcome on the same rows. Results that were stored without
+// one go by their data.
+func (e model) outcomeKey() string {
+	summary := e.Result.Shared()
+	return cmp.Or(e.board.Splits.OutcomeKey, fmt.Sprintf("%q %q %q %d", e.Data, summary.Outcome, e.board.Positive, summary.Rows))
 }
 
 // partition groups like with like. The largest group comes first, and order is otherwise kept.

@@ -157,3 +157,37 @@ func TestOutsidePredictionsAreNotSaidToHaveAHoldout(t *testing.T) {
 		t.Errorf("%d groups, the last because: %s", len(groups), groups[len(groups)-1].Apart)
 	}
 }
+
+func TestEveryRunIsRankedByTheFigureOnItsPage(t *testing.T) {
+	const start = `{` + mass + `,"seed":1,"explain":false,`
+	for _, spec := range []string{
+		start + `"kind":"train","models":[{"method":"knn"},{"method":"lm"}]}`,
+		start + `"kind":"train","models":[{"method":"lm"}],"resampling":{"method":"none"},"holdout":{"fraction":0.3}}`,
+		start + `"kind":"ensemble","learners":["knn","penreg"]}`,
+	} {
+		runs := runAll(t, "penguins", spec, spec)
+		older := runs[1].Result.Shared()
+		older.Estimate = nil
+		want := runs[0].Result.Shared().Estimate
+		entries := must(runcompare.New(runs, runcompare.Options{})).Groups[0].Entries
+		if e := entries[0]; e.Score != want.Value || e.Lower != want.Lower || e.Upper != want.Upper || entries[1].Score != want.Value {
+			t.Errorf("%s: the page says %+v, and the comparison %v and %v", spec, want, e.Score, entries[1].Score)
+		}
+	}
+}
+
+// The first run's mean is better than any of its splits' scores, as the .632 rule can make it.
+func TestALeaderThatLosesOnEverySplitIsNotCalledAhead(t *testing.T) {
+	flattered, honest := scoring(1, .61, .63, .60, .66, .62), scoring(2, .81, .84, .79, .86, .83)
+	flattered.Result.(*train.Result).Models[0].Metrics["roc_auc"] = 0.9
+	if g := must(runcompare.New([]runcompare.Run{flattered, honest}, runcompare.Options{})).Groups[0]; !strings.HasSuffix(g.Verdict, "puts it behind M (run 2).") {
+		t.Error(g.Verdict)
+	}
+}
+
+func TestOutsidePredictionsOfDifferentOutcomesStandApart(t *testing.T) {
+	runs := runAll(t, "concrete", `{"kind":"evaluate","outcome":"compressive_strength","scores":["age"]}`, `{"kind":"evaluate","outcome":"water","scores":["age"]}`)
+	if groups := must(runcompare.New(runs, runcompare.Options{})).Groups; len(groups) != 2 {
+		t.Errorf("%d groups", len(groups))
+	}
+}

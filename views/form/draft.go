@@ -71,6 +71,7 @@ func Read(kind analysis.Kind, data Data, posted url.Values) *Draft {
 	d.spec = objectOf(merge(d.root.read(in, ""), object{"kind": kind.Name}))
 	d.problems = in.problems
 	d.readRoles(posted)
+	d.dropStaleEvent()
 	d.apply(posted["edit"])
 	// The default models are fitted to the table's size, so left as they were shown they stay absent.
 	if text(d.spec["models"]) == posted.Get("models"+shownSuffix) {

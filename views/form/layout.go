@@ -40,7 +40,7 @@ func purposeMade(key string, t reflect.Type) control {
 	case (key == "columns" || key == "context") && t.Kind() == reflect.Map:
 		return entries{value: controlFor(t.Elem(), ""), byColumn: true}
 	case key == "positive":
-		return level{of: func(d *Draft, _ string) *table.ColumnProfile { return d.withEvent() }}
+		return eventChoice{}
 	case key == treatedField:
 		return treatedChoice{}
 	case key == "outcome_learner" || key == "treatment_learner":

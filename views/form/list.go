@@ -1,6 +1,7 @@
 package form
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -9,11 +10,19 @@ import (
 	"github.com/foldwise/foldwise/views"
 )
 
+// markedNumber matches what may be one number written with commas: a lone pair such as 1,500, or anything
+// with a leading zero after a comma, such as 2,000,000 or 0,05. A run such as 100,200,300 is a list.
+var markedNumber = regexp.MustCompile(`(?:^|[\s;])(-?\d{1,3},\d{3})(?:$|[\s;]|,\s)|([\d,]*\d,0\d[\d,]*\d|[\d,]*\d,0\d)`)
+
 // numbers is a list typed into one box.
 type numbers struct{}
 
 func (numbers) read(in *reader, path string) any {
 	var list []any
+	if found := markedNumber.FindStringSubmatch(in.posted.Get(path)); found != nil {
+		in.fail(path, "%q could be one number or several. Write a number like 1500 or 0.05, and put a space between numbers.", found[1]+found[2])
+		return []any{in.posted.Get(path)}
+	}
 	parting := func(r rune) bool { return r == ',' || r == ';' || unicode.IsSpace(r) }
 	for _, typed := range strings.FieldsFunc(in.posted.Get(path), parting) {
 		list = append(list, in.number(path, typed))

@@ -114,7 +114,7 @@ func (d *Draft) setOutcome(i int, term string) {
 		d.setPart("formula", 0, d.leftWith(i, term))
 	}
 	// These were about the old outcome.
-	for _, key := range []string{"positive", "treated", "scale"} {
+	for _, key := range []string{"positive", "treated", "scale", "prediction_bounds"} {
 		delete(d.spec, key)
 	}
 	if d.task() != before {

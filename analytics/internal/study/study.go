@@ -132,7 +132,7 @@ func New(ctx context.Context, r Request, in *analysis.Input) (*Study, error) {
 		return nil, err
 	}
 	s.Described = sync.OnceValue(s.describeSplits)
-	s.Notes = slices.Concat(s.Notes, notes, s.repeatedGroups(training), s.timeOrder(training, r.FoldsOnly))
+	s.Notes = slices.Concat(s.Notes, notes, s.repeatedGroups(training), s.timeOrder(training, r.FoldsOnly), s.censored(training))
 	s.PredictorSegments = sync.OnceValue(s.predictorSegments)
 	return s, s.settleUse(ctx, r.Use)
 }

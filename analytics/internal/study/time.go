@@ -3,6 +3,7 @@ package study
 import (
 	"math"
 	"slices"
+	"time"
 
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
@@ -26,7 +27,7 @@ func (s *Study) timeOrder(t *table.Table, foldsOnly bool) []report.Note {
 	}
 	keys := s.seriesKeys(t)
 	for _, c := range clocks {
-		if !CarriesOver(c.Numbers, s.Data, keys) {
+		if !CarriesOver(c.Numbers, s.Data, slices.Concat(keys, seasonKeys(c, keys))) {
 			continue
 		}
 		note := report.Notef("time_order", c.Name,
@@ -54,6 +55,40 @@ func (s *Study) seriesKeys(t *table.Table) (keys [][]int32) {
 	for _, c := range t.Columns {
 		if len(keys) < most && c.Name != s.Outcome && (c.Labelled() || design.IsCode(c)) {
 			keys = append(keys, c.AsCategory().Codes)
+		}
+	}
+	return keys
+}
+
+// seasonKeys makes a series of each weekday, month and hour, alone and within each other series. A strong
+// weekly pattern hides how a day follows the day before, but not how a Monday follows the last.
+func seasonKeys(dates *table.Column, series [][]int32) (keys [][]int32) {
+	if dates.Type != table.Date {
+		return nil
+	}
+	const secondsADay, mostSeasons, mostSeries = 86400, 24, 10_000
+	weekday, month, hour := make([]int32, dates.Len()), make([]int32, dates.Len()), make([]int32, dates.Len())
+	for row, day := range dates.Numbers {
+		if !math.IsNaN(day) {
+			at := time.Unix(int64(math.Round(day*secondsADay)), 0).UTC()
+			weekday[row] = int32(at.Weekday())
+			month[row] = int32(at.Month())
+			hour[row] = int32(at.Hour())
+		}
+	}
+	for _, season := range [][]int32{weekday, month, hour} {
+		if slices.Min(season) == slices.Max(season) {
+			continue
+		}
+		keys = append(keys, season)
+		for _, key := range series {
+			if slices.Max(key) < mostSeries {
+				both := make([]int32, len(key))
+				for row := range both {
+					both[row] = (key[row]+1)*mostSeasons + season[row]
+				}
+				keys = append(keys, both)
+			}
 		}
 	}
 	return keys

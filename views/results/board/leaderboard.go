@@ -141,6 +141,8 @@ func (s *Sheet) AgainstLeader(m *model) panel.Cell {
 	switch {
 	case !ok || !d.PCorrected.Defined() || m == s.board.Baseline:
 		return panel.Cell{}
+	case d.PCorrected < 0.05 && s.by.Loss(float64(d.Estimate)) > 0:
+		return panel.Cell{Badge: "Ahead on held-out rows", Tone: views.Warn}
 	case d.PCorrected < 0.05:
 		return panel.Cell{Badge: "Behind"}
 	}
