@@ -41,7 +41,8 @@ func countsOfTwo(column *table.ColumnProfile) []int {
 // its outcome in a field of its own.
 func (d *Draft) dropStaleEvent() {
 	outcome := d.withEvent()
-	if d.layout.EventColumn == "" || outcome == nil || (outcome.Type != table.Number && outcome.Distinct > len(outcome.Levels)) {
+	inFormula := d.layout.EventColumn == "" && d.layout.Outcome != ""
+	if inFormula || outcome == nil || (outcome.Type != table.Number && outcome.Distinct > len(outcome.Levels)) {
 		return
 	}
 	if _, err := analysis.Label(text(d.spec[eventField])).Find(outcome.Name, levelsOf(outcome)); err != nil {
