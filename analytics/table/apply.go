@@ -44,6 +44,8 @@ func (t *Table) Apply(overrides map[string]Override) (_ *Table, notes []report.N
 	for j, c := range t.Columns {
 		switch o := overrides[c.Name]; {
 		case o.wanted() == "", o.Type == c.Type && len(o.Levels) == 0:
+		case o.wanted() == Category && c.Type == Number && !numbersApart(o.Levels):
+			err = fault.Fieldf("columns", "%q was read as numbers, so levels that are the same number cannot be told apart. Make it a category in the dataset itself.", c.Name)
 		case o.wanted() == Category:
 			out.Columns[j], err = c.AsCategory().ordered(o.Levels, c.Type == Text)
 		case o.Type == Text:
@@ -61,7 +63,23 @@ func (t *Table) Apply(overrides map[string]Override) (_ *Table, notes []report.N
 			return nil, nil, err
 		}
 	}
+	for i := range notes {
+		notes[i].Remedy = nil // it would change how a file is read, and there is none here
+	}
 	return out, notes, nil
+}
+
+// numbersApart reports whether no two different labels are the same number.
+func numbersApart(labels []string) bool {
+	seen := make(map[string]string, len(labels))
+	for _, label := range labels {
+		key := looseKey(cell.Cell{Text: label})
+		if other, taken := seen[key]; taken && other != label {
+			return false
+		}
+		seen[key] = label
+	}
+	return true
 }
 
 // asCells turns a column back into text.
@@ -82,8 +100,14 @@ func (c *Column) ordered(first []string, sort bool) (*Column, error) {
 	}
 	out := &Column{Name: c.Name, Type: Category, Levels: slices.Clone(first), Codes: make([]int32, c.Len())}
 	place := make(map[string]int32, len(c.Levels))
+	spelt := make([]bool, len(first)) // a level that occurs as it is listed takes no other spelling
 	for _, label := range c.Levels {
-		if level, found := index.find(cell.Cell{Text: label}); found {
+		if level, found := index.exact[label]; found {
+			spelt[level] = true
+		}
+	}
+	for _, label := range c.Levels {
+		if level, found := index.find(cell.Cell{Text: label}); found && (first[level] == label || !spelt[level]) {
 			place[label] = level
 		} else {
 			out.Levels = append(out.Levels, label)

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/table/internal/cell"
 )
 
 const secondsPerDay = 24 * 60 * 60
@@ -100,17 +101,7 @@ func (c *Column) AsCategory() *Column {
 }
 
 // FormatNumber writes the shortest text that reads back as x.
-func FormatNumber(x float64) string { return string(appendNumber(make([]byte, 0, 32), x)) }
-
-func appendNumber(out []byte, x float64) []byte {
-	if x == 0 {
-		return append(out, '0')
-	}
-	if size := math.Abs(x); size < 1e-6 || size >= 1e15 {
-		return strconv.AppendFloat(out, x, 'e', -1, 64)
-	}
-	return strconv.AppendFloat(out, x, 'f', -1, 64)
-}
+func FormatNumber(x float64) string { return string(cell.AppendNumber(make([]byte, 0, 32), x)) }
 
 // Time converts a date cell to a time in UTC, to the nearest millisecond.
 func Time(days float64) time.Time {

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -18,6 +19,7 @@ type draft struct {
 	override Override
 	cells    *scan.Column
 	evidence infer.Evidence
+	notation *infer.Notation // of numbers that are written with more than digits, or nil
 
 	column *Column
 	notes  []report.Note
@@ -27,8 +29,7 @@ type draft struct {
 func (d *draft) take(cells *scan.Column, mode scan.Mode) scan.Mode {
 	switch {
 	case mode.Words():
-		d.cells, d.evidence = cells, infer.Evidence{}
-		d.evidence.Weigh(cells)
+		d.weigh(cells)
 	case mode.Skip:
 	case infer.Confirm(cells, &d.evidence):
 		d.cells = cells
@@ -38,7 +39,33 @@ func (d *draft) take(cells *scan.Column, mode scan.Mode) scan.Mode {
 	return scan.Mode{Skip: true}
 }
 
+func (d *draft) weigh(cells *scan.Column) {
+	d.cells, d.evidence, d.notation = cells, infer.Evidence{}, nil
+	d.evidence.Weigh(cells)
+	wanted := d.override.wanted()
+	if wanted == "" || wanted == Number {
+		d.notation = infer.FindNotation(d.name, cells, &d.evidence, wanted == Number)
+	}
+	if d.notation != nil {
+		cells.Texts, d.evidence = d.notation.Texts, infer.Evidence{}
+		d.evidence.Weigh(cells)
+	} else if wanted == "" {
+		d.evidence.FindTwins(d.name, cells)
+	}
+}
+
+// plan says how to gather the whole column, now that its first rows are known.
+func (d *draft) plan(habits *infer.Habits) scan.Mode {
+	if d.notation != nil {
+		return scan.Mode{}
+	}
+	return infer.Plan(d.cells, &d.evidence, d.kind(), habits)
+}
+
 func (d *draft) kind() infer.Kind {
+	if d.notation != nil {
+		return infer.Numbers
+	}
 	switch d.override.wanted() {
 	case Number:
 		return infer.Numbers
@@ -62,6 +89,9 @@ func (d *draft) finish(habits *infer.Habits) (err error) {
 		return d.finishLabels()
 	case infer.Numbers:
 		d.column.Numbers, d.notes = infer.ReadNumbers(d.name, d.cells, &d.evidence, habits)
+		if d.column.Unit = d.evidence.Unit(); d.notation != nil {
+			d.column.Unit, d.notes = cmp.Or(d.notation.Unit, d.column.Unit), append(d.notes, d.notation.Note)
+		}
 	case infer.Dates:
 		d.column.Type = Date
 		d.column.Numbers, d.notes = infer.ReadDates(d.name, d.cells, &d.evidence, habits)

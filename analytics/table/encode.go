@@ -15,7 +15,7 @@ import (
 // The stored form, with all integers little-endian:
 //
 //	file    "FWTB", version u32, rows u32, columns u32, each column, CRC-32C of all before it
-//	column  name, type, date order, then rows × f64, or: levels u32, each level, rows × i32
+//	column  name, type, the unit of a number or else the date order, then rows × f64, or: levels u32, each level, rows × i32
 //	string  length u32, UTF-8
 const (
 	storedMagic = "FWTB"
@@ -65,7 +65,11 @@ func (e encoder) text(s string) {
 func (e encoder) column(c *Column) {
 	e.text(c.Name)
 	e.text(string(c.Type))
-	e.text(c.DateOrder)
+	if c.Type == Number {
+		e.text(c.Unit)
+	} else {
+		e.text(c.DateOrder)
+	}
 	if !c.Labelled() {
 		for _, x := range c.Numbers {
 			e.put(byteOrder.AppendUint64(e.AvailableBuffer(), math.Float64bits(x)))
@@ -144,7 +148,12 @@ func (d *decoder) text() string {
 }
 
 func (d *decoder) column(rows int) *Column {
-	c := &Column{Name: d.text(), Type: Type(d.text()), DateOrder: d.text()}
+	c := &Column{Name: d.text(), Type: Type(d.text())}
+	if c.Type == Number {
+		c.Unit = d.text()
+	} else {
+		c.DateOrder = d.text()
+	}
 	if !c.Labelled() {
 		d.require(c.Type == Number || c.Type == Date)
 		c.Numbers = decodeArray(d, rows, 8, func(b []byte) float64 { return math.Float64frombits(byteOrder.Uint64(b)) })

@@ -25,11 +25,13 @@ type Field struct {
 	Typical string `json:"typical"`
 	// DateOrder is the training column's. It settles new dates that fit more than one order.
 	DateOrder string `json:"date_order,omitempty"`
+	// Unit is the training column's. A new value in another unit gets a note.
+	Unit string `json:"unit,omitempty"`
 }
 
 // Describe makes the field of a training column.
 func Describe(c *Column) Field {
-	f := Field{Name: c.Name, Type: c.Type, Levels: c.Levels, DateOrder: c.DateOrder}
+	f := Field{Name: c.Name, Type: c.Type, Levels: c.Levels, DateOrder: c.DateOrder, Unit: c.Unit}
 	if c.Labelled() {
 		if counts, missing := levelCounts(c); missing < c.Len() {
 			f.Typical = c.Levels[slices.Index(counts, slices.Max(counts))]

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
@@ -35,7 +36,10 @@ func (x *levelIndex) find(label cell.Cell) (level int32, found bool) {
 			x.loose[key] = int32(i)
 		}
 	}
-	level, found = x.loose[looseKey(label)]
+	key := looseKey(label)
+	if level, found = x.loose[key]; !found {
+		level, found = x.findFlag(key)
+	}
 	return level, found && level >= 0
 }
 
@@ -53,4 +57,36 @@ func looseKey(c cell.Cell) string {
 		return FormatDate(d.Days[0])
 	}
 	return cell.Fold(c.Text)
+}
+
+// The spellings of a flag, by their loose keys: 1 and 0, TRUE and FALSE, and so on.
+var (
+	flagsOn  = []string{"01", "true", "yes", "y", "t", "wahr", "vrai"}
+	flagsOff = []string{"0", "false", "no", "n", "f", "falsch", "faux"}
+)
+
+// findFlag matches TRUE to 1 or Yes, where the two levels are a flag's.
+func (x *levelIndex) findFlag(key string) (level int32, found bool) {
+	for i, on := range flagsOn {
+		whenOn, hasOn := x.loose[on]
+		whenOff, hasOff := x.loose[flagsOff[i]]
+		if value, isFlag := flagValue(key); isFlag && hasOn && hasOff && len(x.levels) == 2 {
+			if value == 1 {
+				return whenOn, true
+			}
+			return whenOff, true
+		}
+	}
+	return 0, false
+}
+
+// flagValue reads a loose key as 1 or 0. A lone letter is too little: F may be a sex or a grade.
+func flagValue(key string) (value float64, ok bool) {
+	switch {
+	case len(key) == 1 && key != "0":
+		return 0, false
+	case slices.Contains(flagsOn, key):
+		return 1, true
+	}
+	return 0, slices.Contains(flagsOff, key)
 }

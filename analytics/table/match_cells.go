@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -64,11 +65,20 @@ func matchValues(f Field, cells *scan.Column, e *infer.Evidence, habits infer.Ha
 		if c.Numbers[i] = math.NaN(); text.Missingness() != cell.Present {
 			continue
 		}
-		if c.Numbers[i] = read(text); math.IsNaN(c.Numbers[i]) {
-			warnings[int32(i)] = cell.Quote(text.Text) + " in " + strconv.Quote(f.Name) + " is not a " + string(f.Type) + ", so it was taken as a missing value."
-		} else if rival != nil && math.Abs(rival(text)-c.Numbers[i]) > 0 {
-			warnings[int32(i)] = cell.Quote(text.Text) + " in " + cell.Quote(f.Name) + " can be read in two ways, and was taken as " + c.Label(i) + "."
+		var warning string
+		if c.Numbers[i] = read(text); f.Type == Number {
+			c.Numbers[i], warning = inTrainingUnit(f, text, c.Numbers[i], read)
 		}
+		switch {
+		case warning != "":
+		case math.IsNaN(c.Numbers[i]):
+			warning = "is not a " + string(f.Type) + ", so it was taken as a missing value."
+		case rival != nil && math.Abs(rival(text)-read(text)) > 0:
+			warning = "can be read in two ways, and was taken as " + c.Label(i) + "."
+		default:
+			continue
+		}
+		warnings[int32(i)] = cell.Quote(text.Text) + " in " + strconv.Quote(f.Name) + " " + warning
 	}
 	c.Numbers = lookUp(cells.Codes, c.Numbers)
 	return c, warnings
@@ -79,13 +89,14 @@ func matchValues(f Field, cells *scan.Column, e *infer.Evidence, habits infer.Ha
 func readers(f Field, e *infer.Evidence, habits infer.Habits) (read, rival infer.Reader) {
 	if f.Type == Date {
 		order, guessed := habits.Order(e)
+		latest := cmp.Or(habits.ChosenYear, infer.LatestYearLike(f.Name, f.Min, f.Max))
 		if trained := slices.Index(cell.Orders[:], f.DateOrder); trained >= 0 && habits.Allows(e, cell.Order(trained)) {
-			return infer.DateReader(cell.Order(trained)), nil
+			return infer.DateReader(cell.Order(trained), latest), nil
 		}
 		if guessed {
-			rival = infer.DateReader(cell.DayFirst + cell.MonthFirst - order)
+			rival = infer.DateReader(cell.DayFirst+cell.MonthFirst-order, latest)
 		}
-		return infer.DateReader(order), rival
+		return infer.DateReader(order, latest), rival
 	}
 	mark, guessed := habits.Mark(e)
 	if read = infer.NumberReader(mark); !guessed {

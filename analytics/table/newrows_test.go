@@ -2,6 +2,7 @@ package table_test
 
 import (
 	"context"
+	"io"
 	"slices"
 	"strings"
 	"testing"
@@ -74,5 +75,46 @@ func TestNewRowsStreamAndAgreeAcrossBlocks(t *testing.T) {
 	}
 	if first := blocks[0].Matched.Columns[0].Label(0); len(blocks) < 2 || rows != copies*manyRows+1 || first != "2000-02-01" || blocks[0].Notes != nil {
 		t.Errorf("%d blocks, %d rows, first %s", len(blocks), rows, first)
+	}
+}
+
+func TestEveryNewRowComesBack(t *testing.T) {
+	rows := must(readNew("shop,Unit price\nNorth,1\n7,2\nTotal Fitness,\nTotal,3\nSource: a, b, c\n", trainingFields(t), "zip", "sold"))[0]
+	if want := "shop text: North|7|Total Fitness|Total|Source: a; Unit price text: 1|2||3|b, c"; show(rows.Input) != want {
+		t.Errorf("got %s", show(rows.Input))
+	}
+}
+
+func TestNewValuesInAnotherNotation(t *testing.T) {
+	for _, c := range []struct{ trained, given, want, note string }{
+		{"10|20|60", "7%", "7", "no percent signs"},
+		{"0.1|0.6", "20%", "0.2", ""},
+		{"10%|60%", "20%", "0.2", ""},
+		{"10%|60%", "0.2", "0.2", ""},
+		{"10%|60%", "20", "0.2", "taken as 20%"},
+		{"$10|$60", "¥20", "20", "is not in $"},
+		{"$10|$60", "20 USD", "20", ""},
+		{"10 mm|60 mm", "20mm", "20", ""},
+		{"10 mm|60 mm", "2 cm", "", `not a number of "mm"`},
+		{"10|60", "20 kg", "20", "without its unit"},
+		{"10|60", "20 p", "20", ""},
+		{"07:00|19:00", "1:30 PM", "13.5", ""},
+		{"59:30|1:02:15", "1:00:30", "60.5", ""},
+		{"0|1", "TRUE", "1", ""},
+		{"0|1", "no", "0", ""},
+		{"0|7", "TRUE", "", "not a number"},
+		{"TRUE|FALSE", "1", "TRUE", ""},
+		{"Yes|No", "false", "No", ""},
+		{"Yes|No", "F", "F", ""},
+		{"1938-03-13|1965-03-13", "13/03/25", "2025-03-13", ""},
+		{"1938-03-13|1965-03-13", "13/03/40", "1940-03-13", ""},
+	} {
+		trained, _ := mustRead(t, "x\tk\n"+strings.ReplaceAll(c.trained+"|", "|", "\ta\n"))
+		stored := must(table.Decode(strings.NewReader(written(func(w io.Writer) error { return table.Encode(w, trained) }))))
+		rows := must(table.MatchRecords([]map[string]string{{"x": c.given}}, []table.Field{table.Describe(stored.Columns[0])}, nil))
+		note := strings.Join(rows.Notes, "")
+		if got := rows.Matched.Columns[0].Label(0); got != c.want || !strings.Contains(note, c.note) || (note == "") != (c.note == "") {
+			t.Errorf("trained on %s, %s gave %q with the note %q", c.trained, c.given, got, note)
+		}
 	}
 }

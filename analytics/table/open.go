@@ -53,10 +53,13 @@ func open(ctx context.Context, src io.ReaderAt, size int64, o ReadOptions, expec
 		return nil, err
 	}
 	if len(d.Format.Sheets) > 1 && o.Sheet == "" {
-		d.Notes = append(d.Notes, report.Notef("sheet", "", "The file holds %s, and %s was read. To read another, set the sheet.",
+		d.Notes = append(d.Notes, report.Notef("sheet", "", "The file holds %s, and %s was read.",
 			report.Count(len(d.Format.Sheets), "sheet"), cell.Quote(d.Format.Sheet)))
 	}
-	d.Layout, err = layout.Find(d.Source, layout.Options{HeaderRow: o.HeaderRow, KeepFooter: o.KeepFooter, Expected: expected})
+	d.Layout, err = layout.Find(d.Source, layout.Options{
+		HeaderRow: o.HeaderRow, KeepFooter: o.KeepFooter,
+		KeepRows: o.KeepRows, SkipRows: o.SkipRows, SkipRagged: o.SkipRagged, Expected: expected,
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -104,7 +107,7 @@ func (d *document) openContent(ctx context.Context, file *source.File) error {
 func (d *document) openText(ctx context.Context, file *source.File, raw []byte) error {
 	d.Format.Encoding = cmp.Or(strings.ToLower(d.options.Encoding), source.DetectEncoding(raw))
 	if d.options.Encoding == "" && d.Format.Encoding == source.Western && !source.LooksWestern(raw) {
-		d.Notes = append(d.Notes, report.Notef("encoding", "", "The file does not name its encoding, and its letters do not look Western European, as was assumed. If labels look garbled, set the encoding.").Warn())
+		d.Notes = append(d.Notes, report.Notef("encoding", "", "The file does not name its encoding, and its letters do not look Western European, as was assumed. If labels look garbled, it has another.").Warn())
 	}
 	text := &delimited.Source{Limits: d.Limits, Bytes: file.Size, Text: func() (io.ReadCloser, error) {
 		r, err := file.Open()
@@ -173,19 +176,15 @@ func readStart(open func() (io.ReadCloser, error), most, size int64) ([]byte, er
 func (d *document) noteEncoding() {
 	text, ok := d.Source.(*delimited.Source)
 	if ok && (text.Repaired() || (d.options.Encoding == "" && d.Format.Encoding == source.Western)) && !hasNote(d.Notes, "encoding") {
-		d.Notes = append(d.Notes, report.Notef("encoding", "", "Letters that are not UTF-8 were read as Western European (Windows-1252). If they look wrong, set the encoding."))
+		d.Notes = append(d.Notes, report.Notef("encoding", "", "Letters that are not UTF-8 were read as Western European (Windows-1252)."))
 	}
 }
 
 func (d *document) habits() *infer.Habits {
-	h := &infer.Habits{ChosenOrder: d.options.DateOrder, Semicolons: d.Format.Separator == "semicolon"}
-	switch d.options.Decimal {
-	case "point":
-		h.ChosenMark = cell.Point
-	case "comma":
-		h.ChosenMark = cell.Comma
+	return &infer.Habits{
+		ChosenMark: d.options.mark(), ChosenOrder: d.options.DateOrder, ChosenYear: d.options.LatestYear,
+		Semicolons: d.Format.Separator == "semicolon",
 	}
-	return h
 }
 
 func cannotOpen(path string, err error) error {

@@ -7,19 +7,24 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/table/internal/cell"
 	"github.com/foldwise/foldwise/analytics/table/internal/delimited"
 	"github.com/foldwise/foldwise/analytics/table/internal/source"
 )
 
 // ReadOptions settles what [Read] would otherwise detect. The zero value detects everything.
 type ReadOptions struct {
-	Separator  string `json:"separator,omitempty" doc:"comma, semicolon, tab, pipe, space, none, or any one ASCII mark."`
+	Separator  string `json:"separator,omitempty" doc:"comma, semicolon, tab, pipe, colon, space, none, or any one ASCII mark."`
 	Encoding   string `json:"encoding,omitempty" doc:"A character encoding, such as utf-8, utf-16le or windows-1252."`
 	Sheet      string `json:"sheet,omitempty" doc:"The name of a workbook's sheet, or of a file in a zip."`
-	Decimal    string `json:"decimal,omitempty" doc:"The decimal mark: point or comma."`
+	Decimal    string `json:"decimal,omitempty" doc:"The decimal mark: point or comma, by name or as the mark itself."`
 	DateOrder  string `json:"date_order,omitempty" doc:"How to read 03/04/05: dmy, mdy or ymd."`
 	HeaderRow  int    `json:"header_row,omitempty" doc:"The line or sheet row of the column names, from 1, or -1 if there are none."`
 	KeepFooter bool   `json:"keep_footer,omitempty" doc:"Keep rows that look like totals, notes or units, as data."`
+	KeepRows   []int  `json:"keep_rows,omitempty" doc:"Lines or sheet rows to keep as data, whatever they look like."`
+	SkipRows   []int  `json:"skip_rows,omitempty" doc:"Lines or sheet rows to leave out."`
+	SkipRagged bool   `json:"skip_ragged,omitempty" doc:"Leave out the rows that have more cells than the table has columns, instead of refusing the file."`
+	LatestYear int    `json:"latest_year,omitempty" doc:"The last of the hundred years in which two-digit years lie."`
 	// Columns is keyed by name. A type set here is read from the file's own text, so 1.50 and
 	// 1.5 stay two labels.
 	Columns map[string]Override `json:"columns,omitempty" doc:"Types and level orders, by column name."`
@@ -51,12 +56,24 @@ func (l Limits) withDefaults() source.Limits {
 type Reading struct {
 	Format Format        `json:"format"`
 	Notes  []report.Note `json:"notes"`
+	// LeftOut lists the first thousand of the RowsLeftOut rows that are neither blank, the header nor in the table.
+	LeftOut     []SourceRow `json:"left_out,omitempty"`
+	RowsLeftOut int         `json:"rows_left_out,omitempty"`
+	// Descriptions has, by name, the label or question that the file gives a column.
+	Descriptions map[string]string `json:"descriptions,omitempty"`
+}
+
+// SourceRow is a row as the file has it.
+type SourceRow struct {
+	Line   int    `json:"line" doc:"Its line or sheet row, from 1."`
+	Text   string `json:"text" doc:"The start of its cells."`
+	Reason string `json:"reason,omitempty" doc:"Why it was left out, in words."`
 }
 
 // Format is what was detected or chosen, in the words of [ReadOptions]. A field that does not
 // apply to the file is empty.
 type Format struct {
-	Kind        string   `json:"kind,omitempty" doc:"delimited, xlsx, json, jsonl or parquet."`
+	Kind        string   `json:"kind,omitempty" doc:"delimited, xlsx, xls, ods, json, jsonl, parquet, sav, dta or sas7bdat."`
 	Compression string   `json:"compression,omitempty" doc:"gzip, zstd, bzip2 or zip."`
 	Separator   string   `json:"separator,omitempty"`
 	Encoding    string   `json:"encoding,omitempty"`
@@ -75,7 +92,7 @@ type Choice struct{ Value, Label string }
 func Choices(option string) []Choice {
 	switch option {
 	case "separator":
-		return []Choice{{"comma", "Comma"}, {"semicolon", "Semicolon"}, {"tab", "Tab"}, {"pipe", "Vertical bar"}, {"space", "Spaces"}, {"none", "None: one column"}}
+		return []Choice{{"comma", "Comma"}, {"semicolon", "Semicolon"}, {"tab", "Tab"}, {"pipe", "Vertical bar"}, {"colon", "Colon"}, {"space", "Spaces"}, {"none", "None: one column"}}
 	case "decimal":
 		return []Choice{{"point", "Point: 1,234.5"}, {"comma", "Comma: 1.234,5"}}
 	case "date_order":
@@ -107,18 +124,35 @@ func oneOf(option, value string) error {
 	return fault.Fieldf(option, "%q is not a choice for %s. Use one of: %s.", value, option, strings.Join(values, ", "))
 }
 
+// mark is the decimal mark that was chosen, or 0.
+func (o ReadOptions) mark() cell.Mark {
+	switch o.Decimal {
+	case "point", ".":
+		return cell.Point
+	case "comma", ",":
+		return cell.Comma
+	}
+	return 0
+}
+
 func (o ReadOptions) check() error {
+	if o.LatestYear != 0 && (o.LatestYear < 1100 || o.LatestYear > 9999) {
+		return fault.Fieldf("latest_year", "Give the last possible year with four digits, such as 2030.")
+	}
 	if o.HeaderRow < -1 {
 		return fault.Fieldf("header_row", "The header row is counted from 1. Use -1 if there is none.")
 	}
 	if separatorByte(o.Separator) == 0 && o.Separator != "" {
 		return oneOf("separator", o.Separator)
 	}
-	return cmp.Or(oneOf("decimal", o.Decimal), oneOf("date_order", o.DateOrder))
+	if o.mark() == 0 && o.Decimal != "" {
+		return oneOf("decimal", o.Decimal)
+	}
+	return oneOf("date_order", o.DateOrder)
 }
 
 // separators holds the byte of each of the separator's choices, in their order.
-const separators = ",;\t|" + string(delimited.Spaces) + string(delimited.None)
+const separators = ",;\t|:" + string(delimited.Spaces) + string(delimited.None)
 
 // separatorByte is 0 for an option that names no separator.
 func separatorByte(option string) byte {

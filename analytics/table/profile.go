@@ -26,18 +26,23 @@ type Profile struct {
 	Format  Format          `json:"format"`
 	Notes   []report.Note   `json:"notes"`
 	Columns []ColumnProfile `json:"columns"`
+	// LeftOut and RowsLeftOut are as in [Reading].
+	LeftOut     []SourceRow `json:"left_out,omitempty" doc:"The first thousand of the file's rows that are not in the table. keep_rows keeps one."`
+	RowsLeftOut int         `json:"rows_left_out,omitempty"`
 }
 
 // ColumnProfile describes one column. Figures that do not apply to its type are undefined.
 type ColumnProfile struct {
-	Name     string     `json:"name"`
-	Type     Type       `json:"type" enum:"number,category,date,text"`
-	Missing  int        `json:"missing"`
-	Distinct int        `json:"distinct"`
-	Mean     report.Num `json:"mean"`
-	SD       report.Num `json:"sd"`
-	Min      Bound      `json:"min"`
-	Max      Bound      `json:"max"`
+	Name        string     `json:"name"`
+	Type        Type       `json:"type" enum:"number,category,date,text"`
+	Description string     `json:"description,omitempty" doc:"The label or question that the file gives the column."`
+	Unit        string     `json:"unit,omitempty" doc:"What the file wrote beside each number."`
+	Missing     int        `json:"missing"`
+	Distinct    int        `json:"distinct"`
+	Mean        report.Num `json:"mean"`
+	SD          report.Num `json:"sd"`
+	Min         Bound      `json:"min"`
+	Max         Bound      `json:"max"`
 	// Levels is in the column's order. It holds only the commonest where Distinct is larger.
 	Levels []LevelCount `json:"levels,omitempty"`
 	// Histogram counts a number or a date in bins of equal width from Min to Max. Whole numbers
@@ -86,13 +91,16 @@ func (b *Bound) UnmarshalJSON(data []byte) error {
 // NewProfile summarises every column. r may be nil.
 func NewProfile(ctx context.Context, t *Table, r *Reading) (*Profile, error) {
 	p := &Profile{Rows: t.Rows(), Notes: []report.Note{}, Columns: make([]ColumnProfile, len(t.Columns))}
-	if r != nil {
-		p.Format, p.Notes = r.Format, append(p.Notes, r.Notes...)
+	if r == nil {
+		r = &Reading{}
 	}
+	p.Format, p.Notes = r.Format, append(p.Notes, r.Notes...)
+	p.LeftOut, p.RowsLeftOut = r.LeftOut, r.RowsLeftOut
 	counters := make([]infer.DistinctCounter, task.Threads(ctx))
 	err := task.For(ctx, len(t.Columns), func(worker, i int) error {
 		c, none := t.Columns[i], report.Undefined()
 		p.Columns[i] = ColumnProfile{Name: c.Name, Type: c.Type, Mean: none, SD: none, Min: Bound{Value: none}, Max: Bound{Value: none}}
+		p.Columns[i].Description, p.Columns[i].Unit = r.Descriptions[c.Name], c.Unit
 		if c.Labelled() {
 			p.Columns[i].countLevels(c)
 		} else {

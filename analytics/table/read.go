@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"io"
 	"os"
@@ -45,29 +46,48 @@ func Read(ctx context.Context, src io.ReaderAt, size int64, o ReadOptions) (*Tab
 	if err := checkOverrides(o.Columns, d.Layout.Names); err != nil {
 		return nil, nil, err
 	}
-	habits := d.habits()
-	drafts, err := d.gather(ctx, habits)
+	t, reading, batch, err := d.readTable(ctx)
+	if err == nil && !o.KeepFooter && d.Layout.HeaderLine != 0 { // formats with names of their own are not laid out for people
+		found, doubts := skipTotals(t, d.Layout, batch.Line)
+		if found { // their labels and figures must not count toward any column's type
+			t, reading, _, err = d.readTable(ctx)
+		}
+		if err == nil {
+			reading.Notes = append(reading.Notes, doubts...)
+		}
+	}
 	if err != nil {
 		return nil, nil, err
 	}
-	if err := task.For(ctx, len(drafts), func(_, j int) error { return drafts[j].finish(habits) }); err != nil {
-		return nil, nil, err
+	reading.Notes = abridge(reading.Notes)
+	return t, reading, nil
+}
+
+// readTable reads the rows that the layout takes for data.
+func (d *document) readTable(ctx context.Context) (*Table, *Reading, *scan.Batch, error) {
+	habits := d.habits()
+	drafts, batch, err := d.gather(ctx, habits)
+	if err == nil {
+		err = task.For(ctx, len(drafts), func(_, j int) error { return drafts[j].finish(habits) })
 	}
-	t := d.assemble(drafts, habits)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	d.noteEncoding()
+	reading := &Reading{Format: d.Format, Notes: slices.Concat(d.Notes, batch.Notes), RowsLeftOut: batch.Omitted}
+	for _, row := range batch.LeftOut {
+		reading.LeftOut = append(reading.LeftOut, SourceRow{Line: row.Line, Text: row.Text, Reason: string(row.Why)})
+	}
+	t := d.assemble(drafts, habits, reading)
 	if t.Rows() == 0 {
-		return nil, nil, layout.ErrEmpty()
+		return nil, nil, nil, layout.ErrEmpty()
 	}
-	if !o.KeepFooter && d.Layout.HeaderLine != 0 { // formats with names of their own are not laid out for people
-		var notes []report.Note
-		t, notes = withoutTotals(t)
-		d.Notes = append(d.Notes, notes...)
-	}
-	return t, &Reading{Format: d.Format, Notes: abridge(d.Notes)}, nil
+	return t, reading, batch, nil
 }
 
 // gather reads the first block as words. Where that shows numbers or dates, the whole column is
 // gathered as values, and is read again as words only if the rest proves it wrong.
-func (d *document) gather(ctx context.Context, habits *infer.Habits) ([]draft, error) {
+func (d *document) gather(ctx context.Context, habits *infer.Habits) ([]draft, *scan.Batch, error) {
 	drafts, modes := make([]draft, len(d.Layout.Names)), make([]scan.Mode, len(d.Layout.Names))
 	for j, name := range d.Layout.Names {
 		drafts[j] = draft{name: name, unnamed: d.Layout.Unnamed[j], override: d.options.Columns[name]}
@@ -91,7 +111,7 @@ func (d *document) gather(ctx context.Context, habits *infer.Habits) ([]draft, e
 	if err == nil && !batch.Last {
 		learn()
 		for j := range drafts {
-			modes[j] = infer.Plan(drafts[j].cells, &drafts[j].evidence, drafts[j].kind(), habits)
+			modes[j] = drafts[j].plan(habits)
 		}
 		batch, err = pass(0)
 	}
@@ -99,62 +119,64 @@ func (d *document) gather(ctx context.Context, habits *infer.Habits) ([]draft, e
 		_, err = pass(0)
 	}
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	*habits = *d.habits()
 	learn()
-	d.Notes = append(d.Notes, batch.Notes...)
-	return drafts, nil
+	return drafts, batch, nil
 }
 
 // assemble leaves out the columns that are blank or only number the rows, and records how it was read.
-func (d *document) assemble(drafts []draft, habits *infer.Habits) *Table {
-	d.noteEncoding()
+func (d *document) assemble(drafts []draft, habits *infer.Habits, r *Reading) *Table {
 	t := &Table{}
-	d.Format.Decimal = "point"
+	r.Format.Decimal = "point"
 	for j, draft := range drafts {
 		c := draft.column
 		if draft.unnamed && draft.override.Type == "" {
 			if draft.blank() {
 				continue
 			}
-			if c = d.unnamed(c, j); c == nil {
-				continue
+			if d.Layout.HeaderLine >= 0 {
+				var note report.Note
+				c, note = unnamed(c, j, len(drafts))
+				if r.Notes = append(r.Notes, note); c == nil {
+					continue
+				}
 			}
 		}
-		t.Columns, d.Notes = append(t.Columns, c), append(d.Notes, draft.notes...)
+		t.Columns, r.Notes = append(t.Columns, c), append(r.Notes, draft.notes...)
 		if mark, _ := habits.Mark(&draft.evidence); c.Type == Number && mark == cell.Comma {
-			d.Format.Decimal = "comma"
+			r.Format.Decimal = "comma"
 		}
-		if d.Format.DateOrder == "" {
-			d.Format.DateOrder = c.DateOrder
+		r.Format.DateOrder = cmp.Or(r.Format.DateOrder, c.DateOrder)
+		if all := d.Layout.Descriptions; j < len(all) && all[j] != "" && all[j] != c.Name {
+			if r.Descriptions == nil {
+				r.Descriptions = make(map[string]string)
+			}
+			r.Descriptions[c.Name] = all[j]
 		}
 	}
 	return t
 }
 
-// unnamed deals with a column that the header has no name for. The first is usually the row
-// labels of R or pandas, which must not pass for a measurement.
-func (d *document) unnamed(c *Column, j int) *Column {
-	if d.Layout.HeaderLine < 0 {
-		return c
-	}
+// unnamed deals with a column that the header has no name for, and gives nil to leave it out. The
+// first is usually the row labels of R or pandas, which must not pass for a measurement.
+func unnamed(c *Column, j, columns int) (*Column, report.Note) {
 	counts, distinct := false, false
-	if j == 0 && c.Type == Number && len(d.Layout.Names) > 1 {
+	if j == 0 && c.Type == Number && columns > 1 {
 		counts, distinct = rowLabels(c.Numbers)
 	}
+	asNumbers := map[string]Override{c.Name: {Type: Number}}
 	switch {
 	case counts:
-		d.Notes = append(d.Notes, report.Notef("row_names", "", "The first column has no name and only numbers the rows, so it was left out."))
-		return nil
+		return nil, report.Notef("row_names", "", "The first column has no name and only numbers the rows, so it was left out.").WithRemedy("Keep it", "columns", asNumbers)
 	case distinct:
-		d.Notes = append(d.Notes, report.Notef("row_names", c.Name, "The first column has no name and a different whole number in each row, so it was kept as the identifier %s. If it is a quantity, set its type to number.", cell.Quote(c.Name)))
 		c = c.AsCategory()
 		c.Type = Text
-	default:
-		d.Notes = append(d.Notes, report.Notef("unnamed_column", c.Name, "Column %d has no name, so it is called %s.", j+1, cell.Quote(c.Name)))
+		return c, report.Notef("row_names", c.Name, "The first column has no name and a different whole number in each row, so it was kept as the identifier %s.", cell.Quote(c.Name)).
+			WithRemedy("Read as numbers", "columns", asNumbers)
 	}
-	return c
+	return c, report.Notef("unnamed_column", c.Name, "Column %d has no name, so it is called %s.", j+1, cell.Quote(c.Name))
 }
 
 // rowLabels reports whether xs counts up from 0 or 1, and whether it is distinct whole numbers.

@@ -76,7 +76,7 @@ func inDialect(r *rand.Rand, t *table.Table) string {
 	return must(must(htmlindex.Get(pick(r, "utf-8", "utf-16le", "utf-16be", "windows-1252"))).NewEncoder().String(text))
 }
 
-var awkwardLabels = []string{"a", "Köln", "b c", "1,5 l", `7" nail`, `"q"`, "two\nlines", "x;y|z", "t\tu", "=1+1", "-x", "@a", "None", `c:\`}
+var awkwardLabels = []string{"a", "Köln", "b c", "1,5 l jug", `7" nail`, `"q"`, "two\nlines", "x;y|z", "t\tu", "=1+1", "-x", "@a", "None", `c:\`}
 
 func TestAnyDialectReadsBackEqual(t *testing.T) {
 	for seed := range uint64(400) {

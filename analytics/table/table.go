@@ -31,6 +31,9 @@ type Column struct {
 	Levels []string
 	// DateOrder is dmy, mdy or ymd for a date column whose file wrote them in figures alone.
 	DateOrder string
+	// Unit is what a number column's file wrote beside each number: %, a currency, a word such as
+	// mm, or h:mm or m:ss for times. It is empty for bare numbers.
+	Unit string
 }
 
 // Labelled reports whether the column is held in Codes and Levels.
@@ -54,7 +57,7 @@ func (c *Column) Missing(row int) bool {
 
 // Take copies the given rows, which may repeat. It keeps every level.
 func (c *Column) Take(rows []int) *Column {
-	out := &Column{Name: c.Name, Type: c.Type, Levels: c.Levels, DateOrder: c.DateOrder}
+	out := &Column{Name: c.Name, Type: c.Type, Levels: c.Levels, DateOrder: c.DateOrder, Unit: c.Unit}
 	if c.Labelled() {
 		out.Codes = gather(c.Codes, rows)
 	} else {

@@ -3,10 +3,8 @@ package table
 import (
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
 	"github.com/foldwise/foldwise/analytics/table/internal/layout"
@@ -24,33 +22,74 @@ const (
 	convincingBits      = 8
 )
 
-// withoutTotals leaves out the totals that only their figures give away: those among the rows, and
-// one at the end that no label marks.
-func withoutTotals(t *Table) (*Table, []report.Note) {
-	labels := totalLabels(t)
-	totals, doubtful := findTotals(t, labels)
-	place := func(row int) string {
-		if label := labels[row]; label != "" {
-			return "data row " + strconv.Itoa(row+1) + " (" + cell.Quote(label) + ")"
+// skipTotals has the layout leave out the totals and summaries that only their figures give away.
+// lineOf gives a row's line. The notes are on rows that were kept although they are labelled as such.
+func skipTotals(t *Table, l *layout.Layout, lineOf func(row int) int) (found bool, notes []report.Note) {
+	skip := func(row int, why layout.Reason) {
+		if line := lineOf(row); line > 0 && !l.Keeps(line) {
+			l.Skip(line, why)
+			found = true
 		}
-		return "data row " + strconv.Itoa(row+1)
 	}
-	var notes []report.Note
-	if len(totals) > 0 {
-		notes = append(notes, report.Notef("total_rows", "", "Left out %s whose figures add up the rows above, starting with %s. If that is data, choose to keep the footer.",
-			report.Count(len(totals), "row"), place(totals[0])))
-		t = t.without(totals)
+	var numbers [][]float64
+	for _, c := range t.Columns {
+		if c.Type == Number {
+			numbers = append(numbers, c.Numbers)
+		}
 	}
-	if len(doubtful) > 0 {
-		notes = append(notes, report.Notef("possible_totals", "", "Kept %s labelled as a total, starting with %s, since the figures are not sums of the rows above. Remove any summaries from the file, or they count as cases.",
-			report.Count(len(doubtful), "row"), place(doubtful[0])).Warn())
+	lastLabels := summaryLabels(t)
+	summaries, doubtfulSummary := layout.CountSummaries(numbers, lastLabels)
+	cases := t.Rows() - summaries
+	for row := cases; row < t.Rows(); row++ {
+		skip(row, layout.Summary)
 	}
-	return t, notes
+	for j := range numbers {
+		numbers[j] = numbers[j][:cases]
+	}
+	labels := totalLabels(t, cases)
+	totals, doubtful := findTotals(numbers, labels, namelessRows(t, cases), cases)
+	for _, row := range totals {
+		skip(row, layout.Total)
+	}
+	for i, label := range lastLabels[:len(lastLabels)-summaries] {
+		if row := t.Rows() - len(lastLabels) + i; doubtfulSummary && !slices.Contains(totals, row) && !slices.Contains(doubtful, row) {
+			doubtful, labels[row] = append(doubtful, row), label
+		}
+	}
+	doubtful = slices.DeleteFunc(doubtful, func(row int) bool { return l.Keeps(lineOf(row)) })
+	if len(doubtful) == 0 {
+		return found, nil
+	}
+	slices.Sort(doubtful)
+	lines := l.Skipped()
+	for _, row := range doubtful {
+		lines = append(lines, lineOf(row))
+	}
+	note := report.Notef("possible_totals", "", "Kept %s labelled as a total or a summary, starting with %s in line %d, since the figures do not follow from the other rows. Such rows count as cases.",
+		report.Count(len(doubtful), "row"), cell.Quote(labels[doubtful[0]]), lineOf(doubtful[0]))
+	return found, []report.Note{note.Warn().WithRemedy("Leave them out", "skip_rows", lines)}
+}
+
+// summaryLabels gives the labels of the last rows, as far up as each says Mean, SD or the like and no other row has it.
+func summaryLabels(t *Table) (labels []string) {
+	for _, c := range t.Columns[:min(len(t.Columns), labelColumns)] {
+		first := len(c.Codes)
+		for first > 0 && layout.SaysSummary(c.Label(first-1)) && slices.Index(c.Codes, c.Codes[first-1]) == first-1 {
+			first--
+		}
+		if len(c.Codes)-first > len(labels) {
+			labels = labels[:0]
+			for row := first; row < len(c.Codes); row++ {
+				labels = append(labels, c.Label(row))
+			}
+		}
+	}
+	return labels
 }
 
 // totalLabels gives, by row, the labels that have a word for a total, or that add words to the
 // label above, as spreadsheets do in any language: "North", then "North Result".
-func totalLabels(t *Table) map[int]string {
+func totalLabels(t *Table, rows int) map[int]string {
 	labels := map[int]string{}
 	if t.Rows() > reportRows {
 		return labels
@@ -60,7 +99,7 @@ func totalLabels(t *Table) map[int]string {
 		for level, label := range c.Levels {
 			says[level] = layout.SaysTotal(label)
 		}
-		for row, level := range c.Codes {
+		for row, level := range c.Codes[:min(rows, len(c.Codes))] {
 			if level >= 0 && (says[level] || row > 0 && extends(c.Levels[level], c.Label(row-1))) {
 				labels[row] = c.Levels[level]
 			}
@@ -78,15 +117,20 @@ func extends(label, above string) bool {
 	return found && strings.HasSuffix(rest, " ")
 }
 
-// findTotals tries the rows that are labelled as totals, then those that name nothing, then the last.
-func findTotals(t *Table, labels map[int]string) (totals, doubtful []int) {
-	var numbers [][]float64
-	for _, c := range t.Columns {
-		if c.Type == Number {
-			numbers = append(numbers, c.Numbers)
-		}
+// findTotals looks for totals below their terms, and failing that above them.
+func findTotals(numbers [][]float64, labels map[int]string, nameless []int, rows int) (totals, doubtful []int) {
+	labelled := slices.Sorted(maps.Keys(labels))
+	totals, doubtful = audit(layout.NewLedger(numbers, false), labels, labelled, nameless, rows-1)
+	if len(totals) > 0 {
+		return totals, doubtful
 	}
-	ledger, labelled := layout.NewLedger(numbers), slices.Sorted(maps.Keys(labels))
+	slices.Reverse(labelled)
+	slices.Reverse(nameless)
+	return audit(layout.NewLedger(numbers, true), labels, labelled, nameless, 0)
+}
+
+// audit tries the rows that are labelled as totals, then those that name nothing, then the one at the table's edge.
+func audit(ledger *layout.Ledger, labels map[int]string, labelled, nameless []int, edge int) (totals, doubtful []int) {
 	plain := slices.DeleteFunc(slices.Clone(labelled), func(row int) bool { return !layout.SaysSubtotal(labels[row]) })
 	bits := float64(convincingBits)
 	if plain != nil && 2*len(plain) >= len(labelled) {
@@ -95,55 +139,32 @@ func findTotals(t *Table, labels map[int]string) (totals, doubtful []int) {
 	if totals, doubtful = ledger.Audit(labelled, labelledTolerance, bits); totals == nil {
 		doubtful = plain
 	}
-	unlabelled, _ := ledger.Audit(namelessRows(t), unlabelledTolerance, convincingBits)
-	totals = slices.Sorted(slices.Values(append(totals, unlabelled...)))
-	if last := t.Rows() - 1; !slices.Contains(totals, last) {
-		// Any row may be last, so a few terms are not enough: 1, 2, 3 is no total.
-		if e := ledger.Weigh(last, unlabelledTolerance); e.Holds() && e.Bits >= convincingBits && e.Terms >= max(6, 3*e.Sums) {
-			totals = append(totals, last)
-		}
+	unlabelled, _ := ledger.Audit(nameless, unlabelledTolerance, convincingBits)
+	if totals = append(totals, unlabelled...); slices.Contains(totals, edge) {
+		return totals, doubtful
 	}
-	return totals, doubtful
+	// Any row may be at the edge, so without a label a few terms are not enough: 1, 2, 3 is no total.
+	e := ledger.Weigh(edge, unlabelledTolerance)
+	if layout.SaysTotal(labels[edge]) {
+		if e = ledger.Weigh(edge, labelledTolerance); e.Holds() && e.Terms >= 3*e.Sums {
+			totals = append(totals, edge)
+		}
+	} else if e.Holds() && e.Bits >= convincingBits && e.Terms >= max(6, 3*e.Sums) {
+		totals = append(totals, edge)
+	}
+	return totals, slices.DeleteFunc(doubtful, func(row int) bool { return row == edge && slices.Contains(totals, edge) })
 }
 
-// namelessRows lists the rows that hold only numbers and whose first column is empty.
-func namelessRows(t *Table) (rows []int) {
+// namelessRows lists those of the first rows that hold only numbers and whose first column is empty.
+func namelessRows(t *Table, rows int) (nameless []int) {
 	first := 0
-	if t.Rows() > reportRows {
-		first = t.Rows() - 1
+	if rows > reportRows {
+		first = rows - 1
 	}
-	for row := first; row < t.Rows(); row++ {
+	for row := first; row < rows; row++ {
 		if t.Columns[0].Missing(row) && !slices.ContainsFunc(t.Columns, func(c *Column) bool { return c.Type != Number && !c.Missing(row) }) {
-			rows = append(rows, row)
+			nameless = append(nameless, row)
 		}
 	}
-	return rows
-}
-
-// without drops some rows, which are in order, and the levels that only they had.
-func (t *Table) without(rows []int) *Table {
-	out := t.Take(slices.DeleteFunc(stats.Sequence(t.Rows()), func(row int) bool {
-		_, dropped := slices.BinarySearch(rows, row)
-		return dropped
-	}))
-	for j, c := range out.Columns {
-		if !c.Labelled() {
-			continue
-		}
-		before, _ := levelCounts(t.Columns[j])
-		after, _ := levelCounts(c)
-		renumbered, levels := make([]int32, len(c.Levels)), []string(nil)
-		for level, label := range c.Levels {
-			if after[level] > 0 || before[level] == 0 {
-				renumbered[level], levels = int32(len(levels)), append(levels, label)
-			}
-		}
-		for row, level := range c.Codes {
-			if level >= 0 {
-				c.Codes[row] = renumbered[level]
-			}
-		}
-		c.Levels = levels
-	}
-	return out
+	return nameless
 }

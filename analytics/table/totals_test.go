@@ -17,7 +17,7 @@ func TestTotalsAmongTheRows(t *testing.T) {
 	}
 	excel := report("N Total,3,30.5\n", "S Total,12,120\n", "W Total,7,70\n", "Grand Total,22,220.5\n")
 	checkCases(t, []readCase{
-		{name: "a spreadsheet's subtotals", file: excel, want: sales, notes: "footer_rows total_rows"},
+		{name: "a spreadsheet's subtotals", file: excel, want: sales, notes: "total_rows footer_rows"},
 		{name: "LibreOffice's", file: report("N Result,3,30.5\n", "S Result,12,120\n", "W Result,7,70\n", ""), want: sales, notes: "total_rows"},
 		{name: "one word for all", file: report("Subtotal,3,30.5\n", "Subtotal,12,120\n", "Subtotal,7,70\n", ""), want: sales, notes: "total_rows"},
 		{name: "averages beside sums", file: report("Summe N,1.5,30.5\n", "Summe S,4,120\n", "", ""), want: sales, notes: "total_rows"},

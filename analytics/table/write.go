@@ -13,6 +13,8 @@ const writeBufferBytes = 64 << 10
 type WriteOptions struct {
 	Raw      bool // leave out the apostrophe before text that looks like a formula
 	NoHeader bool // for every block of a stream but the first
+	// ByteOrderMark starts the header with the mark by which Excel knows UTF-8.
+	ByteOrderMark bool
 }
 
 // WriteCSV writes comma-separated UTF-8 that [Read] gives back unchanged: numbers in their shortest
@@ -24,6 +26,9 @@ func WriteCSV(w io.Writer, t *Table, o WriteOptions) error {
 	}
 	var out []byte
 	if !o.NoHeader {
+		if o.ByteOrderMark {
+			out = append(out, "\ufeff"...)
+		}
 		for j, c := range t.Columns {
 			out = o.appendText(appendComma(out, j), c.Name, splitters)
 		}
@@ -39,7 +44,7 @@ func WriteCSV(w io.Writer, t *Table, o WriteOptions) error {
 			case c.Type == Date:
 				out = append(out, FormatDate(c.Numbers[row])...)
 			default:
-				out = appendNumber(out, c.Numbers[row])
+				out = cell.AppendNumber(out, c.Numbers[row])
 			}
 		}
 		if len(out)-start == len(t.Columns)-1 { // a row of missing values must not pass for a blank line

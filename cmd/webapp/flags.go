@@ -5,6 +5,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"strconv"
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/table"
@@ -70,6 +71,23 @@ func readFlags(flags *flag.FlagSet) *table.ReadOptions {
 	flags.StringVar(&o.DateOrder, "date-order", "", "the `ORDER` of a date such as 01/02/2024: dmy or mdy")
 	flags.IntVar(&o.HeaderRow, "header-row", 0, "the `ROW` that holds the names, or -1 for none")
 	flags.BoolVar(&o.KeepFooter, "keep-footer", false, "keep the last rows even if they look like a total or a footnote")
+	flags.Func("keep-rows", "keep these `LINES` as data, such as 2,41, whatever they look like", lineList(&o.KeepRows))
+	flags.Func("skip-rows", "leave out these `LINES`, such as 2,41", lineList(&o.SkipRows))
+	flags.BoolVar(&o.SkipRagged, "skip-ragged", false, "leave out rows with more cells than the table has columns")
+	flags.IntVar(&o.LatestYear, "latest-year", 0, "the last `YEAR` that a two-digit year may mean")
 	tableLimitFlags(flags, &o.Limits)
 	return &o
+}
+
+func lineList(lines *[]int) func(string) error {
+	return func(list string) error {
+		for item := range strings.SplitSeq(list, ",") {
+			line, err := strconv.Atoi(strings.TrimSpace(item))
+			if err != nil || line < 1 {
+				return errors.New("give line numbers with commas between them")
+			}
+			*lines = append(*lines, line)
+		}
+		return nil
+	}
 }

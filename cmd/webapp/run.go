@@ -89,7 +89,7 @@ func (o *runOptions) run(ctx context.Context, c console, operands []string) erro
 	in := analysis.Input{Limits: o.limits, Tables: map[string]*table.Table{}}
 	in.Limits.Columns = o.read.Limits.Columns
 	var reading *table.Reading
-	if in.Data, reading, err = readTable(ctx, c, o.data, *o.read); err != nil {
+	if in.Data, reading, err = o.readData(ctx, c, spec); err != nil {
 		return err
 	}
 	if o.groups != "" {
@@ -114,11 +114,22 @@ func (o *runOptions) run(ctx context.Context, c console, operands []string) erro
 	}
 	// There is no dataset page here to say how the file was read.
 	summary := out.Result.Shared()
-	summary.Notes = append(summary.Notes, reading.Notes...)
+	for _, note := range reading.Notes {
+		note.Remedy = nil // in a result it would be taken for a change to the spec
+		summary.Notes = append(summary.Notes, note)
+	}
 	if err := o.write(ctx, spec, out); err != nil {
 		return err
 	}
 	return printJSON(c.out, out.Result)
+}
+
+// readData gives the reader the spec's column types, since only the file's own text tells the code
+// 250.10 from 250.1.
+func (o *runOptions) readData(ctx context.Context, c console, spec analysis.Spec) (*table.Table, *table.Reading, error) {
+	options := *o.read
+	options.Columns = spec.Shared().Columns
+	return readTable(ctx, c, o.data, options)
 }
 
 func (o *runOptions) analyse(ctx context.Context, c console, spec analysis.Spec, in analysis.Input) (*analysis.Output, error) {

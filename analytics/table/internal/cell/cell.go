@@ -10,12 +10,14 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// A parser may put one of these bytes before a cell's text. Neither occurs in UTF-8.
+// A parser may put one of these bytes before a cell's text. None occurs in UTF-8.
 const (
 	// Exact marks a number that the file stores as a number, so its point is a decimal point.
 	Exact = 0xFF
 	// Literal marks text that its writer chose to quote, so NA is a label and not a missing value.
 	Literal = 0xFE
+	// Binary marks a number that is given as the eight bytes of a double, and not as text.
+	Binary = 0xFD
 )
 
 // Cell is a cell's text, without padding or the guard against formulas.
@@ -26,7 +28,10 @@ type Cell struct {
 
 // New cleans what a parser gave.
 func New(raw string) (c Cell) {
-	if raw != "" && raw[0] >= Literal {
+	if raw != "" && raw[0] >= Binary {
+		if raw[0] == Binary {
+			return Cell{Text: string(AppendNumber(make([]byte, 0, 32), fromBinary([]byte(raw)))), Exact: true}
+		}
 		c.Exact, c.Literal, raw = raw[0] == Exact, raw[0] == Literal, raw[1:]
 	}
 	if c.Text = raw; raw == "" || !isDigit(raw[0]) || !isDigit(raw[len(raw)-1]) {

@@ -11,8 +11,8 @@ import (
 
 const (
 	millisPerDay = 24 * 60 * 60 * 1000
-	// centuryPivot is the first two-digit year that is taken for 19xx.
-	centuryPivot = 50
+	// LatestYear ends the hundred years in which [Cell.Date] places a two-digit year.
+	LatestYear = 2049
 )
 
 // SerialOf1970 is the number that a spreadsheet stores for 1 January 1970.
@@ -137,11 +137,33 @@ func civil(year, month, day string) float64 {
 	m, _ := strconv.Atoi(month)
 	d, _ := strconv.Atoi(day)
 	if len(year) == 2 {
-		y = 1900 + centuryPivot + (y+100-centuryPivot)%100
+		y = LatestYear - (LatestYear-y)%100
 	}
 	t := time.Date(y, time.Month(m), d, 0, 0, 0, 0, time.UTC)
 	if y < 1000 || len(month) > 2 || len(day) > 2 || m < 1 || m > 12 || t.Day() != d {
 		return math.NaN()
 	}
 	return float64(t.Unix() * 1000 / millisPerDay)
+}
+
+// IsSeason recognises two years in a row, as in 2008-09, which could also be September 2008.
+func (c Cell) IsSeason() bool {
+	if len(c.Text) != len("2008-09") || c.Text[4] != '-' || !isDigits(c.Text[:4]) || !isDigits(c.Text[5:]) {
+		return false
+	}
+	return math.Mod(figure(c.Text[:4])+1, 100) == figure(c.Text[5:])
+}
+
+// YearOf is the year of a date that is given in days since 1970.
+func YearOf(days float64) int { return time.UnixMilli(int64(days * millisPerDay)).UTC().Year() }
+
+// IntoCentury moves a date by whole centuries, into the hundred years that end with latest.
+func IntoCentury(days float64, latest int) float64 {
+	whole := math.Floor(days)
+	centuries := int(math.Floor(float64(latest-YearOf(whole)) / 100))
+	if centuries == 0 || math.IsNaN(days) {
+		return days
+	}
+	moved := time.UnixMilli(int64(whole)*millisPerDay).UTC().AddDate(100*centuries, 0, 0)
+	return (float64(moved.UnixMilli()) + math.Round((days-whole)*millisPerDay)) / millisPerDay
 }

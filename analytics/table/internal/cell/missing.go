@@ -22,6 +22,8 @@ func (c Cell) Missingness() Missingness {
 		return Present
 	case c.Text == "Na" || c.Text == "Nan" || c.Text == "Nat": // sodium, and two first names
 		return AmongValues
+	case c.Text[0] == ':' && len(c.Text) > 2 && c.Text[1] == ' ' && flagWord.MatchString(c.Text[2:]): // Eurostat's ": c"
+		return AmongValues
 	}
 	var lower [longestMissing]byte
 	for i := range len(c.Text) {
@@ -38,7 +40,7 @@ func (c Cell) Missingness() Missingness {
 		}
 		return Usually
 	case "none", "nil", "missing", "unknown", "undefined", "blank", "empty", "no data", "not available",
-		"not applicable", "n.d.", "n/d", "k.a.", "tbd", "*", "??", "???", ":", "_":
+		"not applicable", "n.d.", "n/d", "k.a.", "tbd", "*", "**", "***", "??", "???", ":", "_":
 		return AmongValues
 	}
 	return Present

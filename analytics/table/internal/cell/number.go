@@ -24,8 +24,8 @@ type Numeral struct {
 	Value    float64 // a percentage is its share: 12% is 0.12
 	Percent  bool
 	Currency string
-	// Whole is set for bare digits, and Code where a number would lose some of them: a leading
-	// zero, a long ID, a telephone number.
+	// Whole is set for bare digits. Code is set where a number would lose something of the text: a
+	// leading zero, a long ID, a telephone number, the E of 1E5.
 	Whole, Code bool
 }
 
@@ -73,6 +73,8 @@ func (c Cell) Number(mark Mark) (n Numeral, ok bool) {
 	}
 	if n.Whole = isDigits(body) && strings.TrimLeft(c.Text, "+-") == body; n.Whole {
 		n.Code = (body[0] == '0' && len(body) > 1) || len(body) > longestWhole || (c.Text[0] == '+' && len(body) > 9)
+	} else {
+		n.Code = !c.Exact && isLetteredCode(c.Text)
 	}
 	return n, err == nil
 }
@@ -167,10 +169,23 @@ func wholePart(digits []byte, s string, mark Mark) (_ []byte, rest string) {
 	return digits, rest
 }
 
-// IsValue reports whether the cell can be read as a number or a date in any way.
-func (c Cell) IsValue() bool {
-	_, point := c.Number(Point)
+// IsNumber reports whether the cell can be read as a number with either decimal mark.
+func (c Cell) IsNumber() bool {
+	if _, point := c.Number(Point); point {
+		return true
+	}
 	_, comma := c.Number(Comma)
-	_, date := c.Date()
-	return point || comma || date
+	return comma
+}
+
+// IsValue reports whether the cell can be read as a number, a date or a time in any way.
+func (c Cell) IsValue() bool {
+	if c.IsNumber() {
+		return true
+	}
+	if _, date := c.Date(); date || !strings.Contains(c.Text, ":") {
+		return date
+	}
+	_, duration := c.Duration()
+	return duration
 }

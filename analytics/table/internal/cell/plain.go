@@ -2,8 +2,10 @@ package cell
 
 import (
 	"encoding/binary"
+	"math"
 	"math/bits"
 	"strconv"
+	"strings"
 )
 
 // longestWhole is the most digits that a double always holds. A longer whole number is an ID.
@@ -19,8 +21,11 @@ var powersOfTen = [...]float64{
 // Digits below 2^53 and a power of ten up to 10^22 are both exact, so their quotient is
 // correctly rounded (Clinger 1990).
 func Plain(raw []byte, mark Mark) (x float64, ok bool) {
-	if len(raw) > 0 && raw[0] >= Literal {
-		if raw[0] == Exact {
+	if len(raw) > 0 && raw[0] >= Binary {
+		switch raw[0] {
+		case Binary:
+			return fromBinary(raw), true
+		case Exact:
 			mark = Point
 		}
 		raw = raw[1:]
@@ -91,7 +96,7 @@ func long(raw []byte, mark Mark) (float64, bool) {
 		return 0, false
 	case i == len(raw) && digits < len(powersOfTen) && mantissa < 1<<53:
 		return float64(mantissa) / powersOfTen[decimals], true
-	case i < len(raw) && !isExponent(string(raw[i:])):
+	case i < len(raw) && (!isExponent(string(raw[i:])) || at < 0 && isLetteredCode(string(raw))):
 		return 0, false
 	}
 	var buffer [32]byte
@@ -111,4 +116,29 @@ func isExponent(s string) bool {
 		s = s[1:]
 	}
 	return isDigits(s[1:])
+}
+
+// isLetteredCode recognises 1E5 and 2310009E13. Programs write a point or a sign in such a number,
+// so without either it is likelier to be a well, a seat or an identifier.
+func isLetteredCode(s string) bool {
+	before, after, found := strings.Cut(s, "E")
+	return found && isDigits(before) && isDigits(after)
+}
+
+// AppendBinary appends a finite number as a [Binary] cell.
+func AppendBinary(out []byte, x float64) []byte {
+	return binary.LittleEndian.AppendUint64(append(out, Binary), math.Float64bits(x+0))
+}
+
+func fromBinary(raw []byte) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(raw[1:])) }
+
+// AppendNumber appends the shortest text that reads back as x.
+func AppendNumber(out []byte, x float64) []byte {
+	if x == 0 {
+		return append(out, '0')
+	}
+	if size := math.Abs(x); size < 1e-6 || size >= 1e15 {
+		return strconv.AppendFloat(out, x, 'e', -1, 64)
+	}
+	return strconv.AppendFloat(out, x, 'f', -1, 64)
 }

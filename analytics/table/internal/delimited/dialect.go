@@ -24,6 +24,8 @@ type Dialect struct {
 	// Starts holds the position at which each column but the first begins, where the columns are
 	// aligned and cells may be blank or hold spaces.
 	Starts []int
+	// Prose is as in [source.Shape].
+	Prose []int
 }
 
 func isBreak(b byte) bool { return b == '\n' || b == '\r' }

@@ -22,6 +22,7 @@ var (
 
 // Sniff finds the dialect of a text from its first whole lines. separator is 0 unless it was chosen.
 func Sniff(head []byte, separator byte) Dialect {
+	whole := head
 	if declared := separatorLine.FindSubmatch(head[:min(len(head), 1024)]); declared != nil {
 		head = head[len(declared[0]):]
 		if separator == 0 {
@@ -40,7 +41,30 @@ func Sniff(head []byte, separator byte) Dialect {
 	}
 	s := d.sample(head)
 	d.Selective = 2*s.withBare > len(s.widths) || d.Separator == None
+	if d.Separator == ',' || d.Separator == ';' {
+		d.Prose = proseLines(whole, d.Separator)
+	}
 	return d
+}
+
+// proseLines lists the first lines that have a space after every separator, unless most lines do.
+func proseLines(head []byte, separator byte) (lines []int) {
+	const sampled = 60
+	split := 0
+	for i, number := 0, 1; i < len(head) && number <= sampled; number++ {
+		end := bareEnd(head, i, None)
+		line := bytes.TrimRight(head[i:end], string(separator)+" ")
+		if n := bytes.Count(line, []byte{separator}); n > 0 {
+			if split++; n == bytes.Count(line, []byte{separator, ' '}) {
+				lines = append(lines, number)
+			}
+		}
+		i = skipBreak(head, end)
+	}
+	if 2*len(lines) > split {
+		return nil
+	}
+	return lines
 }
 
 // bestSeparator takes the mark that splits the most records alike, and then the one that yields
@@ -63,9 +87,14 @@ func (d Dialect) bestSeparator(head []byte) byte {
 	if lines.withValue >= max(1, len(lines.widths)*4/5) && !bytes.Contains(lines.first, []byte(",")) {
 		return None // one column of values such as 1,5 or 1 May 2024
 	}
+	if d.Separator = ':'; best == None && bytes.IndexByte(lines.first, ':') > 0 && !bytes.Contains(head, []byte(": ")) && !bytes.Contains(head, []byte("://")) {
+		if colons := d.sample(head); colons.regular() && len(colons.widths) > 2 && !cell.New(string(colons.first)).IsValue() {
+			return ':'
+		}
+	}
 	d.Separator = Spaces
 	s := d.sample(head)
-	spaced := s.regular() && (2*s.withValue >= len(s.widths) || s.withBare < len(s.widths) || findStarts(head) != nil)
+	spaced := s.regular() && (2*s.withValue >= len(s.widths) || s.withBare < len(s.widths) || findStarts(head) != nil || best == None && areCategories(head))
 	if best == ',' {
 		d.Separator = ','
 		if commas := d.sample(head); commas.widths[0] > 1 || commas.endInValue == 0 || !spaced {
@@ -76,6 +105,32 @@ func (d Dialect) bestSeparator(head []byte) byte {
 		return Spaces
 	}
 	return None
+}
+
+// areCategories tells columns of words from one column of names or phrases that happen to have the
+// same number of words: each of the words recurs in its place, and in more than one combination.
+func areCategories(head []byte) bool {
+	var columns []map[string]bool
+	lines, rows := make(map[string]bool), -1
+	for line := range bytes.FieldsFuncSeq(head, func(r rune) bool { return r == '\n' || r == '\r' }) {
+		if rows++; rows == 0 { // the header
+			continue
+		}
+		lines[string(line)] = true
+		for j, word := range bytes.Fields(line) {
+			if j == len(columns) {
+				columns = append(columns, map[string]bool{})
+			}
+			columns[j][string(word)] = true
+		}
+	}
+	recurring := 0
+	for _, words := range columns {
+		if len(words) > 1 && 3*len(words) <= 2*rows && len(words) < len(lines) {
+			recurring++
+		}
+	}
+	return recurring > 1 && (recurring == len(columns) || len(columns) > 2)
 }
 
 // survey describes the first records that are neither blank nor comments.
@@ -159,7 +214,10 @@ func (s survey) plausible() bool {
 	if first == 0 {
 		return 3*split >= len(s.widths)
 	}
-	return split > 1 && 10*split >= 9*(last-first+1) && 4*split >= len(s.widths)
+	// Between tables of one width there may be several titles.
+	width, records := s.usual()
+	unbroken := 10*split >= 9*(last-first+1) || width > 2 && records == split && 4*split >= 3*(last-first+1)
+	return split > 1 && unbroken && 4*split >= len(s.widths)
 }
 
 // regular reports whether all records have the same several cells, but for R's row names.

@@ -25,7 +25,7 @@ type Source struct {
 }
 
 // Shape implements [source.Source].
-func (s *Source) Shape() source.Shape { return source.Shape{Bytes: s.Bytes} }
+func (s *Source) Shape() source.Shape { return source.Shape{Bytes: s.Bytes, Prose: s.Dialect.Prose} }
 
 // Repaired reports whether any row so far held bytes that are not UTF-8.
 func (s *Source) Repaired() bool { return s.repaired.Load() }

@@ -33,7 +33,12 @@ type Evidence struct {
 	dress              dress
 	repeatedWord       bool
 	code, notWhole     bool
+	inexact            bool // whether any number is text, which the decimal mark could change
 	slashed, shortYear bool
+
+	choices                  choices
+	twins                    twins
+	seasons, distinctSeasons int
 }
 
 // Weigh adds the evidence of some cells.
@@ -44,7 +49,9 @@ func (e *Evidence) Weigh(c *scan.Column) {
 			continue
 		}
 		e.present += rows
-		if !e.weighNumber(text, rows) && !e.weighDate(text, rows) && rows >= 3 {
+		isNumber := e.weighNumber(text, rows)
+		e.choices.add(text, isNumber)
+		if !isNumber && !e.weighDate(text, rows) && rows >= 3 {
 			e.repeatedWord = true
 		}
 	}
@@ -74,11 +81,16 @@ func (e *Evidence) weighNumber(text cell.Cell, rows int) bool {
 		e.dress.add(comma)
 	}
 	e.code = e.code || (isPoint && point.Code)
-	e.notWhole = e.notWhole || !isPoint || !point.Whole
+	e.notWhole = e.notWhole || !isPoint || !point.Whole && !point.Code
+	e.inexact = e.inexact || !text.Exact
 	return true
 }
 
 func (e *Evidence) weighDate(text cell.Cell, rows int) bool {
+	if text.IsSeason() {
+		e.seasons += rows
+		e.distinctSeasons++
+	}
 	d, ok := text.Date()
 	if !ok {
 		return false
@@ -104,7 +116,7 @@ func (e *Evidence) mostly(good int) bool {
 // Kind is the kind that the evidence supports. A column of nothing but missing values is numbers.
 func (e *Evidence) Kind() Kind {
 	switch {
-	case e.code && !e.notWhole:
+	case e.code && !e.notWhole, e.twins.codes, e.choices.likely(), e.areSeasons():
 	case e.repeatedWord && e.distinctNumbers > 0 && e.distinctNumbers <= fewValues: // 0, 1, 2, 3+
 	case e.mostly(max(e.point, e.comma)):
 		return Numbers
@@ -113,6 +125,8 @@ func (e *Evidence) Kind() Kind {
 	}
 	return Labels
 }
+
+func (e *Evidence) areSeasons() bool { return e.distinctSeasons > 1 && e.mostly(e.seasons) }
 
 // Mark is the decimal mark that explains more rows, or 0 in a tie.
 func (e *Evidence) Mark() cell.Mark {

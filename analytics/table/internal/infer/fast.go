@@ -3,6 +3,7 @@ package infer
 import (
 	"math"
 	"slices"
+	"time"
 
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
 	"github.com/foldwise/foldwise/analytics/table/internal/scan"
@@ -17,12 +18,15 @@ func Plan(sample *scan.Column, e *Evidence, kind Kind, h *Habits) scan.Mode {
 	case e.present == 0, kind != e.Kind(), kind == Labels:
 	case kind == Numbers:
 		return planNumbers(sample, e, h, varied)
-	case varied:
+	case varied && (!e.shortYear || h.ChosenYear == 0):
 		if order, guessed := h.Order(e); !guessed {
 			ordered, shortYear := e.Ordered(), e.shortYear
+			thisYear := time.Now().Year()
 			return scan.Mode{Values: true, Read: func(c cell.Cell) (float64, bool) {
 				d, ok := c.Date()
-				return d.Days[order], ok && !math.IsNaN(d.Days[order]) && (ordered || !d.Ordered) && (shortYear || !d.ShortYear)
+				day := d.Days[order]
+				// A two-digit year in the future puts the century of the whole column in doubt.
+				return day, ok && !math.IsNaN(day) && (ordered || !d.Ordered) && (!d.ShortYear || shortYear && cell.YearOf(day) <= thisYear)
 			}}
 		}
 	}
@@ -61,7 +65,7 @@ func Confirm(c *scan.Column, sample *Evidence) bool {
 		return false
 	}
 	// With no marks in the sample, later fractions might have been 1.234 meaning 1234.
-	return sample.Kind() == Dates || sample.showsMark() || !slices.ContainsFunc(c.Numbers, func(x float64) bool { return x > math.Floor(x) })
+	return sample.Kind() == Dates || sample.showsMark() || !sample.inexact || !slices.ContainsFunc(c.Numbers, func(x float64) bool { return x > math.Floor(x) })
 }
 
 func fewUnreadable(c *scan.Column) bool {
@@ -69,7 +73,7 @@ func fewUnreadable(c *scan.Column) bool {
 	if e.Weigh(c); e.present == 0 {
 		return true
 	}
-	if e.distinctNumbers > 0 || e.dates != [3]int{} {
+	if e.distinctNumbers > 0 || e.dates != [3]int{} || e.choices.lists > 0 || slices.ContainsFunc(c.Texts, isFlagged) {
 		return false
 	}
 	var seen []float64

@@ -14,6 +14,8 @@ type Habits struct {
 	// The user's choices: 0 and "" for none.
 	ChosenMark  cell.Mark
 	ChosenOrder string
+	// ChosenYear ends the hundred years in which two-digit years lie.
+	ChosenYear int
 	// Semicolons separate cells mostly where the comma is the decimal mark.
 	Semicolons bool
 
@@ -23,7 +25,8 @@ type Habits struct {
 
 // Learn takes in what one column proves.
 func (h *Habits) Learn(e *Evidence, kind Kind) {
-	if kind == Numbers {
+	// A column of cells such as 1,2 may list choices, so it proves nothing about 24,000 beside it.
+	if kind == Numbers && (h.Semicolons || !e.choices.possible()) {
 		h.point, h.comma = h.point || e.Mark() == cell.Point, h.comma || e.Mark() == cell.Comma
 	}
 	if order, settled := e.Order(); settled && kind == Dates {
@@ -98,8 +101,8 @@ func NumberReader(mark cell.Mark) Reader {
 }
 
 // DateReader reads dates in an order. Since the column is known to hold dates, it also takes
-// 20240131, a bare year, and a spreadsheet's count of days.
-func DateReader(order cell.Order) Reader {
+// 20240131, a bare year, and a spreadsheet's count of days. Two-digit years end at latestYear.
+func DateReader(order cell.Order, latestYear int) Reader {
 	return func(c cell.Cell) float64 {
 		n, isNumber := c.Number(cell.Point)
 		switch text := c.Text; {
@@ -111,10 +114,14 @@ func DateReader(order cell.Order) Reader {
 		case n.Value >= 10_000 && n.Value < 80_000:
 			return n.Value - cell.SerialOf1970
 		}
-		if d, ok := c.Date(); ok {
-			return d.Days[order]
+		d, ok := c.Date()
+		switch {
+		case !ok:
+			return math.NaN()
+		case d.ShortYear:
+			return cell.IntoCentury(d.Days[order], latestYear)
 		}
-		return math.NaN()
+		return d.Days[order]
 	}
 }
 

@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -18,6 +19,8 @@ type Labelling struct {
 	Of     []int32
 	Notes  []report.Note
 	counts []int
+	// missingWords is the labels that were taken for missing values.
+	missingWords []string
 }
 
 // ReadLabels cleans a column's texts and finds its missing values. A label in wanted is never a missing value.
@@ -38,6 +41,9 @@ func ReadLabels(name string, c *scan.Column, wanted []string) *Labelling {
 			continue
 		case meansMissing(text, c.Texts):
 			missingWords.add(c.Counts[i], quote)
+			if !slices.Contains(l.missingWords, text.Text) {
+				l.missingWords = append(l.missingWords, text.Text)
+			}
 			l.Of[i] = -1
 			continue
 		default:
@@ -55,8 +61,9 @@ func ReadLabels(name string, c *scan.Column, wanted []string) *Labelling {
 	}
 	if missingWords.rows > 0 {
 		note := missingWordsNote(name, &missingWords)
-		note.Message += " To keep such a label, list it among the column's levels."
-		l.Notes = append(l.Notes, note)
+		// Programs write NA and null for nothing else, but people answer N/A and mean it.
+		note.Warning = slices.ContainsFunc(l.missingWords, func(word string) bool { return strings.EqualFold(word, "n/a") })
+		l.Notes = append(l.Notes, offerLevels(note, "Keep as a label", wanted, l.missingWords))
 	}
 	if kept.rows > 0 {
 		l.Notes = append(l.Notes, report.Notef("kept_labels", name, "In %s, %s was taken for a real label and not a missing value, in %s.",
@@ -148,9 +155,10 @@ func (l *Labelling) Merge(name string, wanted []string) {
 		}
 	}
 	var merged examples
-	var levels []string
+	var levels, spellings []string
+	apart := l.caseMatters(keys)
 	moved := make([]int32, len(l.Levels))
-	stays := func(i int) bool { return best[keys[i]] == i || isWanted[l.Levels[i]] }
+	stays := func(i int) bool { return best[keys[i]] == i || isWanted[l.Levels[i]] || apart[keys[i]] }
 	for i, label := range l.Levels {
 		if stays(i) {
 			moved[i], levels = int32(len(levels)), append(levels, label)
@@ -158,7 +166,7 @@ func (l *Labelling) Merge(name string, wanted []string) {
 	}
 	for i, label := range l.Levels {
 		if into := best[keys[i]]; !stays(i) {
-			moved[i] = moved[into]
+			moved[i], spellings = moved[into], append(spellings, l.Levels[into], label)
 			merged.add(l.counts[i], func() string { return cell.Quote(label) + " into " + cell.Quote(l.Levels[into]) })
 		}
 	}
@@ -168,7 +176,46 @@ func (l *Labelling) Merge(name string, wanted []string) {
 		}
 	}
 	if l.Levels, l.counts = levels, nil; merged.rows > 0 {
-		l.Notes = append(l.Notes, report.Notef("merged_labels", name, "In %s, labels that differ only by case or spacing were merged in %s: %s. To keep them apart, list each among the column's levels.",
-			cell.Quote(name), report.Count(merged.rows, "row"), &merged))
+		note := report.Notef("merged_labels", name, "In %s, labels that differ only by case or spacing were merged in %s: %s.",
+			cell.Quote(name), report.Count(merged.rows, "row"), &merged).Warn()
+		l.Notes = append(l.Notes, offerLevels(note, "Keep them apart", wanted, spellings))
 	}
+}
+
+// caseMatters finds the groups of labels, by their folded key, in which case is no accident of
+// typing: genotypes (AA, Aa, aa), and short codes that are common in both spellings (A and a, mW and MW).
+func (l *Labelling) caseMatters(keys []string) map[string]bool {
+	const longestCode, longestGenotype = 3, 12
+	groups := make(map[string][]int)
+	for i, key := range keys {
+		if len(key) <= longestGenotype {
+			groups[key] = append(groups[key], i)
+		}
+	}
+	apart := make(map[string]bool)
+	for key, group := range groups {
+		if len(group) < 2 {
+			continue
+		}
+		rows, rarest, irregular := 0, math.MaxInt, false
+		for _, i := range group {
+			label := l.Levels[i]
+			rows, rarest = rows+l.counts[i], min(rarest, l.counts[i])
+			irregular = irregular || label != strings.ToUpper(label) && label[1:] != strings.ToLower(label[1:])
+		}
+		common := rarest >= 3 && 4*rarest >= rows
+		letter := len(key) == 1 && !strings.Contains("ynjtfmwx", key) // those stand for yes, no, true, a sex or a tick
+		apart[key] = isGenotype(key) || common && len(key) <= longestCode && (letter || irregular)
+	}
+	return apart
+}
+
+// isGenotype recognises pairs of one letter, as in aa and aabb.
+func isGenotype(key string) bool {
+	for i := 0; i < len(key); i += 2 {
+		if i+1 == len(key) || key[i] != key[i+1] || key[i] < 'a' || key[i] > 'z' {
+			return false
+		}
+	}
+	return true
 }

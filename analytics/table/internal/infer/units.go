@@ -11,9 +11,9 @@ import (
 
 const longestUnit = len("minutes")
 
-// typedUnits warns of measurements with their unit beside them, such as "39.1 mm". They stay labels,
-// since nothing could convert a new row's "4 cm". A few doses or sizes are a category as they stand.
-func typedUnits(name string, c *scan.Column, e *Evidence) []report.Note {
+// mixedUnits warns of measurements in several units, such as "39.1 mm" and "4 cm". They stay labels,
+// since nothing here converts them. A few doses or sizes are a category as they stand.
+func mixedUnits(name string, c *scan.Column, e *Evidence) []report.Note {
 	var example, unit string
 	distinct, others := 0, 0
 	for i, raw := range c.Texts {
@@ -23,7 +23,7 @@ func typedUnits(name string, c *scan.Column, e *Evidence) []report.Note {
 		}
 		figures := strings.TrimRightFunc(text.Text, func(r rune) bool { return !unicode.IsDigit(r) })
 		after := strings.TrimSpace(text.Text[len(figures):])
-		if after == "" || len(after) > longestUnit || strings.Contains(after, " ") || !isNumber(cell.Cell{Text: figures}) {
+		if after == "" || len(after) > longestUnit || strings.Contains(after, " ") || !(cell.Cell{Text: figures}).IsNumber() {
 			if others += c.Counts[i]; !e.mostly(e.present - others) {
 				return nil
 			}
@@ -36,12 +36,6 @@ func typedUnits(name string, c *scan.Column, e *Evidence) []report.Note {
 	if distinct <= fewValues {
 		return nil
 	}
-	return []report.Note{report.Notef("units_in_cells", name, "%s was read as labels, because its figures have words beside them, as in %s. If it is a quantity, give it in one unit and name that in the header alone.",
+	return []report.Note{report.Notef("units_in_cells", name, "%s was read as labels, because its figures have different words beside them, as in %s. If it is a quantity, give all of it in one unit.",
 		cell.Quote(name), cell.Quote(example)).Warn()}
-}
-
-func isNumber(text cell.Cell) bool {
-	_, point := text.Number(cell.Point)
-	_, comma := text.Number(cell.Comma)
-	return point || comma
 }

@@ -55,8 +55,8 @@ func Values(name, noun string, c *scan.Column, read Reader) (values []float64, n
 		byCode[i] = math.NaN()
 	}
 	if unreadable.rows > 0 {
-		notes = append(notes, report.Notef("unreadable_cells", name, "In %s, %s could not be read as a %s and so counted as missing: %s. Correct the file, or set the column's type.",
-			cell.Quote(name), report.Count(unreadable.rows, "cell"), noun, &unreadable).Warn())
+		notes = append(notes, offerLabels(report.Notef("unreadable_cells", name, "In %s, %s could not be read as a %s and so counted as missing: %s.",
+			cell.Quote(name), report.Count(unreadable.rows, "cell"), noun, &unreadable).Warn()))
 	}
 	if words.rows > 0 {
 		notes = append(notes, missingWordsNote(name, &words))
@@ -80,17 +80,28 @@ func ReadNumbers(name string, c *scan.Column, e *Evidence, h *Habits) (values []
 	mark, guessed := h.Mark(e)
 	values, notes = Values(name, "number", c, NumberReader(mark))
 	if guessed {
-		role := "separates thousands"
+		role, otherRole := "separates thousands", "Read it as the decimal mark"
 		if slices.Contains([]byte(e.markMatters), byte(mark)) {
-			role = "is the decimal mark"
+			role, otherRole = "is the decimal mark", "Read it as thousands"
 		}
-		notes = append(notes, report.Notef("ambiguous_number", name, "No cell of %s shows how to read %s, so it was assumed that its mark %s. If that is wrong, set the decimal mark.",
-			cell.Quote(name), cell.Quote(e.markMatters), role).Warn())
+		notes = append(notes, report.Notef("ambiguous_number", name, "No cell of %s shows how to read %s, so it was assumed that its mark %s.",
+			cell.Quote(name), cell.Quote(e.markMatters), role).Warn().WithRemedy(otherRole, "decimal", MarkName(mark.Other())))
 	}
 	if looksLikeSerials(name, values) {
-		notes = append(notes, report.Notef("date_serials", name, "The numbers of %s may be a spreadsheet's count of days. If so, set its type to date.", cell.Quote(name)))
+		notes = append(notes, offerType(report.Notef("date_serials", name, "The numbers of %s may be a spreadsheet's count of days.", cell.Quote(name)), "date"))
 	}
-	return values, append(notes, e.dress.notes(name)...)
+	return values, slices.Concat(notes, e.twins.notes(name), e.dress.notes(name))
+}
+
+// Unit is the percent sign or the currency that a column's numbers were written with, or "".
+func (e *Evidence) Unit() string { return e.dress.unit() }
+
+// MarkName is a decimal mark's name among the options for reading.
+func MarkName(mark cell.Mark) string {
+	if mark == cell.Comma {
+		return "comma"
+	}
+	return "point"
 }
 
 var dateWord = regexp.MustCompile(`(?i)(^|[^a-z])(date|datum|fecha|dob|day)($|[^a-z])`)
@@ -101,47 +112,47 @@ func looksLikeSerials(name string, values []float64) bool {
 		!slices.ContainsFunc(values, func(x float64) bool { return x < 10_000 || x > 60_000 })
 }
 
-// ReadDates reads a column as dates.
-func ReadDates(name string, c *scan.Column, e *Evidence, h *Habits) (days []float64, notes []report.Note) {
-	order, guessed := h.Order(e)
-	days, notes = Values(name, "date", c, DateReader(order))
-	if guessed {
-		notes = append(notes, report.Notef("ambiguous_date", name, "The dates of %s, such as %s, fit both day first and month first. They were read %s; if that is wrong, set the date order.",
-			cell.Quote(name), cell.Quote(e.orderMatters), OrderInWords(order)).Warn())
-	}
-	if e.shortYear {
-		notes = append(notes, report.Notef("short_years", name, "The two-digit years of %s were taken to lie from 1950 to 2049.", cell.Quote(name)))
-	}
-	return days, notes
-}
-
-// OrderInWords is "day first" and so on.
-func OrderInWords(order cell.Order) string {
-	return [...]string{"day first", "month first", "year first"}[order]
-}
-
 // WhyLabels explains a column that was read as labels although most of it is figures.
 func WhyLabels(name string, c *scan.Column, e *Evidence) []report.Note {
 	noun, good, read := "number", max(e.point, e.comma), NumberReader(cell.Point)
 	if order, _ := e.Order(); e.dates[order] > good {
-		noun, good, read = "date", e.dates[order], DateReader(order)
+		noun, good, read = "date", e.dates[order], DateReader(order, cell.LatestYear)
 	} else if e.Mark() == cell.Comma {
 		read = NumberReader(cell.Comma)
 	}
+	quoted := cell.Quote(name)
+	var note report.Note
 	switch {
+	case e.areSeasons() && e.dates[0] < e.present:
+		return nil
+	case e.areSeasons():
+		note = report.Notef("seasons", name, "The cells of %s each name two years in a row, so they were read as seasons and not as months.", quoted)
+	case e.choices.likely():
+		note = report.Notef("multiple_choice", name, "Cells of %s such as %s were read as lists of choices, and not as decimals.", quoted, cell.Quote(e.choices.example))
+		if note.Warning = !e.choices.certain; e.choices.certain {
+			return []report.Note{note}
+		}
+	case e.twins.codes:
+		note = report.Notef("codes", name, "%s has both %s, so it was read as codes and not as numbers.", quoted, e.twins.example).Warn()
 	case e.code && !e.notWhole && e.mostly(good):
-		return []report.Note{report.Notef("codes", name, "The figures of %s have leading zeros or are too long to be quantities, so they were kept as labels. If they are quantities, set its type to number.", cell.Quote(name))}
+		note = report.Notef("codes", name, "The figures of %s look like codes, with leading zeros, a letter E or too many digits for a quantity. They were kept as labels.", quoted)
 	case 2*good < e.present:
-		return typedUnits(name, c, e)
+		return mixedUnits(name, c, e)
 	case good == e.present || (noun == "number" && e.distinctNumbers <= fewValues && e.repeatedWord):
 		return nil
+	default:
+		note = report.Notef("mixed_column", name, "%s was read as labels, because it has too many cells that are not %ss (%s of %s): %s. Among %ss, those would be missing values.",
+			quoted, noun, report.Integer(e.present-good), report.Integer(e.present), unreadableCells(c, read), noun).Warn()
 	}
+	return []report.Note{offerType(note, noun)}
+}
+
+func unreadableCells(c *scan.Column, read Reader) *examples {
 	var others examples
 	for i, raw := range c.Texts {
 		if text := cell.New(raw); text.Missingness() == cell.Present && math.IsNaN(read(text)) {
 			others.add(c.Counts[i], func() string { return placed(c, i) })
 		}
 	}
-	return []report.Note{report.Notef("mixed_column", name, "%s was read as labels, because it has too many cells that are not %ss (%s of %s): %s. Set its type to %s to treat those as missing.",
-		cell.Quote(name), noun, report.Integer(e.present-good), report.Integer(e.present), &others, noun).Warn()}
+	return &others
 }

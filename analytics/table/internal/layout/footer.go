@@ -5,9 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
-	"github.com/foldwise/foldwise/analytics/table/internal/source"
 )
 
 const footerRows = 40
@@ -15,8 +13,9 @@ const footerRows = 40
 var (
 	totalLabel    = regexp.MustCompile(`(?i)^(grand |overall |sub[- ]?|sous-)?(totals?|ergebnis|zwischensumme|teilergebnis|小計|小计|totale|totaal|totalt|totaux|sum|summe|somme|suma|gesamt|gesamtsumme|gesamtergebnis|insgesamt|итого|合計|合计|总计)($|[ :(])`)
 	subtotalLabel = regexp.MustCompile(`(?i)(sub[- ]?|sous-)totaa?l|zwischensumme|teilergebnis|小計|小计`)
-	meanLabel     = regexp.MustCompile(`(?i)^(average|avg|mean|median|count|min|max|sd|mittelwert|durchschnitt|moyenne):?$`)
 	footnote      = regexp.MustCompile(`(?i)^([*#©†(\[\x60]|(source|notes?|quelle|generated|exported|printed|page|end of|copyright|confidential)\b|\d+ (rows|records)\b)`)
+	// attribution starts a line that is a note whatever follows.
+	attribution = regexp.MustCompile(`(?i)^((data )?sources?|(foot)?notes?|quellen?|fuente|fonte|bron|anmerkung(en)?|hinweis)( \d+)? ?:|^©`)
 )
 
 // SaysTotal recognises a label that starts or ends with a word for a total, as "North Total" does.
@@ -28,50 +27,25 @@ func SaysTotal(label string) bool {
 // SaysSubtotal recognises the labels that can hardly mean anything else.
 func SaysSubtotal(label string) bool { return subtotalLabel.MatchString(label) }
 
-// Footer finds the totals and notes that end the last block. It gives their first line, or 0.
-func (l *Layout) Footer(src source.Source, last *source.Block) (line int, notes []report.Note, err error) {
-	if !l.footer {
-		return 0, nil, nil
-	}
-	rows, err := l.tail(src, last)
-	if err != nil {
-		return 0, nil, err
-	}
+// footerOf gives the totals and notes that end a table's rows.
+func (l *Layout) footerOf(rows []row) []row {
+	rows = rows[max(0, len(rows)-footerRows):]
 	end := len(rows)
 	for i := len(rows) - 1; i > 0; i-- {
-		if r := rows[i]; r.afterBlank && l.allNotes(rows[i:end]) || i == end-1 && (l.isNote(r, rows[:i]) || l.isTotal(r, rows[:i])) {
+		r, above := rows[i], rows[:i]
+		if r.afterBlank && (l.allNotes(rows[i:end]) || !rows[i-1].afterBlank && allSummaries(rows[i:end])) || i == end-1 && (l.isNote(r, above) || l.isTotal(r, above)) {
 			end = i
 		}
 	}
-	if end == len(rows) {
-		return 0, nil, nil
-	}
-	_, first := rows[end].lead()
-	return rows[end].line, []report.Note{report.Notef("footer_rows", "",
-		"Left out %s of totals or notes under the table, starting with %s in row %d. If they are data, choose to keep the footer.",
-		report.Count(len(rows)-end, "row"), cell.Quote(first.Text), rows[end].line)}, nil
+	return rows[end:]
 }
 
-// tail reads the last rows of a block.
-func (l *Layout) tail(src source.Source, b *source.Block) ([]row, error) {
-	var lines []int
-	err := src.Rows(b, func(line int, cells [][]byte) error {
-		if line >= l.FirstLine && !source.IsBlank(cells) {
-			lines = append(lines, line)
-		}
-		return nil
+// allSummaries reports whether rows, which stand apart from the table, are labelled Mean, SD and the like.
+func allSummaries(rows []row) bool {
+	return len(rows) > 1 && !slices.ContainsFunc(rows, func(r row) bool {
+		_, label := r.lead()
+		return !SaysSummary(label.Text)
 	})
-	if err != nil || len(lines) == 0 {
-		return nil, err
-	}
-	var list rowList
-	err = src.Rows(b, func(line int, cells [][]byte) error {
-		if line >= lines[max(0, len(lines)-footerRows)] {
-			list.add(line, cells)
-		}
-		return nil
-	})
-	return list.rows, err
 }
 
 // allNotes reports whether rows, which stand apart from the table, are too thin to be data.
@@ -84,23 +58,31 @@ func (l *Layout) allNotes(rows []row) bool {
 	})
 }
 
-// isNote recognises a line of prose that follows the data at once.
+// isNote recognises a line of prose that follows the data at once. Its commas may have split it into cells.
 func (l *Layout) isNote(r row, above []row) bool {
 	column, first := r.lead()
-	if values, _ := l.inTyped(r); first.IsValue() || first.Missingness() != cell.Present || (values > 0 && !strings.HasSuffix(first.Text, ":")) {
+	if first.IsValue() || first.Missingness() != cell.Present {
 		return false
 	}
-	signed := footnote.MatchString(first.Text) || strings.Contains(first.Text+" ", ": ")
-	alike := 0
-	for _, other := range above {
-		if 2*other.filled > len(l.Names) && (footnote.MatchString(other.text(column)) || strings.Contains(other.text(column), ": ")) {
-			alike++
-		}
-	}
-	if signed && alike == 0 {
+	isSigned := func(text string) bool { return footnote.MatchString(text) || strings.Contains(text+" ", ": ") }
+	signed := isSigned(first.Text) && !slices.ContainsFunc(above, func(other row) bool {
+		return 2*other.filled > len(l.Names) && other.extent() <= len(l.Names) && isSigned(other.text(column)) && !attribution.MatchString(other.text(column))
+	})
+	values, _ := l.inTyped(r)
+	tooWide := r.extent() > len(l.Names)
+	switch {
+	case signed && (attribution.MatchString(first.Text) || tooWide && (values == 0 || l.isTyped(column))):
+		return true
+	case values > 0 && !strings.HasSuffix(first.Text, ":"):
+		return false
+	case signed:
 		return l.isTyped(column) || r.filled < len(l.Names) || l.holdsNames(r)
+	case r.filled == 1:
+		return len(l.Names) > 1 && l.isTyped(column) && strings.Contains(first.Text, " ")
 	}
-	return r.filled == 1 && len(l.Names) > 1 && l.isTyped(column) && strings.Contains(first.Text, " ")
+	const sentenceWords = 7
+	return l.holdsNames(r) && strings.Count(first.Text, " ") > 1 && len(strings.Fields(strings.Join(r.texts(), " "))) >= sentenceWords &&
+		(tooWide || l.isTyped(column) || !slices.ContainsFunc(above, func(other row) bool { return 2*len(other.text(column)) > len(first.Text) }))
 }
 
 // isTotal recognises a row that sums up the others. Total may also be a label like any other, so
@@ -108,11 +90,18 @@ func (l *Layout) isNote(r row, above []row) bool {
 func (l *Layout) isTotal(r row, above []row) bool {
 	column, label := r.lead()
 	sums := totalLabel.MatchString(label.Text)
-	if !sums && !meanLabel.MatchString(label.Text) {
+	summary := statisticNamed(label.Text)
+	if summary == nil {
 		return false
 	}
 	if slices.ContainsFunc(above, func(other row) bool { return other.text(column) == label.Text }) {
 		return false
+	}
+	if !sums && summary.ambiguous { // Max may be a person, so only the figures can tell, once all are read
+		return l.isTyped(column)
+	}
+	if !sums && l.holdsNames(r) { // Mean (SD), with cells such as 49.7 (3.9)
+		return true
 	}
 	unlabelled, large := l.isTyped(column), false
 	for j, c := range r.cells[column+1:] {
@@ -142,21 +131,4 @@ func couldSum(total float64, above []row, j int) bool {
 		}
 	}
 	return true
-}
-
-// Interrupts recognises a row inside the table that is not data: a comment, or the header again
-// where files were joined.
-func (l *Layout) Interrupts(cells [][]byte) bool {
-	if len(cells) == 1 {
-		return len(l.Names) > 1 && l.footer && strings.HasPrefix(string(cells[0][:min(2, len(cells[0]))]), "# ")
-	}
-	if len(cells) != len(l.header) {
-		return false
-	}
-	for j, raw := range cells {
-		if name := l.header[j]; len(raw) < len(name) || string(raw[len(raw)-len(name):]) != name || cell.New(string(raw)).Text != name {
-			return false
-		}
-	}
-	return !cell.New(string(cells[len(cells)-1])).IsValue()
 }

@@ -96,7 +96,7 @@ func upperMedian(rows []row, measure func(row) int) int {
 func usualExtent(rows []row) int { return upperMedian(rows, row.extent) }
 
 // findStart finds the table's first row, and whether it is a header.
-func (l *Layout) findStart(rows []row, o Options) (start int, named bool) {
+func (l *Layout) findStart(rows []row, o Options, prose []int) (start int, named bool) {
 	if i := withExpected(rows, o.Expected); i >= 0 && o.HeaderRow == 0 {
 		return i, true
 	}
@@ -105,6 +105,7 @@ func (l *Layout) findStart(rows []row, o Options) (start int, named bool) {
 		index := r.filled == width-1 && (r.text(0) == "" || (len(r.cells) == 1 && l.holdsNames(r) && l.isTyped(1)))
 		return (2*r.filled > width || index) && !isSeparatorLine(r) && !isRule(r) && (!isComment(r) || r.filled == width)
 	}))
+	start += l.countTitles(rows[start:], width, prose)
 	// A wide row may still be a preamble ("Exported,2025-01-03") or a band of group names.
 	widest := rows[start].filled
 	for i := start + 1; i < min(len(rows)-1, start+preambleRows); i++ {
@@ -115,7 +116,44 @@ func (l *Layout) findStart(rows []row, o Options) (start int, named bool) {
 		}
 		widest = max(widest, r.filled)
 	}
-	return start, o.HeaderRow == 0 && l.isHeader(rows[start], rows[start+1:])
+	if o.HeaderRow != 0 {
+		return start, false
+	}
+	if start > 0 && l.footer && l.isSubheader(rows[start-1], rows[start], rows[start+1:]) {
+		return start - 1, true
+	}
+	return start, l.isHeader(rows[start], rows[start+1:])
+}
+
+// countTitles counts the first rows if they are titles that their commas split into cells, as in
+// "Sales report, 2024". Only a proper header beneath shows that they are.
+func (l *Layout) countTitles(rows []row, width int, prose []int) int {
+	for i := 1; i < min(len(rows)-1, preambleRows); i++ {
+		title, r := rows[i-1], rows[i]
+		isProse := slices.Contains(prose, title.line)
+		if !isProse && title.filled > 1 && !isDated(title) {
+			break
+		}
+		if r.filled < width || slices.Contains(prose, r.line) {
+			continue
+		}
+		units := unitLabel.MatchString(r.text(0)) || !slices.ContainsFunc(l.typedTexts(r), func(text string) bool { return !cell.IsUnit(text) })
+		if l.couldName(r) && !units && !l.holdsNames(rows[i+1]) && !anyComesAgain(r, rows[i+1:]) ||
+			isProse && len(title.cells) != len(r.cells) && len(r.cells) == len(rows[i+1].cells) && l.isHeader(r, rows[i+1:]) {
+			return i
+		}
+	}
+	return 0
+}
+
+// isDated recognises a few words followed by one year or date.
+func isDated(r row) bool {
+	if r.filled != 2 || r.extent() != 2 || r.cells[0].IsValue() {
+		return false
+	}
+	year, _ := numberIn(r.cells[1])
+	_, isDate := r.cells[1].Date()
+	return isDate || areYears([]float64{year})
 }
 
 // tableAbove reports whether rows already hold several full rows of data.
@@ -178,37 +216,19 @@ func recurs(first row, body []row) bool {
 	return 2*again > first.filled
 }
 
-// takeHeader names the columns, and passes over any rule or row of units beneath.
+// takeHeader names the columns, and passes over the rows beneath that belong to the header.
 func (l *Layout) takeHeader(header row, body []row, width int) {
 	l.HeaderLine, l.FirstLine = header.line, header.line+1
-	for _, c := range header.cells {
-		l.header = append(l.header, c.Text)
-	}
-	if len(body) > 0 && isRule(body[0]) {
-		l.FirstLine, body = body[0].line+1, body[1:]
-	}
-	if len(body) > 3 && l.units && l.holdsUnits(body[0]) {
-		_, first := body[0].lead()
-		l.note("units_row", "Row %d (%s …) has no numbers where the rows below do, so it was taken for part of the header and left out.", body[0].line, cell.Quote(first.Text))
-		l.FirstLine, body = body[0].line+1, body[1:]
-	}
-	names := slices.Clone(l.header)
+	l.header = header.texts()
+	names, body := l.takeSubheaders(header, body)
 	if isComment(header) && strings.HasPrefix(names[0], "# ") && !strings.HasPrefix(names[0], "# of") {
 		names[0] = names[0][2:]
 	}
 	if hasRowNames(header, body) {
 		names = slices.Insert(names, 0, "")
+		l.Descriptions = nil
 	}
 	l.name(names, max(width, len(names), usualExtent(body)))
-}
-
-func (l *Layout) holdsUnits(r row) bool {
-	values, words := l.inTyped(r)
-	if r.text(0) == "" && !slices.ContainsFunc(r.cells, func(c cell.Cell) bool { return c.Text != "" && c.Text != "-" }) {
-		return true // a dash for each measure that has no unit
-	}
-	labelled := r.text(0) != "" && !l.isTyped(0)
-	return values == 0 && (words >= 2 || (words == 1 && !labelled && r.filled < len(r.cells))) && !slices.ContainsFunc(r.cells, func(c cell.Cell) bool { return c.Missingness() == cell.AmongValues })
 }
 
 // hasRowNames recognises R's habit of leaving the row names' column out of the header.

@@ -3,6 +3,7 @@
 package layout
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/foldwise/foldwise/analytics/fault"
@@ -20,7 +21,10 @@ const (
 type Options struct {
 	HeaderRow  int // from 1; 0 to find it, -1 for none
 	KeepFooter bool
-	// Expected names point out the header of new rows.
+	// The lines to keep as data whatever they look like, and those to leave out.
+	KeepRows, SkipRows []int
+	SkipRagged         bool
+	// Expected names point out the header of new rows, every one of which is kept.
 	Expected []string
 }
 
@@ -33,13 +37,17 @@ type Layout struct {
 	HeaderLine int
 	// FirstLine is the first line that may hold data.
 	FirstLine int
-	Notes     []report.Note
+	// Descriptions is the questions or units that the header has for its first columns.
+	Descriptions []string
+	Notes        []report.Note
 
 	header []string // as the file has it
 	typed  []bool   // the columns of numbers or dates, judged by the first rows
-	// Whether to look for a footer, and for a row of units. Among new rows, one with words for
-	// numbers still gets its prediction.
-	footer, units bool
+	titled bool
+	// footer is set to look for rows that are no data, and keepAll to keep even those.
+	footer, keepAll, skipRagged bool
+	keep                        map[int]bool
+	skip                        map[int]Reason
 }
 
 // row is a row that is not blank.
@@ -78,10 +86,20 @@ func (r row) text(j int) string {
 
 // lead is the first cell that is not blank.
 func (r row) lead() (column int, c cell.Cell) {
-	for r.cells[column].Text == "" {
-		column++
-	}
+	column = r.leadColumn()
 	return column, r.cells[column]
+}
+
+func (r row) leadColumn() int {
+	return slices.IndexFunc(r.cells, func(c cell.Cell) bool { return c.Text != "" })
+}
+
+func (r row) texts() []string {
+	texts := make([]string, len(r.cells))
+	for j, c := range r.cells {
+		texts[j] = c.Text
+	}
+	return texts
 }
 
 // extent is the number of cells up to the last that is not blank.
@@ -101,8 +119,14 @@ func ErrEmpty() error {
 // Find lays a source out from its first rows.
 func Find(src source.Source, o Options) (*Layout, error) {
 	shape := src.Shape()
+	l := &Layout{keep: map[int]bool{}, skip: map[int]Reason{}, skipRagged: o.SkipRagged, keepAll: o.Expected != nil}
+	for _, line := range o.KeepRows {
+		l.keep[line] = true
+	}
+	for _, line := range o.SkipRows {
+		l.skip[line] = Skipped
+	}
 	if shape.Names != nil {
-		l := &Layout{}
 		l.name(shape.Names, shape.Width)
 		return l, nil
 	}
@@ -116,16 +140,18 @@ func Find(src source.Source, o Options) (*Layout, error) {
 	if len(rows) == 0 {
 		return nil, ErrEmpty()
 	}
-	l := &Layout{HeaderLine: -1, footer: !o.KeepFooter, units: !o.KeepFooter && o.Expected == nil, typed: typedColumns(rows)}
+	l.HeaderLine, l.footer = -1, !o.KeepFooter
+	l.typed = typedColumns(rows)
 	start, named := 0, true
 	if o.HeaderRow <= 0 {
-		start, named = l.findStart(rows, o)
+		start, named = l.findStart(rows, o, shape.Prose)
 	}
 	l.noteTitles(rows[:start])
 	l.FirstLine, rows = rows[start].line, rows[start:]
 	if !named {
 		if o.HeaderRow == 0 {
-			l.note("no_header", "Row %d looks like data, so the columns were named column_1, column_2 and so on. If it holds their names, set the header row.", l.FirstLine)
+			l.Notes = append(l.Notes, report.Notef("no_header", "", "Row %d looks like data, so the columns were named column_1, column_2 and so on.", l.FirstLine).
+				WithRemedy("Use it as the names", "header_row", l.FirstLine))
 		}
 		l.name(nil, max(shape.Width, len(rows[0].cells), usualExtent(rows)))
 		return l, nil
@@ -159,9 +185,10 @@ func (l *Layout) noteTitles(titles []row) {
 	if len(titles) > 0 && isSeparatorLine(titles[0]) {
 		titles = titles[1:]
 	}
-	if len(titles) > 0 {
+	titles = slices.DeleteFunc(slices.Clone(titles), func(r row) bool { return l.keep[r.line] })
+	if l.titled = len(titles) > 0; l.titled {
 		_, first := titles[0].lead()
-		l.note("title_rows", "Left out %s above the table, starting with %s. If the table starts there, set the header row.",
+		l.note("title_rows", "Left out %s above the table, starting with %s.",
 			report.Count(len(titles), "row"), cell.Quote(first.Text))
 	}
 }

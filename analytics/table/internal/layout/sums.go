@@ -2,7 +2,7 @@ package layout
 
 import "math"
 
-// This file finds the rows of a table that add up the rows above them.
+// This file finds the rows of a table that add up the rows above them, or those below.
 
 // SumEvidence is how far a row's figures are sums.
 type SumEvidence struct {
@@ -21,21 +21,27 @@ func (e SumEvidence) Holds() bool { return e.Sums > 0 && 2*e.Sums >= e.Figures }
 type Ledger struct {
 	columns [][]float64
 	totals  map[int]bool
+	// toward is -1 where a total follows its terms, and 1 where it comes before them.
+	toward int
 	// steps bounds the whole search, which a contrived table could make quadratic.
 	steps int
 }
 
 // NewLedger takes columns of equal length, with NaN for a missing value.
-func NewLedger(columns [][]float64) *Ledger {
+// totalsFirst is for a table that puts each total above its terms.
+func NewLedger(columns [][]float64, totalsFirst bool) *Ledger {
 	const passes = 8
-	l := &Ledger{columns: columns, totals: map[int]bool{}}
+	l := &Ledger{columns: columns, totals: map[int]bool{}, toward: -1}
+	if totalsFirst {
+		l.toward = 1
+	}
 	for _, column := range columns {
 		l.steps += passes * len(column)
 	}
 	return l
 }
 
-// Audit weighs rows, given in order, that look alike and may be totals. It believes that only if three
+// Audit weighs rows, given with each after its terms, that look alike and may be totals. It believes that only if three
 // in four bear it out, with at least the given bits between them, since Total is also a firm and a kind
 // of operation. Later sums leave out the rows of a set that was believed, and may start after any.
 func (l *Ledger) Audit(rows []int, tolerance, bits float64) (totals, others []int) {
@@ -64,7 +70,7 @@ func (l *Ledger) Weigh(row int, tolerance float64) (e SumEvidence) {
 			continue
 		}
 		e.Figures++
-		if terms := l.termsOf(column, row, tolerance); terms > 0 && !doubles(column, row) {
+		if terms := l.termsOf(column, row, tolerance); terms > 0 && !l.doubles(column, row) {
 			if e.Sums, e.Terms = e.Sums+1, e.Terms+terms; terms > 1 {
 				e.Bits += bitsOf(column[row], tolerance)
 			}
@@ -84,15 +90,15 @@ func bitsOf(x, tolerance float64) float64 {
 // among numbers of both signs, such a sum could be chance.
 func (l *Ledger) termsOf(column []float64, row int, tolerance float64) (terms int) {
 	total, sum := column[row], 0.0
-	for above := row - 1; l.steps > 0; above-- {
+	for other := row + l.toward; l.steps > 0; other += l.toward {
 		l.steps--
-		if above < 0 || l.totals[above] {
+		if ended := other < 0 || other == len(column); ended || l.totals[other] {
 			if math.Abs(sum-total) <= tolerance*math.Abs(total) {
 				return terms
-			} else if above < 0 {
+			} else if ended {
 				break
 			}
-		} else if x := column[above]; math.Abs(x) > math.Abs(total) {
+		} else if x := column[other]; math.Abs(x) > math.Abs(total) {
 			break
 		} else if x != 0 && !math.IsNaN(x) {
 			sum, terms = sum+x, terms+1
@@ -103,7 +109,8 @@ func (l *Ledger) termsOf(column []float64, row int, tolerance float64) (terms in
 
 // doubles recognises the end of 1, 1, 2, 4, 8, as in doses and dilutions, where every number is about
 // the sum of those before it.
-func doubles(column []float64, row int) bool {
-	twice := func(i int) bool { return math.Abs(column[i]/column[i-1]-2) < 0.1 }
-	return row >= 2 && twice(row) && twice(row-1)
+func (l *Ledger) doubles(column []float64, row int) bool {
+	twice := func(i int) bool { return math.Abs(column[i]/column[i+l.toward]-2) < 0.1 }
+	third := row + 2*l.toward
+	return third >= 0 && third < len(column) && twice(row) && twice(row+l.toward)
 }

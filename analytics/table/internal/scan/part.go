@@ -1,8 +1,13 @@
 package scan
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/table/internal/cell"
+	"github.com/foldwise/foldwise/analytics/table/internal/layout"
 	"github.com/foldwise/foldwise/analytics/table/internal/source"
 )
 
@@ -25,42 +30,51 @@ type part struct {
 
 // findings is what splitting learns besides the cells.
 type findings struct {
-	rows           int
-	padding        int64
-	short, skipped tally
-	footer         []report.Note
+	rows    int
+	padding int64
+	short   tally
+	leftOut omissions
+	lines   []lineRun
 }
 
 func (f *findings) add(other findings) {
-	f.rows, f.padding, f.footer = f.rows+other.rows, f.padding+other.padding, other.footer
+	for _, run := range other.lines {
+		f.lines = append(f.lines, lineRun{f.rows + run.row, run.line})
+	}
+	f.rows += other.rows
+	f.padding += other.padding
 	f.short.add(other.short)
-	f.skipped.add(other.skipped)
+	f.leftOut.add(other.leftOut)
 }
 
 func (f *findings) notes() (notes []report.Note) {
 	if f.short.rows > 0 {
-		notes = append(notes, report.Notef("short_rows", "", "The header has more cells than %s, first in line %d. The cells missing at the end were read as missing values.",
+		notes = append(notes, report.Notef("short_rows", "", "The header has more cells than %s, first in line %d. The cells that they lack were read as missing values.",
 			report.Count(f.short.rows, "row"), f.short.line))
 	}
-	if f.skipped.rows > 0 {
-		notes = append(notes, report.Notef("skipped_rows", "", "Left out %s of comments or repeated column names inside the table, first in line %d.",
-			report.Count(f.skipped.rows, "row"), f.skipped.line))
-	}
-	return append(notes, f.footer...)
+	return append(notes, f.leftOut.notes()...)
 }
 
-func (p *part) split(s *Scanner, modes []Mode) (err error) {
+// split looks for what surrounds a table only where one ends: in the last block, and where the header comes again.
+func (p *part) split(s *Scanner, modes []Mode) error {
+	if !p.block.Last {
+		if err := p.splitRows(s, modes, nil); err != nil || p.leftOut.of(layout.HeaderAgain) == nil {
+			return err
+		}
+	}
+	surroundings, err := s.Layout.Surroundings(s.Source, &p.block)
+	if err != nil {
+		return err
+	}
+	return p.splitRows(s, modes, surroundings)
+}
+
+func (p *part) splitRows(s *Scanner, modes []Mode, surroundings map[int]layout.Reason) (err error) {
 	if p.findings = (findings{}); p.pieces == nil {
 		p.pieces = make([]piece, len(modes))
 	}
 	for j, mode := range modes {
 		p.pieces[j].reset(mode)
-	}
-	footer := 0
-	if p.block.Last {
-		if footer, p.footer, err = s.Layout.Footer(s.Source, &p.block); err != nil {
-			return err
-		}
 	}
 	blanks := 0 // held back, since those that end the file are not rows
 	flush := func() error {
@@ -70,32 +84,53 @@ func (p *part) split(s *Scanner, modes []Mode) (err error) {
 		return err
 	}
 	err = s.Source.Rows(&p.block, func(line int, cells [][]byte) error {
-		switch {
-		case line < s.Layout.FirstLine:
-		case footer > 0 && line >= footer:
-			return source.ErrStop
-		case source.IsBlank(cells):
-			if s.keepsBlank(cells) {
+		if line == s.Layout.HeaderLine {
+			return nil
+		}
+		if source.IsBlank(cells) {
+			if line >= s.Layout.FirstLine && s.keepsBlank(cells) {
 				blanks++
 			}
-		case s.Layout.Interrupts(cells):
-			p.skipped.add(tally{1, line})
-		case flush() == nil:
-			return p.addRow(s, line, cells)
+			return nil
 		}
-		return err
+		switch why, overruled := s.Layout.Judge(line, cells, surroundings); {
+		case overruled:
+			cells = fitted(cells, len(modes))
+		case why != "":
+			p.leftOut.addRow(line, why, cells)
+			return nil
+		}
+		if blanks > 0 && flush() != nil {
+			return err
+		}
+		return p.addRow(s, line, cells)
 	})
 	if err == nil && (!p.block.Last || s.Source.Shape().Names != nil) {
 		return flush()
 	}
-	return source.Stopped(err)
+	return err
+}
+
+// fitted joins the cells beyond the last column to that one, so that a line of prose can be kept whole.
+func fitted(cells [][]byte, width int) [][]byte {
+	if len(cells) <= width || source.IsBlank(cells[width:]) {
+		return cells
+	}
+	var texts []string
+	for _, raw := range cells[width-1:] {
+		texts = append(texts, cell.New(string(raw)).Text)
+	}
+	return append(slices.Clone(cells[:width-1]), []byte(strings.Join(texts, ", ")))
 }
 
 func (p *part) addRow(s *Scanner, line int, cells [][]byte) error {
 	width := len(p.pieces)
 	if len(cells) > width && !source.IsBlank(cells[width:]) {
-		return fault.Invalidf("Line %d has %s, but the table has %s. Remove the extra cells, put quotation marks around any text that holds the separator, or set the separator or header row.",
-			line, report.Count(len(cells), "cell"), report.Count(width, "column"))
+		return fault.Invalidf("Line %d has %s, but the table has %s: %s. Put quotation marks around any text that holds the separator, or change the separator or the header row, or leave out such rows.",
+			line, report.Count(len(cells), "cell"), report.Count(width, "column"), cell.Quote(RowText(cells)))
+	}
+	if n := len(p.lines); n == 0 || line-p.lines[n-1].line != p.rows-p.lines[n-1].row {
+		p.lines = append(p.lines, lineRun{p.rows, line})
 	}
 	cells = cells[:min(width, len(cells))]
 	for j, text := range cells {

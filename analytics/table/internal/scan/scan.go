@@ -30,6 +30,11 @@ type Batch struct {
 	Rows    int
 	Last    bool
 	Notes   []report.Note
+	// LeftOut lists up to [MostListed] of the Omitted rows that are no data.
+	LeftOut []LeftOut
+	Omitted int
+
+	lines []lineRun
 }
 
 // keepsBlank decides whether a blank row is a row of missing values. With one column, or as a record, that
@@ -115,6 +120,8 @@ func (p *pass) gather(ctx context.Context, blocks int) (*Batch, error) {
 		c.index = dictionary{}
 	}
 	b.Rows, b.Last, b.Notes = found.rows, p.ended, found.notes()
+	b.LeftOut, b.Omitted = found.leftOut.listed, found.leftOut.count
+	b.lines = found.lines
 	return b, nil
 }
 

@@ -41,7 +41,9 @@ type Stream interface {
 type Shape struct {
 	Bytes int64    // about the sum of its blocks
 	Names []string // of the columns, where the format has them apart from the rows
-	Width int      // the number of columns, where cells have addresses; else 0
+	// Prose lists the first lines of a text in which a space follows each comma, as it does nowhere in the table.
+	Prose []int
+	Width int // the number of columns, where cells have addresses; else 0
 }
 
 // ErrStop ends a walk over rows early.
