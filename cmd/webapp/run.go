@@ -15,6 +15,7 @@ import (
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
 	"github.com/foldwise/foldwise/internal/jobs/remote"
@@ -124,12 +125,43 @@ func (o *runOptions) run(ctx context.Context, c console, operands []string) erro
 	return printJSON(c.out, out.Result)
 }
 
-// readData gives the reader the spec's column types, since only the file's own text tells the code
-// 250.10 from 250.1.
+// readData reads the table. Only the file's own text tells the code 250.10 from 250.1, so a column
+// with such codes is read again as labels if the spec makes it a category.
 func (o *runOptions) readData(ctx context.Context, c console, spec analysis.Spec) (*table.Table, *table.Reading, error) {
 	options := *o.read
-	options.Columns = spec.Shared().Columns
-	return readTable(ctx, c, o.data, options)
+	in, err := openInput(ctx, c, o.data, options.Limits.Bytes)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer in.close()
+	t, reading, err := table.Read(ctx, in, in.size, options)
+	if err != nil {
+		return nil, nil, inFile(o.data, err)
+	}
+	options.Columns = map[string]table.Override{}
+	for name, override := range spec.Shared().Columns {
+		merged := slices.ContainsFunc(reading.Notes, func(n report.Note) bool { return n.Code == "same_number" && n.Column == name })
+		if slices.Contains(t.Names(), name) && (merged && override.Type == table.Category || holdsEqualNumbers(override.Levels)) {
+			options.Columns[name] = override
+		}
+	}
+	if len(options.Columns) > 0 {
+		t, reading, err = table.Read(ctx, in, in.size, options)
+	}
+	return t, reading, inFile(o.data, err)
+}
+
+func holdsEqualNumbers(labels []string) bool {
+	seen := make(map[float64]bool)
+	for _, label := range labels {
+		if x, err := strconv.ParseFloat(label, 64); err == nil {
+			if seen[x] {
+				return true
+			}
+			seen[x] = true
+		}
+	}
+	return false
 }
 
 func (o *runOptions) analyse(ctx context.Context, c console, spec analysis.Spec, in analysis.Input) (*analysis.Output, error) {
