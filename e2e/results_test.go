@@ -94,8 +94,8 @@ func TestTheThresholdMovesAndIsKept(t *testing.T) {
 	b := newBrowser(t, startSite(t, "/lab", web.Config{}))
 	b.addData("penguins.csv", sampleCSV(t, "penguins"))
 	id := b.finishRun(`{"kind":"train","formula":"sex ~ body_mass_g","positive":"male","models":[{"method":"glm"}]}`)
-	b.openTab("Lift")
-	b.audit("lift")
+	b.openTab("Decide")
+	b.audit("decide")
 	counts := func() string {
 		return eval[string](b, `[...document.querySelectorAll(".matrix strong")].map(e => e.textContent).join(" ")`)
 	}
@@ -106,23 +106,22 @@ func TestTheThresholdMovesAndIsKept(t *testing.T) {
 			t.Errorf("at one end the counts are %s, want %s", counts(), want)
 		}
 	}
-	b.press("Weigh the costs")
-	b.fill("Cost of a miss", "1000")
+	b.fill("Cost of a missed case", "1000")
 	b.fill("Cost of a false alarm", "1")
-	b.press("Find the cheapest")
+	b.press("Try it on the slider")
 	cheapest := counts()
-	if alarms := strings.Fields(cheapest)[1]; !strings.HasPrefix(cheapest, "168 ") || b.text("[data-show=cost]") != "Total cost: "+alarms {
+	if alarms := strings.Fields(cheapest)[1]; !strings.HasPrefix(cheapest, "168 ") || !strings.HasPrefix(b.text("[data-show=cost]"), "Total cost: "+alarms+",") {
 		t.Errorf("dear misses gave %s and %q", cheapest, b.text("[data-show=cost]"))
 	}
 
 	predict := js(`fetch(%s, {method: "POST", headers: {"Content-Type": "application/json"}, body: '{"rows":[{"body_mass_g":3700}]}'})
 		.then(r => r.json()).then(r => r.rows[0].prediction)`, fmt.Sprintf("%s/api/v1/runs/%d/predict", b.site.url, id))
-	b.follow("Use for predictions")
+	b.follow("Use this threshold for predictions")
 	b.see("use a saved threshold")
 	if got := eval[string](b, predict); got != "male" || counts() != cheapest {
 		t.Errorf("at the saved threshold a light bird is %s, and the counts are %s", got, counts())
 	}
-	b.follow("Go back to the likelier class")
+	b.follow("Forget the saved threshold")
 	if got := eval[string](b, predict); got != "female" {
 		t.Errorf("without it, a light bird is %s", got)
 	}

@@ -53,6 +53,7 @@ func (s *Server) resultRoutes(public, private chi.Router) {
 	private.Get("/shares/preview", s.page(h.SharePreview))
 	private.Get("/compare", s.page(h.Compare))
 	private.Get("/runs/{id}/report", s.page(h.Report))
+	private.Post("/runs/{id}/decide", s.page(h.Decide))
 	private.Post("/runs/{id}/threshold", s.page(h.ThresholdSave))
 }
 

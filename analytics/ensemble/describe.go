@@ -6,7 +6,7 @@ import "github.com/foldwise/foldwise/analytics/analysis"
 func (*Spec) Form() analysis.Form {
 	form := analysis.PredictionForm()
 	form.Below = []string{"learners", "time_limit"}
-	form.Defaults = []byte(`{"time_limit": 60}`)
+	form.Defaults = []byte(`{"time_limit": 60, "calibrate": true, "outcome_transform": "auto"}`)
 	return form
 }
 

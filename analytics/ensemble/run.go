@@ -46,6 +46,9 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	result.Board = ranking.Board
 	result.Summary = ranking.Summarise(search.conclusion, slices.Concat(notes, result.searchNotes(), more))
 	search.word(result)
+	if err := ranking.Advise(ctx, &result.Summary, &result.Board); err != nil {
+		return nil, err
+	}
 
 	out := &analysis.Output{Result: result, Model: ranking.Predictor(), Table: ranking.HeldOut()}
 	if result.Unfinished > 0 {

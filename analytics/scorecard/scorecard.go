@@ -111,6 +111,8 @@ type Model struct {
 	ImportanceFrom string       `json:"importance_from,omitempty"`
 	Importance     []Importance `json:"importance,omitempty"`
 	Effects        []Effect     `json:"effects,omitempty"`
+	// Drivers is set for the model that predicts.
+	Drivers *Drivers `json:"drivers,omitempty"`
 	// Uses lists the columns that the model really uses.
 	Uses []string `json:"uses,omitempty"`
 }

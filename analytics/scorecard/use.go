@@ -8,17 +8,17 @@ import (
 // Use is the fields of a spec that say how its models will be used.
 type Use struct {
 	Decision         *Rule    `json:"decision,omitempty" when:"$task=binary" label:"Decision" doc:"Which rows to flag. By default those for which the event is the likelier class."`
-	Calibrate        bool     `json:"calibrate,omitempty" when:"$task=binary,multiclass" label:"Calibrate the probabilities" doc:"Corrects them for sampling, and recalibrates them on held-out rows where that helps."`
-	OutcomeTransform string   `json:"outcome_transform,omitempty" when:"$task=regression" label:"Scale to learn on" enum:"none,log,auto" labels:"none=As it is|log=Logarithm|auto=Whichever suits" default:"none" doc:"The logarithm suits prices and other skewed amounts. Predictions and scores stay in the outcome's units."`
+	Calibrate        bool     `json:"calibrate,omitempty" when:"$task=binary,multiclass" label:"Calibrate the probabilities" doc:"For classes: corrects them for sampling, and recalibrates them on held-out rows where that helps."`
+	OutcomeTransform string   `json:"outcome_transform,omitempty" when:"$task=regression" label:"Scale to learn on" enum:"none,log,auto" labels:"none=As it is|log=Logarithm|auto=Whichever suits" default:"none" doc:"For a number: the logarithm suits prices and other skewed amounts. Predictions and scores stay in the outcome's units."`
 	Segments         []string `json:"segments,omitempty" column:"any" label:"Segments" doc:"Columns by which to break down the scores. They need not be predictors. By default the worst segments are searched for."`
 	Wording
 }
 
-// Wording names what the rows and the event are, for verdicts and reports.
-type Wording struct {
-	RowName   string `json:"row_name,omitempty" label:"A row is a" doc:"A noun such as customer or loan, for the verdict and the report."`
-	EventName string `json:"event_name,omitempty" when:"$task=binary" label:"The event in words" doc:"What follows that noun, such as: who left, or that defaulted."`
-}
+// Used is a spec that embeds a [Use].
+type Used interface{ Usage() *Use }
+
+// Usage implements [Used].
+func (u *Use) Usage() *Use { return u }
 
 // Rule says which rows to flag. Costs alone choose the threshold. Beside a threshold they only price
 // it, and beside a capacity they flag no more rows than are worth it.
@@ -104,4 +104,36 @@ type Segment struct {
 	FlagRate  report.Num `json:"flag_rate"`
 	// ErrorRatio is set for a segment that the search found: its mean error over that of the other rows.
 	ErrorRatio report.Num `json:"error_ratio,omitempty"`
+}
+
+// Drivers summarises the contributions to a sample of a model's predictions: of the number, of the
+// event's probability, or beyond two classes of the likeliest class's.
+type Drivers struct {
+	Rows int `json:"rows"`
+	// Exact is false where the contributions were sampled.
+	Exact   bool     `json:"exact"`
+	Columns []Driver `json:"columns"` // largest first
+	Pairs   []Pair   `json:"pairs"`   // strongest first
+}
+
+// Driver is one column's contributions.
+type Driver struct {
+	Column string `json:"column"`
+	// Size is their mean absolute value. Low and High are their 5% and 95% quantiles.
+	Size report.Num `json:"size"`
+	Low  report.Num `json:"low"`
+	High report.Num `json:"high"`
+	// Direction is "up" or "down" for a number whose contributions rise or fall with it. Highest is the
+	// level of a category that contributes most. Both are empty where there is no clear pattern.
+	Direction string `json:"direction,omitempty"`
+	Highest   string `json:"highest,omitempty"`
+}
+
+// Pair is two columns whose effects depend on each other.
+type Pair struct {
+	A string `json:"a"`
+	B string `json:"b"`
+	// Strength is the SD of their interaction over that of the predictions, on the scale of log odds
+	// for classes and on the scale that was learned for a number.
+	Strength report.Num `json:"strength"`
 }

@@ -6,6 +6,7 @@ import "github.com/foldwise/foldwise/analytics/analysis"
 func (*Spec) Form() analysis.Form {
 	form := analysis.PredictionForm()
 	form.Below = []string{"models"}
+	form.Defaults = []byte(`{"calibrate": true, "outcome_transform": "auto"}`)
 	return form
 }
 

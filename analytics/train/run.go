@@ -47,6 +47,9 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	}
 	result.Summary = ranking.Summarise(conclusion, notes)
 	result.Methods = s.methods(p, result)
+	if err := ranking.Advise(ctx, &result.Summary, &result.Board); err != nil {
+		return nil, err
+	}
 	return &analysis.Output{Result: result, Model: ranking.Predictor(), Table: ranking.HeldOut()}, nil
 }
 

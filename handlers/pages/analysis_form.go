@@ -119,7 +119,7 @@ func (p *Pages) inherit(ctx context.Context, a *screens.Analysis) (string, error
 		}
 		a.GroupsID = groups.DatasetID
 	}
-	return string(parent.Spec), nil
+	return string(app.SpecToRepeat(parent)), nil
 }
 
 func (p *Pages) postedAnalysis(r *http.Request) (screens.Analysis, error) {

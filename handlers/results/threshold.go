@@ -10,7 +10,7 @@ import (
 	"github.com/foldwise/foldwise/views/screens"
 )
 
-// ThresholdSave sets the threshold of a run's predictions. 0 goes back to the likelier class.
+// ThresholdSave sets the threshold of a run's predictions. 0 goes back to the run's decision, or to the likelier class.
 func (h *Results) ThresholdSave(w http.ResponseWriter, r *http.Request) error {
 	id, err := handlers.ID(r, "id")
 	if err != nil {
@@ -23,6 +23,6 @@ func (h *Results) ThresholdSave(w http.ResponseWriter, r *http.Request) error {
 	if err := h.app.ChangeRun(r.Context(), id, db.RunChange{Threshold: &threshold}); err != nil {
 		return err
 	}
-	http.Redirect(w, r, h.site.Base()+screens.RunPath(id, "lift")+"#threshold", http.StatusSeeOther)
+	http.Redirect(w, r, h.site.Base()+screens.RunPath(id, "decide")+"#threshold", http.StatusSeeOther)
 	return nil
 }

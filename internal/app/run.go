@@ -47,7 +47,7 @@ func (a *App) ResultJSON(ctx context.Context, run *db.Run) (json.RawMessage, err
 	return read(ctx, a.store.Result, run)
 }
 
-// Result gives a finished run's result.
+// Result gives a finished run's result, following any threshold that was saved with it.
 func (a *App) Result(ctx context.Context, id int64) (analysis.Result, error) {
 	run, err := a.Run(ctx, id)
 	if err != nil {
@@ -61,7 +61,11 @@ func (a *App) result(ctx context.Context, run *db.Run) (analysis.Result, error) 
 	if err != nil {
 		return nil, err
 	}
-	return analytics.ParseResult(stored)
+	result, err := analytics.ParseResult(stored)
+	if err == nil {
+		analytics.FollowThreshold(result, run.Threshold)
+	}
+	return result, err
 }
 
 // BundleFile opens a finished run's bundle. The caller closes it.

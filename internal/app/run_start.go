@@ -90,7 +90,7 @@ func (a *App) repeatOf(ctx context.Context, id int64) (RunRequest, *db.Run, erro
 	if run.VersionID == 0 {
 		return RunRequest{}, nil, jobs.ErrNoData
 	}
-	request := RunRequest{DatasetID: run.DatasetID, VersionID: run.VersionID, ParentID: id, Name: run.Name, Spec: run.Spec}
+	request := RunRequest{DatasetID: run.DatasetID, VersionID: run.VersionID, ParentID: id, Name: run.Name, Spec: SpecToRepeat(run)}
 	if run.GroupsVersionID != 0 {
 		groups, err := a.store.Version(ctx, run.GroupsVersionID)
 		if err != nil {

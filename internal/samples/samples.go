@@ -59,7 +59,7 @@ func published() []Sample {
 		ID: "churn", Name: "Telecom churn", Kind: "train",
 		Question: "Which customers are about to leave?",
 		Credit:   "The MLC++ project's artificial telecom churn data, from the R package modeldata.",
-		Spec:     []byte(`{"kind":"train","formula":"churn ~ .","positive":"yes","seed":1}`),
+		Spec:     []byte(`{"kind":"train","formula":"churn ~ .","positive":"yes","calibrate":true,"row_name":"customer","event_name":"who left","seed":1}`),
 	}, {
 		ID: "concrete", Name: "Concrete strength", Kind: "train",
 		Question: "How strong will this concrete mix be?",
@@ -69,7 +69,7 @@ func published() []Sample {
 		ID: "penguins", Name: "Palmer penguins", Kind: "train",
 		Question: "Can a few measurements tell a penguin's species?",
 		Credit:   "Gorman, Williams and Fraser (2014), Palmer Station LTER, from the R package modeldata.",
-		Spec:     []byte(`{"kind":"train","formula":"species ~ .","seed":1}`),
+		Spec:     []byte(`{"kind":"train","formula":"species ~ .","calibrate":true,"row_name":"penguin","seed":1}`),
 	}, {
 		ID: "tenure", Name: "Subscribers' tenure", Kind: "survival",
 		Question: "How many months does a subscriber stay?",

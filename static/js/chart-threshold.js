@@ -10,23 +10,27 @@ function read(tool) {
   const { events, others, curve } = JSON.parse(tool.dataset.threshold ?? "");
   // The slider runs from flagging every row to flagging none.
   const cuts = [...curve.toReversed(), { threshold: Infinity, tp: 0, fp: 0 }];
-  const [miss, alarm] = ["miss", "alarm"].map(
+  const [miss, alarm, capacity] = ["missed", "false_alarm", "capacity"].map(
     (name) => find(tool, `[name=${name}]`, HTMLInputElement).valueAsNumber,
   );
   const cost = (/** @type {Cut} */ cut) => miss * (events - cut.tp) + alarm * cut.fp;
+  const costed = miss > 0 && alarm > 0;
   return {
     events,
     others,
     cuts,
     cost,
-    costed: miss >= 0 && alarm >= 0,
+    costed,
+    // A rule has both costs or neither, and may limit the rows that are flagged.
+    ruled: costed || (capacity > 0 && Number.isNaN(miss) && Number.isNaN(alarm)),
+    mostFlagged: capacity > 0 ? ((events + others) * capacity) / 100 : Infinity,
     slider: find(tool, "[type=range]", HTMLInputElement),
   };
 }
 
 /** @param {HTMLElement} tool */
 function update(tool) {
-  const { events, others, cuts, cost, costed, slider } = read(tool);
+  const { events, others, cuts, cost, costed, ruled, slider } = read(tool);
   const cut = cuts[slider.valueAsNumber];
   const { threshold, tp, fp } = cut;
   const share = (/** @type {number} */ part, /** @type {number} */ whole) =>
@@ -41,7 +45,7 @@ function update(tool) {
     spec: share(others - fp, others),
     precision: share(tp, tp + fp),
     flagged: share(tp + fp, events + others),
-    cost: costed ? `Total cost: ${figure(cost(cut))}` : "",
+    cost: costed ? `Total cost: ${figure(cost(cut))}, or ${figure(cost(cut) / (events + others), 3)} a row` : "",
   };
   for (const [name, text] of Object.entries(shown))
     find(tool, `[data-show=${name}]`, HTMLElement).textContent = text;
@@ -49,7 +53,8 @@ function update(tool) {
     "aria-valuetext",
     `${shown.threshold}: finds ${shown.tp}, with ${shown.fp} false alarms`,
   );
-  find(tool, "[data-cheapest]", HTMLButtonElement).disabled = !costed;
+  for (const button of tool.querySelectorAll("[data-cheapest], [data-decide]"))
+    button.toggleAttribute("disabled", !ruled);
 
   const save = tool.querySelector("button[data-keep]");
   if (save instanceof HTMLButtonElement) {
@@ -67,8 +72,9 @@ on("input", "[data-threshold]", update);
 
 on("click", "[data-cheapest]", (button) => {
   const tool = /** @type {HTMLElement} */ (button.closest("[data-threshold]"));
-  const { cuts, cost, slider } = read(tool);
-  const costs = cuts.map(cost);
+  const { cuts, cost, costed, mostFlagged, slider } = read(tool);
+  // Without costs, the best stop finds the most cases.
+  const costs = cuts.map((cut) => (cut.tp + cut.fp > mostFlagged ? Infinity : costed ? cost(cut) : -cut.tp));
   slider.valueAsNumber = costs.lastIndexOf(Math.min(...costs));
   update(tool);
 });

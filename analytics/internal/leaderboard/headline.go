@@ -45,7 +45,7 @@ func (l *Leaderboard) companions(c *Conclusion) (figures []analysis.Figure) {
 			others = others[1:]
 		}
 		half := halfWidth(&c.Winner.Card)
-		figures = append(figures, analysis.Figure{Label: "90% prediction interval", Value: half, Text: "± " + phrase.Figure(half), Detail: "around each prediction"})
+		figures = append(figures, analysis.Figure{Label: "90% prediction interval", Value: half, Text: "± " + phrase.Figure(half), Detail: widthDetail(&c.Winner.Card)})
 	case task.IsBinary():
 		others = []string{"accuracy", "sens", "spec"}
 	}
@@ -77,7 +77,7 @@ func (l *Leaderboard) warnings(c *Conclusion) (notes []report.Note) {
 	} else {
 		notes = slices.Concat(l.extremeRows(contenders[0]), l.memorised(contenders[0]))
 	}
-	if counts := contenders[0].Card.Confusion; counts != nil && counts.NoInformationRate >= 0.75 && counts.AccuracyP > level {
+	if counts := contenders[0].Card.Confusion; counts != nil && s.Use.Decision == nil && counts.NoInformationRate >= 0.75 && counts.AccuracyP > level {
 		note := report.Notef("common_class", s.Outcome,
 			"An accuracy of %s says little, since always guessing the commonest class gives %s. Judge by the area under the ROC curve, and choose a threshold that suits your costs.",
 			phrase.Percent(counts.Accuracy), phrase.Percent(counts.NoInformationRate))

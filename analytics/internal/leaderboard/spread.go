@@ -164,7 +164,7 @@ func selectSpread(sizes, predicted []float64, x *learn.Frame, rows []int) *sprea
 	}
 	left, all := slices.Clone(sizes), stats.Sequence(len(sizes))
 	addBest := func(candidates []covariate, level float64) (rest []covariate) {
-		ranks, best, most := midRanks(left), -1, 0.0
+		ranks, best, most := stats.MidRanks(left), -1, 0.0
 		for i := range candidates {
 			if p, excess := candidates[i].kruskalWallis(ranks); p < level && excess > most {
 				best, most = i, excess
@@ -214,20 +214,4 @@ func (m *spreadModel) factors(used []int) (factors []workflow.Factor) {
 		factors = append(factors, m.chosen[i].divide(left, used))
 	}
 	return factors
-}
-
-// midRanks gives tied values the mean of their ranks.
-func midRanks(xs []float64) []float64 {
-	order, ranks := stats.Order(xs), make([]float64, len(xs))
-	for from := 0; from < len(xs); {
-		to := from + 1
-		for to < len(xs) && xs[order[to]] == xs[order[from]] {
-			to++
-		}
-		for _, i := range order[from:to] {
-			ranks[i] = float64(from+to+1) / 2
-		}
-		from = to
-	}
-	return ranks
 }

@@ -96,10 +96,13 @@ func Finding(board *scorecard.Board, outcome string, e analysis.Estimate, baseli
 	case !e.Value.Defined():
 		return fmt.Sprintf("has no %s for %s on these rows.", phrase.InSentence(by.Label), name)
 	case ranksTwo:
-		other := board.Classes[1-slices.Index(board.Classes, board.Positive)]
-		return fmt.Sprintf("ranks a row whose %s is %q above one where it is %q %s of the time%s; guessing gives 50%%.", name, board.Positive, other, write(e.Value), aside)
+		other := fmt.Sprintf("one where it is %q", board.Classes[1-slices.Index(board.Classes, board.Positive)])
+		if board.EventName != "" {
+			other = "one of the others"
+		}
+		return fmt.Sprintf("ranks %s %s above %s %s of the time%s; guessing gives 50%%.", aRow(board), board.EventClause(name), other, write(e.Value), aside)
 	case by.Name == "accuracy":
-		return fmt.Sprintf("gets %s right for %s of rows%s; always guessing the commonest class gives %s.", name, write(e.Value), aside, write(baseline))
+		return fmt.Sprintf("gets %s right for %s of %s%s; always guessing the commonest class gives %s.", name, write(e.Value), board.RowsNoun(), aside, write(baseline))
 	case board.Task == scorecard.Regression:
 		blind = "always guessing the average"
 	}
@@ -135,9 +138,15 @@ func (l *Leaderboard) usefulness(c *Conclusion) string {
 	if card.Residuals != nil {
 		typical := "Half of its predictions miss by " + phrase.Figure(c.medianError()) + " or less"
 		if half := halfWidth(card); half.Defined() {
-			return fmt.Sprintf("%s; expect nine in ten new rows to fall within %s of their prediction.", typical, phrase.Figure(half))
+			if card.IntervalsAdapt {
+				return fmt.Sprintf("%s; expect nine in ten new %s to fall in their own interval, of ± %s on average.", typical, l.Board.RowsNoun(), phrase.Figure(half))
+			}
+			return fmt.Sprintf("%s; expect nine in ten new %s to fall within %s of their prediction.", typical, l.Board.RowsNoun(), phrase.Figure(half))
 		}
 		return typical + "."
+	}
+	if card.Decision != nil { // it has a sentence of its own
+		return ""
 	}
 	sentence := l.classesFound(card)
 	if sentence != "" && card.JudgedOn == "holdout" && l.evaluator.resampled() {
@@ -172,7 +181,7 @@ func (l *Leaderboard) topTenth(card *scorecard.Model) string {
 	found := card.Gain[9].FoundPercent / 100
 	common := report.Num(card.ROC.Events) / report.Num(card.ROC.Events+card.ROC.Others)
 	if common <= 0.2 {
-		return fmt.Sprintf("The top 10%% of scores hold %s of the %q rows.", phrase.Percent(found), l.Board.Positive)
+		return fmt.Sprintf("The top 10%% of scores hold %s of the %s.", phrase.Percent(found), events(&l.Board, l.evaluator.Study.Outcome))
 	}
 	return fmt.Sprintf("Of the rows with the top 10%% of scores, %s are %q, against %s of all rows.",
 		phrase.Percent(min(1, 10*found*common)), l.Board.Positive, phrase.Percent(common))

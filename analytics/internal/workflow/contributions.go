@@ -49,6 +49,11 @@ func (m *Member) KeepReferences(ctx context.Context, d *design.Design, x *learn.
 	return ctx.Err()
 }
 
+// Exact reports whether every part has exact contributions.
+func (m *Member) Exact() bool {
+	return !slices.ContainsFunc(m.Parts, func(part *Fitted) bool { return part.Reference == nil })
+}
+
 // addsUp checks one row. A model may embed one that has contributions, and yet predict otherwise.
 func (f *Fitted) addsUp(ctx context.Context, model shapley.Model, row *learn.Frame, reference []byte) bool {
 	want, err := f.Model.Predict(ctx, row)

@@ -54,8 +54,10 @@ func Tabs(v panel.View) []panel.Tab {
 		}
 	}
 	offer("leaderboard", "Leaderboard", s.scored, s.leaderboard)
+	offer("decide", "Decide", s.decidable, s.decide)
 	offer("importance", "Importance", hasImportance, s.importance)
 	offer("errors", "Errors", hasErrors, s.errors)
+	offer("segments", "Segments", hasSegments, s.segments)
 	offer("lift", "Lift", hasRanking, s.lift)
 	offer("calibration", "Calibration", hasCalibration, s.calibration)
 	offer("coverage", "Coverage", hasCoverage, s.coverage)

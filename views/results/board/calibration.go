@@ -5,9 +5,11 @@ import (
 	"math"
 	"slices"
 
+	"github.com/a-h/templ"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/foldwise/foldwise/views"
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/views/charts"
@@ -28,9 +30,40 @@ func (s *Sheet) calibration() panel.Blocks {
 	}
 	e, pickClass := s.pickEvent()
 	return panel.Blocks{
-		pickModel, pickClass,
+		pickModel, pickClass, recalibrationNotice(m), s.calibrationBefore(e, m),
 		s.calibrationCurve(e, []*model{m}), s.scoreHistogram(e, m), s.overlaid(s.calibrationCurve(e, s.leading(hasCalibration))),
 	}
+}
+
+func corrected(m *model) bool { return m.Recalibration != nil && len(m.Recalibration.Before) > 0 }
+
+// recalibrationNotice says what calibrating did to a model.
+func recalibrationNotice(m *model) templ.Component {
+	r := m.Recalibration
+	if r == nil {
+		return nil
+	}
+	done := "recalibrated on held-out rows"
+	switch {
+	case r.ForSampling && r.Recalibrated:
+		done = "corrected for the sampling, and then " + done
+	case r.ForSampling:
+		done = "corrected for the sampling"
+	case !r.Recalibrated:
+		return views.Notice(views.Neutral, "Recalibrating did not improve the probabilities of "+m.Label+" on held-out rows, so they are left as they were.")
+	}
+	return views.Notice(views.Info, "The probabilities of "+m.Label+" were "+done+". Their log loss went from "+r.LogLossBefore.String()+" to "+r.LogLossAfter.String()+"; lower is better.")
+}
+
+func (s *Sheet) calibrationBefore(e event, m *model) charts.Chart {
+	if !corrected(m) || e.index >= len(m.Recalibration.Before) {
+		return charts.Chart{}
+	}
+	before := *m
+	before.Calibration, before.ByClass = m.Recalibration.Before[e.index], nil
+	chart := s.calibrationCurve(e, []*model{&before})
+	chart.Title = "Before calibrating"
+	return chart
 }
 
 // overlaid drops a chart of all the models where it would repeat that of the only one.
@@ -46,6 +79,9 @@ func (s *Sheet) calibrationCurve(e event, models []*model) charts.Chart {
 		Title:   "Can the probabilities be taken at face value?",
 		Reading: "Rows are grouped by their probability of " + e.name + "; on the diagonal, it happens as often as predicted.",
 		X:       charts.Share("Predicted probability"), Y: charts.Share("Observed share"),
+	}
+	if len(models) == 1 && corrected(models[0]) {
+		chart.Title = "After calibrating"
 	}
 	s.addBins(&chart, models, func(m *model) []metric.Bin { return e.curves(m).Calibration })
 	chart.Add(charts.Diagonal("Perfect calibration", 0, 1))

@@ -44,7 +44,7 @@ func (s *Sheet) observedAgainstPredicted(m *model) charts.Chart {
 	}
 	p := m.Points
 	return charts.Chart{
-		Title:   "Observed against predicted",
+		Title:   "Observed against predicted", Key: true,
 		Reading: s.sampled(m) + "; the closer to the diagonal, the better it was predicted.",
 		X:       charts.Axis{Name: "Predicted " + s.outcome}, Y: charts.Axis{Name: "Observed " + s.outcome},
 		Marks: []charts.Mark{
@@ -88,12 +88,21 @@ func (s *Sheet) residualHistogram(m *model) charts.Chart {
 }
 
 func (s *Sheet) confusion(m *model) charts.Chart {
-	return s.matrix("Confusion matrix", "Counts for "+m.Label+" on "+s.heldOut(m)+": the diagonal is right, and every other cell is a mistake.",
+	at := ""
+	if m.Decision != nil {
+		at = ", at the decision's threshold"
+	}
+	chart := s.matrix("Confusion matrix", "Counts for "+m.Label+" on "+s.heldOut(m)+at+": the diagonal is right, and every other cell is a mistake.",
 		"Rows", charts.Each(m.Confusion.Table, charts.Nums))
+	chart.Key = len(s.board.Classes) > 2
+	return chart
 }
 
 // resampledConfusion is left out where it would only repeat the counts, as when each row is held out once.
 func (s *Sheet) resampledConfusion(m *model) charts.Chart {
+	if m.ResampledConfusion == nil {
+		return charts.Chart{}
+	}
 	counts, total := slices.Concat(charts.Each(m.Confusion.Table, charts.Nums)...), report.Num(0)
 	for _, count := range counts {
 		total += count
