@@ -33,7 +33,7 @@ var rules = map[level][]string{
 		"POST /datasets", "POST /datasets/paste", "POST ~/datasets",
 		"POST /datasets/{id}/quick", "GET /datasets/{id}/new", "GET /datasets/{id}/new/{kind}",
 		"POST /datasets/{id}/new/{kind}", "POST /datasets/{id}/new/{kind}/check", "POST ~/runs", "POST ~/runs/check",
-		"POST /runs/import", "POST /runs/{id}/continue", "POST /runs/{id}/rerun", "POST /runs/{id}/dataset", "POST /runs/{id}/comments",
+		"POST /runs/import", "POST /runs/{id}/continue", "POST /runs/{id}/rerun", "POST /runs/{id}/decide", "POST /runs/{id}/dataset", "POST /runs/{id}/comments",
 		"POST ~/runs/import", "POST ~/runs/{id}/continue", "POST ~/runs/{id}/rerun", "POST ~/runs/{id}/dataset", "POST ~/runs/{id}/comments",
 		"POST /runs/{id}/matched/dataset", "POST ~/runs/{id}/matched/dataset",
 		"POST /projects", "POST ~/projects", "POST /bin/empty", "DELETE ~/bin",
@@ -82,7 +82,7 @@ var jsonBodies = map[string]string{
 // formFields has what any page's form needs.
 var formFields = []string{
 	"name", "x", "text", "Hello.", "role", "viewer", "run", "{run}", "days", "1", "outcome", "y", "type", "number",
-	"cells", "x\n1\n2\n", "spec", lineSpec, "despite_runs", "true", "threshold", "0", "dataset", "{dataset}",
+	"cells", "x\n1\n2\n", "spec", lineSpec, "despite_runs", "true", "threshold", "0", "capacity", "10", "dataset", "{dataset}",
 }
 
 // takesFile lists the routes that want a multipart form.

@@ -39,6 +39,8 @@ func purposeMade(key string, t reflect.Type) control {
 		return bounds{}
 	case (key == "columns" || key == "context") && t.Kind() == reflect.Map:
 		return entries{value: controlFor(t.Elem(), ""), byColumn: true}
+	case key == "monotone" && t.Kind() == reflect.Map:
+		return entries{value: choice{words: []string{"up", "down"}, labels: "up=Only up, as it rises|down=Only down, as it rises"}, byColumn: true}
 	case key == "positive":
 		return eventChoice{}
 	case key == treatedField:

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics"
@@ -154,3 +155,16 @@ func Curl(address string, fields []table.Field, needsToken bool) string {
 }
 
 func shellQuoted(text string) string { return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'" }
+
+// decisionPrompt takes the note on a rare event from among the others, since it must not be folded away.
+func (r Run) decisionPrompt() (prompt string, others []report.Note) {
+	decidable := slices.ContainsFunc(r.Tabs, func(tab views.Link) bool { return tab.Path == "decide" })
+	for _, note := range r.Summary.Notes {
+		if note.Code != "rare_event" || !decidable {
+			others = append(others, note)
+		} else if r.Tab != "decide" {
+			prompt = note.Message
+		}
+	}
+	return prompt, others
+}

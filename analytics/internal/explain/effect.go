@@ -2,6 +2,7 @@ package explain
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/stats"
@@ -35,12 +36,7 @@ func Effect(ctx context.Context, s *study.Study, model Predictor, name string) (
 			effect.Labels = append(effect.Labels, column.Label(row))
 		}
 	}
-	background := stats.Sample(column.Len(), effectRows, task.Rand(s.Seed))
-	var varied []int
-	for _, row := range at {
-		varied = append(varied, slices.Repeat([]int{row}, len(background))...)
-	}
-	predictions, err := predictTable(ctx, s.Design, model, replaced(s.Table.Take(slices.Repeat(background, len(at))), column.Take(varied)))
+	predictions, perPoint, err := along(ctx, s, model, column, at)
 	if err != nil {
 		return effect, err
 	}
@@ -49,13 +45,44 @@ func Effect(ctx context.Context, s *study.Study, model Predictor, name string) (
 		if len(s.Classes) == 2 && k != s.Data.Positive {
 			continue
 		}
-		curve := summarise(predictions, k, len(background))
+		curve := summarise(predictions, k, perPoint)
 		if s.Classes != nil {
 			curve.Class = s.Classes[k]
 		}
 		effect.Curves = append(effect.Curves, curve)
 	}
 	return effect, nil
+}
+
+// along predicts a sample of rows with the column set to its value in each of the given rows in turn.
+func along(ctx context.Context, s *study.Study, model Predictor, column *table.Column, at []int) (_ learn.Predictions, perPoint int, _ error) {
+	background := stats.Sample(column.Len(), effectRows, task.Rand(s.Seed))
+	var varied []int
+	for _, row := range at {
+		varied = append(varied, slices.Repeat([]int{row}, len(background))...)
+	}
+	predictions, err := predictTable(ctx, s.Design, model, replaced(s.Table.Take(slices.Repeat(background, len(at))), column.Take(varied)))
+	return predictions, len(background), err
+}
+
+// Monotone reports whether, in a sample of rows, the prediction or the event's probability never moves
+// against a direction of 1 or −1 as a number rises.
+func Monotone(ctx context.Context, s *study.Study, model Predictor, name string, direction int8) (bool, error) {
+	column, err := s.Table.Column(name)
+	if err != nil {
+		return false, err
+	}
+	p, perPoint, err := along(ctx, s, model, column, effectGrid(column))
+	if err != nil {
+		return false, err
+	}
+	for row := perPoint; row < p.Rows(); row++ {
+		before, after := p.Row(row - perPoint)[s.Data.Positive], p.Row(row)[s.Data.Positive]
+		if float64(direction)*(after-before) < -1e-9*math.Abs(before) {
+			return false, nil
+		}
+	}
+	return true, nil
 }
 
 func summarise(p learn.Predictions, k, perPoint int) (curve scorecard.EffectCurve) {

@@ -34,6 +34,11 @@ func (l *Leaderboard) Advise(ctx context.Context, summary *analysis.Summary, boa
 			summary.Notes = append(summary.Notes, report.Notef("not_explained", "", "The contributions of %s could not be summarised: %v", phrase.InSentence(card.Label), err))
 		}
 	}
+	broken, err := ev.brokenConstraints(ctx, best)
+	if err != nil {
+		return err
+	}
+	summary.Notes = Distinct(append(summary.Notes, broken...))
 	if beatsBaseline(summary) {
 		addToVerdict(summary, driversSentence(board, card, summary.Outcome))
 	}
@@ -200,7 +205,8 @@ func useMethods(board *scorecard.Board, card *scorecard.Model) string {
 	say(r != nil && r.ForSampling, "Probabilities were corrected for the sampling by Bayes' rule.")
 	say(r != nil && r.Recalibrated, "Probabilities were recalibrated by a logistic regression on held-out predictions, which lowered their cross-validated log loss.")
 	say(card.Decision != nil && card.Decision.Rows() > 0, "Each model's threshold was judged on rows that did not choose it.")
-	say(card.SegmentsSearched > 0, "The search for weak segments allowed for their number by Bonferroni's correction.")
+	say(card.SegmentsSearched > 0, fmt.Sprintf("A search of %s for larger errors, with Bonferroni's correction, found %s.",
+		report.Count(card.SegmentsSearched, "segment"), map[bool]string{true: "none", false: "some"}[len(card.Segments) == 0]))
 	say(card.Drivers != nil, "The main drivers are the columns with the largest mean Shapley contributions in a sample of rows.")
 	return strings.Join(sentences, " ")
 }

@@ -43,8 +43,12 @@ type FinalFit struct {
 
 // Screen gives what could mislead in the study's data, and then the given notes.
 func (ev *Evaluator) Screen(ctx context.Context, more []report.Note) ([]report.Note, error) {
+	constraints, err := ev.screenConstraints()
+	if err != nil {
+		return nil, err
+	}
 	notes, err := ev.Study.Screened(ctx)
-	return Distinct(append(notes, more...)), err
+	return Distinct(slices.Concat(notes, more, constraints)), err
 }
 
 // Plan tells the meter of the work that [Evaluator.Finish] will do for an entry, and gives it.

@@ -25,7 +25,7 @@ func (s *Study) settleUse(ctx context.Context, use *scorecard.Use) error {
 	if use.Decision != nil && *use.Decision == (scorecard.Rule{}) {
 		return fault.Fieldf("decision", `A decision needs a threshold, costs or a capacity, as in {"costs": {"missed": 5000, "false_alarm": 400}}.`)
 	}
-	for _, check := range []func() error{s.checkDecision, s.checkWording, s.findSegments} {
+	for _, check := range []func() error{s.checkDecision, s.checkWording, s.findSegments, s.constrain} {
 		if err := check(); err != nil {
 			return err
 		}

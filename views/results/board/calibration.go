@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/foldwise/foldwise/views"
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/views"
 	"github.com/foldwise/foldwise/views/charts"
 	"github.com/foldwise/foldwise/views/results/panel"
 )

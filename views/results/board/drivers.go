@@ -48,7 +48,7 @@ func driverLabel(d scorecard.Driver) string {
 	return d.Column
 }
 
-func (s *Sheet) pairs(m *model) panel.Table {
+func (s *Sheet) interactions(m *model) panel.Table {
 	t := panel.Table{
 		Title:   "Columns that work together",
 		Reading: "In these pairs, what one column does to the prediction depends on the other. Only the six main drivers are paired.",

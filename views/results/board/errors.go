@@ -44,7 +44,7 @@ func (s *Sheet) observedAgainstPredicted(m *model) charts.Chart {
 	}
 	p := m.Points
 	return charts.Chart{
-		Title:   "Observed against predicted", Key: true,
+		Title: "Observed against predicted", Key: true,
 		Reading: s.sampled(m) + "; the closer to the diagonal, the better it was predicted.",
 		X:       charts.Axis{Name: "Predicted " + s.outcome}, Y: charts.Axis{Name: "Observed " + s.outcome},
 		Marks: []charts.Mark{

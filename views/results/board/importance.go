@@ -19,7 +19,7 @@ func hasImportance(m *model) bool { return len(m.Importance) > 0 || m.Drivers !=
 
 func (s *Sheet) importance() panel.Blocks {
 	m, control := s.pick(hasImportance)
-	blocks := panel.Blocks{control, s.permutation(m), s.drivers(m), s.ownImportance(m), s.pairs(m), s.importanceByClass(m)}
+	blocks := panel.Blocks{control, s.permutation(m), s.drivers(m), s.ownImportance(m), s.interactions(m), s.importanceByClass(m)}
 	if len(m.Effects) > 0 {
 		blocks = append(blocks, panel.Heading("How the prediction moves with each column",
 			"One column varies while the others stay as they are in a sample of rows. This describes "+m.Label+", and not what a change would cause."))
@@ -47,7 +47,7 @@ func (s *Sheet) permutation(m *model) charts.Chart {
 	loss := func(i importance) report.Num { return i.Permutation }
 	columns, side, rest := s.mostBy(m, loss)
 	return charts.Chart{
-		Title:   "What " + m.Label + " cannot do without", Key: m.Drivers == nil,
+		Title: "What " + m.Label + " cannot do without", Key: m.Drivers == nil,
 		Reading: "Permutation importance: how much worse it scores on held-out rows when a column is shuffled, give or take one standard deviation." + rest,
 		X:       charts.Axis{Name: "Worsening of " + inSentence(s.by)}, Y: side,
 		Marks: []charts.Mark{charts.Bars{

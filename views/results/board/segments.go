@@ -13,7 +13,7 @@ import (
 
 type segment = scorecard.Segment
 
-func hasSegments(m *model) bool { return len(m.Segments) > 0 || m.SegmentsSearched > 0 }
+func hasSegments(m *model) bool { return len(m.Segments) > 0 }
 
 func (s *Sheet) segments() panel.Blocks {
 	m, control := s.pick(hasSegments)
@@ -38,9 +38,6 @@ func (s *Sheet) segments() panel.Blocks {
 func (s *Sheet) foundSegments(m *model) panel.Blocks {
 	searched := report.Count(m.SegmentsSearched, "segment")
 	const more = " To compare groups of your own choice, name their columns under Segments in the run's advanced settings."
-	if len(m.Segments) == 0 {
-		return panel.Blocks{views.Empty("No segment stands out", "Of "+searched+" of the predictors, none has clearly larger errors than the other rows."+more)}
-	}
 	reading := "Of " + searched + " of the predictors, these have larger errors than the other rows, even allowing for the search. They were picked as the worst, so expect a little less on new rows."
 	if s.board.Classes != nil {
 		reading += " Errors are largest where the outcome is least certain."
