@@ -71,18 +71,19 @@ func TestEveryKindOfEndingHasTabsWithSomethingInThem(t *testing.T) {
 	penguins := sampleTable(t, "penguins")
 	const mass, sex, species = `"formula":"body_mass_g ~ flipper_length_mm + sex"`, `"formula":"sex ~ body_mass_g + bill_depth_mm"`, `"formula":"species ~ ."`
 	for spec, want := range map[string]string{
-		`"kind":"train",` + mass + `,"models":[{"method":"lm"},{"method":"rpart"},{"method":"knn"}]`:              "leaderboard importance errors calibration coverage resamples model",
-		`"kind":"train",` + sex + `,"models":[{"method":"glm"},{"method":"glmnet"}],"holdout":{"fraction":0.2}`:   "leaderboard importance errors lift calibration resamples model",
-		`"kind":"train",` + species + `,"models":[{"method":"multinom"},{"method":"rpart"}],"explain":false`:      "leaderboard importance errors lift calibration resamples model",
-		`"kind":"train",` + mass + `,"models":[{"method":"null"}]`:                                                "leaderboard errors calibration coverage resamples model",
-		`"kind":"train",` + sex + `,"models":[{"method":"glm"}],"resampling":{"method":"none"}`:                   "importance model",
-		`"kind":"train",` + sex + `,"models":[{"method":"lda"},{"method":"glm"}],"resampling":{"method":"LOOCV"}`: "leaderboard importance errors lift calibration model",
-		`"kind":"evaluate","outcome":"sex","scores":["body_mass_g"]`:                                              "leaderboard lift",
-		`"kind":"evaluate","outcome":"bill_length_mm","scores":["bill_depth_mm"]`:                                 "leaderboard errors calibration",
-		`"kind":"ensemble",` + mass + `,"learners":["penreg"]`:                                                    "search leaderboard importance errors calibration coverage resamples model",
-		`"kind":"select",` + mass + `,"model":{"method":"lm"}`:                                                    "columns leaderboard importance errors calibration coverage resamples model",
-		`"kind":"prepare","preprocess":["center","medianImpute"]`:                                                 "changes shapes",
-		`"kind":"prepare","preprocess":["medianImpute","pca"]`:                                                    "changes",
+		`"kind":"train",` + mass + `,"models":[{"method":"lm"},{"method":"rpart"},{"method":"knn"}]`:                                                                      "leaderboard importance errors calibration coverage resamples model",
+		`"kind":"train",` + sex + `,"models":[{"method":"glm"},{"method":"glmnet"}],"holdout":{"fraction":0.2}`:                                                           "leaderboard decide importance errors lift calibration resamples model",
+		`"kind":"train",` + species + `,"models":[{"method":"multinom"},{"method":"rpart"}],"explain":false`:                                                              "leaderboard importance errors lift calibration resamples model",
+		`"kind":"train",` + mass + `,"models":[{"method":"null"}]`:                                                                                                        "leaderboard errors calibration coverage resamples model",
+		`"kind":"train",` + sex + `,"models":[{"method":"glm"}],"resampling":{"method":"none"}`:                                                                           "importance model",
+		`"kind":"train",` + sex + `,"models":[{"method":"lda"},{"method":"glm"}],"resampling":{"method":"LOOCV"}`:                                                         "leaderboard decide importance errors lift calibration model",
+		`"kind":"evaluate","outcome":"sex","scores":["body_mass_g"]`:                                                                                                      "leaderboard decide lift",
+		`"kind":"evaluate","outcome":"bill_length_mm","scores":["bill_depth_mm"]`:                                                                                         "leaderboard errors calibration",
+		`"kind":"ensemble",` + mass + `,"learners":["penreg"]`:                                                                                                            "search leaderboard importance errors calibration coverage resamples model",
+		`"kind":"select",` + mass + `,"model":{"method":"lm"}`:                                                                                                            "columns leaderboard importance errors calibration coverage resamples model",
+		`"kind":"train",` + sex + `,"models":[{"method":"glm"}],"sampling":"up","calibrate":true,"segments":["island"],"decision":{"costs":{"missed":3,"false_alarm":1}}`: "leaderboard decide importance errors segments lift calibration resamples model",
+		`"kind":"prepare","preprocess":["center","medianImpute"]`:                                                                                                         "changes shapes",
+		`"kind":"prepare","preprocess":["medianImpute","pca"]`:                                                                                                            "changes",
 	} {
 		report := stored(t, penguins, "{"+spec+"}")
 		names := []string{"no such model"}
@@ -94,7 +95,9 @@ func TestEveryKindOfEndingHasTabsWithSomethingInThem(t *testing.T) {
 		for _, name := range names {
 			var paths []string
 			for _, tab := range results.Tabs(panel.View{Result: report.Result, Path: "/x", Query: url.Values{"model": {name}, "class": {"Gentoo"}}}) {
-				paths = append(paths, tab.Path)
+				if tab.Path != "segments" || strings.Contains(spec, "segments") { // the search finds some, or not
+					paths = append(paths, tab.Path)
+				}
 				page := chartstest.HTML(t, panel.Grid(tab.Blocks()))
 				if !strings.Contains(page, "<figure") && !strings.Contains(page, "<h2") || notANumber.MatchString(page) {
 					t.Errorf("%s: tab %s of model %q is empty, or shows %q", spec, tab.Path, name, notANumber.FindString(page))
