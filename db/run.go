@@ -22,7 +22,7 @@ const (
 	Done        Status = "done"
 	Failed      Status = "failed"
 	Cancelled   Status = "cancelled"
-	Interrupted Status = "interrupted" // the server stopped during the run
+	Interrupted Status = "interrupted" // the server died during the run, and it was not taken up again
 )
 
 // Active reports whether the run has yet to end.
@@ -65,6 +65,8 @@ type Run struct {
 	Threshold       float64 // saved for predictions, or 0
 	HasModel        bool
 	HasTable        bool
+	// EstimatedSeconds is its time on one core, from the same check. It is not stored.
+	EstimatedSeconds float64
 	// Progress is not stored: the queue knows it.
 	Progress Progress
 

@@ -117,6 +117,11 @@ func (s *Store) EndRun(ctx context.Context, id int64, status Status, message str
 	})
 }
 
+// RequeueRuns puts the runs that are marked as running back in the queue. It is for a server's start.
+func (s *Store) RequeueRuns(ctx context.Context) error {
+	return s.exec(ctx, `UPDATE runs SET status = ? WHERE status = ?`, Queued, Running)
+}
+
 // ActiveRuns lists the runs that are queued or running, oldest first.
 func (s *Store) ActiveRuns(ctx context.Context) ([]Run, error) {
 	return all(ctx, s.reader, scanRun, selectRun(ctx)+`WHERE r.status IN (?, ?) ORDER BY r.id`, Queued, Running)

@@ -88,14 +88,12 @@ func TestFromAFileToPredictionsAndThroughARestart(t *testing.T) {
 	b.see(" left")
 	b.audit("running")
 
-	// The open page outlives the server, and finds by itself what became of its run.
+	// The open page outlives the server, and finds by itself that its run goes on.
 	b.tolerate("net::ERR_", "htmx:sendError", "htmx:afterRequest")
 	s.stop()
 	b.see("cannot be reached")
 	s.start()
-	b.see("This run was interrupted")
-	b.audit("interrupted")
-	b.follow("Run it again")
+	b.until(`document.querySelector("#offline").hidden`)
 	b.follow("Cancel")
 	b.see("This run was cancelled")
 

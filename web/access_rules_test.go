@@ -23,7 +23,7 @@ var rules = map[level][]string{
 	},
 	signedIn: {
 		"POST /runs/{id}/predict", "POST ~/runs/{id}/predict", "POST ~/runs/{id}/what-if",
-		"POST /runs/{id}/star",
+		"POST /runs/{id}/star", "POST /runs/{id}/what-if",
 		"POST /sign-out", "POST /account/password", "POST /account/tokens", "POST ~/tokens",
 		"POST /account/tokens/{id}/revoke", "DELETE ~/tokens/{id}",
 	},

@@ -4,6 +4,7 @@ import (
 	"context"
 	"log/slog"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -34,7 +35,10 @@ func TestQueueIsFairAndShowsPlaces(t *testing.T) {
 	dataset := busy.upload()
 	first := busy.queue(dataset, lineSpec).id()
 	eventually(t, func() bool { return busy.do("GET ~/runs/%d", first).text("stage") == "Held" })
-	busy.do("GET ~/runs/%d", first).has("status", "running").has("progress", "0.5")
+	busy.do("GET ~/runs/%d", first).has("status", "running")
+	if progress := must(strconv.ParseFloat(busy.do("GET ~/runs/1").text("progress"), 64)); !(progress >= 0.5 && progress < 0.9) {
+		t.Errorf("half of the work shows as %v", progress)
+	}
 	second, third := busy.queue(dataset, lineSpec).id(), busy.queue(dataset, lineSpec).id()
 	busy.queue(dataset, lineSpec).problem(409, "--max-queued")
 	late := other.queue(dataset, lineSpec).id()
@@ -66,7 +70,7 @@ func TestCancelFreesTheThreads(t *testing.T) {
 	c.do("GET ~/runs/%d", run).has("status", "cancelled")
 }
 
-func TestRestartInterruptsTheRunningAndGoesOnWithTheQueued(t *testing.T) {
+func TestRestartGoesOnWithTheRunningAndTheQueued(t *testing.T) {
 	s := start(t, Config{Queue: gated()})
 	c := s.stranger()
 	dataset := c.upload()
@@ -75,9 +79,9 @@ func TestRestartInterruptsTheRunningAndGoesOnWithTheQueued(t *testing.T) {
 	s.stop()
 
 	c = start(t, Config{Dir: s.Dir()}).stranger()
-	c.await(cutOff, db.Interrupted).want(200, "server stopped")
+	c.await(cutOff, db.Done)
 	c.await(waiting, db.Done)
-	c.await(c.do("POST ~/runs/%d/rerun", cutOff).id(), db.Done)
+	eventually(t, func() bool { return c.site.countFiles("journals") == 0 })
 }
 
 func TestPanicFailsOneRun(t *testing.T) {
@@ -149,12 +153,11 @@ func TestBackupDuringFitsRestoresTheSame(t *testing.T) {
 	} {
 		ask(&restored).want(200, ask(c).want(200).body)
 	}
-	restored.await(fitting, db.Interrupted)
+	restored.await(fitting, db.Running)
+	restored.do("POST ~/runs/%d/cancel", fitting).want(200)
 	// Each of the others was done, running or queued at the moment of the backup.
 	for id := fitting + 1; id <= fitting+5; id++ {
-		if restored.do("GET ~/runs/%d", id).text("status") != "interrupted" {
-			restored.await(id, db.Done)
-			restored.predictsTheLine(id)
-		}
+		restored.await(id, db.Done)
+		restored.predictsTheLine(id)
 	}
 }

@@ -115,6 +115,7 @@ func (s *Server) pageRoutes(private chi.Router) {
 	private.Get("/runs/{id}/matched", s.page(p.RunMatched))
 	private.Post("/runs/{id}/matched/dataset", s.page(p.RunKeepMatched))
 	private.Get("/runs/{id}/predict", s.page(p.PredictShow))
+	private.Post("/runs/{id}/what-if", s.page(p.PredictWhatIf))
 	private.Post("/runs/{id}/predict", s.page(p.PredictFile))
 
 	private.Post("/runs/{id}/comments", s.page(p.CommentAdd))

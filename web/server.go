@@ -34,7 +34,7 @@ const DefaultClientTimeout = time.Minute
 // once while fits use all of that.
 const SpareThreads = 2
 
-// stopGrace is how long Close waits for runs to notice that they are interrupted.
+// stopGrace is how long Close waits for runs to notice that the server is stopping.
 const stopGrace = 3 * time.Second
 
 // Config describes a server. All but Dir may be left zero.
@@ -127,7 +127,7 @@ func (s *Server) SetupPath(ctx context.Context) (string, error) {
 	return handlers.InvitationPath(secret), err
 }
 
-// Close interrupts the running runs and releases the data directory.
+// Close pauses the running runs and releases the data directory.
 func (s *Server) Close() error {
 	ctx, cancel := context.WithTimeout(context.Background(), stopGrace)
 	defer cancel()

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"sync"
+
+	"golang.org/x/sync/semaphore"
 )
 
 // Runner does one encoded task of a run. It may report how far it is, from 0 to 1.
@@ -44,13 +46,14 @@ func (Local) Execute(ctx context.Context, batch Batch) error {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	budget := budgetOf(ctx)
+	share := budget.shareOf(ctx)
 	var running sync.WaitGroup
 	var reporting sync.Mutex
 	atOnce, _ := ctx.Value(atMostKey{}).(int)
-	places := NewBudget(cmp.Or(atOnce, budget.Size()))
+	places := semaphore.NewWeighted(int64(cmp.Or(atOnce, budget.Size())))
 
 	for i, input := range batch.Inputs {
-		if ctx.Err() != nil || places.acquire(ctx) != nil || budget.acquire(ctx) != nil {
+		if ctx.Err() != nil || places.Acquire(ctx, 1) != nil || budget.acquire(ctx, share) != nil {
 			break
 		}
 		progress := func(fraction float64) {
@@ -61,8 +64,8 @@ func (Local) Execute(ctx context.Context, batch Batch) error {
 			}
 		}
 		running.Go(func() {
-			defer places.release()
-			defer budget.release()
+			defer places.Release(1)
+			defer budget.release(share)
 			var output []byte
 			failure := Safely(func() (err error) {
 				output, err = batch.Run(ctx, input, progress)

@@ -3,6 +3,9 @@ package task
 import (
 	"context"
 	"errors"
+	"fmt"
+	"math"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -132,5 +135,59 @@ func TestAtMostLeavesTheOtherThreadsSpare(t *testing.T) {
 	})
 	if err != nil || overlaps.Load() != 0 || budget.Busy() != 0 {
 		t.Errorf("%d tasks overlapped, %d threads are still busy, and the error is %v", overlaps.Load(), budget.Busy(), err)
+	}
+}
+
+func TestARunIsNotKeptWaitingByAnothersLongTasks(t *testing.T) {
+	budget := NewBudget(2)
+	ctx, finish := context.WithCancel(WithBudget(t.Context(), budget))
+	var holding, long sync.WaitGroup
+	holding.Add(2)
+	long.Go(func() {
+		_ = Here(AsRun(ctx), 2, func(ctx context.Context, _ int) error {
+			holding.Done()
+			<-ctx.Done()
+			return nil
+		})
+	})
+	holding.Wait()
+	err := Here(AsRun(ctx), 100, func(context.Context, int) error { // hangs unless it overdraws
+		if busy := budget.Busy(); busy != 3 {
+			return fmt.Errorf("%d threads are busy", busy)
+		}
+		return nil
+	})
+	finish()
+	if long.Wait(); err != nil || budget.Busy() != 0 {
+		t.Errorf("%v, and %d threads were never given back", err, budget.Busy())
+	}
+}
+
+func TestAHelperGivesWayAndComesBack(t *testing.T) {
+	budget := NewBudget(2)
+	ctx := WithBudget(t.Context(), budget)
+	var helped, otherDone, helpedAgain atomic.Bool
+	var long sync.WaitGroup
+	long.Go(func() {
+		_ = Here(AsRun(ctx), 1, func(ctx context.Context, _ int) error {
+			return For(ctx, math.MaxInt, func(worker, _ int) error {
+				if runtime.Gosched(); worker == 1 && helped.Swap(true) && otherDone.Load() {
+					helpedAgain.Store(true)
+					return errors.New("enough")
+				}
+				return nil
+			})
+		})
+	})
+	for !helped.Load() {
+		runtime.Gosched()
+	}
+	// This work has no share of its own, so it cannot overdraw.
+	if err := Here(ctx, 3, func(context.Context, int) error { return nil }); err != nil {
+		t.Fatal(err)
+	}
+	otherDone.Store(true)
+	if long.Wait(); !helpedAgain.Load() || budget.Busy() != 0 {
+		t.Errorf("helped again: %t; threads never given back: %d", helpedAgain.Load(), budget.Busy())
 	}
 }

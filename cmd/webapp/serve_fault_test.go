@@ -61,7 +61,7 @@ func (kept *promises) check(t *testing.T, p *serverProcess, dir string) {
 	for _, id := range kept.runs {
 		status := p.statusAfter(id, "queued", "running")
 		predicts := p.send(http.MethodPost, fmt.Sprintf("/runs/%d/predict", id), "text/csv", "x\n1\n").code == http.StatusOK
-		if status != "interrupted" && (status != "done" || !predicts) {
+		if status != "done" || !predicts {
 			t.Errorf("run %d is %s, and predicts: %v", id, status, predicts)
 		}
 	}
@@ -135,8 +135,10 @@ func TestSIGTERMStopsARunningServerCleanly(t *testing.T) {
 		t.Fatalf("the server did not stop cleanly: %v", err)
 	}
 	p = launchServer(t, dir).ready()
-	if cut, queued := p.statusAfter(slow), p.statusAfter(waiting, "queued", "running"); cut != "interrupted" || queued != "done" {
-		t.Errorf("the runs are %s and %s, want interrupted and done", cut, queued)
+	resumed := p.statusAfter(slow, "queued")
+	p.send(http.MethodPost, fmt.Sprintf("/runs/%d/cancel", slow), "", "")
+	if queued := p.statusAfter(waiting, "queued", "running"); resumed != "running" || queued != "done" {
+		t.Errorf("the runs are %s and %s, want running and done", resumed, queued)
 	}
 }
 

@@ -8,6 +8,8 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"regexp"
+	"strconv"
 	"strings"
 	"syscall"
 	"testing"
@@ -103,5 +105,52 @@ func TestAFullDiskCanBeFreed(t *testing.T) {
 	}
 	if status := p.statusAfter(p.queue(small, quickModel).ID, "queued", "running"); status != "done" {
 		t.Errorf("after room was made, a run is %s", status)
+	}
+}
+
+var (
+	finishedFits = regexp.MustCompile(`foldwise_fits_total\{outcome="done"\} (\d+)`)
+	timings      = regexp.MustCompile(`"\w*seconds":[-+.e\d]+`)
+)
+
+func (p *serverProcess) fits() int {
+	root := *p
+	root.api = strings.TrimSuffix(p.api, "/api/v1")
+	found := finishedFits.FindStringSubmatch(root.get("/metrics").body)
+	if found == nil {
+		p.t.Fatal("there is no count of fits")
+	}
+	n, _ := strconv.Atoi(found[1]) // it is all digits
+	return n
+}
+
+func TestARunGoesOnAfterAKillToTheSameNumbers(t *testing.T) {
+	const tasks = 60
+	model := fmt.Sprintf(`"seed": 1, "models": [{"method": "rf", "params": {"ntree": 200, "mtry": 1}}], "resampling": {"method": "boot", "number": %d}`, tasks)
+	dir := t.TempDir()
+	p := launchServer(t, dir, "FOLDWISE_THREADS=1").ready()
+	dataset := p.upload(lineCSV(400, 2)).ID
+	cut := p.queue(dataset, model).ID
+	before := 0
+	for before < 5 {
+		before = p.fits()
+	}
+	p.kill()
+
+	p = launchServer(t, dir).ready()
+	result := func(run int64) string {
+		if status := p.statusAfter(run, "queued", "running"); status != "done" {
+			t.Fatalf("run %d is %s", run, status)
+		}
+		_, result, _ := strings.Cut(p.get("/runs/%d", run).body, `"result":`)
+		return timings.ReplaceAllString(result, "")
+	}
+	resumed, after := result(cut), p.fits()
+	whole := result(p.queue(dataset, model).ID)
+	if all := p.fits() - after; after == 0 || after > all-before {
+		t.Errorf("of %d tasks, %d were done before the kill and %d after", all, before, after)
+	}
+	if resumed != whole {
+		t.Errorf("the resumed run gave\n%.2000s\nand a whole one\n%.2000s", resumed, whole)
 	}
 }

@@ -20,8 +20,14 @@ import (
 	"github.com/foldwise/foldwise/handlers"
 )
 
+// predictRequest describes a JSON request, which is read as a sentRequest.
 type predictRequest struct {
 	Rows []record `json:"rows" nullable:"false"`
+	analysis.PredictOptions
+}
+
+type sentRequest struct {
+	Rows rowList `json:"rows"`
 	analysis.PredictOptions
 }
 
@@ -54,22 +60,14 @@ func (a *api) predict(w http.ResponseWriter, r *http.Request) error {
 	if kind != "application/json" && (kind == formType || !beginsRequest.Match(start)) {
 		return a.site.SendPredictions(w, r, pathID(r), body, options, r.URL.Query().Get("format"))
 	}
-	request := predictRequest{PredictOptions: options}
+	request := sentRequest{PredictOptions: options}
 	if err := request.decode(body); err != nil {
 		return err
 	}
-	records := make([]map[string]string, len(request.Rows))
-	for i, row := range request.Rows {
-		records[i] = row.texts()
-	}
-	answers, err := a.app.PredictRecords(r.Context(), pathID(r), records, request.PredictOptions)
-	if err != nil {
-		return err
-	}
-	return writeJSON(w, ok, predictions{Rows: answerRows(answers)})
+	return a.sendRows(w, r, pathID(r), &request.Rows, request.PredictOptions)
 }
 
-func (p *predictRequest) decode(body io.Reader) error {
+func (p *sentRequest) decode(body io.Reader) error {
 	limited := &io.LimitedReader{R: body, N: mostJSONBytes}
 	decoder := json.NewDecoder(limited)
 	decoder.DisallowUnknownFields()
@@ -82,7 +80,7 @@ func (p *predictRequest) decode(body io.Reader) error {
 		return err
 	case err != nil:
 		return fault.Invalidf(`The request cannot be read (%v). Send {"rows": [{"column": value}]}, or a CSV file as text/csv.`, err)
-	case len(p.Rows) == 0:
+	case p.Rows.count == 0:
 		return fault.Fieldf("rows", `There are no rows to predict. Send {"rows": [{"column": value}]}.`)
 	}
 	return nil

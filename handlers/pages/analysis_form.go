@@ -170,6 +170,9 @@ func (p *Pages) check(ctx context.Context, a *screens.Analysis) error {
 	if a.Preflight, err = p.app.Check(ctx, runRequest(*a)); err != nil && !a.Draft.AddError(err) {
 		return err
 	}
+	if a.Preflight != nil {
+		a.Seconds = p.app.ClockSeconds(a.Preflight)
+	}
 	return nil
 }
 

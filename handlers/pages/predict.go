@@ -21,7 +21,20 @@ const mostUnranked = 24
 
 // PredictShow answers the row in its query, and offers to answer a file.
 func (p *Pages) PredictShow(w http.ResponseWriter, r *http.Request) error {
-	ctx, query := r.Context(), r.URL.Query()
+	return p.whatIf(w, r, r.URL.Query())
+}
+
+// PredictWhatIf answers the row in its form. A wide row is too long for an address, which proxies limit.
+func (p *Pages) PredictWhatIf(w http.ResponseWriter, r *http.Request) error {
+	form, err := posted(r)
+	if err != nil {
+		return err
+	}
+	return p.whatIf(w, r, form)
+}
+
+func (p *Pages) whatIf(w http.ResponseWriter, r *http.Request, query url.Values) error {
+	ctx := r.Context()
 	run, err := p.storedRun(r)
 	if err != nil {
 		return err
@@ -48,8 +61,9 @@ func (p *Pages) PredictShow(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	if r.Header.Get("HX-Target") == "answer" {
-		// The address is the page's too, so going back must not find this part in the cache.
-		w.Header().Set("Cache-Control", "no-store")
+		if address := screens.RunPath(run.ID, "predict") + "?" + query.Encode(); len(address) < longestAddress {
+			w.Header().Set("HX-Replace-Url", p.site.Base()+address)
+		}
 		return render(w, r, page.Answer())
 	}
 	if page.Ranking, err = p.ranking(ctx, page); err != nil {
@@ -76,15 +90,19 @@ func (p *Pages) ranking(ctx context.Context, page screens.Predict) ([]scorecard.
 }
 
 // fillRecord gives each field its value from the query, or else the real row's, or else a typical one.
+// It takes out of the query the values that change nothing, which keeps the page's address short.
 func (p *Pages) fillRecord(ctx context.Context, page *screens.Predict, query url.Values) error {
 	actual, err := p.realRow(ctx, page)
 	page.Record = map[string]string{}
 	for _, field := range page.Info.Fields {
 		value, known := actual[field.Name]
-		if typed, ok := query[screens.ValuePrefix+field.Name]; ok {
-			value = typed[0]
-		} else if !known {
+		if !known {
 			value = field.Typical
+		}
+		if name := screens.ValuePrefix + field.Name; query.Has(name) && query.Get(name) != value {
+			value = query.Get(name)
+		} else {
+			query.Del(name)
 		}
 		page.Record[field.Name] = value
 	}

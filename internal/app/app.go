@@ -29,13 +29,20 @@ type App struct {
 	// reading weighs the files that are being read, so that many large uploads at once wait their
 	// turn and do not exhaust memory.
 	reading *semaphore.Weighted
+	// predicting does the same for rows that are being predicted, within predictionMemory.
+	predicting       *semaphore.Weighted
+	predictionMemory int64
 }
 
 // New makes the application.
 func New(store *db.Store, queue *jobs.Queue, config Config) *App {
 	config.Limits.Bytes = cmp.Or(config.Limits.Bytes, table.DefaultLimits().Bytes)
 	config.Limits.Columns = cmp.Or(config.Limits.Columns, table.DefaultLimits().Columns)
-	return &App{store: store, queue: queue, config: config, reading: semaphore.NewWeighted(2 * config.Limits.Bytes)}
+	memory := queue.Memory() / 4
+	return &App{
+		store: store, queue: queue, config: config, reading: semaphore.NewWeighted(2 * config.Limits.Bytes),
+		predicting: semaphore.NewWeighted(memory), predictionMemory: memory,
+	}
 }
 
 // Limits are those on an uploaded file.

@@ -26,11 +26,25 @@ func (a *App) modelFor(ctx context.Context, runID int64, options *analysis.Predi
 	return a.store.Model(run)
 }
 
+// bytesPerCell is roughly what a value takes on its way from text to prediction.
+const (
+	bytesPerCell = 256
+	fewCells     = 10_000
+)
+
 // PredictRecords answers rows that are given as text by column name.
 func (a *App) PredictRecords(ctx context.Context, runID int64, records []map[string]string, options analysis.PredictOptions) (*table.Table, error) {
 	model, err := a.modelFor(ctx, runID, &options)
 	if err != nil {
 		return nil, err
+	}
+	// Many large requests at once wait their turn. A few rows never wait behind them.
+	if cells := int64(len(records) * (1 + len(model.Info().Fields))); cells > fewCells {
+		weight := min(cells*bytesPerCell, a.predictionMemory)
+		if err := a.predicting.Acquire(ctx, weight); err != nil {
+			return nil, err
+		}
+		defer a.predicting.Release(weight)
 	}
 	return analytics.PredictRecords(ctx, model, records, options)
 }

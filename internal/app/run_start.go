@@ -140,7 +140,7 @@ func (a *App) plan(ctx context.Context, request RunRequest) (*db.Run, *analysis.
 	if err != nil {
 		return nil, nil, err
 	}
-	run.EstimatedBytes = found.Bytes
+	run.EstimatedBytes, run.EstimatedSeconds = found.Bytes, found.Seconds
 	return run, found, nil
 }
 

@@ -3,6 +3,7 @@ package app
 import (
 	"context"
 
+	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/internal/jobs/remote"
 )
 
@@ -24,4 +25,9 @@ func (a *App) Load(ctx context.Context) (Load, error) {
 		load.Pool = new(a.config.Workers.Status())
 	}
 	return load, nil
+}
+
+// ClockSeconds is how long a checked run should take, once it has started.
+func (a *App) ClockSeconds(found *analysis.Preflight) float64 {
+	return a.queue.ClockSeconds(found.Seconds)
 }

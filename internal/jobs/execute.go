@@ -2,8 +2,12 @@ package jobs
 
 import (
 	"context"
+	"crypto/rand"
 	"errors"
+	"fmt"
+	"os"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/foldwise/foldwise/analytics"
@@ -11,6 +15,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/task"
 	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/internal/jobs/remote"
 )
 
 // job is a run that is waiting or running.
@@ -21,6 +26,10 @@ type job struct {
 	enough    chan struct{}
 	sayEnough func()
 	cancel    context.CancelCauseFunc // set when it starts
+	// estimate is its time on one core before any correction, or 0 if it was queued before a restart.
+	estimate float64
+	// crowded is set if another run was under way beside it, so that its time says little of its pace.
+	crowded atomic.Bool
 }
 
 func newJob(run *db.Run) *job {
@@ -38,10 +47,13 @@ func (q *Queue) execute(ctx context.Context, j *job) {
 		q.tally.countRun(db.Done)
 		return
 	}
+	if errors.Is(context.Cause(ctx), errStopping) {
+		return // it stays marked as running, and goes on at the next start
+	}
 	status, message := q.verdictOn(ctx, j, err)
 	q.tally.countRun(status)
 	// On a full disk even this can fail. Trying again keeps the run from looking alive for ever;
-	// if the server stops first, its next start marks the run as interrupted.
+	// if the server stops first, its next start takes the run up again.
 	for q.store.EndRun(context.WithoutCancel(ctx), j.id, status, message) != nil {
 		select {
 		case <-q.ctx.Done():
@@ -52,10 +64,10 @@ func (q *Queue) execute(ctx context.Context, j *job) {
 }
 
 func (q *Queue) verdictOn(ctx context.Context, j *job, err error) (db.Status, string) {
-	switch cause := context.Cause(ctx); {
-	case errors.Is(cause, errCancelled):
+	switch {
+	case errors.Is(context.Cause(ctx), errCancelled):
 		return db.Cancelled, ""
-	case errors.Is(cause, errStopping):
+	case errors.Is(err, errKeepsCrashing):
 		return db.Interrupted, interruptedMessage
 	}
 	if known, ok := fault.As(err); ok {
@@ -73,8 +85,6 @@ func (q *Queue) verdictOn(ctx context.Context, j *job, err error) (db.Status, st
 }
 
 func (q *Queue) perform(ctx context.Context, j *job) error {
-	started := time.Now()
-	j.meter.start(started)
 	if err := q.store.StartRun(ctx, j.id); err != nil {
 		return err
 	}
@@ -82,6 +92,18 @@ func (q *Queue) perform(ctx context.Context, j *job) error {
 	if err != nil {
 		return err
 	}
+	journal, err := q.openJournal(run)
+	if err != nil {
+		return err
+	}
+	defer closeJournal(ctx, journal)
+	// This does not wait for the fits to notice, since the process may end before they do.
+	defer context.AfterFunc(q.ctx, func() { journal.add(paused, taskKey{}, nil) })()
+	if journal.crashes >= mostCrashes {
+		return errKeepsCrashing
+	}
+	keys, estimate := paceKeys(run), q.ClockSeconds(j.estimate)
+	j.meter.start(time.Now().Add(-journal.earlier), estimate*q.paces.of(keys))
 	spec, err := analytics.ParseSpec(run.Spec)
 	if err != nil {
 		return err
@@ -93,7 +115,7 @@ func (q *Queue) perform(ctx context.Context, j *job) error {
 	in.Progress, in.Enough = j.meter.record, j.enough
 	var out *analysis.Output
 	err = q.withEarlier(ctx, run, &in, func() (err error) {
-		out, err = q.analyse(ctx, spec, in)
+		out, err = q.analyse(task.AsRun(ctx), spec, in, journal)
 		return err
 	})
 	if err != nil {
@@ -102,7 +124,41 @@ func (q *Queue) perform(ctx context.Context, j *job) error {
 	summary := out.Result.Shared()
 	summary.Notes = append(notes, summary.Notes...)
 	j.meter.record(analysis.Progress{Stage: "Saving"})
-	return q.store.FinishRun(ctx, j.id, spec, out, time.Since(started))
+	if !j.crowded.Load() && !run.Continues && !closed(j.enough) {
+		q.paces.learn(keys, journal.elapsed(), estimate)
+	}
+	return q.store.FinishRun(ctx, j.id, spec, out, journal.elapsed())
+}
+
+func closed(signal <-chan struct{}) bool {
+	select {
+	case <-signal:
+		return true
+	default:
+		return false
+	}
+}
+
+func (q *Queue) openJournal(run *db.Run) (*journal, error) {
+	build, err := remote.Build()
+	if err != nil { // without knowing the build, no earlier answer can be trusted
+		build = rand.Text()
+	}
+	journal, err := openJournal(q.store.JournalPath(run), build)
+	if err != nil {
+		return nil, fmt.Errorf("%w (%w)", fault.New(fault.Unavailable, "The run could not write to the disk. Check the disk's space and permissions, and run it again."), err)
+	}
+	return journal, nil
+}
+
+// closeJournal keeps the file only if the run is to go on at the next start.
+func closeJournal(ctx context.Context, j *journal) {
+	if errors.Is(context.Cause(ctx), errStopping) {
+		j.add(paused, taskKey{}, nil)
+	} else {
+		defer os.Remove(j.file.Name())
+	}
+	j.file.Close()
 }
 
 // withEarlier lends a continued run its parent's extras. If the parent has gone, the run starts
@@ -123,7 +179,7 @@ func (q *Queue) withEarlier(ctx context.Context, run *db.Run, in *analysis.Input
 	})
 }
 
-func (q *Queue) analyse(ctx context.Context, spec analysis.Spec, in analysis.Input) (*analysis.Output, error) {
+func (q *Queue) analyse(ctx context.Context, spec analysis.Spec, in analysis.Input, journal *journal) (*analysis.Output, error) {
 	in.Executor = task.Local{}
 	if q.config.Dispatch != nil {
 		release, err := q.config.Dispatch(ctx, spec, &in)
@@ -132,6 +188,6 @@ func (q *Queue) analyse(ctx context.Context, spec analysis.Spec, in analysis.Inp
 		}
 		defer release()
 	}
-	in.Executor = counted{in.Executor, &q.tally}
+	in.Executor = journalled{counted{in.Executor, &q.tally}, journal}
 	return analytics.Run(ctx, spec, in)
 }

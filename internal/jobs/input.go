@@ -33,6 +33,7 @@ func (q *Queue) Check(ctx context.Context, run *db.Run, spec analysis.Spec) (*an
 		return nil, fault.New(fault.TooLarge, "This run would need about %s MB of memory, and the limit is %s MB (--max-memory). Use fewer rows, columns or models.",
 			report.Integer(int(found.Bytes>>20)), report.Integer(int(limit>>20)))
 	}
+	found.Seconds *= q.paces.of(paceKeys(run))
 	found.Notes = append(notes, found.Notes...)
 	return found, nil
 }

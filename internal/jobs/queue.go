@@ -44,7 +44,14 @@ var (
 	errStopping  = errors.New("the server is stopping")
 )
 
-const interruptedMessage = "The server stopped during this run. Run it again to get its result."
+// A run may itself be what kills the server, by its memory. It is given up after this many starts in
+// a row that ended so, without one task finished.
+const (
+	mostCrashes        = 3
+	interruptedMessage = "The server was killed three times in a row during this run, so it was not taken up again. It may need more memory than the machine has."
+)
+
+var errKeepsCrashing = errors.New("the run may be what kills the server")
 
 // Queue runs the stored runs. It is safe for concurrent use.
 type Queue struct {
@@ -56,12 +63,14 @@ type Queue struct {
 	work   sync.WaitGroup
 	adding sync.Mutex // keeps the count of a person's waiting runs true while one is stored
 	tally  tally
+	paces  paces
 
 	mu   sync.Mutex
 	line line
 }
 
-// Start marks the runs that a crash cut off as interrupted, and goes on with the queued ones.
+// Start goes on with the runs that were under way when the server last stopped, and then with the
+// queued ones.
 func Start(ctx context.Context, store *db.Store, config Config, log *slog.Logger) (*Queue, error) {
 	if config.Budget == nil {
 		config.Budget = task.NewBudget(0)
@@ -74,12 +83,11 @@ func Start(ctx context.Context, store *db.Store, config Config, log *slog.Logger
 		return nil, err
 	}
 	q := &Queue{store: store, config: config, log: log, line: newLine(config.Running, config.Limits.Memory)}
+	if err := errors.Join(store.KeepJournals(runs), store.RequeueRuns(ctx)); err != nil {
+		return nil, err
+	}
 	for _, run := range runs {
-		if run.Status == db.Queued {
-			q.line.waiting = append(q.line.waiting, newJob(&run))
-		} else if err := store.EndRun(ctx, run.ID, db.Interrupted, interruptedMessage); err != nil {
-			return nil, err
-		}
+		q.line.waiting = append(q.line.waiting, newJob(&run))
 	}
 	q.ctx, q.stop = context.WithCancelCause(task.WithBudget(context.WithoutCancel(ctx), config.Budget))
 	q.mu.Lock()
@@ -88,7 +96,7 @@ func Start(ctx context.Context, store *db.Store, config Config, log *slog.Logger
 	return q, nil
 }
 
-// Stop interrupts the running runs, and waits for them until ctx ends. Queued runs stay queued.
+// Stop pauses the running runs, and waits for them until ctx ends. They go on at the next start.
 func (q *Queue) Stop(ctx context.Context) {
 	q.mu.Lock()
 	q.stop(errStopping)
@@ -120,7 +128,9 @@ func (q *Queue) Add(ctx context.Context, run db.Run) (*db.Run, error) {
 	}
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	q.line.waiting = append(q.line.waiting, newJob(stored))
+	j := newJob(stored)
+	j.estimate = run.EstimatedSeconds / q.paces.of(paceKeys(stored))
+	q.line.waiting = append(q.line.waiting, j)
 	q.startWhatFits()
 	return stored, nil
 }
@@ -173,6 +183,9 @@ func (q *Queue) Load() (waiting, running int) {
 // Budget is the threads that the runs share.
 func (q *Queue) Budget() *task.Budget { return q.config.Budget }
 
+// Memory is the bytes that the runs share.
+func (q *Queue) Memory() int64 { return q.config.Limits.Memory }
+
 // startWhatFits is called with mu held.
 func (q *Queue) startWhatFits() {
 	for q.ctx.Err() == nil {
@@ -182,6 +195,9 @@ func (q *Queue) startWhatFits() {
 		}
 		ctx, cancel := context.WithCancelCause(q.ctx)
 		j.cancel = cancel
+		for _, other := range q.line.running {
+			other.crowded.Store(len(q.line.running) > 1)
+		}
 		q.work.Go(func() {
 			defer cancel(nil)
 			q.execute(ctx, j)

@@ -20,6 +20,9 @@ var thisBuild = sync.OnceValues(func() (string, error) {
 	return analytics.Version() + "+" + mark, err
 })
 
+// Build identifies this program's source.
+func Build() (string, error) { return thisBuild() }
+
 // buildMark is the commit or the module's checksum, which all platforms share. Where the source was
 // edited or is unknown, only the program's own bytes can tell.
 func buildMark(info *debug.BuildInfo, executable func() (string, error)) (string, error) {
