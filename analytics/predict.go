@@ -31,7 +31,7 @@ func PredictFile(ctx context.Context, m analysis.Model, src io.ReaderAt, size in
 	}
 	return table.ReadNew(ctx, src, size, info.Fields, info.Optional, read, func(rows *table.NewRows) error {
 		noteFarOutside(info, rows)
-		answer, err := predict(ctx, m, rows, options)
+		answer, err := predict(ctx, m, counted(rows, rows.Input.Rows()), options)
 		if err != nil {
 			return err
 		}
@@ -51,7 +51,15 @@ func PredictRecords(ctx context.Context, m analysis.Model, records []map[string]
 		return nil, err
 	}
 	noteFarOutside(info, rows)
-	return predict(ctx, m, rows, options)
+	return predict(ctx, m, counted(rows, len(records)), options)
+}
+
+// counted gives a model with no predictors a nameless column, since a table without columns has no rows.
+func counted(rows *table.NewRows, count int) *table.NewRows {
+	if len(rows.Matched.Columns) > 0 {
+		return rows
+	}
+	return &table.NewRows{Input: rows.Input, Matched: &table.Table{Columns: []*table.Column{table.NewNumbers("", make([]float64, count))}}}
 }
 
 // settle checks the options against what the model offers, and fills in the defaults.

@@ -24,6 +24,7 @@ func Check(ctx context.Context, spec analysis.Spec, in analysis.Input) (prefligh
 		return nil, err
 	}
 	preflight.Notes = prepared.withNotes(preflight.Notes)
+	completeRemedies(spec, preflight.Notes)
 	return preflight, nil
 }
 
@@ -44,6 +45,7 @@ func Run(ctx context.Context, spec analysis.Spec, in analysis.Input) (out *analy
 	summary := out.Result.Shared()
 	summary.Kind, summary.Seed = common.Kind, *common.Seed
 	prepared.finish(out)
+	completeRemedies(spec, summary.Notes)
 	summary.Headline = append([]analysis.Figure{}, summary.Headline...)
 	return out, nil
 }

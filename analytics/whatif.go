@@ -54,11 +54,11 @@ func WhatIf(ctx context.Context, m analysis.Model, record map[string]string, opt
 		return nil, err
 	}
 	e := &Explanation{Typical: report.Undefined(), Value: report.Undefined(), Contributions: []Contribution{}, Warnings: outside(info.Fields, row.Matched)}
-	if e.Answer, err = predict(ctx, m, row, options); err != nil {
+	if e.Answer, err = predict(ctx, m, counted(row, 1), options); err != nil {
 		return nil, err
 	}
 	target := explained(info, e.Answer)
-	if target == nil || len(info.Fields)*len(info.Fields) > whatIfCells {
+	if target == nil || len(info.Fields) == 0 || len(info.Fields)*len(info.Fields) > whatIfCells {
 		return e, nil
 	}
 	e.Target, e.Value = target.Name, report.Num(target.Numbers[0])
@@ -110,7 +110,7 @@ func (e *Explanation) attribute(ctx context.Context, m analysis.Model, fields []
 		walks.Columns = append(walks.Columns, ends.Take(pick))
 	}
 	answer, err := predict(ctx, m, &table.NewRows{Matched: walks}, options)
-	if err != nil || p == 0 {
+	if err != nil {
 		return err
 	}
 	target, err := answer.Column(e.Target)

@@ -18,18 +18,20 @@ const fewestForDeLong = 10
 // estimate is the best column's score and limits, less the luck of being the best of several.
 func (e *evidence) estimate(ctx context.Context, board *scorecard.Board, seed uint64) (analysis.Estimate, error) {
 	by, _ := metric.Named(board.Metric)
+	scored := func(score column) learn.Predictions {
+		if by.Name == "accuracy" {
+			return e.decide(score)
+		}
+		return score.predictions
+	}
 	var tried []learn.Predictions
 	for _, score := range e.scores {
-		if by.Name == "accuracy" {
-			tried = append(tried, e.decide(score))
-		} else {
-			tried = append(tried, score.predictions)
-		}
+		tried = append(tried, scored(score))
 	}
 	sample, best := metrics.Sample{Outcome: e.outcome}, board.Model(board.BestModel)
-	own := best.Score(by.Name)
-	corrected, err := sample.Corrected(ctx, by, float64(own), tried, seed)
-	shift := report.Num(corrected) - own
+	measure := sample.Measure(by.Name, scored(e.best(board)))
+	corrected, err := measure.Corrected(ctx, tried, seed)
+	own, shift := best.Score(by.Name), report.Num(corrected-measure.Value)
 	estimate := analysis.Estimate{Label: by.Label, Value: own + shift, Lower: by.Clamp(best.Lower + shift), Upper: by.Clamp(best.Upper + shift)}
 	if by.Name == "roc_auc" && best.ROC != nil && min(best.ROC.Events, best.ROC.Others) < fewestForDeLong {
 		estimate.Lower, estimate.Upper = report.Undefined(), report.Undefined()
@@ -37,7 +39,6 @@ func (e *evidence) estimate(ctx context.Context, board *scorecard.Board, seed ui
 
 	beats := estimate.Lower > board.Baseline.Score(by.Name)
 	if e.classes == nil { // the two errors rise and fall together, so they are paired by row
-		measure := sample.Measure(by.Name, e.best(board).predictions)
 		measure.Value = corrected
 		beats = measure.Beats(sample.Measure(by.Name, e.baseline().predictions), 0.05)
 	}

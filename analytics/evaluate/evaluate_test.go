@@ -1,6 +1,7 @@
 package evaluate_test
 
 import (
+	"math"
 	"strings"
 	"testing"
 
@@ -77,4 +78,20 @@ No,0.9,0.1,FALSE,No,fox,dog
 			t.Errorf("%s: %v", fields, r.Notes)
 		}
 	}
+}
+
+func TestOneModelsProbabilitiesOfThreeClassesAreReadTogether(t *testing.T) {
+	data := testutil.CSV(t, `y,prob_cat,prob_dog,prob_fox,guess
+cat,0.5,0.25,0.25,cat
+dog,0.25,0.5,0.25,cat
+fox,0.25,0.25,0.5,cat
+fox,0.5,0.25,0.25,cat
+`)
+	r, _ := testutil.Run[*evaluate.Result](t, `{"kind": "evaluate", "outcome": "y", "scores": ["prob_fox", "guess", "prob_cat", "prob_dog"]}`, data)
+	if len(r.Models) != 2 || r.BestModel != "prob_*" {
+		t.Fatalf("%d models, of which %s is best", len(r.Models), r.BestModel)
+	}
+	testutil.Near(t, "accuracy", r.Models[0].Metrics["accuracy"], 0.75, 0)
+	testutil.Near(t, "log loss", r.Models[0].Metrics["log_loss"], 1.25*math.Ln2, 1e-12)
+	testutil.Refuses(t, `{"kind": "evaluate", "outcome": "y", "scores": ["prob_cat", "prob_dog"]}`, data, `add "prob_fox"`)
 }

@@ -75,9 +75,9 @@ func (s *Spec) read(t *table.Table) (*evidence, error) {
 	if err := e.readOutcome(s, truth.Take(rows), scores); err != nil {
 		return nil, err
 	}
-	for _, score := range scores {
-		c, err := e.readScore(score)
-		if err != nil {
+	for len(scores) > 0 {
+		var c column
+		if c, scores, err = e.readNext(scores); err != nil {
 			return nil, fault.InField("scores", err)
 		}
 		c.threshold = *cmp.Or(s.Threshold, new(usualThreshold))

@@ -1,9 +1,12 @@
 package evaluate
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
@@ -44,6 +47,38 @@ func (e *evidence) event(given analysis.Label, scores []*table.Column) analysis.
 		return analysis.Label(e.classes[named[0]])
 	}
 	return given
+}
+
+// readNext reads the first of some columns and gives the rest. Beyond two classes, the columns that
+// hold one model's probabilities, such as prob_cat, prob_dog and prob_fox, are read as one.
+func (e *evidence) readNext(scores []*table.Column) (c column, rest []*table.Column, err error) {
+	class, named := e.namedClass(scores[0].Name)
+	if len(e.classes) <= 2 || !named || scores[0].Type != table.Number {
+		c, err = e.readScore(scores[0])
+		return c, scores[1:], err
+	}
+	prefix := scores[0].Name[:max(0, len(scores[0].Name)-len(e.classes[class]))]
+	c = column{name: prefix + "*", predictions: learn.NewPredictions(scores[0].Len(), len(e.classes))}
+	rest = slices.Clone(scores)
+	for k, label := range e.classes[:e.observed] {
+		at := slices.IndexFunc(rest, func(score *table.Column) bool {
+			return score.Type == table.Number && (score.Name == prefix+label || (k == class && score == scores[0]))
+		})
+		if at < 0 {
+			return c, nil, fault.Invalidf("%q is the probability of one class. With more than two, give one for each: add %q.", scores[0].Name, prefix+label)
+		}
+		for i, p := range rest[at].Numbers {
+			c.predictions.Row(i)[k] = p
+		}
+		rest = slices.Delete(rest, at, at+1)
+	}
+	for i := range c.predictions.Rows() {
+		const rounding = 0.02
+		if row := c.predictions.Row(i); slices.Min(row) < 0 || !(math.Abs(floats.Sum(row)-1) <= rounding) {
+			return c, nil, fault.Invalidf("The columns %q are not probabilities, since in some rows they do not add up to 1. Rescale them, or give predicted labels.", c.name)
+		}
+	}
+	return c, rest, nil
 }
 
 func (e *evidence) readScore(score *table.Column) (column, error) {
@@ -105,6 +140,9 @@ func (e *evidence) classOf(label string) (class int, found bool) {
 func (e *evidence) addUnseenClasses(scores []*table.Column) {
 	e.classes = slices.Clone(e.classes)
 	for _, score := range scores {
+		if _, named := e.namedClass(score.Name); named && score.Type == table.Number {
+			continue
+		}
 		levels := design.WithoutEmptyLevels(score.AsCategory()).Levels
 		unseen := slices.DeleteFunc(slices.Clone(levels), func(label string) bool {
 			_, found := e.classOf(label)

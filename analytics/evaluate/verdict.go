@@ -22,7 +22,7 @@ func (e *evidence) metric() string {
 	switch {
 	case e.classes == nil:
 		return "rmse"
-	case slices.ContainsFunc(e.scores, func(c column) bool { return c.form == labels }):
+	case len(e.classes) > 2, slices.ContainsFunc(e.scores, func(c column) bool { return c.form == labels }):
 		return "accuracy"
 	}
 	return "roc_auc"

@@ -100,7 +100,7 @@ func (ev *Evaluator) Conclude(ctx context.Context, pick Pick) (*Conclusion, erro
 	}
 	lower, upper := c.measure.Limits()
 	if winner != pick.Baseline {
-		corrected, err := c.sample.Corrected(ctx, by, c.measure.Value, pick.Tried, task.Seed(ev.Study.Seed, correctionStream))
+		corrected, err := c.measure.Corrected(ctx, pick.Tried, task.Seed(ev.Study.Seed, correctionStream))
 		if err != nil {
 			return nil, err
 		}

@@ -83,21 +83,22 @@ func TestCopiesInOneClusterAddNoCertainty(t *testing.T) {
 // Twenty columns of random scores all have a true area of a half.
 func TestCorrectionRemovesTheWinnersLuck(t *testing.T) {
 	const samples = 60
-	by, _ := metric.Named("roc_auc")
 	var picked, corrected float64
 	for seed := range uint64(samples) {
 		s, _ := simulated(seed, 80, 2)
 		var tried []learn.Predictions
-		best := 0.0
+		var best Measure
 		for column := range 20 {
 			_, p := simulated(task.Seed(seed, column+1), 80, 2)
-			tried, best = append(tried, p), max(best, s.ScoreBy(by.Name, p))
+			if tried = append(tried, p); s.ScoreBy("roc_auc", p) > best.Value {
+				best = s.Measure("roc_auc", p)
+			}
 		}
-		value, err := s.Corrected(t.Context(), by, best, tried, seed)
+		value, err := best.Corrected(t.Context(), tried, seed)
 		if err != nil {
 			t.Fatal(err)
 		}
-		picked += best / samples
+		picked += best.Value / samples
 		corrected += value / samples
 	}
 	if !(picked > 0.6 && math.Abs(corrected-0.5) < 0.02) {
@@ -106,12 +107,11 @@ func TestCorrectionRemovesTheWinnersLuck(t *testing.T) {
 }
 
 func TestAClearWinnerIsNotCorrected(t *testing.T) {
-	by, _ := metric.Named("rmse")
 	s, good := simulated(1, 200, 0)
 	_, useless := simulated(2, 200, 0)
-	score := s.ScoreBy(by.Name, good)
-	if got, err := s.Corrected(t.Context(), by, score, []learn.Predictions{useless, good}, 1); err != nil || got != score {
-		t.Errorf("%v became %v: %v", score, got, err)
+	m := s.Measure("rmse", good)
+	if got, err := m.Corrected(t.Context(), []learn.Predictions{useless, good}, 1); err != nil || got != m.Value {
+		t.Errorf("%v became %v: %v", m.Value, got, err)
 	}
 }
 

@@ -11,7 +11,6 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
-	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
@@ -32,7 +31,11 @@ const (
 // draw clusters with replacement, pick the candidate that does best on them, and score it on those
 // not drawn. No model is refitted. The optimism is the mean by which that falls short of the
 // overall leader's score on the same undrawn rows, so it is exactly 0 where one candidate always wins.
-func (s Sample) Corrected(ctx context.Context, by metric.Metric, score float64, tried []learn.Predictions, seed uint64) (float64, error) {
+//
+// The bootstrap takes rows to be independent, so under cross-validation it sees too little luck. Luck
+// grows as the scores' standard error does, and is scaled by the same factor: see [Measure.Limits].
+func (m Measure) Corrected(ctx context.Context, tried []learn.Predictions, seed uint64) (float64, error) {
+	s, by, score := m.sample, m.Metric, m.Value
 	if len(tried) < 2 || math.IsNaN(score) {
 		return score, nil
 	}
@@ -67,7 +70,7 @@ func (s Sample) Corrected(ctx context.Context, by metric.Metric, score float64, 
 		}
 		return nil
 	})
-	optimism := stats.Mean(shortfalls)
+	optimism := stats.Mean(shortfalls) * math.Sqrt(m.inflation())
 	if !(optimism > 0) { // picking the best can only flatter
 		return score, err
 	}

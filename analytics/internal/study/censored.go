@@ -1,11 +1,14 @@
 package study
 
 import (
+	"encoding/json"
+	"fmt"
 	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/foldwise/foldwise/analytics/internal/design"
+	"github.com/foldwise/foldwise/analytics/internal/formula"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
 )
@@ -36,13 +39,41 @@ func (s *Study) censored(t *table.Table) []report.Note {
 		if c.Name == s.Outcome {
 			continue
 		}
-		if _, found := endedLevel(c); found {
-			return []report.Note{report.Notef("censored", s.Outcome,
-				"%q looks like a time that is still running for some rows, as %q shows, so taking every time as final makes the predictions too short. Analyse it as a time to an event.",
-				s.Outcome, c.Name).Warn()}
+		if ended, found := endedLevel(c); found {
+			note := report.Notef("censored", s.Outcome,
+				"%q looks like a time that is still running for some rows, as %q shows, so taking every time as final makes the predictions too short.",
+				s.Outcome, c.Name).Warn()
+			return []report.Note{s.withSurvivalRemedy(note, c.Name, ended)}
 		}
 	}
 	return nil
+}
+
+// withSurvivalRemedy offers the same predictors for a time to an event.
+func (s *Study) withSurvivalRemedy(note report.Note, flag, ended string) report.Note {
+	f, err := formula.Parse(s.formula)
+	if err != nil || len(f.Left.Columns()) != 1 {
+		return note
+	}
+	predictors := slices.DeleteFunc(s.Table.Names(), func(name string) bool { return name == flag })
+	return withOtherKind(note, "Analyse it as a time to an event", otherKind{
+		Kind:     "survival",
+		Formula:  fmt.Sprintf("Surv(%s, %s) ~ %s", formula.Quote(f.Left.Columns()[0]), formula.Quote(flag), s.Design.Keeping(predictors)),
+		Positive: ended,
+	})
+}
+
+// otherKind is a remedy's patch that turns to another kind of analysis.
+type otherKind struct {
+	Kind     string `json:"kind"`
+	Formula  string `json:"formula"`
+	Positive string `json:"positive,omitempty"`
+}
+
+func withOtherKind(note report.Note, label string, kind otherKind) report.Note {
+	patch, _ := json.Marshal(kind) // it is only text
+	note.Remedy = &report.Remedy{Label: label, Patch: patch}
+	return note
 }
 
 // endedLevel gives the value of a two-valued column that says a time has ended, if its name or its
