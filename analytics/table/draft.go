@@ -19,7 +19,10 @@ type draft struct {
 	override Override
 	cells    *scan.Column
 	evidence infer.Evidence
-	notation *infer.Notation // of numbers that are written with more than digits, or nil
+	// valueLabels is what a statistics package calls the column's values, and coded what was made of them.
+	valueLabels map[string]string
+	coded       codedLevels
+	notation    *infer.Notation // of numbers that are written with more than digits, or nil
 
 	column *Column
 	notes  []report.Note
@@ -41,8 +44,13 @@ func (d *draft) take(cells *scan.Column, mode scan.Mode) scan.Mode {
 
 func (d *draft) weigh(cells *scan.Column) {
 	d.cells, d.evidence, d.notation = cells, infer.Evidence{}, nil
-	d.evidence.Weigh(cells)
 	wanted := d.override.wanted()
+	if len(d.valueLabels) > 0 && wanted != Number && wanted != Date {
+		if d.coded = applyLabels(d.name, cells, d.valueLabels, wanted != ""); d.coded.levels != nil {
+			return
+		}
+	}
+	d.evidence.Weigh(cells)
 	if wanted == "" || wanted == Number {
 		d.notation = infer.FindNotation(d.name, cells, &d.evidence, wanted == Number)
 	}
@@ -56,7 +64,7 @@ func (d *draft) weigh(cells *scan.Column) {
 
 // plan says how to gather the whole column, now that its first rows are known.
 func (d *draft) plan(habits *infer.Habits) scan.Mode {
-	if d.notation != nil {
+	if d.notation != nil || len(d.valueLabels) > 0 {
 		return scan.Mode{}
 	}
 	return infer.Plan(d.cells, &d.evidence, d.kind(), habits)
@@ -65,6 +73,9 @@ func (d *draft) plan(habits *infer.Habits) scan.Mode {
 func (d *draft) kind() infer.Kind {
 	if d.notation != nil {
 		return infer.Numbers
+	}
+	if d.coded.levels != nil {
+		return infer.Labels
 	}
 	switch d.override.wanted() {
 	case Number:
@@ -99,7 +110,7 @@ func (d *draft) finish(habits *infer.Habits) (err error) {
 			d.column.DateOrder = cell.Orders[order]
 		}
 	}
-	d.cells.Codes = nil
+	d.cells.Codes, d.notes = nil, append(d.notes, d.coded.notes...)
 	if hasNote(d.notes, "unreadable_cells") && !slices.ContainsFunc(d.column.Numbers, func(x float64) bool { return !math.IsNaN(x) }) {
 		return fault.Fieldf("columns", "No cell of %s can be read as a %s. Choose another type for it.", cell.Quote(d.name), d.column.Type)
 	}
@@ -107,6 +118,9 @@ func (d *draft) finish(habits *infer.Habits) (err error) {
 }
 
 func (d *draft) finishLabels() (err error) {
+	if d.coded.levels != nil && d.override.Type != Text && len(d.override.Levels) == 0 {
+		d.override = Override{Type: Category, Levels: d.coded.levels}
+	}
 	labels := infer.ReadLabels(d.name, d.cells, d.override.Levels)
 	c := &Column{Name: d.name, Type: d.override.wanted(), Codes: d.cells.Codes}
 	if c.Type == "" {

@@ -1,6 +1,7 @@
 package table_test
 
 import (
+	"encoding/binary"
 	"fmt"
 	"io"
 	"strings"
@@ -8,6 +9,9 @@ import (
 	"time"
 
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/compress"
+	"github.com/parquet-go/parquet-go/compress/lz4"
+	parquetformat "github.com/parquet-go/parquet-go/format"
 	"github.com/xuri/excelize/v2"
 
 	"github.com/foldwise/foldwise/analytics/table"
@@ -96,4 +100,90 @@ func TestParquet(t *testing.T) {
 		want: "small number: 0.1|2; count number: 7|; price number: -19.99|0.05; day date: 2024-01-01|1970-01-01; " +
 			"at date: 1969-07-20T20:17:40|1969-07-20T20:17:40; place.city category: Köln|Bern; tags category: 1, 2|",
 	}})
+}
+
+func TestWorkbooksFromLibreOffice(t *testing.T) {
+	const want = "region category: Süd|Süd|Nord; zip category: 00501|90210|02134; opened date: 1850-01-01|2024-02-29T12:00:00|1999-12-31; " +
+		"worked number: 7.5|36.25|0.75; price number: 1.1|-7|123456.789; twice number: 2.2||246913.578; large category: FALSE|FALSE|TRUE; name category: ab|東京  east|c"
+	for _, kind := range []string{"ods", "xls", "xlsx"} {
+		file := kept("shops." + kind)
+		checkCases(t, []readCase{
+			{name: kind, file: file, want: want, notes: "sheet title_rows codes times"},
+			{name: kind, file: file, want: "x number: 1" + strings.Repeat("|1", 39) + "; y number: 1" + strings.Repeat("|1", 39), options: table.ReadOptions{Sheet: "Old"}},
+		})
+		if _, reading := mustRead(t, file); fmt.Sprintln(reading.Format.Kind, reading.Format.Sheets, reading.Format.HeaderRow) != kind+" [Cover Old Läden] 4\n" {
+			t.Errorf("%s: %+v", kind, reading.Format)
+		}
+	}
+}
+
+func TestWorkbooksFromOtherPrograms(t *testing.T) {
+	const head = `<sheetData><row><c t="str"><v>k</v></c><c t="str"><v>n</v></c></row>`
+	const zeros = head + `<row><c><v>1</v></c><c><f>A2</f><v>0</v></c></row><row><c><v>2</v></c><c><f>A3</f><v>0</v></c></row></sheetData>`
+	moved := map[string]string{"_rels/.rels": `<Relationships><Relationship Type="a/officeDocument" Target="/workbook.xml"/></Relationships>`}
+	for name, part := range workbookParts("", head+`<row><c><v>1</v></c><c><v>2</v></c></row></sheetData>`) {
+		if name, found := strings.CutPrefix(name, "xl/"); found {
+			moved[name] = strings.ReplaceAll(part, "/xl/", "")
+		}
+	}
+	checkCases(t, []readCase{
+		{name: "placeholders", file: zipped(workbookParts(`/><calcPr fullCalcOnLoad="1"`, zeros)), want: "k number: 1|2; n number: |", notes: "formulas_without_values"},
+		{name: "doubtful zeros", file: zipped(workbookParts("", zeros)), want: "k number: 1|2; n number: 0|0", notes: "formulas_without_values"},
+		{name: "true zeros", file: zipped(workbookParts(`/><fileVersion appName="Calc"`, zeros)), want: "k number: 1|2; n number: 0|0"},
+		{name: "parts elsewhere", file: zipped(moved), want: "k number: 1; n number: 2"},
+		{
+			name: "spellings", want: "k category: 1.1|0.07|none yet|a|b; n category: 00501|00501|00501|00501|00007", notes: "codes",
+			file: zipped(workbookParts("", head+`<row><c><v>1.1000000000000001</v></c><c s="2"><v>501.0</v></c></row><row><c><v>7.0000000000000007E-2</v></c><c s="2"><v>501</v></c></row>`+
+				`<row><c t="str"><v>none yet</v></c><c s="2"><v>5.01E2</v></c></row><row><c t="str"><v>a</v></c><c s="2"><v>501</v></c></row><row><c t="str"><v>b</v></c><c s="2"><v>7</v></c></row></sheetData>`)),
+		},
+	})
+}
+
+func TestEchoedDatesAndTimesGoBackAsSuch(t *testing.T) {
+	input := must(readNew(kept("shops.xlsx"), []table.Field{{Name: "price", Type: table.Number}}))[0].Input
+	book := must(excelize.OpenReader(strings.NewReader(written(func(w io.Writer) error { return table.WriteXLSX(w, input) }))))
+	if got := must(book.GetRows("Data", excelize.Options{RawCellValue: true}))[2][1:4]; fmt.Sprint(got) != "[90210 45351.5 1.5104166666666667]" {
+		t.Errorf("got %q", got)
+	}
+}
+
+// hadoopLZ4 writes the older codec: each block follows its two sizes.
+type hadoopLZ4 struct{ lz4.Codec }
+
+func (*hadoopLZ4) CompressionCodec() parquetformat.CompressionCodec { return parquetformat.Lz4 }
+
+func (c *hadoopLZ4) Encode(dst, src []byte) ([]byte, error) {
+	block, err := c.Codec.Encode(nil, src)
+	return append(binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint32(dst[:0], uint32(len(src))), uint32(len(block))), block...), err
+}
+
+func lz4File(codec compress.Codec, pageVersion int) string {
+	type record struct {
+		K string           `parquet:"k,dict"`
+		N *int64           `parquet:"n"`
+		T parquet.Interval `parquet:"t,interval"`
+	}
+	return written(func(w io.Writer) error {
+		records := []record{{"a", new(int64(7)), parquet.Interval{Days: 1, Milliseconds: 1_800_000}}, {"b", nil, parquet.Interval{Months: 2}}}
+		return parquet.Write(w, records, parquet.Compression(codec), parquet.DataPageVersion(pageVersion))
+	})
+}
+
+// The kept files are made-up tables that pyarrow wrote, and the values are those that it reads.
+func TestParquetBeyondTheLibrary(t *testing.T) {
+	const want = "k category: a|b; n number: 7|; t number: 24.5|1461"
+	checkCases(t, []readCase{
+		{name: "Hadoop's LZ4", file: lz4File(&hadoopLZ4{}, 1), want: want, notes: "times"},
+		{name: "raw LZ4", file: lz4File(&parquet.Lz4Raw, 2), want: want, notes: "times"},
+	})
+	if tab, _ := mustRead(t, kept("berlin.parquet")); tab.Columns[0].Label(0) != "2024-01-01" {
+		t.Errorf("midnight in Berlin became %s", tab.Columns[0].Label(0))
+	}
+	if tab, _ := mustRead(t, kept("empty_group.parquet")); tab.Rows() != 80 {
+		t.Errorf("%d rows around an empty group", tab.Rows())
+	}
+	tab, reading := mustRead(t, kept("half_floats.parquet"))
+	if mean := must(table.NewProfile(t.Context(), tab, reading)).Columns[0].Mean; !(mean > 1.707 && mean < 1.709) {
+		t.Errorf("half floats with the mean %v", mean)
+	}
 }

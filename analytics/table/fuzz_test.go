@@ -8,6 +8,9 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+	"unicode/utf8"
+
+	"github.com/parquet-go/parquet-go"
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/table"
@@ -22,10 +25,13 @@ func survives(t *testing.T, file string) {
 		}
 		return
 	}
-	names := make(map[string]bool)
+	names, shown := make(map[string]bool), show(tab)
+	if !utf8.ValidString(shown) {
+		t.Fatalf("%q gave %q", file, shown)
+	}
 	for _, c := range tab.Columns {
-		if names[c.Name] || c.Name == "" || c.Len() != tab.Rows() || show(tab) != strings.ToValidUTF8(show(tab), "") {
-			t.Fatalf("%q gave %q", file, show(tab))
+		if names[c.Name] || c.Name == "" || c.Len() != tab.Rows() {
+			t.Fatalf("%q gave %q", file, shown)
 		}
 		names[c.Name] = true
 	}
@@ -36,8 +42,11 @@ func survives(t *testing.T, file string) {
 
 func TestDamagedFilesNeverPanic(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
-	for _, file := range []string{towns, `{"a":[{"b":{"c":"\n"},"d":[1]}]}`, zipped(workbookParts("", oddSheet)), parquetFile(), packed(towns, gzip.NewWriter)} {
-		for range 120 {
+	for _, file := range []string{
+		towns, `{"a":[{"b":{"c":"\n"},"d":[1]}]}`, zipped(workbookParts("", oddSheet)), parquetFile(), packed(towns, gzip.NewWriter),
+		lz4File(&parquet.Lz4Raw, 1), kept("shops.xls"), kept("people.sav"), kept("people.zsav"), kept("stata8.dta"), kept("stata14.dta"), kept("people.sas7bdat"),
+	} {
+		for range 60 {
 			damaged := []byte(file)
 			damaged[r.IntN(len(file))] = byte(r.IntN(256))
 			survives(t, string(damaged))
@@ -67,7 +76,30 @@ func FuzzSheet(f *testing.F) {
 
 func FuzzParquet(f *testing.F) {
 	f.Add(parquetFile())
+	f.Add(lz4File(&hadoopLZ4{}, 1))
+	fuzzKept(f, "berlin.parquet")
+}
+
+func fuzzKept(f *testing.F, names ...string) {
+	for _, name := range names {
+		f.Add(kept(name))
+	}
 	f.Fuzz(survives)
+}
+
+func FuzzXLS(f *testing.F)   { fuzzKept(f, "shops.xls") }
+func FuzzSPSS(f *testing.F)  { fuzzKept(f, "people.sav", "people.zsav", "plain.sav") }
+func FuzzStata(f *testing.F) { fuzzKept(f, "stata8.dta", "stata13.dta", "stata14.dta") }
+func FuzzSAS(f *testing.F)   { fuzzKept(f, "people.sas7bdat") }
+
+func odsFile(rows string) string {
+	return zipped(map[string]string{"content.xml": `<spreadsheet><table name="a">` + rows + `</table></spreadsheet>`, "META-INF/manifest.xml": ""})
+}
+
+func FuzzODS(f *testing.F) {
+	f.Add(`<table-row number-rows-repeated="2"><table-cell number-rows-spanned="3"><p>a<s c="2"/>b</p></table-cell><table-cell value-type="time" time-value="PT1H"/></table-row>` +
+		`<table-row><covered-table-cell/><table-cell value-type="float" value="1" number-columns-repeated="2"><annotation/><p>01</p></table-cell></table-row>`)
+	f.Fuzz(func(t *testing.T, rows string) { survives(t, odsFile(rows)) })
 }
 
 // FuzzDecode gives each input its right checksum, so that more than the checksum is tried.

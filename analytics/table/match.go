@@ -22,6 +22,8 @@ type matcher struct {
 	levels   []*levelIndex
 	evidence []infer.Evidence // of each input column
 	chosen   infer.Habits
+	// valueLabels has an entry for each input column, or is nil.
+	valueLabels []map[string]string
 }
 
 func newMatcher(names []string, fields []Field, optional []string, chosen *infer.Habits) (*matcher, error) {
@@ -109,7 +111,7 @@ func (m *matcher) match(ctx context.Context, b *scan.Batch) (*NewRows, error) {
 	rows := &NewRows{Input: &Table{}, Matched: &Table{Columns: make([]*Column, len(m.fields))}}
 	for j, cells := range b.Columns {
 		if habits.Learn(&m.evidence[j], m.evidence[j].Kind()); !m.hidden[j] {
-			rows.Input.Columns = append(rows.Input.Columns, echo(m.names[j], cells))
+			rows.Input.Columns = append(rows.Input.Columns, echo(m.names[j], m.forEcho(j, cells)))
 		}
 	}
 	warnings := make([]map[int32]string, len(m.fields)) // by the code of a cell's text
@@ -127,6 +129,9 @@ func (m *matcher) match(ctx context.Context, b *scan.Batch) (*NewRows, error) {
 		if m.levels[i] == nil {
 			m.levels[i] = newLevelIndex(f.Levels)
 		}
+		if j := m.sources[i]; j >= 0 && m.valueLabels != nil {
+			cells = withLabels(cells, m.valueLabels[j], m.levels[i])
+		}
 		rows.Matched.Columns[i] = matchLabels(f, cells, m.levels[i])
 		return nil
 	})
@@ -136,6 +141,17 @@ func (m *matcher) match(ctx context.Context, b *scan.Batch) (*NewRows, error) {
 		}
 	}
 	return rows, err
+}
+
+// forEcho gives an input column with its value labels, unless the model takes it as numbers.
+func (m *matcher) forEcho(j int, cells *scan.Column) *scan.Column {
+	if m.valueLabels == nil {
+		return cells
+	}
+	if i := slices.Index(m.sources, j); i >= 0 && m.fields[i].Type == Number {
+		return cells
+	}
+	return withLabels(cells, m.valueLabels[j], &levelIndex{})
 }
 
 func (r *NewRows) addNotes(codes []int32, byCode map[int32]string) {

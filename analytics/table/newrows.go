@@ -51,6 +51,9 @@ func ReadNew(ctx context.Context, src io.ReaderAt, size int64, fields []Field, o
 	if err != nil {
 		return err
 	}
+	for _, v := range d.Source.Shape().Variables {
+		m.valueLabels = append(m.valueLabels, v.ValueLabels)
+	}
 	d.KeepEmpty = true
 	modes, rows, surveyed := make([]scan.Mode, len(m.names)), 0, false
 	err = d.Each(ctx, modes, blocksPerBatch, func(b *scan.Batch) error {

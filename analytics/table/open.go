@@ -18,7 +18,8 @@ import (
 	"github.com/foldwise/foldwise/analytics/table/internal/parquetrows"
 	"github.com/foldwise/foldwise/analytics/table/internal/scan"
 	"github.com/foldwise/foldwise/analytics/table/internal/source"
-	"github.com/foldwise/foldwise/analytics/table/internal/xlsx"
+	"github.com/foldwise/foldwise/analytics/table/internal/statfile"
+	"github.com/foldwise/foldwise/analytics/table/internal/workbook"
 )
 
 const (
@@ -82,24 +83,39 @@ func (d *document) openContent(ctx context.Context, file *source.File) error {
 	if err != nil {
 		return err
 	}
-	if d.Format.Kind == source.Parquet {
+	switch d.Format.Kind {
+	case source.Parquet:
 		d.Source, err = parquetrows.Read(ctx, content, file.Size, d.Limits)
 		return err
+	case source.Workbook:
+		return d.openWorkbook(ctx, file, content)
 	}
+	data, err := statfile.Open(d.Format.Kind, content, file.Size, d.options.Encoding, d.Limits)
+	if err == nil {
+		d.Source, d.Format.Encoding = data, data.Encoding
+		d.Notes = append(d.Notes, data.Notes...)
+	}
+	return err
+}
+
+func (d *document) openWorkbook(ctx context.Context, file *source.File, content io.ReaderAt) error {
 	name := d.options.Sheet
 	if file.Member != "" { // the choice was of a file in a zip
 		name = ""
 	}
-	sheet, err := xlsx.Read(ctx, content, file.Size, name, d.Limits)
+	sheet, err := workbook.Read(ctx, content, file.Size, name, d.Limits)
 	if err != nil {
 		return err
 	}
-	if d.Source = sheet.Memory; file.Member == "" {
+	if d.Source, d.Format.Kind = sheet.Memory, sheet.Kind; file.Member == "" {
 		d.Format.Sheet, d.Format.Sheets = sheet.Name, sheet.All
 	}
-	if sheet.Uncached > 0 {
-		d.Notes = append(d.Notes, report.Notef("formulas_without_values", "", "The workbook holds no result for %s, read here as missing values. Open it in a spreadsheet program and save it again.",
-			report.Count(sheet.Uncached, "formula")).Warn())
+	const code, remedy = "formulas_without_values", "Open the workbook in a spreadsheet program, have it calculate, and save it again."
+	switch {
+	case sheet.Uncached > 0:
+		d.Notes = append(d.Notes, report.Notef(code, "", "The workbook holds no result for %s, read here as missing values. %s", report.Count(sheet.Uncached, "formula"), remedy).Warn())
+	case sheet.Zeros > 1:
+		d.Notes = append(d.Notes, report.Notef(code, "", "All %s of the sheet were saved as 0, so they may never have been calculated. %s", report.Count(sheet.Zeros, "formula"), remedy).Warn())
 	}
 	return nil
 }

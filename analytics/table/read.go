@@ -36,8 +36,8 @@ func ReadFile(ctx context.Context, path string, o ReadOptions) (*Table, *Reading
 	return Read(ctx, bytes.NewReader(data), int64(len(data)), o)
 }
 
-// Read reads a table from delimited text, an Excel workbook, JSON or Parquet, compressed or not.
-// The content tells the format. Every doubt that it settles is among the notes.
+// Read reads a table from delimited text, a workbook, JSON, Parquet, or the data of SPSS, Stata or
+// SAS, compressed or not. The content tells the format. Every doubt that it settles is among the notes.
 func Read(ctx context.Context, src io.ReaderAt, size int64, o ReadOptions) (*Table, *Reading, error) {
 	d, err := open(ctx, src, size, o, nil)
 	if err != nil {
@@ -90,7 +90,7 @@ func (d *document) readTable(ctx context.Context) (*Table, *Reading, *scan.Batch
 func (d *document) gather(ctx context.Context, habits *infer.Habits) ([]draft, *scan.Batch, error) {
 	drafts, modes := make([]draft, len(d.Layout.Names)), make([]scan.Mode, len(d.Layout.Names))
 	for j, name := range d.Layout.Names {
-		drafts[j] = draft{name: name, unnamed: d.Layout.Unnamed[j], override: d.options.Columns[name]}
+		drafts[j] = draft{name: name, unnamed: d.Layout.Unnamed[j], override: d.options.Columns[name], valueLabels: d.valueLabels(j)}
 	}
 	pass := func(blocks int) (*scan.Batch, error) {
 		batch, err := d.First(ctx, modes, blocks)

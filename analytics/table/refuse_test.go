@@ -18,9 +18,11 @@ func TestRefusals(t *testing.T) {
 	for _, c := range []struct{ file, want string }{
 		{"", "empty"}, {"\ufeff \n\n", "empty"}, {"a,b\n", "empty"}, {"[]", "empty"}, {"{}", "empty"},
 		{"a,b\n1,2\n\"x\ny\",3\n4,5,6\n7,8\n", "Line 5 has 3 cells"},
-		{"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", ".xls"}, {"%PDF-1.7\n", "PDF"}, {"\x89PNG\r\n", "image"},
+		{"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "Excel workbook is damaged"}, {"%PDF-1.7\n", "PDF"}, {"\x89PNG\r\n", "image"},
 		{"<!DOCTYPE html><table>", "web page"}, {"\x01\x02\x03\x04\x05", "binary"},
 		{zipped(map[string]string{"word/document.xml": ""}), "Word"},
+		{zipped(map[string]string{"content.xml": "<a><text/></a>", "META-INF/manifest.xml": ""}), "OpenDocument text"},
+		{odsFile(`<table-row number-rows-repeated="1000000"><table-cell number-columns-repeated="90"><p>x</p></table-cell></table-row>`), "--max-upload"},
 		{workbook[:len(workbook)-30], "damaged"}, {parquetFile()[:200], "Parquet file is damaged"},
 		{zipped(workbookParts("", oddSheet[:300])), "workbook is damaged"},
 		{packed(towns, gzip.NewWriter)[:40], "gzip file is damaged"},

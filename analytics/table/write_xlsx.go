@@ -10,7 +10,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
-	"github.com/foldwise/foldwise/analytics/table/internal/xlsx"
+	"github.com/foldwise/foldwise/analytics/table/internal/workbook"
 )
 
 // firstSerial is 1 March 1900. Spreadsheets disagree about earlier days, so those go as text.
@@ -29,7 +29,7 @@ func WriteXLSX(w io.Writer, t *Table) error {
 // XLSXWriter is [WriteXLSX] for a table that comes in blocks of rows. It holds none of them.
 type XLSXWriter struct {
 	to    io.Writer
-	sheet *xlsx.Writer // nil until the first block
+	sheet *workbook.Writer // nil until the first block
 	rows  int
 }
 
@@ -45,7 +45,7 @@ func (w *XLSXWriter) Write(block *Table) error {
 	if err := w.start(block.Names()); err != nil {
 		return err
 	}
-	styles := make([]xlsx.Style, len(block.Columns))
+	styles := make([]workbook.Style, len(block.Columns))
 	for j, c := range block.Columns {
 		styles[j] = sheetStyle(c)
 	}
@@ -56,8 +56,10 @@ func (w *XLSXWriter) Write(block *Table) error {
 		for j, c := range block.Columns {
 			if x, ok := sheetNumber(c, row); ok {
 				w.sheet.Number(j, x, styles[j])
+			} else if x, style, ok := echoedTime(c, row); ok {
+				w.sheet.Number(j, x, style)
 			} else if !c.Missing(row) {
-				w.sheet.Text(j, sheetText(c.Label(row)), xlsx.Label)
+				w.sheet.Text(j, sheetText(c.Label(row)), workbook.Label)
 			}
 		}
 	}
@@ -77,23 +79,23 @@ func (w *XLSXWriter) start(names []string) (err error) {
 	if w.sheet != nil {
 		return nil
 	}
-	if w.sheet, err = xlsx.NewWriter(w.to); err != nil {
+	if w.sheet, err = workbook.NewWriter(w.to); err != nil {
 		return err
 	}
 	err = w.sheet.Row()
 	for j, name := range names {
-		w.sheet.Text(j, sheetText(name), xlsx.Heading)
+		w.sheet.Text(j, sheetText(name), workbook.Heading)
 	}
 	return err
 }
 
 func fitsSheet(t *Table, rows int) error {
-	if rows >= xlsx.MaxRows || len(t.Columns) > xlsx.MaxColumns {
+	if rows >= workbook.MaxRows || len(t.Columns) > workbook.MaxColumns {
 		return fault.Invalidf("The table is more than an Excel sheet holds, which is %s under the header and %s. Download it as CSV.",
-			report.Count(xlsx.MaxRows-1, "row"), report.Count(xlsx.MaxColumns, "column"))
+			report.Count(workbook.MaxRows-1, "row"), report.Count(workbook.MaxColumns, "column"))
 	}
 	tooLong := func(s string) bool {
-		return len(s) > xlsx.MaxCellChars && len(utf16.Encode([]rune(s))) > xlsx.MaxCellChars
+		return len(s) > workbook.MaxCellChars && len(utf16.Encode([]rune(s))) > workbook.MaxCellChars
 	}
 	for _, c := range t.Columns {
 		if slices.ContainsFunc(c.Levels, tooLong) {
@@ -103,14 +105,14 @@ func fitsSheet(t *Table, rows int) error {
 	return nil
 }
 
-func sheetStyle(c *Column) xlsx.Style {
+func sheetStyle(c *Column) workbook.Style {
 	switch {
 	case c.Type != Date:
-		return xlsx.General
+		return workbook.General
 	case slices.ContainsFunc(c.Numbers, isFraction):
-		return xlsx.DayAndTime
+		return workbook.DayAndTime
 	}
-	return xlsx.Day
+	return workbook.Day
 }
 
 // sheetNumber gives a cell's value if a sheet should hold it as a number.
@@ -126,6 +128,24 @@ func sheetNumber(c *Column, row int) (x float64, ok bool) {
 		return x, ok && FormatNumber(x) == c.Label(row)
 	}
 	return 0, false
+}
+
+// echoedTime recognises the text that the reader makes of a workbook's date or time, so that new rows
+// get theirs back as they were.
+func echoedTime(c *Column, row int) (serial float64, style workbook.Style, ok bool) {
+	text := c.Label(row)
+	if c.Type != Text || len(text) < len("00:00:00") || text[4] != '-' && text[2] != ':' {
+		return 0, 0, false
+	}
+	if d, ok := (cell.Cell{Text: text}).Date(); ok && FormatDate(d.Days[0]) == text {
+		serial, style = d.Days[0]+cell.SerialOf1970, workbook.Day
+		if isFraction(serial) {
+			style = workbook.DayAndTime
+		}
+		return serial, style, serial >= firstSerial
+	}
+	d, ok := cell.Cell{Text: text}.Duration()
+	return d.Value / 24, workbook.Elapsed, ok && string(cell.AppendClock(nil, d.Value*3600)) == text
 }
 
 // sheetText doubles an apostrophe that [Read] would take for its own guard.

@@ -19,7 +19,7 @@ type Duration struct {
 
 var (
 	// clockFace matches 7:30, 1:02:03.5, 7:30 PM, and the "2 days 01:00:00" of pandas.
-	clockFace = regexp.MustCompile(`(?i)^(-)?(?:(\d{1,5}) days?,? )?(\d{1,6}):([0-5]\d)(?::([0-5]\d))?([.,]\d{1,9})?[\s\x{202f}\x{a0}]?(?:([ap])\.?m\.?)?$`)
+	clockFace = regexp.MustCompile(`(?i)^(-)?(?:(\d{1,5}) days?,? )?(\d{1,8}):([0-5]\d)(?::([0-5]\d))?([.,]\d{1,9})?[\s\x{202f}\x{a0}]?(?:([ap])\.?m\.?)?$`)
 	// spelledOut matches 1h 30m, 2 hr 5 min and ISO 8601's PT1H30M.
 	spelledOut = regexp.MustCompile(`(?i)^(PT)?(?:(\d{1,5}) ?(?:h|hrs?|hours?) ?)?(?:(\d{1,5}) ?(?:m|mins?|minutes?) ?)?(?:(\d{1,6}(?:\.\d+)?) ?(?:s|secs?|seconds?))?$`)
 )

@@ -128,6 +128,9 @@ func Find(src source.Source, o Options) (*Layout, error) {
 	}
 	if shape.Names != nil {
 		l.name(shape.Names, shape.Width)
+		for _, v := range shape.Variables {
+			l.Descriptions = append(l.Descriptions, tidyName(v.Description))
+		}
 		return l, nil
 	}
 	rows, err := head(src, o.HeaderRow)

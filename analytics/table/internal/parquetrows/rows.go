@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
 	"github.com/foldwise/foldwise/analytics/table/internal/source"
@@ -30,12 +31,25 @@ type reader struct {
 	rows    *source.Memory
 	writers []writer
 	text    []byte
+	// leaves describes each column as the file does, since the library's types leave some things out.
+	leaves []format.SchemaElement
+	hints  map[string]arrowHint
+}
+
+func open(src io.ReaderAt, size int64) (*parquet.File, error) {
+	return parquet.OpenFile(src, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
 }
 
 func (r *reader) read(ctx context.Context, src io.ReaderAt, size int64, limits source.Limits) error {
-	file, err := parquet.OpenFile(src, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
+	file, err := open(src, size)
 	if err != nil {
 		return err
+	}
+	r.hints = arrowHints(file)
+	for _, element := range file.Metadata().Schema {
+		if element.Type.Valid && element.NumChildren.V == 0 {
+			r.leaves = append(r.leaves, element)
+		}
 	}
 	r.addColumns(file.Root(), nil)
 	if len(r.writers) > limits.Columns {
@@ -51,7 +65,13 @@ func (r *reader) read(ctx context.Context, src io.ReaderAt, size int64, limits s
 	if max(unpacked, 2*cells) > float64(limits.Bytes) {
 		return limits.TooBig()
 	}
+	if file, err = withoutLZ4(file, limits); err != nil {
+		return err
+	}
 	for _, group := range file.RowGroups() {
+		if group.NumRows() == 0 { // the library looks for pages that it does not have
+			continue
+		}
 		if err := r.addGroup(ctx, group); err != nil {
 			return err
 		}
@@ -72,10 +92,11 @@ func (r *reader) addColumns(c *parquet.Column, path []string) {
 			r.addColumns(child, name)
 			continue
 		}
+		r.writers = append(r.writers, writerFor(child.Type(), r.leaves[len(r.writers)], r.hints[strings.Join(name, ".")]))
 		if child.Name() == "__index_level_0__" { // pandas' row labels
 			name = nil
 		}
-		r.rows.Names, r.writers = append(r.rows.Names, strings.ToValidUTF8(strings.Join(name, "."), "\uFFFD")), append(r.writers, writerFor(child.Type()))
+		r.rows.Names = append(r.rows.Names, strings.ToValidUTF8(strings.Join(name, "."), "\uFFFD"))
 	}
 }
 

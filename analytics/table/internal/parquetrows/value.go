@@ -1,6 +1,7 @@
 package parquetrows
 
 import (
+	"cmp"
 	"encoding/binary"
 	"encoding/hex"
 	"math"
@@ -10,6 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/deprecated"
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
@@ -23,9 +25,20 @@ const (
 // writer appends a value that is not null as a cell.
 type writer func(out []byte, v parquet.Value) []byte
 
-func writerFor(t parquet.Type) writer {
+func writerFor(t parquet.Type, stored format.SchemaElement, hint arrowHint) writer {
 	logical := t.LogicalType()
-	if logical == nil {
+	switch _, half := stored.LogicalType.Value.(*format.Float16Type); {
+	case half:
+		return appendHalf
+	case stored.ConvertedType.Valid && stored.ConvertedType.V == deprecated.Interval:
+		return appendInterval
+	case hint.perSecond > 0:
+		return func(out []byte, v parquet.Value) []byte {
+			return cell.AppendClock(out, float64(whole(v))/hint.perSecond)
+		}
+	case t.Kind() == parquet.Int96:
+		return func(out []byte, v parquet.Value) []byte { return appendInt96(out, v, cmp.Or(hint.zone, time.UTC)) }
+	case logical == nil:
 		return appendPhysical
 	}
 	switch l := logical.Value.(type) {
@@ -34,13 +47,11 @@ func writerFor(t parquet.Type) writer {
 			return time.Unix(whole(v)*secondsPerDay, 0).UTC().AppendFormat(out, time.DateOnly)
 		}
 	case *format.TimestampType:
-		return timeWriter(l.Unit, stampLayout)
+		return timeWriter(l.Unit, stampLayout, cmp.Or(hint.zone, time.UTC))
 	case *format.TimeType:
-		return timeWriter(l.Unit, time.TimeOnly)
+		return timeWriter(l.Unit, "15:04:05.999", time.UTC)
 	case *format.DecimalType:
 		return func(out []byte, v parquet.Value) []byte { return appendDecimal(out, v, l.Scale) }
-	case *format.Float16Type:
-		return appendHalf
 	case *format.UUIDType:
 		return func(out []byte, v parquet.Value) []byte { return hex.AppendEncode(out, v.ByteArray()) }
 	case *format.IntType:
@@ -60,7 +71,8 @@ func whole(v parquet.Value) int64 {
 	return v.Int64()
 }
 
-func timeWriter(unit format.TimeUnit, layout string) writer {
+// timeWriter writes what the clocks of a zone showed, so that its midnight stays on its own day.
+func timeWriter(unit format.TimeUnit, layout string, zone *time.Location) writer {
 	perSecond := int64(1e9)
 	switch unit.Value.(type) {
 	case *format.MilliSeconds:
@@ -69,7 +81,7 @@ func timeWriter(unit format.TimeUnit, layout string) writer {
 		perSecond = 1e6
 	}
 	return func(out []byte, v parquet.Value) []byte {
-		return time.Unix(whole(v)/perSecond, whole(v)%perSecond*(1e9/perSecond)).UTC().AppendFormat(out, layout)
+		return time.Unix(whole(v)/perSecond, whole(v)%perSecond*(1e9/perSecond)).In(zone).AppendFormat(out, layout)
 	}
 }
 
@@ -119,15 +131,24 @@ func appendPhysical(out []byte, v parquet.Value) []byte {
 		return appendFloat(out, float64(v.Float()), 32)
 	case parquet.Double:
 		return appendFloat(out, v.Double(), 64)
-	case parquet.Int96: // Spark's timestamp: nanoseconds of the day, then the Julian day
-		const julianDayOf1970 = 2_440_588
-		stamp := v.Int96()
-		nanos := int64(stamp[1])<<32 | int64(stamp[0])
-		return time.Unix((int64(stamp[2])-julianDayOf1970)*secondsPerDay, nanos).UTC().AppendFormat(out, stampLayout)
 	}
 	raw := v.ByteArray()
 	if !utf8.Valid(raw) {
 		return hex.AppendEncode(out, raw)
 	}
 	return append(append(out, cell.Literal), raw...) // the format has nulls, so NA is a label
+}
+
+// appendInt96 reads Spark's timestamp: nanoseconds of the day, then the Julian day.
+func appendInt96(out []byte, v parquet.Value, zone *time.Location) []byte {
+	const julianDayOf1970 = 2_440_588
+	stamp := v.Int96()
+	nanos := int64(stamp[1])<<32 | int64(stamp[0])
+	return time.Unix((int64(stamp[2])-julianDayOf1970)*secondsPerDay, nanos).In(zone).AppendFormat(out, stampLayout)
+}
+
+// appendInterval reads months, days and milliseconds as one length of time. A month is a twelfth of 365.25 days.
+func appendInterval(out []byte, v parquet.Value) []byte {
+	part := func(i int) float64 { return float64(binary.LittleEndian.Uint32(v.ByteArray()[4*i:])) }
+	return cell.AppendClock(out, (part(0)*365.25/12+part(1))*secondsPerDay+part(2)/1000)
 }

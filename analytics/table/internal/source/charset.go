@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"io"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -83,7 +84,7 @@ func LooksWestern(head []byte) bool {
 func DecodeText(file io.ReadCloser, name string) (io.ReadCloser, error) {
 	r := io.Reader(file)
 	if name != UTF8 {
-		e, err := lookUp(name)
+		e, err := LookUpEncoding(name)
 		if err != nil {
 			_ = file.Close()
 			return nil, err
@@ -101,7 +102,8 @@ func DecodeText(file io.ReadCloser, name string) (io.ReadCloser, error) {
 	}{buffered, file}, nil
 }
 
-func lookUp(name string) (encoding.Encoding, error) {
+// LookUpEncoding finds an encoding by any name that browsers know.
+func LookUpEncoding(name string) (encoding.Encoding, error) {
 	switch strings.ToLower(name) {
 	case "utf-32le":
 		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM), nil
@@ -134,4 +136,18 @@ func RepairText(text []byte) (_ []byte, changed bool) {
 		out, text = utf8.AppendRune(out, r), text[size:]
 	}
 	return out, true
+}
+
+// CodePageName gives the name of a Windows code page, or "".
+func CodePageName(page int) string {
+	switch {
+	case page == 874 || page >= 1250 && page <= 1258:
+		return "windows-" + strconv.Itoa(page)
+	case page >= 28591 && page <= 28606:
+		return "iso-8859-" + strconv.Itoa(page-28590)
+	}
+	return map[int]string{
+		437: "ibm437", 850: "ibm850", 866: "ibm866", 932: "shift_jis", 936: "gbk", 949: "euc-kr", 950: "big5",
+		10000: "macintosh", 20866: "koi8-r", 51932: "euc-jp", 54936: "gb18030", 65001: UTF8,
+	}[page]
 }

@@ -10,8 +10,11 @@ import (
 
 // The kinds of content that their first bytes show.
 const (
-	Workbook = "xlsx"
+	Workbook = "workbook"
 	Parquet  = "parquet"
+	SPSS     = "sav"
+	Stata    = "dta"
+	SAS      = "sas7bdat"
 )
 
 const (
@@ -23,15 +26,28 @@ const (
 
 var markup = regexp.MustCompile(`(?i)^\s*<(\?xml|!doctype|html|table|head|body|meta|svg)\b`)
 
-// Kind is [Workbook] for any zip, [Parquet], or "".
+// Kind is one of the kinds above, or "". Any zip or old Office file counts as a [Workbook].
 func Kind(head []byte) string {
+	starts := func(offset int, magic string) bool {
+		return len(head) > offset && bytes.HasPrefix(head[offset:], []byte(magic))
+	}
 	switch {
-	case bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("PK\x05\x06")):
+	case isZip(head), starts(0, "\xd0\xcf\x11\xe0"):
 		return Workbook
-	case bytes.HasPrefix(head, []byte("PAR1")) && (len(head) == 4 || head[4] < '\t' || head[4] == 0x15):
+	case starts(0, "PAR1") && (len(head) == 4 || head[4] < '\t' || head[4] == 0x15):
 		return Parquet
+	case starts(0, "$FL2@"), starts(0, "$FL3@"):
+		return SPSS
+	case starts(0, "<stata_dta>"), (starts(1, "\x01\x01") || starts(1, "\x02\x01")) && head[0] >= 102 && head[0] <= 115:
+		return Stata
+	case starts(12, "\xc2\xea\x81\x60"):
+		return SAS
 	}
 	return ""
+}
+
+func isZip(head []byte) bool {
+	return bytes.HasPrefix(head, []byte("PK\x03\x04")) || bytes.HasPrefix(head, []byte("PK\x05\x06"))
 }
 
 func refuse(what, remedy string) error {
@@ -44,7 +60,6 @@ func RefuseForeign(head []byte) error {
 		offset              int
 		magic, what, remedy string
 	}{
-		{0, "\xd0\xcf\x11\xe0", "an old Excel workbook (.xls), or an Office file with a password", "Open it in Excel and save it as .xlsx or CSV, without a password."},
 		{0, "%PDF-", "a PDF", picture},
 		{0, "\x89PNG", "a PNG image", picture},
 		{0, "\xff\xd8\xff", "a JPEG image", picture},
@@ -56,9 +71,9 @@ func RefuseForeign(head []byte) error {
 		{3, "\x18ftyp", "an image or a video", picture},
 		{0, `{\rtf`, "a rich-text document", picture},
 		{0, "SQLite format 3\x00", "an SQLite database", export},
-		{0, "$FL2@", "an SPSS file", export},
-		{0, "<stata_dta>", "a Stata file", export},
-		{12, "\xc2\xea\x81\x60", "a SAS file", export},
+		{8, "ENCRYPTEDSAV", "an SPSS file with a password", "Save it without the password."},
+		{12, "\xc2\xea\x81\x63", "a SAS catalogue of formats", "Choose the .sas7bdat file that holds the data."},
+		{0, "HEADER RECORD*******LIB", "a SAS transport file", export},
 		{0, "RDX3\n", "an R data file", export},
 		{0, "X\n\x00\x00", "an R data file", export},
 		{0, "ARROW1\x00", "an Arrow or Feather file", export},

@@ -41,9 +41,18 @@ type Stream interface {
 type Shape struct {
 	Bytes int64    // about the sum of its blocks
 	Names []string // of the columns, where the format has them apart from the rows
+	// Variables has an entry for each name, where the format describes its columns.
+	Variables []Variable
 	// Prose lists the first lines of a text in which a space follows each comma, as it does nowhere in the table.
 	Prose []int
 	Width int // the number of columns, where cells have addresses; else 0
+}
+
+// Variable is what a statistics package stores about a column.
+type Variable struct {
+	Description string
+	// ValueLabels is keyed by the text of a cell.
+	ValueLabels map[string]string
 }
 
 // ErrStop ends a walk over rows early.

@@ -45,7 +45,7 @@ func Open(ctx context.Context, src io.ReaderAt, size int64, member string, limit
 		f = &File{Compression: "zstd", Open: func() (io.ReadCloser, error) { return openZstd(packed()) }}
 	case bytes.HasPrefix(head, []byte("BZh")) && bytes.Contains(head, []byte("1AY&SY")):
 		f = &File{Compression: "bzip2", Open: func() (io.ReadCloser, error) { return io.NopCloser(bzip2.NewReader(packed())), nil }}
-	case Kind(head) == Workbook:
+	case isZip(head):
 		archive, err := zip.NewReader(src, size)
 		if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 			return nil, Damaged("zip file or Excel workbook", err)

@@ -10,18 +10,30 @@ import (
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
-func holds(archive *zip.Reader, prefix string) bool {
-	return slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.HasPrefix(f.Name, prefix) })
+// PartName is the name of a zip's file, in lower case and with forward slashes.
+func PartName(f *zip.File) string {
+	return strings.TrimPrefix(strings.ToLower(strings.ReplaceAll(f.Name, `\`, "/")), "/")
 }
 
+func holds(archive *zip.Reader, name string) bool {
+	return slices.ContainsFunc(archive.File, func(f *zip.File) bool { return PartName(f) == strings.ToLower(name) })
+}
+
+// isWorkbook recognises an OpenDocument file, or an Office package that has a workbook in XML.
 func isWorkbook(archive *zip.Reader) bool {
-	return holds(archive, "xl/") && holds(archive, "_rels/.rels") && !holds(archive, "xl/workbook.bin")
+	if holds(archive, "content.xml") && holds(archive, "META-INF/manifest.xml") {
+		return true
+	}
+	return holds(archive, "_rels/.rels") && slices.ContainsFunc(archive.File, func(f *zip.File) bool {
+		name := PartName(f)
+		return path.Ext(name) == ".xml" && (strings.HasPrefix(path.Base(name), "workbook") || path.Base(path.Dir(name)) == "worksheets")
+	})
 }
 
 // openMember takes the chosen file from a zip, or else the largest that looks like a table.
 func openMember(archive *zip.Reader, chosen string, limits Limits) (*File, error) {
 	for _, other := range [][2]string{
-		{"xl/workbook.bin", "a binary Excel workbook (.xlsb)"}, {"META-INF/manifest.xml", "an OpenDocument file (.ods)"},
+		{"xl/workbook.bin", "a binary Excel workbook (.xlsb)"},
 		{"word/document.xml", "a Word document"}, {"ppt/presentation.xml", "a PowerPoint presentation"},
 		{"Index/Document.iwa", "an Apple Numbers or Pages document"},
 	} {
@@ -66,7 +78,7 @@ func tables(archive *zip.Reader) (best []*zip.File) {
 		}
 		rank := 0
 		switch strings.ToLower(path.Ext(f.Name)) {
-		case ".csv", ".tsv", ".xlsx", ".xlsm", ".parquet", ".jsonl", ".ndjson":
+		case ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".sav", ".zsav", ".dta", ".sas7bdat", ".parquet", ".jsonl", ".ndjson":
 			rank = 2
 		case ".json", ".txt", ".dat", ".data", ".tab":
 			rank = 1

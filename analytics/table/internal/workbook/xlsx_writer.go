@@ -1,4 +1,4 @@
-package xlsx
+package workbook
 
 import (
 	"archive/zip"
@@ -28,6 +28,7 @@ const (
 	Label
 	Day
 	DayAndTime
+	Elapsed
 )
 
 const (
@@ -57,8 +58,8 @@ var openingParts = [][2]string{
 		`<fonts count="2"><font><sz val="11"/><name val="Calibri"/></font><font><b/><sz val="11"/><name val="Calibri"/></font></fonts>` +
 		`<fills count="2"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill></fills>` +
 		`<borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>` +
-		`<cellStyleXfs count="1">` + cellFormat(0, 0) + `</cellStyleXfs><cellXfs count="5">` +
-		cellFormat(0, 0) + cellFormat(49, 1) + cellFormat(49, 0) + cellFormat(164, 0) + cellFormat(165, 0) + `</cellXfs>` +
+		`<cellStyleXfs count="1">` + cellFormat(0, 0) + `</cellStyleXfs><cellXfs count="6">` +
+		cellFormat(0, 0) + cellFormat(49, 1) + cellFormat(49, 0) + cellFormat(164, 0) + cellFormat(165, 0) + cellFormat(46, 0) + `</cellXfs>` +
 		`<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>`},
 	{"xl/worksheets/sheet1.xml", `<worksheet` + mainSpace + `><sheetViews><sheetView workbookViewId="0">` +
 		`<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>` +
