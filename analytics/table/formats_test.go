@@ -159,12 +159,13 @@ func (c *hadoopLZ4) Encode(dst, src []byte) ([]byte, error) {
 
 func lz4File(codec compress.Codec, pageVersion int) string {
 	type record struct {
-		K string           `parquet:"k,dict"`
-		N *int64           `parquet:"n"`
-		T parquet.Interval `parquet:"t,interval"`
+		K string   `parquet:"k,dict"`
+		N *int64   `parquet:"n"`
+		T [12]byte `parquet:"t,interval"`
 	}
 	return written(func(w io.Writer) error {
-		records := []record{{"a", new(int64(7)), parquet.Interval{Days: 1, Milliseconds: 1_800_000}}, {"b", nil, parquet.Interval{Months: 2}}}
+		// The intervals are a day and 1,800,000 ms, and two months.
+		records := []record{{"a", new(int64(7)), [12]byte{4: 1, 8: 0x40, 9: 0x77, 10: 0x1b}}, {"b", nil, [12]byte{0: 2}}}
 		return parquet.Write(w, records, parquet.Compression(codec), parquet.DataPageVersion(pageVersion))
 	})
 }
