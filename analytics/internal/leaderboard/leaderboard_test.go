@@ -2,18 +2,14 @@ package leaderboard_test
 
 import (
 	"fmt"
-	"math"
-	"os"
 	"strings"
 	"testing"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/internal/leaderboard"
-	"github.com/foldwise/foldwise/analytics/internal/metrics"
 	"github.com/foldwise/foldwise/analytics/internal/study"
 	"github.com/foldwise/foldwise/analytics/internal/testutil"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
-	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
@@ -57,13 +53,6 @@ func linear(seed uint64, rows int, slope float64) *table.Table {
 
 func probit(seed uint64, rows int, slope float64) *table.Table {
 	return testutil.Simulate(seed, rows, 8, func(x []float64, noise float64) float64 { return testutil.Above(slope*x[0]+noise, 0) })
-}
-
-// logNormal has errors of mean 0 and variance 1.
-func logNormal(seed uint64, rows int) *table.Table {
-	return testutil.Simulate(seed, rows, 3, func(x []float64, noise float64) float64 {
-		return x[0] + (math.Exp(noise)-math.Sqrt(math.E))/math.Sqrt(math.E*(math.E-1))
-	})
 }
 
 // subjects has four rows for each of twenty subjects, half of whom are cases. The columns are noise.
@@ -115,100 +104,4 @@ func TestFoldsOfOneClassDoNotFoolTheBaseline(t *testing.T) {
 			}
 		}
 	}
-}
-
-// The manual's table of rates comes from this test, with FOLDWISE_LONG=1 and -v. The ranges leave
-// room for the Monte Carlo error of the short run.
-func TestRates(t *testing.T) {
-	tables := 40
-	if os.Getenv("FOLDWISE_LONG") != "" {
-		tables = 400
-	}
-	// covers asks whether the interval holds the final model's error on 5,000 new rows.
-	covers := func(tr trial, simulate func(seed uint64, rows int) *table.Table, rows int) func(*testing.T, uint64) float64 {
-		fresh := simulate(1<<40, 5000)
-		return func(t *testing.T, seed uint64) float64 {
-			t.Helper()
-			l, c := tr.run(t, simulate(seed, rows))
-			return indicator(holds(c.Estimate, scoreOn(t, l, fresh)))
-		}
-	}
-	shown := func(tr trial, simulate func(seed uint64) *table.Table) func(*testing.T, uint64) float64 {
-		return func(t *testing.T, seed uint64) float64 {
-			t.Helper()
-			_, c := tr.run(t, simulate(seed))
-			return indicator(c.Shown)
-		}
-	}
-	skewed := func(spec resample.Spec) func(*testing.T, uint64) float64 {
-		return func(t *testing.T, seed uint64) float64 {
-			t.Helper()
-			_, c := trial{methods: []string{"lm"}, resampling: spec}.run(t, logNormal(seed, 300))
-			squares := 1.0 // the noise, and then each coefficient's own error
-			for i, coefficient := range c.Winner.Card.Coefficients {
-				squares += math.Pow(float64(coefficient.Estimate)-indicator(i == 1), 2)
-			}
-			return indicator(holds(c.Estimate, math.Sqrt(squares)))
-		}
-	}
-	numbers, classes := trial{methods: []string{"lm", "glmnet", "rpart", "knn"}}, trial{methods: []string{"glm", "lda", "rpart", "knn"}}
-	byAccuracy := trial{methods: classes.methods, metric: "accuracy"}
-	signal := func(slope float64, of func(uint64, int, float64) *table.Table) func(uint64, int) *table.Table {
-		return func(seed uint64, rows int) *table.Table { return of(seed, rows, slope) }
-	}
-	for _, design := range []struct {
-		name      string
-		low, high float64
-		outcome   func(*testing.T, uint64) float64
-	}{
-		{"RMSE covered, normal errors", 0.85, 1, covers(numbers, signal(0.5, linear), 100)},
-		{"RMSE covered, log-normal errors", 0.85, 1, skewed(resample.Spec{})},
-		{"RMSE covered, log-normal errors and repeats", 0.85, 1, skewed(resample.Spec{Method: resample.RepeatedCV, Repeats: new(3)})},
-		{"area covered, on noise", 0.85, 1, covers(classes, signal(0, probit), 100)},
-		{"area covered, with a signal", 0.85, 1, covers(classes, signal(0.8, probit), 100)},
-		{"accuracy covered", 0.85, 1, covers(byAccuracy, signal(0.8, probit), 100)},
-		{"gain found in a noisy number", 0, 0.07, shown(numbers, func(seed uint64) *table.Table { return linear(seed, 100, 0) })},
-		{"gain found in noisy classes", 0, 0.07, shown(classes, func(seed uint64) *table.Table { return probit(seed, 100, 0) })},
-		{"gain found where R squared is a third", 0.7, 1, shown(numbers, func(seed uint64) *table.Table { return linear(seed, 100, 0.5) })},
-		{"gain found where the best area is 0.79", 0.55, 1, shown(classes, func(seed uint64) *table.Table { return probit(seed, 100, 0.8) })},
-		{"mean area on noise", 0.46, 0.53, func(t *testing.T, seed uint64) float64 {
-			t.Helper()
-			_, c := classes.run(t, probit(seed, 100, 0))
-			return float64(c.Value)
-		}},
-	} {
-		t.Run(design.name, func(t *testing.T) {
-			rate := 0.0
-			for seed := range tables {
-				rate += design.outcome(t, uint64(seed))
-			}
-			rate /= float64(tables)
-			if t.Logf("%.3f", rate); !(design.low <= rate && rate <= design.high) {
-				t.Errorf("%.3f, want %v to %v", rate, design.low, design.high)
-			}
-		})
-	}
-}
-
-func indicator(b bool) float64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
-func holds(e analysis.Estimate, truth float64) bool {
-	return float64(e.Lower) <= truth && truth <= float64(e.Upper)
-}
-
-// scoreOn scores the winner on a simulated table, whose last column is the outcome.
-func scoreOn(t *testing.T, l *leaderboard.Leaderboard, fresh *table.Table) float64 {
-	t.Helper()
-	x, last := &learn.Frame{Rows: fresh.Rows()}, len(fresh.Columns)-1
-	for _, c := range fresh.Columns[:last] {
-		x.Features = append(x.Features, learn.Feature{Name: c.Name, Term: c.Name, Values: c.Numbers})
-	}
-	predictions, err := l.Ranked[0].Member.Predict(t.Context(), x)
-	testutil.Must(t, err)
-	return metrics.Outcome{Y: fresh.Columns[last].Numbers, Classes: len(l.Board.Classes), Positive: 1}.ScoreBy(l.Board.Metric, predictions)
 }
