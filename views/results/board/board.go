@@ -107,6 +107,15 @@ func (s *Sheet) crowded() string {
 	return " Only the best " + report.Integer(charts.Distinct) + " models are drawn."
 }
 
+// whence is a sentence that says which rows the leading models' curves describe, where a run has both a
+// holdout and resamples.
+func (s *Sheet) whence() string {
+	if s.board.Splits.Count == 0 || s.board.Splits.HoldoutRows == 0 {
+		return ""
+	}
+	return " These rows are the holdout, while the headline is from resampling."
+}
+
 // pick lets the reader choose a model. The one that predicts comes first. Some model must qualify.
 func (s *Sheet) pick(has func(*model) bool) (*model, templ.Component) {
 	models := where(s.contenders(), has)
@@ -128,7 +137,7 @@ func (s *Sheet) heldOut(m *model) string {
 	case m.JudgedOn == "holdout":
 		return "the holdout"
 	}
-	return "held-out rows"
+	return "the rows held out in resampling"
 }
 
 func modelOptions(models []*model) []views.Option {

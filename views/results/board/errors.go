@@ -3,6 +3,7 @@ package board
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/report"
@@ -57,7 +58,7 @@ func (s *Sheet) observedAgainstPredicted(m *model) charts.Chart {
 func (s *Sheet) residuals(m *model) charts.Chart {
 	return charts.Chart{
 		Title:   "Residuals against predicted",
-		Reading: "An even band around zero is good; a curve means a missed pattern, and a funnel means that errors grow with the prediction.",
+		Reading: "An even band around zero is good; a curve means a missed pattern, and a funnel means that errors grow with the prediction." + s.whence(),
 		X:       charts.Axis{Name: "Predicted " + s.outcome}, Y: charts.Axis{Name: "Observed − predicted " + s.outcome},
 		Marks: []charts.Mark{
 			charts.Points{Name: m.Label, Colour: s.Colour(m.Name), X: m.Points.Predicted, Y: minus(m.Points.Observed, m.Points.Predicted)},
@@ -78,7 +79,7 @@ func (s *Sheet) residualHistogram(m *model) charts.Chart {
 	h := m.Residuals
 	return charts.Chart{
 		Title:   "How large the errors are",
-		Reading: "A narrow heap centred on zero is good; rows to the right were predicted too low.",
+		Reading: "A narrow heap centred on zero is good; rows to the right were predicted too low." + s.whence(),
 		X:       charts.Axis{Name: "Observed − predicted " + s.outcome}, Y: charts.Axis{Name: "Rows", Scale: charts.Whole},
 		Marks: []charts.Mark{
 			charts.Histogram{Name: m.Label, Colour: s.Colour(m.Name), Min: report.Num(h.Min), Max: report.Num(h.Max), Heights: charts.Nums(h.Counts)},
@@ -131,7 +132,10 @@ func (s *Sheet) matrix(title, reading, measure string, cells [][]report.Num) cha
 
 func (s *Sheet) agreement(m *model) panel.Table {
 	c := m.Confusion
-	t := panel.Table{Title: "How often it is right", Columns: panel.Columns("Statistic", "Value")}
+	t := panel.Table{
+		Title: "How often it is right", Columns: panel.Columns("Statistic", "Value"),
+		Reading: "These figures are for " + s.heldOut(m) + ". Unlike the headline, they take the rows to be independent and this model to be the only one tried.",
+	}
 	add := func(label, help string, value panel.Cell) { t.Add(panel.Cell{Text: label, Help: help}, value) }
 	add("Accuracy", "The share of rows whose class is predicted correctly, with its exact 95% interval.", panel.Estimate(c.Accuracy, c.AccuracyLower, c.AccuracyUpper))
 	add("No-information rate", "The accuracy of always answering with the commonest class.", panel.Number(c.NoInformationRate))
@@ -150,8 +154,10 @@ func (s *Sheet) classRates(m *model) panel.Table {
 	}
 	classes := m.Confusion.ByClass
 	if classes == nil {
-		t.Title, t.Reading, classes = "Finding "+s.event(0).name, "", []metric.ClassRates{{Class: s.board.Positive, Rates: m.Confusion.Rates}}
+		t.Title, t.Reading = "Finding "+s.event(0).name, ""
+		classes = []metric.ClassRates{{Class: s.board.Positive, Rates: m.Confusion.Rates}}
 	}
+	t.Reading = strings.TrimSpace(t.Reading + " These figures are for " + s.heldOut(m) + ".")
 	for _, c := range classes {
 		rates := []report.Num{c.Sens, c.Spec, c.PPV, c.NPV, c.F1, c.BalancedAccuracy, c.Prevalence, c.DetectionRate, c.DetectionPrevalence}
 		t.Add(append([]panel.Cell{panel.Text(c.Class)}, charts.Each(rates, panel.Number)...)...)

@@ -110,7 +110,9 @@ func (s *Sheet) leaderboardTable() panel.Table {
 	t := panel.Table{Title: "Leaderboard", Size: charts.Wide, Columns: []panel.Column{{Label: "Model"}, {Label: s.by.Label, Help: s.by.Help}}}
 	paired := len(s.contenders()) > 1 && len(s.board.Differences) > 0
 	if s.board.Splits.Count > 0 {
-		t.Reading = "Scores are from " + s.board.Splits.Description + "."
+		t.Reading = "Scores are each model's own, from " + s.board.Splits.Description + ". The headline pools the rows and allows for picking the best, so it can differ."
+	} else if s.contenders()[0].Method != "" && s.board.Splits.HoldoutRows > 0 {
+		t.Reading = "Scores are from the holdout."
 	}
 	if paired {
 		t.Reading += " A model is behind only if the corrected test, on the same splits, says so."

@@ -90,7 +90,7 @@ func fromOrigin(values []report.Num) []report.Num { return append([]report.Num{0
 func (s *Sheet) gain(e event) charts.Chart {
 	chart := charts.Chart{
 		Title: "Gain: how soon the cases are found", Key: len(s.board.Classes) == 2,
-		Reading: "Take rows from the highest score down: the faster a line climbs through the shaded area, the sooner it finds " + e.name + "." + s.crowded(),
+		Reading: "Take rows from the highest score down: the faster a line climbs through the shaded area, the sooner it finds " + e.name + "." + s.crowded() + s.whence(),
 		X:       charts.Share("Share of rows taken"), Y: charts.Share("Share of cases found"),
 	}
 	corners := []report.Num{0, s.prevalence(e), 1}
@@ -127,7 +127,7 @@ func thresholdNote(c metric.Cut) string { return "Threshold " + report.Figure(c.
 func (s *Sheet) roc(e event) charts.Chart {
 	chart := charts.Chart{
 		Title:   "ROC curve",
-		Reading: "Each point is one threshold: the nearer to the top left corner, the more of " + e.name + " is found for few false alarms.",
+		Reading: "Each point is one threshold: the nearer to the top left corner, the more of " + e.name + " is found for few false alarms." + s.whence(),
 		X:       charts.Share("False alarms (1 − specificity)"), Y: charts.Share("Cases found (sensitivity)"),
 	}
 	for _, m := range s.leading(e.ranked) {

@@ -47,7 +47,7 @@ func (p Page) leaderboardTable(g runcompare.Group, paired *board.Sheet) panel.Ta
 	others := paired.Companions()
 	t := panel.Table{
 		Title: "Leaderboard", Size: charts.Wide,
-		Reading: "These met the same splits: " + g.Board.Splits.Description + ". The best of many tries always looks a little better than it is.",
+		Reading: "These met the same splits: " + g.Board.Splits.Description + ". " + p.whichScores(),
 		Columns: append([]panel.Column{{Label: "Model"}, {Label: by.Label, Help: by.Help}, {Label: "Against the top score", Words: true}}, board.MetricColumns(others)...),
 	}
 	if !pairable(g) {
@@ -61,6 +61,13 @@ func (p Page) leaderboardTable(g runcompare.Group, paired *board.Sheet) panel.Ta
 		t.Add(append([]panel.Cell{p.entryCell(g, e, paired), panel.Estimate(e.Score, e.Lower, e.Upper), position}, paired.ScoreCells(card, others)...)...)
 	}
 	return t
+}
+
+func (p Page) whichScores() string {
+	if Options(p.View).EveryModel {
+		return "Each score is the model's own, as on its run's leaderboard. The best of many always looks a little better than it is."
+	}
+	return "By its own measure, a run has the figure that heads its page. The best of many runs always looks a little better than it is."
 }
 
 func (p Page) unpaired(g runcompare.Group, all *board.Sheet) panel.Table {
