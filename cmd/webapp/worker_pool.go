@@ -30,6 +30,8 @@ func natsFlags(flags *flag.FlagSet, c *remote.Config, usage string) {
 // poolFlags is natsFlags for a command that sends tasks.
 func poolFlags(flags *flag.FlagSet, c *remote.Config) {
 	natsFlags(flags, c, "have workers do the fits, through NATS at this `URL`")
+	flags.Var(count{n: &c.Replicas, most: 5}, "nats-replicas", "copies that NATS keeps of tasks and tables, `N`; by default 3 in a cluster")
+	flags.Var(byteSize{&c.MaxBytes}, "nats-max-bytes", "the most that NATS stores for the queue and for each run, as a `SIZE`; by default no bound")
 	flags.DurationVar(&c.AckWait, "nats-ack-wait", remote.DefaultAckWait, "how long a worker may be silent before its task goes to another, as a `TIME`")
 }
 

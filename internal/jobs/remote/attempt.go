@@ -48,11 +48,11 @@ func (w *Worker) handle(working context.Context, msg jetstream.Msg) {
 		return
 	}
 	a.bucket = bucket{w.link, a.order.Run}
-	ended, err := w.link.conn.Subscribe(a.ended(), func(*nats.Msg) { stop(errSettled) })
+	unsubscribe, err := w.link.subscribe(a.ended(), func(*nats.Msg) { stop(errSettled) })
 	if err != nil {
 		return
 	}
-	defer func() { _ = ended.Unsubscribe() }()
+	defer unsubscribe()
 	beating.Go(func() {
 		for pause(ctx, a.beat()) {
 			_ = msg.InProgress() // the next is sent well within the wait
@@ -154,7 +154,7 @@ func (a *attempt) deliver(ctx context.Context, d dispatch, body []byte, patience
 	for since := time.Now(); ; {
 		var reply *nats.Msg
 		err := a.link.try(ctx, callTimeout, func(ctx context.Context) (err error) {
-			reply, err = a.link.conn.RequestMsgWithContext(ctx, msg)
+			reply, err = a.link.conn().RequestMsgWithContext(ctx, msg)
 			return err
 		})
 		switch {
@@ -175,7 +175,7 @@ func (a *attempt) deliver(ctx context.Context, d dispatch, body []byte, patience
 // handBack tells the run not to count this attempt against the task.
 func (a *attempt) handBack() {
 	if msg, err := a.message(dispatch{Event: returned}, nil); err == nil {
-		_ = a.link.conn.PublishMsg(msg) // at worst it is counted
+		_ = a.link.conn().PublishMsg(msg) // at worst it is counted
 	}
 }
 

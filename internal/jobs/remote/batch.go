@@ -15,7 +15,7 @@ import (
 
 const (
 	lookInterval = 100 * time.Millisecond
-	// NATS drops reports past this backlog, and their workers send them again.
+	// Reports past this backlog are dropped, and their workers send them again.
 	reportBacklog = 8192
 	// withdrawTimeout keeps cancelling quick when the broker hangs. Workers drop what is left.
 	withdrawTimeout = 500 * time.Millisecond
@@ -41,11 +41,16 @@ type batch struct {
 func (r *run) Execute(ctx context.Context, work task.Batch) error {
 	b := &batch{run: r, Batch: work, id: batchID{r.bucket.run, r.batches.Add(1)}, open: map[int]*openTask{}}
 	reports := make(chan *nats.Msg, reportBacklog)
-	listening, err := r.pool.link.conn.ChanSubscribe(b.id.reports(), reports)
+	unsubscribe, err := r.pool.link.subscribe(b.id.reports(), func(msg *nats.Msg) {
+		select {
+		case reports <- msg:
+		default:
+		}
+	})
 	if err != nil {
 		return err
 	}
-	defer b.end(context.WithoutCancel(ctx), listening)
+	defer b.end(context.WithoutCancel(ctx), unsubscribe)
 	looks := time.NewTicker(lookInterval)
 	defer looks.Stop()
 
@@ -148,17 +153,17 @@ func (b *batch) publish(ctx context.Context, i int) error {
 		return err
 	}
 	return b.pool.link.try(ctx, callTimeout, func(ctx context.Context) error {
-		_, err := b.pool.link.js.PublishMsg(ctx, msg)
+		_, err := b.pool.link.js().PublishMsg(ctx, msg)
 		return err
 	})
 }
 
 // end stops the workers that still have a task of the batch. One that misses this finds that nobody
 // takes its reports, so no failure here matters.
-func (b *batch) end(ctx context.Context, listening *nats.Subscription) {
+func (b *batch) end(ctx context.Context, unsubscribe func()) {
 	l := b.pool.link
-	_ = listening.Unsubscribe()
-	_ = l.conn.Publish(b.id.ended(), nil)
+	unsubscribe()
+	_ = l.conn().Publish(b.id.ended(), nil)
 	if len(b.open) > 0 {
 		_ = l.try(ctx, withdrawTimeout, func(ctx context.Context) error { return l.withdraw(ctx, b.subject("*")) })
 	}

@@ -34,19 +34,24 @@ func isMissing(err error) bool {
 }
 
 // largestBody leaves room for headers under the broker's limit on a message, by default 1 MB.
-func (l *link) largestBody() int { return int(min(l.conn.MaxPayload()/2, 512<<10)) }
+func (l *link) largestBody() int { return int(min(l.conn().MaxPayload()/2, 512<<10)) }
 
-func (b bucket) create(ctx context.Context) error {
+func (b bucket) create(ctx context.Context, tableBytes int64) error {
 	return b.try(ctx, callTimeout, func(ctx context.Context) error {
-		_, err := b.js.CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: b.name()})
-		return err
+		return b.place(tableBytes, func(p placement) error {
+			_, err := b.js().CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: b.name(), Replicas: p.replicas, MaxBytes: p.maxBytes})
+			if errors.Is(err, jetstream.ErrBucketExists) { // an earlier try made it, with another placement
+				return nil
+			}
+			return err
+		})
 	})
 }
 
 func (b bucket) with(ctx context.Context, timeout time.Duration, use func(context.Context, jetstream.ObjectStore) error) error {
 	var store jetstream.ObjectStore
 	err := b.try(ctx, callTimeout, func(ctx context.Context) (err error) {
-		store, err = b.js.ObjectStore(ctx, b.name())
+		store, err = b.js().ObjectStore(ctx, b.name())
 		return err
 	})
 	if err != nil {
@@ -119,7 +124,7 @@ func (b bucket) unpack(ctx context.Context, body []byte, object string) ([]byte,
 // discard frees an object's space before the run ends. If it fails, the object goes with its bucket.
 // So it does under NATS 2.9, where the purge behind a deletion can cut other objects' downloads short.
 func (b bucket) discard(ctx context.Context, object string) {
-	if object != "" && !strings.HasPrefix(b.conn.ConnectedServerVersion(), "2.9.") {
+	if object != "" && !strings.HasPrefix(b.conn().ConnectedServerVersion(), "2.9.") {
 		_ = b.with(ctx, callTimeout, func(ctx context.Context, store jetstream.ObjectStore) error { return store.Delete(ctx, object) })
 	}
 }

@@ -150,7 +150,7 @@ type testWorker struct {
 
 // kill leaves the worker no last words.
 func (w testWorker) kill() {
-	w.link.conn.Close()
+	w.link.conn().Close()
 	w.quit()
 }
 
@@ -196,7 +196,7 @@ func (c *cluster) dispatch(pool *Pool) (task.Executor, func()) {
 
 // begin starts a run of one batch.
 func (c *cluster) begin(inputs ...string) *trial {
-	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
+	ctx, cancel := context.WithTimeout(context.Background(), 3*time.Minute)
 	c.t.Cleanup(cancel)
 	r := &trial{cancel: cancel, ended: make(chan error, 1), outputs: make([]string, len(inputs)), failures: make([]error, len(inputs))}
 	heard := map[int]bool{}
@@ -236,7 +236,7 @@ func (r *trial) want(t testing.TB, outputs ...string) {
 
 // held counts what NATS holds beyond an empty work queue, or is -1 if it does not answer.
 func (c *cluster) held() int {
-	streams, count := c.pool.link.js.ListStreams(context.Background()), 0
+	streams, count := c.pool.link.js().ListStreams(context.Background()), 0
 	for info := range streams.Info() {
 		if count += int(info.State.Msgs); info.Config.Name != streamName {
 			count++

@@ -31,6 +31,10 @@ type Config struct {
 	// AckWait is how long a worker may be silent before its task goes to another. A worker takes it
 	// from each task.
 	AckWait time.Duration
+	// Replicas is the copies of the queue and of each run's tables. By default a cluster has three.
+	Replicas int
+	// MaxBytes bounds the queue, and each run's store. By default only an account that demands it has a bound.
+	MaxBytes int64
 	// Patient allows a start while NATS cannot be reached.
 	Patient bool
 	Log     *slog.Logger

@@ -5,9 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"net"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -18,22 +20,28 @@ import (
 
 const (
 	callTimeout = 5 * time.Second
+	redialWait  = time.Second
 	retryWait   = 250 * time.Millisecond
 	// NATS gives up a connection after two unanswered pings, by default two minutes apart.
 	pingInterval = 10 * time.Second
 )
 
-// link is a connection to NATS that mends itself.
+// link is a connection to NATS that repairs itself.
 type link struct {
-	conn    *nats.Conn
-	js      jetstream.JetStream
-	hosts   string
-	version string
-	log     *slog.Logger
+	config    Config
+	dialling  []nats.Option
+	connected atomic.Pointer[connection]
+	hosts     string
+	version   string
+	log       *slog.Logger
+	// open lasts until the link is closed.
+	open context.Context
+	end  context.CancelFunc
 
-	mu       sync.Mutex
-	current  context.Context
-	endSpell context.CancelFunc
+	mu            sync.Mutex
+	subscriptions map[*subscription]bool
+	current       context.Context
+	endSpell      context.CancelFunc
 }
 
 func dial(c Config, name string) (*link, error) {
@@ -49,16 +57,21 @@ func dial(c Config, name string) (*link, error) {
 	if err != nil {
 		return nil, fmt.Errorf("identify this build: %w", err)
 	}
-	l := &link{hosts: hosts, version: cmp.Or(c.version, build), log: cmp.Or(c.Log, slog.New(slog.DiscardHandler))}
+	l := &link{
+		config: c, hosts: hosts, version: cmp.Or(c.version, build), log: cmp.Or(c.Log, slog.New(slog.DiscardHandler)),
+		subscriptions: map[*subscription]bool{},
+	}
+	l.open, l.end = context.WithCancel(context.Background())
 	l.current, l.endSpell = context.WithCancel(context.Background())
-	options = append(options, l.options(name)...)
+	l.dialling = append(options, l.options(name)...)
 
-	l.conn, err = nats.Connect(c.URL, options...)
+	conn, err := nats.Connect(c.URL, l.dialling...)
 	_, network := errors.AsType[*net.OpError](err)
-	unreachable := network || errors.Is(err, nats.ErrNoServers)
+	// A proxy in front of a broker that is down accepts the connection, and then closes it.
+	unreachable := network || errors.Is(err, nats.ErrNoServers) || errors.Is(err, io.EOF)
 	if unreachable && c.Patient {
 		l.log.Warn("NATS cannot be reached; trying until it can", "nats", hosts)
-		l.conn, err = nats.Connect(c.URL, append(options, nats.RetryOnFailedConnect(true))...)
+		conn, err = nats.Connect(c.URL, append(l.dialling, nats.RetryOnFailedConnect(true))...)
 	}
 	switch {
 	case err != nil && unreachable:
@@ -66,11 +79,7 @@ func dial(c Config, name string) (*link, error) {
 	case err != nil:
 		return nil, fault.New(fault.Unavailable, "Cannot connect to NATS at %s (%v). Check the credentials and certificates.", hosts, err)
 	}
-	if l.js, err = jetstream.New(l.conn); err != nil {
-		l.conn.Close()
-		return nil, err
-	}
-	return l, nil
+	return l, l.adopt(conn)
 }
 
 func (l *link) options(name string) []nats.Option {
@@ -85,6 +94,7 @@ func (l *link) options(name string) []nats.Option {
 			defer l.mu.Unlock()
 			l.endSpell()
 		}),
+		nats.ClosedHandler(func(closed *nats.Conn) { go l.redial(closed) }),
 		nats.ReconnectHandler(func(*nats.Conn) { l.log.Info("NATS is back", "nats", l.hosts) }),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
 			l.log.Warn("NATS reported an error", "nats", l.hosts, "error", err)
@@ -96,7 +106,7 @@ func (l *link) options(name string) []nats.Option {
 func (l *link) spell() context.Context {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.current.Err() != nil && l.conn.IsConnected() {
+	if l.current.Err() != nil && l.conn().IsConnected() {
 		l.current, l.endSpell = context.WithCancel(context.Background())
 	}
 	return l.current
@@ -104,7 +114,7 @@ func (l *link) spell() context.Context {
 
 // try calls f once, and cuts it short if the connection breaks: its answer would never come.
 func (l *link) try(ctx context.Context, timeout time.Duration, f func(context.Context) error) error {
-	if !l.conn.IsConnected() {
+	if !l.conn().IsConnected() {
 		return nats.ErrDisconnected
 	}
 	ctx, cancel := context.WithTimeout(ctx, timeout)
@@ -114,8 +124,11 @@ func (l *link) try(ctx context.Context, timeout time.Duration, f func(context.Co
 }
 
 func (l *link) close() {
-	_ = l.conn.FlushTimeout(time.Second) // last words are a courtesy
-	l.conn.Close()
+	l.mu.Lock()
+	l.end()
+	l.mu.Unlock()
+	_ = l.conn().FlushTimeout(time.Second) // nothing depends on the last messages
+	l.conn().Close()
 }
 
 // refusals tells JetStream's lasting refusal, such as a full disk, from an outage, which is waited
@@ -145,7 +158,7 @@ func (n *refusals) lasting(err error) error {
 	if !refused {
 		*n = 0
 	} else if *n++; *n >= lastingRefusals {
-		return fault.New(fault.Unavailable, "NATS refused the run's work: %s. Check JetStream's storage and limits.", refusal.Description)
+		return fault.New(fault.Unavailable, "NATS refused the run's work: %s. Check JetStream's storage and limits, and --nats-replicas and --nats-max-bytes.", refusal.Description)
 	}
 	return nil
 }

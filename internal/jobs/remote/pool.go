@@ -31,7 +31,7 @@ func Connect(ctx context.Context, config Config) (*Pool, error) {
 		return nil, err
 	}
 	p := &Pool{link: l, ackWait: cmp.Or(config.AckWait, DefaultAckWait), roster: roster{link: l, heard: map[string]sighting{}}}
-	if _, err = l.conn.Subscribe(statusSubject, p.roster.hear); err == nil {
+	if _, err = l.subscribe(statusSubject, p.roster.hear); err == nil {
 		err = p.checkJetStream(ctx, config.Patient)
 	}
 	if err != nil {
@@ -44,7 +44,7 @@ func Connect(ctx context.Context, config Config) (*Pool, error) {
 }
 
 func (p *Pool) checkJetStream(ctx context.Context, patient bool) error {
-	_ = p.link.conn.Publish(rollCallSubject, nil) // workers also report unasked
+	_ = p.link.conn().Publish(rollCallSubject, nil) // workers also report unasked
 	err := p.link.try(ctx, callTimeout, func(ctx context.Context) error {
 		_, err := p.link.openQueue(ctx, p.ackWait)
 		return err
@@ -76,7 +76,7 @@ type Status struct {
 
 // Status lists the workers that have reported lately.
 func (p *Pool) Status() Status {
-	return Status{Hosts: p.link.hosts, Connected: p.link.conn.IsConnected(), Workers: p.roster.list()}
+	return Status{Hosts: p.link.hosts, Connected: p.link.conn().IsConnected(), Workers: p.roster.list()}
 }
 
 // Load adds up the workers. A refused one counts only as that.

@@ -15,13 +15,16 @@ const (
 	mostWorkers = 10_000
 )
 
-// openQueue finds the work queue and this version's consumer, and makes what is missing. A stream
-// that exists is left alone, so an operator may give it replicas.
+// openQueue finds the work queue and this version's consumer, and makes what is missing.
 func (l *link) openQueue(ctx context.Context, ackWait time.Duration) (jetstream.Stream, error) {
-	stream, err := l.js.Stream(ctx, streamName)
+	stream, err := l.js().Stream(ctx, streamName)
 	if errors.Is(err, jetstream.ErrStreamNotFound) {
-		stream, err = l.js.CreateStream(ctx, jetstream.StreamConfig{
-			Name: streamName, Subjects: []string{taskSubjects}, Retention: jetstream.WorkQueuePolicy,
+		err = l.place(0, func(p placement) (err error) {
+			stream, err = l.js().CreateStream(ctx, jetstream.StreamConfig{
+				Name: streamName, Subjects: []string{taskSubjects}, Retention: jetstream.WorkQueuePolicy,
+				Replicas: p.replicas, MaxBytes: p.maxBytes, Discard: jetstream.DiscardNew,
+			})
+			return err
 		})
 	}
 	if err != nil {
@@ -46,7 +49,7 @@ func (l *link) openQueue(ctx context.Context, ackWait time.Duration) (jetstream.
 // withdraw takes tasks off the queue. It deletes them one by one, because in NATS 2.9.10, which
 // Debian 12 has, purging a subject makes the consumer skip other subjects' messages too.
 func (l *link) withdraw(ctx context.Context, subject string) error {
-	stream, err := l.js.Stream(ctx, streamName)
+	stream, err := l.js().Stream(ctx, streamName)
 	if errors.Is(err, jetstream.ErrStreamNotFound) {
 		return nil
 	} else if err != nil {

@@ -34,14 +34,14 @@ func (p *Pool) Dispatch(ctx context.Context, spec analysis.Spec, in *analysis.In
 		return func() {}, nil
 	}
 	id := rand.Text()
-	alive, err := p.link.conn.Subscribe(aliveSubject(id), func(msg *nats.Msg) { _ = msg.Respond(nil) })
+	stopAnswering, err := p.link.subscribe(aliveSubject(id), func(msg *nats.Msg) { _ = msg.Respond(nil) })
 	if err != nil {
 		return nil, err
 	}
 	r := &run{pool: p, bucket: bucket{p.link, id}, spec: spec, in: *in, notice: &notice{report: in.Progress}}
 	in.Executor, in.Progress = r, r.notice.progress
 	return func() {
-		_ = alive.Unsubscribe() // it fails only once the connection is closed
+		stopAnswering()
 		if r.batches.Load() > 0 {
 			p.clear(context.WithoutCancel(ctx), id)
 		}
@@ -57,7 +57,11 @@ func (r *run) stage(ctx context.Context) error {
 	if !isMissing(err) {
 		return err
 	}
-	if err := r.bucket.create(ctx); err != nil {
+	size := cellBytes(r.in.Data) + cellBytes(r.in.Groups)
+	for _, t := range r.in.Tables {
+		size += cellBytes(t)
+	}
+	if err := r.bucket.create(ctx, size); err != nil {
 		return err
 	}
 	m := manifest{Limits: r.in.Limits, Tables: map[string]string{}}
@@ -82,12 +86,26 @@ func (r *run) stage(ctx context.Context) error {
 	return r.bucket.put(ctx, manifestObject, int64(len(text)), bytes.NewReader(text))
 }
 
+// cellBytes is about the size of an encoded table.
+func cellBytes(t *table.Table) int64 {
+	if t == nil {
+		return 0
+	}
+	size := 8 * int64(t.Rows()) * int64(len(t.Columns))
+	for _, column := range t.Columns {
+		for _, level := range column.Levels {
+			size += int64(len(level))
+		}
+	}
+	return size
+}
+
 func (r *run) putTable(ctx context.Context, t *table.Table) (hash string, err error) {
 	if t == nil {
 		return "", nil
 	}
 	var encoded bytes.Buffer
-	encoded.Grow(8 * t.Rows() * len(t.Columns))
+	encoded.Grow(int(cellBytes(t)))
 	if err := table.Encode(&encoded, t); err != nil {
 		return "", err
 	}

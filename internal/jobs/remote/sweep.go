@@ -15,6 +15,7 @@ import (
 func (p *Pool) tend(ctx context.Context) {
 	var suspects map[string]bool
 	for alive := true; alive; alive = pause(ctx, p.ackWait) {
+		p.link.replicateQueue(ctx)
 		silent := map[string]bool{}
 		for _, run := range p.storedRuns(ctx) {
 			if silent[run] = p.isSilent(ctx, run); silent[run] && suspects[run] {
@@ -28,7 +29,7 @@ func (p *Pool) tend(ctx context.Context) {
 // storedRuns lists the runs that have a bucket. A list that is cut short is made again next time.
 func (p *Pool) storedRuns(ctx context.Context) (runs []string) {
 	_ = p.link.try(ctx, callTimeout, func(ctx context.Context) error {
-		for name := range p.link.js.ObjectStoreNames(ctx).Name() {
+		for name := range p.link.js().ObjectStoreNames(ctx).Name() {
 			if run, ours := strings.CutPrefix(name, bucketPrefix); ours {
 				runs = append(runs, run)
 			}
@@ -40,7 +41,7 @@ func (p *Pool) storedRuns(ctx context.Context) (runs []string) {
 
 func (p *Pool) isSilent(ctx context.Context, run string) bool {
 	return errors.Is(p.link.try(ctx, callTimeout, func(ctx context.Context) error {
-		_, err := p.link.conn.RequestWithContext(ctx, aliveSubject(run), nil)
+		_, err := p.link.conn().RequestWithContext(ctx, aliveSubject(run), nil)
 		return err
 	}), nats.ErrNoResponders)
 }
@@ -51,7 +52,7 @@ func (p *Pool) clear(ctx context.Context, run string) {
 		if err := p.link.withdraw(ctx, runTasks(run)); err != nil {
 			return err
 		}
-		return p.link.js.DeleteObjectStore(ctx, bucketPrefix+run)
+		return p.link.js().DeleteObjectStore(ctx, bucketPrefix+run)
 	})
 	if err != nil && !errors.Is(err, jetstream.ErrStreamNotFound) && !isMissing(err) {
 		p.link.log.Warn("a run's data is still in NATS, and will be removed later", "error", err)

@@ -80,12 +80,12 @@ func TestASecondAnswerIsHarmless(t *testing.T) {
 	t.Parallel()
 	c, g := newCluster(t), newGate()
 	c.hire("one", 2, g.run)
-	tasks := must(c.pool.link.conn.SubscribeSync(taskSubjects))
+	tasks := must(c.pool.link.conn().SubscribeSync(taskSubjects))
 	r := c.begin("a", "b", "c", "d", "e", "f")
 	for range 2 {
 		copied := must(tasks.NextMsg(time.Minute))
 		copied.Reply = ""
-		must(c.pool.link.js.PublishMsg(t.Context(), copied))
+		must(c.pool.link.js().PublishMsg(t.Context(), copied))
 	}
 	c.hire("two", 8, g.run)
 	for range 8 {
@@ -168,7 +168,7 @@ func BenchmarkOverhead(b *testing.B) {
 				if err := executor.Execute(b.Context(), work); err != nil {
 					b.Fatal(err)
 				}
-				run, worker := c.pool.link.conn.Stats(), w.link.conn.Stats()
+				run, worker := c.pool.link.conn().Stats(), w.link.conn().Stats()
 				return float64(run.InMsgs + run.OutMsgs + worker.InMsgs + worker.OutMsgs), float64(run.InBytes + run.OutBytes + worker.InBytes + worker.OutBytes)
 			}
 			messagesBefore, bytesBefore := execute(1)

@@ -93,7 +93,7 @@ func (w *Worker) Run(ctx context.Context) error {
 func (w *Worker) pull(ctx context.Context, consumer jetstream.Consumer) (msg jetstream.Msg, _ jetstream.Consumer) {
 	err := w.link.try(ctx, pullTimeout, func(ctx context.Context) (err error) {
 		if consumer == nil {
-			if consumer, err = w.link.js.Consumer(ctx, streamName, versionToken(w.link.version)); err != nil {
+			if consumer, err = w.link.js().Consumer(ctx, streamName, versionToken(w.link.version)); err != nil {
 				return err
 			}
 		}
@@ -111,16 +111,16 @@ func (w *Worker) pull(ctx context.Context, consumer jetstream.Consumer) (msg jet
 
 // listen answers roll calls, and logs each refusal once. It gives the subject for refusals.
 func (w *Worker) listen() (refusals string, err error) {
-	refusals = w.link.conn.NewInbox()
+	refusals = w.link.conn().NewInbox()
 	told := map[string]bool{"": true} // an empty reply is the broker saying that no pool listens
-	_, err = w.link.conn.Subscribe(refusals, func(msg *nats.Msg) {
+	_, err = w.link.subscribe(refusals, func(msg *nats.Msg) {
 		if why := string(msg.Data); !told[why] {
 			told[why] = true
 			w.link.log.Warn(why)
 		}
 	})
 	if err == nil {
-		_, err = w.link.conn.Subscribe(rollCallSubject, func(*nats.Msg) { w.announce(refusals, false) })
+		_, err = w.link.subscribe(rollCallSubject, func(*nats.Msg) { w.announce(refusals, false) })
 	}
 	return refusals, err
 }
@@ -138,6 +138,6 @@ func (w *Worker) announce(replyTo string, leaving bool) {
 	status := w.self
 	status.Busy, status.Tasks, status.Leaving = w.budget.Busy(), w.finished.Load(), leaving
 	if text, err := json.Marshal(status); err == nil {
-		_ = w.link.conn.PublishMsg(&nats.Msg{Subject: statusSubject, Reply: replyTo, Data: text}) // another follows
+		_ = w.link.conn().PublishMsg(&nats.Msg{Subject: statusSubject, Reply: replyTo, Data: text}) // another follows
 	}
 }
