@@ -51,6 +51,7 @@ var keptSpecs = map[string]string{
 var smallParams = map[string]float64{
 	"ntree": 2, "nbagg": 2, "n.trees": 4, "nrounds": 3, "mfinal": 3, "num_trees": 3, "nskip": 10, "ndpost": 10,
 	"B": 2, "repeats": 2, "size": 2, "maxit": 20, "n_replications": 2, "n_subsets": 3, "n_neighbors": 30,
+	"num.trees": 2, "mstop": 4, "nIter": 3, "iter": 3, "trials": 2, "committees": 2, "neighbors": 3, "ntrees": 10, "niterations": 20,
 	"rounds": 3, "epochs": 2, "units": 16, "layers": 1,
 }
 

@@ -118,6 +118,7 @@ func (ev *Evaluator) finish(ctx context.Context, f *FinalFit) error {
 	if drawable, ok := fitted.Model.(learn.Drawable); ok {
 		card.Tree = fitted.InOutcomeUnits(drawable.Tree(), f.Member.Weights[0])
 	}
+	card.Rules = fitted.Rules()
 	card.Uses = explain.Uses(s, fitted)
 	card.Importance, card.ImportanceFrom, err = explain.Importance(ctx, s, fitted)
 	return err

@@ -4,6 +4,7 @@ package catalogue
 import (
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/learn"
@@ -13,10 +14,12 @@ import (
 	"github.com/foldwise/foldwise/analytics/learn/internal/cart"
 	"github.com/foldwise/foldwise/analytics/learn/internal/discriminant"
 	"github.com/foldwise/foldwise/analytics/learn/internal/forest"
+	"github.com/foldwise/foldwise/analytics/learn/internal/fuzzy"
 	"github.com/foldwise/foldwise/analytics/learn/internal/gam"
 	"github.com/foldwise/foldwise/analytics/learn/internal/gbdt"
 	"github.com/foldwise/foldwise/analytics/learn/internal/glmnet"
 	"github.com/foldwise/foldwise/analytics/learn/internal/kernel"
+	"github.com/foldwise/foldwise/analytics/learn/internal/leastangle"
 	"github.com/foldwise/foldwise/analytics/learn/internal/less"
 	"github.com/foldwise/foldwise/analytics/learn/internal/linear"
 	"github.com/foldwise/foldwise/analytics/learn/internal/mars"
@@ -25,54 +28,61 @@ import (
 	"github.com/foldwise/foldwise/analytics/learn/internal/neighbours"
 	"github.com/foldwise/foldwise/analytics/learn/internal/network"
 	"github.com/foldwise/foldwise/analytics/learn/internal/projection"
+	"github.com/foldwise/foldwise/analytics/learn/internal/rules"
 )
 
 var (
-	building sync.Once
-	learners []*learn.Learner
+	building    sync.Once
+	registering sync.Mutex
+	learners    atomic.Pointer[[]*learn.Learner]
 )
 
 // All lists the learners, family by family. They are shared: do not change them.
 func All() []*learn.Learner {
 	building.Do(func() {
-		learners = slices.Concat(
+		builtIn := slices.Concat(
 			baseline.Learners(),
 			linear.Learners(),
 			gam.Learners(),
 			glmnet.Learners(),
+			leastangle.Learners(),
 			projection.Learners(),
 			discriminant.Learners(),
 			neighbours.Learners(),
 			cart.Learners(),
+			rules.Learners(),
 			forest.Learners(),
 			boost.Learners(),
 			gbdt.Learners(),
+			cart.Ensembles(),
 			bart.Learners(),
 			kernel.Learners(),
 			mars.Learners(),
 			network.Learners(),
 			mlp.Learners(),
+			fuzzy.Learners(),
 			meta.Learners(Lookup),
 			less.Learners(Lookup),
 		)
-		for _, l := range learners {
+		for _, l := range builtIn {
 			l.Aliases = aliases[l.Method]
 		}
+		learners.Store(&builtIn)
 	})
-	return learners
+	return *learners.Load()
 }
 
 // Lookup finds a learner by its method name or an alias. The error names the nearest one.
 func Lookup(method string) (*learn.Learner, error) {
-	var names []string
+	var known []string
 	for _, l := range All() {
 		if l.Method == method || slices.Contains(l.Aliases, method) {
 			return l, nil
 		}
-		names = append(append(names, l.Method), l.Aliases...)
+		known = append(known, names(l)...)
 	}
-	if ours, found := nearest(method); found {
-		return nil, fault.Invalidf("Foldwise does not have the method %q. The nearest that it has is %q.", method, ours)
+	if lack, found := lackOf(method); found {
+		return nil, fault.Invalidf("Foldwise does not have the method %q, because %s. The nearest that it has is %q.", method, lack.reason, lack.nearest)
 	}
-	return nil, fault.Invalidf("There is no method named %q.%s", method, fault.Suggest(method, names))
+	return nil, fault.Invalidf("There is no method named %q.%s", method, fault.Suggest(method, known))
 }

@@ -19,8 +19,8 @@ func TestLookup(t *testing.T) {
 		t.Errorf("an alias gave %v, %v", l, err)
 	}
 	for typed, want := range map[string]string{
-		"lasso":        `nearest that it has is "glmnet"`,
-		"penalizedlda": `nearest that it has is "pam"`,
+		"penalized":    `nearest that it has is "glmnet"`,
+		"penalizedlda": `nearest that it has is "sparseLDA"`,
 		"glmnett":      `Did you mean "glmnet"?`,
 		"KernelPLS":    `Did you mean "kernelpls"?`,
 	} {
@@ -37,8 +37,11 @@ func TestOtherNamesAreUnambiguous(t *testing.T) {
 			taken[strings.ToLower(name)] = true
 		}
 	}
-	for _, others := range standsIn {
-		for name := range strings.FieldsSeq(strings.ToLower(others)) {
+	for _, lack := range lacked {
+		if _, err := Lookup(lack.nearest); err != nil {
+			t.Error(err)
+		}
+		for name := range strings.FieldsSeq(strings.ToLower(lack.methods)) {
 			if taken[name] {
 				t.Errorf("%s is listed twice", name)
 			}
@@ -86,12 +89,15 @@ func manual() string {
 			}
 		}
 	}
-	page.WriteString("\n## Other names\n\nAn alias is the very same model, and is accepted. The other names are refused, with a message that gives\n" +
-		"the nearest method.\n\n| Built | Aliases | Nearest to |\n|---|---|---|\n")
+	page.WriteString("\n## Other names\n\nAn alias is the very same model, and is accepted.\n\n| Method | Aliases |\n|---|---|\n")
 	for _, l := range All() {
-		if others := strings.Fields(standsIn[l.Method]); len(others)+len(l.Aliases) > 0 {
-			fmt.Fprintf(&page, "| `%s` | %s | %s |\n", l.Method, strings.Join(l.Aliases, ", "), strings.Join(others, ", "))
+		if len(l.Aliases) > 0 {
+			fmt.Fprintf(&page, "| `%s` | %s |\n", l.Method, strings.Join(l.Aliases, ", "))
 		}
+	}
+	page.WriteString("\nThese methods of caret's are refused, with a message that gives the nearest.\n\n| Not built | Nearest | Because |\n|---|---|---|\n")
+	for _, lack := range lacked {
+		fmt.Fprintf(&page, "| %s | `%s` | %s |\n", strings.Join(strings.Fields(lack.methods), ", "), lack.nearest, lack.reason)
 	}
 	return page.String()
 }

@@ -66,7 +66,10 @@ func conform(t *testing.T, l *learn.Learner, classes int) {
 // quick is the default parameters, with fewer members in an ensemble.
 func quick(l *learn.Learner, d *learn.Data) learn.Params {
 	p := l.Complete(d, nil)
-	for name, most := range map[string]int{"ntree": 30, "B": 5, "mfinal": 20, "n_replications": 3, "num_trees": 10, "repeats": 2, "maxit": 50, "max_rounds": 40, "max_epochs": 13, "units": 32} {
+	for name, most := range map[string]int{
+		"ntree": 30, "B": 5, "mfinal": 20, "n_replications": 3, "num_trees": 10, "repeats": 2, "maxit": 50, "max_rounds": 40, "max_epochs": 13, "units": 32,
+		"num.trees": 30, "mstop": 40, "nIter": 20, "iter": 20, "ntrees": 10, "niterations": 50, "trials": 3, "committees": 2, "maxRuns": 12,
+	} {
 		if p.Int(name) > most {
 			p[name] = learn.Integer(most)
 		}

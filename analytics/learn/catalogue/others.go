@@ -12,49 +12,61 @@ var aliases = map[string][]string{
 	"svmRadial": {"svmRadialCost", "svmRadialSigma"},
 }
 
-// standsIn holds, for a method of ours, the methods of caret's that we lack and it comes nearest to.
-var standsIn = map[string]string{
-	"multinom":      "plr LMT vbmpRadial",
-	"lmStepAIC":     "leapSeq",
-	"gam":           "gamboost gamLoess gamSpline bstSm",
-	"glmnet":        "enet lasso lars lars2 ridge relaxo penalized foba glmboost bstLs xgbLinear",
-	"pls":           "simpls enpls gpls plsRglm",
-	"pcr":           "superpc",
-	"spls":          "enpls.fs",
-	"lda":           "lda2 Linda Mlda RFlda slda stepLDA",
-	"qda":           "QdaCov stepQDA hda CSimca RSimca",
-	"rda":           "pda pda2 rrlda sda hdda",
-	"nb":            "binda sddaQDA naive_bayes",
-	"pam":           "PenalizedLDA sparseLDA sddaLDA smda rocc",
-	"fda":           "mda amdai rmda",
-	"knn":           "lvq protoclass bdk xyf rknn rknnBel",
-	"kknn":          "ANFIS DENFIS FIR.DM FS.HGD HYFIS SBC WM GFS.FR.MOGAL GFS.LT.RS GFS.THRIFT",
-	"rpart":         "J48 C5.0Tree C5.0Rules JRip PART rpartCost evtree oblique.tree partDSA logreg FRBCS.CHI FRBCS.W GFS.GCCL FH.GBML SLAVE",
-	"rpart2":        "OneR",
-	"ctree":         "ctree2 chaid",
-	"rf":            "ranger cforest qrf Boruta RRF RRFglobal wsrf ORFlog ORFpls ORFridge ORFsvm nodeHarvest",
-	"extraTrees":    "rFerns",
-	"treebag":       "AdaBag logicBag",
-	"gbm":           "blackboost bstTree LogitBoost",
-	"AdaBoost.M1":   "ada C5.0 C5.0Cost",
-	"bart":          "bartMachine",
-	"svmLinear":     "lssvmLinear rvmLinear svmBoundrangeString svmExpoString svmSpectrumString",
-	"svmPoly":       "lssvmPoly rvmPoly krlsPoly gaussprPoly",
-	"svmRadial":     "svmRadialWeights lssvmRadial rvmRadial rbf rbfDDA",
-	"gaussprRadial": "krlsRadial",
-	"bayesglm":      "gaussprLinear",
-	"earth":         "gcvEarth cubist M5 M5Rules",
-	"bagEarth":      "bagEarthGCV",
-	"bagFDA":        "bagFDAGCV",
-	"nnet":          "mlp mlpWeightDecay neuralnet brnn elm dnn qrnn ppr",
+// lacking is some of caret's methods that Foldwise does not have, the method that comes nearest, and why.
+type lacking struct{ methods, nearest, reason string }
+
+const (
+	ownLibrary  = "it is a front for a large library of its own"
+	robust      = "it needs a robust estimate of covariance"
+	ownSearch   = "it needs a search of its own, and seldom predicts better"
+	ownPenalty  = "it needs a solver of its own for a small change of penalty"
+	ownTrees    = "it grows another form of tree, which a stored model cannot hold"
+	ownKernel   = "it compares strings, and a learner sees numbers"
+	sameInShort = "it is nearly the same model, under other parameters"
+)
+
+var lacked = []lacking{
+	{"vbmpRadial", "gaussprRadial", sameInShort},
+	{"bstSm", "gamboost", sameInShort},
+	{"bstLs", "glmboost", sameInShort},
+	{"bstTree", "gbm", sameInShort},
+	{"penalized", "glmnet", sameInShort},
+	{"foba", "leapSeq", ownSearch},
+	{"enpls gpls plsRglm", "pls", ownPenalty},
+	{"enpls.fs", "spls", ownSearch},
+	{"Linda rrlda", "lda", robust},
+	{"QdaCov RSimca", "qda", robust},
+	{"Mlda RFlda slda", "sda", ownPenalty},
+	{"hda CSimca", "hdda", ownSearch},
+	{"pda2", "pda", sameInShort},
+	{"binda naive_bayes", "nb", sameInShort},
+	{"sddaLDA sddaQDA rocc", "pam", ownSearch},
+	{"PenalizedLDA smda", "sparseLDA", ownPenalty},
+	{"amdai rmda", "mda", ownSearch},
+	{"protoclass bdk xyf", "lvq", ownSearch},
+	{"rknn rknnBel", "knn", ownSearch},
+	{"DENFIS FIR.DM FS.HGD HYFIS SBC", "ANFIS", ownSearch},
+	{"GFS.FR.MOGAL GFS.LT.RS GFS.THRIFT", "WM", ownSearch},
+	{"FRBCS.CHI FRBCS.W GFS.GCCL FH.GBML SLAVE", "JRip", ownSearch},
+	{"oblique.tree partDSA logreg", "rpart", ownTrees},
+	{"chaid", "ctree", ownSearch},
+	{"wsrf nodeHarvest", "rf", ownSearch},
+	{"ORFlog ORFpls ORFridge ORFsvm", "rf", ownTrees},
+	{"rFerns", "extraTrees", ownTrees},
+	{"logicBag", "treebag", ownTrees},
+	{"bartMachine", "bart", ownLibrary},
+	{"svmBoundrangeString svmExpoString svmSpectrumString", "svmLinear", ownKernel},
+	{"krlsPoly", "gaussprPoly", sameInShort},
+	{"rbf rbfDDA", "svmRadial", ownLibrary},
+	{"neuralnet dnn", "mlp", ownLibrary},
 }
 
-// nearest finds our stand-in for a method that we lack, in whatever case it is written.
-func nearest(method string) (ours string, found bool) {
-	for ours, others := range standsIn {
-		if slices.ContainsFunc(strings.Fields(others), func(other string) bool { return strings.EqualFold(other, method) }) {
-			return ours, true
+// lackOf finds a method that we lack, in whatever case it is written.
+func lackOf(method string) (lacking, bool) {
+	for _, l := range lacked {
+		if slices.ContainsFunc(strings.Fields(l.methods), func(other string) bool { return strings.EqualFold(other, method) }) {
+			return l, true
 		}
 	}
-	return "", false
+	return lacking{}, false
 }

@@ -35,7 +35,7 @@ func (s *Sheet) fit() panel.Blocks {
 	if m.Tree != nil {
 		blocks = append(blocks, drawnTree(s, m))
 	}
-	return slices.Concat(blocks, s.coefficients(m), s.tuning(m), panel.Blocks{parameters(m), s.candidates(m)})
+	return slices.Concat(blocks, panel.Blocks{s.rules(m)}, s.coefficients(m), s.tuning(m), panel.Blocks{parameters(m), s.candidates(m)})
 }
 
 // describe is empty for what is not in the catalogue, such as a stack.

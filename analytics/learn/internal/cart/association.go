@@ -34,7 +34,11 @@ func (a association) logP() float64 {
 // adjusted to 1 − (1 − p)^m for the m features that vary in the node.
 func (t *growth) chooseByTest(ctx context.Context, n *node) (*candidate, error) {
 	tests := make([]association, len(t.columns))
-	if err := t.eachFeature(ctx, n, func(s *search, j int) { tests[j] = t.test(s, n, j) }); err != nil {
+	if err := t.eachFeature(ctx, n, func(s *search, j int) {
+		if t.chooser.preference(j) > 0 {
+			tests[j] = t.test(s, n, j)
+		}
+	}); err != nil {
 		return nil, err
 	}
 	logP, tested := make([]float64, len(tests)), 0

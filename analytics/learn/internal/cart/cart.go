@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/learn/internal/meta"
 	"github.com/foldwise/foldwise/analytics/learn/internal/tree"
 )
 
@@ -26,12 +27,15 @@ func Learners() []*learn.Learner {
 		Name: "mincriterion", Label: "Confidence to split", Type: learn.NumberParam, Max: 1, Shared: true, HighIsSimple: true,
 		Help: "A node is split only if 1 − p exceeds this, with p adjusted for the number of columns.",
 	}
+	rpart := learner(learn.Description{
+		Method: "rpart", Label: "Decision tree", Weights: true,
+		Help:   "A few yes-or-no questions that anyone can follow. Easy to explain, seldom the most accurate.",
+		Params: []learn.Param{tuned(cp), fixed(depth, deepest)},
+	}, penaltyGrid)
+	rpartCost := meta.WithEventCost(rpart, "Cost")
+	rpartCost.Method, rpartCost.Label = "rpartCost", "Decision tree with costs"
 	return []*learn.Learner{
-		learner(learn.Description{
-			Method: "rpart", Label: "Decision tree", Weights: true,
-			Help:   "A few yes-or-no questions that anyone can follow. Easy to explain, seldom the most accurate.",
-			Params: []learn.Param{tuned(cp), fixed(depth, deepest)},
-		}, penaltyGrid),
+		rpart, rpartCost,
 		learner(learn.Description{
 			Method: "rpart2", Label: "Decision tree of limited depth", Weights: true,
 			Help:   "A decision tree tuned by how many questions it may ask in a row.",
@@ -42,6 +46,13 @@ func Learners() []*learn.Learner {
 			Help:   "A decision tree that splits only on significant evidence, and does not favour columns with many values.",
 			Params: []learn.Param{tuned(criterion), fixed(depth, deepest)},
 		}, criterionGrid),
+		learner(learn.Description{
+			Method: "ctree2", Label: "Conditional inference tree of limited depth",
+			Help:   "A conditional inference tree that is also tuned by how many questions it may ask in a row.",
+			Params: []learn.Param{tuned(depth), tuned(criterion)},
+		}, func(d *learn.Data, length int) learn.Grid {
+			return learn.Grid{"maxdepth": depthGrid(d, length)["maxdepth"], "mincriterion": criterionGrid(d, length)["mincriterion"]}
+		}),
 	}
 }
 
@@ -125,7 +136,7 @@ func growOnce(ctx context.Context, d *learn.Data, c Controls) (*Grown, error) {
 	if err != nil {
 		return nil, err
 	}
-	return g.growInPlace(ctx, g.sorted, d.Weights, c)
+	return g.growInPlace(ctx, g.sorted, g.everyRow(), d.Weights, c)
 }
 
 func fit(ctx context.Context, d *learn.Data, p learn.Params, _ uint64) (learn.Model, error) {

@@ -19,6 +19,8 @@ type Controls struct {
 	// ByTest chooses each split's feature by a test, which must beat MinCriterion.
 	ByTest       bool
 	MinCriterion float64
+	// chooser, if set, narrows or biases each node's choice of feature.
+	chooser *chooser
 }
 
 // entry is a row, and its value's rank or its level's code.
@@ -78,7 +80,15 @@ func (g *Grower) Grow(ctx context.Context, weights []float64, c Controls) (*Grow
 	for j, entries := range g.sorted {
 		g.spare[j] = append(g.spare[j][:0], entries...)
 	}
-	return g.growInPlace(ctx, g.spare, weights, c)
+	return g.growInPlace(ctx, g.spare, g.everyRow(), weights, c)
+}
+
+func (g *Grower) everyRow() []entry {
+	rows := make([]entry, len(g.data.Y))
+	for i := range rows {
+		rows[i].row = uint32(i)
+	}
+	return rows
 }
 
 // growth is one tree being grown. A node owns the same span of rows and of every column.
@@ -94,11 +104,11 @@ type growth struct {
 	leafCost  float64
 }
 
-func (g *Grower) growInPlace(ctx context.Context, columns [][]entry, weights []float64, c Controls) (*Grown, error) {
+func (g *Grower) growInPlace(ctx context.Context, columns [][]entry, rows []entry, weights []float64, c Controls) (*Grown, error) {
 	d := g.data
 	t := &growth{
 		Grower: g, Controls: c, columns: columns, found: make([]candidate, len(columns)),
-		rows: make([]entry, len(d.Y)), outcomes: make([]outcome, len(d.Y)), goesRight: make([]uint8, len(d.Y)),
+		rows: rows, outcomes: make([]outcome, len(d.Y)), goesRight: make([]uint8, len(d.Y)),
 		searches: make([]search, task.Threads(ctx)),
 	}
 	centre := 0.0
@@ -106,10 +116,9 @@ func (g *Grower) growInPlace(ctx context.Context, columns [][]entry, weights []f
 		centre = stats.Mean(d.Y)
 	}
 	for i, y := range d.Y {
-		t.rows[i].row = uint32(i)
 		t.outcomes[i] = newOutcome(y-centre, weights, i, d.Classes)
 	}
-	root := t.newNode(0, len(d.Y))
+	root := t.newNode(0, len(rows))
 	t.leafCost = c.Complexity * root.risk
 	return &Grown{Grower: g, root: root, order: t.rows}, t.grow(ctx, root, 0)
 }
@@ -119,10 +128,12 @@ func (t *growth) grow(ctx context.Context, n *node, depth int) error {
 	if depth >= t.MaxDepth || n.rows() < max(t.MinSplit, 2*t.MinBucket) || n.risk <= t.leafCost {
 		return ctx.Err()
 	}
+	t.chooser.draw()
 	best, err := t.choose(ctx, n)
 	if best == nil || err != nil {
 		return err
 	}
+	t.chooser.record(best.split.Feature)
 	n.split, n.sawMissing = best.split, best.sawMissing
 	middle, err := t.divide(ctx, n, depth+1 < t.MaxDepth)
 	if err != nil {

@@ -39,7 +39,13 @@ func (t *growth) choose(ctx context.Context, n *node) (*candidate, error) {
 	if t.ByTest {
 		return t.chooseByTest(ctx, n)
 	}
-	if err := t.eachFeature(ctx, n, func(s *search, j int) { t.found[j] = t.bestSplit(s, n, j) }); err != nil {
+	if err := t.eachFeature(ctx, n, func(s *search, j int) {
+		t.found[j] = candidate{}
+		if preference := t.chooser.preference(j); preference > 0 {
+			t.found[j] = t.bestSplit(s, n, j)
+			t.found[j].gain *= preference
+		}
+	}); err != nil {
 		return nil, err
 	}
 	for range rivals {

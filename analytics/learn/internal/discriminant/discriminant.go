@@ -12,7 +12,11 @@ import (
 
 // Learners lists the family.
 func Learners() []*learn.Learner {
-	return []*learn.Learner{lda(), qda(), rda(), NaiveBayes(), pam()}
+	return []*learn.Learner{
+		lda(), qda(), rda(), NaiveBayes(), pam(), lda2(), pda(), sda(), sparseLDA(), hdda(), mda(), lvq(),
+		stepwise(lda(), "stepLDA", "Stepwise linear discriminant analysis"),
+		stepwise(qda(), "stepQDA", "Stepwise quadratic discriminant analysis"),
+	}
 }
 
 func describe(method, label, help string, params ...learn.Param) learn.Description {

@@ -2,7 +2,6 @@ package discriminant
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -152,17 +151,11 @@ func fitLinear(ctx context.Context, d *learn.Data, _ learn.Params, _ uint64) (le
 	if err != nil {
 		return nil, err
 	}
-	centre := stats.Gather(m.centre, m.distinct)
-	for at, g := range m.groups {
-		offset := stats.Gather(m.means[at], m.distinct)
-		floats.Sub(offset, centre)
-		slopes, score := slices.Clone(offset), out.Scores[g.class]
+	m.score(out, m.distinct, func(offset []float64) []float64 {
+		slopes := slices.Clone(offset)
 		solve(slopes)
-		score[0] = math.Log(g.prior) - vec.Dot(slopes, offset)/2 - vec.Dot(slopes, centre)
-		for i, j := range m.distinct {
-			score[j+1] = slopes[i]
-		}
-	}
+		return slopes
+	})
 	return out, nil
 }
 

@@ -5,7 +5,6 @@ package forest
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/bins"
@@ -21,11 +20,8 @@ type method struct {
 
 // Learners lists the family.
 func Learners() []*learn.Learner {
-	mtry := learn.Param{
-		Name: "mtry", Label: "Columns tried at each split", Type: learn.IntegerParam, Min: 1, Max: 1e6, Tuned: true,
-		Help: "Fewer make the trees differ more; more help where most columns are noise.",
-	}
-	return []*learn.Learner{
+	mtry := tree.TriesParam()
+	learners := []*learn.Learner{
 		method{count: "ntree"}.learner(500, learn.Description{
 			Method: "rf", Label: "Random forest", Params: []learn.Param{mtry},
 			Help: "Averages hundreds of trees. Accurate on most tables with almost no tuning.",
@@ -39,6 +35,8 @@ func Learners() []*learn.Learner {
 			Help: "Averages full trees grown on resampled rows. Steadier than one tree, with nothing to tune.",
 		}),
 	}
+	rf := learners[0]
+	return append(learners, ranger(), quantileForest(rf), boruta(rf))
 }
 
 func (m method) learner(trees int, d learn.Description) *learn.Learner {
@@ -59,7 +57,7 @@ func (m method) learner(trees int, d learn.Description) *learn.Learner {
 	})
 	l := &learn.Learner{Description: d, Fit: fit.Fit, Sweep: fit.Sweep(m.count), Cost: m.cost, Load: tree.Load}
 	if tuned {
-		l.Grid = mtryGrid
+		l.Grid = tree.TriesGrid
 	}
 	if !m.extreme {
 		l.OutOfBag = m.outOfBag
@@ -83,28 +81,6 @@ func (m method) settings(shape learn.Shape, p learn.Params) settings {
 		s.nodeSize = 5
 	}
 	return s
-}
-
-// mtryGrid runs geometrically from half to twice Breiman's choice: √p for classes, and p/3 for
-// a number. A longer grid reaches further.
-func mtryGrid(d *learn.Data, length int) learn.Grid {
-	p := float64(max(1, len(d.X.Features)))
-	usual := math.Sqrt(p)
-	if d.Task().IsRegression() {
-		usual = max(p/3, min(usual, 2))
-	}
-	reach := max(2, float64(length)/2)
-	low, high := max(1, usual/reach), min(p, usual*reach)
-	values := []int{int(usual)}
-	if length > 1 {
-		values = values[:0]
-		for i, last := 0, 0; i < length; i++ {
-			next := math.Round(low * math.Pow(high/low, float64(i)/float64(length-1)))
-			last = min(max(last+1, int(next)), int(p))
-			values = append(values, last)
-		}
-	}
-	return learn.Grid{"mtry": learn.Numbers(slices.Compact(values)...)}
 }
 
 func (m method) cost(shape learn.Shape, p learn.Params) learn.Cost {

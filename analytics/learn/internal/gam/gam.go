@@ -28,7 +28,7 @@ func Learners() []*learn.Learner {
 			Tasks: []learn.Task{learn.Regression, learn.Binary}, Needs: affine.Needs(), Weights: true,
 		},
 		Validate: validate, Fit: fit, Cost: cost, Load: load,
-	}}
+	}, gamSpline(), gamLoess(), gamboost(), ppr()}
 }
 
 func errTooWide(rows int) error {

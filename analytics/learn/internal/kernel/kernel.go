@@ -43,7 +43,7 @@ var (
 
 // Learners lists the family.
 func Learners() []*learn.Learner {
-	return []*learn.Learner{
+	learners := []*learn.Learner{
 		svmLearner(linear, describe("svmLinear", "Linear support vector machine",
 			"A straight-line model that is little moved by odd rows. It suits many columns.", costParam, epsilonParam),
 			func(_ *learn.Data, length int) learn.Grid { return learn.Grid{"C": grids.Geometric(0.01, 1, length)} }),
@@ -70,9 +70,11 @@ func Learners() []*learn.Learner {
 			Description: describe("gaussprRadial", "Gaussian process",
 				"A very smooth model with one setting. It suits up to a few thousand rows.", sigmaParam),
 			Grid: func(d *learn.Data, length int) learn.Grid { return learn.Grid{"sigma": sigmas(d, length)} },
-			Fit:  fitProcess, Cost: processCost, Load: load,
+			Fit:  gaussianProcess(radial), Cost: processCost, Load: load,
 		},
 	}
+	svmRadial := learners[2]
+	return append(append(learners, svmRadialWeights(svmRadial)), relatives()...)
 }
 
 func describe(method, label, help string, params ...learn.Param) learn.Description {

@@ -11,10 +11,15 @@ import (
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
+func gaussianProcess(k kind) fitter {
+	return func(ctx context.Context, d *learn.Data, p learn.Params, seed uint64) (learn.Model, error) {
+		return fitProcess(ctx, d, kernelOf(k, p), seed)
+	}
+}
+
 // fitProcess finds the posterior mode of a Gaussian process with mean zero (Rasmussen and Williams
 // 2006). A number has noise of variance 1/weight; a pair of classes has a logistic likelihood.
-func fitProcess(ctx context.Context, d *learn.Data, p learn.Params, seed uint64) (learn.Model, error) {
-	f := kernelOf(radial, p)
+func fitProcess(ctx context.Context, d *learn.Data, f function, seed uint64) (learn.Model, error) {
 	return fit(ctx, d, f, seed, func(ctx context.Context, p problem, _ uint64) (trained, error) {
 		g, err := gram{kernel: f, x: p.x}.hold(ctx, stats.Sequence(len(p.y)), &room{})
 		gp := process{covariance: g.values, converged: true}

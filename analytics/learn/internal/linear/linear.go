@@ -8,7 +8,8 @@ import "github.com/foldwise/foldwise/analytics/learn"
 func Learners() []*learn.Learner {
 	return []*learn.Learner{
 		lm(), generalisedLinear(), rlm(), bayesglm(), multinom(), polr(),
-		lmStepAIC(), glmStepAIC(), leapForward(), leapBackward(),
+		lmStepAIC(), glmStepAIC(), leapForward(), leapBackward(), leapSeq(),
+		plr(), xgbLinear(), glmboost(),
 	}
 }
 

@@ -9,7 +9,6 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/internal/glm"
 	"github.com/foldwise/foldwise/analytics/internal/linalg"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/internal/affine"
@@ -99,7 +98,7 @@ func fitMultinomial(ctx context.Context, d *learn.Data, p learn.Params, _ uint64
 	m := &multinomial{Model: affine.Classes(d.Shape()), terms: affine.Terms(d.X), classes: classes[1:]}
 	m.Scores[classes[0]][0] = 0
 	for _, feature := range d.X.Features {
-		_, sd := stats.MeanSD(feature.Values)
+		_, sd := affine.CentreAndScale(feature.Values)
 		m.deviations = append(m.deviations, sd)
 	}
 	f := &softmaxLoss{

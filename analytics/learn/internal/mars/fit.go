@@ -87,6 +87,7 @@ func (h head) finish(ctx context.Context, d *learn.Data, p *path, subsets []subs
 	if d.Task().IsRegression() {
 		m.slopes = slices.Clone(chosen.slopes)
 		m.slopes[0] += p.mean
+		m.words = m.inWords(d.X)
 		return m, nil
 	}
 	var given learn.Params

@@ -3,6 +3,7 @@
 package mars
 
 import (
+	"context"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/learn"
@@ -23,11 +24,29 @@ func Learners() []*learn.Learner {
 	})
 	bagFDA := meta.BagOver(fda, "bagFDA", "Bagged flexible discriminant analysis",
 		"Averages flexible discriminant analysis over resampled rows, for smoother boundaries.")
-	bagFDA.Family = earth.Family
+	gcvEarth := selfPruning(earth, "gcvEarth", "Self-pruning adaptive splines")
+	bagFDAGCV := meta.BagOver(selfPruning(fda, "gcvFDA", ""), "bagFDAGCV", "Bagged self-pruning discriminant analysis",
+		"Averages flexible discriminant analysis over resampled rows, each fit choosing its own number of terms.")
+	bagFDA.Family, bagFDAGCV.Family = earth.Family, earth.Family
 	return []*learn.Learner{
 		earth, meta.BagOver(earth, "bagEarth", "Bagged adaptive splines", "Averages adaptive splines over resampled rows, for smoother curves."),
-		fda, bagFDA,
+		fda, bagFDA, gcvEarth,
+		meta.BagOver(gcvEarth, "bagEarthGCV", "Bagged self-pruning splines", "Averages self-pruning adaptive splines over resampled rows."),
+		bagFDAGCV,
 	}
+}
+
+// selfPruning takes away nprune, so that generalised cross-validation alone sets the number of terms.
+func selfPruning(base *learn.Learner, method, label string) *learn.Learner {
+	l := *base
+	l.Method, l.Label, l.Sweep = method, label, nil
+	l.Help = "Adaptive splines that choose their own number of terms, so there is less to tune."
+	l.Params = slices.DeleteFunc(slices.Clone(base.Params), func(p learn.Param) bool { return p.Name == "nprune" })
+	l.Grid = func(d *learn.Data, length int) learn.Grid { return learn.Grid{"degree": grid(d, length)["degree"]} }
+	l.Fit = func(ctx context.Context, d *learn.Data, p learn.Params, seed uint64) (learn.Model, error) {
+		return base.Fit(ctx, d, p.With("nprune", learn.Integer(mostTerms)), seed)
+	}
+	return &l
 }
 
 func learner(h head, description learn.Description) *learn.Learner {

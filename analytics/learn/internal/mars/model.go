@@ -19,6 +19,7 @@ type model struct {
 	slopes     []float64   // for a number, the intercept first
 	head       *meta.Model // for classes
 	importance []float64
+	words      *learn.RuleSet
 }
 
 // expand evaluates the terms on standardised features.

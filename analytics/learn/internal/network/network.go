@@ -28,7 +28,7 @@ func Learners() []*learn.Learner {
 			Type: learn.NumberParam, Min: 0.01, Max: 1, Default: learn.Number(0.99),
 		})
 	reduced.Fit, reduced.Load, reduced.Cost, reduced.Needs.Scaled = fitOnComponents, loadOnComponents, componentsCost, false
-	return []*learn.Learner{single, averaged, reduced}
+	return []*learn.Learner{single, averaged, reduced, mlp(), mlpWeightDecay(), brnn(), qrnn(), elm()}
 }
 
 func learner(method, label, help string, extra ...learn.Param) *learn.Learner {

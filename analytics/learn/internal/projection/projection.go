@@ -15,7 +15,9 @@ import (
 const maxComponents = 10_000
 
 // Learners lists the family.
-func Learners() []*learn.Learner { return []*learn.Learner{pls(), pcr(), spls(), icr()} }
+func Learners() []*learn.Learner {
+	return []*learn.Learner{pls(), simpls(), pcr(), superpc(), spls(), icr()}
+}
 
 func pls() *learn.Learner {
 	l := learner("pls", "Partial least squares", "ncomp", false, partialComponents)
