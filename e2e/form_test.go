@@ -41,10 +41,10 @@ func TestTheTrainFormWritesItsSpec(t *testing.T) {
 
 	b.press("Add a model")
 	eval[bool](b, `(e => { e.focus(); return document.execCommand("insertText", false, "neighbours") })(document.querySelector("[data-search]"))`)
-	if offered := b.text(".catalogue"); !strings.Contains(offered, "knn") || strings.Contains(offered, "forest") {
+	if offered := b.text(".catalogue:has(details)"); !strings.Contains(offered, "knn") || strings.Contains(offered, "forest") {
 		t.Errorf("a search for neighbours offers:\n%s", offered)
 	}
-	eval[bool](b, `!document.querySelector(".catalogue button:not([hidden])").click()`)
+	eval[bool](b, `!document.querySelector(".catalogue details button:not([hidden])").click()`)
 	b.until(`document.querySelectorAll(".chosen > li").length === 3`)
 	eval[bool](b, `document.querySelector(".chosen > li:last-child details").open = true`)
 	b.fill("Neighbours", "5, seven")

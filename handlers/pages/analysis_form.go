@@ -138,7 +138,7 @@ func (p *Pages) postedAnalysis(r *http.Request) (screens.Analysis, error) {
 }
 
 func (p *Pages) formData(ctx context.Context, a screens.Analysis) (form.Data, error) {
-	data := form.Data{Columns: a.Dataset.Profile.Columns}
+	data := form.Data{Rows: a.Dataset.Profile.Rows, Columns: a.Dataset.Profile.Columns}
 	if a.GroupsID == 0 {
 		return data, nil
 	}

@@ -29,7 +29,7 @@ func (p *Pages) AnalysisQuick(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	outcome := r.PostFormValue("outcome")
-	a := screens.Analysis{Dataset: d, Draft: form.New(kind, form.Data{Columns: d.Profile.Columns}, outcome)}
+	a := screens.Analysis{Dataset: d, Draft: form.New(kind, form.Data{Rows: d.Profile.Rows, Columns: d.Profile.Columns}, outcome)}
 	if r.PostFormValue("then") != "run" {
 		return p.redirect(w, r, d.FormPath(kind.Name, outcome))
 	}

@@ -35,5 +35,11 @@ function search() {
   }
 }
 
-on("input", "[data-search]", search);
+on("input", "[data-search]", (box) => {
+  search();
+  // A match inside a folded family would stay out of sight.
+  for (const family of box.closest("[data-searchable]")?.querySelectorAll("[data-family]") ?? []) {
+    family.toggleAttribute("open", /** @type {HTMLInputElement} */ (box).value.trim() !== "");
+  }
+});
 on("htmx:afterSettle", "#analysis", search);

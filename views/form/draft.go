@@ -19,6 +19,7 @@ import (
 
 // Data is what a form knows of the tables that it is about.
 type Data struct {
+	Rows    int
 	Columns []table.ColumnProfile
 	// Groups is the columns of a second table, with one row for each group.
 	Groups []table.ColumnProfile
