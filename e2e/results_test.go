@@ -144,7 +144,10 @@ func TestAwkwardNamesStayTextInChartsAndTheReport(t *testing.T) {
 	check()
 	b.audit("awkward-importance")
 
-	b.press("Report")
+	b.follow("Report")
+	b.seeAsText(awkwardColumns[0])
+	b.audit("awkward-brief")
+	b.press("full report")
 	report := b.downloaded("*.html")
 	b.site.stop()
 	run(b, chromedp.Navigate("file://"+report))

@@ -53,6 +53,8 @@ func (s *Server) resultRoutes(public, private chi.Router) {
 	private.Get("/shares/preview", s.page(h.SharePreview))
 	private.Get("/compare", s.page(h.Compare))
 	private.Get("/runs/{id}/report", s.page(h.Report))
+	private.Get("/runs/{id}/brief", s.page(h.Brief))
+	private.Get("/runs/{id}/present", s.page(h.Present))
 	private.Post("/runs/{id}/decide", s.page(h.Decide))
 	private.Post("/runs/{id}/threshold", s.page(h.ThresholdSave))
 }

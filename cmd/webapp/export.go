@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"flag"
+	"strings"
 
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/fault"
@@ -14,17 +15,26 @@ import (
 func reportCommand() command {
 	return command{
 		name:     "report",
-		operands: "MODEL.zip",
-		summary:  "Print a saved run's report as one HTML file",
-		examples: []string{`webapp report model.zip --title "Who leaves?" > report.html`},
+		operands: "MODEL.zip [--format docx] [--full]",
+		summary:  "Print a saved run's report as one HTML or Word file",
+		examples: []string{
+			`webapp report model.zip --title "Who leaves?" > report.html`,
+			"webapp report model.zip --format docx --sections importance,errors --appendix > report.docx",
+		},
 		define: func(flags *flag.FlagSet) action {
-			title := flags.String("title", "Foldwise report", "the report's `HEADING`")
+			var options results.ReportOptions
+			title := flags.String("title", "", "the report's `HEADING`; by default the run's question")
+			sections := flags.String("sections", "", "add these `TABS` to the short report, such as importance,errors")
+			flags.StringVar(&options.Format, "format", "html", "the file's `FORMAT`: html or docx")
+			flags.BoolVar(&options.Appendix, "appendix", false, "add the notes, the method, the data and the spec")
+			flags.BoolVar(&options.Full, "full", false, "give the full report, with every tab")
 			return onBundle(func(ctx context.Context, c console, bundle *analytics.Bundle) error {
 				report, err := results.ReportOf(bundle, *title)
 				if err != nil {
 					return err
 				}
-				return report.Document().Render(ctx, c.out)
+				options.Heading, options.Sections = *title, strings.Fields(strings.ReplaceAll(*sections, ",", " "))
+				return report.Write(ctx, c.out, options)
 			})
 		},
 	}

@@ -40,6 +40,7 @@ func (a *api) routes() {
 	answer(a, "POST /runs/{id}/continue", accepted, "continue-run", "Go on from where a search stopped, as a new run", a.continueRun)
 	answer(a, "POST /runs/{id}/rerun", accepted, "rerun", "Repeat a run, as a new one", a.rerun)
 	a.stream("GET /runs/{id}/bundle", ok, "get-bundle", "Download a run's bundle", a.bundle, shape{out: zipFile})
+	a.stream("GET /runs/{id}/report", ok, "get-report", "Download a run's report", a.report, reportShape)
 	a.stream("GET /runs/{id}/draws", ok, "get-draws", "Download a Bayesian run's draws", a.draws, shape{out: content{"text/csv": binary}})
 	a.stream("GET /runs/{id}/table", ok, "get-run-table", "Download the table that a run made", a.runTable, shape{query: []string{"format", "raw"}, out: tableFile})
 	answer(a, "POST /runs/{id}/dataset", created, "keep-run-table", "Make a dataset of the table that a run made", a.keepOutput)

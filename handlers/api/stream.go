@@ -21,7 +21,10 @@ type shape struct {
 var queryHelp = map[string]string{
 	"sample":        "The number of a sample, from 1. By default 0, the match itself.",
 	"version":       "The id of one of the dataset's versions. By default the latest.",
-	"format":        "csv (the default) or xlsx.",
+	"format":        "Of a table, csv (the default) or xlsx. Of a report, html (the default) or docx.",
+	"sections":      "The tabs to add to the short report, such as importance,errors.",
+	"appendix":      "true adds the notes, the method, the data and the spec.",
+	"full":          "true gives the full report, with every tab.",
 	"raw":           "1 leaves out the apostrophe before text that a spreadsheet would run as a formula.",
 	"model":         "Which of the run's models to use. By default its best.",
 	"type":          "The prediction type of a Bayesian model.",

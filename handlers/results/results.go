@@ -20,8 +20,6 @@ import (
 	"github.com/foldwise/foldwise/views/screens"
 )
 
-const htmlType = "text/html; charset=utf-8"
-
 // Results is the actions.
 type Results struct {
 	app  *app.App

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"encoding/base64"
 	"encoding/json"
 	"regexp"
@@ -19,7 +20,7 @@ import (
 
 const mostDescribed = 200
 
-// Report is a run as one file that needs no network. Only Title, Spec and Result are required.
+// Report is a run as one file that needs no network. Only Spec and Result are required.
 type Report struct {
 	Title, Description string
 	Spec               json.RawMessage
@@ -42,12 +43,16 @@ func ReportOf(bundle *analytics.Bundle, title string) (r Report, err error) {
 	if r.Result, err = bundle.Result(); err != nil || !bundle.HasModel() {
 		return r, err
 	}
+	analytics.FollowThreshold(r.Result, bundle.Threshold)
 	model, err := bundle.Model()
 	if err == nil {
 		r.Fields = model.Info().Fields
 	}
 	return r, err
 }
+
+// heading is the title, or else the question.
+func (r Report) heading() string { return cmp.Or(r.Title, briefOf(r.Result).Question) }
 
 func (r Report) data() panel.Table {
 	t := panel.Table{Title: "Columns", Size: charts.Wide, Columns: []panel.Column{{Label: "Column"}, {Label: "Type", Words: true}, {Label: "Values", Words: true}}}

@@ -22,13 +22,13 @@ func Brief(summary *analysis.Summary, board *scorecard.Board) analysis.Brief {
 	warned := func(code string) bool {
 		return slices.ContainsFunc(summary.Notes, func(n report.Note) bool { return n.Warning && n.Code == code })
 	}
-	switch e := summary.Estimate; {
+	switch {
 	case best == nil:
 	case best.JudgedOn == "":
 		brief.Advice = []string{"Test the model on rows that it has not seen before anyone relies on it."}
 	case warned("leak") || warned("too_good"):
 		brief.Advice = []string{fmt.Sprintf("Check that every column would be known before %s is. Leave out any that would not, and run the analysis again before using the model.", outcome)}
-	case e != nil && e.BeatsBaseline != nil && !*e.BeatsBaseline:
+	case phrase.NoGain(summary):
 		brief.Advice = []string{"Do not act on these predictions. Gather more rows, or columns that say more about " + outcome + ", and try again."}
 	default:
 		brief.Advice = slices.DeleteFunc([]string{howToAct(board, best), weakestSegment(board, best),

@@ -36,7 +36,7 @@ func Curves(v panel.View, r *dbr.Result, refusal string) panel.Blocks {
 	for _, e := range r.Effects {
 		blocks = append(blocks, expected(r, e, reach))
 	}
-	chosen, control := v.Pick("along", "Along", panel.Options(charts.Each(r.Effects, func(e dbr.Effect) string { return e.Column })))
+	chosen, control := v.PickEach("along", "Along", panel.Options(charts.Each(r.Effects, func(e dbr.Effect) string { return e.Column })))
 	return append(blocks, panel.Heading("The chance of each answer", ""), control, chances(r, r.Effects[chosen]))
 }
 

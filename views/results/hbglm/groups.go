@@ -36,7 +36,7 @@ func groups(v panel.View, r *hbglm.Result) panel.Blocks {
 	if terms[0].Term == intercept {
 		terms = append(terms[1:], terms[0])
 	}
-	chosen, control := v.Pick("term", "Show", charts.Each(terms, func(t hbglm.Varying) views.Option {
+	chosen, control := v.PickEach("term", "Show", charts.Each(terms, func(t hbglm.Varying) views.Option {
 		return views.Option{Value: t.Term, Label: subject(r, t.Term)}
 	}))
 	k := ranking{view: v, result: r, term: terms[chosen]}

@@ -30,7 +30,7 @@ func Tabs(v panel.View) []panel.Tab {
 	s := &sheet{view: v, result: result, Comparison: &result.Comparison}
 	if several := result.Comparisons; len(several) > 0 {
 		var chosen int
-		chosen, s.picker = v.Pick("against", "Compared with", panel.Options(charts.Each(several, func(c match.Comparison) string { return c.Control })))
+		chosen, s.picker = v.PickEach("against", "Compared with", panel.Options(charts.Each(several, func(c match.Comparison) string { return c.Control })))
 		s.Comparison = &several[chosen]
 	}
 	var tabs []panel.Tab

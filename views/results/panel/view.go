@@ -43,12 +43,17 @@ type View struct {
 	Guest bool
 	// Fixed is the choices in Query that the sender of a link made. They get no control.
 	Fixed url.Values
+	// Printing is set while a report is made.
+	Printing *Printing
 }
 
 // Pick reads a choice from the address, the first option being the default. It also gives the
 // control that changes it, which is nil where there is no choice to make.
 func (v View) Pick(name, label string, options []views.Option) (chosen int, control templ.Component) {
 	chosen = max(0, slices.IndexFunc(options, func(o views.Option) bool { return o.Value == v.Query.Get(name) }))
+	if len(options) > 1 && v.Printing != nil {
+		return chosen, printedPick(label, options, chosen)
+	}
 	if len(options) < 2 || v.Path == "" || v.Fixed.Has(name) {
 		return chosen, nil
 	}

@@ -18,7 +18,7 @@ func (s sheet) curves() panel.Blocks {
 	if len(s.Groups) == 0 {
 		return blocks
 	}
-	chosen, control := s.view.Pick("by", "Groups of", panel.Options(charts.Each(s.Groups, func(g survival.Grouping) string { return g.Column })))
+	chosen, control := s.view.PickEach("by", "Groups of", panel.Options(charts.Each(s.Groups, func(g survival.Grouping) string { return g.Column })))
 	g := s.Groups[chosen]
 	reading := "A higher curve lasts longer. The log-rank test of no difference gives a p-value of " + panel.P(g.LogRank.P).Text + ". No other column is held fixed."
 	return append(blocks, panel.Heading("By group", ""), control, s.chart("By "+g.Column, reading, g.Curves), s.summary(g.Column, g.Curves), s.atRisk(g.Column, g.Curves))
