@@ -15,7 +15,7 @@ func outside(fields []table.Field, row *table.Table) []report.Note {
 	warnings := []report.Note{}
 	for j, field := range fields {
 		switch column := row.Columns[j]; {
-		case column.Missing(0):
+		case column.Missing(0), column.Type == table.Text:
 		case column.Labelled() && int(column.Codes[0]) >= len(field.Levels):
 			warnings = append(warnings, report.Notef("unseen_level", field.Name,
 				"The training data has no %s of %q, so the model knows nothing about it.", field.Name, column.Label(0)).Warn())

@@ -10,6 +10,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/codec"
+	"github.com/foldwise/foldwise/analytics/internal/corpus"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
 	"github.com/foldwise/foldwise/analytics/report"
 )
@@ -92,3 +93,7 @@ func kindOf(data []byte) (analysis.Kind, error) {
 
 // QuoteName writes a column's name as a formula needs it: in backticks, unless it is a plain name.
 func QuoteName(name string) string { return formula.Quote(name) }
+
+// IsProse reports whether some cells read as free text, such as comments, and not as names or codes. A
+// formula can use such a column's words through text().
+func IsProse(cells []string) bool { return corpus.IsProse(cells) }

@@ -66,6 +66,8 @@ func variableLabel(name string) string {
 	column, closed := strings.CutSuffix(rest, ")")
 	switch column = strings.Trim(column, "`"); {
 	case !closed:
+	case function == "text":
+		return column + ", words"
 	case function == "is.na":
 		return column + " is blank"
 	case function == "month", function == "weekday", function == "hour":

@@ -41,6 +41,8 @@ type Form struct {
 	Call, Second string
 	// Predictors and PredictorsHelp label the list of columns that edits the right side.
 	Predictors, PredictorsHelp string
+	// Text is set where the list offers free text for its words, as text().
+	Text bool
 	// StartEmpty starts that list with nothing ticked.
 	StartEmpty bool
 	// Grouped is set for a formula with varying, fixed and group-level parts, which gets a list for each.

@@ -5,6 +5,7 @@ import "github.com/foldwise/foldwise/analytics/analysis"
 // Form implements [analysis.FormDescriber].
 func (*Spec) Form() analysis.Form {
 	form := analysis.PredictionForm()
+	form.Text = true
 	form.Below = []string{"learners", "time_limit"}
 	form.Defaults = []byte(`{"time_limit": 60, "calibrate": true, "outcome_transform": "auto"}`)
 	return form

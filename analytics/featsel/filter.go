@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/preprocess"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/task"
@@ -66,6 +67,9 @@ func (a *searcher) pValues(ctx context.Context) ([]float64, error) {
 }
 
 func pValue(ctx context.Context, f *learn.Feature, d *learn.Data) (float64, error) {
+	if f.Text != nil {
+		return textPValue(ctx, f, d)
+	}
 	rows := slices.DeleteFunc(stats.Sequence(len(d.Y)), func(i int) bool { return math.IsNaN(f.Values[i]) })
 	x, y := stats.Gather(f.Values, rows), stats.Gather(d.Y, rows)
 	switch {
@@ -77,6 +81,25 @@ func pValue(ctx context.Context, f *learn.Feature, d *learn.Data) (float64, erro
 		return anova(y, x, len(f.Levels)), nil
 	}
 	return smoothTest(ctx, x, y)
+}
+
+// textPValue tests the cross-fitted scores of free text, as the features of one column are tested.
+func textPValue(ctx context.Context, f *learn.Feature, d *learn.Data) (float64, error) {
+	_, scores, err := preprocess.Fit(ctx, d.With(&learn.Frame{Rows: d.X.Rows, Features: []learn.Feature{*f}}), preprocess.Plan{}, 0)
+	if err != nil {
+		return 0, err
+	}
+	least := 1.0
+	for k := range scores.Features {
+		p, err := pValue(ctx, &scores.Features[k], d)
+		if err != nil {
+			return 0, err
+		}
+		if p *= float64(len(scores.Features)); p < least {
+			least = p
+		}
+	}
+	return least, nil
 }
 
 // anova is the one-way F-test of whether the groups' means differ.

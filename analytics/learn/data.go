@@ -2,7 +2,10 @@
 // describes itself, and fits data to a separate, immutable model.
 package learn
 
-import "github.com/foldwise/foldwise/analytics/internal/stats"
+import (
+	"github.com/foldwise/foldwise/analytics/internal/corpus"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+)
 
 // Feature is one predictor as a learner sees it.
 type Feature struct {
@@ -15,6 +18,9 @@ type Feature struct {
 	Levels []string
 	// Values has one value a row. A missing value, or a level that training never saw, is NaN.
 	Values []float64
+	// Text is set for free text, whose values are indices into its documents. Preprocessing turns it into
+	// numbers inside each fold, so a learner never sees it.
+	Text *corpus.Corpus
 	// Monotone is +1 if the prediction, or of two classes the event's probability, may only rise with
 	// this number, and −1 if it may only fall. Only a learner marked [Learner.Monotone] heeds it.
 	Monotone int8

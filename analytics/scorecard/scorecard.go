@@ -114,6 +114,8 @@ type Model struct {
 	Effects        []Effect     `json:"effects,omitempty"`
 	// Drivers is set for the model that predicts.
 	Drivers *Drivers `json:"drivers,omitempty"`
+	// Words has the telling words of each column of free text.
+	Words []TellingWords `json:"words,omitempty"`
 	// Uses lists the columns that the model really uses.
 	Uses []string `json:"uses,omitempty"`
 }

@@ -5,6 +5,7 @@ import "github.com/foldwise/foldwise/analytics/analysis"
 // Form implements [analysis.FormDescriber].
 func (*Spec) Form() analysis.Form {
 	form := analysis.PredictionForm()
+	form.Text = true
 	form.Below = []string{"models"}
 	form.Defaults = []byte(`{"calibrate": true, "outcome_transform": "auto"}`)
 	return form

@@ -328,7 +328,7 @@ func (d *Draft) roleList(r role) templ.Component {
 			}
 			ctx = templ.InitializeContext(ctx)
 			if !d.layout.Grouped {
-				templ_7745c5c3_Err = editButton("Tick all", setting(r.field, d.withPart(r.field, r.part, "."))).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = editButton("Tick all", setting(r.field, d.withPart(r.field, r.part, d.withWords(".")))).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -106,12 +106,16 @@ func (d *Draft) readRoles(posted url.Values) {
 
 // setOutcome sets the i-th term of the left side.
 func (d *Draft) setOutcome(i int, term string) {
-	before := d.task()
+	before, first := d.task(), d.parts()[0] == ""
 	d.release(term)
+	d.release("text(" + term + ")")
 	if d.handWritten() {
 		d.spec["formula"] = joinParts([]string{term, d.parts()[1]})
 	} else {
 		d.setPart("formula", 0, d.leftWith(i, term))
+	}
+	if first && d.layout.Text {
+		d.setPart("formula", 1, d.withWords(d.parts()[1]))
 	}
 	// These were about the old outcome.
 	for _, key := range []string{"positive", "treated", "scale", "prediction_bounds"} {
@@ -197,7 +201,7 @@ func (d *Draft) ticks(r role) (options []views.Option, ticked []string) {
 			}
 		}
 	}
-	for _, option := range termOptions(columns) {
+	for _, option := range d.predictorOptions(columns) {
 		offer(option.Value, option.Label)
 	}
 	if r.upper {

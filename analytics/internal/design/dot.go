@@ -37,7 +37,7 @@ func (b *builder) dot(exclude []string) []string {
 		case !unfit:
 			names = append(names, c.Name)
 		case !named[c.Name]: // the user has decided about a column that the formula names
-			b.notes = append(b.notes, note)
+			b.notes = append(b.notes, b.offerText(note, c))
 		}
 	}
 	return names

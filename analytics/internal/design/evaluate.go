@@ -29,10 +29,13 @@ func indicator(is bool) float64 {
 }
 
 // evaluate gives a variable's value for every row, and the rows where it is missing because it is not
-// finite. For poly() the value is its first argument.
+// finite. For poly() and text() the value is the first argument.
 func (c columns) evaluate(e *formula.Expr) (value *table.Column, undefined []int, err error) {
 	if e.Kind == formula.Column {
 		return c[e.Name], nil, nil
+	}
+	if e.Calls("text") {
+		return c.evaluate(e.Args[0])
 	}
 	name := e.String()
 	if e.Calls("poly") {

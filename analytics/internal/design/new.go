@@ -27,6 +27,8 @@ type Options struct {
 	TrendOnly bool
 	// KeepConstants makes "." stand for constant columns too, for a caller that filters them itself.
 	KeepConstants bool
+	// Text allows text(), for a caller that preprocesses the frame inside each fold.
+	Text bool
 }
 
 // builder holds what is needed only while a design is made.
@@ -93,6 +95,11 @@ func (b *builder) learnVariables(d *Design, terms *formula.Terms) error {
 		if left := b.formula.Left; left != nil && left.String() == e.String() {
 			return b.formula.Errorf(e.At, "%q is the outcome, so it cannot also be a predictor. Remove it from the right of the ~.", e.Label())
 		}
+		if e.Calls("text") {
+			if err := b.checkText(e, terms, old); err != nil {
+				return err
+			}
+		}
 		v, err := learnVariable(e, b.columns)
 		if err != nil {
 			return b.formula.Errorf(e.At, "%v", err)
@@ -112,9 +119,10 @@ func (b *builder) learnVariables(d *Design, terms *formula.Terms) error {
 
 // describe lists the columns that the variables read, in the table's order.
 func (b *builder) describe(ctx context.Context, d *Design) ([]table.Field, error) {
-	read := map[string]bool{}
+	read, onlyText := map[string]bool{}, map[string]bool{}
 	for _, v := range d.variables {
 		for _, name := range v.expr.Columns() {
+			onlyText[name] = v.isText() && !read[name]
 			read[name] = true
 		}
 	}
@@ -122,6 +130,10 @@ func (b *builder) describe(ctx context.Context, d *Design) ([]table.Field, error
 	fields := make([]table.Field, len(columns))
 	return fields, task.For(ctx, len(columns), func(_, j int) error {
 		c := columns[j]
+		if c.Labelled() && onlyText[c.Name] { // a model must not carry its training texts around
+			fields[j] = table.Field{Name: c.Name, Type: table.Text}
+			return nil
+		}
 		if c.Labelled() {
 			c = WithoutEmptyLevels(c)
 		}
@@ -160,6 +172,9 @@ func Outcome(f *formula.Formula, t *table.Table) (*table.Column, error) {
 	}
 	if degree, _ := f.Left.Polynomial(); degree > 0 {
 		return nil, f.Errorf(f.Left.At, "The outcome must be one column, and poly() makes several.")
+	}
+	if f.Left.Calls("text") {
+		return nil, f.Errorf(f.Left.At, "text() makes predictors, and cannot be the outcome.")
 	}
 	c, err := b.columns.training(f.Left)
 	if err != nil {

@@ -51,7 +51,7 @@ func Load(saved json.RawMessage) (*Design, error) {
 	d := &Design{text: s.Formula, intercept: s.Intercept, fields: s.Fields, limit: maxStoredWidth}
 	known := map[string]bool{}
 	for _, field := range s.Fields {
-		if known[field.Name] || !slices.Contains([]table.Type{table.Number, table.Category, table.Date}, field.Type) {
+		if known[field.Name] || !slices.Contains([]table.Type{table.Number, table.Category, table.Date, table.Text}, field.Type) {
 			return nil, learn.ErrDamaged
 		}
 		known[field.Name] = true
@@ -85,7 +85,7 @@ func (s storedVariable) load(fields map[string]bool) *variable {
 	if orthogonal != (s.Polynomial != nil) || orthogonal && !s.Polynomial.valid(degree) {
 		return nil
 	}
-	if s.Levels != nil && (len(s.Levels) == 0 || degree > 0) {
+	if s.Levels != nil && (len(s.Levels) == 0 || degree > 0 || e.Calls("text")) {
 		return nil
 	}
 	return &variable{expr: e, levels: s.Levels, poly: s.Polynomial}

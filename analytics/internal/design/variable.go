@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/corpus"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/table"
@@ -14,8 +15,9 @@ import (
 // variable is a column, or a function of columns, with what was learned of it in training.
 type variable struct {
 	expr   *formula.Expr
-	levels []string    // set for a category
-	poly   *polynomial // set for an orthogonal poly()
+	levels []string       // set for a category
+	poly   *polynomial    // set for an orthogonal poly()
+	texts  *corpus.Corpus // for text(), the training column, so that it is split into words only once
 }
 
 // blankLevel stands for a missing value in a category that is blank in most rows, such as a comment.
@@ -57,7 +59,9 @@ func learnVariable(e *formula.Expr, c columns) (*variable, error) {
 		return nil, fault.Invalidf("%q holds labels, not numbers, so it has no polynomial. Use it as it is, or change its type.", e.Args[0].Label())
 	}
 	v := &variable{expr: e}
-	if value.Labelled() {
+	if v.isText() {
+		v.texts = corpus.New(value.Levels)
+	} else if value.Labelled() {
 		v.levels = WithoutEmptyLevels(value).Levels
 		if e.Kind == formula.Column && mostlyBlank(value) && !slices.Contains(v.levels, blankLevel) {
 			v.levels = append([]string{blankLevel}, v.levels...)
@@ -92,6 +96,9 @@ func (v *variable) features(c columns, notes *rowNotes) ([]learn.Feature, error)
 		notes.explain(v.expr, value, undefined, c)
 	}
 	name := v.expr.Label()
+	if v.isText() {
+		return []learn.Feature{v.textFeature(value)}, nil
+	}
 	if v.categorical() {
 		return []learn.Feature{{Name: name, Levels: v.levels, Values: v.codes(value.AsCategory(), notes)}}, nil
 	}

@@ -95,6 +95,7 @@ var functions = []Function{
 	define(SummaryFunction, "last(x)", "x na.rm#?", ""),
 	define(SummaryFunction, "n_distinct(x)", "x na.rm#?", "distinct nunique unique"),
 
+	define(TermFunction, "text(review)", "x", "words"),
 	define(TermFunction, "poly(x, 2)", "x degree# raw#?", ""),
 }
 

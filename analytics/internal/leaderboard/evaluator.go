@@ -120,6 +120,7 @@ func (ev *Evaluator) finish(ctx context.Context, f *FinalFit) error {
 	}
 	card.Rules = fitted.Rules()
 	card.Uses = explain.Uses(s, fitted)
+	card.Words = explain.Words(s, fitted)
 	card.Importance, card.ImportanceFrom, err = explain.Importance(ctx, s, fitted)
 	return err
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/scorecard"
+	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
@@ -146,7 +147,10 @@ func (f *FinalFit) recordLosses(rounds [][]explain.Loss) {
 }
 
 func (ev *Evaluator) traceEffects(ctx context.Context, f *FinalFit) error {
-	used := func(name string) bool { return slices.Contains(f.Card.Uses, name) }
+	used := func(name string) bool { // free text has its telling words in place of a curve
+		return slices.Contains(f.Card.Uses, name) &&
+			!slices.ContainsFunc(ev.Study.Design.Fields(), func(field table.Field) bool { return field.Name == name && field.Type == table.Text })
+	}
 	for _, name := range f.leadingColumns(mostShuffledColumns) {
 		if !used(name) || len(f.Card.Effects) == mostEffects {
 			continue

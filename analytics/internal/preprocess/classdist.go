@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/codec"
@@ -37,10 +36,7 @@ func (f *fitter) classDistances(ctx context.Context, o learn.Params) (stage, err
 	}
 	numbers := f.x.Select(s.Features)
 	for class, rows := range resampling.RowsByClass(f.data.Y, f.data.Classes, o.Int("groups")) {
-		name := strconv.Itoa(class + 1)
-		if class < len(f.plan.Classes) {
-			name = f.plan.Classes[class]
-		}
+		name := f.plan.className(class)
 		// With so few rows, all of a class's training rows lie at the same distance, which leaks the outcome.
 		if len(rows) <= len(s.Features)+1 {
 			if len(rows) > 0 {

@@ -36,14 +36,17 @@ type fitter struct {
 	seed    uint64
 }
 
-// Fit learns a plan from training rows, and gives those rows preprocessed. Only classDist reads
-// the outcome, and no step reads the weights.
+// Fit learns a plan from training rows, and gives those rows preprocessed. Only classDist and the
+// scoring of free text read the outcome, and only the latter reads the weights.
 func Fit(ctx context.Context, d *learn.Data, plan Plan, seed uint64) (*Pipeline, *learn.Frame, error) {
 	if err := Check(plan.Steps); err != nil {
 		return nil, nil, err
 	}
 	f := &fitter{Pipeline: &Pipeline{inputs: len(d.X.Features)}, plan: plan, options: plan.resolve(), data: d.With(nil), x: own(d.X), seed: seed}
 	f.learned = Learned{Removed: map[string][]string{}, Lambdas: map[string]float64{}}
+	if err := f.scoreText(ctx); err != nil {
+		return nil, nil, err
+	}
 	for _, step := range sequence {
 		options, wanted := f.options[step.name]
 		if !wanted {

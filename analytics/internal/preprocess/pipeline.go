@@ -43,6 +43,8 @@ type Learned struct {
 	Variance []float64
 	// Variation has what nzv measured of each feature, if the plan asked for that.
 	Variation []Variation
+	// Texts has the model of each feature of free text.
+	Texts []TextModel
 }
 
 // Variation is how far a feature is from constant.

@@ -42,7 +42,7 @@ type blend struct {
 	share    float64
 }
 
-// smote is the method of Chawla et al. (2002). A new row takes each category from the nearer of
+// smote is the method of Chawla et al. (2002). A new row takes each category and text from the nearer of
 // its two parents, and a value from one parent where the other has a missing value.
 func smote(ctx context.Context, d *learn.Data, classes [][]int, seed uint64) (*learn.Data, error) {
 	var blends []blend
@@ -63,7 +63,7 @@ func smote(ctx context.Context, d *learn.Data, classes [][]int, seed uint64) (*l
 		}
 	}
 	x, err := replace(ctx, own(d.X), stats.Sequence(len(d.X.Features)), func(j int, values []float64) []float64 {
-		return blended(values, blends, d.X.Features[j].Categorical())
+		return blended(values, blends, d.X.Features[j].Categorical() || d.X.Features[j].Text != nil)
 	})
 	x.Rows += len(blends)
 	out := d.With(x)
@@ -95,7 +95,7 @@ func nearestInClass(ctx context.Context, x *learn.Frame, rows []int, count int) 
 	pool := x.Take(rows[:min(len(rows), smotePool)])
 	units := make([]float64, len(x.Features))
 	for j, f := range x.Features {
-		if _, sd := stats.MeanSD(f.Values); sd > 0 {
+		if _, sd := stats.MeanSD(f.Values); sd > 0 && f.Text == nil {
 			units[j] = 1 / (sd * sd)
 		}
 	}

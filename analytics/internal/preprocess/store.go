@@ -38,7 +38,7 @@ func (p *Pipeline) MarshalJSON() ([]byte, error) {
 // Load validates and rebuilds a pipeline that was learned on inputWidth features.
 func Load(saved json.RawMessage, inputWidth int) (*Pipeline, error) {
 	var s stored
-	if json.Unmarshal(saved, &s) != nil || s.Version != formatVersion || s.Inputs != inputWidth || len(s.Stages) > len(sequence) {
+	if json.Unmarshal(saved, &s) != nil || s.Version != formatVersion || s.Inputs != inputWidth || len(s.Stages) > len(sequence)+1 {
 		return nil, learn.ErrDamaged
 	}
 	p := &Pipeline{inputs: inputWidth, outputs: inputWidth}
@@ -57,7 +57,7 @@ func Load(saved json.RawMessage, inputWidth int) (*Pipeline, error) {
 }
 
 func emptyStage(kind string) stage {
-	for _, s := range []stage{&dummies{}, &removal{}, &power{}, &affine{}, &neighbours{}, &bagged{}, &fills{}, &projection{}, &distances{}, &unitLength{}} {
+	for _, s := range []stage{&textScores{}, &dummies{}, &removal{}, &power{}, &affine{}, &neighbours{}, &bagged{}, &fills{}, &projection{}, &distances{}, &unitLength{}} {
 		if s.kind() == kind {
 			return s
 		}

@@ -22,6 +22,9 @@ const enoughRows = 5000
 func Data(ctx context.Context, d *learn.Data, des *design.Design, formulaText string) ([]report.Note, error) {
 	sample, found := stats.Stratified(d.X.Rows, enoughRows), make([][]report.Note, len(d.X.Features))
 	err := task.For(ctx, len(found), func(_, j int) error {
+		if d.X.Features[j].Text != nil {
+			return nil
+		}
 		found[j] = slices.Concat(leak(d, &d.X.Features[j], sample), separation(d, &d.X.Features[j]))
 		return nil
 	})

@@ -93,7 +93,7 @@ func New(ctx context.Context, r Request, in *analysis.Input) (*Study, error) {
 		return nil, err
 	}
 	all := resampling.Rows{Outcome: whole.Y, Classes: whole.Classes, Groups: codes(roles.group, rows), Folds: codes(roles.fold, rows)}
-	options := design.Options{Exclude: roles.names(), MaxFeatures: in.Limits.Features, MaxBytes: in.Limits.Memory}
+	options := design.Options{Exclude: roles.names(), MaxFeatures: in.Limits.Features, MaxBytes: in.Limits.Memory, Text: true}
 	if s.resampling.CopiesTogether {
 		if all.Groups, err = copies(ctx, f, take(in.Data, rows), whole, options); err != nil {
 			return nil, fault.InField("formula", err)

@@ -20,6 +20,7 @@ func hasImportance(m *model) bool { return len(m.Importance) > 0 || m.Drivers !=
 func (s *Sheet) importance() panel.Blocks {
 	m, control := s.pick(hasImportance)
 	blocks := panel.Blocks{control, s.permutation(m), s.drivers(m), s.ownImportance(m), s.interactions(m), s.importanceByClass(m)}
+	blocks = append(blocks, s.tellingWords(m)...)
 	if len(m.Effects) > 0 {
 		blocks = append(blocks, panel.Heading("How the prediction moves with each column",
 			"One column varies while the others stay as they are in a sample of rows. This describes "+m.Label+", and not what a change would cause."))
