@@ -44,6 +44,7 @@ var keptSpecs = map[string]string{
 	"match":          `"formula": "two ~ b + colour", "treated": "yes", "outcome": "y", "samples": 3`,
 	"evaluate":       `"outcome": "two", "scores": ["a"]`,
 	"survival":       `"formula": "Surv(c, two) ~ a + gappy + colour", "horizons": [1], "resampling": {"number": 3}`,
+	"forecast":       `"formula": "y ~ 1", "time": "week", "by": ["colour"], "horizon": 2`,
 	"prepare":        `"formula": "y ~ a + gappy + c + colour", "preprocess": ["dummy", "medianImpute", "pca"]`,
 }
 
@@ -138,7 +139,7 @@ func recordBundle(t *testing.T, missing missingBundle) {
 
 func keptTrainingRows(t *testing.T) *table.Table {
 	random := task.Rand(1)
-	text := []byte("a,b,c,gappy,colour,site,y,two,three,rating\n")
+	text := []byte("a,b,c,gappy,colour,site,y,two,three,rating,week\n")
 	for i := range 60 {
 		a, b, colour, site := random.NormFloat64(), random.NormFloat64(), random.IntN(3), i%4
 		y := 8 + 2*a - math.Abs(b) + float64(colour) + 0.5*float64(site) + random.NormFloat64()
@@ -147,9 +148,9 @@ func keptTrainingRows(t *testing.T) *table.Table {
 		if i%10 == 0 {
 			gappy = ""
 		}
-		text = fmt.Appendf(text, "%.2f,%.2f,%.2f,%s,%s,s%d,%.2f,%s,%s,%d\n", a, b, 0.1+random.ExpFloat64(), gappy,
+		text = fmt.Appendf(text, "%.2f,%.2f,%.2f,%s,%s,s%d,%.2f,%s,%s,%d,%d\n", a, b, 0.1+random.ExpFloat64(), gappy,
 			[]string{"blue", "green", "red"}[colour], site, y,
-			[]string{"no", "yes"}[grade(1, 2)], []string{"low", "middle", "top"}[grade(2, 3)], 1+grade(1.5, 5))
+			[]string{"no", "yes"}[grade(1, 2)], []string{"low", "middle", "top"}[grade(2, 3)], 1+grade(1.5, 5), 1+i/3)
 	}
 	data, _, err := table.Read(t.Context(), bytes.NewReader(text), int64(len(text)), table.ReadOptions{})
 	return must(data, err)

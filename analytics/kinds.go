@@ -11,6 +11,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/evaluate"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/featsel"
+	"github.com/foldwise/foldwise/analytics/forecast"
 	"github.com/foldwise/foldwise/analytics/hbglm"
 	"github.com/foldwise/foldwise/analytics/match"
 	"github.com/foldwise/foldwise/analytics/prepare"
@@ -24,6 +25,7 @@ func Kinds() []analysis.Kind {
 		train.Kind(),
 		ensemble.Kind(),
 		featsel.Kind(),
+		forecast.Kind(),
 		survival.Kind(),
 		hbglm.Kind(),
 		dbr.Kind(),

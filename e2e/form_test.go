@@ -143,6 +143,10 @@ func TestEveryOtherFormRuns(t *testing.T) {
 			b.press("age")
 			b.press("educ")
 		}, `"formula": "treat ~ age + educ", "outcome": "re78"`},
+		"forecast": {"ridership", func() {
+			b.choose("Column to forecast", "ridership")
+			b.choose("Column of dates", "date")
+		}, `"formula": "ridership ~ 1", "time": "date"`},
 		"survival": {"tenure", func() {
 			b.choose("Column of times, or of start dates", "tenure")
 			b.choose("Column that says whether it happened, or of end dates", "churn")

@@ -17,6 +17,9 @@ import (
 	"github.com/foldwise/foldwise/analytics/table"
 )
 
+// everyRow stands for the event where no column says whether it happened.
+const everyRow = "every row had it"
+
 // outcome is Surv() for every row of the table.
 type outcome struct {
 	// times is NaN where the time or the event is unknown.
@@ -57,7 +60,7 @@ func (s *Spec) readOutcome(f *formula.Formula, args []*formula.Expr, data *table
 	if len(columns) == 2 {
 		return o, o.readEvents(s.Positive, columns[1])
 	}
-	o.events, o.event = slices.Repeat([]bool{true}, len(o.times)), "every row had it"
+	o.events, o.event = slices.Repeat([]bool{true}, len(o.times)), everyRow
 	return o, refusePositive(s.Positive)
 }
 

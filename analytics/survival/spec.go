@@ -3,8 +3,6 @@
 package survival
 
 import (
-	"encoding/json"
-
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/internal/codec"
 )
@@ -44,14 +42,4 @@ type Resampling struct {
 type Method string
 
 // UnmarshalJSON implements [json.Unmarshaler].
-func (m *Method) UnmarshalJSON(data []byte) error {
-	if data[0] != '{' {
-		return json.Unmarshal(data, (*string)(m))
-	}
-	var named struct {
-		Method string `json:"method"`
-	}
-	err := codec.DecodeStrict(data, &named)
-	*m = Method(named.Method)
-	return err
-}
+func (m *Method) UnmarshalJSON(data []byte) error { return codec.DecodeMethod(data, (*string)(m)) }

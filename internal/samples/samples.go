@@ -71,6 +71,11 @@ func published() []Sample {
 		Credit:   "Gorman, Williams and Fraser (2014), Palmer Station LTER, from the R package modeldata.",
 		Spec:     []byte(`{"kind":"train","formula":"species ~ .","calibrate":true,"row_name":"penguin","seed":1}`),
 	}, {
+		ID: "ridership", Name: "Train riders in Chicago", Kind: "forecast",
+		Question: "How many people will use this station in the next four weeks?",
+		Credit:   "Daily entries at Clark/Lake, by the Chicago Transit Authority, from the R package modeldata.",
+		Spec:     []byte(`{"kind":"forecast","formula":"ridership ~ 1","time":"date","horizon":28,"holidays":"US","seed":1}`),
+	}, {
 		ID: "tenure", Name: "Subscribers' tenure", Kind: "survival",
 		Question: "How many months does a subscriber stay?",
 		Credit:   "IBM's sample of a telephone company's customers (wa_churn), from the R package modeldata.",

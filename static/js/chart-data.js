@@ -26,6 +26,10 @@ export function figure(value, digits = 4) {
  */
 export function labelOf(drawing, axis, value) {
   if (!axis) return undefined;
+  if (drawing.scales[axis] === "plain") return String(Number(value.toPrecision(8)));
+  if (drawing.scales[axis] === "time") {
+    return new Date(Math.round(value * 1440) * 60_000).toISOString().slice(0, 16).replace("T", " ");
+  }
   if (drawing.scales[axis] === "date") return new Date(value * 86_400_000).toISOString().slice(0, 10);
   return axisOf(drawing, axis).data?.[value];
 }

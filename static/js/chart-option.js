@@ -249,7 +249,7 @@ export function dress({ box, drawing, hidden }, theme, width, height, top = 0) {
     ...drawing.option,
     grid: {
       left: 0.5 * size + (axisOf(drawing, "y").data ? 0 : overhang(drawing, theme, width)),
-      right: (drawing.scales.x === "date" ? 3.2 : 2.2) * size,
+      right: ({ date: 3.2, time: 4.8 }[drawing.scales.x] ?? 2.2) * size,
       top: top + room("y") + 0.6 * size,
       bottom: room("x"),
       containLabel: true,

@@ -59,7 +59,9 @@ const (
 	Log     Scale = "log"     // what is not positive is not drawn
 	Percent Scale = "percent" // 0.25 is written 25%
 	Whole   Scale = "whole"
-	Date    Scale = "date" // days since 1970, as a table holds them
+	Plain   Scale = "plain" // years, with no mark between thousands
+	Time    Scale = "time"  // a date with its time of day
+	Date    Scale = "date"  // days since 1970, as a table holds them
 )
 
 // Share is an axis from 0% to 100%.

@@ -54,6 +54,9 @@ func (s sheet) trend(x *table.Column) charts.Chart {
 	if x.Labelled() {
 		return s.compared(strips)(x)
 	}
+	if line, ok := series(x, s.outcome); ok {
+		return line
+	}
 	chart, dots := s.points(x, s.outcome, dotsInGrid)
 	chart.Reading = dots + ", and the line joins the means of bands of all the rows."
 	line := charts.Line{Colour: charts.Ink, Dots: true}

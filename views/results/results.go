@@ -8,6 +8,7 @@ import (
 	"github.com/foldwise/foldwise/views/results/dbr"
 	"github.com/foldwise/foldwise/views/results/ensemble"
 	"github.com/foldwise/foldwise/views/results/featsel"
+	"github.com/foldwise/foldwise/views/results/forecast"
 	"github.com/foldwise/foldwise/views/results/hbglm"
 	"github.com/foldwise/foldwise/views/results/match"
 	"github.com/foldwise/foldwise/views/results/panel"
@@ -28,6 +29,7 @@ func Tabs(v panel.View) []panel.Tab {
 		match.Tabs,
 		prepare.Tabs,
 		survival.Tabs,
+		forecast.Tabs,
 	} {
 		tabs = append(tabs, source(v)...)
 	}

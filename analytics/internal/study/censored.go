@@ -68,6 +68,7 @@ type otherKind struct {
 	Kind     string `json:"kind"`
 	Formula  string `json:"formula"`
 	Positive string `json:"positive,omitempty"`
+	Time     string `json:"time,omitempty"`
 }
 
 func withOtherKind(note report.Note, label string, kind otherKind) report.Note {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/foldwise/foldwise/analytics/internal/design"
+	"github.com/foldwise/foldwise/analytics/internal/formula"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/resample"
@@ -32,7 +33,9 @@ func (s *Study) timeOrder(t *table.Table, foldsOnly bool) []report.Note {
 		}
 		note := report.Notef("time_order", c.Name,
 			"%q carries over from one %q to the next, so the scores are too good for a forecast. Each held-out row has rows just before and after it to learn from.", s.Outcome, c.Name).Warn()
-		switch {
+		switch f, err := formula.Parse(s.formula); {
+		case err == nil && s.Classes == nil && s.isPlainSeries(c):
+			note = withOtherKind(note, "Forecast it instead", otherKind{Kind: "forecast", Formula: f.Left.String() + " ~ 1", Time: c.Name})
 		case !oldestFirst(c):
 			note.Message += " To judge a forecast, sort the file with the oldest rows first, and resample forward in time."
 		case foldsOnly:
@@ -43,6 +46,12 @@ func (s *Study) timeOrder(t *table.Table, foldsOnly bool) []report.Note {
 		return []report.Note{note}
 	}
 	return nil
+}
+
+// isPlainSeries reports whether the predictors are only the clock, and categories that may tell
+// series apart. Any other would have to be known in advance for a forecast.
+func (s *Study) isPlainSeries(clock *table.Column) bool {
+	return !slices.ContainsFunc(s.Design.Fields(), func(f table.Field) bool { return f.Name != clock.Name && f.Type != table.Category })
 }
 
 func holdsYears(c *table.Column) bool {

@@ -13,6 +13,7 @@ import (
 func (s sheet) curves() panel.Blocks {
 	all := []survival.Curve{s.KaplanMeier}
 	whole := s.chart("How many are still going", "The Kaplan-Meier curve is the share of rows that have not yet had the event ("+s.Event+"), with its 95% interval.", all)
+	whole.Key = true
 	whole.Add(charts.AtY(0.5, "Half"))
 	blocks := panel.Blocks{whole, s.summary("All rows", all), s.atRisk("All rows", all)}
 	if len(s.Groups) == 0 {

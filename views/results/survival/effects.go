@@ -32,6 +32,7 @@ func (s sheet) effects() panel.Blocks {
 func (s sheet) importance() charts.Chart {
 	type importance = survival.Importance
 	return charts.Chart{
+		Key:     true,
 		Title:   "What the best model cannot do without",
 		Reading: "Permutation importance: how far its Brier score on held-out rows worsens when a column is shuffled.",
 		X:       charts.Axis{Name: "Rise in the integrated Brier score"},
