@@ -100,6 +100,15 @@ type Progress struct {
 	Stage    string  `json:"stage,omitempty"`
 	// Standings is what has finished so far, best first.
 	Standings []Figure `json:"standings,omitempty"`
+	// Timeline is how a search's least error has fallen.
+	Timeline []Milestone `json:"timeline,omitempty"`
+}
+
+// Milestone is a new least error in a search.
+type Milestone struct {
+	Seconds float64    `json:"seconds" doc:"The time since the search began."`
+	Error   report.Num `json:"error" doc:"The cross-validated error, before any correction for having been picked."`
+	Label   string     `json:"label" doc:"The learner that reached it."`
 }
 
 // Limits bound what a spec may ask for. Each has a flag of the name given here.

@@ -12,7 +12,7 @@ func (s *search) correct(ctx context.Context, r *Result, trials []*trial, winner
 	if winner.Member == nil { // the leaderboard will say why
 		return nil
 	}
-	pick := leaderboard.Pick{Winner: winner, Baseline: baseline, Families: len(s.Problem.Entries), Score: new(s.scoreOf(float64(r.Best.Error)))}
+	pick := leaderboard.Pick{Winner: winner, Baseline: baseline, Families: s.learnersTried(), Score: new(s.scoreOf(float64(r.Best.Error)))}
 	for _, t := range trials {
 		pick.Tried = append(pick.Tried, t.passes[0])
 	}

@@ -6,8 +6,8 @@ import "github.com/foldwise/foldwise/analytics/analysis"
 func (*Spec) Form() analysis.Form {
 	form := analysis.PredictionForm()
 	form.Text = true
-	form.Below = []string{"learners", "time_limit"}
-	form.Defaults = []byte(`{"time_limit": 60, "calibrate": true, "outcome_transform": "auto"}`)
+	form.Below = []string{"search", "learners", "time_limit"}
+	form.Defaults = []byte(`{"search": "auto", "time_limit": 60, "calibrate": true, "outcome_transform": "auto"}`)
 	return form
 }
 

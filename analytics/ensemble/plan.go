@@ -3,6 +3,7 @@ package ensemble
 import (
 	"cmp"
 	"context"
+	"time"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
@@ -11,6 +12,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/resample"
+	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
@@ -18,10 +20,18 @@ import (
 type plan struct {
 	*leaderboard.Evaluator
 	preflight analysis.Preflight
+	began     time.Time
+	// limit is the time allowed, or 0 for any.
+	limit time.Duration
+	auto  *automatic // nil for the grid
 }
 
 func (s *Spec) plan(ctx context.Context, in *analysis.Input) (*plan, error) {
-	resampling, err := s.resampling()
+	began := time.Now()
+	if err := s.checkSearch(); err != nil {
+		return nil, err
+	}
+	resampling, err := s.resampling(in.Data)
 	if err != nil {
 		return nil, err
 	}
@@ -32,12 +42,15 @@ func (s *Spec) plan(ctx context.Context, in *analysis.Input) (*plan, error) {
 	if st.Splits.Passes() == 0 || st.Splits.Adaptive() != nil {
 		return nil, fault.Fieldf("resampling.method", "The search needs a held-out prediction for every row. Use cv, repeatedcv, LOOCV or column.")
 	}
-	p := &plan{Evaluator: &leaderboard.Evaluator{
+	p := &plan{began: began, limit: s.limit(), Evaluator: &leaderboard.Evaluator{
 		Study: st, Problem: tune.NewProblem(st),
 		Explain: s.Explain == nil || *s.Explain, Meter: tune.NewMeter(func(analysis.Progress) {}),
 	}}
 	if p.Goal, err = tune.NewGoal(s.Metric, "", 0, st.Data.Classes); err != nil {
 		return nil, err
+	}
+	if s.Search == autoSearch {
+		return p, p.planAuto(ctx, s)
 	}
 	if err := p.addLearners(ctx, s); err != nil {
 		return nil, err
@@ -45,7 +58,29 @@ func (s *Spec) plan(ctx context.Context, in *analysis.Input) (*plan, error) {
 	return p, p.estimate(ctx, s.TimeLimit)
 }
 
-func (s *Spec) resampling() (*resample.Spec, error) {
+func (s *Spec) checkSearch() error {
+	switch auto := s.Search == autoSearch; {
+	case !auto && s.Search != "" && s.Search != "grid":
+		return fault.Fieldf("search", "search must be auto or grid, not %q.", s.Search)
+	case auto && (len(s.Learners) > 0 || len(s.Grids) > 0):
+		return fault.Fieldf("search", "The automatic search chooses its own learners and settings. Leave out learners and grids, or set search to grid.")
+	case !auto && len(s.Replay) > 0:
+		return fault.Fieldf("replay", "replay repeats an automatic search. Set search to auto, or leave replay out.")
+	}
+	return nil
+}
+
+func (s *Spec) limit() time.Duration {
+	seconds := min(s.TimeLimit, 1e9)
+	if len(s.Replay) > 0 {
+		seconds = 0
+	} else if s.Search == autoSearch {
+		seconds = cmp.Or(seconds, defaultSeconds)
+	}
+	return time.Duration(seconds * float64(time.Second))
+}
+
+func (s *Spec) resampling(data *table.Table) (*resample.Spec, error) {
 	r := *cmp.Or(s.Resampling, &resample.Spec{})
 	ownFolds := r.Number != nil || r.Repeats != nil || r.Column != "" || (r.Method != "" && r.Method != resample.CV && r.Method != resample.RepeatedCV)
 	switch {
@@ -58,7 +93,7 @@ func (s *Spec) resampling() (*resample.Spec, error) {
 	case ownFolds && (s.Folds != 0 || s.Partitions != 0):
 		return nil, fault.Fieldf("resampling", "Both resampling and partitions or folds say how to split the rows. Keep one.")
 	case !ownFolds:
-		r.Method, r.Number, r.Repeats = resample.RepeatedCV, new(cmp.Or(s.Folds, 5)), new(cmp.Or(s.Partitions, 1))
+		r.Method, r.Number, r.Repeats = resample.RepeatedCV, new(cmp.Or(s.Folds, s.defaultFolds(data))), new(cmp.Or(s.Partitions, 1))
 	}
 	return &r, nil
 }

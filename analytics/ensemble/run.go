@@ -9,8 +9,6 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/leaderboard"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
-	"github.com/foldwise/foldwise/analytics/internal/workflow"
-	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/task"
 )
@@ -25,7 +23,7 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	if err != nil {
 		return nil, err
 	}
-	search, splitsKey := p.newSearch(in, s.TimeLimit), p.Study.Described().Key
+	search, splitsKey := p.newSearch(in), p.Study.Described().Key
 	if in.Earlier != nil {
 		taken, err := search.resume(in.Earlier, splitsKey)
 		if err != nil {
@@ -33,18 +31,22 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 		}
 		notes = append(notes, report.Notef("continued", "", "This search went on from an earlier one, which had finished %s.", report.Count(taken, "configuration")))
 	}
-	if err := search.run(ctx); err != nil {
+	run := search.run
+	if p.auto != nil {
+		run = search.runAuto
+	}
+	if err := run(ctx); err != nil {
 		return nil, err
 	}
 
-	in.Progress(analysis.Progress{Fraction: searchShare, Stage: "Fitting the best on all rows"})
-	result := &Result{}
+	in.Progress(analysis.Progress{Fraction: searchShare, Stage: "Finishing the best models", Timeline: search.timeline})
+	result := &Result{Timeline: search.timeline}
 	ranking, more, err := search.conclusions(ctx, result, s.Stack == nil || *s.Stack)
 	if err != nil {
 		return nil, err
 	}
 	result.Board = ranking.Board
-	result.Summary = ranking.Summarise(search.conclusion, slices.Concat(notes, result.searchNotes(), more))
+	result.Summary = ranking.Summarise(search.conclusion, slices.Concat(notes, search.notes(result), more))
 	search.word(result)
 	if err := ranking.Advise(ctx, &result.Summary, &result.Board); err != nil {
 		return nil, err
@@ -76,6 +78,10 @@ func (s *search) conclusions(ctx context.Context, r *Result, stack bool) (*leade
 	}
 	best := leastError(scored)
 	r.Best, r.Unfinished = s.configuration(best), len(all)-len(r.Configurations)
+
+	if s.auto != nil {
+		r.Unfinished, r.Replay = s.auto.unfinished, s.settings(scored)
+	}
 
 	winner, baseline, err := s.finishWinner(ctx, best)
 	if err != nil {
@@ -114,6 +120,8 @@ func (s *search) finishWinner(ctx context.Context, best *trial) (winner, baselin
 	for c, t := range siblings {
 		record.Replay(c, t.passes)
 	}
+	record.UseFits(slices.Index(siblings, best), best.fits)
+	record.Averaged = s.averages(best)
 	record.Chosen, record.Notices, record.Seconds = slices.Index(siblings, best), s.records[best.entry].Notices, s.records[best.entry].Seconds
 
 	null, err := tune.NewBaseline(ctx, s.Study)
@@ -132,34 +140,49 @@ func (s *search) finishWinner(ctx context.Context, best *trial) (winner, baselin
 }
 
 func (s *search) finishStack(ctx context.Context, r *Result, scored []*trial, best *trial, winner *leaderboard.FinalFit) (*leaderboard.FinalFit, error) {
-	blend, err := s.stack(ctx, scored)
+	choose := s.leastSquares
+	if s.auto != nil {
+		choose = s.greedy
+	}
+	blend, err := choose(ctx, scored)
 	if err != nil {
 		return nil, err
 	}
 	r.Stack = &Stack{Error: report.Num(s.pooledError(blend.passes))}
-	r.Stack.Recommended = r.Stack.Error < r.CorrectedError && len(blend.members) > 1
+	r.Stack.Recommended = len(blend.members) > 1 && (r.Stack.Error < r.CorrectedError || s.steadier(r, blend, best))
 	for i, t := range blend.members {
 		c := s.configuration(t)
 		r.Stack.Weights = append(r.Stack.Weights, Weight{c.Learner, c.Params, blend.weights[i]})
 	}
 	slices.SortStableFunc(r.Stack.Weights, func(a, b Weight) int { return cmp.Compare(b.Weight, a.Weight) })
 
-	member := &workflow.Member{Name: "stack", Parts: make([]*workflow.Fitted, len(blend.members)), Weights: blend.weights}
-	err = task.Here(s.Problem.Sparing(ctx), len(blend.members), func(ctx context.Context, i int) (err error) {
-		if t := blend.members[i]; t == best {
-			member.Parts[i] = winner.Member.Parts[0]
+	ingredients := make([]leaderboard.Ingredient, len(blend.members))
+	err = task.Here(s.Problem.Sparing(ctx), len(ingredients), func(ctx context.Context, i int) (err error) {
+		t := blend.members[i]
+		record, in := s.recordOf(t), &ingredients[i]
+		in.Label, in.Weight = record.Entry.Label(), blend.weights[i]
+		if s.auto != nil {
+			in.OnSplit = record.OnSplit
+		}
+		if t == best {
+			in.Fits = winner.Member.Parts
 		} else {
-			member.Parts[i], err = s.Problem.Entries[t.entry].Fit(ctx, s.Study.Data, s.configuration(t).Params, s.Problem.FitSeed(tune.AllRows))
+			in.Fits, err = record.Final(ctx)
 		}
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	record := tune.NewProblem(s.Study, &tune.Entry{
-		Name: member.Name, Title: "Stack", Candidates: []learn.Params{{}}, Shape: s.Study.Data.Shape(),
-		Recipe: workflow.Recipe{Learner: &learn.Learner{Description: learn.Description{Method: member.Name}}},
-	}).NewRecord(0)
-	record.Replay(0, blend.passes)
-	return s.Blend(ctx, record, member)
+	return s.Blend(ctx, "stack", ingredients, blend.passes)
+}
+
+// recordOf gives a record whose one candidate is the trial, from which its final model comes.
+func (s *search) recordOf(t *trial) *tune.Record {
+	entry := *s.Problem.Entries[t.entry]
+	entry.Candidates = entry.Candidates[t.candidate:][:1]
+	record := tune.NewProblem(s.Study, &entry).NewRecord(0)
+	record.UseFits(0, t.fits)
+	record.Averaged = s.averages(t)
+	return record
 }

@@ -13,11 +13,13 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/leaderboard"
 	"github.com/foldwise/foldwise/analytics/internal/metrics"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/stopping"
 	"github.com/foldwise/foldwise/analytics/internal/tune"
 	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/report"
 )
 
-// trial is one configuration's progress. No model is kept, only held-out predictions.
+// trial is one configuration's progress. The grid keeps no model, only held-out predictions.
 type trial struct {
 	entry, candidate int
 	// passes has a prediction for every row, for each partition.
@@ -25,17 +27,23 @@ type trial struct {
 	answered int
 	failure  string
 	error    float64 // once finished
+
+	// The automatic search also keeps these.
+	loss     float64 // the mean squared error or log loss
+	seconds  float64
+	timedOut bool
+	fits     *tune.SplitFits // nil once it is too far behind to be blended
+	resumed  bool            // from an earlier run, so that its fits must be made again
 }
 
 // search cross-validates the configurations.
 type search struct {
 	*plan
-	in      *analysis.Input
-	limit   time.Duration // 0 for none
-	start   time.Time
-	meter   *tune.Meter
-	trials  [][]*trial // by entry and candidate
-	records []*tune.Record
+	in       *analysis.Input
+	timeline []analysis.Milestone
+	meter    *tune.Meter
+	trials   [][]*trial // by entry and candidate
+	records  []*tune.Record
 	// estimated is the estimate of the work that each entry has done, to compare with its record.
 	estimated []float64
 	// first is closed once some configuration has an error.
@@ -45,20 +53,21 @@ type search struct {
 	conclusion *leaderboard.Conclusion
 }
 
-func (p *plan) newSearch(in *analysis.Input, seconds float64) *search {
-	s := &search{plan: p, in: in, limit: time.Duration(min(seconds, 1e9) * float64(time.Second)), start: time.Now(), first: make(chan struct{})}
+func (p *plan) newSearch(in *analysis.Input) *search {
+	s := &search{plan: p, in: in, first: make(chan struct{})}
 	s.closeFirst = sync.OnceFunc(func() { close(s.first) })
 	s.meter = tune.NewMeter(func(progress analysis.Progress) {
 		if s.limit > 0 {
-			progress.Fraction = max(progress.Fraction, min(1, float64(time.Since(s.start))/float64(s.limit)))
+			progress.Fraction = max(progress.Fraction, min(1, float64(time.Since(s.began))/float64(s.limit)))
 		}
 		progress.Fraction *= searchShare
+		progress.Timeline = slices.Clip(s.timeline)
 		in.Progress(progress)
 	})
 	for e, entry := range p.Problem.Entries {
 		s.trials, s.records, s.estimated = append(s.trials, nil), append(s.records, p.Problem.NewRecord(e)), append(s.estimated, 0)
 		for c := range entry.Candidates {
-			s.trials[e] = append(s.trials[e], &trial{entry: e, candidate: c})
+			s.trials[e] = append(s.trials[e], &trial{entry: e, candidate: c, fits: &tune.SplitFits{}})
 		}
 	}
 	return s
@@ -84,6 +93,14 @@ func (p *plan) scoreOf(err float64) float64 { return p.errorOf(err) }
 func (p *plan) pooledError(passes []learn.Predictions) (mean float64) {
 	for _, predictions := range passes {
 		mean += p.errorOf(metrics.OutcomeOf(p.Study.Data).Score(predictions)[p.Goal.Index]) / float64(len(passes))
+	}
+	return mean
+}
+
+// properLoss is the mean squared error or log loss. It is steadier than a metric that only counts or ranks.
+func (p *plan) properLoss(passes []learn.Predictions) (mean float64) {
+	for _, predictions := range passes {
+		mean += stopping.Loss(p.Study.Data, predictions) / float64(len(passes)*predictions.Rows())
 	}
 	return mean
 }
@@ -133,7 +150,7 @@ func (s *search) run(ctx context.Context) error {
 func (s *search) watch(ctx context.Context, stop context.CancelCauseFunc) {
 	var timeUp <-chan time.Time
 	if s.limit > 0 {
-		timeUp = time.After(s.limit - time.Since(s.start))
+		timeUp = time.After(s.limit - time.Since(s.began))
 	}
 	select {
 	case <-timeUp:
@@ -180,6 +197,10 @@ func (s *search) take(t tune.Task, answer tune.Answer, failure error) {
 	entry, splits := s.Problem.Entries[t.Entry], s.Study.Splits
 	for i, c := range t.Candidates {
 		trial := s.trials[t.Entry][c]
+		trial.seconds += answer.Seconds
+		if trial.timedOut = trial.timedOut || answer.TimedOut; trial.timedOut {
+			continue
+		}
 		if failure != nil {
 			trial.failure = max(trial.failure, failure.Error()) // the same one whichever comes first
 		} else {
@@ -189,6 +210,7 @@ func (s *search) take(t tune.Task, answer tune.Answer, failure error) {
 			trial.passes = append(trial.passes, learn.NewPredictions(entry.Shape.Rows, entry.Shape.Classes))
 		}
 		if trial.failure == "" {
+			trial.fits.Add(t.Split, answer.Fit)
 			pass, width := trial.passes[t.Split*splits.Passes()/splits.Count()], entry.Shape.Width()
 			for at, row := range answer.Rows {
 				copy(pass.Row(row), answer.Trials[i].Predictions[at*width:])
@@ -214,6 +236,10 @@ func (s *search) conclude(t *trial) {
 	}
 	if t.failure != "" {
 		return
+	}
+	t.loss = s.properLoss(t.passes)
+	if last := len(s.timeline) - 1; last < 0 || t.error < float64(s.timeline[last].Error) {
+		s.timeline = append(s.timeline, analysis.Milestone{Seconds: time.Since(s.began).Seconds(), Error: report.Num(t.error), Label: s.Problem.Entries[t.entry].Label()})
 	}
 	s.closeFirst()
 	s.meter.SetScore(s.Problem.Entries[t.entry], s.Goal.Metric, s.scoreOf(leastError(s.scored(s.trials[t.entry])).error))

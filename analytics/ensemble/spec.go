@@ -16,7 +16,7 @@ func Kind() analysis.Kind {
 	return analysis.Kind{
 		Name:      "ensemble",
 		Question:  "Find the best model for me",
-		Help:      "Try about a hundred models and blends of them, with an error that the search has not flattered.",
+		Help:      "Try many models and blends of them in the time that you allow, with an error that the search has not flattered.",
 		NewSpec:   func() analysis.Spec { return &Spec{} },
 		NewResult: func() analysis.Result { return &Result{} },
 		LoadModel: workflow.Load,
@@ -26,18 +26,26 @@ func Kind() analysis.Kind {
 // Spec describes an ensemble run.
 type Spec struct {
 	analysis.Common
-	Learners   []string              `json:"learners,omitempty" label:"Learners" doc:"Which to try, of nnet, rf, svm, gbm, knn, penreg and bart. By default all but bart."`
-	Grids      map[string]learn.Grid `json:"grids,omitempty" label:"Grids" doc:"By learner, values that replace those of its default grid."`
-	TimeLimit  float64               `json:"time_limit,omitempty" label:"Time limit" minimum:"0" doc:"Seconds after which the search stops and answers from what it has finished."`
+	Search     string                `json:"search,omitempty" label:"Search" enum:"auto,grid" labels:"auto=Automatic|grid=A fixed grid" default:"grid" doc:"The automatic search picks learners and settings to suit the table and the time. The grid tries 16 settings of each learner."`
+	Learners   []string              `json:"learners,omitempty" label:"Learners" when:"search!=auto" doc:"Which the grid tries, of nnet, rf, svm, gbm, knn, penreg and bart. By default all but bart."`
+	Grids      map[string]learn.Grid `json:"grids,omitempty" label:"Grids" when:"search!=auto" doc:"By learner, values that replace those of its default grid."`
+	TimeLimit  float64               `json:"time_limit,omitempty" label:"Time limit" minimum:"0" doc:"Seconds for the whole automatic search, by default 60. The grid stops trying settings after this long, and then makes its last fits."`
 	Partitions int                   `json:"partitions,omitempty" label:"Partitions" minimum:"1" doc:"How many times the rows are dealt into folds. By default once."`
-	Folds      int                   `json:"folds,omitempty" label:"Folds" minimum:"2" doc:"The folds of each partition. By default 5."`
+	Folds      int                   `json:"folds,omitempty" label:"Folds" minimum:"2" doc:"The folds of each partition. By default 5 for the grid, and from 3 to 10 for the automatic search."`
 	Resampling *resample.Spec        `json:"resampling,omitempty" label:"Resampling" doc:"In place of partitions and folds: cv, repeatedcv, LOOCV or column, and any groups to keep together."`
 	Holdout    *resample.Holdout     `json:"holdout,omitempty" label:"Holdout" doc:"Rows set aside before anything is learned, for one last check."`
 	Task       string                `json:"task,omitempty" label:"Task" enum:"regression,classification" doc:"By default, classification for a category or a number with two values."`
 	Metric     string                `json:"metric,omitempty" label:"Metric" enum:"rmse,rsq,mae,rsq_traditional,accuracy,kappa,log_loss,roc_auc,pr_auc,sens,spec,brier,f1,balanced_accuracy" doc:"What best means. By default rmse for a number, roc_auc for two classes and accuracy for more."`
 	Stack      *bool                 `json:"stack,omitempty" label:"Blend the models" default:"true" doc:"Also tries a weighted average of the configurations."`
 	Explain    *bool                 `json:"explain,omitempty" label:"Explain the winner" default:"true" doc:"Measures permutation importance and effect curves, which takes a few more fits."`
+	Replay     []Setting             `json:"replay,omitempty" label:"Settings to repeat" when:"search=auto" doc:"Fits exactly these, in place of a search and without a time limit. A result's replay repeats its run."`
 	scorecard.Use
+}
+
+// Setting is one learner of the automatic search, with all its parameters.
+type Setting struct {
+	Learner string       `json:"learner" label:"Learner" doc:"A method that the automatic search uses."`
+	Params  learn.Params `json:"params" label:"Parameters" doc:"Its parameters, with the steps at which it stopped."`
 }
 
 // Result answers an ensemble run. An error is the metric where less is better, and one minus the
@@ -56,6 +64,10 @@ type Result struct {
 	Stack          *Stack     `json:"stack,omitempty"`
 	// Unfinished counts the configurations that time ran out for. A run can go on from here.
 	Unfinished int `json:"unfinished"`
+	// Timeline has each fall in the least error. Its seconds differ from run to run.
+	Timeline []analysis.Milestone `json:"timeline,omitempty"`
+	// Replay is what an automatic search fitted. As a spec's replay, it gives the same models again.
+	Replay []Setting `json:"replay,omitempty"`
 }
 
 // Configuration is one learner with one setting of its parameters.

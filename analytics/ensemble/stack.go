@@ -16,25 +16,24 @@ const (
 	leastWeight = 0.02
 	// mostStacked bounds the configurations considered, best first; the work is its square.
 	mostStacked = 200
-	stackFolds  = 10
 )
 
-// blend is a stack (Breiman 1996): weights that are not negative and sum to 1, chosen for the least
+// stack is a blend (Breiman 1996): weights that are not negative and sum to 1, chosen for the least
 // squared error of the held-out predictions. For classes that is the Brier score.
-type blend struct {
+type stack struct {
 	members []*trial
 	weights []float64
 	// passes holds the stack's own held-out predictions.
 	passes []learn.Predictions
 }
 
-// stack learns the weights. With eᵢ a configuration's held-out errors, the blend's squared error
+// leastSquares learns the weights. With eᵢ a configuration's held-out errors, the blend's squared error
 // is w'Gw for Gᵢⱼ = eᵢ·eⱼ, and G is a sum over folds, so leaving one out is a subtraction.
-func (p *plan) stack(ctx context.Context, trials []*trial) (*blend, error) {
+func (p *plan) leastSquares(ctx context.Context, trials []*trial) (*stack, error) {
 	trials = slices.Clone(trials)
 	slices.SortStableFunc(trials, func(a, b *trial) int { return cmp.Compare(a.error, b.error) })
 	trials = trials[:min(len(trials), mostStacked)]
-	m, folds := len(trials), p.stackingFolds()
+	m, folds := len(trials), p.Problem.Folds()
 
 	grams := make([]vec.Matrix, len(folds))
 	if err := task.For(ctx, len(folds), func(_, f int) error {
@@ -48,7 +47,7 @@ func (p *plan) stack(ctx context.Context, trials []*trial) (*blend, error) {
 		vec.Axpy(1, gram.Data, total)
 	}
 
-	b := &blend{}
+	b := &stack{}
 	for i, weight := range sparseWeights(total, m) {
 		if weight > 0 {
 			b.members, b.weights = append(b.members, trials[i]), append(b.weights, weight)
@@ -69,16 +68,6 @@ func (p *plan) stack(ctx context.Context, trials []*trial) (*blend, error) {
 		}
 		return nil
 	})
-}
-
-// stackingFolds is the rows of the first partition's folds, merged if there are many.
-func (p *plan) stackingFolds() [][]int {
-	folds := make([][]int, min(stackFolds, p.Study.Splits.Count()/p.Study.Splits.Passes()))
-	for row, split := range p.Problem.FirstSplits() {
-		f := int(split) % len(folds)
-		folds[f] = append(folds[f], row)
-	}
-	return folds
 }
 
 func (p *plan) errorProducts(trials []*trial, rows []int) vec.Matrix {

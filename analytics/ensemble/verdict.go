@@ -12,7 +12,11 @@ import (
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
-func (r *Result) searchNotes() (notes []report.Note) {
+func (s *search) notes(r *Result) (notes []report.Note) {
+	if s.auto != nil && s.limit > 0 {
+		notes = append(notes, report.Notef("replay", "", "What an automatic search tries depends on the clock, so another run may differ a little. This one can be repeated to the digit.").
+			WithRemedy("Repeat it exactly", "replay", r.Replay))
+	}
 	if r.Unfinished > 0 {
 		notes = append(notes, report.Notef("time_limit", "", "The search stopped with %s of %d still to try. Continue it to try them.",
 			report.Count(r.Unfinished, "configuration"), r.Unfinished+len(r.Configurations)))
@@ -56,9 +60,12 @@ func (s *search) word(r *Result) {
 		if r.Stack.Error < r.CorrectedLower {
 			gain = "which is better still"
 		}
-		sentences = append(sentences, fmt.Sprintf("A stack of %d of them scores %s, %s; it is recommended, and makes the predictions.", len(r.Stack.Weights), write(r.Stack.Error), gain))
+		sentences = append(sentences, fmt.Sprintf("A blend of %d of them scores %s, %s; it is recommended, and makes the predictions.", len(r.Stack.Weights), write(r.Stack.Error), gain))
 	default:
-		sentences = append(sentences, fmt.Sprintf("Stacking them did no better (%s), so the single model is recommended.", write(r.Stack.Error)))
+		sentences = append(sentences, fmt.Sprintf("Blending them did no better (%s), so the single model is recommended.", write(r.Stack.Error)))
+	}
+	if r.Unfinished > 0 {
+		sentences = append(sentences, "The search was cut short, so more time may find a better model.")
 	}
 	if caution := phrase.Caution(r.Notes); caution != "" {
 		sentences = append(sentences, caution)
@@ -72,15 +79,41 @@ func (s *search) word(r *Result) {
 		{Label: "Before correction", Value: score(r.Best.Error), Text: write(r.Best.Error), Detail: winner.Label},
 	}
 	if r.Stack != nil {
-		r.Headline = append(r.Headline, analysis.Figure{Label: "Stack", Value: score(r.Stack.Error), Text: write(r.Stack.Error), Detail: report.Count(len(r.Stack.Weights), "member")})
+		r.Headline = append(r.Headline, analysis.Figure{Label: "Blend", Value: score(r.Stack.Error), Text: write(r.Stack.Error), Detail: report.Count(len(r.Stack.Weights), "member")})
 	}
 	finished := len(r.Configurations)
-	r.Headline = append(r.Headline, analysis.Figure{Label: "Configurations tried", Value: report.Num(finished), Text: report.Integer(finished), Detail: "of " + report.Integer(finished+r.Unfinished)})
-
-	r.Methods = fmt.Sprintf("%s of %s were judged on the same splits of %s, by %s; the measure was the %s of each partition's pooled held-out predictions. "+
-		"The best was refitted on all training rows. %s",
-		tried, report.Count(len(p.Problem.Entries), "learner"), report.Count(len(p.Study.Data.Y), "row"), r.Splits.Description, phrase.InSentence(by.Label), leaderboard.Method(true))
-	if r.Stack != nil {
-		r.Methods += " The stack's weights are not negative, sum to 1 and minimise the squared error of the held-out predictions; its error was cross-validated in turn."
+	count := analysis.Figure{Label: "Configurations tried", Value: report.Num(finished), Text: report.Integer(finished)}
+	if s.auto == nil || r.Unfinished > 0 {
+		count.Detail = "of " + report.Integer(finished+r.Unfinished)
 	}
+	r.Headline = append(r.Headline, count)
+
+	r.Methods = s.methods(r)
+}
+
+func (s *search) methods(r *Result) string {
+	fitting := "The best was refitted on all training rows."
+	weights := "The blend's weights are not negative, sum to 1 and minimise the squared error of the held-out predictions"
+	if s.auto != nil {
+		fitting = "They came from a portfolio chosen by the table's shape, and then from random changes to those that did well. " +
+			"Boosted trees and networks stopped on the pooled loss of all folds, and predict with the average of the folds' models; any other learner was refitted on all training rows."
+		weights = "The blend was chosen by greedy selection on the held-out predictions (Caruana et al. 2004)"
+	}
+	prose := fmt.Sprintf("%s of %s were judged on the same splits of %s, by %s; the measure was the %s of each partition's pooled held-out predictions. %s %s",
+		report.Count(len(r.Configurations), "configuration"), report.Count(s.learnersTried(), "learner"), report.Count(len(s.Study.Data.Y), "row"),
+		r.Splits.Description, phrase.InSentence(s.Goal.Metric.Label), fitting, leaderboard.Method(true))
+	if r.Stack != nil {
+		prose += " " + weights + "; its error was cross-validated in turn."
+	}
+	return prose
+}
+
+// learnersTried counts the learners with a finished configuration.
+func (s *search) learnersTried() (count int) {
+	for _, trials := range s.trials {
+		if slices.ContainsFunc(trials, s.finished) {
+			count++
+		}
+	}
+	return count
 }

@@ -25,7 +25,7 @@ type plan struct {
 }
 
 func (s *Spec) plan(ctx context.Context, in *analysis.Input) (*plan, error) {
-	st, err := study.New(ctx, study.Request{Common: &s.Common, Task: s.Task, Resampling: s.Resampling, Holdout: s.Holdout, Use: &s.Use}, in)
+	st, err := study.New(ctx, study.Request{Common: &s.Common, Task: s.Task, Resampling: s.resampling(in.Data.Rows()), Holdout: s.Holdout, Use: &s.Use}, in)
 	if err != nil {
 		return nil, err
 	}
@@ -74,17 +74,14 @@ func (p *plan) checkSampling(sampling string) error {
 }
 
 func (p *plan) addModels(ctx context.Context, models []ModelSpec, options tune.Options) error {
-	chosenForUser := len(models) == 0
-	if chosenForUser {
-		models = defaultModels(p.Study)
+	if len(models) == 0 {
+		if err := p.addDefaults(ctx, options); err != nil {
+			return err
+		}
 	}
 	for i, m := range models {
 		field := fmt.Sprintf("models[%d]", i)
 		entry, err := tune.NewEntry(ctx, p.Study, tune.Request(m), options, field)
-		if chosenForUser && fault.Is(err, fault.TooLarge) && len(p.Problem.Entries) > 0 {
-			p.note(report.Notef("model_skipped", "", "A default model was left out. %v", err))
-			continue
-		}
 		if err == nil {
 			err = p.add(entry, m, field)
 		}

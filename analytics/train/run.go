@@ -3,6 +3,7 @@ package train
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
@@ -22,7 +23,7 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	if err != nil {
 		return nil, err
 	}
-	search := tune.Search{Problem: p.Problem, Goal: p.Goal, Executor: in.Executor, Meter: p.Meter}
+	search := tune.Search{Problem: p.Problem, Goal: p.Goal, Executor: in.Executor, Meter: p.Meter, KeptFits: p.keptFits()}
 	records, err := search.Run(ctx)
 	if err != nil {
 		return nil, err
@@ -31,12 +32,13 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	if err != nil {
 		return nil, err
 	}
-	ranking, err := p.Compare(fits[:p.listed], fits[p.baseline])
+	ranking, more, err := s.rank(ctx, p, fits)
 	if err != nil {
 		return nil, err
 	}
 
 	result := &Result{Board: ranking.Board}
+	notes = append(notes, more...)
 	for i, r := range records[:p.listed] {
 		notes = append(notes, fits[i].Notes...)
 		result.Fits, result.FitsSaved = result.Fits+r.Fits, result.FitsSaved+r.FitsSaved
@@ -51,6 +53,33 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 		return nil, err
 	}
 	return &analysis.Output{Result: result, Model: ranking.Predictor(), Table: ranking.HeldOut()}, nil
+}
+
+// keptFits is the number of splits whose fits are kept from tuning, for the explanation to use.
+func (p *plan) keptFits() int {
+	if !p.Explain || p.Study.Holdout != nil {
+		return 0
+	}
+	return p.Effort.Rounds
+}
+
+// rank compares the models and, where the spec left them to us, their blend.
+func (s *Spec) rank(ctx context.Context, p *plan, fits []*leaderboard.FinalFit) (_ *leaderboard.Leaderboard, notes []report.Note, err error) {
+	listed := slices.Clone(fits[:p.listed])
+	var blended *leaderboard.FinalFit
+	if len(s.Models) == 0 {
+		if blended, err = p.BlendOf(ctx, listed); err != nil {
+			return nil, nil, err
+		}
+	}
+	if blended != nil {
+		listed, notes = append(listed, blended), blended.Notes
+	}
+	ranking, err := p.Compare(listed, fits[p.baseline])
+	if err == nil && blended != nil && s.Metric == "" {
+		notes = append(notes, ranking.FavourBlend(blended)...)
+	}
+	return ranking, notes, err
 }
 
 // methods says in prose what was done.
@@ -75,6 +104,12 @@ func (s *Spec) methods(p *plan, r *Result) string {
 			"oneSE":     "the simplest candidate within one standard error of the best",
 			"tolerance": "the simplest candidate within the tolerance of the best",
 		}[s.Selection])
+	}
+	if slices.ContainsFunc(p.Problem.Entries, func(e *tune.Entry) bool { return e.Learner.Iterative != nil }) {
+		say("Models that train in steps, unless given their number, stopped when the pooled loss on held-out rows no longer fell.")
+	}
+	if len(r.Models) > p.listed {
+		say("The blend is a weighted average chosen by greedy selection (Caruana et al. 2004); each fold was scored with weights from the other folds.")
 	}
 	if r.Estimate != nil {
 		say("%s", leaderboard.Method(candidates > 1))

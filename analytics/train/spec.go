@@ -29,7 +29,7 @@ func Kind() analysis.Kind {
 // Spec describes a train run.
 type Spec struct {
 	analysis.Common
-	Models      []ModelSpec       `json:"models,omitempty" label:"Models" doc:"The methods to compare. By default a baseline, linear models, a tree, a forest and boosted trees."`
+	Models      []ModelSpec       `json:"models,omitempty" label:"Models" doc:"The methods to compare. By default a baseline, linear models, a tree, a forest, boosting, a network and their blend, within a budget that follows from the table's size."`
 	Task        string            `json:"task,omitempty" label:"Task" enum:"regression,classification" doc:"By default, classification for a category or a number with two values."`
 	Resampling  *resample.Spec    `json:"resampling,omitempty" label:"Resampling" doc:"How models are judged on rows that they did not learn from."`
 	Holdout     *resample.Holdout `json:"holdout,omitempty" label:"Holdout" doc:"Rows set aside before anything is learned, for one last check."`

@@ -55,6 +55,9 @@ func Importance(ctx context.Context, s *study.Study, fitted *workflow.Fitted) (l
 // RawImportance gives one unscaled value for each feature that the learner saw. d is the data
 // that it was fitted on.
 func RawImportance(ctx context.Context, d *learn.Data, fitted *workflow.Fitted) (values []float64, from string, err error) {
+	if fitted.Importances != nil {
+		return fitted.Importances, "model", nil
+	}
 	if ranker, ok := fitted.Model.(learn.Ranker); ok && !saturated(fitted) {
 		if values = ranker.Importance(); len(values) == len(fitted.Features) {
 			return values, "model", nil

@@ -27,6 +27,8 @@ type Evaluator struct {
 	Goal    tune.Goal
 	Explain bool // permutation importance and effect curves
 	Meter   *tune.Meter
+	// Effort bounds the work of explaining. It is zero for a run whose models the user chose.
+	Effort Effort
 }
 
 // FinalFit is one model after tuning.
@@ -36,7 +38,8 @@ type FinalFit struct {
 	Member *workflow.Member
 	Notes  []report.Note
 
-	record *tune.Record
+	record      *tune.Record
+	ingredients []Ingredient // of a blend
 	// resampled has the training rows that were held out, and holdout the rows set aside.
 	resampled, holdout evidence
 }
@@ -64,13 +67,6 @@ func (ev *Evaluator) Plan(e *tune.Entry) (fits int, seconds float64) {
 
 func typicalSeconds(e *tune.Entry) float64 { return e.Cost([]int{len(e.Candidates) / 2}).Seconds }
 
-// Blend evaluates a weighted sum of fitted recipes, whose record has its held-out predictions.
-func (ev *Evaluator) Blend(ctx context.Context, r *tune.Record, member *workflow.Member) (*FinalFit, error) {
-	f := &FinalFit{record: r, Card: ev.tuningCard(r), Member: member}
-	rows, heldOut := r.HeldOut(r.Chosen)
-	return f, ev.assess(ctx, f, rows, heldOut)
-}
-
 // Finish fits, scores and explains each record's chosen candidate. A model that fails says why
 // on its card.
 func (ev *Evaluator) Finish(ctx context.Context, records []*tune.Record) ([]*FinalFit, error) {
@@ -96,11 +92,13 @@ func (ev *Evaluator) Finish(ctx context.Context, records []*tune.Record) ([]*Fin
 func (ev *Evaluator) finish(ctx context.Context, f *FinalFit) error {
 	s, r, card := ev.Study, f.record, &f.Card
 	start := time.Now()
-	fitted, err := r.Entry.Fit(ctx, s.Data, card.Params, ev.Problem.FitSeed(tune.AllRows))
+	parts, err := r.Final(ctx)
 	if err != nil {
 		return err
 	}
-	card.Seconds, f.Member = time.Since(start).Seconds(), workflow.Single(card.Name, fitted)
+	fitted := parts[0]
+	card.Seconds = time.Since(start).Seconds()
+	f.Member = &workflow.Member{Name: card.Name, Parts: parts, Weights: slices.Repeat([]float64{1 / float64(len(parts))}, len(parts))}
 
 	rows, heldOut := r.HeldOut(r.Chosen)
 	if isBaseline(r.Entry) && len(rows) > 0 {

@@ -25,6 +25,23 @@ const (
 	smallTable = 2000
 )
 
+// Effort bounds the measuring of permutation importance, for a run that has a budget.
+type Effort struct {
+	// Rounds is the most splits, the leading ones, on which it is measured.
+	Rounds int
+	// Predictions is about how many shuffled rows each model predicts in all.
+	Predictions int
+}
+
+// rows gives as many of the rows as one of so many rounds can afford to shuffle.
+func (e Effort) rows(rows []int, rounds, columns int) []int {
+	const fewest = 150
+	if e.Predictions == 0 {
+		return rows
+	}
+	return stats.Gather(rows, stats.Stratified(len(rows), max(fewest, e.Predictions/(rounds*(columns+1)))))
+}
+
 func (ev *Evaluator) explains(e *tune.Entry) bool {
 	return ev.Explain && !isBaseline(e) && len(ev.Study.Table.Columns) > 0
 }
@@ -36,6 +53,7 @@ func (ev *Evaluator) shuffleRounds() int {
 	if len(s.Data.Y) <= smallTable {
 		rounds = 10
 	}
+	rounds = min(rounds, cmp.Or(ev.Effort.Rounds, rounds))
 	if s.Holdout == nil && s.Splits.Count() > 1 {
 		return min(rounds, s.Splits.Count())
 	}
@@ -95,6 +113,13 @@ func (ev *Evaluator) shuffle(ctx context.Context, f *FinalFit, splits *resamplin
 		shuffle.Model, shuffle.From, shuffle.Rows = f.Member, s.Holdout, stats.Sequence(len(s.Holdout.Data.Y))
 	case splits == nil || round >= splits.Count():
 		return nil, nil
+	case splits == s.Splits && ev.Effort.Rounds > 0 && splits.Passes() > 0:
+		shuffle.From, shuffle.Rows = &s.Part, splits.Split(round).Test
+		if shuffle.Model, err = ev.onSplit(ctx, f, round); err != nil {
+			return nil, err
+		}
+	case f.ingredients != nil: // a blend is fitted only to the run's own folds
+		return nil, nil
 	default:
 		index := round * splits.Count() / min(splits.Count(), ev.shuffleRounds())
 		split := splits.Split(index)
@@ -103,6 +128,7 @@ func (ev *Evaluator) shuffle(ctx context.Context, f *FinalFit, splits *resamplin
 			return nil, err
 		}
 	}
+	shuffle.Rows = ev.Effort.rows(shuffle.Rows, ev.shuffleRounds(), len(shuffle.Columns))
 	return shuffle.Losses(ctx, task.Rand(s.Seed, explainStream, round))
 }
 

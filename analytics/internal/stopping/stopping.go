@@ -47,6 +47,8 @@ type Best struct {
 	Steps       int
 	Predictions []learn.Predictions
 	Models      []learn.Model
+	// Trained is the steps that were taken in all.
+	Trained int
 }
 
 // Run trains the folds until their pooled loss stops falling.
@@ -80,6 +82,7 @@ func Run(ctx context.Context, folds []Fold, s Schedule) (Best, error) {
 		next := min(s.Most, max(steps+1, int(math.Round(growth*float64(steps)))))
 		needed := time.Duration(float64(time.Since(start)) * float64(next-steps) / float64(steps))
 		if failures == patience || next == steps || !s.Deadline.IsZero() && time.Until(s.Deadline) < needed {
+			best.Trained = steps
 			return best, nil
 		}
 		steps = next

@@ -40,6 +40,8 @@ type Options struct {
 	Single bool
 	// Subsets says that fits may see as few as one of the columns, so their number is no cause to refuse.
 	Subsets bool
+	// FitSeconds, if positive, is passed to [Entry.FitWithin] for a model that does not stop early.
+	FitSeconds float64
 }
 
 // Entry is one model of a run.
@@ -97,6 +99,9 @@ func NewEntry(ctx context.Context, s *study.Study, r Request, o Options, field s
 	lister := candidateLister{learner: learner, data: sample.With(x), request: r, single: o.Single, most: s.Limits.Fits}
 	if e.Candidates, err = lister.list(task.Rand(s.Seed, len(r.Method))); err != nil {
 		return nil, fault.InField(field, err)
+	}
+	if o.FitSeconds > 0 && learner.Iterative == nil && learner.Method != workflow.Baseline {
+		e.FitWithin(o.FitSeconds)
 	}
 	least := e.Shape
 	if o.Subsets {
@@ -192,13 +197,15 @@ func (e *Entry) Cost(candidates []int) learn.Cost {
 	if candidates == nil {
 		candidates = stats.Sequence(len(e.Candidates))
 	}
+	shape := e.Shape
+	shape.Rows = min(shape.Rows, cmp.Or(e.MostRows, shape.Rows))
 	var most learn.Cost
 	for _, c := range candidates {
-		cost := e.Learner.Estimate(e.Shape, e.Candidates[c])
+		cost := e.Learner.Estimate(shape, e.Candidates[c])
 		most.Seconds, most.Bytes = max(most.Seconds, cost.Seconds), max(most.Bytes, cost.Bytes)
 		most.Threads, most.Instead = max(most.Threads, cost.Threads), cmp.Or(cost.Instead, most.Instead)
 	}
-	cells := float64(e.Shape.Rows) * float64(e.Shape.Features+1)
+	cells := float64(shape.Rows) * float64(shape.Features+1)
 	most.Seconds += 5e-9 * cells
 	most.Bytes += 8 * cells
 	return most
@@ -244,4 +251,17 @@ func (e *Entry) Label() string {
 		return cmp.Or(e.Title, label)
 	}
 	return label + " (" + e.Name + ")"
+}
+
+// Admit refuses candidates that were listed after the entry was made, if they cannot be fitted.
+func (e *Entry) Admit(s *study.Study) error {
+	for _, params := range e.Candidates {
+		if e.Learner.Validate == nil {
+			break
+		}
+		if err := e.Learner.Validate(e.Shape, params); err != nil {
+			return err
+		}
+	}
+	return e.fitsInMemory(s)
 }

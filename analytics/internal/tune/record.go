@@ -24,6 +24,8 @@ type Record struct {
 	Seconds float64
 	// Fits counts those done, and FitsSaved those that adaptive resampling spared.
 	Fits, FitsSaved int
+	// Averaged makes the final model the average of the fits on the splits, in place of a fit on all rows.
+	Averaged bool
 
 	problem *Problem
 }
@@ -37,6 +39,7 @@ type Candidate struct {
 	Dropped bool
 	Counts  metrics.Counts // over all splits
 
+	fits        *SplitFits
 	failedSplit int
 	apparent    []float64
 	heldOut     []float64 // by row, NaN where there is none; nil unless kept
@@ -52,6 +55,9 @@ type Noticed struct {
 func (p *Problem) NewRecord(entry int) *Record {
 	r := &Record{Entry: p.Entries[entry], problem: p, Notices: map[string]*Noticed{}}
 	r.Candidates = make([]Candidate, len(r.Entry.Candidates))
+	for c := range r.Candidates {
+		r.Candidates[c].fits = &SplitFits{}
+	}
 	return r
 }
 
@@ -87,6 +93,7 @@ func (r *Record) Add(t Task, a Answer, failure error) {
 		} else {
 			r.score(c, t.Split, trial)
 			r.keep(c, a.Rows, trial.Predictions)
+			c.fits.Add(t.Split, a.Fit)
 		}
 	}
 }

@@ -21,9 +21,12 @@ type Search struct {
 	Goal     Goal
 	Executor task.Executor
 	Meter    *Meter
+	// KeptFits is the number of leading splits whose fits are kept, where a task has one candidate.
+	KeptFits int
 
-	records []*Record
-	pending []int // each entry's tasks that are yet to be answered, or saved
+	records  []*Record
+	together []int // by entry; see [Problem.together]
+	pending  []int // each entry's tasks that are yet to be answered, or saved
 }
 
 // Run gives a record for each entry, with the held-out predictions of its chosen candidate.
@@ -32,6 +35,7 @@ func (s *Search) Run(ctx context.Context) ([]*Record, error) {
 	cells := 0
 	for e, entry := range p.Entries {
 		s.records, s.pending = append(s.records, p.NewRecord(e)), append(s.pending, p.Fits(entry))
+		s.together = append(s.together, p.together(entry))
 		cells += len(entry.Candidates) * entry.Shape.Rows * entry.Shape.Width()
 	}
 	keepEvery := cells <= keptCells || p.Splits.Pooled()
@@ -49,6 +53,10 @@ func (s *Search) Run(ctx context.Context) ([]*Record, error) {
 				r.dropFutile(s.Goal, p.Splits.Adaptive())
 			}
 		}
+	}
+
+	if err := s.stopEarly(ctx); err != nil {
+		return nil, err
 	}
 
 	var again []Task
@@ -77,6 +85,9 @@ func (s *Search) round(from, to int, keepEvery bool) []Task {
 
 	var tasks []Task
 	for _, e := range order {
+		if s.together[e] > 0 {
+			continue
+		}
 		r := s.records[e]
 		keep := KeepNone
 		if keepEvery || len(r.Candidates) == 1 {
@@ -88,7 +99,7 @@ func (s *Search) round(from, to int, keepEvery bool) []Task {
 		}
 		for _, group := range groups {
 			for split := from; split < min(to, p.Splits.Count()); split++ {
-				tasks = append(tasks, Task{Entry: e, Candidates: group, Split: split, Keep: keep})
+				tasks = append(tasks, Task{Entry: e, Candidates: group, Split: split, Keep: keep, SendFits: s.KeptFits})
 			}
 			switch p.Splits.Method() {
 			case resample.OutOfBag:
@@ -104,11 +115,13 @@ func (s *Search) round(from, to int, keepEvery bool) []Task {
 func (s *Search) execute(ctx context.Context, tasks []Task) error {
 	return s.Problem.Each(ctx, s.Executor, tasks, func(t Task, answer Answer, failure error) {
 		r := s.records[t.Entry]
-		r.Add(t, answer, failure)
-		if s.pending[t.Entry]--; s.pending[t.Entry] == 0 {
+		estimate := r.Entry.Cost(t.Candidates).Seconds * float64(max(1, t.Together))
+		r.Entry.Settle(t, answer)
+		t.EachSplit(answer, failure, r.Add)
+		if s.pending[t.Entry] -= max(1, t.Together); s.pending[t.Entry] == 0 {
 			s.announce(t.Entry)
 		}
-		s.Meter.Record(r.Entry, "Tuning: "+r.Entry.Label(), r.Entry.Cost(t.Candidates).Seconds, answer.Seconds)
+		s.Meter.Record(r.Entry, "Tuning: "+r.Entry.Label(), estimate, answer.Seconds)
 	})
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/resampling"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/study"
+	"github.com/foldwise/foldwise/analytics/internal/workflow"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/resample"
 	"github.com/foldwise/foldwise/analytics/task"
@@ -54,6 +55,30 @@ type Task struct {
 	Candidates []int
 	Split      int
 	Keep       Keep
+	// Params, if set, holds those candidates' parameters, where they were settled after the problem was built.
+	Params []learn.Params
+	// Together, if positive, trains one candidate of an iterative learner on that many leading splits at
+	// once, in place of Split.
+	Together int
+	// SendFits asks for the fits of a lone candidate on the splits below it.
+	SendFits int
+	// Training stops early enough to end within Allowance, and by Deadline. Either may be zero.
+	Allowance time.Duration
+	Deadline  time.Time
+}
+
+func (t Task) deadline(start time.Time) time.Time {
+	if own := start.Add(t.Allowance); t.Allowance > 0 && (t.Deadline.IsZero() || own.Before(t.Deadline)) {
+		return own
+	}
+	return t.Deadline
+}
+
+func (p *Problem) paramsOf(t Task) []learn.Params {
+	if t.Params != nil {
+		return t.Params
+	}
+	return stats.Gather(p.Entries[t.Entry].Candidates, t.Candidates)
 }
 
 // Answer is what a task found.
@@ -62,6 +87,13 @@ type Answer struct {
 	Trials  []Trial
 	Notices []learn.Notice
 	Seconds float64
+	Fit     workflow.Parcel // if it was asked for
+	// A task with [Task.Together] has an answer for each of its Splits, after so many Steps. Trained is how
+	// many it took to find that those were best.
+	Splits         []Answer
+	Steps, Trained int
+	// TimedOut is set, and nothing but Seconds, where a fit that cannot stop early passed its deadline.
+	TimedOut bool
 }
 
 // Trial is one candidate on one split.
@@ -98,6 +130,24 @@ func (p *Problem) FitSeed(split int) uint64 { return task.Seed(p.Seed, 3, split)
 
 // Do fits and scores a task. An error means that all its candidates failed.
 func (p *Problem) Do(ctx context.Context, t Task) (Answer, error) {
+	if t.Together > 0 {
+		return p.doTogether(ctx, t)
+	}
+	start := time.Now()
+	deadline := t.deadline(start)
+	if deadline.IsZero() {
+		return p.doSplit(ctx, t)
+	}
+	bounded, cancel := context.WithDeadline(ctx, deadline)
+	defer cancel()
+	answer, err := p.doSplit(bounded, t)
+	if bounded.Err() != nil {
+		return Answer{TimedOut: true, Seconds: time.Since(start).Seconds()}, ctx.Err()
+	}
+	return answer, err
+}
+
+func (p *Problem) doSplit(ctx context.Context, t Task) (Answer, error) {
 	start := time.Now()
 	entry, all := p.Entries[t.Entry], stats.Sequence(p.Data.X.Rows)
 	split := resampling.Split{Train: all, Test: all}
@@ -114,7 +164,7 @@ func (p *Problem) Do(ctx context.Context, t Task) (Answer, error) {
 		return Answer{}, err
 	}
 	outOfBag := p.Splits.Method() == resample.OutOfBag && ready.Learner.OutOfBag != nil
-	predictions, failures := ready.PredictEach(ctx, stats.Gather(entry.Candidates, t.Candidates), x, outOfBag)
+	predictions, failures := ready.PredictEach(ctx, p.paramsOf(t), x, outOfBag)
 
 	kept := p.kept(t, rows)
 	answer := Answer{Rows: stats.Gather(rows, kept), Trials: make([]Trial, len(t.Candidates)), Notices: ready.Notices}
@@ -127,6 +177,9 @@ func (p *Problem) Do(ctx context.Context, t Task) (Answer, error) {
 		}
 		return nil
 	})
+	if err == nil && ready.Last != nil && len(t.Candidates) == 1 && t.Split >= 0 && t.Split < t.SendFits {
+		answer.Fit, err = ready.Last.Pack()
+	}
 	answer.Seconds = time.Since(start).Seconds()
 	return answer, err
 }
@@ -158,4 +211,15 @@ func (p *Problem) FirstSplits() []int32 {
 		}
 	})
 	return p.firstSplit
+}
+
+// Folds lists the rows of the first pass's folds, merged if there are more than ten. The splits must be folds.
+func (p *Problem) Folds() [][]int {
+	const most = 10
+	folds := make([][]int, min(most, p.Splits.Count()/p.Splits.Passes()))
+	for row, split := range p.FirstSplits() {
+		f := int(split) % len(folds)
+		folds[f] = append(folds[f], row)
+	}
+	return folds
 }

@@ -38,6 +38,7 @@ func (p *Prepared) PredictEach(ctx context.Context, candidates []learn.Params, x
 			if err != nil {
 				return err
 			}
+			p.Last = fitted
 			notices = append(notices, fitted.Notices...)
 			if predictions[c], err = fitted.Model.Predict(ctx, x); err != nil {
 				return err

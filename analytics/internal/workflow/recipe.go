@@ -7,6 +7,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/preprocess"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/learn/catalogue"
 	"github.com/foldwise/foldwise/analytics/task"
@@ -17,6 +18,7 @@ const (
 	samplingStream = iota
 	prepStream
 	learnerStream
+	rowsStream
 )
 
 // Recipe is all that is learned from a split's training rows, in order: sampling, preprocessing,
@@ -30,6 +32,8 @@ type Recipe struct {
 	Log bool
 	// UndoSampling corrects probabilities to the balance of classes before sampling.
 	UndoSampling bool
+	// MostRows, if positive, bounds the rows that a fit learns from. They are drawn at random.
+	MostRows int
 }
 
 // Bounds limit a predicted number. Either may be nil.
@@ -67,19 +71,29 @@ type Fitted struct {
 	// warnings. A loaded model has neither.
 	Features []learn.Feature
 	Notices  []learn.Notice
+	// Importances stands in for those of a model that came in a [Parcel].
+	Importances []float64
 }
 
 // Prepared is a recipe fitted up to its learner, so that many candidates can share the steps.
 type Prepared struct {
 	Fitted
+	// Last is the latest single fit of [Prepared.PredictEach], or nil.
+	Last *Fitted
+
 	data *learn.Data
 	seed uint64
 	log  bool
+	// smeared is the smear sample, once the predictors in data have been let go.
+	smeared *learn.Data
 }
 
 // Prepare samples and preprocesses the training rows.
 func (r *Recipe) Prepare(ctx context.Context, d *learn.Data, seed uint64) (p *Prepared, err error) {
 	p = &Prepared{Fitted: Fitted{Learner: r.Learner, Bounds: r.Bounds}, seed: task.Seed(seed, learnerStream)}
+	if r.MostRows > 0 && len(d.Y) > r.MostRows {
+		d = d.Take(stats.Sample(len(d.Y), r.MostRows, task.Rand(seed, rowsStream)))
+	}
 	low, high := slices.Min(d.Y), slices.Max(d.Y)
 	if r.Bounds.Observed {
 		p.Bounds = Bounds{Low: &low, High: &high}
@@ -140,11 +154,18 @@ func (r *Recipe) Fit(ctx context.Context, d *learn.Data, params learn.Params, se
 	return fitted, err
 }
 
-func (p *Prepared) fit(ctx context.Context, params learn.Params) (_ *Fitted, err error) {
-	fitted := p.Fitted
-	if fitted.Model, err = p.Learner.Fit(ctx, p.data, params, p.seed); err != nil {
+func (p *Prepared) fit(ctx context.Context, params learn.Params) (*Fitted, error) {
+	model, err := p.Learner.Fit(ctx, p.data, params, p.seed)
+	if err != nil {
 		return nil, err
 	}
+	return p.complete(ctx, model)
+}
+
+// complete adds what follows from the learner's model.
+func (p *Prepared) complete(ctx context.Context, model learn.Model) (*Fitted, error) {
+	fitted := p.Fitted
+	fitted.Model = model
 	if p.log {
 		sample := p.smearSample()
 		own, err := fitted.Model.Predict(ctx, sample.X)

@@ -42,6 +42,9 @@ func (r *Recipe) Scaled(d *learn.Data) *learn.Data {
 
 // smearSample is the training rows on which the smearing factor is estimated.
 func (p *Prepared) smearSample() *learn.Data {
+	if p.smeared != nil {
+		return p.smeared
+	}
 	if p.data.X.Rows <= smearRows {
 		return p.data
 	}

@@ -43,7 +43,7 @@ func curvesLearner() *learn.Learner {
 		Cost: func(s learn.Shape, p learn.Params) learn.Cost {
 			rows, terms, sums := float64(s.Rows), float64(s.Features)+p.Float("pairs"), float64(tree.Sums(s.Classes))
 			cost := bins.Cost(s)
-			cost.Seconds += expectedRounds(p) / 3 * terms * (rows*(3e-9+2e-9*sums) + 3e-6*sums)
+			cost.Seconds += expectedRounds(p) / 3 * terms * (rows*(5e-9+3e-9*sums) + 5e-6*sums)
 			cost.Bytes += rows*(5*terms+24*float64(channelsFor(s.Classes))+8*sums) + terms*curveBins*(100+16*sums)
 			return cost
 		},

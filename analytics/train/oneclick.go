@@ -1,0 +1,129 @@
+package train
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/leaderboard"
+	"github.com/foldwise/foldwise/analytics/internal/tune"
+	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/resample"
+)
+
+// This file chooses the models, folds and effort of a spec without models. All follow from the table's shape
+// and none from the clock, so the numbers repeat.
+
+// Tables with more rows than these get five folds, and then three.
+const smallTable, largeTable = 1000, 100_000
+
+// shares divides the budget among the models.
+var shares = map[string]float64{"gbdt": 0.42, "tabMLP": 0.25, "rf": 0.12, "ebm": 0.08, "glmnet": 0.05, "rpart": 0.04}
+
+// linearShare is that of the unpenalised model, whose method depends on the outcome.
+const linearShare = 0.04
+
+// budget is the estimated seconds on one core that all the fits may take. It is level up to a million or so
+// values, and then grows a little more slowly than the table.
+func budget(s learn.Shape) float64 {
+	return max(10, 32*math.Pow(float64(s.Rows)*float64(s.Features)/6e6, 0.8))
+}
+
+// resampling gives a larger table fewer folds, unless the spec chooses its models or its splits.
+func (s *Spec) resampling(rows int) *resample.Spec {
+	r := *cmp.Or(s.Resampling, &resample.Spec{})
+	if len(s.Models) > 0 || rows <= smallTable || r.Number != nil || r.Repeats != nil || r.Column != "" || cmp.Or(r.Method, resample.CV) != resample.CV {
+		return s.Resampling
+	}
+	if r.Number = new(5); rows > largeTable {
+		r.Number = new(3)
+	}
+	return &r
+}
+
+// addDefaults adds those of [DefaultMethods] that suit the study, each within its share of the budget.
+func (p *plan) addDefaults(ctx context.Context, options tune.Options) error {
+	d := p.Study.Data
+	p.Effort = leaderboard.Effort{Rounds: 3, Predictions: 30_000}
+	// The work of a model, in fits to all the rows: its splits, which hold some rows out, and its last fit.
+	fits := 1 + float64(min(max(p.Study.Splits.Count(), 2), 10)-1)
+	var sampled []string
+	for _, method := range DefaultMethods(d.Task()) {
+		m, wanted := p.defaultModel(method)
+		if !wanted {
+			continue
+		}
+		options.FitSeconds = budget(d.Shape()) * cmp.Or(shares[method], linearShare) / fits
+		entry, err := tune.NewEntry(ctx, p.Study, tune.Request(m), options, "models")
+		switch {
+		case fault.Is(err, fault.TooLarge) && len(p.Problem.Entries) > 0:
+			p.note(report.Notef("model_skipped", "", "A default model was left out. %v", err))
+			continue
+		case err != nil:
+			return err
+		case entry.Learner.Iterative != nil && !pace(entry, d, options.FitSeconds):
+			continue
+		case entry.MostRows > 0:
+			sampled = append(sampled, entry.Label()+" from "+report.Integer(entry.MostRows))
+		}
+		if err := p.add(entry, m, "models"); err != nil {
+			return err
+		}
+	}
+	if sampled != nil {
+		p.note(report.Notef("rows_sampled", "", "To answer quickly, some models learn from a random sample of the rows: %s. Choose the models yourself to fit them to every row.",
+			report.List(sampled, len(sampled))))
+	}
+	return nil
+}
+
+// defaultModel reports false for a method that does not suit the study.
+func (p *plan) defaultModel(method string) (ModelSpec, bool) {
+	d, splits := p.Study.Data, p.Study.Splits
+	m, shape := ModelSpec{Method: method}, d.Shape()
+	single := splits.Method() == resample.None
+	if splits.Method() == resample.OutOfBag && method != "rf" && method != "null" {
+		return m, false
+	}
+	switch method {
+	case linearMethod(d.Task()): // with too many columns it would only overfit
+		columns := 0
+		for _, f := range d.X.Features {
+			columns += max(1, min(len(f.Levels), 100)-1)
+		}
+		return m, 2*columns <= shape.Rows && columns*max(1, d.Classes-1) <= 2000
+	case "glmnet":
+		if m.Params = (learn.Params{"alpha": learn.Number(0.3)}); !single {
+			m.TuneLength = 8
+		}
+	case "rf":
+		m.Params = tune.Forest(shape, min(max(400_000/shape.Rows, 60), 300))
+	case "gbdt":
+		if m.Params = tune.Boosting(shape); splits.Pooled() { // each of so many fits cannot find its own rounds
+			m.Params["rounds"] = learn.Integer(150)
+		}
+	case "ebm":
+		return m, !splits.Pooled()
+	case "tabMLP": // it is here for the blend, which needs folds
+		return m, splits.Passes() == 1 && !splits.Pooled() && shape.Rows >= 200
+	}
+	return m, true
+}
+
+// pace gives a model that stops early the steps that it has time for, and reports whether they are enough to be
+// worth taking. Boosting always is.
+func pace(e *tune.Entry, d *learn.Data, seconds float64) bool {
+	l, params := e.Learner, e.Candidates[0]
+	if params.Has(l.Iterative.Steps) {
+		return true
+	}
+	most := map[string]int{"gbdt": 1400, "ebm": 300, "tabMLP": 150}[l.Method]
+	enough := map[string]float64{"ebm": 32, "tabMLP": 3}[l.Method]
+	if l.Method == "tabMLP" && seconds < 12*tune.StepSeconds(l, d, params) {
+		params = params.With("layers", learn.Integer(2)).With("units", learn.Integer(80))
+	}
+	e.Candidates[0] = tune.Paced(l, d, params, seconds, most)
+	return seconds >= enough*tune.StepSeconds(l, d, params)
+}
