@@ -45,10 +45,13 @@ func (b *browser) startLongRun(outcome string) {
 
 func (b *browser) readCSV(path string) [][]string {
 	b.t.Helper()
-	file, err := os.Open(path)
+	file, err := os.ReadFile(path)
 	b.must(err)
-	defer file.Close()
-	rows, err := csv.NewReader(file).ReadAll()
+	text, marked := strings.CutPrefix(string(file), "\ufeff")
+	if !marked {
+		b.t.Errorf("%s lacks the byte-order mark that Excel needs", path)
+	}
+	rows, err := csv.NewReader(strings.NewReader(text)).ReadAll()
 	b.must(err)
 	return rows
 }
@@ -73,10 +76,14 @@ func TestFromAFileToPredictionsAndThroughARestart(t *testing.T) {
 	b.follow("Predict")
 	b.upload("new.csv", []byte("sex,island,body_mass_g,flipper_length_mm,bill_depth_mm,bill_length_mm\n"+
 		"male,Biscoe,5700,230,16.3,50\nfemale,Torgersen,3250,186,18,38\n"))
+	b.see("Rows answered")
+	b.audit("answers")
+	b.press("Download as CSV")
 	rows := b.readCSV(b.downloaded("new predictions.csv"))
 	if at := slices.Index(rows[0], "prediction"); at < 0 || len(rows) != 3 || rows[1][at] != "Gentoo" || rows[2][at] != "Adelie" {
 		t.Errorf("a large Biscoe bird and a small Torgersen one were predicted as %q", rows)
 	}
+	b.follow("Send another file")
 	b.fill("bill_length_mm", "500")
 	b.see("Beyond that the prediction is a guess")
 	b.audit("predict")

@@ -66,7 +66,8 @@ func unknownFormat(format string) error {
 
 func writeOptions(r *http.Request) table.WriteOptions {
 	raw, _ := strconv.ParseBool(r.URL.Query().Get("raw")) // any other value counts as false
-	return table.WriteOptions{Raw: raw}
+	// Excel takes a CSV for UTF-8 only if it has the mark, which the programs that call the API do not expect.
+	return table.WriteOptions{Raw: raw, ByteOrderMark: !raw && !strings.HasPrefix(r.URL.Path, "/api/")}
 }
 
 // SendOriginal downloads the file that a version was read from.

@@ -1,6 +1,7 @@
 package handlers
 
 import (
+	"io"
 	"io/fs"
 	"net/http"
 
@@ -14,21 +15,27 @@ func (s *Site) SendDraws(w http.ResponseWriter, r *http.Request, runID int64) er
 		return err
 	}
 	return s.App.Extras(r.Context(), runID, func(extras fs.FS) error {
-		return analytics.WriteDraws(&lateAttachment{w: w, name: run.Name + " draws.csv"}, extras)
+		return analytics.WriteDraws(&lateAttachment{w: w, name: run.Name + " draws.csv", marked: writeOptions(r).ByteOrderMark}, extras)
 	})
 }
 
 // lateAttachment becomes a download at its first bytes, so that an earlier error is shown, not saved.
 type lateAttachment struct {
-	w     http.ResponseWriter
-	name  string
-	begun bool
+	w    http.ResponseWriter
+	name string
+	// marked is set to begin with a byte-order mark.
+	marked, begun bool
 }
 
 func (l *lateAttachment) Write(p []byte) (int, error) {
 	if !l.begun {
 		l.begun = true
 		Attach(l.w, l.name, csvType)
+		if l.marked {
+			if _, err := io.WriteString(l.w, "\ufeff"); err != nil {
+				return 0, err
+			}
+		}
 	}
 	return l.w.Write(p)
 }

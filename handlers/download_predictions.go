@@ -1,16 +1,17 @@
 package handlers
 
 import (
-	"io"
 	"net/http"
+	"path"
+	"strings"
 
-	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/internal/app"
 )
 
 // SendPredictions answers a file of new rows in CSV or xlsx, holding one block of them at a time.
-func (s *Site) SendPredictions(w http.ResponseWriter, r *http.Request, runID int64, rows io.Reader, options analysis.PredictOptions, format string) error {
-	model, err := s.App.Model(r.Context(), runID)
+func (s *Site) SendPredictions(w http.ResponseWriter, r *http.Request, request app.FileRequest, format string) error {
+	model, err := s.App.Model(r.Context(), request.RunID)
 	if err != nil {
 		return err
 	}
@@ -18,11 +19,14 @@ func (s *Site) SendPredictions(w http.ResponseWriter, r *http.Request, runID int
 	if model.Info().Outcome == "" {
 		name = "prepared"
 	}
+	if request.Held != nil {
+		name = strings.TrimSuffix(request.Held.Name, path.Ext(request.Held.Name)) + " " + name
+	}
 	switch format {
 	case "", "csv":
-		return s.App.PredictFile(r.Context(), runID, rows, options, streamCSV(w, r, name))
+		return s.App.PredictFile(r.Context(), request, streamCSV(w, r, name))
 	case "xlsx":
-		file, err := s.App.PredictWorkbook(r.Context(), runID, rows, options)
+		file, err := s.App.PredictWorkbook(r.Context(), request)
 		if err == nil {
 			sendFile(w, r, name+".xlsx", xlsxType, file)
 		}

@@ -30,7 +30,7 @@ var rules = map[level][]string{
 	creator: {
 		"POST /samples/{sample}", "POST /samples/{sample}/run", "POST ~/samples/{sample}",
 		"GET /simulations", "POST /simulations", "POST ~/simulations",
-		"POST /datasets", "POST /datasets/paste", "POST ~/datasets",
+		"POST /datasets", "POST /datasets/paste", "GET /uploads/{token}", "POST /uploads/{token}", "POST ~/datasets",
 		"POST /datasets/{id}/quick", "GET /datasets/{id}/new", "GET /datasets/{id}/new/{kind}",
 		"POST /datasets/{id}/new/{kind}", "POST /datasets/{id}/new/{kind}/check", "POST ~/runs", "POST ~/runs/check",
 		"POST /runs/import", "POST /runs/{id}/continue", "POST /runs/{id}/rerun", "POST /runs/{id}/decide", "POST /runs/{id}/dataset", "POST /runs/{id}/comments",
@@ -39,7 +39,7 @@ var rules = map[level][]string{
 		"POST /projects", "POST ~/projects", "POST /bin/empty", "DELETE ~/bin",
 	},
 	owner: {
-		"POST /datasets/{id}/reading", "POST /datasets/{id}/column", "POST /datasets/{id}/file", "POST /datasets/{id}/settings", "POST /datasets/{id}/delete",
+		"POST /datasets/{id}/reading", "POST /datasets/{id}/correct", "POST /datasets/{id}/column", "POST /datasets/{id}/file", "POST /datasets/{id}/settings", "POST /datasets/{id}/delete",
 		"POST ~/datasets/{id}/reread", "POST ~/datasets/{id}/versions", "PATCH ~/datasets/{id}", "DELETE ~/datasets/{id}",
 		"POST /runs/{id}/about", "POST /runs/{id}/threshold", "PATCH ~/runs/{id}",
 		"POST /runs/{id}/cancel", "POST /runs/{id}/stop", "POST /runs/{id}/delete", "POST /runs/{id}/restore",

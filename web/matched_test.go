@@ -18,7 +18,7 @@ func TestAMatchAndItsSamplesCanBeDownloadedAndKept(t *testing.T) {
 	c.json("POST ~/runs", fmt.Sprintf(`{"dataset": %d, "spec": {"kind": "match", "formula": "big ~ x", "outcome": "y"}}`, data)).want(202, `"name":"Effect of big on y in `)
 	rows := must(strconv.Atoi(result.text("result.matched.treated"))) + must(strconv.Atoi(result.text("result.matched.control")))
 	for _, route := range []string{"GET ~/runs/%d/matched", "GET ~/runs/%d/matched?sample=3", "GET /runs/%d/matched?sample=1"} {
-		if csv := c.do(route, run).want(200).body; !strings.HasPrefix(csv, "x,y,big\n") || strings.Count(csv, "\n") != rows+1 {
+		if csv := c.do(route, run).want(200).body; !strings.HasPrefix(strings.TrimPrefix(csv, "\ufeff"), "x,y,big\n") || strings.Count(csv, "\n") != rows+1 {
 			t.Errorf("%s gave %q, want %d rows", route, csv, rows)
 		}
 	}

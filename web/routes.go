@@ -81,6 +81,9 @@ func (s *Server) pageRoutes(private chi.Router) {
 	private.Get("/datasets/{id}/original", s.page(p.DatasetOriginal))
 	private.Get("/datasets/{id}/reading", s.page(p.DatasetReading))
 	private.Post("/datasets/{id}/reading", s.page(p.DatasetReread))
+	private.Post("/datasets/{id}/correct", s.page(p.DatasetCorrect))
+	private.Get("/uploads/{token}", s.page(p.UploadShow))
+	private.Post("/uploads/{token}", s.page(p.UploadRead))
 	private.Get("/datasets/{id}/column", s.page(p.ColumnShow))
 	private.Post("/datasets/{id}/column", s.page(p.ColumnSave))
 	private.Post("/datasets/{id}/file", s.page(p.DatasetReplace))
@@ -119,6 +122,8 @@ func (s *Server) pageRoutes(private chi.Router) {
 	private.Get("/runs/{id}/predict", s.page(p.PredictShow))
 	private.Post("/runs/{id}/what-if", s.page(p.PredictWhatIf))
 	private.Post("/runs/{id}/predict", s.page(p.PredictFile))
+	private.Get("/runs/{id}/answers/{token}", s.page(p.AnswersShow))
+	private.Get("/runs/{id}/answers/{token}/file", s.page(p.AnswersFile))
 
 	private.Post("/runs/{id}/comments", s.page(p.CommentAdd))
 	private.Post("/comments/{id}/delete", s.page(p.CommentDelete))

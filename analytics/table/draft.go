@@ -135,6 +135,11 @@ func (d *draft) finishLabels() (err error) {
 	for row, text := range c.Codes {
 		c.Codes[row] = labels.Of[text]
 	}
+	if c.Type == Text { // only a category can list the labels to keep
+		for i := range labels.Notes {
+			labels.Notes[i].Remedy = nil
+		}
+	}
 	c.Levels, d.notes = labels.Levels, append(d.notes, labels.Notes...)
 	if d.column = c; c.Type == Category {
 		d.column, err = c.ordered(d.override.Levels, true)

@@ -34,7 +34,8 @@ type NewRows struct {
 
 // ReadNew reads rows to predict with the training columns' types, and passes them to each in
 // blocks and in order. A field named in optional may be absent, and all its values are then missing. A cell that
-// cannot be read is a missing value with a note.
+// cannot be read is a missing value with a note. Every row beneath the header is passed on, even one
+// that looks like a total.
 func ReadNew(ctx context.Context, src io.ReaderAt, size int64, fields []Field, optional []string, o ReadOptions, each func(*NewRows) error) error {
 	names := make([]string, len(fields))
 	for i, f := range fields {
@@ -56,7 +57,9 @@ func ReadNew(ctx context.Context, src io.ReaderAt, size int64, fields []Field, o
 	}
 	d.KeepEmpty = true
 	modes, rows, surveyed := make([]scan.Mode, len(m.names)), 0, false
+	columns := 0
 	err = d.Each(ctx, modes, blocksPerBatch, func(b *scan.Batch) error {
+		d.addLeftOut(b)
 		if rows == 0 {
 			m.hideBlank(b, d.Layout.Unnamed)
 		}
@@ -80,12 +83,34 @@ func ReadNew(ctx context.Context, src io.ReaderAt, size int64, fields []Field, o
 		if err != nil {
 			return err
 		}
+		columns = len(matched.Input.Columns)
 		return each(matched)
 	})
-	if err == nil && rows == 0 {
+	switch {
+	case err != nil:
+		return err
+	case rows == 0:
 		return layout.ErrEmpty()
+	case o.AfterNewRows != nil:
+		d.noteEncoding()
+		o.AfterNewRows(d.ofNewRows(), rows, columns)
 	}
-	return err
+	return nil
+}
+
+// ofNewRows keeps the notes that bear on the answers. Rows and sheets that got none are warnings.
+func (d *document) ofNewRows() *Reading {
+	r := &Reading{Format: d.Format, LeftOut: d.LeftOut, RowsLeftOut: d.RowsLeftOut}
+	for _, note := range d.Notes {
+		note.Warning, note.Remedy = note.Warning || note.Code == "sheet", nil
+		if note.Code != "declared_missing" && note.Code != "file_weights" {
+			r.Notes = append(r.Notes, note)
+		}
+	}
+	if ragged := slices.IndexFunc(r.LeftOut, func(row SourceRow) bool { return row.Reason == string(layout.Ragged) }); ragged >= 0 {
+		r.Notes = append(r.Notes, report.Notef("ragged_rows", "", "Rows with more cells than the table has columns got no answer, starting with line %d.", r.LeftOut[ragged].Line).Warn())
+	}
+	return r
 }
 
 // MatchRecords is [ReadNew] for rows from the API or a form. A key that only some records have is

@@ -36,10 +36,11 @@ type document struct {
 	scan.Scanner
 	Reading
 	options ReadOptions
+	head    []byte // the start of a text
 }
 
-// open looks for the table. expected may name columns that its header should have.
-func open(ctx context.Context, src io.ReaderAt, size int64, o ReadOptions, expected []string) (*document, error) {
+// openSource tells a file's format, and makes its rows ready to be read.
+func openSource(ctx context.Context, src io.ReaderAt, size int64, o ReadOptions) (*document, error) {
 	if err := o.check(); err != nil {
 		return nil, err
 	}
@@ -54,8 +55,17 @@ func open(ctx context.Context, src io.ReaderAt, size int64, o ReadOptions, expec
 		return nil, err
 	}
 	if len(d.Format.Sheets) > 1 && o.Sheet == "" {
-		d.Notes = append(d.Notes, report.Notef("sheet", "", "The file holds %s, and %s was read.",
+		d.Notes = append(d.Notes, report.Notef("sheet", "", "The file holds %s, and only %s was read.",
 			report.Count(len(d.Format.Sheets), "sheet"), cell.Quote(d.Format.Sheet)))
+	}
+	return d, nil
+}
+
+// open looks for the table. expected may name columns that its header should have.
+func open(ctx context.Context, src io.ReaderAt, size int64, o ReadOptions, expected []string) (*document, error) {
+	d, err := openSource(ctx, src, size, o)
+	if err != nil {
+		return nil, err
 	}
 	d.Layout, err = layout.Find(d.Source, layout.Options{
 		HeaderRow: o.HeaderRow, KeepFooter: o.KeepFooter,
@@ -149,6 +159,7 @@ func (d *document) openText(ctx context.Context, file *source.File, raw []byte) 
 		head = head[:end]
 	}
 	head, _ = source.RepairText(head)
+	d.head = head
 	text.Dialect = delimited.Sniff(head, separatorByte(d.options.Separator))
 	d.Source, d.Format.Kind, d.Format.Separator = text, "delimited", separatorName(text.Dialect.Separator)
 	return nil

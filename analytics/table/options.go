@@ -29,6 +29,8 @@ type ReadOptions struct {
 	// 1.5 stay two labels.
 	Columns map[string]Override `json:"columns,omitempty" doc:"Types and level orders, by column name."`
 	Limits  Limits              `json:"-"`
+	// AfterNewRows, if set, is told by [ReadNew] how the file was read, and how many rows and columns it gave.
+	AfterNewRows func(r *Reading, rows, columns int) `json:"-"`
 }
 
 // Limits bounds what one file may cost. A zero field takes its default.

@@ -74,15 +74,20 @@ func (d *document) readTable(ctx context.Context) (*Table, *Reading, *scan.Batch
 		return nil, nil, nil, err
 	}
 	d.noteEncoding()
-	reading := &Reading{Format: d.Format, Notes: slices.Concat(d.Notes, batch.Notes), RowsLeftOut: batch.Omitted}
-	for _, row := range batch.LeftOut {
-		reading.LeftOut = append(reading.LeftOut, SourceRow{Line: row.Line, Text: row.Text, Reason: string(row.Why)})
-	}
+	reading := &Reading{Format: d.Format, Notes: slices.Concat(d.Notes, batch.Notes)}
+	reading.addLeftOut(batch)
 	t := d.assemble(drafts, habits, reading)
 	if t.Rows() == 0 {
 		return nil, nil, nil, layout.ErrEmpty()
 	}
 	return t, reading, batch, nil
+}
+
+func (r *Reading) addLeftOut(b *scan.Batch) {
+	for _, row := range b.LeftOut[:min(len(b.LeftOut), scan.MostListed-len(r.LeftOut))] {
+		r.LeftOut = append(r.LeftOut, SourceRow{Line: row.Line, Text: row.Text, Reason: string(row.Why)})
+	}
+	r.RowsLeftOut += b.Omitted
 }
 
 // gather reads the first block as words. Where that shows numbers or dates, the whole column is

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"flag"
+	"fmt"
 
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
@@ -55,6 +56,13 @@ func (o *predictOptions) run(ctx context.Context, c console, operands []string) 
 		return err
 	}
 	defer rows.close()
+	o.read.AfterNewRows = func(reading *table.Reading, _, _ int) {
+		for _, note := range reading.Notes {
+			if note.Warning {
+				fmt.Fprintln(c.err, note.Message)
+			}
+		}
+	}
 	return analytics.PredictFile(ctx, model, rows, rows.size, *o.read, o.PredictOptions, func(block *table.Table) error {
 		err := table.WriteCSV(c.out, block, o.write)
 		o.write.NoHeader = true

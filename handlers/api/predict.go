@@ -18,6 +18,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/handlers"
+	"github.com/foldwise/foldwise/internal/app"
 )
 
 // predictRequest describes a JSON request, which is read as a sentRequest.
@@ -37,6 +38,7 @@ type predictions struct {
 
 func (a *api) predictShape() shape {
 	s := shape{query: []string{"model", "type", "level", "threshold", "reasons", "contributions", "format", "raw"}, in: a.json(predictRequest{}), out: a.json(predictions{})}
+	s.query = append(s.query, "sheet", "separator", "encoding", "header_row", "decimal", "date_order")
 	s.in["text/csv"], s.in[formType] = binary, fileForm[formType]
 	maps.Copy(s.out, tableFile)
 	return s
@@ -58,7 +60,11 @@ func (a *api) predict(w http.ResponseWriter, r *http.Request) error {
 	start, _ := body.Peek(64) // an error comes again on reading
 	kind := mediaType(r)
 	if kind != "application/json" && (kind == formType || !beginsRequest.Match(start)) {
-		return a.site.SendPredictions(w, r, pathID(r), body, options, r.URL.Query().Get("format"))
+		read, err := handlers.ReadOptions(r.URL.Query())
+		if err != nil {
+			return err
+		}
+		return a.site.SendPredictions(w, r, app.FileRequest{RunID: pathID(r), Rows: body, Read: read, Options: options}, r.URL.Query().Get("format"))
 	}
 	request := sentRequest{PredictOptions: options}
 	if err := request.decode(body); err != nil {

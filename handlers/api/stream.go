@@ -31,6 +31,12 @@ var queryHelp = map[string]string{
 	"level":         "The coverage of the interval. By default 0.9.",
 	"reasons":       "Adds this many columns that moved each prediction most, with their values and effects.",
 	"contributions": "true adds a baseline and every column's contribution, which sum to the prediction.",
+	"sheet":         "The sheet of a workbook that holds the rows. By default the first with a table.",
+	"separator":     "The mark between the cells of a text, if it is detected wrongly.",
+	"encoding":      "The character encoding of a text, if it is detected wrongly.",
+	"header_row":    "The line or sheet row of the column names, from 1.",
+	"decimal":       "The decimal mark: point or comma.",
+	"date_order":    "How to read 03/04/05: dmy, mdy or ymd.",
 	"threshold":     "Of two classes, predict the event at or above this probability.",
 }
 

@@ -1,12 +1,12 @@
 package pages
 
 import (
+	"errors"
 	"net/http"
 	"strings"
 
-	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/handlers"
-	"github.com/foldwise/foldwise/views/screens"
+	"github.com/foldwise/foldwise/internal/app"
 )
 
 // DatasetUpload reads a file into a new dataset.
@@ -15,11 +15,8 @@ func (p *Pages) DatasetUpload(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	d, err := p.app.AddDataset(r.Context(), file.Name, file, table.ReadOptions{})
-	if err != nil {
-		return err
-	}
-	return p.redirect(w, r, screens.DatasetPath(d.ID))
+	d, err := p.app.Upload(r.Context(), 0, file.Name, file)
+	return p.afterUpload(w, r, d, err)
 }
 
 // DatasetPaste reads cells that were pasted from a spreadsheet.
@@ -28,13 +25,12 @@ func (p *Pages) DatasetPaste(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	d, err := p.app.AddDataset(r.Context(), "Pasted cells.txt", strings.NewReader(form.Get("cells")), table.ReadOptions{})
-	if refused, ok := refusal(r, err); ok {
+	d, err := p.app.Upload(r.Context(), 0, "Pasted cells.txt", strings.NewReader(form.Get("cells")))
+	_, held := errors.AsType[*app.UnreadError](err)
+	if refused, ok := refusal(r, err); ok && !held {
 		return p.home(w, r, refused)
-	} else if err != nil {
-		return err
 	}
-	return p.redirect(w, r, screens.DatasetPath(d.ID))
+	return p.afterUpload(w, r, d, err)
 }
 
 // DatasetReplace makes a newer file the dataset's next version.
@@ -47,8 +43,6 @@ func (p *Pages) DatasetReplace(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	if _, err := p.app.ReplaceFile(r.Context(), datasetID, file.Name, file); err != nil {
-		return err
-	}
-	return p.redirect(w, r, screens.DatasetPath(datasetID))
+	d, err := p.app.Upload(r.Context(), datasetID, file.Name, file)
+	return p.afterUpload(w, r, d, err)
 }

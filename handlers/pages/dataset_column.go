@@ -3,9 +3,11 @@ package pages
 import (
 	"maps"
 	"net/http"
+	"slices"
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/db"
 	"github.com/foldwise/foldwise/views/screens"
 )
 
@@ -46,6 +48,9 @@ func (p *Pages) ColumnSave(w http.ResponseWriter, r *http.Request) error {
 	if override.Type == table.Category {
 		override.Levels = form["level"]
 	}
+	if changesNothing(override, column) && db.UserFrom(r.Context()).CanChange(d.OwnerID) {
+		return p.redirect(w, r, screens.DatasetPath(d.ID))
+	}
 	options := d.Showing.Options
 	options.Columns = map[string]table.Override{}
 	maps.Copy(options.Columns, d.Showing.Options.Columns)
@@ -58,4 +63,9 @@ func (p *Pages) ColumnSave(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	return p.redirect(w, r, screens.DatasetPath(d.ID))
+}
+
+func changesNothing(override table.Override, column table.ColumnProfile) bool {
+	sameLabel := func(label string, level table.LevelCount) bool { return label == level.Label }
+	return override.Type == column.Type && (len(override.Levels) == 0 || slices.EqualFunc(override.Levels, column.Levels, sameLabel))
 }

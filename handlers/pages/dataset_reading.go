@@ -3,10 +3,11 @@ package pages
 import (
 	"net/http"
 	"net/url"
-	"strconv"
+	"slices"
 
-	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/views/screens"
 )
 
@@ -24,7 +25,11 @@ func (p *Pages) reading(w http.ResponseWriter, r *http.Request, d screens.Datase
 	if err != nil {
 		return err
 	}
-	return renderAs(w, r, statusOf(refused), d.Page(d.Reading(versions, refused)))
+	// The page must open even if the file is lost, since it is where a newer one is sent.
+	preview, _ := p.app.PreviewOriginal(r.Context(), &d.Showing, d.Profile.Format)
+	form := screens.ReadingForm{Chosen: d.Showing.Options, Found: d.Profile.Format, Lines: preview.Lines, Refusal: refused}
+	form.ShortYears = slices.ContainsFunc(d.Profile.Notes, func(n report.Note) bool { return n.Code == "short_years" })
+	return renderAs(w, r, statusOf(refused), d.Page(d.Reading(form, versions)))
 }
 
 // DatasetReread reads the file again, in another way, into a new version.
@@ -39,7 +44,7 @@ func (p *Pages) DatasetReread(w http.ResponseWriter, r *http.Request) error {
 	}
 	options, err := readOptions(form, d)
 	if err == nil {
-		_, err = p.app.Reread(r.Context(), d.ID, options)
+		_, err = p.app.RereadKeepingTypes(r.Context(), d.ID, options)
 	}
 	if refused, ok := refusal(r, err); ok {
 		return p.reading(w, r, d, refused)
@@ -50,22 +55,12 @@ func (p *Pages) DatasetReread(w http.ResponseWriter, r *http.Request) error {
 }
 
 func readOptions(form url.Values, d screens.Dataset) (table.ReadOptions, error) {
-	options := table.ReadOptions{
-		Separator: form.Get("separator"), Encoding: form.Get("encoding"), Sheet: form.Get("sheet"),
-		Decimal: form.Get("decimal"), DateOrder: form.Get("date_order"), KeepFooter: form.Has("keep_footer"),
-	}
-	// Another sheet has other columns.
+	options, err := handlers.ReadOptions(form)
+	// Another sheet has other columns and rows.
 	if sameSheet := options.Sheet == "" || options.Sheet == d.Profile.Format.Sheet; sameSheet && !form.Has("forget") {
-		options.Columns = d.Showing.Options.Columns
+		was := d.Showing.Options
+		options.Columns = was.Columns
+		options.KeepRows, options.SkipRows = was.KeepRows, was.SkipRows
 	}
-	if typed := form.Get("header_row"); typed != "" {
-		row, err := strconv.Atoi(typed)
-		if err != nil || row < 0 {
-			return options, fault.Fieldf("header_row", "Give the row as a whole number, or 0 if the file has no column names.")
-		}
-		if options.HeaderRow = row; row == 0 {
-			options.HeaderRow = -1
-		}
-	}
-	return options, nil
+	return options, err
 }

@@ -5,9 +5,7 @@ import (
 	"context"
 	"net/http"
 	"net/url"
-	"path"
 	"strconv"
-	"strings"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
@@ -130,27 +128,6 @@ func (p *Pages) realRow(ctx context.Context, page *screens.Predict) (map[string]
 		cells[column.Name] = column.Label(page.Row - 1)
 	}
 	return cells, nil
-}
-
-// PredictFile answers a file of new rows with a download.
-func (p *Pages) PredictFile(w http.ResponseWriter, r *http.Request) error {
-	runID, err := handlers.ID(r, "id")
-	if err != nil {
-		return err
-	}
-	file, err := handlers.FilePart(r, "file")
-	if err != nil {
-		return err
-	}
-	options, err := predictOptions(file.Fields)
-	if err != nil {
-		return err
-	}
-	format := file.Fields.Get("format")
-	if format == "" && strings.EqualFold(path.Ext(file.Name), ".xlsx") {
-		format = "xlsx"
-	}
-	return p.site.SendPredictions(w, r, runID, file, options, format)
 }
 
 func predictOptions(values url.Values) (options analysis.PredictOptions, err error) {

@@ -29,6 +29,7 @@ type App struct {
 	// reading weighs the files that are being read, so that many large uploads at once wait their
 	// turn and do not exhaust memory.
 	reading *semaphore.Weighted
+	held    heldFiles
 	// predicting does the same for rows that are being predicted, within predictionMemory.
 	predicting       *semaphore.Weighted
 	predictionMemory int64

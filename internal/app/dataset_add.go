@@ -4,12 +4,12 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"io"
 	"path"
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/fault"
-	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/db"
 	"github.com/foldwise/foldwise/internal/samples"
@@ -21,8 +21,11 @@ const sampleSeed = 1
 // AddDataset stores and reads an uploaded file.
 func (a *App) AddDataset(ctx context.Context, fileName string, file io.Reader, options table.ReadOptions) (*db.Dataset, error) {
 	fileName = cmp.Or(db.FitName(fileName), "Table")
-	name := cmp.Or(strings.TrimSuffix(fileName, path.Ext(fileName)), fileName)
-	return a.addDataset(ctx, db.Dataset{Name: name}, fileName, file, options)
+	return a.addDataset(ctx, namedAfter(fileName), fileName, file, options)
+}
+
+func namedAfter(fileName string) db.Dataset {
+	return db.Dataset{Name: cmp.Or(strings.TrimSuffix(fileName, path.Ext(fileName)), fileName)}
 }
 
 // AddSample gives the user's copy of a built-in example, making it if need be.
@@ -68,28 +71,34 @@ func (a *App) addDataset(ctx context.Context, d db.Dataset, fileName string, fro
 	return a.store.AddDataset(ctx, d, contents)
 }
 
-// Reread makes a dataset's next version, by reading its file with other options.
-func (a *App) Reread(ctx context.Context, id int64, options table.ReadOptions) (*db.Dataset, error) {
-	d, err := a.ownDataset(ctx, id)
-	if err != nil {
+// ReplaceFile makes a dataset's next version from a newer file. What was chosen about reading the last
+// one carries over, where it still fits.
+func (a *App) ReplaceFile(ctx context.Context, id int64, fileName string, from io.Reader) (*db.Dataset, error) {
+	if _, err := a.ownDataset(ctx, id); err != nil { // to Upload, 0 would mean a new dataset
 		return nil, err
 	}
-	file, err := a.store.Original(&d.Version)
-	if err != nil {
-		return nil, err
+	d, err := a.Upload(ctx, id, fileName, from)
+	if unread, ok := errors.AsType[*UnreadError](err); ok {
+		if held, err := a.Held(ctx, unread.Token); err == nil && a.takeOut(held) {
+			held.file.Close()
+		}
+		return nil, unread.error
 	}
-	defer file.Close()
-	contents, err := a.readContents(ctx, d.Version.FileName, file, options)
-	if err != nil {
-		return nil, err
-	}
-	return a.store.AddVersion(ctx, id, contents)
+	return d, err
 }
 
-// ReplaceFile makes a dataset's next version from a newer file. The types that were chosen for
-// its columns carry over, where they still fit; the file's format is detected afresh.
-func (a *App) ReplaceFile(ctx context.Context, id int64, fileName string, from io.Reader) (*db.Dataset, error) {
-	d, err := a.ownDataset(ctx, id)
+// UnreadError refuses a file for its layout, which other options may correct. The file is held under Token.
+type UnreadError struct {
+	error
+	Token string
+}
+
+func (e *UnreadError) Unwrap() error { return e.error }
+
+// Upload makes a new dataset of a file or, unless replaces is 0, the next version of that one. If the file
+// has lines but no table is found in them, the error is an [UnreadError].
+func (a *App) Upload(ctx context.Context, replaces int64, fileName string, from io.Reader) (*db.Dataset, error) {
+	old, err := a.mayUpload(ctx, replaces)
 	if err != nil {
 		return nil, err
 	}
@@ -97,28 +106,78 @@ func (a *App) ReplaceFile(ctx context.Context, id int64, fileName string, from i
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
-	fileName = cmp.Or(db.FitName(fileName), d.Version.FileName)
-	chosen := d.Version.Options.Columns
-	contents, err := a.readContents(ctx, fileName, file, table.ReadOptions{Columns: chosen})
-	if misfit := err; fault.Is(misfit, fault.Invalid) && len(chosen) > 0 {
-		if contents, err = a.readContents(ctx, fileName, file, table.ReadOptions{}); err == nil {
-			contents.Profile.Notes = append(contents.Profile.Notes, report.Notef("types_reset", "",
-				"The column types that were chosen for the last version do not fit this file, so all were detected afresh. %v", misfit).Warn())
+	held := &HeldFile{Name: cmp.Or(db.FitName(fileName), "Table"), Replaces: replaces, file: file}
+	var contents db.Contents
+	if old == nil {
+		contents, err = a.readContents(ctx, held.Name, file, table.ReadOptions{})
+	} else {
+		held.Name = cmp.Or(db.FitName(fileName), old.Version.FileName)
+		held.Options = table.ReadOptions{Decimal: old.Version.Options.Decimal, DateOrder: old.Version.Options.DateOrder}
+		contents, err = a.readLike(ctx, old, held.Name, file)
+	}
+	if problem, ok := fault.As(err); ok && problem.Code == fault.Invalid {
+		if preview, _ := a.preview(ctx, file, held.Options); len(preview.Lines) > 0 || len(preview.Format.Sheets) > 1 {
+			held.Problem = problem.Message
+			return nil, &UnreadError{err, a.hold(ctx, held).Token}
 		}
 	}
+	defer file.Close()
 	if err != nil {
 		return nil, err
 	}
-	return a.store.AddVersion(ctx, id, contents)
+	return a.keepUpload(ctx, held, contents)
+}
+
+// mayUpload gives the dataset that is to be replaced, or nil for a new one.
+func (a *App) mayUpload(ctx context.Context, replaces int64) (*db.Dataset, error) {
+	if replaces == 0 {
+		return nil, MayCreate(ctx)
+	}
+	return a.ownDataset(ctx, replaces)
+}
+
+// AddHeld reads with other options a file that [App.Upload] could not. It stays held if that fails too.
+func (a *App) AddHeld(ctx context.Context, held *HeldFile, options table.ReadOptions) (*db.Dataset, error) {
+	old, err := a.mayUpload(ctx, held.Replaces)
+	if err != nil {
+		return nil, err
+	}
+	if old != nil {
+		options.Columns = old.Version.Options.Columns
+	}
+	if !a.takeOut(held) {
+		return nil, errNotHeld
+	}
+	contents, err := a.readKeepingTypes(ctx, held.Name, held.file, options)
+	if err != nil {
+		a.putBack(held)
+		return nil, err
+	}
+	defer held.file.Close()
+	return a.keepUpload(ctx, held, contents)
+}
+
+func (a *App) keepUpload(ctx context.Context, held *HeldFile, contents db.Contents) (*db.Dataset, error) {
+	if held.Replaces != 0 {
+		return a.store.AddVersion(ctx, held.Replaces, contents)
+	}
+	d := namedAfter(held.Name)
+	d.OwnerID = db.UserFrom(ctx).ID
+	return a.store.AddDataset(ctx, d, contents)
+}
+
+// awaitReading waits until there is memory to read a file.
+func (a *App) awaitReading(ctx context.Context, file *db.File) (release func(), err error) {
+	weight := min(file.Size(), a.config.Limits.Bytes)
+	return func() { a.reading.Release(weight) }, a.reading.Acquire(ctx, weight)
 }
 
 func (a *App) readContents(ctx context.Context, fileName string, file *db.File, options table.ReadOptions) (db.Contents, error) {
-	weight := min(file.Size(), a.config.Limits.Bytes)
-	if err := a.reading.Acquire(ctx, weight); err != nil {
+	release, err := a.awaitReading(ctx, file)
+	if err != nil {
 		return db.Contents{}, err
 	}
-	defer a.reading.Release(weight)
+	defer release()
 	options.Limits = a.config.Limits
 	t, reading, err := table.Read(ctx, file, file.Size(), options)
 	if err != nil {

@@ -3,12 +3,10 @@ package app
 import (
 	"cmp"
 	"context"
-	"io"
 
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/table"
-	"github.com/foldwise/foldwise/db"
 )
 
 // Model loads a run's model.
@@ -56,30 +54,4 @@ func (a *App) WhatIf(ctx context.Context, runID int64, record map[string]string,
 		return nil, err
 	}
 	return analytics.WhatIf(ctx, model, record, options)
-}
-
-// PredictFile answers a file of new rows in blocks: the input's columns, then the predictions.
-func (a *App) PredictFile(ctx context.Context, runID int64, rows io.Reader, options analysis.PredictOptions, each func(*table.Table) error) error {
-	model, err := a.modelFor(ctx, runID, &options)
-	if err != nil {
-		return err
-	}
-	file, err := a.receive(rows)
-	if err != nil {
-		return err
-	}
-	defer file.Close()
-	return analytics.PredictFile(ctx, model, file, file.Size(), table.ReadOptions{Limits: a.config.Limits}, options, each)
-}
-
-// PredictWorkbook answers a file of new rows with a temporary xlsx file, which the caller closes.
-// It is written whole before any is sent, because the last block may be too much for a sheet.
-func (a *App) PredictWorkbook(ctx context.Context, runID int64, rows io.Reader, options analysis.PredictOptions) (*db.File, error) {
-	return a.store.Stage(func(w io.Writer) error {
-		book := table.NewXLSXWriter(w)
-		if err := a.PredictFile(ctx, runID, rows, options, book.Write); err != nil {
-			return err
-		}
-		return book.Close()
-	})
 }

@@ -3,7 +3,7 @@ import { find, on, problemIn } from "./dom.js";
 
 /**
  * @param {HTMLFormElement} form
- * @param {"info" | "good" | "bad"} tone
+ * @param {"info" | "bad"} tone
  * @param {...(string | Node)} message
  */
 function say(form, tone, ...message) {
@@ -37,7 +37,7 @@ function send(form, file) {
     bar.removeAttribute("value");
     say(form, "info", `Reading ${file.name}…`);
   };
-  request.onload = () => receive(form, file, request);
+  request.onload = () => receive(form, request);
   request.onerror = () =>
     say(
       form,
@@ -57,23 +57,13 @@ function send(form, file) {
 }
 
 /**
- * The answer is an error page, a file of predictions, or the page to go to.
+ * The answer is an error page, or the page to go to.
  * @param {HTMLFormElement} form
- * @param {File} file
  * @param {XMLHttpRequest} request
  */
-async function receive(form, file, request) {
+async function receive(form, request) {
   if (request.status >= 400) return say(form, "bad", problemIn(await request.response.text()));
-  const answer = request.getResponseHeader("Content-Disposition")?.split("filename=")[1];
-  if (!answer) return location.assign(request.responseURL);
-  const name = `${file.name.replace(/\.[^.]*$/, "")} ${answer}`;
-  const link = Object.assign(document.createElement("a"), {
-    href: URL.createObjectURL(request.response),
-    download: name,
-    textContent: name,
-  });
-  say(form, "good", "Done. The answer is in your downloads: ", link);
-  link.click();
+  location.assign(request.responseURL);
 }
 
 on("change", "[data-upload] [type=file]", (input) => {

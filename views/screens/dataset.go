@@ -67,17 +67,6 @@ func (d Dataset) crumbs() []views.Link {
 	return []views.Link{{Label: "Datasets", Path: "/datasets"}, {Label: d.Name, Path: d.path()}}
 }
 
-// remedy links a doubt about the reading to the controls that settle it.
-func (d Dataset) remedy(ctx context.Context) func(report.Note) views.Link {
-	return func(note report.Note) views.Link {
-		doubtful := note.Warning || note.Code == "sheet"
-		if !doubtful || !d.latest() || !canChange(ctx, d.OwnerID) || d.Tab == ReadingTab {
-			return views.Link{}
-		}
-		return views.Link{Label: "Change how it is read", Path: d.path(ReadingTab) + "#tabbed"}
-	}
-}
-
 func (d Dataset) credit() string {
 	for _, sample := range samples.All() {
 		if sample.ID == d.Sample {
@@ -107,8 +96,16 @@ func versionWords(v db.Version) string {
 
 func formatWords(f table.Format) string {
 	switch f.Kind {
-	case "xlsx":
+	case "xlsx", "xls":
 		return "Excel workbook, sheet “" + f.Sheet + "”"
+	case "ods":
+		return "OpenDocument spreadsheet, sheet “" + f.Sheet + "”"
+	case "sav":
+		return "SPSS data"
+	case "dta":
+		return "Stata data"
+	case "sas7bdat":
+		return "SAS data"
 	case "json", "jsonl":
 		return "JSON"
 	case "parquet":

@@ -193,7 +193,7 @@ func newData(refusal Refusal) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = dropZone("/datasets", "Drop a file here", "CSV, Excel, JSON or Parquet. It need not be tidy.").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = dropZone("/datasets", "Drop a file here", "CSV, Excel, OpenDocument, SPSS, Stata, SAS, JSON or Parquet. It need not be tidy.").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -139,3 +139,13 @@ func (d *Dialect) unquote(out, text []byte) []byte {
 	}
 	return out
 }
+
+// Lines gives up to so many of a text's first lines.
+func Lines(text []byte, most int) (lines []string) {
+	for i := 0; i < len(text) && len(lines) < most; {
+		end := bareEnd(text, i, None)
+		lines = append(lines, string(text[i:end]))
+		i = skipBreak(text, end)
+	}
+	return lines
+}

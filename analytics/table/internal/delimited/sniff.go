@@ -3,6 +3,7 @@ package delimited
 import (
 	"bytes"
 	"regexp"
+	"strings"
 
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
 	"github.com/foldwise/foldwise/analytics/table/internal/source"
@@ -51,15 +52,13 @@ func Sniff(head []byte, separator byte) Dialect {
 func proseLines(head []byte, separator byte) (lines []int) {
 	const sampled = 60
 	split := 0
-	for i, number := 0, 1; i < len(head) && number <= sampled; number++ {
-		end := bareEnd(head, i, None)
-		line := bytes.TrimRight(head[i:end], string(separator)+" ")
-		if n := bytes.Count(line, []byte{separator}); n > 0 {
-			if split++; n == bytes.Count(line, []byte{separator, ' '}) {
-				lines = append(lines, number)
+	for i, line := range Lines(head, sampled) {
+		line = strings.TrimRight(line, string(separator)+" ")
+		if n := strings.Count(line, string(separator)); n > 0 {
+			if split++; n == strings.Count(line, string(separator)+" ") {
+				lines = append(lines, i+1)
 			}
 		}
-		i = skipBreak(head, end)
 	}
 	if 2*len(lines) > split {
 		return nil
