@@ -94,6 +94,20 @@ func kindOf(data []byte) (analysis.Kind, error) {
 // QuoteName writes a column's name as a formula needs it: in backticks, unless it is a plain name.
 func QuoteName(name string) string { return formula.Quote(name) }
 
+// QuoteLabel writes a label as an expression needs it.
+func QuoteLabel(label string) string { return formula.QuoteLabel(label) }
+
+// FunctionExamples gives a call of each function that an expression for one row may use.
+func FunctionExamples() []string {
+	var examples []string
+	for _, f := range formula.Functions() {
+		if f.Role == formula.RowFunction {
+			examples = append(examples, f.Usage)
+		}
+	}
+	return examples
+}
+
 // IsProse reports whether some cells read as free text, such as comments, and not as names or codes. A
 // formula can use such a column's words through text().
 func IsProse(cells []string) bool { return corpus.IsProse(cells) }

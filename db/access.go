@@ -63,7 +63,7 @@ func (t *tx) projectOf(noun Noun, id int64) int64 {
 // privateDataOf is the private project that holds a run's dataset or else its second table, or NULL.
 const privateDataOf = `(SELECT d.project_id FROM datasets d JOIN projects p ON p.id = d.project_id AND p.private
 	WHERE d.id = runs.dataset_id),
-	(SELECT d.project_id FROM run_details x JOIN versions v ON v.id = x.groups_version_id JOIN datasets d ON d.id = v.dataset_id
+	(SELECT d.project_id FROM ` + secondTables + ` x JOIN versions v ON v.id = x.version_id JOIN datasets d ON d.id = v.dataset_id
 	JOIN projects p ON p.id = d.project_id AND p.private WHERE x.run_id = runs.id)`
 
 // confineRuns moves the runs that a condition picks into the private project of their data, if it is

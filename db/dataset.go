@@ -57,12 +57,13 @@ func scanDataset(scan scanner) (d Dataset, err error) {
 	return d, err
 }
 
-// AddDataset stores a dataset with its first version. If d has no seed, it takes the table's.
-func (s *Store) AddDataset(ctx context.Context, d Dataset, first Contents) (*Dataset, error) {
+// AddDataset stores a dataset with its first version, and perhaps a second that is shaped from it.
+// If d has no seed, it takes the table's.
+func (s *Store) AddDataset(ctx context.Context, d Dataset, first Contents, shaped ...Contents) (*Dataset, error) {
 	if d.Seed == 0 {
 		d.Seed = analytics.SeedOf(first.Table)
 	}
-	return s.addVersion(ctx, first, func(t *tx) int64 {
+	return s.addVersions(ctx, func(t *tx) int64 {
 		sources := []int64{t.projectOf(ARun, d.SourceRunID), t.projectOf(ADataset, d.SourceDatasetID)}
 		for _, id := range d.AlsoFrom {
 			sources = append(sources, t.projectOf(ADataset, id))
@@ -71,7 +72,7 @@ func (s *Store) AddDataset(ctx context.Context, d Dataset, first Contents) (*Dat
 		return t.insert(`INSERT INTO datasets (name, owner_id, project_id, seed, sample, source_run_id, source_dataset_id, learned, created_at)
 			VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
 			d.Name, t.owner(d.OwnerID), ref(d.ProjectID), d.Seed, d.Sample, ref(d.SourceRunID), ref(d.SourceDatasetID), d.Learned, now())
-	})
+	}, append([]Contents{first}, shaped...)...)
 }
 
 // Dataset finds a dataset.
@@ -114,9 +115,9 @@ func (s *Store) ChangeDataset(ctx context.Context, id int64, change DatasetChang
 	})
 }
 
-// runsOfDataset lists the runs that have dataset ?1 as their data or their groups.
+// runsOfDataset lists the runs that have dataset ?1 as their data or as a second table.
 const runsOfDataset = `(SELECT id FROM runs WHERE dataset_id = ?1 UNION ALL
-	SELECT run_id FROM run_details WHERE groups_version_id IN (SELECT id FROM versions WHERE dataset_id = ?1))`
+	SELECT run_id FROM ` + secondTables + ` WHERE version_id IN (SELECT id FROM versions WHERE dataset_id = ?1))`
 
 // Dependants lists the newest runs that use a dataset.
 func (s *Store) Dependants(ctx context.Context, id int64) (List[RunSummary], error) {

@@ -73,7 +73,7 @@ func (t *tx) setAccess(id int64, access Access) {
 	case changed && access.Private:
 		t.record(ChangedAccess, "Made %s private", project)
 		t.confineRuns(`id IN (SELECT r.id FROM runs r JOIN datasets d ON d.id = r.dataset_id WHERE d.project_id = ?1 UNION ALL
-			SELECT x.run_id FROM run_details x JOIN versions v ON v.id = x.groups_version_id JOIN datasets d ON d.id = v.dataset_id WHERE d.project_id = ?1)`, id)
+			SELECT x.run_id FROM `+secondTables+` x JOIN versions v ON v.id = x.version_id JOIN datasets d ON d.id = v.dataset_id WHERE d.project_id = ?1)`, id)
 	case changed:
 		t.record(ChangedAccess, "Opened %s to everyone", project)
 	}

@@ -55,7 +55,8 @@ type Run struct {
 	RunSummary
 	Spec            json.RawMessage
 	GroupsVersionID int64
-	ParentID        int64 // the run that it repeats, varies or continues
+	Tables          map[string]int64 // the version behind each table that its shaping steps name
+	ParentID        int64            // the run that it repeats, varies or continues
 	Continues       bool
 	DataHash        string
 	Program         string // the version that ran it
@@ -108,7 +109,8 @@ func selectSummary(ctx context.Context) string {
 func selectRun(ctx context.Context) string {
 	return `SELECT ` + summaryColumns(ctx) + `, x.spec, ifnull(x.groups_version_id, 0), ifnull(x.parent_id, 0), x.continues,
 		x.data_hash, x.program, x.estimated_bytes, x.description, x.error, x.threshold, x.has_model, x.bundle_hash, x.table_hash,
-		x.groups_version_id IS NOT NULL AND NOT EXISTS (SELECT 1` + versionsInView(ctx) + `AND v.id = x.groups_version_id)
+		x.groups_version_id IS NOT NULL AND NOT EXISTS (SELECT 1` + versionsInView(ctx) + `AND v.id = x.groups_version_id),
+		(SELECT json_group_object(name, version_id) FROM run_tables WHERE run_id = r.id)
 		FROM runs r JOIN run_details x ON x.run_id = r.id `
 }
 
@@ -135,7 +137,7 @@ func scanRun(scan scanner) (r Run, err error) {
 	var groupsGone bool
 	err = r.scan(scan, (*[]byte)(&r.Spec), &r.GroupsVersionID, &r.ParentID, &r.Continues,
 		&r.DataHash, &r.Program, &r.EstimatedBytes, &r.Description, &r.Error, &r.Threshold, &r.HasModel,
-		&r.bundleHash, &r.tableHash, &groupsGone)
+		&r.bundleHash, &r.tableHash, &groupsGone, decoded{&r.Tables})
 	if groupsGone { // it must not be repeated without them
 		r.VersionID, r.GroupsVersionID = 0, 0
 	}

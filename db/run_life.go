@@ -41,8 +41,10 @@ func (s *Store) ImportRun(ctx context.Context, r Run, result analysis.Result, bu
 }
 
 func (t *tx) addRun(r *Run) int64 {
-	groupsID := t.number(`SELECT ifnull((SELECT dataset_id FROM versions WHERE id = ?), 0)`, r.GroupsVersionID)
-	sources := []int64{t.projectOf(ADataset, r.DatasetID), t.projectOf(ADataset, groupsID)}
+	sources := []int64{t.projectOf(ADataset, r.DatasetID), t.projectOfVersion(r.GroupsVersionID)}
+	for _, version := range r.Tables {
+		sources = append(sources, t.projectOfVersion(version))
+	}
 	if !slices.ContainsFunc(sources, t.isPrivate) {
 		sources = []int64{t.projectOf(ARun, r.ParentID)} // its name and spec come from there
 	}
@@ -53,6 +55,9 @@ func (t *tx) addRun(r *Run) int64 {
 	t.exec(`INSERT INTO run_details (run_id, groups_version_id, parent_id, continues, data_hash, program, estimated_bytes, threshold, description, spec)
 		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
 		id, ref(r.GroupsVersionID), ref(r.ParentID), r.Continues, r.DataHash, r.Program, r.EstimatedBytes, r.Threshold, r.Description, []byte(r.Spec))
+	for name, version := range r.Tables {
+		t.exec(`INSERT INTO run_tables (run_id, name, version_id) VALUES (?, ?, ?)`, id, name, version)
+	}
 	t.setPredictors(id, t.text(`SELECT ifnull(? ->> '$.formula', '')`, string(r.Spec)))
 	t.indexRuns(`r.id = ?`, id)
 	return id

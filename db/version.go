@@ -8,7 +8,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/table"
 )
 
-// Version is one reading of one file. It never changes.
+// Version is one reading of one file, perhaps after shaping steps. It never changes.
 type Version struct {
 	ID        int64             `json:"id"`
 	DatasetID int64             `json:"-"`
@@ -20,6 +20,7 @@ type Version struct {
 	Rows      int               `json:"rows"`
 	Columns   int               `json:"columns"`
 	CreatedAt time.Time         `json:"created_at"`
+	Shape     *Shaping          `json:"shape,omitempty" doc:"The shaping steps that made it."`
 	fileHash  string
 }
 
@@ -30,10 +31,12 @@ type Contents struct {
 	Options  table.ReadOptions
 	Table    *table.Table
 	Profile  *table.Profile
+	Shape    *Shaping // nil without shaping steps
+	Lineage  []byte
 }
 
 const versionColumns = `v.id, v.dataset_id, v.number, v.file_name, v.file_size, v.file_hash, v.options, v.table_hash,
-	v.n_rows, v.n_columns, v.created_at`
+	v.n_rows, v.n_columns, v.created_at, v.shape`
 
 func versionsInView(ctx context.Context) string {
 	return ` FROM versions v JOIN datasets d ON d.id = v.dataset_id WHERE ` + datasetInView(ctx)
@@ -42,7 +45,7 @@ func versionsInView(ctx context.Context) string {
 func (v *Version) fields() []any {
 	return []any{
 		&v.ID, &v.DatasetID, &v.Number, &v.FileName, &v.FileSize, &v.fileHash, decoded{&v.Options}, &v.TableHash,
-		&v.Rows, &v.Columns, moment{&v.CreatedAt},
+		&v.Rows, &v.Columns, moment{&v.CreatedAt}, decoded{&v.Shape},
 	}
 }
 
@@ -53,34 +56,61 @@ func scanVersion(scan scanner) (v Version, err error) {
 
 // AddVersion makes a dataset's next version.
 func (s *Store) AddVersion(ctx context.Context, datasetID int64, c Contents) (*Dataset, error) {
-	return s.addVersion(ctx, c, func(*tx) int64 { return datasetID })
+	return s.addVersions(ctx, func(*tx) int64 { return datasetID }, c)
 }
 
-func (s *Store) addVersion(ctx context.Context, c Contents, dataset func(*tx) int64) (*Dataset, error) {
-	options, err := json.Marshal(c.Options)
-	if err != nil {
-		return nil, err
+// AddShapedVersions makes two versions at once: a file as it was read, and the same after shaping steps.
+func (s *Store) AddShapedVersions(ctx context.Context, datasetID int64, read, shaped Contents) (*Dataset, error) {
+	return s.addVersions(ctx, func(*tx) int64 { return datasetID }, read, shaped)
+}
+
+// addVersions stores versions of one file. A later one that is shaped has the one before it as its base.
+func (s *Store) addVersions(ctx context.Context, dataset func(*tx) int64, versions ...Contents) (*Dataset, error) {
+	files := []*File{versions[0].File}
+	defer func() {
+		for _, encoded := range files[1:] {
+			encoded.Close()
+		}
+	}()
+	for _, c := range versions {
+		encoded, err := s.stageTable(ctx, c.Table)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, encoded)
 	}
-	profile, err := json.Marshal(c.Profile)
-	if err != nil {
-		return nil, err
-	}
-	encoded, err := s.stageTable(ctx, c.Table)
-	if err != nil {
-		return nil, err
-	}
-	defer encoded.Close()
 	var id int64
-	err = s.writeWith(ctx, []*File{c.File, encoded}, func(t *tx) {
+	err := s.writeWith(ctx, files, func(t *tx) {
 		id = dataset(t)
-		t.exec(`INSERT INTO versions (dataset_id, number, file_name, file_size, file_hash, options, table_hash, n_rows, n_columns, created_at, profile)
-			VALUES (?1, (SELECT ifnull(max(number), 0) + 1 FROM versions WHERE dataset_id = ?1), ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)`,
-			id, c.FileName, c.File.Size(), c.File.hash, string(options), encoded.hash, c.Table.Rows(), len(c.Table.Columns), now(), profile)
+		var previous int64
+		for i, c := range versions {
+			if i > 0 && c.Shape != nil {
+				c.Shape.Base = previous
+			}
+			previous = t.addVersion(id, c, files[i+1].hash)
+		}
 	})
 	if err != nil {
 		return nil, err
 	}
 	return s.Dataset(ctx, id)
+}
+
+func (t *tx) addVersion(datasetID int64, c Contents, tableHash string) int64 {
+	if c.Shape != nil && c.Shape.Misfit == "" {
+		t.checkSources(datasetID, c.Shape.Steps)
+	}
+	encode := func(value any) []byte {
+		encoded, err := json.Marshal(value)
+		if err != nil {
+			t.fail(err)
+		}
+		return encoded
+	}
+	return t.insert(`INSERT INTO versions (dataset_id, number, file_name, file_size, file_hash, options, table_hash, n_rows, n_columns, created_at, profile, shape, lineage)
+		VALUES (?1, (SELECT ifnull(max(number), 0) + 1 FROM versions WHERE dataset_id = ?1), ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12)`,
+		datasetID, c.FileName, c.File.Size(), c.File.hash, string(encode(c.Options)), tableHash, c.Table.Rows(), len(c.Table.Columns), now(),
+		encode(c.Profile), string(encode(c.Shape)), c.Lineage)
 }
 
 // Version finds a version by its own id.

@@ -40,7 +40,7 @@ func TestCorrectingHowAFileWasRead(t *testing.T) {
 	b.see("Rows 26 to 30 of 30")
 	b.audit("rows")
 	b.press("Download")
-	b.press("As read, in CSV")
+	b.press("This table, in CSV")
 	if rows := b.readCSV(b.downloaded("*.csv")); len(rows) != 31 || rows[1][0] != "2025-04-03" {
 		t.Errorf("the download begins %q", rows[:2])
 	}

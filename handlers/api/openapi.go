@@ -16,6 +16,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
+	"github.com/foldwise/foldwise/db"
 )
 
 const (
@@ -26,7 +27,7 @@ const (
 func newOpenAPI(base string) *huma.OpenAPI {
 	schemas := huma.NewMapRegistry(schemaPrefix, schemaName)
 	schemas.RegisterTypeAlias(reflect.TypeFor[report.Num](), reflect.TypeFor[numberOrNull]())
-	for _, t := range []reflect.Type{reflect.TypeFor[table.Profile](), reflect.TypeFor[learn.Description]()} {
+	for _, t := range []reflect.Type{reflect.TypeFor[table.Profile](), reflect.TypeFor[db.Shaping](), reflect.TypeFor[learn.Description]()} {
 		openUpCustomJSON(schemas, t, map[reflect.Type]bool{})
 	}
 	// A spec is checked by package analytics, whose messages are better, so the router sees these

@@ -20,6 +20,7 @@ func (a *api) routes() {
 	answer(a, "POST /datasets/{id}/restore", ok, "restore-dataset", "Bring a dataset back from the bin", a.restoreDataset)
 	answer(a, "GET /datasets/{id}/versions", ok, "list-versions", "List a dataset's versions, newest first", a.listVersions)
 	answer(a, "POST /datasets/{id}/reread", created, "reread-dataset", "Make a version by reading the file with other options", a.reread)
+	answer(a, "POST /datasets/{id}/shape", created, "shape-dataset", "Make a version by taking the file through shaping steps", a.shapeDataset)
 	a.stream("POST /datasets/{id}/versions", created, "add-version", "Make a version from a newer file", a.addVersion, shape{in: fileForm, out: a.json(dataset{})})
 	a.stream("GET /datasets/{id}/table", ok, "get-dataset-table", "Download the table as it was read", a.datasetTable, shape{query: []string{"version", "format", "raw"}, out: tableFile})
 	a.stream("GET /datasets/{id}/original", ok, "get-dataset-original", "Download the file as it was uploaded", a.datasetOriginal, shape{query: []string{"version"}, out: anyFile})

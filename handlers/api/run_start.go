@@ -8,18 +8,19 @@ import (
 )
 
 type runRequest struct {
-	Dataset int64    `json:"dataset"`
-	Version int64    `json:"version,omitempty" doc:"The id of one of the dataset's versions. By default the latest."`
-	Groups  int64    `json:"groups,omitempty" doc:"The dataset that holds an hbglm model's upper-level columns."`
-	Name    string   `json:"name,omitempty"`
-	Spec    specJSON `json:"spec"`
+	Dataset int64            `json:"dataset"`
+	Version int64            `json:"version,omitempty" doc:"The id of one of the dataset's versions. By default the latest."`
+	Groups  int64            `json:"groups,omitempty" doc:"The dataset that holds an hbglm model's upper-level columns."`
+	With    map[string]int64 `json:"with,omitempty" doc:"The id of the dataset behind each table that the spec's shaping steps name."`
+	Name    string           `json:"name,omitempty"`
+	Spec    specJSON         `json:"spec"`
 }
 
 type runInput struct{ Body runRequest }
 
 func (in *runInput) request() app.RunRequest {
 	b := in.Body
-	return app.RunRequest{DatasetID: b.Dataset, VersionID: b.Version, GroupsID: b.Groups, Name: b.Name, Spec: b.Spec.RawMessage}
+	return app.RunRequest{DatasetID: b.Dataset, VersionID: b.Version, GroupsID: b.Groups, With: b.With, Name: b.Name, Spec: b.Spec.RawMessage}
 }
 
 func (a *api) startRun(ctx context.Context, in *runInput) (run, error) {

@@ -159,7 +159,11 @@ func (a *App) AddHeld(ctx context.Context, held *HeldFile, options table.ReadOpt
 
 func (a *App) keepUpload(ctx context.Context, held *HeldFile, contents db.Contents) (*db.Dataset, error) {
 	if held.Replaces != 0 {
-		return a.store.AddVersion(ctx, held.Replaces, contents)
+		old, err := a.Dataset(ctx, held.Replaces)
+		if err != nil {
+			return nil, err
+		}
+		return a.addReading(ctx, old, contents)
 	}
 	d := namedAfter(held.Name)
 	d.OwnerID = db.UserFrom(ctx).ID

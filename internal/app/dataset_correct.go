@@ -75,6 +75,9 @@ func (a *App) reread(ctx context.Context, id int64, options table.ReadOptions, r
 	if err != nil {
 		return nil, err
 	}
+	if err := a.deferOverrides(ctx, d, &options); err != nil {
+		return nil, err
+	}
 	file, err := a.store.Original(&d.Version)
 	if err != nil {
 		return nil, err
@@ -89,7 +92,7 @@ func (a *App) reread(ctx context.Context, id int64, options table.ReadOptions, r
 	if err != nil {
 		return nil, err
 	}
-	return a.store.AddVersion(ctx, id, contents)
+	return a.addReading(ctx, d, contents)
 }
 
 // retype corrects a table that was made here and not read. Its file is only a copy in CSV, which holds
@@ -102,7 +105,7 @@ func (a *App) retype(ctx context.Context, d *db.Dataset, file *db.File, options 
 	if err != nil {
 		return db.Contents{}, err
 	}
-	first := max(0, slices.IndexFunc(versions, func(v db.Version) bool { return len(v.Options.Columns) == 0 }))
+	first := max(0, slices.IndexFunc(versions, func(v db.Version) bool { return len(v.Options.Columns) == 0 && v.Unshaped() == v.ID }))
 	made, err := a.store.Table(&versions[first])
 	if err != nil {
 		return db.Contents{}, err
@@ -154,7 +157,7 @@ func (a *App) readKeepingTypes(ctx context.Context, fileName string, file *db.Fi
 // readLike reads a newer file with the choices that were made for a dataset's last one. Those about
 // its layout are given up, one kind after another, if they do not lead to the columns that it had.
 func (a *App) readLike(ctx context.Context, d *db.Dataset, fileName string, file *db.File) (db.Contents, error) {
-	was, err := a.store.Profile(ctx, d.Version.ID)
+	was, err := a.store.Profile(ctx, d.Version.Unshaped())
 	if err != nil {
 		return db.Contents{}, err
 	}

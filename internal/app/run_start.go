@@ -9,6 +9,7 @@ import (
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/shape"
 	"github.com/foldwise/foldwise/db"
 	"github.com/foldwise/foldwise/internal/jobs"
 )
@@ -19,11 +20,15 @@ type RunRequest struct {
 	VersionID int64 // 0 for the dataset's latest
 	GroupsID  int64 // the dataset of upper-level columns, or 0
 	ParentID  int64 // the run that this one varies, or 0
-	Name      string
-	Spec      json.RawMessage
+	// With has the dataset behind each table that the spec's shaping steps name. A run that varies another
+	// inherits those that it leaves out.
+	With map[string]int64
+	Name string
+	Spec json.RawMessage
 
 	groupsVersionID int64
 	continues       bool
+	sameTables      bool // the inherited tables keep their versions
 }
 
 // Check says what is wrong with a request, what was noticed in its data, and what it would cost.
@@ -62,6 +67,7 @@ func (a *App) Rerun(ctx context.Context, id int64, latestData bool) (*db.Run, er
 	}
 	if latestData {
 		request.VersionID, request.groupsVersionID = 0, 0
+		request.sameTables = false
 	}
 	return a.StartRun(ctx, request)
 }
@@ -90,7 +96,7 @@ func (a *App) repeatOf(ctx context.Context, id int64) (RunRequest, *db.Run, erro
 	if run.VersionID == 0 {
 		return RunRequest{}, nil, jobs.ErrNoData
 	}
-	request := RunRequest{DatasetID: run.DatasetID, VersionID: run.VersionID, ParentID: id, Name: run.Name, Spec: SpecToRepeat(run)}
+	request := RunRequest{DatasetID: run.DatasetID, VersionID: run.VersionID, ParentID: id, sameTables: true, Name: run.Name, Spec: SpecToRepeat(run)}
 	if run.GroupsVersionID != 0 {
 		groups, err := a.store.Version(ctx, run.GroupsVersionID)
 		if err != nil {
@@ -133,6 +139,9 @@ func (a *App) plan(ctx context.Context, request RunRequest) (*db.Run, *analysis.
 		}
 		run.GroupsVersionID = groups.ID
 	}
+	if run.Tables, err = a.namedTables(ctx, request, common.Shape); err != nil {
+		return nil, nil, err
+	}
 	if run.Spec, err = json.Marshal(spec); err != nil {
 		return nil, nil, err
 	}
@@ -142,6 +151,37 @@ func (a *App) plan(ctx context.Context, request RunRequest) (*db.Run, *analysis.
 	}
 	run.EstimatedBytes, run.EstimatedSeconds = found.Bytes, found.Seconds
 	return run, found, nil
+}
+
+// namedTables gives the version behind each table that some steps name. One that cannot be found is left
+// for the check to refuse.
+func (a *App) namedTables(ctx context.Context, request RunRequest, steps []shape.Step) (map[string]int64, error) {
+	tables := map[string]int64{}
+	for _, step := range steps {
+		datasetID, versionID := request.With[step.Table], int64(0)
+		if step.Table != "" && datasetID == 0 && request.ParentID != 0 {
+			parent, err := a.store.Run(ctx, request.ParentID)
+			if err != nil {
+				return nil, err
+			}
+			if earlier, err := a.store.Version(ctx, parent.Tables[step.Table]); err == nil {
+				if datasetID = earlier.DatasetID; request.sameTables {
+					versionID = earlier.ID
+				}
+			} else if !fault.Is(err, fault.NotFound) {
+				return nil, err
+			}
+		}
+		if step.Table == "" || datasetID == 0 {
+			continue
+		}
+		_, version, err := a.namedData(ctx, "with", datasetID, versionID)
+		if err != nil {
+			return nil, err
+		}
+		tables[step.Table] = version.ID
+	}
+	return tables, nil
 }
 
 func (a *App) namedData(ctx context.Context, field string, datasetID, versionID int64) (*db.Dataset, *db.Version, error) {

@@ -7,6 +7,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
 	"github.com/foldwise/foldwise/db"
 )
@@ -38,6 +39,27 @@ func (q *Queue) Check(ctx context.Context, run *db.Run, spec analysis.Spec) (*an
 	return found, nil
 }
 
+// Limits gives what a run may ask for.
+func (q *Queue) Limits() analysis.Limits { return q.config.Limits }
+
+// tables loads the other tables of a run's shaping steps.
+func (q *Queue) tables(ctx context.Context, run *db.Run) (map[string]*table.Table, error) {
+	tables := map[string]*table.Table{}
+	for name, id := range run.Tables {
+		version, err := q.store.Version(ctx, id)
+		if fault.Is(err, fault.NotFound) {
+			return nil, ErrNoData
+		}
+		if err == nil {
+			tables[name], err = q.store.Table(version)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return tables, nil
+}
+
 // input loads a run's tables, with notes on where they came from.
 func (q *Queue) input(ctx context.Context, run *db.Run) (in analysis.Input, notes []report.Note, err error) {
 	in.Limits = q.config.Limits
@@ -60,11 +82,20 @@ func (q *Queue) input(ctx context.Context, run *db.Run) (in analysis.Input, note
 			return in, nil, err
 		}
 	}
+	if in.Lineage, err = q.store.Lineage(ctx, version); err != nil {
+		return in, nil, err
+	}
+	if in.Tables, err = q.tables(ctx, run); err != nil {
+		return in, nil, err
+	}
 	dataset, err := q.store.Dataset(ctx, version.DatasetID)
 	if err != nil {
 		return in, nil, err
 	}
 	notes = []report.Note{}
+	if version.Shape != nil && version.Shape.Misfit != "" {
+		notes = append(notes, report.Notef("shape_misfit", "", "This version of the data did not go through the dataset's shaping steps. %s", version.Shape.Misfit).Warn())
+	}
 	if dataset.Learned && !analytics.AbilitiesOf(run.Kind).Transforms {
 		notes = append(notes, report.Notef("learned_from_all_rows", "",
 			"This dataset was transformed by steps that learned from all its rows, including those held out here, so scores may look better than they will on new rows. "+

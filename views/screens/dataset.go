@@ -19,6 +19,7 @@ import (
 const (
 	ColumnsTab  = ""
 	RowsTab     = "rows"
+	ShapeTab    = "shape"
 	PlotsTab    = "plots"
 	RunsTab     = "runs"
 	ReadingTab  = "reading"
@@ -53,6 +54,7 @@ func (d Dataset) tabs(ctx context.Context) []views.Link {
 	tabs := []views.Link{
 		{Label: "Columns", Path: d.path(ColumnsTab)},
 		{Label: "Rows", Path: d.path(RowsTab)},
+		{Label: "Shape", Path: d.path(ShapeTab)},
 		{Label: "Plots", Path: d.path(PlotsTab)},
 		{Label: "Runs", Path: d.path(RunsTab)},
 		{Label: "How it was read", Path: d.path(ReadingTab)},
@@ -92,6 +94,13 @@ func versionWords(v db.Version) string {
 		return ""
 	}
 	return "version " + strconv.Itoa(v.Number)
+}
+
+func shapedWords(v db.Version) string {
+	if v.Unshaped() == v.ID {
+		return ""
+	}
+	return "after " + report.Count(len(v.Shape.Applied), "shaping step")
 }
 
 func formatWords(f table.Format) string {

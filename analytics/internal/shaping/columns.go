@@ -77,6 +77,9 @@ func (s *shaper) assign(assignments []Assignment, position int, retype bool) err
 				a.Column, report.Count(n, "row"), report.Integer(result.Undefined[0]+1)))
 		}
 		c := renamed(result.Column, a.Column)
+		if old := source.Columns[a.Column]; old != nil && old.Type == c.Type && a.As.Calls("mapvalues") {
+			c.Unit, c.DateOrder = old.Unit, old.DateOrder
+		}
 		if made[a.Column] = c; source.Columns[a.Column] == nil {
 			added = append(added, c)
 		}

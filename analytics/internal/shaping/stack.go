@@ -53,6 +53,9 @@ func stack(columns []*table.Column, tidy bool) *table.Column {
 	out := &table.Column{Name: columns[0].Name, DateOrder: columns[0].DateOrder}
 	out.Type, _ = commonType(columns)
 	if !out.Labelled() {
+		if !slices.ContainsFunc(columns, func(c *table.Column) bool { return c.Unit != columns[0].Unit }) {
+			out.Unit = columns[0].Unit
+		}
 		parts := make([][]float64, len(columns))
 		for k, c := range columns {
 			if parts[k] = c.Numbers; c.Labelled() {
