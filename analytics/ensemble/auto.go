@@ -135,8 +135,16 @@ func (s *search) variation(blend *stack, random *rand.Rand) proposal {
 			break
 		}
 	}
-	if others := s.scored(s.trials[random.IntN(min(2, len(s.trials)))]); len(others) > 0 && (random.IntN(4) == 0 || spans[s.configuration(parent).Learner] == nil) {
-		parent = slices.MinFunc(others, byLoss)
+	if random.IntN(4) == 0 || spans[s.configuration(parent).Learner] == nil {
+		var leaders []*trial
+		for e, trials := range s.trials {
+			if scored := s.scored(trials); len(scored) > 0 && spans[s.Problem.Entries[e].Name] != nil {
+				leaders = append(leaders, slices.MinFunc(scored, byLoss))
+			}
+		}
+		if leaders != nil {
+			parent = leaders[random.IntN(len(leaders))]
+		}
 	}
 	return vary(s.Problem.Entries[parent.entry].Learner, s.configuration(parent).Params, random)
 }
@@ -160,7 +168,8 @@ func (s *search) propose(ctx context.Context, c *schedule, next proposal, width 
 	entry, threads := *s.Problem.Entries[e], float64(task.Threads(ctx))
 	needed := c.blend == nil && entry.Learner.Iterative != nil
 	// In real seconds of one thread: its usual share, or its part of what is left.
-	allowed := min(next.effort*s.limit.Seconds()*threads/slots, time.Until(c.deadline).Seconds()*min(1, 2*threads/float64(width)))
+	share := next.effort * s.limit.Seconds() * threads / slots
+	allowed := min(share, time.Until(c.deadline).Seconds()*min(1, 2*threads/float64(width)))
 	perFit := max(0, allowed) / c.pace() / max(1, splits/float64(s.Study.Splits.Passes())-1) / float64(s.Study.Splits.Passes())
 
 	entry.Candidates = overlaid(s.auto.defaults[e], next.params)
@@ -171,7 +180,12 @@ func (s *search) propose(ctx context.Context, c *schedule, next proposal, width 
 		}
 		most := map[string]float64{"gbdt": 2400, "ebm": 400, "tabMLP": 500}[next.method]
 		entry.Candidates[0] = tune.Paced(entry.Learner, d, params, perFit, int(most*min(1, 2*next.effort)))
-	} else if entry.Cost(nil).Seconds > perFit || slices.ContainsFunc(s.Problem.Entries[e].Candidates, func(p learn.Params) bool { return maps.Equal(p, entry.Candidates[0]) }) {
+	} else if entry.Cost(nil).Seconds > perFit {
+		if next.name != "" && allowed == share { // it is too slow for a table of this size, and not left undone
+			s.auto.done[next.name] = true
+		}
+		return nil
+	} else if slices.ContainsFunc(s.Problem.Entries[e].Candidates, func(p learn.Params) bool { return maps.Equal(p, entry.Candidates[0]) }) {
 		return nil
 	}
 	if entry.Admit(s.Study) != nil && !needed {

@@ -108,6 +108,7 @@ type Model struct {
 	Coefficients []learn.Coefficient `json:"coefficients,omitempty"`
 	Tree         *learn.TreeNode     `json:"tree,omitempty"`
 	Rules        *learn.RuleSet      `json:"rules,omitempty"`
+	Terms        []learn.Term        `json:"terms,omitempty"`
 	// ImportanceFrom is "model", or "filter" for a method with no measure of its own.
 	ImportanceFrom string       `json:"importance_from,omitempty"`
 	Importance     []Importance `json:"importance,omitempty"`

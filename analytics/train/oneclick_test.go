@@ -3,6 +3,7 @@ package train_test
 import (
 	"math"
 	"reflect"
+	"strings"
 	"testing"
 
 	"github.com/foldwise/foldwise/analytics"
@@ -65,4 +66,17 @@ func TestEarlyStoppingFindsNothingInNoise(t *testing.T) {
 		mean += float64(r.Models[0].Metrics.Get("roc_auc")) / tables
 	}
 	testutil.Near(t, "the mean area under the curve", mean, 0.5, 0.04)
+}
+
+func TestTheVerdictSaysWhenAReadableModelIsAsGood(t *testing.T) {
+	for want, outcome := range map[bool]func([]float64, float64) float64{
+		true:  func(x []float64, noise float64) float64 { return 2*x[0] + 0.2*x[1]*x[1] + noise },
+		false: func(x []float64, noise float64) float64 { return 2*x[0] + 2*x[1]*x[1] + noise },
+	} {
+		r, _ := testutil.Run[*train.Result](t, `{"kind": "train", "formula": "y ~ .", "seed": 1, "explain": false, "resampling": {"number": 4},
+"models": [{"method": "lm"}, {"method": "tabMLP", "params": {"units": 16, "knots": 0, "dropout": 0}}]}`, testutil.Simulate(1, 400, 2, outcome))
+		if r.BestModel != "tabMLP" || strings.Contains(r.Verdict, "linear regression, which does about as well") != want {
+			t.Errorf("%s is best: %s", r.BestModel, r.Verdict)
+		}
+	}
 }

@@ -32,21 +32,22 @@ type RunSummary struct {
 
 type run struct {
 	RunSummary
-	Progress    float64           `json:"progress" doc:"The share of the work that is done, from 0 to 1."`
-	Stage       string            `json:"stage,omitempty"`
-	SecondsLeft float64           `json:"seconds_left,omitempty"`
-	Standings   []analysis.Figure `json:"standings,omitempty" doc:"What has finished so far, best first."`
-	Place       int               `json:"place,omitempty" doc:"A queued run's place in the line, from 1."`
-	Description string            `json:"description,omitempty"`
-	Parent      int64             `json:"parent,omitempty" doc:"The run that it repeats, varies or continues."`
-	DataHash    string            `json:"data_hash,omitempty"`
-	Program     string            `json:"program_version"`
-	Threshold   float64           `json:"threshold,omitempty"`
-	HasModel    bool              `json:"has_model"`
-	HasTable    bool              `json:"has_table"`
-	Spec        specJSON          `json:"spec"`
-	Result      *resultJSON       `json:"result,omitempty"`
-	Error       string            `json:"error,omitempty"`
+	Progress    float64              `json:"progress" doc:"The share of the work that is done, from 0 to 1."`
+	Stage       string               `json:"stage,omitempty"`
+	SecondsLeft float64              `json:"seconds_left,omitempty"`
+	Standings   []analysis.Figure    `json:"standings,omitempty" doc:"What has finished so far, best first."`
+	Timeline    []analysis.Milestone `json:"timeline,omitempty" doc:"How a search's least error has fallen."`
+	Place       int                  `json:"place,omitempty" doc:"A queued run's place in the line, from 1."`
+	Description string               `json:"description,omitempty"`
+	Parent      int64                `json:"parent,omitempty" doc:"The run that it repeats, varies or continues."`
+	DataHash    string               `json:"data_hash,omitempty"`
+	Program     string               `json:"program_version"`
+	Threshold   float64              `json:"threshold,omitempty"`
+	HasModel    bool                 `json:"has_model"`
+	HasTable    bool                 `json:"has_table"`
+	Spec        specJSON             `json:"spec"`
+	Result      *resultJSON          `json:"result,omitempty"`
+	Error       string               `json:"error,omitempty"`
 }
 
 func summaryOf(r *db.RunSummary) RunSummary {
@@ -69,7 +70,7 @@ func (a *api) detailed(ctx context.Context, r *db.Run, err error) (run, error) {
 	p := r.Progress
 	out := run{
 		RunSummary: summaryOf(&r.RunSummary),
-		Progress:   p.Fraction, Stage: p.Stage, SecondsLeft: p.SecondsLeft, Standings: p.Standings, Place: p.Place,
+		Progress:   p.Fraction, Stage: p.Stage, SecondsLeft: p.SecondsLeft, Standings: p.Standings, Timeline: p.Timeline, Place: p.Place,
 		Description: r.Description, Parent: r.ParentID, DataHash: r.DataHash, Program: r.Program, Threshold: r.Threshold,
 		HasModel: r.HasModel, HasTable: r.HasTable, Spec: specJSON{r.Spec}, Error: r.Error,
 	}

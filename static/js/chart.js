@@ -107,6 +107,13 @@ on("chart:marker", ".plot", (box) => {
   if (plot) draw(plot);
 });
 
+on("chart:data", ".plot", (box) => {
+  const plot = plots.get(box);
+  if (!plot) return;
+  plot.drawing = JSON.parse(plot.box.dataset.chart ?? "");
+  draw(plot);
+});
+
 const drawAll = () => plots.forEach(draw);
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", drawAll);
 matchMedia("print").addEventListener("change", drawAll);

@@ -16,6 +16,14 @@ Idiomorph.defaults.callbacks.beforeNodeMorphed = (old, next) => {
   if (old instanceof Element && next instanceof Element && old.hasAttribute("data-typing")) {
     next.toggleAttribute("data-typing", true);
   }
+  // A drawn chart keeps its picture, and redraws itself if its data have changed.
+  if (old instanceof HTMLElement && next instanceof HTMLElement && old.dataset.chart && next.dataset.chart) {
+    if (old.dataset.chart === next.dataset.chart) return false;
+    old.dataset.chart = next.dataset.chart;
+    old.setAttribute("aria-label", next.getAttribute("aria-label") ?? "");
+    old.dispatchEvent(new Event("chart:data", { bubbles: true }));
+    return false;
+  }
   return true;
 };
 

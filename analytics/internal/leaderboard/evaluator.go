@@ -116,7 +116,7 @@ func (ev *Evaluator) finish(ctx context.Context, f *FinalFit) error {
 	if drawable, ok := fitted.Model.(learn.Drawable); ok {
 		card.Tree = fitted.InOutcomeUnits(drawable.Tree(), f.Member.Weights[0])
 	}
-	card.Rules = fitted.Rules()
+	card.Rules, card.Terms = fitted.Rules(), termsOf(fitted.Model)
 	card.Uses = explain.Uses(s, fitted)
 	card.Words = explain.Words(s, fitted)
 	card.Importance, card.ImportanceFrom, err = explain.Importance(ctx, s, fitted)

@@ -123,7 +123,10 @@ func (l *Leaderboard) rivalry(contenders []*FinalFit) string {
 			tied = append(tied, phrase.InSentence(rival.Card.Label))
 		}
 	}
-	switch {
+	switch readable := l.readableRival(contenders); {
+	case readable != nil:
+		return fmt.Sprintf("That beats the baseline by more than chance would, but is too close to call against %s, which does about as well and can be read in full.",
+			phrase.InSentence(readable.Card.Label))
 	case len(contenders) == 1:
 		return "That gain is more than chance would give."
 	case len(tied) > 0:

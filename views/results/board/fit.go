@@ -31,11 +31,14 @@ func (s *Sheet) fit() panel.Blocks {
 		}
 	}
 	m, control := all.pick(hasFit)
+	if m.Method == stackMethod && m.ParamsInWords != "" {
+		return panel.Blocks{control, panel.Heading(m.Label, blended(m))}
+	}
 	blocks := panel.Blocks{control, panel.Heading(m.Label, describe(m).Help)}
 	if m.Tree != nil {
 		blocks = append(blocks, drawnTree(s, m))
 	}
-	return slices.Concat(blocks, panel.Blocks{s.rules(m)}, s.coefficients(m), s.tuning(m), panel.Blocks{parameters(m), s.candidates(m)})
+	return slices.Concat(blocks, panel.Blocks{s.rules(m)}, s.terms(m), s.coefficients(m), s.tuning(m), panel.Blocks{parameters(m), s.candidates(m)})
 }
 
 // describe is empty for what is not in the catalogue, such as a stack.

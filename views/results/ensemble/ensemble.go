@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/ensemble"
+	"github.com/foldwise/foldwise/analytics/learn/catalogue"
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/views"
@@ -40,7 +41,7 @@ func Tabs(v panel.View) []panel.Tab {
 	}
 	return []panel.Tab{{Path: "search", Label: "The search", Blocks: func() panel.Blocks {
 		s := newSheet(r)
-		return panel.Blocks{s.errors(), s.expectation(), s.weights(), panel.Fold("Every configuration", s.list())}
+		return panel.Blocks{s.errors(), s.expectation(), s.weights(), charts.Timeline(r.Timeline, s.errorName()), panel.Fold("Every configuration", s.list())}
 	}}}
 }
 
@@ -67,6 +68,9 @@ func learner(name string) ensemble.Learner {
 	all := ensemble.Learners()
 	if i := slices.IndexFunc(all, func(l ensemble.Learner) bool { return l.Name == name }); i >= 0 {
 		return all[i]
+	}
+	if l, err := catalogue.Lookup(name); err == nil { // the automatic search names its learners by method
+		return ensemble.Learner{Label: l.Label, Method: name}
 	}
 	return ensemble.Learner{Label: name}
 }
@@ -110,7 +114,7 @@ func (s sheet) expectation() charts.Chart {
 	labels, values := []string{"The winner, as measured", "The winner, corrected"}, []report.Num{s.Best.Error, s.CorrectedError}
 	colours := []charts.Colour{charts.Grey, s.colours[s.Best.Learner]}
 	if s.Stack != nil {
-		labels, values, colours = append(labels, "The stack"), append(values, s.Stack.Error), append(colours, charts.Ink)
+		labels, values, colours = append(labels, "The blend"), append(values, s.Stack.Error), append(colours, charts.Ink)
 	}
 	return charts.Chart{
 		Title:   "What to expect on new rows",
@@ -128,8 +132,8 @@ func (s sheet) weights() charts.Chart {
 	}
 	weights := s.Stack.Weights[:min(len(s.Stack.Weights), mostWeights)]
 	return charts.Chart{
-		Title:   "What the stack is made of",
-		Reading: "The stack is a weighted average of configurations, and these weigh the most; point at a bar for its settings.",
+		Title:   "What the blend is made of",
+		Reading: "The blend is a weighted average of configurations, and these weigh the most; point at a bar for its settings.",
 		X:       charts.Axis{Name: "Weight", Scale: charts.Percent},
 		Y:       charts.Axis{Name: "Configuration of", Labels: charts.Each(weights, func(w ensemble.Weight) string { return learner(w.Learner).Label })},
 		Marks: []charts.Mark{charts.Bars{
