@@ -104,7 +104,7 @@ func (e *evidence) finding(board *scorecard.Board, estimate analysis.Estimate) [
 		sure = "That is worse than guessing: the column may score the other class"
 	}
 	if e.classes == nil {
-		sure += "; half of its predictions miss by " + phrase.Figure(report.Num(e.outcome.MedianError(e.best(board).predictions))) + " or less"
+		sure += "; half of its predictions " + leaderboard.TypicalMiss(report.Num(e.outcome.MedianError(e.best(board).predictions)))
 	}
 	return []string{found, sure + "."}
 }

@@ -77,7 +77,7 @@ func (p *plan) cost(ranking *leaderboard.Leaderboard, selected, all *leaderboard
 		return "The model could not be fitted to all the columns at once."
 	}
 	by := p.Goal.Metric
-	scores := fmt.Sprintf("%s %s, against %s", phrase.InSentence(by.Label),
+	scores := fmt.Sprintf("on the leaderboard, %s %s against %s", phrase.InSentence(by.Label),
 		phrase.Figure(selected.Card.Metrics.Get(by.Name)), phrase.Figure(all.Card.Metrics.Get(by.Name)))
 	switch {
 	case ranking.Beats(all, selected):

@@ -31,6 +31,8 @@ func Percent(share float64) string {
 	switch {
 	case !Num(share).Defined():
 		return "–"
+	case p <= 0 && p > -0.5: // not -0%
+		return "0%"
 	case p > 0 && p < 0.05:
 		return "under 0.1%"
 	case p >= 99.95 && p < 100-1e-9:

@@ -71,6 +71,7 @@ type Conclusion struct {
 	// Aside is a sentence on a harder test that the metric called for, or "".
 	Aside string
 
+	notes   []report.Note
 	by      metric.Metric
 	sample  metrics.Sample
 	measure metrics.Measure
@@ -99,6 +100,10 @@ func (ev *Evaluator) Conclude(ctx context.Context, pick Pick) (*Conclusion, erro
 		c.measure.Value = ev.overAllSplits(winner, c.measure)
 	}
 	lower, upper := c.measure.Limits()
+	if pick.Score != nil && by.Name == "roc_auc" { // that score ranks rows across folds, so it may be low
+		_, withinFolds := c.sample.Measure(by.Name, winner.evidence().predictions).Limits()
+		upper = max(upper, withinFolds)
+	}
 	if winner != pick.Baseline {
 		corrected, err := c.measure.Corrected(ctx, pick.Tried, task.Seed(ev.Study.Seed, correctionStream))
 		if err != nil {
@@ -113,6 +118,9 @@ func (ev *Evaluator) Conclude(ctx context.Context, pick Pick) (*Conclusion, erro
 	// The correction is itself uncertain, so the interval spans those with and without it.
 	c.Lower, c.Upper = c.measure.Limits()
 	c.Lower, c.Upper = min(c.Lower, lower), max(c.Upper, upper)
+	if winner != pick.Baseline && ev.Study.Classes != nil && ev.Study.Splits.Pooled() {
+		return c, ev.allowForPooling(ctx, c)
+	}
 	return c, nil
 }
 

@@ -2,6 +2,7 @@ package leaderboard
 
 import (
 	"math"
+	"slices"
 
 	"github.com/foldwise/foldwise/analytics/compare"
 	"github.com/foldwise/foldwise/analytics/internal/metrics"
@@ -37,12 +38,44 @@ func (ev *Evaluator) sample(f *FinalFit) metrics.Sample {
 		return metrics.Sample{Outcome: metrics.OutcomeOf(s.Holdout.Data), Clusters: renumbered(s.HoldoutGroups)}
 	}
 	sample := metrics.Sample{Outcome: metrics.OutcomeOf(s.Data).Take(rows), Clusters: renumbered(stats.Gather(s.Rows.Groups, rows))}
+	if s.Classes != nil && !s.Splits.Pooled() {
+		sample.Folds = rankable(renumbered(stats.Gather(ev.Problem.FirstSplits(), rows)), sample.Outcome)
+	}
 	if s.Splits.Method() != resample.TimeSlice {
 		sample.Predictors = max(1, len(s.Data.X.Features))
 	} else if sample.Clusters == nil {
 		sample.Clusters = stretches(len(rows))
 	}
 	return sample
+}
+
+// rankable gives the folds back if rows can be ranked within them: if most of the rows outside the
+// commonest class share a fold with another class. Otherwise it gives nil.
+func rankable(folds []int32, o metrics.Outcome) []int32 {
+	counts := make([]int, o.Classes)
+	class, mixed := map[int32]float64{}, map[int32]bool{}
+	for row, y := range o.Y {
+		if earlier, seen := class[folds[row]]; !seen {
+			class[folds[row]] = y
+		} else if earlier != y {
+			mixed[folds[row]] = true
+		}
+		counts[int(y)]++
+	}
+	commonest, balance := slices.Index(counts, slices.Max(counts)), 0
+	for row, y := range o.Y {
+		switch {
+		case int(y) == commonest:
+		case mixed[folds[row]]:
+			balance++
+		default:
+			balance--
+		}
+	}
+	if balance <= 0 {
+		return nil
+	}
+	return folds
 }
 
 // renumbered numbers groups from 0, in order of first appearance.

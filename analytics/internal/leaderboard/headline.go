@@ -56,7 +56,7 @@ func (l *Leaderboard) companions(c *Conclusion) (figures []analysis.Figure) {
 		by, _ := metric.Named(name)
 		value := score(name, c.Winner.evidence().predictions)
 		figure := analysis.Figure{Label: Label(by, l.Board.Positive), Value: value, Text: by.Write(value), Detail: c.Source}
-		if name != "rsq_traditional" {
+		if !slices.Contains([]string{"rsq_traditional", "sens", "spec"}, name) { // the baseline's are 0 or 1
 			figure.Detail += ", baseline " + by.Write(score(name, c.blind))
 		}
 		figures = append(figures, figure)
@@ -86,6 +86,7 @@ func (l *Leaderboard) warnings(c *Conclusion) (notes []report.Note) {
 		}
 		notes = append(notes, note)
 	}
+	notes = append(notes, c.notes...)
 	if c.Corrected {
 		notes = append(notes, report.Notef("picked_as_best", "",
 			"The best of several tries looks a little better than it is. The headline allows for that, so quote it; the leaderboard and charts show each model's own held-out scores."))

@@ -99,7 +99,7 @@ func TestFoldsOfOneClassDoNotFoolTheBaseline(t *testing.T) {
 	for _, name := range []string{"accuracy", "roc_auc", "log_loss", "kappa"} {
 		for seed := range uint64(6) {
 			l, c := trial{methods: []string{"glm"}, metric: name, resampling: resample.Spec{Number: new(20), Group: "subject"}}.run(t, subjects(seed))
-			if accuracy := l.Baseline.Card.Score("accuracy"); c.Shown || accuracy != 0.5 {
+			if accuracy := l.Baseline.Card.Score("accuracy"); c.Shown || accuracy != 0.5 || (name == "roc_auc" && c.Upper < 0.5) {
 				t.Errorf("by %s the baseline's accuracy is %v, and the verdict %q", name, accuracy, l.Summarise(c, nil).Verdict)
 			}
 		}

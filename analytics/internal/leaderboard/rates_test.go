@@ -29,6 +29,19 @@ func logNormal(seed uint64, rows int) *table.Table {
 	})
 }
 
+// twoFlags has only four kinds of row, so most pairs of rows are tied.
+func twoFlags(seed uint64, rows int) *table.Table {
+	data := testutil.Simulate(seed, rows, 2, func(x []float64, noise float64) float64 {
+		return testutil.Above(0.7*(testutil.Above(x[0], 0)+testutil.Above(x[1], 0))+noise, 0.7)
+	})
+	for _, flag := range data.Columns[:2] {
+		for i, x := range flag.Numbers {
+			flag.Numbers[i] = testutil.Above(x, 0)
+		}
+	}
+	return data
+}
+
 func rareEvent(seed uint64, rows int) *table.Table {
 	return testutil.Simulate(seed, rows, 8, func(_ []float64, noise float64) float64 { return testutil.Above(noise, 1.5) })
 }
@@ -136,6 +149,8 @@ func TestRates(t *testing.T) {
 		{"log-normal errors, repeated", logNormal, 300, trial{methods: lm, resampling: resample.Spec{Method: resample.RepeatedCV, Repeats: new(3)}}, []rate{exactly}},
 		{"two classes with a signal", withSlope(0.8, probit), 100, trial{methods: classes}, []rate{covered, {shown, 0.6, 1}}},
 		{"the same by accuracy", withSlope(0.8, probit), 100, trial{methods: classes, metric: "accuracy"}, []rate{covered, {shown, 0.3, 1}}},
+		{"two yes/no columns", twoFlags, 400, trial{methods: glm}, []rate{covered, {shown, 0.9, 1}, {value, 0.68, 0.71}}}, // the true area is 0.695
+		{"the same, left out in turn", twoFlags, 60, trial{methods: []string{"lda"}, resampling: resample.Spec{Method: resample.LOOCV}}, []rate{covered}},
 		{"families with a signal", withSlope(0.5, families), 300, trial{methods: lm, resampling: byFamily}, []rate{covered, {shown, 0.4, 1}}},
 		{"a number that is noise", withSlope(0, linear), 100, trial{methods: numbers}, []rate{covered, falseGain}},
 		{"classes that are noise", withSlope(0, probit), 100, trial{methods: classes}, []rate{covered, falseGain, {value, 0.46, 0.53}}},

@@ -110,6 +110,14 @@ func Finding(board *scorecard.Board, outcome string, e analysis.Estimate, baseli
 		name, withArticle(phrase.InSentence(Label(by, board.Positive))), write(e.Value), aside, blind, write(baseline))
 }
 
+// TypicalMiss words a median absolute error. It completes a sentence about half of the predictions.
+func TypicalMiss(median report.Num) string {
+	if median == 0 {
+		return "or more are exact"
+	}
+	return "miss by " + phrase.Figure(median) + " or less"
+}
+
 // joined leaves out the parts that are empty.
 func joined(separator string, parts ...string) string {
 	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), separator)
@@ -128,9 +136,9 @@ func (l *Leaderboard) rivalry(contenders []*FinalFit) string {
 		return fmt.Sprintf("That beats the baseline by more than chance would, but is too close to call against %s, which does about as well and can be read in full.",
 			phrase.InSentence(readable.Card.Label))
 	case len(contenders) == 1:
-		return "That gain is more than chance would give."
+		return "That is more than chance would give."
 	case len(tied) > 0:
-		return fmt.Sprintf("That beats the baseline by more than chance would, but is too close to call against %s.", report.List(tied, 3))
+		return fmt.Sprintf("That is more than chance would give, but too close to call against %s.", phrase.List(tied, 3))
 	}
 	return fmt.Sprintf("It is clearly better than every other model tried, of which %s comes next.", phrase.InSentence(contenders[1].Card.Label))
 }
@@ -139,7 +147,7 @@ func (l *Leaderboard) rivalry(contenders []*FinalFit) string {
 func (l *Leaderboard) usefulness(c *Conclusion) string {
 	card := &c.Winner.Card
 	if card.Residuals != nil {
-		typical := "Half of its predictions miss by " + phrase.Figure(c.medianError()) + " or less"
+		typical := "Half of its predictions " + TypicalMiss(c.medianError())
 		if half := halfWidth(card); half.Defined() {
 			if card.IntervalsAdapt {
 				return fmt.Sprintf("%s; expect nine in ten new %s to fall in their own interval, of ± %s on average.", typical, l.Board.RowsNoun(), phrase.Figure(half))

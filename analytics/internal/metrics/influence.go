@@ -14,7 +14,7 @@ import (
 const jackknifeBlocks = 50
 
 // influence gives each row's share of a score's sampling error: to first order, the score less its
-// true value is their sum (Hampel 1974). They add up to 0.
+// true value is their sum (Hampel 1974). They add up to 0. The area under the ROC curve has its own function.
 func (s Sample) influence(name string, p learn.Predictions, score float64) []float64 {
 	if loss := s.rowLoss(name); loss != nil {
 		u := meanInfluence(s.losses(loss, p))
@@ -24,8 +24,6 @@ func (s Sample) influence(name string, p learn.Predictions, score float64) []flo
 		return u
 	}
 	switch name {
-	case "roc_auc":
-		return s.areaInfluence(p)
 	case "rsq":
 		r, u := correlationInfluence(s.Y, p.Values)
 		floats.Scale(2*r, u)
@@ -99,56 +97,6 @@ func correlationInfluence(xs, ys []float64) (r float64, u []float64) {
 		u[i] = (x*y - r*(x*x+y*y)/2) / n
 	}
 	return r, u
-}
-
-// areaInfluence uses placement values (DeLong, DeLong and Clarke-Pearson 1988): the share of the
-// other side that a row is correctly ranked against. It averages over the classes that have rows.
-func (o Outcome) areaInfluence(p learn.Predictions) []float64 {
-	n := len(o.Y)
-	u, placements, scores := make([]float64, n), make([]float64, n), make([]float64, n)
-	classes := 0.0
-	for _, class := range o.events() {
-		events := 0.0
-		for i, y := range o.Y {
-			if scores[i] = p.Row(i)[class]; int(y) == class {
-				events++
-			}
-		}
-		others := float64(n) - events
-		if events == 0 || others == 0 {
-			continue
-		}
-		var area, eventsBelow, othersBelow float64
-		for tied := range ties(scores) {
-			tiedEvents := 0.0
-			for _, i := range tied {
-				if int(o.Y[i]) == class {
-					tiedEvents++
-				}
-			}
-			tiedOthers := float64(len(tied)) - tiedEvents
-			ofEvent := (othersBelow + tiedOthers/2) / others
-			ofOther := 1 - (eventsBelow+tiedEvents/2)/events
-			for _, i := range tied {
-				if placements[i] = ofOther; int(o.Y[i]) == class {
-					placements[i] = ofEvent
-				}
-			}
-			area += tiedEvents * ofEvent / events
-			eventsBelow += tiedEvents
-			othersBelow += tiedOthers
-		}
-		for i, y := range o.Y {
-			if int(y) == class {
-				u[i] += (placements[i] - area) / events
-			} else {
-				u[i] += (placements[i] - area) / others
-			}
-		}
-		classes++
-	}
-	floats.Scale(1/classes, u)
-	return u
 }
 
 // jackknife is the delete-a-group jackknife (Kott 2001). Clusters are dealt into random blocks, and

@@ -19,6 +19,8 @@ type Sample struct {
 	// Clusters numbers, from 0 and with none skipped, the sets of rows that are not independent of
 	// each other. It is nil where every row stands alone.
 	Clusters []int32
+	// Folds numbers, from 0, the fit that predicted each row. It is nil to rank all rows together.
+	Folds []int32
 	// Predictors counts the model's columns if each row was predicted by a fit to other rows of this
 	// same sample, as in cross-validation. It is 0 for a true holdout.
 	Predictors int
@@ -98,8 +100,15 @@ type Measure struct {
 // Measure scores predictions for the sample's rows by the named metric.
 func (s Sample) Measure(name string, p learn.Predictions) Measure {
 	by, _ := metric.Named(name)
-	score := s.ScoreBy(name, p)
-	return Measure{Metric: by, Value: score, sample: s, predictions: p, pooled: score, influence: s.influence(name, p, score)}
+	m := Measure{Metric: by, sample: s, predictions: p}
+	if name == "roc_auc" {
+		m.pooled, m.influence = s.area(p)
+	} else {
+		m.pooled = s.ScoreBy(name, p)
+		m.influence = s.influence(name, p, m.pooled)
+	}
+	m.Value = m.pooled
+	return m
 }
 
 // DF is the degrees of freedom behind the measure's interval.

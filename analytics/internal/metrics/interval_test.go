@@ -56,7 +56,7 @@ func TestEveryMetricsIntervalCovers(t *testing.T) {
 // Worked by hand: the placements are 1 and ½ on each side, the area is ¾, and each side has two rows.
 func TestAreaInfluenceIsDeLongs(t *testing.T) {
 	s := Sample{Outcome: Outcome{Y: []float64{1, 0, 1, 0}, Classes: 2, Positive: 1}}
-	u := s.areaInfluence(twoClasses(0.9, 0.6, 0.4, 0.2))
+	_, u := s.area(twoClasses(0.9, 0.6, 0.4, 0.2))
 	for i, want := range []float64{0.125, -0.125, -0.125, 0.125} {
 		near(t, "influence", report.Num(u[i]), want)
 	}
@@ -121,4 +121,15 @@ func TestAnEvenChanceIsTheEvent(t *testing.T) {
 			t.Errorf("with event %d it predicts %d", event, got)
 		}
 	}
+}
+
+// Each fold ranks its own rows perfectly, though the second fit scores every row higher than the first.
+func TestRowsAreRankedWithinTheirFolds(t *testing.T) {
+	s := Sample{Outcome: Outcome{Y: []float64{0, 1, 0, 1}, Classes: 2, Positive: 1}}
+	p, once := twoClasses(0.1, 0.2, 0.3, 0.4), []float64{1, 1, 1, 1}
+	near(t, "pooled", report.Num(s.Measure("roc_auc", p).Value), 0.75)
+	near(t, "pooled by the scorer", report.Num(s.areaScorer(p)(once)), 0.75)
+	s.Folds = []int32{0, 0, 1, 1}
+	near(t, "within folds", report.Num(s.ScoreBy("roc_auc", p)), 1)
+	near(t, "within folds by the scorer", report.Num(s.areaScorer(p)(once)), 1)
 }

@@ -2,7 +2,6 @@ package metrics
 
 import (
 	"context"
-	"iter"
 	"math"
 	"slices"
 
@@ -104,12 +103,12 @@ type scorer func(counts []float64) float64
 func (o Outcome) ranksTwoClasses(name string) bool { return name == "roc_auc" && o.Task().IsBinary() }
 
 // newScorer does what can be done once for the usual metrics. Any other is scored afresh.
-func (o Outcome) newScorer(name string, p learn.Predictions) scorer {
-	if o.ranksTwoClasses(name) {
-		return o.areaScorer(p)
+func (s Sample) newScorer(name string, p learn.Predictions) scorer {
+	if s.ranksTwoClasses(name) {
+		return s.areaScorer(p)
 	}
-	if loss := o.rowLoss(name); loss != nil {
-		losses := o.losses(loss, p)
+	if loss := s.rowLoss(name); loss != nil {
+		losses := s.losses(loss, p)
 		return func(counts []float64) float64 {
 			mean := vec.Dot(counts, losses) / floats.Sum(counts)
 			if name == "rmse" {
@@ -128,55 +127,6 @@ func (o Outcome) newScorer(name string, p learn.Predictions) scorer {
 		if rows == nil {
 			return math.NaN()
 		}
-		return o.Take(rows).ScoreBy(name, p.Take(rows))
-	}
-}
-
-// areaScorer sorts once. Each event then wins against the other rows below it, and half of those
-// that tie with it.
-func (o Outcome) areaScorer(p learn.Predictions) scorer {
-	type ranked struct {
-		row       int32
-		class     uint8
-		lastOfTie bool
-	}
-	scores := make([]float64, len(o.Y))
-	for i := range scores {
-		scores[i] = p.Row(i)[o.Positive]
-	}
-	order := make([]ranked, 0, len(scores))
-	for tied := range ties(scores) {
-		for at, row := range tied {
-			order = append(order, ranked{row, uint8(o.Y[row]), at == len(tied)-1})
-		}
-	}
-	return func(counts []float64) float64 {
-		var wins, events, others float64
-		var tied [2]float64
-		for _, r := range order {
-			if tied[r.class] += counts[r.row]; r.lastOfTie {
-				wins += tied[o.Positive] * (others + tied[1-o.Positive]/2)
-				events += tied[o.Positive]
-				others += tied[1-o.Positive]
-				tied = [2]float64{}
-			}
-		}
-		return wins / (events * others)
-	}
-}
-
-// ties goes through the sets of rows that share a score, lowest first.
-func ties(scores []float64) iter.Seq[[]int32] {
-	return func(yield func([]int32) bool) {
-		for order := stats.Order(scores); len(order) > 0; {
-			end := 1
-			for end < len(order) && scores[order[end]] == scores[order[0]] {
-				end++
-			}
-			if !yield(order[:end]) {
-				return
-			}
-			order = order[end:]
-		}
+		return s.Take(rows).ScoreBy(name, p.Take(rows))
 	}
 }

@@ -39,11 +39,11 @@ func Names(names []string, most int) string {
 	for i, name := range names {
 		set[i] = Name(name)
 	}
-	return list(set, most)
+	return List(set, most)
 }
 
-// list never ends in "and 1 more".
-func list(set []string, most int) string {
+// List is [report.List], but never ends in "and 1 more".
+func List(set []string, most int) string {
 	if len(set) == most+1 {
 		most++
 	}

@@ -33,7 +33,7 @@ func Terms(categories analysis.Categories, terms []string, most int) string {
 			set = append(set, report.Count(counts[name], "level")+" of "+Name(name))
 		}
 	}
-	return list(set, most)
+	return List(set, most)
 }
 
 // SpellLevels puts into words the terms such as urbanY in notes from learners and steps, which know

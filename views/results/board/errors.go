@@ -36,7 +36,7 @@ func (s *Sheet) sampled(m *model) string {
 	if shown := len(m.Points.Observed); shown < all {
 		return "Each dot is one of " + report.Count(shown, "row") + " drawn at random from " + s.heldOut(m)
 	}
-	return "Each dot is one row from " + s.heldOut(m)
+	return "Each dot is one row, from " + s.heldOut(m)
 }
 
 func (s *Sheet) observedAgainstPredicted(m *model) charts.Chart {
