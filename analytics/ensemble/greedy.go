@@ -138,20 +138,11 @@ func (s *search) steadier(r *Result, b *stack, best *trial) bool {
 // finishingSeconds estimates the work that remains once the search ends with this blend: the fits that are still
 // to be made, the scoring, and the explanation.
 func (s *search) finishingSeconds(b *stack, scored []*trial, pace float64) float64 {
-	const (
-		referenceRows = 2000 // that each part predicts, to prepare for contributions
-		effectRows    = 7200
-	)
 	d, folds := s.Study.Data, float64(s.Study.Splits.Count())
 	cells := float64(len(d.Y) * d.Shape().Width())
 	estimated := 0.1 + 6e-6*cells + min(1e-6*cells*float64(len(scored)), 1)
 	measured := 0.0
 	for _, t := range append(slices.Clone(b.members), leastError(scored)) {
-		z := s.sizeOf(t)
-		rows := float64(min(len(d.Y), 4*referenceRows))
-		if s.Study.Holdout != nil {
-			rows += float64(len(s.Study.Holdout.Data.Y))
-		}
 		refits := 1.3
 		switch {
 		case s.averages(t) && t.resumed:
@@ -161,13 +152,31 @@ func (s *search) finishingSeconds(b *stack, scored []*trial, pace float64) float
 		case s.Explain && s.Problem.Entries[t.entry].Learner.Iterative == nil:
 			refits += float64(s.Effort.Rounds)
 		}
-		if shuffled := float64(s.Effort.Predictions); s.Explain && s.averages(t) && s.Study.Holdout == nil {
-			rows += effectRows + shuffled/folds
-		} else if s.Explain {
-			rows += effectRows + shuffled
-		}
-		estimated += z.seconds*rows + 2e-8*z.bytes
+		z := s.sizeOf(t)
+		estimated += z.seconds*s.rowsToPredict(t) + 2e-8*z.bytes
 		measured += refits * t.seconds / folds
 	}
 	return measured + pace*estimated
+}
+
+// rowsToPredict is about how many rows' worth of predictions finishing takes from a trial's final model.
+func (s *search) rowsToPredict(t *trial) float64 {
+	const (
+		effectRows = 14_000 // for the effect curves and the pairs of columns
+		driverRows = 70_000 // at most, for sampled contributions; exact ones cost about the same
+	)
+	d, folds := s.Study.Data, 1.0
+	if s.averages(t) {
+		folds = float64(s.Study.Splits.Count())
+	}
+	features := float64(len(d.X.Features) + 1)
+	rows, shuffled := min(float64(len(d.Y)), max(2000, 2e6/features/folds)), float64(s.Effort.Predictions)/folds
+	if s.Study.Holdout != nil {
+		rows += float64(len(s.Study.Holdout.Data.Y))
+		shuffled *= folds
+	}
+	if s.Explain {
+		rows += effectRows + shuffled + min(driverRows, 2000*features)/folds
+	}
+	return rows
 }

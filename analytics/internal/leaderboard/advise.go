@@ -23,7 +23,7 @@ func (l *Leaderboard) Advise(ctx context.Context, summary *analysis.Summary, boa
 	ev, best, card := l.evaluator, l.Ranked[0], board.Model(board.BestModel)
 	if ev.explains(best.record.Entry) && len(ev.Study.Table.Columns) <= workflow.MostSampledFields {
 		err := task.Safely(func() (err error) {
-			card.Drivers, err = explain.Drivers(ctx, ev.Study, best.Member)
+			card.Drivers, err = explain.Drivers(ctx, ev.Study, best.standIn())
 			return err
 		})
 		if ctx.Err() != nil {

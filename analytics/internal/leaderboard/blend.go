@@ -177,3 +177,23 @@ func (l *Leaderboard) FavourBlend(blended *FinalFit) []report.Note {
 		"The blend makes the predictions, although %s scores a little higher. That lead is within chance, and the blend's probabilities have the lower log loss.",
 		phrase.InSentence(leader.Card.Label))}
 }
+
+// standIn is the member with one fold's model in place of each average over folds. It has much the same drivers,
+// which are costly to find.
+func (f *FinalFit) standIn() *workflow.Member {
+	groups := []int{len(f.Member.Parts)}
+	if f.ingredients != nil {
+		groups = nil
+		for _, in := range f.ingredients {
+			groups = append(groups, len(in.Fits))
+		}
+	}
+	m, at := *f.Member, 0
+	m.Parts, m.Weights = nil, nil
+	for _, size := range groups {
+		m.Parts = append(m.Parts, f.Member.Parts[at])
+		m.Weights = append(m.Weights, float64(size)*f.Member.Weights[at])
+		at += size
+	}
+	return &m
+}

@@ -26,7 +26,7 @@ func (m *Member) KeepReferences(ctx context.Context, d *design.Design, x *learn.
 		if !exact || part.Reference != nil {
 			continue
 		}
-		if rows := max(2000, referenceCells/max(1, len(x.Features))); sample == nil && x.Rows > rows {
+		if rows := max(2000, referenceCells/max(1, len(x.Features)*len(m.Parts))); sample == nil && x.Rows > rows {
 			sample = x.Take(stats.Stratified(x.Rows, rows))
 		} else if sample == nil {
 			sample = x

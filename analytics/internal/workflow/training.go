@@ -55,9 +55,15 @@ type Parcel []byte
 type parcel struct {
 	Method                  string
 	Pipeline, Model, Scales []byte
-	Features                []learn.Feature
+	Features                []inputName
 	Notices                 []learn.Notice
 	Importances             []float64
+}
+
+// inputName is what [Fitted.Features] holds of a feature.
+type inputName struct {
+	Name, Term string
+	Levels     []string
 }
 
 // scales travels as JSON, because gob would drop a bound of zero.
@@ -69,7 +75,10 @@ type scales struct {
 
 // Pack writes the fit, with what a fresh model knows and a loaded one does not.
 func (f *Fitted) Pack() (_ Parcel, err error) {
-	p := parcel{Method: f.Learner.Method, Features: f.Features, Notices: f.Notices}
+	p := parcel{Method: f.Learner.Method, Notices: f.Notices}
+	for _, feature := range f.Features {
+		p.Features = append(p.Features, inputName{feature.Name, feature.Term, feature.Levels})
+	}
 	if ranker, ok := f.Model.(learn.Ranker); ok {
 		p.Importances = ranker.Importance()
 	}
@@ -97,7 +106,10 @@ func (packed Parcel) Open(shape learn.Shape) (_ *Fitted, err error) {
 	if err := json.Unmarshal(p.Scales, &s); err != nil {
 		return nil, fmt.Errorf("open a fit: %w", err)
 	}
-	f := &Fitted{Bounds: s.Bounds, Log: s.Log, Prior: s.Prior, Features: p.Features, Notices: p.Notices, Importances: p.Importances}
+	f := &Fitted{Bounds: s.Bounds, Log: s.Log, Prior: s.Prior, Notices: p.Notices, Importances: p.Importances}
+	for _, name := range p.Features {
+		f.Features = append(f.Features, learn.Feature{Name: name.Name, Term: name.Term, Levels: name.Levels})
+	}
 	if f.Learner, err = catalogue.Lookup(p.Method); err != nil {
 		return nil, err
 	}
