@@ -12,6 +12,7 @@ import (
 	"github.com/foldwise/foldwise/views"
 	"github.com/foldwise/foldwise/views/results"
 	"github.com/foldwise/foldwise/views/results/comparison"
+	"github.com/foldwise/foldwise/views/results/panel"
 	"github.com/foldwise/foldwise/views/screens"
 )
 
@@ -44,9 +45,9 @@ func (h *Results) show(w http.ResponseWriter, r *http.Request, showing *app.Show
 	view := viewAt(path, r)
 	view.Guest = true
 	if len(showing.Runs) == 1 {
-		run, summary := showing.Runs[0].Run, showing.Runs[0].Result.Shared()
+		run, summary := showing.Runs[0].Run, showing.Rule.Summary(showing.Runs[0].Result.Shared())
 		view.Result = showing.Runs[0].Result
-		tabs := tabbed(view, append(results.Tabs(view), results.MethodTab(summary)))
+		tabs := tabbed(view, append(panel.Screened(results.Tabs(view), showing.Rule), results.MethodTab(summary)))
 		return render(w, r, screens.Shared(run.Name, lede, results.Shared(summary, tabs)))
 	}
 	view.Fixed = screens.RankingQuery(showing.Ranking)
@@ -56,5 +57,5 @@ func (h *Results) show(w http.ResponseWriter, r *http.Request, showing *app.Show
 		return err
 	}
 	page := comparison.Page{View: view, Runs: c.Runs, Compared: c.Compared}
-	return render(w, r, screens.Shared(page.Title(), lede, tabbed(view, page.Tabs())))
+	return render(w, r, screens.Shared(page.Title(), lede, tabbed(view, panel.Screened(page.Tabs(), showing.Rule))))
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/internal/cache"
 	"github.com/foldwise/foldwise/internal/jobs"
 	"github.com/foldwise/foldwise/internal/jobs/remote"
 )
@@ -33,6 +34,7 @@ type App struct {
 	// predicting does the same for rows that are being predicted, within predictionMemory.
 	predicting       *semaphore.Weighted
 	predictionMemory int64
+	rules            *cache.Cache
 }
 
 // New makes the application.
@@ -42,7 +44,7 @@ func New(store *db.Store, queue *jobs.Queue, config Config) *App {
 	memory := queue.Memory() / 4
 	return &App{
 		store: store, queue: queue, config: config, reading: semaphore.NewWeighted(2 * config.Limits.Bytes),
-		predicting: semaphore.NewWeighted(memory), predictionMemory: memory,
+		predicting: semaphore.NewWeighted(memory), predictionMemory: memory, rules: cache.New(keptRules),
 	}
 }
 

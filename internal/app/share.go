@@ -9,6 +9,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/db"
+	"github.com/foldwise/foldwise/internal/disclosure"
 )
 
 const mostSharedRuns = 100
@@ -23,6 +24,8 @@ type SharedRun struct {
 type Showing struct {
 	Runs    []SharedRun
 	Ranking db.Ranking
+	// Rule is what the page must leave out of their results.
+	Rule disclosure.Rule
 }
 
 // AddShare makes a link to one finished run, or to a comparison of several, which the user must
@@ -63,6 +66,11 @@ func (a *App) PreviewShare(ctx context.Context, runIDs []int64, ranking db.Ranki
 		if err != nil {
 			return nil, err
 		}
+		rule, err := a.ruleFor(ctx, run, result.Shared())
+		if err != nil {
+			return nil, err
+		}
+		showing.Rule = append(showing.Rule, rule...)
 		// A name can be an email address, and descriptions and tags are written for the team.
 		run.Owner, run.Description, run.Tags = "", "", nil
 		run.HasModel, run.HasTable = false, false

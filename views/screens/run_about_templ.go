@@ -469,7 +469,7 @@ func (a About) sharing() templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 34, "<section id=\"sharing\" class=\"card\"><h2>Share</h2><p class=\"muted small\">Anyone with the link can read the results, without an account. They see the names of columns and categories, but not the description, the comments or the data's rows.</p>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 34, "<section id=\"sharing\" class=\"card\"><h2>Share</h2><p class=\"muted small\">Anyone with the link can read the results, without an account. They do not see the description, the comments or the data's rows, nor rare categories or extreme values. Preview shows all that they do.</p>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
