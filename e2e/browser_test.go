@@ -58,6 +58,7 @@ func newBrowser(t *testing.T, s *site) *browser {
 		chromedp.Flag("no-sandbox", os.Getuid() == 0), // as root, Chromium refuses to start with it
 		chromedp.Flag("disable-background-networking", true), chromedp.Flag("disable-component-update", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), chromedp.Flag("no-proxy-server", true),
+		chromedp.Flag("ignore-certificate-errors", strings.HasPrefix(s.url, "https:")), // a test signs its own
 	)
 	b := &browser{t: t, site: s, downloads: t.TempDir()}
 	allocator, stop := chromedp.NewExecAllocator(context.Background(), options...)

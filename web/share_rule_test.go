@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/db"
@@ -29,6 +30,7 @@ var staffSpecs = map[string][]string{
 	"hbglm":    {`"formula": "salary ~ age + (1 | dept)"`},
 	"dbr":      {`"formula": "rating ~ salary + dept"`},
 	"match":    {`"formula": "trained ~ salary + dept + age", "outcome": "rating"`},
+	"forecast": {`"formula": "salary ~ 1", "time": "day", "horizon": 3`},
 	"survival": {`"formula": "Surv(tenure, trained) ~ dept + salary", "by": ["dept"], "models": [{"method": "coxph"}]`},
 }
 
@@ -40,7 +42,12 @@ var (
 func TestALinkOfAnyKindLeavesOutSmallGroupsAndExtremes(t *testing.T) {
 	s := start(t, Config{})
 	member := s.join("member", db.Member)
-	dataset := member.file("POST ~/datasets", "staff.csv", string(must(os.ReadFile("testdata/staff.csv")))).id()
+	lines := strings.Fields(string(must(os.ReadFile("testdata/staff.csv"))))
+	lines[0] += ",day"
+	for i := 1; i < len(lines); i++ {
+		lines[i] += time.Date(2025, time.January, i, 0, 0, 0, 0, time.UTC).Format(",2006-01-02")
+	}
+	dataset := member.file("POST ~/datasets", "staff.csv", strings.Join(lines, "\n")).id()
 	for _, kind := range analytics.Kinds() {
 		if len(staffSpecs[kind.Name]) == 0 {
 			t.Errorf("add a run of the kind %s to staffSpecs", kind.Name)
@@ -63,6 +70,9 @@ func TestALinkOfAnyKindLeavesOutSmallGroupsAndExtremes(t *testing.T) {
 						}
 					}
 				}
+				if spec == staffSpecs["train"][0] {
+					member.do("GET /runs/%d/model?model=lm", run).want(200, "CEO")
+				}
 				if len(pages) < 2 {
 					t.Error("the link has no tabs")
 				}
@@ -70,5 +80,4 @@ func TestALinkOfAnyKindLeavesOutSmallGroupsAndExtremes(t *testing.T) {
 		}
 	}
 	s.t = t
-	member.do("GET /runs/1/model").want(200, "CEO")
 }

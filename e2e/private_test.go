@@ -1,0 +1,68 @@
+package e2e
+
+import (
+	"testing"
+
+	"github.com/foldwise/foldwise/web"
+)
+
+func TestAPrivateProjectAndItsLog(t *testing.T) {
+	s := startSite(t, "", web.Config{Exposed: true})
+	setup, err := s.server.Load().SetupPath(t.Context())
+	b := newBrowser(t, s)
+	b.must(err)
+	b.tolerate("status of 404", "status of 401")
+	b.open(setup)
+	b.join("admin")
+	b.follow("People")
+	b.follow("Make a link")
+	invitation := b.link(`/invite/\w+`)
+	b.follow("Projects")
+	b.fill("Name", "Vendor audit")
+	b.press("Private")
+	b.follow("Make the project")
+	b.open("/")
+	b.press("More examples")
+	b.follow("Can these predicted probabilities be trusted?")
+	b.await(".verdict")
+	b.press("Details and comments")
+	b.choose("Project", "Vendor audit")
+	b.follow("Save")
+	b.follow("Make a link")
+	b.audit("sharing")
+	b.open("/shares")
+	b.audit("links")
+	b.open("/shares/preview?run=1")
+	b.see("No link has been made")
+	b.signOut()
+
+	b.open(invitation)
+	b.join("analyst")
+	b.open("/runs/1")
+	b.see("There is no run 1")
+	b.signOut()
+	b.signIn("admin")
+	b.open("/projects/1")
+	b.press("analyst")
+	b.follow("Set who can see it")
+	b.see("Only admin, analyst and the admins")
+	b.audit("private-project")
+	b.open("/activity")
+	b.see("Added analyst to project 1")
+	b.audit("activity")
+	b.signOut()
+
+	// The sign-in ends while a comment is being typed, and is renewed in another tab.
+	b.signIn("analyst")
+	b.open("/runs/1/about")
+	b.press("More")
+	b.see("Only admin or an admin can rename")
+	b.audit("someone-elses-run")
+	b.fill("Add a comment", "Worth keeping.")
+	eval[bool](b, `fetch("/sign-out", {method: "POST"}).then(() => true)`)
+	b.follow("Comment")
+	b.audit("unsent")
+	eval[bool](b, `fetch("/sign-in", {method: "POST", body: new URLSearchParams({name: "analyst", password: "the password of analyst"})}).then(() => true)`)
+	b.follow("Send it again")
+	b.see("Details and comments (1)")
+}
