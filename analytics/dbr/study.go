@@ -91,7 +91,7 @@ func (s *study) selectRows(ctx context.Context, f *formula.Formula, t *table.Tab
 		}
 		err = s.rows.Drop(func(row int) bool { return abstains[column.Codes[row]] }, "abstained", s.outcome, `an answer like "Don't know" in`)
 	}
-	if err := cmp.Or(err, s.rows.RequireCounts("weights", s.spec.Weights)); err != nil {
+	if err := cmp.Or(err, s.rows.RequireWeights(s.spec.Weights, nil)); err != nil {
 		return nil, err
 	}
 	return s.rows.RequireTerms(ctx, f, o)
@@ -145,7 +145,7 @@ func (s *study) readTerms(ctx context.Context, f *formula.Formula, o design.Opti
 	if len(s.x) == 0 {
 		return fault.Fieldf("formula", "The formula has no terms. Name a predictor, or write 1.")
 	}
-	s.weights = s.rows.Weights(s.spec.Weights)
+	s.weights = s.rows.Weights(s.spec.Weights, nil, nil)
 	s.problem = &sampler.Problem{
 		Levels: s.scale.Values, Estimate: [2]bool{s.spec.EstimateLeftBuffer, s.spec.EstimateRightBuffer},
 		BufferMax: cmp.Or(s.spec.BufferMax, defaultBufferMax), Flat: s.spec.Prior == "flat",

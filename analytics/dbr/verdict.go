@@ -126,7 +126,7 @@ func (s *study) describe(ctx context.Context, m *model, r *Result) error {
 
 	r.Rows, r.Outcome, r.Categories = len(s.levels), s.outcome, design.Categories(s.terms.Design)
 	r.Verdict = bayes.JoinNotes(sentences...)
-	r.Headline = append(r.Headline, bayes.CoverageFigure(&r.Posterior), bayes.AgreementFigure(r.Convergence))
+	r.Headline = append(r.Headline, bayes.AgreementFigure(r.Convergence))
 	r.Notes = slices.Concat(bayes.Warnings(&r.Posterior), s.rows.Notes, s.limitNotes(r))
 	r.Methods = s.methods() + " " + bayes.Procedure(&r.Posterior)
 	return nil

@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
 	"github.com/foldwise/foldwise/analytics/internal/bayes"
+	"github.com/foldwise/foldwise/analytics/mcmc"
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
@@ -102,4 +104,34 @@ func region(all []limits, scaling bayes.Scaling, skipped int) bayes.Region {
 
 func bounded(all []limits) bool {
 	return slices.ContainsFunc(all, func(l limits) bool { return l != unlimited })
+}
+
+// binding says where each constraint binds: where a coefficient's posterior mean is within two
+// standard deviations of its bound. A normal that is cut at its centre has 1.3.
+func (s *study) binding(parameters []mcmc.Parameter) (out []Bound) {
+	const near, mostNamed = 2, 10
+	parts := sampler.Split(s.Shape, parameters)
+	for _, c := range s.spec.Constraints {
+		b := Bound{Constraint: c}
+		check := func(p mcmc.Parameter) bool {
+			b.Of++
+			binds := c.Lower != nil && float64(p.Mean-near*p.SD) < *c.Lower || c.Upper != nil && float64(p.Mean+near*p.SD) > *c.Upper
+			if binds {
+				b.Binds++
+			}
+			return binds
+		}
+		k := slices.Index(s.varying.Names, c.Term)
+		if k < 0 {
+			check(parts.Alpha[slices.Index(s.fixed.Names, c.Term)])
+		}
+		only, err := c.Group.Find(s.group, s.groups)
+		for j := 0; j < s.Groups && k >= 0; j++ {
+			if (c.Group == "" || err == nil && j == only) && check(parts.Beta[j*s.Varying+k]) && len(b.Groups) < mostNamed {
+				b.Groups = append(b.Groups, s.groups[j])
+			}
+		}
+		out = append(out, b)
+	}
+	return out
 }

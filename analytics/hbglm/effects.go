@@ -1,122 +1,202 @@
 package hbglm
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
-	"github.com/foldwise/foldwise/analytics/internal/bayes"
-	"github.com/foldwise/foldwise/analytics/internal/glm"
+	"github.com/foldwise/foldwise/analytics/internal/formula"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
-	"github.com/foldwise/foldwise/analytics/mcmc"
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
-// Limits that keep a result small enough for a page: of one term, and of all.
+// Limits on the average effects, which keep them quick and small enough for a page.
 const (
-	shownGroups  = 1000
-	shownEffects = 5000
+	averagedRows   = 1000
+	averagedDraws  = 1000
+	mostPredictors = 40
+	mostLevels     = 100
+	// pairedLevels is the most levels of which every pair is compared, and not each with the first.
+	pairedLevels = 6
 )
 
-func (f fitted) varyingEffects(ctx context.Context, summary sampler.Parts[mcmc.Parameter]) ([]Varying, error) {
-	alone, err := f.fitAlone(ctx, summary.Alpha)
+// averager gives the mean outcome over some rows when one predictor is changed. Each row keeps its
+// own groups' levels, and changes by the population's coefficients. So the uncertainty is that of the
+// average group, and not only of the groups at hand.
+type averager struct {
+	fitted
+	table   *table.Table
+	shares  []float64
+	columns [][]float64
+	// coefficients is some draws of the population's, and eta each row's predictor under those.
+	coefficients, eta [][]float64
+}
+
+func (f fitted) newAverager(ctx context.Context) (a *averager, err error) {
+	rows := stats.Sample(len(f.y), averagedRows, task.Rand(0))
+	a = &averager{fitted: f, table: f.rows.Table.Take(rows), shares: stats.Gather(f.weights, rows), coefficients: f.population.coefficients}
+	if f.described != nil {
+		groups := make([]int, len(rows))
+		for i, row := range rows {
+			groups[i] = int(f.groupings[0].Codes[row])
+		}
+		for _, name := range f.upper.Design.Columns() {
+			column, err := f.described.Column(name)
+			if err != nil {
+				return nil, err
+			}
+			a.table = replaced(a.table, column.Take(groups))
+		}
+	}
+	floats.Scale(1/floats.Sum(a.shares), a.shares)
+	if f.family != sampler.Gaussian {
+		picks, all := stats.Evenly(f.count, averagedDraws), make([]float64, f.count)
+		a.coefficients = nil
+		for _, draws := range f.population.coefficients {
+			a.coefficients = append(a.coefficients, stats.Gather(draws, picks))
+		}
+		for _, row := range rows {
+			f.predictor(row, all)
+			a.eta = append(a.eta, stats.Gather(all, picks))
+		}
+	}
+	a.columns, err = f.population.columns(ctx, a.table)
+	return a, err
+}
+
+// replaced is a table with a column added, in place of any of its name.
+func replaced(t *table.Table, column *table.Column) *table.Table {
+	others := slices.DeleteFunc(slices.Clone(t.Columns), func(c *table.Column) bool { return c.Name == column.Name })
+	return &table.Table{Columns: append(others, column)}
+}
+
+// mean gives draws of the mean outcome with a column replaced. For a Gaussian it omits a constant.
+func (a *averager) mean(ctx context.Context, column *table.Column) ([]float64, error) {
+	changes, err := a.population.columns(ctx, replaced(a.table, column))
 	if err != nil {
 		return nil, err
 	}
-	out := make([]Varying, f.Varying)
-	return out, task.For(ctx, len(out), func(_, k int) error {
-		average, spread := f.across(k)
-		v := Varying{Term: f.varying.Names[k], Average: interval(average), Spread: interval(spread), Groups: f.ranked(k, summary.Beta, alone)}
-		for j := 0; j < f.Groups && ctx.Err() == nil; j++ {
-			switch share := shareAbove(f.draws.Beta[j*f.Varying+k], average); {
-			case share > 0.975:
-				v.Above++
-			case share < 0.025:
-				v.Below++
+	for c, after := range changes {
+		changes[c] = floats.SubTo(make([]float64, len(after)), after, a.columns[c])
+	}
+	mean, own := make([]float64, len(a.coefficients[0])), make([]float64, len(a.coefficients[0]))
+	if a.family == sampler.Gaussian {
+		for c, change := range changes {
+			vec.Axpy(vec.Dot(change, a.shares), a.coefficients[c], mean)
+		}
+		return mean, nil
+	}
+	for i, eta := range a.eta {
+		copy(own, eta)
+		for c, change := range changes {
+			if change[i] != 0 {
+				vec.Axpy(change[i], a.coefficients[c], own)
 			}
 		}
-		out[k] = v
-		return ctx.Err()
+		if a.family == sampler.Binomial {
+			vec.Logistic(own, own)
+		} else {
+			vec.Exp(own, own)
+		}
+		vec.Axpy(a.shares[i], own, mean)
+	}
+	return mean, nil
+}
+
+// averageEffects gives each predictor's effect in the outcome's own units.
+func (f fitted) averageEffects(ctx context.Context) ([]Effect, error) {
+	var fields []table.Field
+	var names []string
+	for _, terms := range f.allTerms() {
+		names = append(names, terms.Names...)
+		for _, field := range terms.Design.Fields() {
+			if !slices.ContainsFunc(fields, func(other table.Field) bool { return other.Name == field.Name }) {
+				fields = append(fields, field)
+			}
+		}
+	}
+	if len(fields) == 0 {
+		return nil, nil
+	}
+	a, err := f.newAverager(ctx)
+	if err != nil {
+		return nil, err
+	}
+	effects := make([][]Effect, min(len(fields), mostPredictors))
+	err = task.For(ctx, len(effects), func(_, i int) (err error) {
+		asFactor := slices.ContainsFunc(names, func(name string) bool { return strings.Contains(name, "factor("+formula.Quote(fields[i].Name)+")") })
+		if levels := f.levelsOf(fields[i], asFactor); levels != nil {
+			effects[i], err = a.contrasts(ctx, levels)
+		} else if fields[i].Type != table.Text {
+			effects[i], err = a.rise(ctx, fields[i])
+		}
+		return err
 	})
+	return slices.Concat(effects...), err
 }
 
-// across gives draws of a term's average and standard deviation over groups. They are the
-// population's, unless there is none or bounds have cut it, and then those of the groups at hand.
-func (f fitted) across(k int) (average, spread []float64) {
-	draws := len(f.draws.Beta[0])
-	average, spread = make([]float64, draws), make([]float64, draws)
-	if f.Upper > 0 && !bounded(f.bounds.beta) {
-		for q, mean := range f.upper.Means {
-			vec.Axpy(mean, f.draws.Theta[q*f.Varying+k], average)
+// levelsOf gives a column with a row for each level of a category, or of a number that has two values
+// or is used as a factor. It is nil for any other.
+func (f fitted) levelsOf(field table.Field, asFactor bool) *table.Column {
+	levels := &table.Column{Name: field.Name, Type: field.Type, Levels: field.Levels}
+	if field.Type == table.Category {
+		for code := range min(len(field.Levels), mostLevels) {
+			levels.Codes = append(levels.Codes, int32(code))
 		}
-		for s, variance := range f.draws.Sigma[k*f.Varying+k] {
-			spread[s] = math.Sqrt(variance)
-		}
-		return average, spread
+		return levels
 	}
-	for j := range f.Groups {
-		vec.Axpy(1/float64(f.Groups), f.draws.Beta[j*f.Varying+k], average)
+	column, err := f.rows.Table.Column(field.Name)
+	if err != nil {
+		column, err = f.described.Column(field.Name)
 	}
-	for j := range f.Groups {
-		for s, effect := range f.draws.Beta[j*f.Varying+k] {
-			spread[s] += (effect - average[s]) * (effect - average[s])
-		}
+	if err != nil || column.Labelled() || !asFactor && !twoValued(column.Numbers) {
+		return nil
 	}
-	for s, squares := range spread {
-		spread[s] = math.Sqrt(squares / float64(f.Groups-1))
-	}
-	return average, spread
+	values := slices.Compact(stats.Sorted(column.Numbers))
+	levels.Numbers = values[:min(len(values), mostLevels)]
+	return levels
 }
 
-func interval(draws []float64) (i Interval) {
-	i.Mean, i.Lower, i.Upper = bayes.Interval(draws)
-	return i
-}
-
-func shareAbove(draws, others []float64) float64 {
-	above := 0
-	for s, x := range draws {
-		if x > others[s] {
-			above++
+func (a *averager) contrasts(ctx context.Context, levels *table.Column) (effects []Effect, err error) {
+	means := make([][]float64, levels.Len())
+	for level := range means {
+		if means[level], err = a.mean(ctx, levels.Take(slices.Repeat([]int{level}, len(a.shares)))); err != nil {
+			return nil, err
 		}
 	}
-	return float64(above) / float64(len(draws))
-}
-
-func (f fitted) ranked(k int, beta []mcmc.Parameter, alone []float64) []GroupEffect {
-	order := stats.Sequence(f.Groups)
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(beta[a*f.Varying+k].Mean, beta[b*f.Varying+k].Mean) })
-	var out []GroupEffect
-	for _, rank := range stats.Evenly(f.Groups, max(2, min(shownGroups, shownEffects/f.Varying))) {
-		j := order[rank]
-		p := beta[j*f.Varying+k]
-		short := bayes.Rounded(report.Floats([]report.Num{p.Mean, p.Lower, p.Upper}))
-		out = append(out, GroupEffect{
-			Group: f.groups[j], Rank: rank + 1, Rows: f.starts[j+1] - f.starts[j],
-			Interval: Interval{short[0], short[1], short[2]}, Alone: report.Num(alone[j*f.Varying+k]),
-		})
-	}
-	return out
-}
-
-// fitAlone gives each group's maximum-likelihood coefficients, with the fixed effects held at
-// their posterior means. They are NaN where the group's rows do not determine them all.
-func (s *study) fitAlone(ctx context.Context, alpha []mcmc.Parameter) ([]float64, error) {
-	all := s.regression(slices.Clone(s.offset))
-	for f, column := range s.f {
-		vec.Axpy(float64(alpha[f].Mean), column, all.Offset)
-	}
-	out := slices.Repeat([]float64{math.NaN()}, s.Groups*s.Varying)
-	return out, task.For(ctx, s.Groups, func(_, j int) error {
-		own := s.ofGroup(j, [][]float64{all.Y, all.Weights, all.Offset})
-		fit, err := glm.Regress(ctx, s.ofGroup(j, s.x), false, glm.Outcome{Family: all.Family, Y: own[0], Weights: own[1], Offset: own[2]})
-		if err == nil && fit.Converged && fit.Rank == s.Varying && len(fit.Diverging) == 0 {
-			copy(out[j*s.Varying:], fit.Beta)
+	for reference := 0; reference < len(means) && (reference == 0 || len(means) <= pairedLevels); reference++ {
+		for level := reference + 1; level < len(means); level++ {
+			difference := floats.SubTo(make([]float64, len(means[level])), means[level], means[reference])
+			effects = append(effects, Effect{Column: levels.Name, Level: levels.Label(level), Reference: levels.Label(reference), Interval: interval(difference)})
 		}
-		return ctx.Err()
-	})
+	}
+	return effects, nil
+}
+
+// rise is the effect of adding a round step to a number: the greatest power of ten within half its range.
+func (a *averager) rise(ctx context.Context, field table.Field) ([]Effect, error) {
+	column, err := a.table.Column(field.Name)
+	if err != nil || !(field.Min < field.Max) {
+		return nil, err
+	}
+	step := math.Pow(10, math.Floor(math.Log10((field.Max-field.Min)/2)))
+	raised := *column
+	raised.Numbers = slices.Clone(column.Numbers)
+	floats.AddConst(step, raised.Numbers)
+	before, err := a.mean(ctx, column)
+	if err != nil {
+		return nil, err
+	}
+	after, err := a.mean(ctx, &raised)
+	if err != nil {
+		return nil, err
+	}
+	return []Effect{{Column: field.Name, Step: report.Num(step), Interval: interval(floats.SubTo(after, after, before))}}, nil
 }

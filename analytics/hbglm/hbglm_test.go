@@ -162,7 +162,7 @@ func TestLOOPrefersVaryingSlopes(t *testing.T) {
 	if second := c.Ranking[1]; second.Run != 0 || second.Difference > -15 {
 		t.Errorf("got %+v", c.Ranking)
 	}
-	testutil.NearAll(t, "coverage", bayes.CoverageFigure(slopes.Posterior).Value, 0.9, 0.06)
+	testutil.NearAll(t, "coverage", bayes.Coverage90(slopes.Posterior), 0.9, 0.06)
 }
 
 func TestChainsThatDisagreeComeFirst(t *testing.T) {

@@ -41,7 +41,7 @@ func (s *study) checkInitial() error {
 		switch p, value := slices.Index(s.names, name), s.spec.Initial[name]; {
 		case p < 0:
 			return fault.Fieldf("initial", "The model has no parameter %q to start from.%s", name, fault.Suggest(name, s.names))
-		case strings.HasPrefix(name, "tau") && !(value > 0):
+		case (strings.HasPrefix(name, "tau") || name == "dispersion") && !(value > 0):
 			return fault.Fieldf("initial", "%s is a variance, so it must start above 0, not at %g.", name, value)
 		case value < all[p].lower || value > all[p].upper:
 			return fault.Fieldf("initial", "%s cannot start at %g, which breaks its constraint. Start it inside.", name, value)

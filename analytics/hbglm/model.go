@@ -1,6 +1,7 @@
 package hbglm
 
 import (
+	"context"
 	"encoding/json"
 	"slices"
 
@@ -13,26 +14,15 @@ import (
 	"github.com/foldwise/foldwise/analytics/table"
 )
 
-const (
-	modelFile   = "hbglm.json"
-	modelFormat = 1
-	modelDraws  = 1000
-)
+const modelFile = "hbglm.json"
 
-// stored is a saved model. Its draws follow the order of a result's parameters.
+// stored is a saved two-level model. Its draws follow the order of a result's parameters.
 type stored struct {
-	Format   int            `json:"format"`
-	Seed     uint64         `json:"seed"`
-	Family   sampler.Family `json:"family"`
-	Outcome  string         `json:"outcome"`
-	Positive string         `json:"positive,omitempty"`
-	Group    table.Field    `json:"group"`
-	Offset   *table.Field   `json:"offset,omitempty"`
-	Trials   *table.Field   `json:"trials,omitempty"`
-
+	response
+	Group   table.Field  `json:"group"`
 	Varying *bayes.Terms `json:"varying"`
-	Fixed   *bayes.Terms `json:"fixed"`
 	Upper   *bayes.Terms `json:"upper"`
+	Listed  *listed      `json:"listed,omitempty"`
 	Noises  int          `json:"noises"`
 	// Limits is the lower and the upper bound of each varying coefficient in a new group.
 	Limits codec.Floats `json:"limits"`
@@ -45,25 +35,20 @@ type model struct {
 	means sampler.Parts[float64]
 	draws sampler.Parts[[]float64]
 	count int // of draws
-	index groupIndex
+	index bayes.LabelIndex
 	// limits and region bound a new group's coefficients.
 	limits []limits
 	region bayes.Region
 }
 
-func (s *study) model(draws *bayes.Draws, parameters []mcmc.Parameter) (*model, error) {
-	field := func(name string) *table.Field {
-		if column, err := s.rows.Table.Column(name); name != "" && err == nil {
-			return new(table.Describe(column))
-		}
-		return nil
+func (s *study) model(ctx context.Context, draws *bayes.Draws, parameters []mcmc.Parameter) (analysis.Model, error) {
+	r, err := s.response(ctx)
+	if err != nil {
+		return nil, err
 	}
 	saved := stored{
-		Format: modelFormat, Seed: *s.spec.Seed, Family: s.family, Outcome: s.name, Positive: s.positive(),
-		Group:  table.Field{Name: s.group, Type: table.Category, Levels: s.groups, Typical: s.groups[0]},
-		Offset: field(s.spec.Offset), Trials: field(s.spec.Trials),
-		Varying: s.varying, Fixed: s.fixed, Upper: s.upper, Noises: s.Noises,
-		Saved: bayes.NewSaved(draws.Thinned(modelDraws), parameters),
+		response: r, Group: s.groupings[0].Fields[0], Varying: s.varying, Upper: s.upper, Listed: s.listedGroups(), Noises: s.Noises,
+		Saved: bayes.NewSaved(draws.Thinned(modelDraws)[:s.Parameters()], parameters),
 	}
 	for _, l := range s.bounds.anyGroup {
 		saved.Limits = append(saved.Limits, l.lower, l.upper)
@@ -78,10 +63,10 @@ func (m *model) Save() (analysis.Files, error) {
 }
 
 func (s stored) open() (*model, error) {
-	if s.Format != modelFormat || !s.Family.Known() || s.Varying == nil || s.Fixed == nil || s.Upper == nil || s.Group.Type != table.Category {
+	if !s.valid() || s.Varying == nil || s.Upper == nil || s.Group.Type != table.Category || !s.Listed.valid(s.Upper.Design.Fields()) {
 		return nil, learn.ErrDamaged
 	}
-	m := &model{stored: s, index: newGroupIndex(s.Group.Levels), shape: sampler.Shape{
+	m := &model{stored: s, index: bayes.NewLabelIndex(s.Group.Levels), shape: sampler.Shape{
 		Groups: len(s.Group.Levels), Varying: len(s.Varying.Names), Fixed: len(s.Fixed.Names), Upper: len(s.Upper.Names), Noises: s.Noises,
 	}}
 	columns, ok := s.Columns(m.shape.Parameters())
@@ -102,35 +87,11 @@ func (s stored) open() (*model, error) {
 
 func (m *model) wellShaped() bool {
 	s := m.shape
-	noises := s.Noises == 0
-	if m.Family == sampler.Gaussian {
-		noises = s.Noises == 1 || s.Noises == s.Groups
-	}
-	numeric := func(f *table.Field) bool { return f == nil || f.Type == table.Number }
-	return noises && s.Groups > 0 && s.Varying > 0 && numeric(m.Offset) && numeric(m.Trials) && len(m.Limits) == 2*s.Varying
+	noises := s.Noises == len(noiseNames(m.Family)) || m.Family == sampler.Gaussian && s.Noises == s.Groups
+	return noises && s.Groups > 0 && s.Varying > 0 && len(m.Limits) == 2*s.Varying
 }
 
 // Info implements [analysis.Model]. Upper-level columns matter only to a new group.
 func (m *model) Info() analysis.ModelInfo {
-	info := analysis.ModelInfo{Outcome: m.Outcome, Positive: m.Positive, Types: []string{"response", "link", "ppp.mean", "ppp.dist"}}
-	add := func(optional bool, fields ...table.Field) {
-		for _, field := range fields {
-			if slices.ContainsFunc(info.Fields, func(f table.Field) bool { return f.Name == field.Name }) {
-				continue
-			}
-			if info.Fields = append(info.Fields, field); optional {
-				info.Optional = append(info.Optional, field.Name)
-			}
-		}
-	}
-	add(false, slices.Concat(m.Varying.Design.Fields(), m.Fixed.Design.Fields())...)
-	if m.Offset != nil {
-		add(false, *m.Offset)
-	}
-	add(true, m.Group)
-	if m.Trials != nil {
-		add(true, *m.Trials)
-	}
-	add(true, m.Upper.Design.Fields()...)
-	return info
+	return m.info(m.Varying.Design.Fields(), []table.Field{m.Group}, m.Upper.Design.Fields())
 }

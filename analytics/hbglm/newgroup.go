@@ -16,7 +16,7 @@ import (
 type coefficients struct {
 	mean  []float64
 	draws [][]float64
-	tau   []float64 // nil unless Gaussian
+	tau   []float64 // the variance or dispersion, if the family has one
 }
 
 func (m *model) knownGroup(j int) coefficients {

@@ -18,7 +18,7 @@ import (
 func (s *study) countNoises() int {
 	switch {
 	case s.family != sampler.Gaussian:
-		return 0
+		return len(noiseNames(s.family))
 	case s.spec.Variance == "common":
 		return 1
 	case s.spec.Variance == "" && !s.conjugate():
@@ -45,8 +45,8 @@ func (s *study) hasUnvaryingGroup() bool {
 // more exact than the rest that they decide the fixed effects.
 func (f fitted) noteLittleNoise() {
 	const exact, lopsided = 1e-9, 1e-2 // shares of a variance
-	variances := make([]float64, f.Noises)
-	for v, draws := range f.draws.Tau {
+	variances := make([]float64, len(f.noise))
+	for v, draws := range f.noise {
 		variances[v] = stats.Nth(slices.Clone(draws), len(draws)/2)
 	}
 	_, scale := f.level()
@@ -54,7 +54,7 @@ func (f fitted) noteLittleNoise() {
 	switch {
 	case typical < exact*scale*scale:
 		f.note(report.Notef("no_noise", f.name, "The model fits %q exactly, so its intervals say nothing. Check whether it is computed from the predictors, or has one value in each group.", f.name).Warn())
-	case least < exact*scale*scale || least < lopsided*typical && f.Fixed > 0:
+	case least < exact*scale*scale || least < lopsided*typical && len(f.f) > 0:
 		f.note(report.Notef("uneven_noise", f.name, "%q has next to no noise in some group, whose rows then outweigh the others'. If that is not real, as when one value was given throughout, let all groups share one noise variance.", f.name).
 			Warn().WithRemedy("Share one noise variance", "variance", "common"))
 	}

@@ -2,33 +2,38 @@ package hbglm
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 )
 
 func (s *study) nameParameters() error {
 	s.names = make([]string, s.Parameters())
 	parts, terms := sampler.Split(s.Shape, s.names), s.varying.Names
-	name := func(symbol string, indices ...string) string { return symbol + "[" + strings.Join(indices, ",") + "]" }
 	matrix := func(names []string, symbol string, rows []string) {
 		for i := range names {
-			names[i] = name(symbol, rows[i/s.Varying], terms[i%s.Varying])
+			names[i] = bayes.Name(symbol, rows[i/s.Varying], terms[i%s.Varying])
 		}
 	}
 	matrix(parts.Theta, "theta", s.upper.Names)
 	matrix(parts.Sigma, "Sigma", terms)
 	matrix(parts.Beta, "beta", s.groups)
 	for f := range parts.Alpha {
-		parts.Alpha[f] = name("alpha", s.fixed.Names[f])
+		parts.Alpha[f] = bayes.Name("alpha", s.fixed.Names[f])
 	}
 	for j := range parts.Tau {
-		if parts.Tau[j] = "tau"; s.Noises > 1 {
-			parts.Tau[j] = name("tau", s.groups[j])
+		if parts.Tau[j] = noiseNames(s.family)[0]; s.Noises > 1 {
+			parts.Tau[j] = bayes.Name("tau", s.groups[j])
 		}
 	}
-	return s.checkInitial()
+	if err := s.checkInitial(); err != nil {
+		return err
+	}
+	for k := 0; k < s.Varying && s.Upper > 0; k++ {
+		s.names = append(s.names, bayes.Name("sd", s.group, terms[k]))
+	}
+	return nil
 }
 
 // leading orders the parameters that deserve a chart: the population's, then the first groups'.

@@ -16,9 +16,9 @@ import (
 
 // someRows is the rows on which the model is checked against the data: all, or a random choice of
 // very many.
-func (s *study) someRows() []int {
+func (d *data) someRows() []int {
 	const most = 20_000
-	rows := task.Rand(*s.spec.Seed).Perm(len(s.y))[:min(len(s.y), most)]
+	rows := task.Rand(*d.spec.Seed).Perm(len(d.y))[:min(len(d.y), most)]
 	slices.Sort(rows)
 	return rows
 }
@@ -39,7 +39,7 @@ func (f fitted) predictiveCheck(ctx context.Context) (mcmc.PredictiveCheck, erro
 		}
 		return out
 	}
-	picks := stats.Evenly(len(f.draws.Beta[0]), sets)
+	picks := stats.Evenly(f.count, sets)
 	simulated := make([][]float64, len(picks))
 	err := task.For(ctx, len(picks), func(_, set int) error {
 		distributions, err := f.distributions(ctx, rows, picks[set])

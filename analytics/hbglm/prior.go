@@ -1,7 +1,6 @@
 package hbglm
 
 import (
-	"cmp"
 	"context"
 	"math"
 
@@ -18,19 +17,19 @@ import (
 const priorWidth = 2.5
 
 // level gives the centre and the scale of the outcome, on the scale of the link.
-func (s *study) level() (centre, scale float64) {
-	events := vec.Dot(s.y, s.weights) + 0.5
-	switch s.family {
+func (d *data) level() (centre, scale float64) {
+	events := vec.Dot(d.y, d.weights) + 0.5
+	switch d.family {
 	case sampler.Binomial:
-		return math.Log(events/(vec.Dot(s.trials, s.weights)+1-events)) - stat.Mean(s.offset, s.weights), 1
-	case sampler.Poisson:
-		exposure := make([]float64, len(s.y))
-		vec.Exp(exposure, s.offset)
-		return math.Log(events / vec.Dot(exposure, s.weights)), 1
+		return math.Log(events/(vec.Dot(d.trials, d.weights)+1-events)) - stat.Mean(d.offset, d.weights), 1
+	case sampler.Poisson, sampler.NegativeBinomial:
+		exposure := make([]float64, len(d.y))
+		vec.Exp(exposure, d.offset)
+		return math.Log(events / vec.Dot(exposure, d.weights)), 1
 	}
-	centre, scale = stat.PopMeanStdDev(floats.SubTo(make([]float64, len(s.y)), s.y, s.offset), s.weights)
+	centre, scale = stat.PopMeanStdDev(floats.SubTo(make([]float64, len(d.y)), d.y, d.offset), d.weights)
 	if !(scale > 0) {
-		scale = stat.PopStdDev(s.y, s.weights)
+		scale = stat.PopStdDev(d.y, d.weights)
 	}
 	return centre, scale
 }
@@ -38,14 +37,9 @@ func (s *study) level() (centre, scale float64) {
 // weakPrior is normal on the coefficient of each column, at priorWidth scales for a change of one
 // SD. A constant column's is placed on the mean prediction instead. Without one, the other columns
 // must carry the outcome's level, so sizes count from zero.
-func (s *study) weakPrior(ctx context.Context, z, x, f [][]float64) (sampler.Prior, error) {
-	columns, err := s.crossed(ctx, z, x)
-	if err := cmp.Or(err, ctx.Err()); err != nil {
-		return sampler.Prior{}, err
-	}
-	columns = append(columns, f...)
+func (d *data) weakPrior(ctx context.Context, columns [][]float64) (sampler.Prior, error) {
 	size, level := len(columns), bayes.Constant(columns)
-	centre, scale := s.level()
+	centre, scale := d.level()
 	prior := sampler.Prior{Scale: scale, Precision: make([]float64, size*size), Linear: make([]float64, size)}
 	width, means := priorWidth*scale, make([]float64, size)
 	if level < 0 {
@@ -55,7 +49,7 @@ func (s *study) weakPrior(ctx context.Context, z, x, f [][]float64) (sampler.Pri
 		if err := ctx.Err(); err != nil {
 			return prior, err
 		}
-		mean, variance := stat.PopMeanVariance(column, s.weights)
+		mean, variance := stat.PopMeanVariance(column, d.weights)
 		if means[c] = mean; level < 0 {
 			variance += mean * mean
 		}

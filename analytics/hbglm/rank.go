@@ -4,9 +4,12 @@ import (
 	"context"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
@@ -34,6 +37,43 @@ func (s *study) sharedColumns(ctx context.Context) ([][]float64, error) {
 	return append(columns, s.f...), err
 }
 
+// sharedColumnsOf is [study.sharedColumns] for other rows, which hold the upper-level columns too.
+func (s *study) sharedColumnsOf(ctx context.Context, rows *table.Table) (columns [][]float64, err error) {
+	var parts [3][][]float64
+	for i, terms := range []*bayes.Terms{s.upper, s.varying, s.fixed} {
+		if parts[i], _, err = terms.Columns(ctx, rows); err != nil {
+			return nil, err
+		}
+	}
+	z, x, f := parts[0], parts[1], parts[2]
+	if s.Upper == 0 {
+		return slices.Concat(x, f), nil
+	}
+	for _, upper := range z {
+		for _, varying := range x {
+			columns = append(columns, floats.MulTo(make([]float64, len(upper)), upper, varying))
+		}
+	}
+	return append(columns, f...), nil
+}
+
+// sharedNames names the columns of [study.sharedColumns].
+func (s *study) sharedNames() (names []string) {
+	for q := range max(s.Upper, 1) {
+		for k, name := range s.varying.Names {
+			switch {
+			case s.Upper == 0 || constant(s.z[q]):
+			case constant(s.x[k]):
+				name = s.upper.Names[q]
+			default:
+				name = s.upper.Names[q] + ":" + name
+			}
+			names = append(names, name)
+		}
+	}
+	return append(names, s.fixed.Names...)
+}
+
 // checkRank refuses varying and upper-level terms that the data cannot tell apart, and drops the
 // fixed ones that others cover.
 func (s *study) checkRank(ctx context.Context) error {
@@ -51,11 +91,9 @@ func (s *study) checkRank(ctx context.Context) error {
 			return s.dependentTerm(c/s.Varying, c%s.Varying)
 		}
 		dependent[i] -= leading
-		if name := s.fixed.Names[dependent[i]]; name != bayes.Intercept && !slices.Contains(s.varying.Names, name) {
-			s.note(report.Notef("dependent", name, "The fixed effect %q is left out: the other terms already determine it.", name))
-		}
 	}
-	s.dropFixed(dependent)
+	s.dropDependent(dependent)
+	s.Fixed = len(s.f)
 	if s.Upper > 0 {
 		return nil
 	}

@@ -8,12 +8,15 @@ import (
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
 	"github.com/foldwise/foldwise/analytics/internal/bayes"
+	"github.com/foldwise/foldwise/analytics/internal/mixed"
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
+// ofARow counts the numbers that every row has: its outcome, weight, offset and the like.
+const ofARow = 8
+
 // workingBytes is all memory but that of the draws.
 func (s *study) workingBytes(ctx context.Context) int64 {
-	const ofARow = 8 // its outcome, weight, offset and the like
 	rows := int64(len(s.y))
 	columns := ofARow + 2*(s.Varying+s.Fixed) + s.Upper*s.Varying
 	return s.rows.Bytes() + rows*(8*int64(columns)+bayes.ValidationBytes) + s.Bytes(len(s.y), bayes.AtOnce(ctx, s.spec.Sampler))
@@ -35,11 +38,8 @@ func (s *study) checkSize(ctx context.Context, limits analysis.Limits) error {
 		return fault.New(fault.TooLarge, "The model has %s shared by all groups, and the limit is %s. Use fewer terms, or raise --max-features.",
 			report.Count(s.Population(), "coefficient"), report.Integer(limits.Features))
 	}
-	if s.Upper > 0 && s.Groups < 5 {
-		s.note(report.Notef("few_groups", s.group, "With %s, the prior has much to say about how far they differ.", report.Count(s.Groups, "group")))
-	}
-	if s.Groups == len(s.y) && s.spec.Trials == "" && s.family != sampler.Poisson {
-		s.note(report.Notef("few_rows", s.group, "Every group has one row, so differences between groups cannot be told from noise. Check the grouping column.").Warn())
+	if s.Upper > 0 {
+		s.note(mixed.Notes(s.groupings, s.hasOwnSpread())...)
 	}
 	return bayes.CheckMemory(report.Count(s.Varying+s.Fixed, "term")+" in "+report.Count(s.Groups, "group"), s.workingBytes(ctx), limits)
 }

@@ -1,150 +1,76 @@
 package hbglm
 
 import (
-	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
 	"github.com/foldwise/foldwise/analytics/internal/bayes"
-	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
-	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/internal/mixed"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
+	"github.com/foldwise/foldwise/analytics/internal/vec"
+	"github.com/foldwise/foldwise/analytics/table"
 )
 
-// study is a spec checked against its data, in the user's units, with the rows in order of group.
+// study is a two-level model in the user's units, with the rows in order of group.
 type study struct {
-	spec *Spec
-	rows *bayes.Rows
-	plan bayes.Plan
+	*data
 	sampler.Shape
-	outcome
 
 	group  string
 	groups []string
 	starts []int
 
-	varying, fixed, upper *bayes.Terms
-	x, f                  [][]float64
-	z                     [][]float64 // columns, with a row for each group
-	offset, weights       []float64
-	bounds                bounds
-	names                 []string
+	varying *bayes.Terms
+	x       [][]float64
+	z       [][]float64 // columns, with a row for each group
+	// second is the second table, if the model reads it.
+	second *table.Table
+	bounds bounds
 }
 
-type formulas struct{ varying, fixed, upper *formula.Formula }
-
-func (s *Spec) prepare(ctx context.Context, in *analysis.Input) (*study, error) {
-	pieces, err := formula.SplitGrouped(s.Formula, s.Fixed)
-	if err != nil {
-		return nil, err
-	}
-	if err := cmp.Or(bayes.Choice("family", s.Family, "gaussian", "binomial", "poisson"),
-		bayes.Choice("prior", s.Prior, "weak", "conjugate"), bayes.Choice("variance", s.Variance, "group", "common")); err != nil {
-		return nil, err
-	}
-	st := &study{spec: s, group: pieces.Group}
-	f, err := st.selectRows(ctx, pieces, in)
+func (d *data) newStudy(ctx context.Context, in *analysis.Input) (*study, error) {
+	s := &study{data: d, group: d.formula.Terms[0].Columns[0]}
+	varying, fixed, err := d.selectRows(ctx, in.Data)
 	if err != nil {
 		return nil, err
 	}
 	for _, step := range []func() error{
-		func() error { return st.sortByGroup(ctx) },
-		func() error { return st.readOutcome(f.varying) },
-		func() error { return st.readTerms(ctx, f, in) },
-		func() error { return st.checkSize(ctx, in.Limits) },
-		func() error { return st.checkRank(ctx) },
-		st.readBounds,
-		st.nameParameters,
+		func() error { return s.sortByGroup(ctx) },
+		func() error { return s.readRoles(fixed) },
+		func() error { return s.readTerms(ctx, varying[0], fixed, in.Groups) },
+		func() error { return s.checkSize(ctx, in.Limits) },
+		func() error { return s.checkRank(ctx) },
+		s.readBounds,
+		s.nameParameters,
 	} {
 		if err := step(); err != nil {
 			return nil, err
 		}
 	}
-	st.noteRepeatedSubjects()
-	st.plan, err = bayes.NewPlan(s.Sampler, st.Parameters(), in.Limits)
-	return st, err
+	return s, nil
 }
-
-func (s *study) note(notes ...report.Note) { s.rows.Notes = append(s.rows.Notes, notes...) }
 
 func (s *study) conjugate() bool { return s.spec.Prior == "conjugate" }
 
-// inFixed points an error in the fixed effects at the field that they were written in.
-func (s *study) inFixed(err error) error {
-	if e, ok := fault.As(err); ok && s.spec.Fixed != "" {
-		return &fault.Error{Code: e.Code, Field: "fixed", Message: e.Message}
-	}
-	return err
-}
-
-// selectRows keeps the rows that have all that the model needs.
-func (s *study) selectRows(ctx context.Context, pieces formula.GroupedPieces, in *analysis.Input) (f formulas, err error) {
-	if f.varying, err = formula.Parse(pieces.Outcome + " ~ " + pieces.Varying); err != nil {
-		return f, err
-	}
-	if f.upper, err = formula.Parse("~ " + pieces.Upper); err != nil {
-		return f, err
-	}
-	if f.fixed, err = formula.Parse(pieces.Outcome + " ~ " + cmp.Or(pieces.Fixed, "0")); err != nil {
-		return f, s.inFixed(err)
-	}
-	if s.rows, err = bayes.NewRows(in.Data, f.varying); err != nil {
-		return f, err
-	}
-	spec := s.spec
-	if err := cmp.Or(s.rows.Require("formula", s.group), s.rows.RequireCounts("weights", spec.Weights),
-		s.rows.RequireCounts("trials", spec.Trials), s.rows.RequireNumbers("offset", spec.Offset)); err != nil {
-		return f, err
-	}
-	roles := append(f.upper.Right.Columns(), s.group, spec.Weights, spec.Trials, spec.Offset)
-	others := func(other *formula.Formula) design.Options {
-		return design.Options{Exclude: slices.Concat(roles, other.Right.Columns()), MaxFeatures: in.Limits.Features, MaxBytes: in.Limits.Memory}
-	}
-	if f.varying, err = s.rows.RequireTerms(ctx, f.varying, others(f.fixed)); err != nil {
-		return f, err
-	}
-	f.fixed, err = s.rows.RequireTerms(ctx, f.fixed, others(f.varying))
-	for i := range s.rows.Notes {
-		s.rows.Notes[i].Remedy = nil // it would put one piece in place of the whole formula
-	}
-	return f, s.inFixed(err)
-}
-
 func (s *study) sortByGroup(ctx context.Context) error {
-	column, err := s.rows.Table.Column(s.group)
+	g, err := mixed.NewGrouping(s.group, []string{s.group}, s.rows.Table)
 	if err != nil {
 		return err
 	}
-	column = design.WithoutEmptyLevels(column.AsCategory())
-	s.groups, s.Groups = column.Levels, len(column.Levels)
-	if s.Groups < 2 {
-		return fault.Fieldf("formula", "%q is %q in every row used, so there are no groups to compare. Choose another grouping column.", s.group, s.groups[0])
+	s.groupings, s.groups, s.Groups = []*mixed.Grouping{g}, g.Keys, len(g.Keys)
+	var order []int
+	for _, members := range g.Members() {
+		s.starts = append(s.starts, len(order))
+		order = append(order, members...)
 	}
-	s.starts = make([]int, s.Groups+1)
-	for _, j := range column.Codes {
-		s.starts[j+1]++
-	}
-	for j := range s.Groups {
-		s.starts[j+1] += s.starts[j]
-	}
-	order, next := make([]int, column.Len()), slices.Clone(s.starts)
-	for row, j := range column.Codes {
-		order[next[j]] = row
-		next[j]++
-	}
-	if err := s.rows.Reorder(ctx, order); err != nil {
-		return err
-	}
-	s.offset, s.weights = s.rows.Numbers(s.spec.Offset, 0), s.rows.Weights(s.spec.Weights)
-	return nil
-}
-
-func (s *study) groupOf(row int) int {
-	next, _ := slices.BinarySearch(s.starts, row+1)
-	return next - 1
+	s.starts = append(s.starts, len(order))
+	g.Codes = stats.Gather(g.Codes, order)
+	return s.rows.Reorder(ctx, order)
 }
 
 func (s *study) ofGroup(j int, columns [][]float64) [][]float64 {
@@ -155,29 +81,91 @@ func (s *study) ofGroup(j int, columns [][]float64) [][]float64 {
 	return out
 }
 
-func (s *study) readTerms(ctx context.Context, f formulas, in *analysis.Input) (err error) {
-	options := design.Options{MaxFeatures: in.Limits.Features, MaxBytes: in.Limits.Memory}
-	if s.varying, s.x, err = bayes.NewTerms(ctx, f.varying, s.rows.Table, options); err != nil {
+func (s *study) readTerms(ctx context.Context, varying, fixed *formula.Formula, second *table.Table) (err error) {
+	if s.varying, s.x, err = bayes.NewTerms(ctx, varying, s.rows.Table, s.options); err != nil {
 		return err
 	}
 	if len(s.x) == 0 {
 		return fault.Fieldf("formula", "No effect varies between groups. Name one before the |, or write 1 for each group's own level.")
 	}
-	if s.fixed, s.f, err = bayes.NewTerms(ctx, f.fixed, s.rows.Table, options); err != nil {
+	s.groupings[0].Terms, s.groupings[0].X = s.varying, s.x
+	if s.fixed, s.f, err = bayes.NewTerms(ctx, fixed, s.rows.Table, s.options); err != nil {
 		return s.inFixed(err)
 	}
 	if s.varying.Design.Intercept() && s.fixed.Design.Intercept() {
-		s.dropFixed([]int{0})
+		s.f = s.fixed.Drop([]int{0}, s.f)
 	}
-	if err := s.readUpper(ctx, f.upper, in.Groups, options); err != nil {
+	if err := s.readUpper(ctx, second); err != nil {
 		return err
 	}
 	s.Varying, s.Fixed, s.Upper = len(s.x), len(s.f), len(s.z)
 	s.Noises = s.countNoises()
+	switch {
+	case s.Upper == 0:
+		s.pooling = noPooling
+	case s.Upper == 1 && s.upper.Design.Intercept():
+		s.pooling = meanPooling
+	default:
+		s.pooling = regressionPooling
+	}
 	return nil
 }
 
-func (s *study) dropFixed(dropped []int) {
-	s.f = s.fixed.Drop(dropped, s.f)
-	s.Fixed = len(s.f)
+func (s *study) preflight(ctx context.Context) (*analysis.Preflight, error) {
+	// Only an attempt at the starting fit shows whether a flat prior leaves a posterior.
+	if s.family != sampler.Gaussian && (s.conjugate() || s.Upper == 0) || len(s.spec.Initial) > 0 {
+		if _, err := s.sampler(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return &analysis.Preflight{Notes: s.rows.Notes, Seconds: s.seconds(), Bytes: s.workingBytes(ctx) + s.plan.Bytes()}, nil
+}
+
+func (s *study) fitted(columns [][]float64) fitted {
+	draws := sampler.Split(s.Shape, columns)
+	g := groupDraws{Grouping: s.groupings[0], coefficients: draws.Beta}
+	for k := range s.Varying {
+		average, sd := s.across(draws, k)
+		g.average, g.sd = append(g.average, average), append(g.sd, sd)
+	}
+	population := slices.Concat(g.average, draws.Alpha)
+	if s.Upper > 0 {
+		g.covariance = func(a, b int) []float64 { return draws.Sigma[a*s.Varying+b] }
+		population = slices.Concat(draws.Theta, draws.Alpha)
+	}
+	f := s.newFitted(draws.Alpha, draws.Tau, []groupDraws{g})
+	f.population = populationModel{coefficients: population, names: s.sharedNames(), training: s.sharedColumns, columns: s.sharedColumnsOf}
+	f.constraints = s.binding
+	return f
+}
+
+// across gives draws of a term's average and standard deviation over groups. With pooling they are
+// the population's. Constraints do not change that, since given the groups' coefficients θ and Σ have
+// the same distribution as without them. Without pooling they are those of the groups at hand.
+func (s *study) across(draws sampler.Parts[[]float64], k int) (average, sd []float64) {
+	count := len(draws.Beta[0])
+	average, sd = make([]float64, count), make([]float64, count)
+	if s.Upper > 0 {
+		for q, mean := range s.upper.Means {
+			vec.Axpy(mean, draws.Theta[q*s.Varying+k], average)
+		}
+		limits := s.bounds.anyGroup[k]
+		for i, variance := range draws.Sigma[k*s.Varying+k] {
+			average[i] = min(max(average[i], limits.lower), limits.upper)
+			sd[i] = math.Sqrt(variance)
+		}
+		return average, sd
+	}
+	for j := range s.Groups {
+		vec.Axpy(1/float64(s.Groups), draws.Beta[j*s.Varying+k], average)
+	}
+	for j := range s.Groups {
+		for i, effect := range draws.Beta[j*s.Varying+k] {
+			sd[i] += (effect - average[i]) * (effect - average[i])
+		}
+	}
+	for i, squares := range sd {
+		sd[i] = math.Sqrt(squares / float64(s.Groups-1))
+	}
+	return average, sd
 }

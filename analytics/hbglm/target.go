@@ -23,12 +23,18 @@ func (s *study) problem(ctx context.Context) (*sampler.Problem, units, error) {
 	if s.conjugate() {
 		p.Prior = s.conjugatePrior()
 	} else {
-		var errs [4]error
+		var errs [3]error
 		u.x, p.X, errs[0] = bayes.Standardise(ctx, s.x, s.weights)
 		u.f, p.F, errs[1] = bayes.Standardise(ctx, s.f, s.weights)
 		u.z, z, errs[2] = bayes.Standardise(ctx, s.z, nil)
-		p.Prior, errs[3] = s.weakPrior(ctx, z, p.X, p.F)
 		if err := cmp.Or(errs[:]...); err != nil {
+			return nil, u, err
+		}
+		columns, err := s.crossed(ctx, z, p.X)
+		if err == nil {
+			p.Prior, err = s.weakPrior(ctx, append(columns, p.F...))
+		}
+		if err != nil {
 			return nil, u, err
 		}
 	}
@@ -52,7 +58,8 @@ func rowOf(columns [][]float64, row int) []float64 {
 	return out
 }
 
-func (s *study) target(ctx context.Context) (target bayes.Target[sampler.State], err error) {
+func (s *study) sampler(ctx context.Context) (bayes.Sampler, error) {
+	var target bayes.Target[sampler.State]
 	problem, u, err := s.problem(ctx)
 	if err != nil {
 		return target, err

@@ -1,6 +1,7 @@
 package hbglm
 
 import (
+	"math"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
@@ -33,7 +34,7 @@ func (u units) convert(draw []float64, way func(bayes.Scaling, []float64, int)) 
 	}
 }
 
-// chain records in the user's units.
+// chain records in the user's units, and adds the standard deviations between groups.
 type chain struct {
 	*sampler.Chain
 	units units
@@ -42,4 +43,8 @@ type chain struct {
 func (c chain) Record(draw []float64) {
 	c.Chain.Record(draw)
 	c.units.convert(draw, bayes.Scaling.Back)
+	sigma := sampler.Split(c.units.Shape, draw).Sigma
+	for k := range draw[c.units.Parameters():] {
+		draw[c.units.Parameters()+k] = math.Sqrt(sigma[k*c.units.Varying+k])
+	}
 }

@@ -7,7 +7,6 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/bayes"
-	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
@@ -15,7 +14,11 @@ import (
 
 // readUpper makes the upper level's columns, from the second table where it has them and
 // otherwise from the first.
-func (s *study) readUpper(ctx context.Context, f *formula.Formula, second *table.Table, o design.Options) (err error) {
+func (s *study) readUpper(ctx context.Context, second *table.Table) error {
+	f, err := formula.Parse("~ " + s.formula.Upper)
+	if err != nil {
+		return err
+	}
 	wanted := slices.DeleteFunc(f.Right.Columns(), func(name string) bool { return name == s.group })
 	byGroup := &table.Table{Columns: []*table.Column{table.NewLabels(s.group, s.groups)}}
 	switch {
@@ -27,6 +30,7 @@ func (s *study) readUpper(ctx context.Context, f *formula.Formula, second *table
 		if byGroup, err = s.alignGroups(second); err != nil {
 			return err
 		}
+		s.second = second
 	}
 	for _, name := range wanted {
 		if slices.Contains(byGroup.Names(), name) {
@@ -38,7 +42,8 @@ func (s *study) readUpper(ctx context.Context, f *formula.Formula, second *table
 		}
 		byGroup.Columns = append(byGroup.Columns, column)
 	}
-	o.Exclude = []string{s.group}
+	o := s.options
+	o.Exclude, s.described = []string{s.group}, byGroup
 	if s.upper, s.z, err = bayes.NewTerms(ctx, f, byGroup, o); err != nil {
 		return err
 	}
@@ -47,6 +52,22 @@ func (s *study) readUpper(ctx context.Context, f *formula.Formula, second *table
 			return fault.Fieldf("formula", "Group %q has no value of the upper-level predictor %q. Fill it in, or remove the predictor.", s.groups[j], s.upper.Names[q])
 		}
 	}
+	return s.noteNoUpperIntercept(ctx)
+}
+
+// noteNoUpperIntercept warns of an upper level that is forced through the origin.
+func (s *study) noteNoUpperIntercept(ctx context.Context) error {
+	if len(s.z) == 0 {
+		return nil
+	}
+	dependent, err := bayes.Dependent(ctx, append(slices.Clone(s.z), slices.Repeat([]float64{1}, s.Groups)))
+	if err != nil || len(dependent) > 0 {
+		return err
+	}
+	withIntercept := *s.formula
+	withIntercept.Upper += " + 1"
+	n := report.Notef("upper_origin", "", "The groups are pooled towards a line through the origin, since the part between the two | has no intercept. Unless a group's effects must be 0 where %s is 0, add one.", report.List(s.upper.Names, 4))
+	s.note(withFormula(n.Warn(), "Add the intercept", &withIntercept))
 	return nil
 }
 
@@ -56,9 +77,9 @@ func (s *study) alignGroups(second *table.Table) (*table.Table, error) {
 	if err != nil {
 		return nil, fault.Fieldf("groups", "The second table needs a column %q, to say which group each row describes.%s", s.group, fault.Suggest(s.group, second.Names()))
 	}
-	index, rows := newGroupIndex(s.groups), slices.Repeat([]int{-1}, s.Groups)
+	index, rows := bayes.NewLabelIndex(s.groups), slices.Repeat([]int{-1}, s.Groups)
 	for row := range key.Len() {
-		if j, known := index.find(key.Label(row)); known && rows[j] >= 0 {
+		if j, known := index.Find(key.Label(row)); known && rows[j] >= 0 {
 			return nil, fault.Fieldf("groups", "Group %q has more than one row in the second table. Keep one row for each value of %q.", s.groups[j], s.group)
 		} else if known {
 			rows[j] = row

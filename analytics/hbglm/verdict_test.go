@@ -12,10 +12,10 @@ func TestLimitsHaveDigitsEnoughToDiffer(t *testing.T) {
 }
 
 func TestTheVerdictNamesNoSmallGroup(t *testing.T) {
-	s := &study{spec: &Spec{}}
+	s := &data{spec: &Spec{}}
 	for rows, named := range map[int]bool{leastNamed - 1: false, leastNamed: true} {
 		v := Varying{Above: 1, Groups: []GroupEffect{{Group: "North", Rows: 50}, {Group: "South", Rows: rows}}}
-		if got := s.differences(v, true); strings.Contains(got, "South") != named {
+		if got := s.differences(v, 2, true); strings.Contains(got, "South") != named {
 			t.Errorf("with %d rows: %s", rows, got)
 		}
 	}

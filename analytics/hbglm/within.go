@@ -24,83 +24,73 @@ type termScore struct {
 // can reverse its sign. The fit shows it as two scores of the coefficient that cancel. The score from
 // within must be beyond chance, allowing for the number of terms, and one Newton step along it must
 // leave the coefficient's 95% interval.
-func (f fitted) noteMixedLevels(ctx context.Context) error {
-	columns, names := slices.Concat(f.x, f.f), slices.Concat(f.varying.Names, f.fixed.Names)
-	termScores, err := f.termScores(ctx, columns)
-	if err != nil {
-		return err
+func (f fitted) noteMixedLevels(r residuals) {
+	var worst struct {
+		name, grouping string
+		step           float64
 	}
-	worst, largest := -1, 2.0
-	for k, p := range termScores {
-		if p.within*p.within <= (9+2*math.Log(float64(len(termScores))))*p.variance || p.between/p.within > -0.5 {
-			continue
+	for _, g := range f.groups {
+		columns, names, effects := f.f, f.fixed.Names, f.alpha
+		if !g.departures {
+			columns, names, effects = slices.Concat(g.X, columns), slices.Concat(g.Terms.Names, names), slices.Concat(g.average, effects)
 		}
-		if step := math.Abs(p.within/p.information) / stat.StdDev(f.sharedEffect(k), nil); step > largest {
-			worst, largest = k, step
-		}
-	}
-	if worst < 0 {
-		return nil
-	}
-	direction := "lower"
-	if termScores[worst].within > 0 {
-		direction = "higher"
-	}
-	f.note(report.Notef("mixed_levels", f.group,
-		"The effect of %q is mixed with the differences between groups, and within groups alone it is clearly %s. To part the two, add a column of each group's mean of it, or fit without pooling.",
-		f.categories().Label(names[worst]), direction).Warn())
-	return nil
-}
-
-// sharedEffect gives draws of a varying term's average or, past those, of a fixed effect.
-func (f fitted) sharedEffect(k int) []float64 {
-	if k >= f.Varying {
-		return f.draws.Alpha[k-f.Varying]
-	}
-	average, _ := f.across(k)
-	return average
-}
-
-func (f fitted) termScores(ctx context.Context, columns [][]float64) ([]termScore, error) {
-	scores, information, err := f.meanScores(ctx)
-	if err != nil {
-		return nil, err
-	}
-	termScores := make([]termScore, len(columns))
-	for k, x := range columns {
-		if constant(x) {
-			continue
-		}
-		p, overall := &termScores[k], stat.Mean(x, f.weights)
-		for j := range f.Groups {
-			from, to := f.starts[j], f.starts[j+1]
-			if constant(x[from:to]) {
+		members, limit := g.Members(), 9+2*math.Log(float64(len(columns)*len(f.groups)))
+		for k, x := range columns {
+			s := f.termScore(r, members, x)
+			if s.within*s.within <= limit*s.variance || s.between/s.within > -0.5 {
 				continue
 			}
-			mean, own := stat.Mean(x[from:to], f.weights[from:to]), 0.0
-			for row := from; row < to; row++ {
-				own += (x[row] - mean) * scores[row]
-				p.information += (x[row] - mean) * (x[row] - mean) * information[row]
+			if step := s.within / s.information / stat.StdDev(effects[k], nil); math.Abs(step) > max(2, math.Abs(worst.step)) {
+				worst.name, worst.grouping, worst.step = names[k], g.Name, step
 			}
-			p.within, p.variance = p.within+own, p.variance+own*own
 		}
-		for row, score := range scores {
-			p.between += (x[row] - overall) * score
-		}
-		p.between -= p.within
 	}
-	return termScores, ctx.Err()
+	if worst.step == 0 {
+		return
+	}
+	direction := "lower"
+	if worst.step > 0 {
+		direction = "higher"
+	}
+	f.note(report.Notef("mixed_levels", worst.grouping,
+		"The effect of %q is mixed with the differences between groups, and within groups alone it is clearly %s. To part the two, add a column of each group's mean of it, or fit without pooling.",
+		f.categories().Label(worst.name), direction).Warn())
+}
+
+func (f fitted) termScore(r residuals, members [][]int, x []float64) (s termScore) {
+	if constant(x) {
+		return s
+	}
+	for _, rows := range members {
+		values := stats.Share(x, rows)
+		if constant(values) {
+			continue
+		}
+		mean, own := stat.Mean(values, stats.Share(f.weights, rows)), 0.0
+		for _, row := range rows {
+			own += (x[row] - mean) * r.scores[row]
+			s.information += (x[row] - mean) * (x[row] - mean) * r.information[row]
+		}
+		s.within += own
+		s.variance += own * own
+	}
+	overall := stat.Mean(x, f.weights)
+	for row, score := range r.scores {
+		s.between += (x[row] - overall) * score
+	}
+	s.between -= s.within
+	return s
 }
 
 // meanScores averages each row's weighted score and information over some draws. Unlike residuals at
 // the posterior mean, those scores have mean zero however small the groups are.
-func (f fitted) meanScores(ctx context.Context) (scores, information []float64, err error) {
+func (f fitted) meanScores(ctx context.Context) (residuals, error) {
 	const sets, rowsPerLook = 40, 64
-	draws := stats.Evenly(len(f.draws.Beta[0]), sets)
-	scores, information = make([]float64, len(f.y)), make([]float64, len(f.y))
+	draws := stats.Evenly(f.count, sets)
+	scores, information := make([]float64, len(f.y)), make([]float64, len(f.y))
 	for row, y := range f.y {
 		if row%rowsPerLook == 0 && ctx.Err() != nil {
-			return nil, nil, ctx.Err()
+			return residuals{}, ctx.Err()
 		}
 		share := f.weights[row] / float64(len(draws))
 		for _, draw := range draws {
@@ -109,5 +99,5 @@ func (f fitted) meanScores(ctx context.Context) (scores, information []float64, 
 			information[row] += share * variance
 		}
 	}
-	return scores, information, nil
+	return residuals{scores, information}, nil
 }

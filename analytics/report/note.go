@@ -35,8 +35,13 @@ func (n Note) Warn() Note {
 
 // WithRemedy offers to set one top-level field of the spec.
 func (n Note) WithRemedy(label, field string, value any) Note {
-	if patch, err := json.Marshal(map[string]any{field: value}); err == nil {
-		n.Remedy = &Remedy{Label: label, Patch: patch}
+	return n.WithPatch(label, map[string]any{field: value})
+}
+
+// WithPatch offers to change several fields of the spec. A field that is null in patch is removed.
+func (n Note) WithPatch(label string, patch any) Note {
+	if encoded, err := json.Marshal(patch); err == nil {
+		n.Remedy = &Remedy{Label: label, Patch: encoded}
 	}
 	return n
 }

@@ -140,6 +140,10 @@ func TestListsEditTheFormula(t *testing.T) {
 		{"survival", "Surv(y, w == 2) ~ .", set(outcomeRole, "a"), "Surv(a, w == 2) ~ ."},
 		{"hbglm", "y ~ g + a | 1 |", set(groupRole, "g"), "y ~ a | 1 | g"},
 		{"hbglm", "y ~ a | 1 | g", tick("role.upper", noPooling), "y ~ a | 0 | g"},
+		{"hbglm", "y ~ 1 | a | g", tick("role.upper", noPooling), "y ~ 1 | 0 | g"},
+		{"hbglm", "y ~ 1 | 0 | g", tick("role.upper", "a"), "y ~ 1 | a | g"},
+		{"hbglm", "y ~ a | 1 | g", set(groupingRole(1), "a"), "y ~ 1 | 1 | g + a"},
+		{"hbglm", "y ~ 1 | 1 | g + a", set(groupRole, ""), "y ~ 1 | 1 | a"},
 		{"hbglm", "y ~ a + w | 1 | g", tick("role.fixed", "a"), "y ~ w | 1 | g"},
 		{"hbglm", "y ~ a + (1 | g)", set(outcomeRole, "w"), "w ~ a + (1 | g)"},
 	} {

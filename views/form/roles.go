@@ -36,7 +36,7 @@ func (d *Draft) roles() []role {
 	switch {
 	case d.layout.Grouped:
 		return []role{
-			{name: "role.varying", label: "Effects that may differ between groups", help: "Each group always gets a level of its own.", field: "formula", part: 1},
+			{name: "role.varying", label: "Effects that may differ between groups", help: "They vary by the first grouping. Every group always gets a level of its own.", field: "formula", part: 1},
 			{name: "role.fixed", label: "Effects that are the same in every group", field: "fixed", part: 1},
 			{name: "role.upper", label: "Columns that describe whole groups", help: "Optional. Each must have one value for each group.", field: "formula", part: 2, upper: true},
 		}
@@ -92,9 +92,8 @@ func (d *Draft) readRoles(posted url.Values) {
 			d.retick(r, shown, posted[r.name])
 		}
 	}
-	if changed(groupRole) && d.layout.Grouped {
-		d.release(posted.Get(groupRole))
-		d.setPart("formula", groupPart, posted.Get(groupRole))
+	if d.layout.Grouped && !d.handWritten() {
+		d.readGroupings(posted)
 	}
 	if changed(outcomeRole) && d.layout.Outcome != "" {
 		d.setOutcome(0, posted.Get(outcomeRole))
@@ -148,6 +147,9 @@ func (d *Draft) retick(r role, shown, ticked []string) {
 			}
 			t := d.termsOf(r)
 			t.set(term, dotted[term], in)
+			if r.upper && in {
+				keepPoolingApart(&t, term)
+			}
 			d.setPart(r.field, r.part, t.String())
 		}
 	}
@@ -181,7 +183,7 @@ func (g group) columnsNamed(value any) []string {
 // ticks gives a role's choices and those that are ticked. A term that was typed, such as
 // log(age), is among the ticked.
 func (d *Draft) ticks(r role) (options []views.Option, ticked []string) {
-	columns, pieces := d.data.Columns, d.parts()
+	columns := d.data.Columns
 	if r.upper {
 		columns = slices.Concat(d.data.Groups, columns)
 	}
@@ -191,7 +193,9 @@ func (d *Draft) ticks(r role) (options []views.Option, ticked []string) {
 		seen[term] = true
 	}
 	if d.layout.Grouped {
-		seen[pieces[groupPart]] = true
+		for _, grouping := range d.groupings() {
+			seen[grouping] = true
+		}
 	}
 	offer := func(term, label string) {
 		if !seen[term] {

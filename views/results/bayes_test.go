@@ -157,7 +157,7 @@ func TestParametersAreNamedInWordsWhateverTheirNamesHold(t *testing.T) {
 
 func TestAThousandGroupsStayReadable(t *testing.T) {
 	r := fitBayes(t, 8, "hbglm", "y ~ X | g").(*hbglm.Result)
-	r.Groups, r.Varying[1].Groups = 1000, nil
+	r.Groups, r.Groupings, r.Varying[1].Groups = 1000, nil, nil
 	for i := range r.Groups {
 		at := report.Num(i)
 		r.Varying[1].Groups = append(r.Varying[1].Groups, hbglm.GroupEffect{Group: "G" + strconv.Itoa(i), Rank: i + 1, Interval: hbglm.Interval{Mean: at, Lower: at - 1, Upper: at + 2}})
@@ -207,5 +207,21 @@ func TestBayesianTabsKeepNamesAsTextAndRowsFromGuests(t *testing.T) {
 				t.Errorf("%s: %q should be shown to members alone", formula, private)
 			}
 		}
+	}
+}
+
+func TestSeveralGroupingsHaveTheirVariationAndEffectsDrawn(t *testing.T) {
+	r := fitBayes(t, 8, "hbglm", "y ~ side + (X | g) + (1 | z)").(*hbglm.Result)
+	drawn := chartstest.Read(t, tabAt(memberView(r, url.Values{"term": {"(Intercept) | z"}}.Encode()), "groups"))
+	if labels := drawn[0].Y.Labels; len(labels) != 4 {
+		t.Errorf("the groups of z are %q", labels)
+	}
+	wantRow(t, drawn.Titled(t, "Where the variation").Data(t, ""), 2, r.Variation[2].Share.Mean)
+	wantRow(t, chartstest.Read(t, tabAt(memberView(r, ""), "effects"))[0].Data(t, ""), 1, r.Effects[1].Mean)
+
+	var page bytes.Buffer
+	guest := panel.View{Result: r, Guest: true}
+	if err := tabAt(guest, "parameters").Render(t.Context(), &page); err != nil || strings.Contains(page.String(), "b[g,") || !strings.Contains(page.String(), "Correlation of the intercept") {
+		t.Errorf("a guest sees %s, with error %v", &page, err)
 	}
 }

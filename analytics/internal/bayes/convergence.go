@@ -69,15 +69,14 @@ func Warnings(p *mcmc.Posterior) []report.Note {
 	return notes
 }
 
-// CoverageFigure is how often the 90% intervals held, as a headline figure.
-func CoverageFigure(p *mcmc.Posterior) analysis.Figure {
-	held := report.Undefined()
+// Coverage90 is how often the 90% prediction intervals held.
+func Coverage90(p *mcmc.Posterior) report.Num {
 	for _, c := range p.Coverage {
 		if c.Nominal == 0.9 {
-			held = c.Observed
+			return c.Observed
 		}
 	}
-	return analysis.Figure{Label: "Coverage of 90% intervals", Value: held, Text: report.Percent(float64(held)), Detail: "each row left out in turn"}
+	return report.Undefined()
 }
 
 // Procedure says in prose how the chains ran and were checked.

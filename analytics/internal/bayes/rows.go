@@ -155,3 +155,11 @@ func (r *Rows) RequireTerms(ctx context.Context, f *formula.Formula, o design.Op
 	}
 	return formula.Parse(d.Formula())
 }
+
+// DropRemedies removes the notes' remedies, for a caller whose formula was read in pieces: each would
+// put one piece in place of the whole.
+func (r *Rows) DropRemedies() {
+	for i := range r.Notes {
+		r.Notes[i].Remedy = nil
+	}
+}

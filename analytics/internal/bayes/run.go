@@ -25,6 +25,12 @@ type Chain[State any] interface {
 	State() State
 }
 
+// Sampler is a [Target] with any type of state.
+type Sampler interface {
+	Runner() task.Runner
+	Run(ctx context.Context, in *analysis.Input, plan Plan, seed uint64, into *mcmc.Posterior) (*Draws, error)
+}
+
 // Target is a posterior to sample. Its functions are called concurrently.
 type Target[State any] struct {
 	Names []string

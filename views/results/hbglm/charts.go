@@ -23,7 +23,7 @@ func (k ranking) axis() charts.Axis {
 }
 
 func (k ranking) note(g group) string {
-	return k.result.Group + " " + g.Group + ", " + report.Count(g.Rows, "row")
+	return k.grouping.Name + " " + g.Group + ", " + report.Count(g.Rows, "row")
 }
 
 func (k ranking) pooled() bool { return k.result.Pooling != "none" }
@@ -31,7 +31,7 @@ func (k ranking) pooled() bool { return k.result.Pooling != "none" }
 func (k ranking) forest(title string, groups []group) charts.Chart {
 	chart := charts.Chart{
 		Title: title, Reading: "Each line is a group's 95% credible interval; where lines overlap, the order of the groups is not certain.",
-		X: k.axis(), Y: charts.Axis{Name: k.result.Group, Labels: charts.Each(groups, func(g group) string { return g.Group })},
+		X: k.axis(), Y: charts.Axis{Name: k.grouping.Name, Labels: charts.Each(groups, func(g group) string { return g.Group })},
 	}
 	chart.Add(charts.AtX(k.term.Average.Mean, "Average"), charts.Intervals{
 		Name: modelName, Values: charts.Each(groups, mean), Lower: charts.Each(groups, lower), Upper: charts.Each(groups, upper),
@@ -40,6 +40,9 @@ func (k ranking) forest(title string, groups []group) charts.Chart {
 	// Among many groups, a few small ones have such wild estimates that the intervals would vanish.
 	if k.pooled() && len(k.groups) <= mostNamed {
 		chart.Add(charts.Intervals{Name: aloneName, Colour: charts.Grey, Values: charts.Each(groups, alone)})
+	}
+	if k.grouping.Within != "" {
+		chart.Reading += " The effect of its " + k.grouping.Within + " is left out."
 	}
 	if !k.pooled() {
 		chart.Size = charts.Wide
@@ -51,7 +54,7 @@ func (k ranking) caterpillar(title string) charts.Chart {
 	return charts.Chart{
 		Title: title, Size: charts.Wide,
 		Reading: "Groups run from highest to lowest, and the band joins their 95% credible intervals; the steeper the line, the more they differ.",
-		X:       charts.Axis{Name: "Rank among " + report.Count(k.result.Groups, "group"), Min: new(1.0), Max: new(float64(k.result.Groups)), Scale: charts.Whole},
+		X:       charts.Axis{Name: "Rank among " + report.Count(k.grouping.Groups, "group"), Min: new(1.0), Max: new(float64(k.grouping.Groups)), Scale: charts.Whole},
 		Y:       k.axis(),
 		Marks: []charts.Mark{
 			charts.Line{

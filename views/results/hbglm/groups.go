@@ -27,40 +27,56 @@ type ranking struct {
 	view   panel.View
 	result *hbglm.Result
 	term   hbglm.Varying
-	groups []group
+	// grouping is the term's, with the number of its groups.
+	grouping hbglm.Grouping
+	groups   []group
 }
 
 func groups(v panel.View, r *hbglm.Result) panel.Blocks {
 	// The verdict is about the first slope, so that comes first here too.
 	terms := slices.Clone(r.Varying)
-	if terms[0].Term == intercept {
-		terms = append(terms[1:], terms[0])
+	if first := slices.IndexFunc(terms, func(t hbglm.Varying) bool { return t.Term != intercept }); first > 0 {
+		terms = slices.Concat(terms[first:], terms[:first])
 	}
 	chosen, control := v.PickEach("term", "Show", charts.Each(terms, func(t hbglm.Varying) views.Option {
-		return views.Option{Value: t.Term, Label: subject(r, t.Term)}
+		if len(r.Groupings) > 1 {
+			return views.Option{Value: t.Term + " | " + t.Grouping, Label: coefficient(r, t)}
+		}
+		return views.Option{Value: t.Term, Label: coefficient(r, t)}
 	}))
-	k := ranking{view: v, result: r, term: terms[chosen]}
+	k := ranking{view: v, result: r, term: terms[chosen], grouping: hbglm.Grouping{Name: r.Group, Groups: r.Groups}}
+	if at := slices.IndexFunc(r.Groupings, func(g hbglm.Grouping) bool { return g.Name == k.term.Grouping }); at >= 0 {
+		k.grouping = r.Groupings[at]
+	}
 	for _, g := range slices.Backward(k.term.Groups) {
 		if !v.Guest || g.Rows >= leastShared {
 			k.groups = append(k.groups, g)
 		}
 	}
-	return slices.Concat(panel.Blocks{control, k.leftOut()}, k.ranked(), panel.Blocks{k.shrinkage(), k.spread()}, k.list())
+	return slices.Concat(panel.Blocks{control, k.leftOut()}, k.ranked(), panel.Blocks{k.shrinkage(), variation(r), k.spread(), constraints(v, r)}, k.list())
+}
+
+// coefficient names a varying term, with its grouping where there are several.
+func coefficient(r *hbglm.Result, v hbglm.Varying) string {
+	if len(r.Groupings) > 1 {
+		return subject(r, v.Term) + ", by " + v.Grouping
+	}
+	return subject(r, v.Term)
 }
 
 func (k ranking) leftOut() templ.Component {
 	switch {
 	case len(k.groups) < len(k.term.Groups):
 		return views.Notice(views.Neutral, "Groups of fewer than "+report.Count(leastShared, "row")+" are left out of a shared link.")
-	case len(k.groups) < k.result.Groups:
-		return views.Notice(views.Neutral, "Of the "+report.Count(k.result.Groups, "group")+", these are "+report.Integer(len(k.groups))+
+	case len(k.groups) < k.grouping.Groups:
+		return views.Notice(views.Neutral, "Of the "+report.Count(k.grouping.Groups, "group")+", these are "+report.Integer(len(k.groups))+
 			" at even steps from the highest to the lowest. The Parameters tab has them all.")
 	}
 	return nil
 }
 
 func (k ranking) ranked() panel.Blocks {
-	title := subject(k.result, k.term.Term) + " in each " + views.Quoted(k.result.Group)
+	title := subject(k.result, k.term.Term) + " in each " + views.Quoted(k.grouping.Name)
 	if len(k.groups) <= mostNamed {
 		return panel.Blocks{k.forest(title, k.groups)}
 	}
@@ -69,7 +85,7 @@ func (k ranking) ranked() panel.Blocks {
 }
 
 // place counts from the highest.
-func (k ranking) place(g group) int { return k.result.Groups + 1 - g.Rank }
+func (k ranking) place(g group) int { return k.grouping.Groups + 1 - g.Rank }
 
 func (k ranking) spread() panel.Table {
 	t := panel.Table{
@@ -78,10 +94,10 @@ func (k ranking) spread() panel.Table {
 		Columns: panel.Columns("Coefficient", "Average", "SD between groups", "Clearly above", "Clearly below"),
 	}
 	if k.result.Pooling == "regression" {
-		t.Columns[2].Help = "What the columns that describe the groups leave unexplained, unless constraints bound the groups."
+		t.Columns[2].Help = "What the columns that describe the groups leave unexplained."
 	}
 	for _, v := range k.result.Varying {
-		t.Add(panel.Text(subject(k.result, v.Term)), estimate(v.Average), estimate(v.Spread), panel.Count(v.Above), panel.Count(v.Below))
+		t.Add(panel.Text(coefficient(k.result, v)), estimate(v.Average), estimate(v.Spread), panel.Count(v.Above), panel.Count(v.Below))
 	}
 	return t
 }
@@ -95,7 +111,7 @@ func (k ranking) list() panel.Blocks {
 	from, to, pager := k.view.Page("Groups", len(k.groups), listedGroups)
 	t := panel.Table{
 		Title: "Group by group", Reading: "A rank is far less certain than it looks wherever intervals overlap.", Size: charts.Wide,
-		Columns: panel.Columns(k.result.Group, "Rank", "Rows", subject(k.result, k.term.Term), "95% interval", aloneName),
+		Columns: panel.Columns(k.grouping.Name, "Rank", "Rows", subject(k.result, k.term.Term), "95% interval", aloneName),
 	}
 	for _, g := range k.groups[from:to] {
 		t.Add(panel.Text(g.Group), panel.Count(k.place(g)), panel.Count(g.Rows), panel.Number(g.Mean), panel.Text(panel.Span(g.Lower, g.Upper)), panel.Number(g.Alone))

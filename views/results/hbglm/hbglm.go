@@ -4,6 +4,7 @@
 package hbglm
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/hbglm"
@@ -21,13 +22,28 @@ func Tabs(v panel.View) []panel.Tab {
 		return nil
 	}
 	sheet := posterior.Sheet{View: v, Posterior: &r.Posterior, Parameters: labelled(r), Unit: unit(r)}
-	return sheet.Tabs(panel.Tab{Path: "groups", Label: "Groups", Blocks: func() panel.Blocks { return groups(v, r) }})
+	own := []panel.Tab{{Path: "groups", Label: "Groups", Blocks: func() panel.Blocks { return groups(v, r) }}}
+	if len(r.Effects) > 0 {
+		own = append(own, panel.Tab{Path: "effects", Label: "Effects", Blocks: func() panel.Blocks { return effects(v, r) }})
+	}
+	return sheet.Tabs(own...)
 }
+
+// outcome names the outcome, with the event of a yes/no.
+func outcome(r *hbglm.Result) string {
+	if r.Positive != "" {
+		return r.Outcome + " = " + r.Positive
+	}
+	return r.Outcome
+}
+
+// groupingOf names a term's grouping. Results of the first release name it only once.
+func groupingOf(r *hbglm.Result, v hbglm.Varying) string { return cmp.Or(v.Grouping, r.Group) }
 
 func unit(r *hbglm.Result) string {
 	switch r.Link {
 	case "logit":
-		return "in log odds"
+		return "in log odds of " + outcome(r)
 	case "log":
 		return "on the log scale"
 	}
@@ -35,12 +51,7 @@ func unit(r *hbglm.Result) string {
 }
 
 // subject names a varying term's coefficient.
-func subject(r *hbglm.Result, term string) string {
-	if term == intercept {
-		return "Intercept"
-	}
-	return "Effect of " + r.Categories.Label(term)
-}
+func subject(r *hbglm.Result, term string) string { return posterior.Coefficient(r.Categories, term) }
 
 // labelled puts the parameters into words. Terms and groups may hold commas, so the term is found
 // from a parameter's place among those of its symbol, and not by splitting its name.
@@ -50,6 +61,12 @@ func labelled(r *hbglm.Result) []posterior.Parameter {
 		symbol, inside, _ := strings.Cut(strings.TrimSuffix(p.Name, "]"), "[")
 		out[i].Parameter = p
 		out[i].Label, out[i].Role = describe(r, symbol, inside, seen[symbol])
+		for _, v := range r.Varying {
+			if label, role, found := posterior.OfGrouping(r.Categories, p.Name, groupingOf(r, v), v.Term); found {
+				out[i].Label, out[i].Role = label, role
+				break
+			}
+		}
 		seen[symbol]++
 	}
 	return out
@@ -76,6 +93,8 @@ func describe(r *hbglm.Result, symbol, inside string, place int) (string, poster
 		return covariance(r, first, term), posterior.Other
 	case symbol == "Sigma":
 		return covariance(r, first, term), posterior.Repeat
+	case symbol == "dispersion":
+		return "Dispersion beyond Poisson", posterior.Other
 	case symbol == "tau" && inside == "":
 		return "Noise variance", posterior.Other
 	case symbol == "tau":

@@ -39,7 +39,7 @@ func (s Sheet) coverage() charts.Chart {
 	levels := s.Posterior.Coverage
 	return charts.Chart{
 		Title:   "Do the intervals keep their promise?",
-		Reading: "With each row left out in turn, a 90% prediction interval should hold it 90% of the time; below the diagonal, intervals are too narrow.",
+		Reading: "With each row left out in turn, a 90% prediction interval should hold it 90% of the time; below the diagonal, intervals are too narrow. This is no check of the effects: a wrong model can follow the diagonal too.",
 		X:       charts.Share("Promised coverage"), Y: charts.Share("Observed coverage"),
 		Marks: []charts.Mark{
 			charts.Diagonal("As promised", 0, 1),

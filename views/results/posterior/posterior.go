@@ -44,18 +44,17 @@ type Sheet struct {
 	Fit panel.Blocks
 }
 
-// Tabs puts a kind's own tab first, unless the chains disagree: nothing else matters then.
-func (s Sheet) Tabs(own panel.Tab) []panel.Tab {
+// Tabs puts a kind's own tabs first, unless the chains disagree: nothing else matters then.
+func (s Sheet) Tabs(own ...panel.Tab) []panel.Tab {
 	s.Parameters = slices.DeleteFunc(slices.Clone(s.Parameters), func(p Parameter) bool {
 		return p.Role == OfAGroup && s.View.Guest
 	})
-	tabs := []panel.Tab{
-		own,
+	tabs := append(own, []panel.Tab{
 		{Path: "posterior", Label: "Posterior", Blocks: s.posterior},
 		{Path: "fit", Label: "Fit and coverage", Blocks: s.fit},
 		{Path: "parameters", Label: "Parameters", Blocks: s.parameters},
-	}
-	place := 3
+	}...)
+	place := len(tabs) - 1
 	if !s.Posterior.Convergence.Agree {
 		place = 0
 	}

@@ -36,6 +36,7 @@ func TestCalibration(t *testing.T) {
 		"bernoulli":          {family: Binomial, shape: shape},
 		"binomial":           {family: Binomial, shape: shape, trials: 6},
 		"poisson":            {family: Poisson, shape: shape},
+		"negative binomial":  {family: NegativeBinomial, shape: Shape{Groups: 5, Varying: 2, Fixed: 1, Upper: 2, Noises: 1}},
 		"poisson bounded":    {family: Poisson, shape: shape, bounded: true},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -137,6 +138,9 @@ func (s scenario) fromPrior(rng *rand.Rand, p *Problem) []float64 {
 		if parts.Tau[v] = scale * scale; p.Noises > 1 {
 			parts.Tau[v] *= df / distuv.ChiSquared{K: df, Src: rng}.Rand()
 		}
+	}
+	if s.family == NegativeBinomial {
+		parts.Tau[0] = math.Pow(rng.ExpFloat64(), 2)
 	}
 	return draw
 }

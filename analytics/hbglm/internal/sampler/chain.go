@@ -13,13 +13,13 @@ import (
 // State is a chain's position and what it learned while warming up.
 type State struct {
 	Gamma, Beta, Tau []float64
-	// Covariance is Σ in the coordinates of [covariance].
+	// Covariance is Σ in the coordinates of [bayes.Covariance].
 	Covariance []float64
 	// LogNoiseScale and LogNoiseDF are log s and log ν of the weak prior on groups' noise.
 	LogNoiseScale, LogNoiseDF float64
 
-	Quadratics      Quadratics // empty for a Gaussian outcome, whose are the model's
-	Widths          []float64  // of the slice windows of Covariance
+	Quadratics      bayes.Quadratics // empty for a Gaussian outcome, whose are the model's
+	Widths          []float64        // of the slice windows of Covariance
 	StepScales      [2]bayes.StepScale
 	GroupStepScales []bayes.StepScale
 	// Sweeps is the number of rounds of all moves in a step.
@@ -32,19 +32,20 @@ type Chain struct {
 	state  State
 	grams  grams
 	tuning bool
-	window *average
+	window *bayes.Average
 	seen   bayes.History
 
-	covariance *covariance
-	groups     *conditionals
+	covariance *bayes.Covariance
+	groups     *bayes.Conditionals
 	remainders []float64
 	trial      struct {
 		gamma, beta, coordinates, remainders, ratios []float64
-		groups                                       *conditionals
+		groups                                       *bayes.Conditionals
 	}
 
 	eta, exponentials []float64
-	marginal          *marginal
+	counts            *Counts
+	marginal          *bayes.Marginal
 	// absorbed has L⁻¹·X'WF of group after group, for each fixed column.
 	absorbed    [][]float64
 	minusOnes   []float64
@@ -65,22 +66,22 @@ func singular(ctx context.Context) error {
 func (m *Model) Resume(ctx context.Context, state State) (*Chain, error) {
 	c := &Chain{
 		Model: m, state: state, grams: m.gaussianGrams,
-		covariance: newCovariance(m.Varying), groups: newConditionals(m.Shape), remainders: make([]float64, m.Groups),
-		eta: make([]float64, len(m.Y)), exponentials: make([]float64, len(m.Y)), marginal: newMarginal(m.Shape),
+		covariance: bayes.NewCovariance(m.Varying), groups: bayes.NewConditionals(m.Varying, m.Groups), remainders: make([]float64, m.Groups),
+		eta: make([]float64, len(m.Y)), exponentials: make([]float64, len(m.Y)), marginal: bayes.NewMarginal(m.Varying, m.Groups),
 		population: bayes.Normal{Mean: make([]float64, m.Population()), Precision: bayes.NewFactor(m.Population())},
 		scratch:    make([]float64, m.Varying*(m.width()+3)+m.Population()),
 		absorbed:   vec.NewMatrix(m.Fixed, m.Groups*m.Varying).RowViews(), minusOnes: slices.Repeat([]float64{-1}, m.Groups*m.Varying),
 	}
 	c.trial.gamma, c.trial.beta, c.trial.coordinates = slices.Clone(state.Gamma), slices.Clone(state.Beta), slices.Clone(state.Covariance)
-	c.trial.remainders, c.trial.ratios, c.trial.groups = make([]float64, m.Groups), make([]float64, m.Groups), newConditionals(m.Shape)
-	c.covariance.set(ctx, state.Covariance)
+	c.trial.remainders, c.trial.ratios, c.trial.groups = make([]float64, m.Groups), make([]float64, m.Groups), bayes.NewConditionals(m.Varying, m.Groups)
+	c.covariance.Set(ctx, state.Covariance)
 	if m.Family == Gaussian {
 		return c, ctx.Err()
 	}
 	return c, c.approximate(ctx, state.Quadratics)
 }
 
-func (c *Chain) approximate(ctx context.Context, q Quadratics) (err error) {
+func (c *Chain) approximate(ctx context.Context, q bayes.Quadratics) (err error) {
 	c.state.Quadratics = q
 	c.remainder(c.remainders, c.state.Gamma, c.state.Beta)
 	c.grams, err = c.newGrams(ctx, q)
@@ -128,22 +129,18 @@ func (c *Chain) Tune(ctx context.Context, done, warmup int) error {
 
 // refit averages the quadratics over windows that double in length, up to the given end.
 func (c *Chain) refit(ctx context.Context, done, end int) error {
-	const shortestWindow = 3
-	for end/2 >= max(done, shortestWindow) {
-		end /= 2
-	}
+	sample, last := bayes.Window(done, end)
 	if c.window == nil {
-		c.window = newAverage(len(c.Y))
+		c.window = bayes.NewAverage(len(c.Y))
 	}
-	// A long window needs only some of its steps.
-	if (end-done)%(1+end/128) == 0 {
+	if sample {
 		c.predict(c.eta, c.state.Gamma, c.state.Beta)
-		c.window.add(c.Problem, c.eta)
+		c.addTo(c.window, c.eta, c.dispersion())
 	}
-	if done < end {
+	if !last {
 		return nil
 	}
-	q := c.window.quadratics()
+	q := c.window.Quadratics()
 	c.window = nil
 	return c.approximate(ctx, q)
 }
@@ -155,7 +152,7 @@ func (c *Chain) Record(draw []float64) {
 	copy(parts.Tau, c.state.Tau)
 	copy(parts.Beta, c.state.Beta)
 	if c.Upper > 0 {
-		c.covariance.matrix(parts.Sigma)
+		c.covariance.Matrix(parts.Sigma)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/internal/linalg"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 )
@@ -35,7 +36,7 @@ func (s Shape) fixedBlocks(rows int) int {
 	return s.Noises
 }
 
-func (p *Problem) newGrams(ctx context.Context, q Quadratics) (g grams, err error) {
+func (p *Problem) newGrams(ctx context.Context, q bayes.Quadratics) (g grams, err error) {
 	width, columns := p.width(), slices.Concat(p.X, p.F)
 	response := make([]float64, len(p.Y))
 	for i := range response {
@@ -92,7 +93,7 @@ func (p *Problem) fixedGram(ctx context.Context, weights []float64, from, to int
 
 // noisePrecision is what a group's products must be multiplied by.
 func (c *Chain) noisePrecision(j int) float64 {
-	if c.Noises == 0 {
+	if c.Family != Gaussian {
 		return 1
 	}
 	return 1 / c.state.Tau[min(j, c.Noises-1)]

@@ -7,27 +7,12 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/bayes"
 )
 
-// conditionals is each group's β given γ, Σ and τ, under the quadratics.
-type conditionals struct {
-	size           int
-	means, factors []float64
-}
-
-func newConditionals(s Shape) *conditionals {
-	return &conditionals{s.Varying, make([]float64, s.Groups*s.Varying), make([]float64, s.Groups*s.Varying*s.Varying)}
-}
-
-func (g *conditionals) of(j int) bayes.Normal {
-	k := g.size
-	return bayes.Normal{Mean: g.means[j*k:][:k], Precision: bayes.Factor{Size: k, Values: g.factors[j*k*k:][:k*k]}}
-}
-
 // factorise sets each group's precision, Σ⁻¹ + X'WX.
-func (c *Chain) factorise(ctx context.Context, into *conditionals) bool {
-	size, n, prior := c.Varying, c.width(), c.covariance.precision
+func (c *Chain) factorise(ctx context.Context, into *bayes.Conditionals) bool {
+	size, n, prior := c.Varying, c.width(), c.covariance.Precision
 	for j := range c.Groups {
 		gram, scale := c.gram(j)
-		factor := into.of(j).Precision
+		factor := into.Of(j).Precision
 		for a := range size {
 			for b := range a + 1 {
 				factor.Values[a*size+b] = prior[a*size+b] + scale*gram[a*n+b]
@@ -41,12 +26,12 @@ func (c *Chain) factorise(ctx context.Context, into *conditionals) bool {
 }
 
 // conditionalMeans writes each group's mean, given its precision.
-func (c *Chain) conditionalMeans(means []float64, groups *conditionals, gamma []float64) {
+func (c *Chain) conditionalMeans(means []float64, groups *bayes.Conditionals, gamma []float64) {
 	size, centre := c.Varying, c.scratch[:c.Varying]
 	for j := range c.Groups {
 		mean := means[j*size:][:size]
 		c.gradient(mean, centre, j, gamma)
-		groups.of(j).Precision.Solve(mean)
+		groups.Of(j).Precision.Solve(mean)
 		bayes.Axpy(1, centre, mean)
 	}
 }
@@ -76,13 +61,13 @@ func (c *Chain) updateGroups(rng *rand.Rand) {
 	size, beta := c.Varying, c.state.Beta
 	if c.exact() {
 		for j := range c.Groups {
-			c.groups.of(j).Draw(rng, beta[j*size:][:size])
+			c.groups.Of(j).Draw(rng, beta[j*size:][:size])
 		}
 		return
 	}
 	ratios := c.trial.ratios
 	for j := range c.Groups {
-		ratios[j] = c.propose(rng, c.trial.beta[j*size:][:size], beta[j*size:][:size], c.groups.of(j), c.region(j), c.state.GroupStepScales[j])
+		ratios[j] = c.propose(rng, c.trial.beta[j*size:][:size], beta[j*size:][:size], c.groups.Of(j), c.region(j), c.state.GroupStepScales[j])
 	}
 	c.remainder(c.trial.remainders, c.state.Gamma, c.trial.beta)
 	for j, remainder := range c.trial.remainders {

@@ -21,7 +21,7 @@ type Model struct {
 	// Regression is a draw to start from: the penalised fit under a wide Σ, without bounds.
 	Regression []float64
 
-	quadratics    Quadratics
+	quadratics    bayes.Quadratics
 	gaussianGrams grams
 	residuals     *residuals
 	bernoulli     bool
@@ -47,13 +47,16 @@ func New(ctx context.Context, p *Problem) (_ *Model, err error) {
 
 	parts, variance := Split(p.Shape, m.Regression), p.Prior.Scale*p.Prior.Scale
 	floats.AddConst(variance, parts.Tau)
+	if p.Family == NegativeBinomial {
+		parts.Tau[0] = firstDispersion
+	}
 	for k := 0; k < p.Varying && p.Upper > 0; k++ {
 		parts.Sigma[k*p.Varying+k] = variance * float64(len(p.Y)) / vec.Dot(p.X[k], p.X[k])
 	}
-	eta := p.firstGuess()
+	eta := p.Family.FirstGuess(p.Y, p.Trials)
 	if p.Family != Gaussian {
 		m.quadratics = p.quadraticsAt(eta)
-	} else if m.gaussianGrams, err = p.newGrams(ctx, Quadratics{Slope: floats.MulTo(eta, p.Y, p.Weights), Curvature: p.Weights}); err != nil {
+	} else if m.gaussianGrams, err = p.newGrams(ctx, bayes.Quadratics{Slope: floats.MulTo(eta, p.Y, p.Weights), Curvature: p.Weights}); err != nil {
 		return nil, err
 	}
 	c, err := m.Start(ctx, m.Regression, nil)
@@ -80,8 +83,8 @@ func (m *Model) Start(ctx context.Context, draw []float64, rng *rand.Rand) (*Cha
 		Quadratics: m.quadratics, GroupStepScales: make([]bayes.StepScale, m.Groups), Sweeps: 1,
 	}
 	if m.Upper > 0 {
-		state.Covariance = make([]float64, triangle(m.Varying, 0))
-		if !coordinatesOf(ctx, state.Covariance, bayes.Factor{Size: m.Varying, Values: parts.Sigma}) {
+		state.Covariance = make([]float64, m.Varying*(m.Varying+1)/2)
+		if !bayes.CovarianceCoordinates(ctx, state.Covariance, bayes.Factor{Size: m.Varying, Values: parts.Sigma}) {
 			return nil, cmp.Or(ctx.Err(), ErrNotCovariance)
 		}
 		state.Widths = slices.Repeat([]float64{2}, len(state.Covariance))
@@ -92,24 +95,10 @@ func (m *Model) Start(ctx context.Context, draw []float64, rng *rand.Rand) (*Cha
 	return m.Resume(ctx, state)
 }
 
-// firstGuess is the link of each row's own outcome, drawn in from the ends.
-func (p *Problem) firstGuess() []float64 {
-	eta := make([]float64, len(p.Y))
-	for i, y := range p.Y {
-		switch p.Family {
-		case Binomial:
-			eta[i] = math.Log((y + 0.5) / (p.Trials[i] - y + 0.5))
-		case Poisson:
-			eta[i] = math.Log(y + 0.5)
-		}
-	}
-	return eta
-}
-
-func (p *Problem) quadraticsAt(eta []float64) Quadratics {
-	a := newAverage(len(eta))
-	a.add(p, eta)
-	return a.quadratics()
+func (p *Problem) quadraticsAt(eta []float64) bayes.Quadratics {
+	a := bayes.NewAverage(len(eta))
+	p.addTo(a, eta, firstDispersion)
+	return a.Quadratics()
 }
 
 // moveToMode moves the chain to the mode of γ and β under the quadratics.

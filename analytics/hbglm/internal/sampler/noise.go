@@ -89,7 +89,10 @@ func (c *Chain) addExpandedSquares(dst []float64) {
 }
 
 func (c *Chain) updateNoise(rng *rand.Rand) {
-	if c.Noises == 0 {
+	if c.Family == NegativeBinomial {
+		c.updateDispersion(rng)
+	}
+	if c.Family != Gaussian {
 		return
 	}
 	squares, counts, tau := c.trial.ratios[:c.Noises], c.residuals.counts, c.state.Tau
@@ -133,6 +136,23 @@ func (c *Chain) updateNoisePrior(rng *rand.Rand, squares []float64) (df, scale f
 	state.LogNoiseScale = slice(rng, state.LogNoiseScale, func(x float64) float64 { return logDensity(state.LogNoiseDF, x) })
 	state.LogNoiseDF = slice(rng, state.LogNoiseDF, func(x float64) float64 { return logDensity(x, state.LogNoiseScale) })
 	return math.Exp(state.LogNoiseDF), math.Exp(state.LogNoiseScale)
+}
+
+func (c *Chain) updateDispersion(rng *rand.Rand) {
+	if c.counts == nil {
+		c.counts = &Counts{Family: c.Family, Y: c.Y, Trials: c.Trials, Weights: c.Weights}
+	}
+	c.predict(c.eta, c.state.Gamma, c.state.Beta)
+	logLik := make([]float64, len(c.eta))
+	c.state.Tau[0] = math.Exp(slice(rng, math.Log(c.state.Tau[0]), func(x float64) float64 {
+		logPrior := c.counts.Set([]float64{x})
+		if math.IsInf(logPrior, -1) {
+			return logPrior
+		}
+		c.counts.LogLik(logLik, c.eta)
+		return logPrior + floats.Sum(logLik)
+	}))
+	c.remainder(c.remainders, c.state.Gamma, c.state.Beta)
 }
 
 // slice moves the logarithm of a scale, for which one width serves.

@@ -21,7 +21,7 @@ func (c *Chain) updatePopulation(ctx context.Context, rng *rand.Rand, hold bool)
 	if hold {
 		stepScale = &c.state.StepScales[1]
 	}
-	gamma, means := c.trial.gamma, c.trial.groups.means
+	gamma, means := c.trial.gamma, c.trial.groups.Means
 	logRatio := c.propose(rng, gamma, c.state.Gamma, c.population, c.FixedRegion, *stepScale)
 	c.conditionalMeans(means, c.groups, gamma)
 	accepted := c.exact()
@@ -34,7 +34,7 @@ func (c *Chain) updatePopulation(ctx context.Context, rng *rand.Rand, hold bool)
 	}
 	if accepted {
 		copy(c.state.Gamma, gamma)
-		copy(c.groups.means, means)
+		copy(c.groups.Means, means)
 	}
 }
 
@@ -42,10 +42,10 @@ func (c *Chain) updatePopulation(ctx context.Context, rng *rand.Rand, hold bool)
 func (c *Chain) shift(means []float64, hold bool) {
 	beta := c.trial.beta
 	for i := range beta {
-		beta[i] = means[i] - c.groups.means[i]
+		beta[i] = means[i] - c.groups.Means[i]
 	}
 	for j := range c.Groups {
-		if group, step := c.groups.of(j), beta[j*c.Varying:][:c.Varying]; hold && len(c.region(j)) > 0 {
+		if group, step := c.groups.Of(j), beta[j*c.Varying:][:c.Varying]; hold && len(c.region(j)) > 0 {
 			c.constraints.Set(group, c.region(j))
 			group.Precision.MulUpper(step)
 			c.constraints.Project(step)
@@ -65,7 +65,7 @@ func (c *Chain) populationConditional(ctx context.Context, hold bool) bool {
 	copy(linear, c.Prior.Linear)
 	if size := c.Varying; c.Prior.Conjugate {
 		for i := range c.Upper * size {
-			bayes.Axpy(1.0/thetaWidth, c.covariance.precision[i%size*size:][:size], precision[i*len(linear)+i/size*size:])
+			bayes.Axpy(1.0/thetaWidth, c.covariance.Precision[i%size*size:][:size], precision[i*len(linear)+i/size*size:])
 		}
 	}
 	for j := range c.Groups {
@@ -90,12 +90,12 @@ func (c *Chain) addGroup(ctx context.Context, precision, linear []float64, j int
 	const columnsPerLook = 64
 	size, n, side, thetas := c.Varying, c.width(), len(linear), c.Upper*c.Varying
 	gram, scale := c.gram(j)
-	factor, response := c.groups.of(j).Precision, gram[size*n:]
+	factor, response := c.groups.Of(j).Precision, gram[size*n:]
 	solved, whitened, top := c.scratch[:size], c.scratch[size:][:size], c.scratch[2*size:][:(n+1)*size] // top goes column by column
 	topOf := func(column int) {
 		factor.SolveUpper(solved)
 		for k := range size {
-			top[column*size+k] = bayes.Dot(solved, c.covariance.precision[k*size:])
+			top[column*size+k] = bayes.Dot(solved, c.covariance.Precision[k*size:])
 		}
 	}
 	floats.ScaleTo(whitened, scale, response[:size])
@@ -150,7 +150,7 @@ func (c *Chain) addFixed(ctx context.Context, precision []float64) bool {
 // addHeld adds the density of a group's bounded coefficients. Along each constrained axis their
 // whitened residual is standard normal, and falls by h·Δγ.
 func (c *Chain) addHeld(precision, linear []float64, j int) {
-	size, n, group := c.Varying, c.width(), c.groups.of(j)
+	size, n, group := c.Varying, c.width(), c.groups.Of(j)
 	gram, scale := c.gram(j)
 	u, direction, h := c.scratch[:size], c.scratch[size:][:size], c.scratch[2*size:][:len(linear)]
 	group.Whiten(u, c.state.Beta[j*size:])
@@ -160,7 +160,7 @@ func (c *Chain) addHeld(precision, linear []float64, j int) {
 		group.Precision.SolveUpper(direction)
 		for q, z := range c.Z[j] {
 			for k := range size {
-				h[q*size+k] = z * bayes.Dot(direction, c.covariance.precision[k*size:])
+				h[q*size+k] = z * bayes.Dot(direction, c.covariance.Precision[k*size:])
 			}
 		}
 		clear(h[c.Upper*size:])

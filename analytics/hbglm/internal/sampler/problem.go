@@ -17,7 +17,7 @@ import (
 type Shape struct {
 	Groups, Varying, Fixed int
 	Upper                  int // 0 without pooling
-	Noises                 int // variances of a Gaussian outcome: 1, or one a group
+	Noises                 int // variances of a Gaussian outcome, 1 or one a group; or 1 for a negative binomial's dispersion
 }
 
 // Population is the length of γ: θ row by row, then α.

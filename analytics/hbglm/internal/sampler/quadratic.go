@@ -3,11 +3,9 @@ package sampler
 import (
 	"math"
 
+	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 )
-
-// Quadratics approximate the log-likelihood: row i's is Slope[i]·η − Curvature[i]·η²/2.
-type Quadratics struct{ Slope, Curvature []float64 }
 
 // predict writes each row's linear predictor.
 func (p *Problem) predict(eta, gamma, beta []float64) {
@@ -25,39 +23,20 @@ func (p *Problem) predict(eta, gamma, beta []float64) {
 	}
 }
 
-// average fits quadratics to a count's log-likelihood over several values of the linear
-// predictor. Matching the mean slope and curvature over the posterior, not those at its mode,
-// takes in most of the skew of a small group.
-type average struct {
-	count                 float64
-	eta, score, curvature []float64
-}
-
-func newAverage(rows int) *average {
-	return &average{eta: make([]float64, rows), score: make([]float64, rows), curvature: make([]float64, rows)}
-}
-
-func (a *average) add(p *Problem, eta []float64) {
-	a.count++
+// addTo adds each row's score and curvature at eta to an average.
+func (p *Problem) addTo(a *bayes.Average, eta []float64, dispersion float64) {
 	for i, e := range eta {
-		mean := p.Family.Mean(e)
-		variance := mean
-		if p.Family == Binomial {
-			variance *= max(1-mean, 1e-16)
-		}
-		a.eta[i] += e
-		a.score[i] += p.Weights[i] * (p.Y[i] - p.Trials[i]*mean)
-		a.curvature[i] += p.Weights[i] * p.Trials[i] * variance
+		score, curvature := Outcome{Family: p.Family, Eta: e, Trials: p.Trials[i], Variance: dispersion}.Derivatives(p.Y[i])
+		a.Add(i, e, p.Weights[i]*score, p.Weights[i]*curvature)
 	}
 }
 
-// quadratics uses up the average.
-func (a *average) quadratics() Quadratics {
-	for i := range a.eta {
-		a.curvature[i] /= a.count
-		a.score[i] = (a.score[i] + a.curvature[i]*a.eta[i]) / a.count
+// dispersion is that of a negative binomial outcome, and otherwise 0.
+func (c *Chain) dispersion() float64 {
+	if c.Family != NegativeBinomial {
+		return 0
 	}
-	return Quadratics{Slope: a.score, Curvature: a.curvature}
+	return c.state.Tau[0]
 }
 
 // remainder writes, for each group, the log-likelihood less its quadratics, and gives the sum.
@@ -83,10 +62,10 @@ func (c *Chain) remainder(dst, gamma, beta []float64) (total float64) {
 }
 
 func (c *Chain) countRemainder(from, to int) (sum float64) {
-	q := c.state.Quadratics
+	q, dispersion := c.state.Quadratics, c.dispersion()
 	for i := from; i < to; i++ {
 		eta := c.eta[i]
-		sum += c.Weights[i]*(c.Y[i]*eta-c.Trials[i]*c.Family.Cumulant(eta, c.exponentials[i])) - eta*(q.Slope[i]-q.Curvature[i]*eta/2)
+		sum += c.Weights[i]*c.Family.kernel(eta, c.exponentials[i], c.Y[i], c.Trials[i], dispersion) - eta*(q.Slope[i]-q.Curvature[i]*eta/2)
 	}
 	return sum
 }

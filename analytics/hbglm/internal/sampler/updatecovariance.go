@@ -27,8 +27,8 @@ func (c *Chain) updateCovariance(ctx context.Context, rng *rand.Rand) bool {
 	if accepted && !c.exact() {
 		for j := range c.Groups {
 			beta := c.trial.beta[j*c.Varying:][:c.Varying]
-			c.groups.of(j).Whiten(beta, c.state.Beta[j*c.Varying:])
-			c.trial.groups.of(j).Unwhiten(beta)
+			c.groups.Of(j).Whiten(beta, c.state.Beta[j*c.Varying:])
+			c.trial.groups.Of(j).Unwhiten(beta)
 		}
 		accepted = c.test(rng, c.state.Gamma, 0)
 	}
@@ -36,7 +36,9 @@ func (c *Chain) updateCovariance(ctx context.Context, rng *rand.Rand) bool {
 		copy(coordinates, c.state.Covariance)
 	}
 	if c.tuning {
-		c.tuneWidths(chosen, coordinates)
+		for _, i := range chosen {
+			bayes.TuneWidth(&c.state.Widths[i], coordinates[i]-c.state.Covariance[i])
+		}
 	}
 	c.setCovariance(ctx, coordinates)
 	if accepted {
@@ -45,30 +47,30 @@ func (c *Chain) updateCovariance(ctx context.Context, rng *rand.Rand) bool {
 	return accepted || !c.exact() || c.condition(ctx, c.groups)
 }
 
-func (c *Chain) condition(ctx context.Context, groups *conditionals) bool {
+func (c *Chain) condition(ctx context.Context, groups *bayes.Conditionals) bool {
 	if !c.factorise(ctx, groups) {
 		return false
 	}
-	c.conditionalMeans(groups.means, groups, c.state.Gamma)
+	c.conditionalMeans(groups.Means, groups, c.state.Gamma)
 	return true
 }
 
 func (c *Chain) setCovariance(ctx context.Context, coordinates []float64) {
 	copy(c.state.Covariance, coordinates)
-	c.covariance.set(ctx, coordinates)
+	c.covariance.Set(ctx, coordinates)
 }
 
 // sliceCovariance writes new coordinates, sets the covariance to them, and says which it moved. A
 // random order makes the whole scan reversible, as a proposal must be.
 func (c *Chain) sliceCovariance(ctx context.Context, rng *rand.Rand, coordinates []float64) (chosen []int) {
 	copy(coordinates, c.state.Covariance)
-	c.marginal.set(c)
+	c.setMarginal()
 	logDensity := func() float64 {
 		if ctx.Err() != nil {
 			return math.Inf(-1)
 		}
-		c.covariance.set(ctx, coordinates)
-		return c.marginal.logDensity(ctx, c.covariance) + c.logPrior() + c.covariance.logJacobian
+		c.covariance.Set(ctx, coordinates)
+		return c.marginal.LogDensity(ctx, c.covariance) + c.logPrior() + c.covariance.LogJacobian
 	}
 	present := logDensity()
 	chosen = rng.Perm(len(coordinates))[:min(len(coordinates), slicesPerStep)]
@@ -78,18 +80,8 @@ func (c *Chain) sliceCovariance(ctx context.Context, rng *rand.Rand, coordinates
 			return logDensity()
 		})
 	}
-	c.covariance.set(ctx, coordinates)
+	c.covariance.Set(ctx, coordinates)
 	return chosen
-}
-
-// tuneWidths follows nine times the mean jump. A jump in a narrow window is a third of its width,
-// so windows grow until they span the posterior, or until under a third of proposals pass.
-func (c *Chain) tuneWidths(chosen []int, coordinates []float64) {
-	const rate, widest = 0.04, 8
-	for _, i := range chosen {
-		width := &c.state.Widths[i]
-		*width = min(widest, max(1e-4, *width+rate*(9*math.Abs(coordinates[i]-c.state.Covariance[i])-*width)))
-	}
 }
 
 // updateCovarianceGivenGroups draws Σ from an inverse Wishart on the groups' deviations: the conditional
@@ -103,12 +95,12 @@ func (c *Chain) updateCovarianceGivenGroups(ctx context.Context, rng *rand.Rand)
 		return
 	}
 	scatter, coordinates := c.scatter(), c.trial.coordinates
-	if !scatter.Factorise(ctx) || !coordinatesOf(ctx, coordinates, inverseWishart(rng, scatter, df)) {
+	if !scatter.Factorise(ctx) || !bayes.CovarianceCoordinates(ctx, coordinates, inverseWishart(rng, scatter, df)) {
 		return
 	}
-	excess := func() float64 { return c.logPrior() + float64(size)*c.covariance.logRoot }
+	excess := func() float64 { return c.logPrior() + float64(size)*c.covariance.LogRoot }
 	before := excess()
-	c.covariance.set(ctx, coordinates)
+	c.covariance.Set(ctx, coordinates)
 	if !c.Prior.Conjugate && !bayes.Accept(rng, excess()-before) {
 		coordinates = c.state.Covariance
 	}
@@ -158,4 +150,31 @@ func inverseWishart(rng *rand.Rand, scale bayes.Factor, df int) bayes.Factor {
 		}
 	}
 	return out
+}
+
+// logPrior is the density of the chain's Σ, with that of θ given it.
+func (c *Chain) logPrior() float64 {
+	v, size := c.covariance, c.Varying
+	if !c.Prior.Conjugate {
+		return v.WeakLogPrior(c.Prior.Scale)
+	}
+	trace := 0.0
+	for k := range size {
+		row := v.Precision[k*size:][:size]
+		trace += float64(size+extraDF) * row[k]
+		for q := range c.Upper {
+			theta := c.state.Gamma[q*size:]
+			trace += theta[k] * bayes.Dot(row, theta) / thetaWidth
+		}
+	}
+	return -float64(2*size+extraDF+c.Upper+1)*v.LogRoot - trace/2
+}
+
+func (c *Chain) setMarginal() {
+	gradient, centre := c.scratch[:c.Varying], c.scratch[c.Varying:][:c.Varying]
+	for j := range c.Groups {
+		gram, scale := c.gram(j)
+		c.gradient(gradient, centre, j, c.state.Gamma)
+		c.marginal.SetGroup(j, gradient, gram, c.width(), scale)
+	}
 }

@@ -1,17 +1,18 @@
-package sampler
+package bayes
 
 import (
 	"context"
 	"math"
 )
 
-// marginal is the likelihood of Σ under the quadratics, with β integrated out:
+// Marginal is the likelihood of Σ when each group's log-likelihood is quadratic in its coefficients,
+// with those integrated out:
 //
 //	Σ_j −½·log|Σ| − ½·log|Σ⁻¹ + H_j| + ½·r_j'(Σ⁻¹ + H_j)⁻¹r_j,
 //
 // where H_j and r_j are a group's curvature and gradient at its centre. It is evaluated many times
 // a step, so each element is held for all groups together and elimination runs down long slices.
-type marginal struct {
+type Marginal struct {
 	size int
 	// given is the lower triangle of H, then r as one more row. work is a copy to eliminate in.
 	given, work [][]float64
@@ -20,39 +21,38 @@ type marginal struct {
 
 func triangle(row, column int) int { return row*(row+1)/2 + column }
 
-func newMarginal(s Shape) *marginal {
-	m := &marginal{size: s.Varying, inverses: make([]float64, s.Groups)}
-	for range triangle(s.Varying, s.Varying) {
-		m.given, m.work = append(m.given, make([]float64, s.Groups)), append(m.work, make([]float64, s.Groups))
+// NewMarginal makes room for groups with this many coefficients each.
+func NewMarginal(size, groups int) *Marginal {
+	m := &Marginal{size: size, inverses: make([]float64, groups)}
+	for range triangle(size, size) {
+		m.given = append(m.given, make([]float64, groups))
+		m.work = append(m.work, make([]float64, groups))
 	}
 	return m
 }
 
-func (m *marginal) set(c *Chain) {
-	gradient, centre, n := c.scratch[:m.size], c.scratch[m.size:][:m.size], c.width()
-	for j := range c.Groups {
-		gram, scale := c.gram(j)
-		c.gradient(gradient, centre, j, c.state.Gamma)
-		for a := range m.size {
-			for b := range a + 1 {
-				m.given[triangle(a, b)][j] = scale * gram[a*n+b]
-			}
-			m.given[triangle(m.size, a)][j] = gradient[a]
+// SetGroup takes a group's gradient, and its curvature as scale times rows that lie stride apart.
+func (m *Marginal) SetGroup(j int, gradient, curvature []float64, stride int, scale float64) {
+	for a := range m.size {
+		for b := range a + 1 {
+			m.given[triangle(a, b)][j] = scale * curvature[a*stride+b]
 		}
+		m.given[triangle(m.size, a)][j] = gradient[a]
 	}
 }
 
-func (m *marginal) logDensity(ctx context.Context, v *covariance) float64 {
+// LogDensity is -Inf where Σ is singular, or if ctx ends.
+func (m *Marginal) LogDensity(ctx context.Context, v *Covariance) float64 {
 	for a := range m.size {
 		for b := range a + 1 {
-			prior, work := v.precision[a*m.size+b], m.work[triangle(a, b)]
+			prior, work := v.Precision[a*m.size+b], m.work[triangle(a, b)]
 			for j, h := range m.given[triangle(a, b)] {
 				work[j] = h + prior
 			}
 		}
 		copy(m.work[triangle(m.size, a)], m.given[triangle(m.size, a)])
 	}
-	total := -float64(len(m.inverses)) * v.logRoot
+	total := -float64(len(m.inverses)) * v.LogRoot
 	for p := range m.size {
 		if ctx.Err() != nil {
 			return math.Inf(-1)
@@ -71,7 +71,7 @@ func (m *marginal) logDensity(ctx context.Context, v *covariance) float64 {
 }
 
 // pivot inverts each group's pivot d, and gives Σ r²/d − log d.
-func (m *marginal) pivot(p int) (sum float64) {
+func (m *Marginal) pivot(p int) (sum float64) {
 	gradients, product := m.work[triangle(m.size, p)], 1.0
 	for j, d := range m.work[triangle(p, p)] {
 		if !(d > 0) {
