@@ -119,17 +119,17 @@ func TestWordedAnswersAndPredictionTypes(t *testing.T) {
 
 func TestScalesAreInferredAndSaid(t *testing.T) {
 	for text, want := range map[string][]string{
-		"y;1;2;5;5":                               {"1", "2", "3", "4", "5"},
-		"y;Agree;Disagree;Don't know;Neutral":     {"Disagree", "Neutral", "Agree"},
-		"y;Gold;Bronze;Silver;Gold":               {"Bronze", "Gold", "Silver"},
-		"y;10 - best;9;9;8 - worst;10 - best;9;9": {"8 - worst", "9", "10 - best"},
+		"y;1;2;5;5":                           {"1", "2", "3", "4", "5"},
+		"y;Agree;Disagree;Don't know;Neutral": {"Disagree", "Neutral", "Agree"},
+		"y;Gold;Bronze;Silver;Gold":           {"Bronze", "Gold", "Silver"},
+		"y,n;10 - best,1;9,1;9,1;8 - worst,1;10 - best,1;9,1;9,1": {"8 - worst", "9", "10 - best"},
 	} {
 		r := kind.Fit(t, csv(t, text), `"formula": "y ~ 1"`).Result.(*dbr.Result)
 		var got []string
 		for _, level := range r.Levels {
 			got = append(got, level.Label)
 		}
-		if guessed := strings.Contains(r.Verdict, "alphabetical"); !slices.Equal(got, want) || guessed != (want[0] == "Bronze") || r.Notes[len(r.Notes)-1].Code != "scale" {
+		if guessed := strings.Contains(r.Verdict, "alphabetical"); !slices.Equal(got, want) || guessed != (want[0] == "Bronze") || !testutil.HasNote(r.Notes, "scale") {
 			t.Errorf("%s: got %q, %q, %v", text, got, r.Verdict, r.Notes)
 		}
 	}

@@ -8,7 +8,7 @@ func (*Spec) Form() analysis.Form {
 		Outcome:    "Rating or score to explain",
 		Predictors: "Columns that may explain it",
 		Beside:     []string{"weights"},
-		Below:      []string{"scale"},
+		Below:      []string{"scale", "leave_out"},
 	}
 }
 

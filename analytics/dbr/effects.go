@@ -22,7 +22,8 @@ import (
 // Limits that keep a result small enough for a page.
 const (
 	curvePoints = 21
-	mostPoints  = 50 // of a category
+	mostPoints  = 50 // of a number that may be a factor
+	mostLevels  = 200
 	mostCurves  = 40
 )
 
@@ -63,7 +64,7 @@ func contextRow(fields []table.Field, given map[string]string) (map[string]strin
 }
 
 func (m *model) curves(ctx context.Context, given map[string]string) (*Curves, error) {
-	fields := m.Terms.Design.Fields()
+	fields := m.fields()
 	record, row, err := contextRow(fields, given)
 	if err != nil {
 		return nil, err
@@ -87,7 +88,7 @@ func (m *model) curves(ctx context.Context, given map[string]string) (*Curves, e
 func (m *model) along(field table.Field) *table.Column {
 	column := &table.Column{Name: field.Name, Type: field.Type, Levels: field.Levels, Numbers: m.Values[field.Name]}
 	if field.Type == table.Category {
-		for code := range min(len(field.Levels), mostPoints) {
+		for code := range min(len(field.Levels), mostLevels) {
 			column.Codes = append(column.Codes, int32(code))
 		}
 	} else if len(column.Numbers) == 0 {
@@ -99,7 +100,7 @@ func (m *model) along(field table.Field) *table.Column {
 // fewValues lists the values of each numeric predictor with a curve that has so few that it may be a factor().
 func (s *study) fewValues() map[string][]float64 {
 	few := map[string][]float64{}
-	fields := s.terms.Design.Fields()
+	fields := s.fields()
 	for _, field := range fields[:min(len(fields), mostCurves)] {
 		if field.Type != table.Number {
 			continue
@@ -122,12 +123,12 @@ func (s *study) fewValues() map[string][]float64 {
 
 // vary gives the terms of the context row at each of a column's values. It leaves out the values
 // at which a term has none.
-func (m *model) vary(ctx context.Context, row *table.Table, at int, values *table.Column) (x [][]float64, usable []int, err error) {
+func (m *model) vary(ctx context.Context, row *table.Table, at int, values *table.Column) (x predictors, usable []int, err error) {
 	rows := row.Take(make([]int, values.Len()))
 	rows.Columns[at] = values
-	x, notes, err := m.Terms.Columns(ctx, rows)
+	x, notes, err := m.read(ctx, rows)
 	if err != nil {
-		return nil, nil, err
+		return x, nil, err
 	}
 	return x, slices.DeleteFunc(stats.Sequence(values.Len()), func(i int) bool { return notes[i] != "" }), nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/internal/bayes"
+	"github.com/foldwise/foldwise/analytics/internal/mixed"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/vec"
 	"github.com/foldwise/foldwise/analytics/table"
@@ -15,7 +16,7 @@ import (
 // Predict implements [analysis.Model]. The interval is of the answer. Worded answers are given by
 // their scores, except that "point" and "sample" give the words.
 func (m *model) Predict(ctx context.Context, rows *table.Table, options analysis.PredictOptions) (*table.Table, error) {
-	x, notes, err := m.Terms.Columns(ctx, rows)
+	x, notes, err := m.read(ctx, rows)
 	if err != nil {
 		return nil, err
 	}
@@ -30,13 +31,20 @@ func (m *model) Predict(ctx context.Context, rows *table.Table, options analysis
 	}
 	answer := bayes.NewAnswer(rows.Rows(), more...)
 	answer.Notes = notes
-	numbers, firsts, err := distinct(ctx, x, nil)
-	if err != nil {
-		return nil, err
-	}
-	alike := make([][]int, len(firsts))
-	for row, number := range numbers {
-		alike[number] = append(alike[number], row)
+	alike := gatherByNumber(stats.Sequence(rows.Rows()), rows.Rows())
+	if m.Groupings == nil {
+		numbers, firsts, err := distinct(ctx, slices.Concat(x.x, x.w), nil)
+		if err != nil {
+			return nil, err
+		}
+		alike = gatherByNumber(numbers, len(firsts))
+	} else {
+		if x.effects, err = mixed.NewEffects(ctx, m.Groupings, m.few.groups, rows, m.Seed); err != nil {
+			return nil, err
+		}
+		for row, note := range x.effects.Notes {
+			notes[row] = bayes.JoinNotes(notes[row], note)
+		}
 	}
 	err = task.For(ctx, len(alike), func(_, i int) error { return m.predictAlike(ctx, answer, x, alike[i], options) })
 	if err != nil {
@@ -52,7 +60,7 @@ func (m *model) Predict(ctx context.Context, rows *table.Table, options analysis
 }
 
 // predictAlike answers rows that have the same predictors.
-func (m *model) predictAlike(ctx context.Context, answer *bayes.Answer, x [][]float64, rows []int, options analysis.PredictOptions) error {
+func (m *model) predictAlike(ctx context.Context, answer *bayes.Answer, x predictors, rows []int, options analysis.PredictOptions) error {
 	var byDraw [][]float64
 	probabilities, _ := m.few.predictRow(x, rows[0], func(_ int, own []float64) {
 		if options.Type == "sample" {

@@ -36,14 +36,14 @@ func ProposeScale(column *table.Column) (Scale, report.Note, error) {
 		return scale, report.Notef("scale", column.Name, "The values of %q lie on no regular grid, so they are put on a scale %s. If they are measurements, another kind of analysis will suit them better.", column.Name, grid).Warn(), nil
 	}
 	if codes := answers.Codes(sorted); codes != nil {
-		return scale, report.Notef("scale", column.Name, "The scale of %q is taken to run %s, but the other answers lie far from %s. If that stands for no answer, the result is wrong: blank those cells first.",
-			column.Name, grid, report.List(codes, 3)).Warn(), nil
+		return scale, report.Notef("scale", column.Name, "The scale of %q is taken to run %s, but the other answers lie far from %s. If that stands for no answer, the result is wrong: leave it out.",
+			column.Name, grid, report.List(codes, 3)).Warn().WithRemedy("Leave out "+report.List(codes, 3), "leave_out", codes), nil
 	}
 	return scale, report.Notef("scale", column.Name, "The scale of %q is taken to run %s. If answers could have been lower or higher, give the scale.", column.Name, grid), nil
 }
 
 func proposeOrder(column *table.Column) (Scale, report.Note, error) {
-	levels := slices.DeleteFunc(slices.Clone(column.Levels), answers.Abstains)
+	levels := answers.Ratings(column.Levels)
 	if len(levels) < 2 {
 		return Scale{}, report.Note{}, oneLevel(column.Name)
 	}
@@ -53,12 +53,14 @@ func proposeOrder(column *table.Column) (Scale, report.Note, error) {
 	alphabetical := slices.Clone(levels)
 	table.SortLevels(alphabetical)
 	known := !slices.Equal(levels, alphabetical) // the user has put them in order
-	if ordered, recognised := answers.Order(levels); recognised && !known {
-		levels, known = ordered, true
+	for _, order := range []func([]string) ([]string, bool){answers.Numbered, answers.Order} {
+		if ordered, recognised := order(levels); recognised && !known {
+			levels, known = ordered, true
+		}
 	}
 	scale := Scale{Levels: asLabels(levels)}
 	if !known {
-		return scale, report.Notef("scale", column.Name, "The answers of %q are in no order that we know, so they are taken alphabetically: %s. If that is wrong, so is the result: give their order as the scale.",
+		return scale, report.Notef("scale", column.Name, "The answers of %q are in no order that we know, so they are taken alphabetically: %s. If that is wrong, so is the result: put them in order under Scale, and leave out any that are no ratings.",
 			column.Name, report.List(levels, 12)).Warn(), nil
 	}
 	return scale, report.Notef("scale", column.Name, "From lowest to highest, the answers of %q are taken to be %s. If that is wrong, or others were offered, give the scale.",

@@ -7,7 +7,8 @@ import (
 )
 
 // Result is the posterior of a discretised beta regression. Its parameters are beta[TERM],
-// log_precision, left_buffer and right_buffer. A buffer that was not estimated has an SD of 0
+// log_precision, left_buffer and right_buffer, then any precision[TERM], cut[LEVEL|LEVEL],
+// sd[GROUPING,TERM], cor[GROUPING,TERM,TERM] and b[GROUPING,GROUP,TERM]. A buffer that was not estimated has an SD of 0
 // and no diagnostics.
 type Result struct {
 	analysis.Summary
@@ -16,6 +17,15 @@ type Result struct {
 	// Levels is the scale, from lowest to highest.
 	Levels []Level `json:"levels"`
 	Curves
+	// Groupings is empty without groups. With them, the curves are those of a typical group.
+	Groupings []Grouping `json:"groupings,omitempty"`
+}
+
+// Grouping is one way of grouping the rows, with the terms that vary by it.
+type Grouping struct {
+	Name   string   `json:"name"`
+	Groups int      `json:"groups"`
+	Terms  []string `json:"terms"`
 }
 
 // Level is one possible answer, with the share of rows that gave it and that two models expect.

@@ -5,7 +5,6 @@ import (
 	"context"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/analytics/dbr/internal/sampler"
 	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/task"
 )
@@ -28,13 +27,11 @@ func (s *Spec) Check(ctx context.Context, in *analysis.Input) (*analysis.Preflig
 	if err != nil {
 		return nil, err
 	}
-	const secondsPerCase = 3e-7
-	evaluations := len(st.problem.Answers) * (st.plan.Steps()*(1+st.problem.Size()-len(st.x))/2 + validationDraws)
-	return &analysis.Preflight{Notes: st.rows.Notes, Seconds: secondsPerCase * float64(evaluations), Bytes: st.workingBytes(ctx) + st.plan.Bytes()}, nil
+	return &analysis.Preflight{Notes: st.rows.Notes, Seconds: st.seconds(), Bytes: st.workingBytes(ctx) + st.plan.Bytes()}, nil
 }
 
 // ready gives the study and the posterior to sample.
-func (s *Spec) ready(ctx context.Context, in *analysis.Input) (st *study, target bayes.Target[sampler.State], err error) {
+func (s *Spec) ready(ctx context.Context, in *analysis.Input) (st *study, target bayes.Sampler, err error) {
 	if st, err = s.prepare(ctx, in); err == nil {
 		target, err = st.target(ctx)
 	}
@@ -44,7 +41,10 @@ func (s *Spec) ready(ctx context.Context, in *analysis.Input) (st *study, target
 // Runner implements [analysis.Distributed].
 func (s *Spec) Runner(ctx context.Context, in *analysis.Input) (task.Runner, error) {
 	_, target, err := s.ready(ctx, in)
-	return target.Runner(), err
+	if err != nil {
+		return nil, err
+	}
+	return target.Runner(), nil
 }
 
 // Run implements [analysis.Spec].
@@ -59,7 +59,11 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 		return nil, err
 	}
 	st.addFixedBuffers(r)
-	extras, err := draws.Validate(ctx, st.observations(draws), &r.Posterior)
+	observations, err := st.observations(ctx, draws)
+	if err != nil {
+		return nil, err
+	}
+	extras, err := draws.Validate(ctx, observations, &r.Posterior)
 	if err != nil {
 		return nil, err
 	}
@@ -72,7 +76,11 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 		return nil, err
 	}
 	r.Curves = *curves
-	if err := cmp.Or(st.compareShares(ctx, model, r), st.describe(ctx, model, r)); err != nil {
+	if err := cmp.Or(st.compareShares(ctx, model, r), st.noteUnequalSpread(ctx, model.few)); err != nil {
+		return nil, err
+	}
+	st.noteUnevenAnswers(r.Levels)
+	if err := st.describe(ctx, model, r); err != nil {
 		return nil, err
 	}
 	return &analysis.Output{Result: r, Model: model, Extras: extras}, nil

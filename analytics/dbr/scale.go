@@ -16,7 +16,8 @@ import (
 // ratingScale is a scale's levels, from lowest to highest.
 type ratingScale struct {
 	Values []float64 `json:"values"`
-	// Words is set where the answers are worded. Values then counts from 1.
+	// Words is set where the answers are worded. Values then has the numbers in the words, or
+	// counts from 1.
 	Words []string `json:"words,omitempty"`
 }
 
@@ -92,6 +93,9 @@ func scaleOfLevels(levels []analysis.Label) (l ratingScale, err error) {
 	if len(numbers) == len(levels) && rising(numbers) {
 		return ratingScale{Values: numbers}, nil
 	}
+	if scores, numbered := answers.Scores(l.Words); numbered {
+		l.Values = scores
+	}
 	return l, nil
 }
 
@@ -113,7 +117,7 @@ func (l ratingScale) place(column *table.Column, line func(row int) string) (lev
 	labels, recoded := l.labels(), make([]int, len(column.Levels))
 	for code, answer := range column.Levels {
 		if recoded[code], err = analysis.Label(answer).Find(column.Name, labels); err != nil {
-			return nil, 0, fault.Invalidf("%q has the answer %q in row %s, which is not on the scale: %s. Add it to the scale, or correct it.",
+			return nil, 0, fault.Invalidf("%q has the answer %q in row %s, which is not on the scale: %s. Add it to the scale, or to the answers to leave out.",
 				column.Name, answer, line(slices.Index(column.Codes, int32(code))), report.List(labels, 12))
 		}
 	}

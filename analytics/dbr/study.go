@@ -6,66 +6,129 @@ import (
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
-	"github.com/foldwise/foldwise/analytics/dbr/internal/answers"
 	"github.com/foldwise/foldwise/analytics/dbr/internal/sampler"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
+	"github.com/foldwise/foldwise/analytics/internal/mixed"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/report"
-	"github.com/foldwise/foldwise/analytics/table"
 )
 
-const defaultBufferMax = 5
+const (
+	defaultBufferMax = 5
+	// The mode is found with second differences, whose number grows with the square of these.
+	mostPrecisionTerms = 30
+	mostFreeLevels     = 21
+)
 
 // study is a spec checked against its data.
 type study struct {
+	structure
 	spec    *Spec
+	options design.Options
 	rows    *bayes.Rows
 	outcome string
-	scale   ratingScale
 	guessed bool // the order of worded answers is only alphabetical
-	terms   *bayes.Terms
 	plan    bayes.Plan
 
-	// Rows with the same predictors and answer make one case.
-	levels, cases []int // of each row
-	weights       []float64
-	x             [][]float64 // by case, in the user's units
-	scaling       bayes.Scaling
-	problem       *sampler.Problem
+	// Without groups, rows with the same predictors and answer make one case.
+	levels, cases             []int // of each row
+	weights                   []float64
+	x, w                      [][]float64 // by case, in the user's units
+	scaling, precisionScaling bayes.Scaling
+	problem                   *sampler.Problem
+}
+
+// formulas is a spec's, parsed.
+type formulas struct {
+	mean      *formula.Formula
+	precision *formula.Formula // may be nil
+	// grouped has no terms without groups. varying has a formula for each.
+	grouped *formula.Grouped
+	varying []*formula.Formula
 }
 
 func (s *Spec) prepare(ctx context.Context, in *analysis.Input) (*study, error) {
+	f, err := s.parse()
+	if err != nil {
+		return nil, err
+	}
+	st := &study{spec: s, options: design.Options{MaxFeatures: in.Limits.Features, MaxBytes: in.Limits.Memory}}
+	st.options.Exclude = slices.Concat([]string{s.Weights}, s.Survey.Columns(), f.grouped.Columns())
+	if st.rows, err = bayes.NewRows(in.Data, f.mean); err != nil {
+		return nil, err
+	}
+	for _, step := range []func() error{
+		func() error { return st.readScale(f.mean) },
+		func() error { return st.selectRows(ctx, f) },
+		func() error { return st.readAnswers(f.mean) },
+		func() error { return st.readTerms(ctx, f) },
+		func() error { return st.makeProblem(ctx, in.Limits) },
+	} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	if _, _, err := contextRow(st.fields(), s.contextText()); err != nil {
+		return nil, err
+	}
+	st.noteRepeatedSubjects(f.grouped.Columns())
+	st.plan, err = bayes.NewPlan(s.Sampler, len(st.sampledNames()), in.Limits)
+	return st, err
+}
+
+func (s *study) note(notes ...report.Note) { s.rows.Notes = append(s.rows.Notes, notes...) }
+
+func (s *Spec) parse() (f *formulas, err error) {
 	if err := bayes.Choice("prior", s.Prior, "weak", "flat"); err != nil {
 		return nil, err
 	}
 	if s.BufferMax < 0 {
 		return nil, fault.Fieldf("buffer_max", "The largest buffer must be above 0, not %g.", s.BufferMax)
 	}
-	f, err := formula.Parse(s.Formula)
-	if err != nil {
-		return nil, err
+	f = &formulas{grouped: &formula.Grouped{}}
+	text := s.Formula
+	if formula.HasGroups(text) {
+		if f.grouped, err = formula.SplitGrouped(text, ""); err != nil {
+			return nil, err
+		}
+		if err := s.checkGroups(f.grouped); err != nil {
+			return nil, err
+		}
+		text = f.grouped.Outcome + " ~ " + f.grouped.Fixed
 	}
-	st, options := &study{spec: s}, design.Options{Exclude: []string{s.Weights}, MaxFeatures: in.Limits.Features, MaxBytes: in.Limits.Memory}
-	if f, err = st.selectRows(ctx, f, in.Data, options); err != nil {
-		return nil, err
+	if f.mean, err = formula.Parse(text); err != nil || s.Precision == "" {
+		return f, err
 	}
-	if err := st.readAnswers(f, in.Data); err != nil {
-		return nil, err
+	if f.precision, err = formula.Parse(s.Precision); err != nil {
+		return nil, inPrecision(err)
 	}
-	if err := st.readTerms(ctx, f, options, in.Limits); err != nil {
-		return nil, err
+	f.precision.Left = f.mean.Left // so that "." leaves the outcome out
+	return f, nil
+}
+
+// inPrecision points an error in a formula at the field "precision".
+func inPrecision(err error) error {
+	if e, ok := fault.As(err); ok {
+		return &fault.Error{Code: e.Code, Field: "precision", Message: e.Message}
 	}
-	if _, _, err := contextRow(st.terms.Design.Fields(), s.contextText()); err != nil {
-		return nil, err
+	return err
+}
+
+func (s *Spec) checkGroups(g *formula.Grouped) error {
+	switch {
+	case g.Bars || g.Failures != "" || g.Offset != "":
+		return fault.Fieldf("formula", "A rating takes groups only in brackets, as in y ~ x + (1 | person), and no cbind() or offset().")
+	case !s.allowsGroups():
+		return fault.Fieldf("formula", "With groups, the prior must be weak and the buffers cannot be estimated. Free cut points also let the ends take more rows.")
 	}
-	if people, found := design.RepeatedSubjects(st.rows.Table, append(st.terms.Design.Columns(), st.outcome)...); found {
-		st.rows.Notes = append(st.rows.Notes, people.Dependence("Keep one row for each, such as their mean answer, or ask how effects differ between groups."))
-	}
-	st.plan, err = bayes.NewPlan(s.Sampler, st.problem.Size(), in.Limits)
-	return st, err
+	return nil
+}
+
+func (s *Spec) allowsGroups() bool {
+	return s.Prior != "flat" && !s.EstimateLeftBuffer && !s.EstimateRightBuffer
 }
 
 func (s *Spec) contextText() map[string]string {
@@ -76,80 +139,80 @@ func (s *Spec) contextText() map[string]string {
 	return text
 }
 
-func (s *study) selectRows(ctx context.Context, f *formula.Formula, t *table.Table, o design.Options) (_ *formula.Formula, err error) {
-	if s.rows, err = bayes.NewRows(t, f); err != nil {
-		return nil, err
-	}
-	column, err := design.Outcome(f, s.rows.Table)
-	if err != nil {
-		return nil, err
-	}
-	if s.outcome = column.Name; column.Labelled() {
-		abstains := make([]bool, len(column.Levels))
-		for code, level := range column.Levels {
-			abstains[code] = answers.Abstains(level) && (s.spec.Scale == nil || !slices.Contains(s.spec.Scale.Levels, analysis.Label(level)))
-		}
-		err = s.rows.Drop(func(row int) bool { return abstains[column.Codes[row]] }, "abstained", s.outcome, `an answer like "Don't know" in`)
-	}
-	if err := cmp.Or(err, s.rows.RequireWeights(s.spec.Weights, nil)); err != nil {
-		return nil, err
-	}
-	return s.rows.RequireTerms(ctx, f, o)
-}
-
-// readAnswers infers the scale from all rows: those left out still show what could be answered.
-func (s *study) readAnswers(f *formula.Formula, all *table.Table) error {
-	scale := s.spec.Scale
-	if scale == nil {
-		column, err := design.Outcome(f, all)
-		if err != nil {
-			return err
-		}
-		proposed, note, err := ProposeScale(column)
-		if err != nil {
-			return err
-		}
-		if levels := s.spec.Columns[s.outcome].Levels; len(levels) > 1 && column.Labelled() {
-			proposed.Levels = asLabels(slices.DeleteFunc(slices.Clone(column.Levels), answers.Abstains))
-		} else {
-			s.rows.Notes = append(s.rows.Notes, note.WithRemedy("Confirm this scale", "scale", proposed))
-			s.guessed = note.Warning && column.Labelled()
-		}
-		scale = &proposed
-	}
-	column, err := design.Outcome(f, s.rows.Table)
-	if err != nil {
+// selectRows keeps the rows that have all that the model needs, and writes out any "." in the formulas.
+func (s *study) selectRows(ctx context.Context, f *formulas) (err error) {
+	if err := s.rows.RequireWeights(s.spec.Weights, s.spec.Survey); err != nil {
 		return err
 	}
-	if s.scale, err = scale.ratingScale(); err != nil {
-		return fault.InField("scale", err)
+	before := len(s.rows.Notes)
+	if f.precision != nil {
+		if f.precision, err = s.rows.RequireTerms(ctx, f.precision, s.options); err != nil {
+			return inPrecision(err)
+		}
+		s.rows.DropRemedies(before)
 	}
-	var between int
-	if s.levels, between, err = s.scale.place(column, s.rows.Line); err != nil {
-		return fault.InField("scale", err)
+	if f.mean, err = s.rows.RequireTerms(ctx, f.mean, s.options); err != nil || len(f.grouped.Terms) == 0 {
+		return err
 	}
-	if between > 0 {
-		s.rows.Notes = append(s.rows.Notes, report.Notef("between_levels", s.outcome,
-			"In %s, %q lies between two levels of the scale, and counts as the nearer.", report.Count(between, "row"), s.outcome))
+	if f.varying, err = mixed.Require(ctx, s.rows, f.grouped, s.options); err != nil {
+		return err
 	}
-	if slices.Min(s.levels) == slices.Max(s.levels) {
-		return oneLevel(s.outcome)
+	s.rows.DropRemedies(before)
+	f.grouped.Fixed = f.mean.Right.String()
+	shared, err := f.grouped.Shared(f.varying, s.options.MaxFeatures)
+	if err == nil {
+		f.mean, err = formula.Parse(f.grouped.Outcome + " ~ " + shared)
 	}
-	return nil
+	return err
 }
 
-func (s *study) readTerms(ctx context.Context, f *formula.Formula, o design.Options, limits analysis.Limits) (err error) {
-	if s.terms, s.x, err = bayes.NewTerms(ctx, f, s.rows.Table, o); err != nil {
+func (s *study) readTerms(ctx context.Context, f *formulas) (err error) {
+	if s.Terms, s.x, err = bayes.NewTerms(ctx, f.mean, s.rows.Table, s.options); err != nil {
 		return err
 	}
 	if len(s.x) == 0 {
 		return fault.Fieldf("formula", "The formula has no terms. Name a predictor, or write 1.")
 	}
-	s.weights = s.rows.Weights(s.spec.Weights, nil, nil)
-	s.problem = &sampler.Problem{
-		Levels: s.scale.Values, Estimate: [2]bool{s.spec.EstimateLeftBuffer, s.spec.EstimateRightBuffer},
-		BufferMax: cmp.Or(s.spec.BufferMax, defaultBufferMax), Flat: s.spec.Prior == "flat",
+	if s.Groupings, err = mixed.Read(ctx, s.rows.Table, f.grouped.Terms, f.varying, s.options); err != nil {
+		return err
 	}
+	s.note(mixed.Notes(s.Groupings, true)...)
+	s.weights = s.rows.Weights(s.spec.Weights, s.spec.Survey, f.grouped.Columns())
+	return inPrecision(s.readPrecision(ctx, f.precision))
+}
+
+func (s *study) readPrecision(ctx context.Context, f *formula.Formula) error {
+	if f == nil {
+		return nil
+	}
+	terms, w, err := bayes.NewTerms(ctx, f, s.rows.Table, s.options)
+	switch {
+	case err != nil:
+		return err
+	case !terms.Design.Intercept():
+		return fault.Invalidf("The precision's formula needs its intercept. Remove the 0 or the - 1.")
+	case len(w) > mostPrecisionTerms+1:
+		return fault.Invalidf("The precision's formula makes %s, and may make at most %d. Use fewer predictors, or merge levels.", report.Count(len(w)-1, "term"), mostPrecisionTerms)
+	case len(w) == 1:
+		return nil
+	}
+	dependent, err := bayes.Dependent(ctx, w)
+	if len(dependent) > 0 {
+		return fault.Invalidf("The precision's predictors depend on each other, or are constant. Remove %s.", report.List(stats.Gather(terms.Names, dependent), 5))
+	}
+	s.Precision, s.w = terms, w[1:]
+	return err
+}
+
+func (s *study) makeProblem(ctx context.Context, limits analysis.Limits) (err error) {
+	if n := len(s.Scale.Values); s.spec.FreeCuts && (n < 4 || n > mostFreeLevels) {
+		return fault.Fieldf("free_cuts", "Cut points can be free on a scale of 4 to %d answers, and this has %s. Leave them fixed.", mostFreeLevels, report.Integer(n))
+	}
+	p := &sampler.Problem{
+		Levels: s.Scale.Values, Estimate: [2]bool{s.spec.EstimateLeftBuffer, s.spec.EstimateRightBuffer},
+		BufferMax: cmp.Or(s.spec.BufferMax, defaultBufferMax), Flat: s.spec.Prior == "flat", FreeCuts: s.spec.FreeCuts,
+	}
+	s.problem, s.Cuts = p, p.Cuts()
 	if err := bayes.CheckMemory(report.Count(len(s.x), "term"), s.workingBytes(ctx), limits); err != nil {
 		return err
 	}
@@ -159,7 +222,12 @@ func (s *study) readTerms(ctx context.Context, f *formula.Formula, o design.Opti
 	if err := s.checkRank(ctx); err != nil {
 		return err
 	}
-	s.scaling, s.problem.X, err = bayes.Standardise(ctx, s.x, s.problem.Weights)
+	if s.scaling, p.X, err = bayes.Standardise(ctx, s.x, p.Weights); err != nil {
+		return err
+	}
+	ones := slices.Repeat([]float64{1}, len(p.Weights))
+	s.precisionScaling, p.W, err = bayes.Standardise(ctx, append([][]float64{ones}, s.w...), p.Weights)
+	p.W = p.W[1:]
 	return err
 }
 
@@ -170,23 +238,54 @@ func (s *study) checkRank(ctx context.Context) error {
 	if err != nil || len(dependent) == 0 {
 		return err
 	}
-	names := stats.Gather(s.terms.Names, dependent)
-	if plain := slices.DeleteFunc(slices.Clone(names), s.terms.IsInteraction); len(plain) > 0 {
+	names := stats.Gather(s.Terms.Names, dependent)
+	if plain := slices.DeleteFunc(slices.Clone(names), s.Terms.IsInteraction); len(plain) > 0 {
 		return fault.Fieldf("formula", "The predictors depend on each other, or are constant: the terms before them determine %s. Remove those from the formula.", report.List(plain, 5))
 	}
-	s.rows.Notes = append(s.rows.Notes, report.Notef("dependent", "",
+	s.note(report.Notef("dependent", "",
 		"Left out, because the other terms already determine them: %s. A prediction for a pair of levels that no row has assumes that they do not interact.", report.List(names, 5)))
-	s.x = s.terms.Drop(dependent, s.x)
+	s.x = s.Terms.Drop(dependent, s.x)
 	return nil
+}
+
+func (s *study) noteRepeatedSubjects(groups []string) {
+	modelled := append(groups, s.outcome)
+	for _, field := range s.fields() {
+		modelled = append(modelled, field.Name)
+	}
+	people, found := design.RepeatedSubjects(s.rows.Table, modelled...)
+	if !found || slices.ContainsFunc(s.Groupings, func(g *mixed.Grouping) bool { return len(g.Keys) == people.Count }) {
+		return
+	}
+	n := people.Dependence("Give each a level of their own, or keep one row for each.")
+	if s.spec.allowsGroups() {
+		n = n.WithRemedy("Give each a level of their own", "formula", s.spec.Formula+" + (1 | "+formula.Quote(people.Column)+")")
+	}
+	s.note(n)
 }
 
 // workingBytes is all memory but that of the draws.
 func (s *study) workingBytes(ctx context.Context) int64 {
 	const ofARow, cellBytes = 8, 200 // a row has its answer, weight, case and the like
-	rows, terms := int64(len(s.levels)), len(s.x)
-	cells := int64(len(s.scale.Values)) * cellBytes
-	if s.spec.EstimateLeftBuffer || s.spec.EstimateRightBuffer {
+	rows, terms, chains := int64(len(s.levels)), len(s.x)+len(s.w), bayes.AtOnce(ctx, s.spec.Sampler)
+	cells := int64(len(s.Scale.Values)) * cellBytes
+	if s.spec.EstimateLeftBuffer || s.spec.EstimateRightBuffer || s.spec.FreeCuts {
 		cells *= validationDraws + modelDraws
 	}
-	return s.rows.Bytes() + rows*(8*int64(ofARow+3*terms)+bayes.ValidationBytes) + cells + s.problem.Bytes(len(s.levels), terms, bayes.AtOnce(ctx, s.spec.Sampler))
+	need := s.rows.Bytes() + rows*(8*int64(ofARow+3*terms)+bayes.ValidationBytes) + cells + s.problem.Bytes(len(s.levels), terms, chains)
+	if s.Groupings != nil {
+		need += mixed.Bytes(s.Groupings, len(s.levels), terms, chains)
+	}
+	return need
+}
+
+// seconds is a rough estimate. Cases that share a curve cost little each.
+func (s *study) seconds() float64 {
+	const direct, onACurve, validating = 3e-7, 2e-8, 6e-5
+	pass := 0.0
+	for _, cases := range s.problem.Strata {
+		pass += min(direct*float64(len(cases)), direct*sampler.LeastShared/2+onACurve*float64(len(cases)))
+	}
+	passes := float64(1+s.problem.Size()-len(s.x))/2 + 5*float64(len(s.Groupings))
+	return pass*(passes*float64(s.plan.Steps())+validationDraws) + validating*float64(len(s.problem.Answers))
 }

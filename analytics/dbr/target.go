@@ -4,81 +4,51 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/foldwise/foldwise/analytics/dbr/internal/sampler"
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/bayes"
-	"github.com/foldwise/foldwise/analytics/internal/stats"
-	"github.com/foldwise/foldwise/analytics/mcmc"
-	"github.com/foldwise/foldwise/analytics/report"
+	"github.com/foldwise/foldwise/analytics/internal/mixed"
 )
 
 // chain records in the user's units.
-type chain struct {
-	*sampler.Chain
-	scaling bayes.Scaling
+type chain[State any] struct {
+	bayes.Chain[State]
+	study *study
 }
 
-func (c chain) Record(draw []float64) {
+func (c chain[State]) Record(draw []float64) {
 	c.Chain.Record(draw)
-	c.scaling.Back(draw, 1)
+	c.study.record(draw)
 }
 
-var bufferNames = [2]string{"left_buffer", "right_buffer"}
+func newTarget[State any, C bayes.Chain[State]](s *study, start func(context.Context, *rand.Rand) (C, error), resume func(context.Context, State) (C, error)) bayes.Sampler {
+	return bayes.Target[State]{
+		Names: s.sampledNames(), Leading: mixed.Leading(s.Groupings, len(s.x), s.problem.Size()-len(s.x)),
+		Start: func(ctx context.Context, rng *rand.Rand) (bayes.Chain[State], error) {
+			c, err := start(ctx, rng)
+			return chain[State]{c, s}, err
+		},
+		Resume: func(ctx context.Context, state State) (bayes.Chain[State], error) {
+			c, err := resume(ctx, state)
+			return chain[State]{c, s}, err
+		},
+	}
+}
 
-func (s *study) target(ctx context.Context) (target bayes.Target[sampler.State], err error) {
+func (s *study) target(ctx context.Context) (bayes.Sampler, error) {
+	if s.Groupings != nil {
+		model, err := sampler.NewGrouped(ctx, s.problem, s.Groupings)
+		if err != nil {
+			return nil, err
+		}
+		return newTarget(s, model.Start, model.Resume), nil
+	}
 	model, err := sampler.New(ctx, s.problem)
 	if errors.Is(err, sampler.ErrNoMode) {
-		return target, fault.Fieldf("prior", "The answers in %q do not determine every parameter: there are too few rows or levels, or a predictor separates them perfectly. Use the weak prior, or fewer predictors.", s.outcome)
+		return nil, fault.Fieldf("prior", "The answers in %q do not determine every parameter: there are too few rows or levels, or a predictor separates them perfectly. Use the weak prior, or fewer predictors.", s.outcome)
 	} else if err != nil {
-		return target, err
+		return nil, err
 	}
-	for _, term := range s.terms.Names {
-		target.Names = append(target.Names, "beta["+term+"]")
-	}
-	target.Names = append(target.Names, "log_precision")
-	for side, estimated := range s.problem.Estimate {
-		if estimated {
-			target.Names = append(target.Names, bufferNames[side])
-		}
-	}
-	target.Leading = s.leading()
-	target.Resume = func(_ context.Context, state sampler.State) (bayes.Chain[sampler.State], error) {
-		return chain{model.Resume(state), s.scaling}, nil
-	}
-	target.Start = func(ctx context.Context, rng *rand.Rand) (bayes.Chain[sampler.State], error) {
-		c, err := model.Start(ctx, rng)
-		return chain{c, s.scaling}, err
-	}
-	return target, nil
-}
-
-// leading puts the precision and buffers among the first, however many coefficients there are.
-func (s *study) leading() []int {
-	all, terms := stats.Sequence(s.problem.Size()), len(s.x)
-	first := min(terms, 3)
-	return slices.Concat(all[:first], all[terms:], all[first:terms])
-}
-
-func (s *study) addFixedBuffers(r *Result) {
-	for side, half := range sampler.HalfSteps(s.scale.Values) {
-		if value, none := report.Num(half), report.Undefined(); !s.problem.Estimate[side] {
-			r.Parameters = slices.Insert(r.Parameters, len(s.x)+1+side, mcmc.Parameter{
-				Name: bufferNames[side], Mean: value, Lower: value, Median: value, Upper: value, HPDLower: value, HPDUpper: value,
-				Rhat: none, ESSBulk: none, ESSTail: none, Geweke: none,
-			})
-		}
-	}
-}
-
-// columns gives at most so many draws of β, log φ and both buffers.
-func (s *study) columns(draws *bayes.Draws, most int) [][]float64 {
-	columns := slices.Clone(draws.Thinned(most))
-	for side, half := range sampler.HalfSteps(s.scale.Values) {
-		if !s.problem.Estimate[side] {
-			columns = slices.Insert(columns, len(s.x)+1+side, slices.Repeat([]float64{half}, len(columns[0])))
-		}
-	}
-	return columns
+	return newTarget(s, model.Start, func(_ context.Context, state sampler.State) (*sampler.Chain, error) { return model.Resume(state), nil }), nil
 }

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/dbr/internal/answers"
 	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/internal/design"
 	"github.com/foldwise/foldwise/analytics/internal/phrase"
@@ -21,17 +22,31 @@ import (
 // finding is the change in the expected answer that goes with a change in one predictor, at the
 // context row.
 type finding struct {
-	change             string
+	change string
+	// among is the number of differences of which this is the largest.
+	among              int
 	mean, lower, upper report.Num
 }
 
-func (f finding) clarity() report.Num { return max(f.mean, -f.mean) / (f.upper - f.lower) }
+// clarity is the z score, less what chance gives the largest of so many.
+func (f finding) clarity() float64 {
+	return math.Abs(float64(f.mean/(f.upper-f.lower)))*2*1.96 - math.Sqrt(2*math.Log(float64(f.among)))
+}
+
+// caveat warns that the largest of many differences is partly luck.
+func (f finding) caveat() string {
+	const few = 5
+	if f.among <= few {
+		return ""
+	}
+	return fmt.Sprintf(", though as the largest of %d such differences it is partly luck", f.among)
+}
 
 func points(x report.Num) string { return report.Figure(float64(x), 2) }
 
 // findings takes each predictor's contrast, the clearest first.
 func (m *model) findings(ctx context.Context, curves Curves) ([]finding, error) {
-	fields := m.Terms.Design.Fields()
+	fields := m.fields()
 	_, row, err := contextRow(fields, curves.Context)
 	if err != nil {
 		return nil, err
@@ -49,7 +64,10 @@ func (m *model) findings(ctx context.Context, curves Curves) ([]finding, error) 
 		if len(usable) == 2 {
 			_, from := m.many.predictRow(x, 0, nil)
 			_, to := m.many.predictRow(x, 1, nil)
-			f := finding{change: change}
+			f := finding{change: change, among: 1}
+			if effect.Categorical {
+				f.among = len(effect.Points) - 1
+			}
 			f.mean, f.lower, f.upper = bayes.Interval(floats.SubTo(to, to, from))
 			out = append(out, f)
 		}
@@ -107,12 +125,15 @@ func (s *study) describe(ctx context.Context, m *model, r *Result) error {
 		sentences = append(sentences, fmt.Sprintf("The answers of %s were taken in alphabetical order: check that first.", phrase.Name(s.outcome)))
 	}
 	for i, f := range findings[:min(len(findings), 2, 3-len(sentences))] {
-		sentences = append(sentences, []string{s.setting(), "Next, "}[i]+f.sentence()+".")
+		sentences = append(sentences, []string{s.setting(), "Next, "}[i]+f.sentence()+f.caveat()+".")
 		r.Headline = append(r.Headline, analysis.Figure{
 			Label: "Change with " + f.change, Value: f.mean, Text: points(f.mean), Detail: "95% interval " + points(f.lower) + " to " + points(f.upper),
 		})
 	}
-	if len(findings) == 0 {
+	if len(findings) > 0 {
+		f := findings[0]
+		r.Estimate = &analysis.Estimate{Label: "Change with " + f.change, Value: f.mean, Lower: f.lower, Upper: f.upper}
+	} else {
 		sentences = append(sentences, fmt.Sprintf("The model has no predictors, so it describes only how %s is spread over its scale.", phrase.Name(s.outcome)))
 	}
 	var ours, linear float64
@@ -121,12 +142,21 @@ func (s *study) describe(ctx context.Context, m *model, r *Result) error {
 		linear += math.Abs(float64(level.Linear-level.Observed)) / 2
 	}
 	overlap := fmt.Sprintf("The scale runs from %s, and the model's spread of answers overlaps the real one by %s, against %s for a straight line rounded to the scale.",
-		s.scale.extent(), report.Percent(1-ours), report.Percent(1-linear))
+		s.Scale.extent(), report.Percent(1-ours), report.Percent(1-linear))
 	sentences = append(sentences, cmp.Or(phrase.Caution(s.rows.Notes), overlap))
 
-	r.Rows, r.Outcome, r.Categories = len(s.levels), s.outcome, design.Categories(s.terms.Design)
+	designs := []*design.Design{s.Terms.Design}
+	if s.Precision != nil {
+		designs = append(designs, s.Precision.Design)
+	}
+	for _, g := range s.Groupings {
+		r.Groupings = append(r.Groupings, Grouping{Name: g.Name, Groups: len(g.Keys), Terms: g.Terms.Names})
+	}
+	r.Rows, r.Outcome, r.Categories = len(s.levels), s.outcome, design.Categories(designs...)
 	r.Verdict = bayes.JoinNotes(sentences...)
-	r.Headline = append(r.Headline, bayes.AgreementFigure(r.Convergence))
+	r.Headline = append(r.Headline, analysis.Figure{
+		Label: "Overlap with the answers given", Value: report.Num(1 - ours), Text: report.Percent(1 - ours), Detail: "a straight line has " + report.Percent(1-linear),
+	}, bayes.AgreementFigure(r.Convergence))
 	r.Notes = slices.Concat(bayes.Warnings(&r.Posterior), s.rows.Notes, s.limitNotes(r))
 	r.Methods = s.methods() + " " + bayes.Procedure(&r.Posterior)
 	return nil
@@ -137,12 +167,15 @@ func (s *study) setting() string {
 	if len(s.spec.Context) > 0 {
 		return "For the context row that was given, "
 	}
+	if s.Groupings != nil {
+		return "For a typical row of a typical " + phrase.Name(s.Groupings[0].Name) + ", "
+	}
 	return "For a typical row, "
 }
 
 func (l ratingScale) extent() string {
 	last := len(l.Values) - 1
-	if l.Words != nil {
+	if _, numbered := answers.Scores(l.Words); l.Words != nil && !numbered {
 		return fmt.Sprintf("1 (%s) to %d (%s)", l.Words[0], last+1, l.Words[last])
 	}
 	return l.label(0) + " to " + l.label(last)
@@ -150,13 +183,13 @@ func (l ratingScale) extent() string {
 
 func (s *study) limitNotes(r *Result) (notes []report.Note) {
 	limit := s.problem.BufferMax
-	for side, p := range r.Parameters[len(s.x)+1:] {
+	for side, p := range r.Parameters[len(s.x)+1:][:2] {
 		if s.problem.Estimate[side] && float64(p.Upper) > 0.95*limit {
 			notes = append(notes, report.Notef("buffer_limit", "", "The %s reaches its limit of %g, so the coefficients and the precision depend on that limit. Effects in the scale's own units depend on it much less.",
 				strings.ReplaceAll(p.Name, "_", " "), limit))
 		}
 	}
-	if all := len(s.terms.Design.Fields()); all > len(r.Effects) {
+	if all := len(s.fields()); all > len(r.Effects) {
 		notes = append(notes, report.Notef("many_predictors", "", "Effect curves and the verdict cover the first %d of %s.", len(r.Effects), report.Count(all, "predictor")))
 	}
 	return notes
@@ -164,7 +197,7 @@ func (s *study) limitNotes(r *Result) (notes []report.Note) {
 
 func (s *study) methods() string {
 	text := fmt.Sprintf("We fitted a Bayesian discretised beta regression with the logit link to %s of %s, on a scale of %s from %s.",
-		report.Count(len(s.levels), "row"), phrase.Name(s.outcome), report.Count(len(s.scale.Values), "level"), s.scale.extent())
+		report.Count(len(s.levels), "row"), phrase.Name(s.outcome), report.Count(len(s.Scale.Values), "level"), s.Scale.extent())
 	buffer := func(estimated bool) string {
 		if estimated {
 			return fmt.Sprintf("estimated with a uniform prior up to %g", s.problem.BufferMax)
@@ -172,6 +205,16 @@ func (s *study) methods() string {
 		return "half a step"
 	}
 	text += fmt.Sprintf(" The left buffer was %s, and the right was %s.", buffer(s.problem.Estimate[0]), buffer(s.problem.Estimate[1]))
+	if s.Precision != nil {
+		text += " The log precision was linear in " + phrase.Terms(design.Categories(s.Precision.Design), s.precisionTerms(), 10) + "."
+	}
+	if s.Cuts > 0 {
+		text += " The cut points between the first and the last were estimated, with normal priors on the cells' log widths."
+	}
+	for _, g := range s.Groupings {
+		text += fmt.Sprintf(" The effects of %s varied normally over %s of %s, with exponential priors on their standard deviations.",
+			phrase.Terms(design.Categories(g.Terms.Design), g.Terms.Names, 10), report.Count(len(g.Keys), "group"), g.Name)
+	}
 	if s.spec.Weights != "" {
 		text += fmt.Sprintf(" Each row's likelihood was raised to its value of %s.", s.spec.Weights)
 	}

@@ -88,7 +88,7 @@ func (d *data) selectRows(ctx context.Context, t *table.Table) (varying []*formu
 		options.Exclude = append(options.Exclude, f.Right.Columns()...)
 	}
 	fixed, err = d.rows.RequireTerms(ctx, fixed, options)
-	d.rows.DropRemedies()
+	d.rows.DropRemedies(0)
 	return varying, fixed, d.inFixed(err)
 }
 

@@ -68,9 +68,11 @@ func (d *Draft) Essentials() templ.Component {
 			}
 		}
 		if d.layout.Grouped && !d.handWritten() {
-			templ_7745c5c3_Err = d.termChoice(groupRole, "Column that names the groups", d.parts()[groupPart]).Render(ctx, templ_7745c5c3_Buffer)
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
+			for i, grouping := range d.groupings() {
+				templ_7745c5c3_Err = d.termChoice(groupingRole(i), groupingLabel(i), grouping).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
 			}
 		}
 		for _, at := range d.places(d.layout.Beside) {
@@ -244,7 +246,7 @@ func (d *Draft) formula() templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if d.layout.Grouped {
-			templ_7745c5c3_Err = d.formulaBox("formula", "Formula", "Written for you from the choices above, as outcome ~ varying | group-level | group. You can edit it, or use lme4's y ~ x + (1 + x | group).").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = d.formulaBox("formula", "Formula", "Written for you from the choices above, as outcome ~ varying | group-level | group. You can edit it, or use lme4's y ~ x + (1 + x | school/class).").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

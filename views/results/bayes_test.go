@@ -225,3 +225,12 @@ func TestSeveralGroupingsHaveTheirVariationAndEffectsDrawn(t *testing.T) {
 		t.Errorf("a guest sees %s, with error %v", &page, err)
 	}
 }
+
+func TestARatingsPredictorWithManyLevelsStaysReadable(t *testing.T) {
+	r := fitBayes(t, 80, "dbr", "rating ~ g").(*dbr.Result)
+	tab := tabAt(memberView(r, ""), "curves")
+	drawn := chartstest.Read(t, tab)
+	if len(drawn[0].Y.Labels) != 12 || len(drawn[1].X.Labels) != 12 || !strings.Contains(chartstest.HTML(t, tab), "List the 80 levels") {
+		t.Errorf("the charts name %q and %q", drawn[0].Y.Labels, drawn[1].X.Labels)
+	}
+}

@@ -156,10 +156,10 @@ func (r *Rows) RequireTerms(ctx context.Context, f *formula.Formula, o design.Op
 	return formula.Parse(d.Formula())
 }
 
-// DropRemedies removes the notes' remedies, for a caller whose formula was read in pieces: each would
+// DropRemedies removes the remedies of the notes from an index on, for a caller whose formula was read in pieces: each would
 // put one piece in place of the whole.
-func (r *Rows) DropRemedies() {
-	for i := range r.Notes {
+func (r *Rows) DropRemedies(from int) {
+	for i := from; i < len(r.Notes); i++ {
 		r.Notes[i].Remedy = nil
 	}
 }

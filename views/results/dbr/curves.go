@@ -3,6 +3,7 @@ package dbr
 import (
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/foldwise/foldwise/analytics/dbr"
@@ -34,10 +35,14 @@ func Curves(v panel.View, r *dbr.Result, refusal string) panel.Blocks {
 		}
 	}
 	for _, e := range r.Effects {
-		blocks = append(blocks, expected(r, e, reach))
+		if e.Categorical && len(e.Points) > mostSideBySide {
+			blocks = append(blocks, manyLevels(r, e)...)
+		} else {
+			blocks = append(blocks, expected(r, e, reach))
+		}
 	}
 	chosen, control := v.PickEach("along", "Along", panel.Options(charts.Each(r.Effects, func(e dbr.Effect) string { return e.Column })))
-	return append(blocks, panel.Heading("The chance of each answer", ""), control, chances(r, r.Effects[chosen]))
+	return append(blocks, panel.Heading("The chance of each answer", ""), control, chances(r, ends(r.Effects[chosen])))
 }
 
 // expected shares its scale with the other predictors' charts, so that slopes can be compared.
@@ -62,6 +67,9 @@ func scoring(r *dbr.Result) string {
 	first, last := r.Levels[0], r.Levels[len(r.Levels)-1]
 	if x, err := strconv.ParseFloat(first.Label, 64); err == nil && report.Num(x).String() == report.Num(first.Value).String() {
 		return " (" + first.Label + " to " + last.Label + ")"
+	}
+	if strings.Contains(first.Label, plain(first.Value)) && strings.Contains(last.Label, plain(last.Value)) {
+		return " (" + plain(first.Value) + " to " + plain(last.Value) + ")"
 	}
 	return " (" + first.Label + " = " + plain(first.Value) + ", " + last.Label + " = " + plain(last.Value) + ")"
 }

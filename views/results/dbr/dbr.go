@@ -34,11 +34,28 @@ func labelled(r *dbr.Result) []posterior.Parameter {
 	for i, p := range r.Parameters {
 		out[i] = posterior.Parameter{Parameter: p, Label: labels[p.Name], Role: posterior.Other}
 		if out[i].Label == "" {
-			term := strings.TrimSuffix(strings.TrimPrefix(p.Name, "beta["), "]")
-			out[i].Label, out[i].Role = "Effect of "+r.Categories.Label(term), posterior.Effect
+			out[i].Label, out[i].Role = describe(r, p.Name)
 		}
 	}
 	return out
+}
+
+func describe(r *dbr.Result, name string) (string, posterior.Role) {
+	for _, g := range r.Groupings {
+		for _, term := range g.Terms {
+			if label, role, found := posterior.OfGrouping(r.Categories, name, g.Name, term); found {
+				return label, role
+			}
+		}
+	}
+	switch symbol, inside, _ := strings.Cut(strings.TrimSuffix(name, "]"), "["); symbol {
+	case "precision":
+		return "Log precision, change with " + r.Categories.Label(inside), posterior.Other
+	case "cut":
+		return "Cut point between " + strings.Replace(inside, "|", " and ", 1), posterior.Other
+	default:
+		return posterior.Coefficient(r.Categories, inside), posterior.Effect
+	}
 }
 
 func shares(r *dbr.Result) charts.Chart {

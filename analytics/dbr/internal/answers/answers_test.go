@@ -46,3 +46,33 @@ func TestOrder(t *testing.T) {
 		}
 	}
 }
+
+func TestRatingsLeaveOutWhatIsNoAnswer(t *testing.T) {
+	for labels, want := range map[string]string{
+		"Agree|agree|Disagree|Don't know / No opinion|N/A|99 - Refused": "Agree|Disagree",
+		"Agree|Disagree|Not sure":         "Agree|Disagree|Not sure",
+		"Agree|Disagree|Neutral|Not sure": "Agree|Disagree|Neutral",
+		"Never|Often|Unsure":              "Never|Often",
+		"Bad|Good|Neutral / No opinion":   "Bad|Good|Neutral / No opinion",
+	} {
+		if got := strings.Join(Ratings(strings.Split(labels, "|")), "|"); got != want {
+			t.Errorf("%s: got %s", labels, got)
+		}
+	}
+}
+
+func TestNumberedScalesKeepTheirNumbers(t *testing.T) {
+	for labels, first := range map[string]float64{"0 - Not at all|1|2|3|4 - Fully": 0, "Bad (-2)|-1|0|1|Good (2)": -2, "Not at all likely|1|2|3|4|Extremely likely": 0} {
+		want := strings.Split(labels, "|")
+		chosen := slices.Sorted(slices.Values(slices.Delete(slices.Clone(want), 2, 3)))
+		got, _ := Numbered(chosen)
+		if scores, ok := Scores(got); !slices.Equal(got, want) || !ok || scores[0] != first {
+			t.Errorf("%s: got %q, scored %v", labels, got, scores)
+		}
+	}
+	for _, labels := range [][]string{{"18-24", "25-34", "35-44"}, {"1 time", "5 times", "10 times"}, {"Low", "Medium", "High"}} {
+		if scores, ok := Scores(labels); ok {
+			t.Errorf("%q is scored %v", labels, scores)
+		}
+	}
+}

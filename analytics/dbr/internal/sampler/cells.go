@@ -54,15 +54,15 @@ type Cell struct {
 }
 
 // Cut divides [0, 1] among rising levels, which have the given buffers beyond their ends. Cells
-// meet midway between levels. It reuses dst.
-func Cut(dst []Cell, levels []float64, left, right float64) []Cell {
+// meet at the [Edges]. It reuses dst.
+func Cut(dst []Cell, levels, edges []float64, left, right float64) []Cell {
 	first, last := levels[0], levels[len(levels)-1]
 	span := last - first + left + right
 	dst, low := dst[:0], newPoint(0, 1)
 	for k := range levels {
 		high := newPoint(1, 0)
 		if k+1 < len(levels) {
-			edge := (levels[k] + levels[k+1]) / 2
+			edge := edges[k]
 			high = newPoint((edge-first+left)/span, (last-edge+right)/span)
 		}
 		c := Cell{low: low, middle: newPoint((low.x+high.x)/2, (low.y+high.y)/2), high: high, half: (high.x - low.x) / 2}

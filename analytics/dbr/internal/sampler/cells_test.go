@@ -12,7 +12,8 @@ import (
 )
 
 func scale(levels int) []Cell {
-	return Cut(nil, floats.Span(make([]float64, levels), 1, float64(levels)), 0.5, 0.5)
+	values := floats.Span(make([]float64, levels), 1, float64(levels))
+	return Cut(nil, values, Edges(values, nil), 0.5, 0.5)
 }
 
 func TestProbabilitiesSumToOneAtTheExtremes(t *testing.T) {

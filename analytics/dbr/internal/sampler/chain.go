@@ -53,17 +53,17 @@ func (m *Model) Resume(state State) *Chain {
 	return &Chain{posterior: newPosterior(m.Problem), locator: m.ridge.locator(), state: state, trial: make([]float64, m.Size())}
 }
 
-// place gives β and log φ, and the buffers. The coordinates are the first two whitened at the
+// place gives β with the likelihood's own parameters, and the buffers. The coordinates are the former whitened at the
 // buffers, and then the logit of each estimated buffer's share of its range.
 func (c *Chain) place(coordinates []float64) (x []float64, buffers [2]float64, logJacobian float64) {
 	q := c.posterior
-	buffers, logits := HalfSteps(q.Levels), coordinates[len(q.X)+1:]
+	buffers, logits := HalfSteps(q.Levels), coordinates[q.core():]
 	for i, side := range q.estimated() {
 		share := stats.Logistic(logits[i])
 		buffers[side], logJacobian = q.BufferMax*share, logJacobian+math.Log(share*stats.Logistic(-logits[i]))
 	}
 	normal, logRoot := c.locator.normalAt(buffers)
-	x = slices.Clone(coordinates[:len(q.X)+1])
+	x = slices.Clone(coordinates[:q.core()])
 	normal.Unwhiten(x)
 	return x, buffers, logJacobian - logRoot
 }

@@ -17,9 +17,6 @@ import (
 // ErrNoMode means that the posterior has no peak: under the flat prior, it is then no distribution.
 var ErrNoMode = errors.New("the posterior has no mode")
 
-// difference is the step of the central differences. The parameters are all of order one.
-const difference = 1e-3
-
 // findMode moves x to the mode at the present buffers, by Newton's method with Levenberg's damping. It
 // gives the log density there, and the factor of its curvature.
 func (q *posterior) findMode(ctx context.Context, x []float64) (peak float64, precision bayes.Factor, err error) {
@@ -34,7 +31,7 @@ func (q *posterior) findMode(ctx context.Context, x []float64) (peak float64, pr
 		}
 		peak = present + gain
 	}
-	if precision.Values == nil || q.Flat && !peaked(ctx, x, precision) {
+	if precision.Values == nil || q.Flat && !peaked(ctx, x[len(q.X)], precision) {
 		return 0, precision, cmp.Or(ctx.Err(), ErrNoMode)
 	}
 	return peak, precision, nil
@@ -79,34 +76,33 @@ func (q *posterior) ascend(ctx context.Context, x []float64, present float64, gr
 
 // peaked reports whether the likelihood holds every parameter in place. Where one runs away, Newton's
 // method stops because the gradient vanishes, and the curvature vanishes with it.
-func peaked(ctx context.Context, x []float64, precision bayes.Factor) bool {
+func peaked(ctx context.Context, logPhi float64, precision bayes.Factor) bool {
 	const widest = 15
 	covariance := make([]float64, len(precision.Values))
 	if !precision.Inverse(ctx, covariance) {
 		return false
 	}
-	for i := range x {
-		if !(covariance[i*len(x)+i] < widest*widest) {
+	for i := range precision.Size {
+		if !(covariance[i*precision.Size+i] < widest*widest) {
 			return false
 		}
 	}
-	return math.Abs(x[len(x)-1]) < LogPrecisionLimit-2
+	return math.Abs(logPhi) < LogPrecisionLimit-2
 }
 
 // derivatives gives the log density at x, and its gradient in β. That acts through each case's η alone,
 // so three evaluations serve any number of terms. It writes each case's curvature in η.
-func (q *posterior) derivatives(ctx context.Context, x, curvatures []float64) (logDensity float64, gradient []float64, err error) {
-	scores := make([]float64, len(q.eta))
-	logDensity, err = q.sum(ctx, x, func(i int, cell *Cell, precision Precision) float64 {
-		at := func(step float64) float64 { return q.Weights[i] * cell.LogProbability(precision.At(q.eta[i]+step)) }
-		before, here, after := at(-difference), at(0), at(difference)
-		scores[i], curvatures[i] = (after-before)/(2*difference), (2*here-before-after)/(difference*difference)
-		return here
-	})
-	for k, column := range q.X {
-		gradient = append(gradient, vec.Dot(scores, column)-q.priorCurvature()*x[k])
+func (q *posterior) derivatives(x, curvatures []float64) (logDensity float64, gradient []float64) {
+	gradient = make([]float64, len(q.X))
+	if logDensity = q.set(x); math.IsInf(logDensity, -1) {
+		return logDensity, gradient
 	}
-	return logDensity, gradient, err
+	scores := q.logLiks
+	logDensity += q.differentiate(scores, curvatures, q.eta)
+	for k, column := range q.X {
+		gradient[k] = vec.Dot(scores, column) - q.priorCurvature()*x[k]
+	}
+	return logDensity, gradient
 }
 
 func (p *Problem) priorCurvature() float64 {
@@ -118,24 +114,42 @@ func (p *Problem) priorCurvature() float64 {
 
 // expand gives the log density at x, its gradient, and the lower triangle of minus its Hessian.
 func (q *posterior) expand(ctx context.Context, x []float64) (present float64, gradient, curvature []float64, err error) {
-	size, last, curvatures := len(x), len(q.X), make([]float64, len(q.eta))
-	var values [3]float64
-	var gradients [3][]float64
-	for i, step := range [3]float64{-difference, difference, 0} {
-		if values[i], gradients[i], err = q.derivatives(ctx, append(x[:last:last], x[last]+step), curvatures); err != nil {
-			return 0, nil, nil, err
-		}
-	}
+	size, terms, curvatures := len(x), len(q.X), make([]float64, len(q.eta))
+	present, gradient = q.derivatives(x, curvatures)
 	gram, err := linalg.NewDesign(len(curvatures), q.X).Gram(ctx, curvatures)
 	if err != nil {
 		return 0, nil, nil, err
 	}
 	curvature = make([]float64, size*size)
-	for a := range q.X {
+	for a := range terms {
 		copy(curvature[a*size:], gram.Row(a)[:a+1])
 		curvature[a*size+a] += q.priorCurvature()
-		curvature[last*size+a] = (gradients[0][a] - gradients[1][a]) / (2 * difference)
 	}
-	curvature[last*size+last] = (2*values[2] - values[0] - values[1]) / (difference * difference)
-	return values[2], append(gradients[2], (values[1]-values[0])/(2*difference)), curvature, nil
+	moved := func(step float64, along ...int) []float64 {
+		out := slices.Clone(x)
+		for _, a := range along {
+			out[a] += step
+		}
+		return out
+	}
+	second := func(before, after float64) float64 { return (2*present - before - after) / (difference * difference) }
+	for a := terms; a < size; a++ {
+		before, gradientBefore := q.derivatives(moved(-difference, a), curvatures)
+		after, gradientAfter := q.derivatives(moved(difference, a), curvatures)
+		gradient = append(gradient, (after-before)/(2*difference))
+		row := curvature[a*size:]
+		row[a] = second(before, after)
+		for b := range terms {
+			row[b] = (gradientBefore[b] - gradientAfter[b]) / (2 * difference)
+		}
+		for b := terms; b < a; b++ { // the curvature along a + b is H_aa + 2·H_ab + H_bb
+			before, _ := q.logDensity(ctx, moved(-difference, a, b))
+			after, err := q.logDensity(ctx, moved(difference, a, b))
+			if err != nil {
+				return 0, nil, nil, err
+			}
+			row[b] = (second(before, after) - row[a] - curvature[b*size+b]) / 2
+		}
+	}
+	return present, gradient, curvature, ctx.Err()
 }

@@ -24,7 +24,8 @@ type Model struct {
 // small part of the range surveyed.
 func New(ctx context.Context, p *Problem) (*Model, error) {
 	const mostSurveys = 3
-	q, x := newPosterior(p), append(make([]float64, len(p.X)), 1)
+	q := newPosterior(p)
+	x := append(make([]float64, len(p.X)), q.Start()...)
 	var axes [2]axis
 	for side, half := range HalfSteps(p.Levels) {
 		if axes[side] = newAxis(half, math.Log(2*half), math.Log(2*half)); p.Estimate[side] {
@@ -91,7 +92,7 @@ func (g grid) narrow(axes *[2]axis) (narrowed bool) {
 
 // approximate is standard normal in the whitened coordinates, with the grid's moments in the logits.
 func (g grid) approximate(ctx context.Context, p *Problem, axes [2]axis) bayes.Normal {
-	size, first := p.Size(), len(p.X)+1
+	size, first := p.Size(), p.core()
 	n, covariance := bayes.Normal{Mean: make([]float64, size), Precision: bayes.NewFactor(size)}, bayes.NewFactor(size-first)
 	for i := range first {
 		n.Precision.Values[i*size+i] = 1

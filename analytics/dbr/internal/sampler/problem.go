@@ -13,14 +13,16 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/foldwise/foldwise/analytics/internal/vec"
-	"github.com/foldwise/foldwise/analytics/task"
 )
 
-// The weak prior: normal on each standardised coefficient, and on log φ.
+// The weak prior: normal on each standardised coefficient, and on log φ. The free cells' log widths
+// are normal under the flat prior too, since an answer that nobody gave would have none.
 const (
-	coefficientSD    = 2.5
-	logPrecisionMean = 1.5
-	logPrecisionSD   = 2
+	coefficientSD     = 2.5
+	logPrecisionMean  = 1.5
+	logPrecisionSD    = 2
+	precisionEffectSD = 1
+	logWidthSD        = 1
 )
 
 // LogPrecisionLimit bounds log φ either way. Beyond it, answers are all at the ends or all exact.
@@ -28,18 +30,37 @@ const LogPrecisionLimit = 14
 
 // Problem is distinct cases with their weights.
 type Problem struct {
-	Levels  []float64
-	X       [][]float64 // standardised columns
-	Answers []int       // indices into Levels
+	Levels []float64
+	X      [][]float64 // standardised columns
+	// W has the standardised columns of log φ, besides its intercept.
+	W       [][]float64
+	Answers []int // indices into Levels
 	Weights []float64
 	// Estimate says which buffers, left and right, are uniform up to BufferMax.
 	Estimate  [2]bool
 	BufferMax float64
 	Flat      bool
+	FreeCuts  bool
+	// Strata lists the cases that share their answer and their row of W.
+	Strata [][]int
 }
 
-// Size is the length of a draw: β, log φ, then the estimated buffers.
-func (p *Problem) Size() int { return len(p.X) + 1 + len(p.estimated()) }
+// Cuts is the number of free cut points.
+func (p *Problem) Cuts() int {
+	if !p.FreeCuts {
+		return 0
+	}
+	return len(p.Levels) - 3
+}
+
+// own is the number of the [Likelihood]'s own parameters.
+func (p *Problem) own() int { return 1 + len(p.W) + p.Cuts() }
+
+// core is the number of parameters that follow the ridge: β and the likelihood's own.
+func (p *Problem) core() int { return len(p.X) + p.own() }
+
+// Size is the length of a draw: β, the likelihood's own parameters, then the estimated buffers.
+func (p *Problem) Size() int { return p.core() + len(p.estimated()) }
 
 // Bytes estimates the memory of a model of this size, and of so many chains at once. It is mostly
 // square matrices: one at each node of two surveys, a few for finding the mode, and a few for each chain.
@@ -48,7 +69,7 @@ func (p *Problem) Bytes(cases, terms, chains int) int64 {
 	for range p.estimated() {
 		nodes *= surveyNodes
 	}
-	return 8 * (int64(terms)*int64(terms)*int64(2*nodes+5+5*chains) + int64(cases)*int64(3+2*chains))
+	return 8 * (int64(terms)*int64(terms)*int64(2*nodes+5+5*chains) + int64(cases)*int64(4+6*chains))
 }
 
 func (p *Problem) estimated() (sides []int) {
@@ -68,53 +89,29 @@ func HalfSteps(levels []float64) [2]float64 {
 
 // posterior evaluates a problem at given buffers. It is not safe for concurrent use.
 type posterior struct {
-	*Problem
-	buffers   [2]float64
-	cells     []Cell
-	eta, sums []float64
+	*Likelihood
+	eta, logLiks []float64
 }
-
-const blockSize = 2048
 
 func newPosterior(p *Problem) *posterior {
-	return &posterior{Problem: p, eta: make([]float64, len(p.Answers)), sums: make([]float64, (len(p.Answers)-1)/blockSize+1)}
+	return &posterior{p.NewLikelihood(), make([]float64, len(p.Answers)), make([]float64, len(p.Answers))}
 }
 
-func (q *posterior) setBuffers(buffers [2]float64) {
-	if buffers != q.buffers || q.cells == nil {
-		q.buffers, q.cells = buffers, Cut(q.cells, q.Levels, buffers[0], buffers[1])
+// set takes x, which is β and then the likelihood's own parameters, and gives its log prior.
+func (q *posterior) set(x []float64) float64 {
+	beta := x[:len(q.X)]
+	clear(q.eta)
+	for k, column := range q.X {
+		vec.Axpy(beta[k], column, q.eta)
 	}
-}
-
-// sum is the log prior at x, which is β and then log φ, plus what visit returns for each case.
-func (q *posterior) sum(ctx context.Context, x []float64, visit func(i int, cell *Cell, precision Precision) float64) (float64, error) {
-	beta, logPhi := x[:len(q.X)], x[len(q.X)]
-	precision := NewPrecision(logPhi)
-	err := task.For(ctx, len(q.sums), func(_, block int) error {
-		from, to := block*blockSize, min((block+1)*blockSize, len(q.eta))
-		clear(q.eta[from:to])
-		for k, column := range q.X {
-			vec.Axpy(beta[k], column[from:to], q.eta[from:to])
-		}
-		sum := 0.0
-		for i := from; i < to; i++ {
-			sum += visit(i, &q.cells[q.Answers[i]], precision)
-		}
-		q.sums[block] = sum
-		return nil
-	})
-	total := floats.Sum(q.sums)
-	if z := (logPhi - logPrecisionMean) / logPrecisionSD; !q.Flat {
-		total -= (z*z + vec.Dot(beta, beta)/(coefficientSD*coefficientSD)) / 2
-	}
-	return total, err
+	return q.Set(x[len(beta):]) - q.priorCurvature()*vec.Dot(beta, beta)/2
 }
 
 func (q *posterior) logDensity(ctx context.Context, x []float64) (float64, error) {
-	if !(math.Abs(x[len(q.X)]) < LogPrecisionLimit) {
-		return math.Inf(-1), nil
+	logPrior := q.set(x)
+	if math.IsInf(logPrior, -1) {
+		return logPrior, nil
 	}
-	return q.sum(ctx, x, func(i int, cell *Cell, precision Precision) float64 {
-		return q.Weights[i] * cell.LogProbability(precision.At(q.eta[i]))
-	})
+	q.LogLik(q.logLiks, q.eta)
+	return logPrior + floats.Sum(q.logLiks), ctx.Err()
 }

@@ -46,7 +46,7 @@ func (a axis) weight(i int, buffer float64) float64 {
 	return w
 }
 
-// ridge is the Laplace approximation of β and log φ as a function of the buffers. Any such function
+// ridge is the Laplace approximation of the other parameters as a function of the buffers. Any such function
 // gives a valid change of coordinates, so its errors cost only speed.
 type ridge struct {
 	size int
