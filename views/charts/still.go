@@ -12,7 +12,7 @@ import (
 const (
 	stillWidth     = 680
 	plotHeight     = 190
-	tallestPlot    = 760
+	tallestPlot    = 520
 	lineHeight     = 1.5 * picture.TextSize
 	categoryHeight = 21
 	widestLabel    = 250

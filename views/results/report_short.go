@@ -126,7 +126,7 @@ func keyCharts(result analysis.Result) []charts.Chart {
 	var all []charts.Chart
 	for _, tab := range Tabs(panel.View{Result: result}) {
 		for _, block := range tab.Blocks() {
-			if chart, ok := block.(charts.Chart); ok && !chart.Empty() {
+			if chart, ok := block.(charts.Chart); ok && !chart.Empty() && !slices.ContainsFunc(all, func(c charts.Chart) bool { return c.Title == chart.Title }) {
 				all = append(all, chart)
 			}
 		}

@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/study"
 	"github.com/foldwise/foldwise/analytics/internal/workflow"
@@ -19,24 +17,29 @@ import (
 )
 
 const (
-	// Contributions are summarised over exactRows rows, or over sampledRows where each takes hundreds of predictions.
-	exactRows, sampledRows = 150, 60
-	mostDrivers            = 20
+	// Exact contributions take time in proportion to a model's references, so driverWork sets the rows.
+	// Sampled ones take hundreds of predictions a row, and get the fewest.
+	fewestDriverRows, mostDriverRows = 80, 1000
+	driverWork                       = 30_000_000
+	mostDrivers                      = 20
 	// Pairs are formed from the mostPaired largest drivers, and reported from a strength of leastPair.
 	mostPaired = 6
 	pairRows   = 300
 	mostPairs  = 5
 	leastPair  = 0.02
-	// leastTrend is the rank correlation from which contributions are said to follow a column.
+	// leastTrend is the share of their range by which contributions must differ between the ends of a number.
 	leastTrend = 0.6
 )
 
 // Drivers summarises a member's contributions on a sample of the training rows, and finds the pairs
 // of leading columns that interact most.
 func Drivers(ctx context.Context, s *study.Study, m *workflow.Member) (*scorecard.Drivers, error) {
-	count := sampledRows
+	count, size := fewestDriverRows, 1
+	for _, part := range m.Parts {
+		size += len(part.Reference)
+	}
 	if m.Exact() {
-		count = exactRows
+		count = min(max(driverWork/size, fewestDriverRows), mostDriverRows)
 	}
 	predictor := workflow.New(s, []*workflow.Member{m})
 	rows := s.Table.Take(stats.Sample(s.Table.Rows(), count, task.Rand(s.Seed)))
@@ -80,19 +83,36 @@ func summariseDriver(c *table.Column, contributions []float64, directed bool) sc
 	case c.Labelled():
 		d.Highest = highestLevel(c, present, contributions)
 	default:
-		x, y := stats.Gather(c.Numbers, present), stats.Gather(contributions, present)
-		ranked, plain := stat.Correlation(stats.MidRanks(x), stats.MidRanks(y), nil), stat.Correlation(x, y, nil)
-		// A column that matters only at one end has a high plain correlation, and a modest ranked one.
-		if ranked*plain > 0 && max(math.Abs(ranked), math.Abs(plain)) >= leastTrend {
-			if d.Direction = "up"; ranked < 0 {
-				d.Direction = "down"
-			}
-		}
+		d.Direction = trend(stats.Gather(c.Numbers, present), stats.Gather(contributions, present), size)
 	}
 	return d
 }
 
-// highestLevel is the level of at least three rows whose mean contribution is greatest, if that is above 0.
+// trend compares the mean contributions in the fifths of a number. The two ends must differ by most of the
+// whole range of those means, and by the mean size of a contribution. Tied values share a fifth.
+func trend(x, contributions []float64, size float64) string {
+	var sums, counts [5]float64
+	for i, rank := range stats.MidRanks(x) {
+		fifth := int(5 * (rank - 1) / float64(len(x)))
+		sums[fifth] += contributions[i]
+		counts[fifth]++
+	}
+	var means []float64
+	for fifth, n := range counts {
+		if n > 0 {
+			means = append(means, sums[fifth]/n)
+		}
+	}
+	switch rise := means[len(means)-1] - means[0]; {
+	case math.Abs(rise) < max(leastTrend*(slices.Max(means)-slices.Min(means)), size):
+		return ""
+	case rise > 0:
+		return "up"
+	}
+	return "down"
+}
+
+// highestLevel is the level of at least five rows whose mean contribution is greatest, if that is above 0.
 func highestLevel(c *table.Column, rows []int, contributions []float64) (level string) {
 	sums, counts := make([]float64, len(c.Levels)), make([]float64, len(c.Levels))
 	for _, row := range rows {
@@ -101,7 +121,7 @@ func highestLevel(c *table.Column, rows []int, contributions []float64) (level s
 	}
 	greatest := 0.0
 	for code, n := range counts {
-		if n >= 3 && sums[code]/n > greatest {
+		if n >= 5 && sums[code]/n > greatest {
 			level, greatest = c.Levels[code], sums[code]/n
 		}
 	}

@@ -80,7 +80,7 @@ func mainDrivers(card *scorecard.Model) (main []scorecard.Driver) {
 	return main
 }
 
-// driversSentence reads: It predicts a higher price chiefly where area is higher and zone is "b".
+// driversSentence reads: The model predicts a higher price chiefly where area is higher and zone is "b".
 func driversSentence(board *scorecard.Board, card *scorecard.Model, outcome string) string {
 	var directed, others []string
 	for _, d := range mainDrivers(card) {
@@ -99,13 +99,13 @@ func driversSentence(board *scorecard.Board, card *scorecard.Model, outcome stri
 	case directed == nil && others == nil:
 		return ""
 	case directed == nil:
-		return "Its predictions depend most on " + report.List(others, 3) + "."
+		return "The predictions depend most on " + report.List(others, 3) + "."
 	}
 	what := "a higher " + phrase.Name(outcome)
 	if board.Positive != "" {
 		what = "a higher chance of " + strconv.Quote(board.Positive)
 	}
-	sentence := "It predicts " + what + " chiefly where " + report.List(directed, 3)
+	sentence := "The model predicts " + what + " chiefly where " + report.List(directed, 3)
 	if others != nil {
 		sentence += "; it also leans on " + report.List(others, 3)
 	}
@@ -180,7 +180,7 @@ func showDecision(summary *analysis.Summary, board *scorecard.Board) {
 	if d.Cost.Defined() {
 		last = analysis.Figure{
 			Label: "Cost per " + board.RowNoun(), Value: d.Cost, Text: phrase.Figure(d.Cost),
-			Detail: "flagging none " + phrase.Figure(d.CostFlaggingNone) + ", all " + phrase.Figure(d.CostFlaggingAll),
+			Detail: phrase.Figure(d.CostFlaggingNone) + " flagging none, " + phrase.Figure(d.CostFlaggingAll) + " flagging all",
 		}
 	}
 	summary.Headline = slices.DeleteFunc([]analysis.Figure{

@@ -1,12 +1,10 @@
 package leaderboard
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"github.com/foldwise/foldwise/analytics/internal/metrics"
-	"github.com/foldwise/foldwise/analytics/internal/phrase"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/workflow"
 	"github.com/foldwise/foldwise/analytics/learn"
@@ -161,12 +159,8 @@ func otherBlocks(scores []float64, blocks []int) []workflow.Residuals {
 
 // widthDetail goes under the half-width in a headline.
 func widthDetail(card *scorecard.Model) string {
-	switch {
-	case !card.IntervalsAdapt:
+	if !card.IntervalsAdapt {
 		return "around each prediction"
-	case len(card.Fifths) == 0:
-		return "on average"
 	}
-	byWidth := func(a, b scorecard.Fifth) int { return cmp.Compare(a.HalfWidth, b.HalfWidth) }
-	return "on average; ± " + phrase.Figure(slices.MinFunc(card.Fifths, byWidth).HalfWidth) + " to " + phrase.Figure(slices.MaxFunc(card.Fifths, byWidth).HalfWidth) + " by fifths"
+	return "on average; it varies by row"
 }

@@ -18,8 +18,10 @@ var typeface = sync.OnceValue(func() *sfnt.Font {
 	return parsed
 })
 
-// Width measures a text. A letter that the typeface lacks is taken to be square, as Chinese ones are.
+// Width is the room that a text needs, with some to spare for a reader whose fonts are wider. A letter
+// that the typeface lacks is taken to be square, as Chinese ones are.
 func Width(text string) (width float64) {
+	const spare = 1.12
 	var buffer sfnt.Buffer
 	for _, r := range text {
 		glyph, _ := typeface().GlyphIndex(&buffer, r) // any failure gives glyph 0
@@ -29,7 +31,7 @@ func Width(text string) (width float64) {
 		}
 		width += float64(advance) / 64
 	}
-	return width
+	return spare * width
 }
 
 // Fit shortens a text to a width. It drops the middle, since long names often differ only at their ends.

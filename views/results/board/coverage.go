@@ -48,7 +48,11 @@ func (s *Sheet) coverageByFifth(m *model) charts.Chart {
 func (s *Sheet) fifthsTable(m *model) panel.Table {
 	t := panel.Table{Title: "The 90% intervals, by fifth", Columns: panel.Columns("Fifth", "Rows", "Plus or minus", "Covered")}
 	for i, f := range first(m.Fifths, len(fifthNames)) {
-		t.Add(panel.Cell{Text: fifthNames[i], Detail: panel.Span(f.From, f.To)}, panel.Count(f.Rows), panel.Number(f.HalfWidth), panel.Text(report.Percent(float64(f.Observed))))
+		name := panel.Text(fifthNames[i])
+		if !s.view.Guest { // each end is one row's prediction
+			name.Detail = panel.Span(f.From, f.To)
+		}
+		t.Add(name, panel.Count(f.Rows), panel.Number(f.HalfWidth), panel.Text(report.Percent(float64(f.Observed))))
 	}
 	return t
 }

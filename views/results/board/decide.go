@@ -24,13 +24,9 @@ func (s *Sheet) decidable(m *model) bool { return len(s.board.Classes) == 2 && m
 // marker of the chart straight after it.
 func (s *Sheet) decide() panel.Blocks {
 	m, control := s.pick(s.decidable)
-	title := "Where to draw the line"
-	if m.Decision != nil {
-		title = "Try another line"
-	}
 	return panel.Blocks{
 		control, s.worth(m), s.costCurve(m), s.decisions(),
-		panel.Heading(title, "A "+s.board.RowNoun()+" is flagged as "+s.event(0).name+
+		panel.Heading("Where to draw the line", "A "+s.board.RowNoun()+" is flagged as "+s.event(0).name+
 			" when its score is at or above the threshold. A lower one finds more cases and raises more false alarms."),
 		slider(s, m), s.tradeOff(m),
 	}
@@ -123,7 +119,7 @@ func (s *Sheet) tradeOff(m *model) charts.Chart {
 	at := charts.Each(cuts, thresholdOf)
 	return charts.Chart{
 		Title:   "What each threshold gives",
-		Reading: "The upright line is the slider's threshold, for " + m.Label + ".",
+		Reading: "As the threshold of " + m.Label + " rises, fewer cases are found and more of the flags are right.",
 		X:       charts.Axis{Name: "Threshold (score)"}, Y: charts.Share("Share"),
 		Marks: []charts.Mark{
 			charts.Line{Name: "Cases found", Colour: s.Colour(m.Name), X: at, Y: charts.Each(cuts, sensitivity)},

@@ -89,7 +89,7 @@ func fromOrigin(values []report.Num) []report.Num { return append([]report.Num{0
 
 func (s *Sheet) gain(e event) charts.Chart {
 	chart := charts.Chart{
-		Title: "Gain: how soon the cases are found", Key: len(s.board.Classes) == 2,
+		Title: "Gain: how soon the cases are found", Key: len(s.board.Classes) == 2 && (s.board.Decision == nil || !s.board.Decision.Cost.Defined()),
 		Reading: "Take rows from the highest score down: the faster a line climbs through the shaded area, the sooner it finds " + e.name + "." + s.crowded() + s.whence(),
 		X:       charts.Share("Share of rows taken"), Y: charts.Share("Share of cases found"),
 	}

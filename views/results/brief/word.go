@@ -8,6 +8,7 @@ import (
 	"html"
 	"io"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/foldwise/foldwise/views/charts/picture"
 )
@@ -132,7 +133,17 @@ func (f *wordFile) figures(d Document) {
 	f.table(rows, func(row, _ int) (string, string) { return []string{"FigureLabel", "Figure", "FigureLabel"}[row], "" }, "Figures")
 }
 
-// table shares the page between its columns by the length of their longest text, within bounds.
+// textRoom is the letters that a cell would like on a line: enough for its longest word, and for half of it all.
+func textRoom(text string) int {
+	const least, most = 5, 24
+	room := max(least, utf8.RuneCountInString(text)/2)
+	for word := range strings.FieldsSeq(text) {
+		room = max(room, utf8.RuneCountInString(word))
+	}
+	return min(room, most) + 2
+}
+
+// table shares the page between its columns by the room that their texts would like.
 func (f *wordFile) table(rows [][]string, styleOf func(row, column int) (style, properties string), tableStyle string) {
 	if len(rows) == 0 || len(rows[0]) == 0 {
 		return
@@ -141,7 +152,7 @@ func (f *wordFile) table(rows [][]string, styleOf func(row, column int) (style, 
 	for column := range widths {
 		for _, row := range rows {
 			if column < len(row) {
-				widths[column] = max(widths[column], 12, min(len(row[column]), 22))
+				widths[column] = max(widths[column], textRoom(row[column]))
 			}
 		}
 		total += widths[column]
