@@ -48,13 +48,13 @@ func TestTheSavingsIntervalHoldsTheTrueSaving(t *testing.T) {
 }
 
 func TestASegmentsIntervalHoldsItsTrueScore(t *testing.T) {
-	// With the true risks as scores, the area under the ROC curve is 0.786, by a million simulated rows.
+	// With the true risks as scores, the area under the ROC curve is 0.783, by a million simulated rows.
 	for name, c := range map[string]struct {
 		data   func(seed uint64) *table.Table
 		method string
 		truth  float64
 	}{
-		"area, from 250 rows": {func(seed uint64) *table.Table { return loans(seed, 1000) }, "glm", 0.786},
+		"area, from 250 rows": {func(seed uint64) *table.Table { return loans(seed, 1000) }, "glm", 0.783},
 		"root mean squared error, from 50 rows": {func(seed uint64) *table.Table {
 			return testutil.Simulate(seed, 200, 1, func(x []float64, e float64) float64 { return x[0] + e })
 		}, "lm", 1.005},

@@ -1,8 +1,8 @@
 package charts_test
 
 import (
-	"fmt"
 	"bytes"
+	"fmt"
 	"image/color"
 	"image/png"
 	"math"

@@ -114,7 +114,7 @@ func TestTheFullReportHasEveryArmTermAndGroup(t *testing.T) {
 	}
 	data := &table.Table{Columns: []*table.Column{table.NewNumbers("x", x), table.NewNumbers("y", y), table.NewLabels("shop", shops), table.NewLabels("arm", arms)}}
 
-	page := written(t, stored(t, data, `{"kind":"hbglm","formula":"y ~ x + (1 + x | shop)","chains":2,"warmup":50,"draws":50}`), results.ReportOptions{Full: true})
+	page := written(t, stored(t, data, `{"kind":"hbglm","formula":"y ~ x + (1 + x | shop)","sampler":{"chains":2,"warmup":50,"draws":50}}`), results.ReportOptions{Full: true})
 	for _, shop := range shops[:groups] {
 		if strings.Count(page, ">"+shop) < 2 {
 			t.Fatalf("%s is not listed for both terms", shop)
