@@ -1,4 +1,4 @@
-#!/usr/bin/env python3
+#!/usr/bin/python3
 """Times exact contributions beside XGBoost's pred_contribs, for boosted trees of the same settings.
 
 Both sides are measured in CPU seconds on one thread. Foldwise is charged for its whole command: loading the
@@ -47,7 +47,8 @@ def main() -> int:
         for depth in (3, 6, 9):
             params = {"max_depth": depth, "eta": RATE, "gamma": 0, "min_child_weight": 1}
             params |= {"subsample": 1, "colsample_bytree": 1}
-            spec: program.Spec = {"kind": "train", "formula": "y ~ .", "explain": False, "resampling": {"method": "none"}}
+            spec: program.Spec = {"kind": "train", "formula": "y ~ .", "explain": False}
+            spec["resampling"] = {"method": "none"}
             spec["models"] = [{"method": "xgbTree", "params": params | {"nrounds": ROUNDS}}]
             program.run(binary, spec, train, "--save", model, threads=1)
             start = children_seconds()

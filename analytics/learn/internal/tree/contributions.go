@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/integrate/quad"
 
 	"github.com/foldwise/foldwise/analytics/internal/shapley"
@@ -13,7 +14,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
-// contributionRows are enough to repay the tables that are made for each tree.
+// contributionRows share the work of tracing each tree, and their state stays in cache.
 const contributionRows = 256
 
 // Contributions implements [shapley.Model], with the path-dependent Shapley values of Lundberg et al.
@@ -33,7 +34,9 @@ func (m *Model) Contributions(ctx context.Context, x *learn.Frame, reference []b
 	size := min(x.Rows/task.Threads(ctx)+1, contributionRows)
 	err := task.For(ctx, max(1, (x.Rows+size-1)/size), func(_, i int) error {
 		b := m.newBlock(x, i*size, min(size, x.Rows-i*size))
-		p := paths{owners: owners, last: make([]int32, players)}
+		p := paths{block: b, owners: owners, last: make([]int32, players)}
+		each := players * b.rows
+		sums := make([]float64, len(m.Base)*each) // by score, then player, then row
 		for index := range m.Trees {
 			t := &m.Trees[index]
 			p.trace(t, reference[offsets[index]:offsets[index+1]])
@@ -44,13 +47,16 @@ func (m *Model) Contributions(ctx context.Context, x *learn.Frame, reference []b
 				if i == 0 {
 					values.Base[score] += p.mean()
 				}
-				for row := range b.rows {
-					p.contribute(t, b, row, values.Of(b.first+row, score))
+				if t.Leaves() > 1 {
+					p.visit(t, &p.edges[0], sums[score*each:][:each])
 				}
 			}
 			if err := ctx.Err(); err != nil {
 				return err
 			}
+		}
+		for at, sum := range sums {
+			values.Of(b.first+at%b.rows, at/each)[at%each/b.rows] = sum
 		}
 		return nil
 	})
@@ -86,62 +92,69 @@ func (m *Model) link(scores, out []float64) {
 	}
 }
 
-// edge leads into one node. The edges of a tree are listed with parents first, and edge 0 is the root's.
+// What a row does at an edge.
+const (
+	departs  = iota // it has followed the player's splits until here, and goes the other way
+	follows         // it has followed them all, and this one
+	departed        // it went the other way at an earlier split of the same player
+)
+
+// edge leads into one node. The edges of a tree are listed in depth-first order, and edge 0 is the root's.
 type edge struct {
-	node, parent int32 // the node that it leads to, and its parent's edge
-	earlier      int32 // the nearest edge above it of the same player, or 0
-	player       int32
-	right        uint8
-	cover        float64 // the share of the parent's rows
-	z, reach     float64 // the product of the player's covers, and of all covers, down to here
-	leaf         float64 // what a leaf adds to the score, and 0 elsewhere
+	node     int32
+	children [2]int32 // their edges, or 0 at a leaf
+	earlier  int32    // the nearest edge above it of the same player, or 0
+	player   int32
+	depth    int32
+	cover    float64 // the share of the parent's rows
+	z, reach float64 // the product of the player's covers, and of all covers, down to here
+	leaf     float64 // what a leaf adds to the score
 }
 
-// paths is one tree made ready for many rows.
+// paths is one tree made ready for a block of rows.
 type paths struct {
+	*block
 	owners []int
 	last   []int32 // by player, its nearest edge above the one being traced
 	edges  []edge
 	covers []byte
-	// deepest is the most players on one path, which bounds the degree of the integrand.
-	deepest         int
+	// mostPlayers is the most on one path, which bounds the degree of the integrand.
+	mostPlayers     int
 	points, weights []float64
-	// tables holds four values for each edge and point: f after the edge over f before it, and the
-	// weighted change in (o − z)/f, first for a row that leaves the path here and then for one that follows it.
-	tables []float64
+	levels          []level
+}
 
-	follows        []uint8 // by edge, o for its player
+// level is the state of every row at one depth of the path being visited. products holds ∏f, and sums the
+// values of the leaves below times their products, for each point in turn.
+type level struct {
 	products, sums []float64
+	does, sides    []uint8
 }
 
 func (p *paths) trace(t *Tree, covers []byte) {
-	p.edges, p.covers, p.deepest = append(p.edges[:0], edge{z: 1, reach: 1}), covers, 0
+	p.edges, p.covers, p.mostPlayers = append(p.edges[:0], edge{z: 1, reach: 1}), covers, 0
 	p.descend(t, 0, 0)
-	if count := max(1, (p.deepest+1)/2); count != len(p.points) {
+	if count := max(1, (p.mostPlayers+1)/2); count != len(p.points) {
 		p.points, p.weights = make([]float64, count), make([]float64, count)
 		quad.Legendre{}.FixedLocations(p.points, p.weights, 0, 1)
 	}
-	count, n := len(p.points), len(p.edges)
-	p.tables = slices.Grow(p.tables[:0], 4*count*n)[:4*count*n]
-	p.products = slices.Grow(p.products[:0], count*n)[:count*n]
-	p.sums = slices.Grow(p.sums[:0], count*n)[:count*n]
-	p.follows = slices.Grow(p.follows[:0], n)[:n]
-	for e := 1; e < n; e++ {
-		was, z, table := p.edges[p.edges[e].earlier].z, p.edges[e].z, p.tables[4*count*e:]
-		for q, at := range p.points {
-			before, after := was+(1-was)*at, z+(1-z)*at
-			table[q] = z * (1 - at) / before
-			table[count+q] = p.weights[q] * (-1/(1-at) - (1-was)/before)
-			table[2*count+q] = after / before
-			table[3*count+q] = p.weights[q] * ((1-z)/after - (1-was)/before)
-		}
+	size := len(p.points) * p.rows
+	for i := range p.levels {
+		l := &p.levels[i]
+		l.products, l.sums = slices.Grow(l.products[:0], size)[:size], slices.Grow(l.sums[:0], size)[:size]
+	}
+	for i := range p.levels[0].products {
+		p.levels[0].products[i] = 1
 	}
 }
 
 func (p *paths) descend(t *Tree, from int32, players int) {
-	n := &t.nodes[p.edges[from].node]
+	n, depth := &t.nodes[p.edges[from].node], p.edges[from].depth
+	if int(depth) == len(p.levels) {
+		p.levels = append(p.levels, level{does: slices.Repeat([]uint8{follows}, p.rows), sides: make([]uint8, p.rows)})
+	}
 	if n.left == 0 {
-		p.deepest = max(p.deepest, players)
+		p.mostPlayers = max(p.mostPlayers, players)
 		return
 	}
 	right := (float64(binary.LittleEndian.Uint16(p.covers)) + 0.5) / coverSteps
@@ -149,12 +162,13 @@ func (p *paths) descend(t *Tree, from int32, players int) {
 	player := int32(p.owners[n.feature()])
 	earlier := p.last[player]
 	for side, cover := range [2]float64{1 - right, right} {
-		p.last[player] = int32(len(p.edges))
+		child := int32(len(p.edges))
+		p.last[player], p.edges[from].children[side] = child, child
 		p.edges = append(p.edges, edge{
-			node: n.left + int32(side), parent: from, earlier: earlier, player: player, right: uint8(side),
+			node: n.left + int32(side), earlier: earlier, player: player, depth: depth + 1,
 			cover: cover, z: p.edges[earlier].z * cover, reach: p.edges[from].reach * cover,
 		})
-		p.descend(t, p.last[player], players+Bit(earlier == 0))
+		p.descend(t, child, players+Bit(earlier == 0))
 	}
 	p.last[player] = earlier
 }
@@ -190,41 +204,62 @@ func (p *paths) mean() (sum float64) {
 	return sum
 }
 
-// contribute adds the tree's contributions for one row. On the way down, products holds ∏f at each
-// point. On the way up, sums holds the leaves' values times their products.
-func (p *paths) contribute(t *Tree, b *block, row int, contributions []float64) {
-	count, edges, follows := len(p.points), p.edges, p.follows
-	follows[0] = 1
-	for q := range count {
-		p.products[q], p.sums[q] = 1, 0
+// factors gives, by what a row does at an edge, f after the edge over f before it, and the weighted change
+// in (o − z)/f. Those changes add up along a path to each player's (o − z)/f at the leaf.
+func (p *paths) factors(e *edge, point int) (ratio, change [4]float64) {
+	at, was := p.points[point], p.edges[e.earlier].z
+	before, after := was+(1-was)*at, e.z+(1-e.z)*at
+	ratio[departs], change[departs] = e.z*(1-at)/before, p.weights[point]*(-1/(1-at)-(1-was)/before)
+	ratio[follows], change[follows] = after/before, p.weights[point]*((1-e.z)/after-(1-was)/before)
+	ratio[departed] = e.cover
+	return ratio, change
+}
+
+// visit takes the products at a split, fills in its sums, and adds what is below it to the contributions,
+// which hold every row for each player in turn.
+func (p *paths) visit(t *Tree, at *edge, contributions []float64) {
+	here, below, n := &p.levels[at.depth], &p.levels[at.depth+1], p.rows
+	for row := range here.sides {
+		here.sides[row] = uint8(t.side(&t.nodes[at.node], p.block, row))
 	}
-	for i := 1; i < len(edges); i++ {
-		e := &edges[i]
-		above := p.products[int(e.parent)*count:][:count]
-		own, sum := p.products[i*count:][:count], p.sums[i*count:][:count]
-		if follows[e.earlier] == 0 { // the row left this player's path above, so f is z·(1 − t) before and after
-			follows[i] = 0
-			for q, product := range above {
-				own[q] = product * e.cover
-				sum[q] = own[q] * e.leaf
+	clear(here.sums)
+	for side, child := range at.children {
+		e := &p.edges[child]
+		// By what the row did at the player's earlier edge, plus 4 if it takes this one.
+		next := [8]uint8{departs: departed, follows: departs, departed: departed, 4 + departs: departed, 4 + follows: follows, 4 + departed: departed}
+		does, did := below.does[:n], p.levels[p.edges[e.earlier].depth].does[:n]
+		for row, goes := range here.sides[:n] {
+			does[row] = next[(did[row]|(goes^uint8(side)^1)<<2)&7]
+		}
+		own := contributions[int(e.player)*n:][:n]
+		if e.children[0] == 0 {
+			for point := range p.points {
+				ratio, change := p.factors(e, point)
+				floats.Scale(e.leaf, ratio[:])
+				products, sums := here.products[point*n:][:n], here.sums[point*n:][:n]
+				for row, d := range does {
+					sum := products[row] * ratio[d&3]
+					sums[row] += sum
+					own[row] += sum * change[d&3]
+				}
 			}
 			continue
 		}
-		follows[i] = uint8(t.side(&t.nodes[edges[e.parent].node], b, row)) ^ e.right ^ 1
-		ratios := p.tables[(4*i+2*int(follows[i]))*count:][:count]
-		for q, product := range above {
-			own[q] = product * ratios[q]
-			sum[q] = own[q] * e.leaf
+		for point := range p.points {
+			ratio, _ := p.factors(e, point)
+			from, to := here.products[point*n:][:n], below.products[point*n:][:n]
+			for row, d := range does {
+				to[row] = from[row] * ratio[d&3]
+			}
 		}
-	}
-	for i := len(edges) - 1; i > 0; i-- {
-		e := &edges[i]
-		sum, above := p.sums[i*count:][:count], p.sums[int(e.parent)*count:][:count]
-		changes, total := p.tables[(4*i+2*int(follows[i])+1)*count:][:count], 0.0
-		for q, s := range sum {
-			above[q] += s
-			total += s * changes[q]
+		p.visit(t, e, contributions)
+		for point := range p.points {
+			_, change := p.factors(e, point)
+			from, to := below.sums[point*n:][:n], here.sums[point*n:][:n]
+			for row, d := range does {
+				to[row] += from[row]
+				own[row] += from[row] * change[d&3]
+			}
 		}
-		contributions[e.player] += total * float64(follows[e.earlier])
 	}
 }
