@@ -49,8 +49,10 @@ func TestEveryRowOfAFileIsAccountedFor(t *testing.T) {
 func TestNewRowsOnASecondSheet(t *testing.T) {
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.open("/")
-	b.upload("sales.csv", []byte("shop,discount,sales\n"+strings.Repeat("North,10,21\nSouth,20,39\nNorth,30,62\nSouth,40,79\nNorth,50,101\n", 8)))
+	b.upload("sales.csv", []byte("shop,discount,sales\n"+strings.Repeat("North,10,41\nSouth,20,19\nNorth,30,82\nSouth,40,49\nNorth,50,61\n", 8)))
 	b.choose("Which column", "sales")
+	b.follow("Adjust first")
+	b.press("Quick")
 	b.follow("Run")
 	b.await(".verdict")
 	b.follow("Predict")

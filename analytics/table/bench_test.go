@@ -39,3 +39,14 @@ func BenchmarkReadAndProfile(b *testing.B) {
 		})
 	}
 }
+
+func BenchmarkReadSPSS(b *testing.B) {
+	const copies = 5000
+	file := longSAV(copies, 4*copies)
+	b.SetBytes(int64(len(file)))
+	for b.Loop() {
+		if _, _, err := read(file, table.ReadOptions{}); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -23,6 +23,8 @@ func TestColumns(t *testing.T) {
 		{"21.5°C|-3°C", "number: 21.5|-3", "unit_removed"},
 		{"34|45|29|51|6 months", "number: 34|45|29|51|", "unreadable_cells"},
 		{"6.0 p|6.3|: c|6.9 be|7*|8 (e)", "number: 6|6.3||6.9|7|8", "gap_words flags_removed"},
+		{"6.0p|6.3|6.9r", "number: 6|6.3|6.9", "flags_removed"},
+		{"1.234|987|2.500", "number: 1.234|987|2.5", "ambiguous_number"},
 		{"10k|20k|35k", "category: 10k|20k|35k"},
 		{"1st|2nd|3rd", "category: 1st|2nd|3rd"},
 		{"1980s|1990s", "category: 1980s|1990s"},

@@ -180,6 +180,14 @@ func TestParquetBeyondTheLibrary(t *testing.T) {
 	if tab, _ := mustRead(t, kept("berlin.parquet")); tab.Columns[0].Label(0) != "2024-01-01" {
 		t.Errorf("midnight in Berlin became %s", tab.Columns[0].Label(0))
 	}
+	type visit struct {
+		At time.Time `parquet:"at"`
+	}
+	fromPandas := written(func(w io.Writer) error {
+		zone := parquet.KeyValueMetadata("pandas", `{"columns": [{"name": "at", "metadata": {"timezone": "Asia/Tokyo"}}]}`)
+		return parquet.Write(w, []visit{{time.Date(2023, 12, 31, 15, 0, 0, 0, time.UTC)}}, zone)
+	})
+	checkCases(t, []readCase{{name: "a zone from pandas", file: fromPandas, want: "at date: 2024-01-01"}})
 	if tab, _ := mustRead(t, kept("empty_group.parquet")); tab.Rows() != 80 {
 		t.Errorf("%d rows around an empty group", tab.Rows())
 	}

@@ -106,6 +106,7 @@ func TestLayouts(t *testing.T) {
 		{name: "a man called Max", file: "k,club,n\nAl,a,3\nBo,b,5\nCy,a,4\nMax,,5\n", want: "k category: Al|Bo|Cy|Max; club category: a|b|a|; n number: 3|5|4|5"},
 		{name: "Max above the mean", file: "k,n\nAl,3\nBo,5\nCy,4\nMax,1\nMean,3.25\n", want: "k category: Al|Bo|Cy|Max; n number: 3|5|4|1", notes: "summary_rows"},
 		{name: "a mean of something else", file: "k,n\na,3\nb,5\nc,4\nMean,9\n", want: "k category: a|b|c|Mean; n number: 3|5|4|9", notes: "possible_totals"},
+		{name: "single spaces, no repeats", file: "a b c d\ne f g h\ni j k l\nm n o p\nq r s t\n", want: "a category: e|i|m|q; b category: f|j|n|r; c category: g|k|o|s; d category: h|l|p|t"},
 		{name: "single spaces", file: "a b\nred big\ntan small\nred small\ntan big\n", want: "a category: red|tan|red|tan; b category: big|small|small|big"},
 		{name: "a firm called Total", file: "firm,sales\nShell,260\nBP,180\nTotal,140\n", want: "firm category: Shell|BP|Total; sales number: 260|180|140"},
 		{name: "kept total", file: "k,n\na,1\nTotal,1\n", want: "k category: a|Total; n number: 1|1", options: table.ReadOptions{KeepFooter: true}},

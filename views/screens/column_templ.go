@@ -52,7 +52,7 @@ func (d Dataset) Columns(columns Window) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "<table class=\"columns\"><thead><tr><th>Column</th><th>Type</th><th class=\"roomy\">Values</th><th>Shape</th><th class=\"num\">")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "<table class=\"columns\"><thead><tr><th>Column</th><th>Type</th><th class=\"roomy\">Values</th><th>Distribution</th><th class=\"num\">")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -3,7 +3,6 @@ package cell
 import (
 	"regexp"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 )
 
@@ -25,13 +24,14 @@ func (c Cell) Quantity() (figures Cell, suffix Suffix, ok bool) {
 		return figures, suffix, false
 	}
 	figures = Cell{Text: m[1]}
-	return figures, Suffix{Text: m[3], Spaced: m[2] != ""}, figures.IsNumber() && !c.IsNumber()
+	return figures, Suffix{Text: m[3], Spaced: m[2] != "", AfterDecimals: strings.ContainsAny(m[1], ".,")}, figures.IsNumber() && !c.IsNumber()
 }
 
 // Suffix is what follows a number in its cell.
 type Suffix struct {
-	Text   string
-	Spaced bool
+	Text string
+	// Spaced is set if a space comes before it, and AfterDecimals if the number has some.
+	Spaced, AfterDecimals bool
 }
 
 var (
@@ -54,7 +54,10 @@ func IsUnit(word string) bool { return unitWord.MatchString(word) }
 
 // IsFlag reports whether the suffix is a footnote's mark, such as p for provisional.
 func (s Suffix) IsFlag() bool {
-	return flagWord.MatchString(s.Text) && (s.Spaced || !unicode.IsLetter(rune(s.Text[0])) || s.Text[0] >= utf8.RuneSelf)
+	if s.Spaced || s.Text[0] < 'A' || s.Text[0] == '[' || s.Text[0] >= utf8.RuneSelf {
+		return flagWord.MatchString(s.Text)
+	}
+	return s.AfterDecimals && len(s.Text) == 1 && strings.Contains("preE", s.Text) // 12e may be a seat
 }
 
 // Multiplies reports whether the suffix stands for a power of ten, as in 10k.

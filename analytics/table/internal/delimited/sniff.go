@@ -107,7 +107,8 @@ func (d Dialect) bestSeparator(head []byte) byte {
 }
 
 // areCategories tells columns of words from one column of names or phrases that happen to have the
-// same number of words: each of the words recurs in its place, and in more than one combination.
+// same number of words. Phrases seldom keep to three or more for long. Otherwise the words must recur
+// in their places, in more than one combination.
 func areCategories(head []byte) bool {
 	var columns []map[string]bool
 	lines, rows := make(map[string]bool), -1
@@ -129,7 +130,8 @@ func areCategories(head []byte) bool {
 			recurring++
 		}
 	}
-	return recurring > 1 && (recurring == len(columns) || len(columns) > 2)
+	steady := len(columns) > 2 && len(lines) >= 8 || len(columns) > 3 && len(lines) >= 4
+	return steady || recurring > 1
 }
 
 // survey describes the first records that are neither blank nor comments.

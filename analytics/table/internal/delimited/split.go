@@ -93,7 +93,7 @@ func (s *splitter) dressed(i int) (text []byte, end int, err error) {
 	}
 	switch {
 	case closing == unclosed && len(s.data)-i > s.limits.CellBytes:
-		return nil, 0, fault.New(fault.TooLarge, "A quotation mark in line %d is never closed, or its cell is too long. Close or remove it, or raise --max-cell.", s.line)
+		return nil, 0, fault.New(fault.TooLarge, "A quotation mark in line %d is never closed, or its cell is too long. Close or remove it, or have the limit raised (--max-cell).", s.line)
 	case closing >= 0:
 		text, end = s.quoted(s.data[i+1:closing]), closing+1
 	default:

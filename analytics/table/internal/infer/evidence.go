@@ -3,6 +3,7 @@ package infer
 
 import (
 	"math"
+	"strings"
 
 	"github.com/foldwise/foldwise/analytics/table/internal/cell"
 	"github.com/foldwise/foldwise/analytics/table/internal/scan"
@@ -29,10 +30,12 @@ type Evidence struct {
 	// How the ways differ, each with a cell that shows it.
 	markMatters, orderMatters string
 
-	distinctNumbers    int
-	dress              dress
-	repeatedWord       bool
-	code, notWhole     bool
+	distinctNumbers int
+	dress           dress
+	repeatedWord    bool
+	code, notWhole  bool
+	// Whether any number ends in a zero after its mark, as 2.500 does, and any has no mark, as 987.
+	padded, unmarked   bool
 	inexact            bool // whether any number is text, which the decimal mark could change
 	slashed, shortYear bool
 
@@ -82,6 +85,8 @@ func (e *Evidence) weighNumber(text cell.Cell, rows int) bool {
 	}
 	e.code = e.code || (isPoint && point.Code)
 	e.notWhole = e.notWhole || !isPoint || !point.Whole && !point.Code
+	e.padded = e.padded || isPoint && isComma && point.Value != comma.Value && strings.HasSuffix(text.Text, "0")
+	e.unmarked = e.unmarked || point.Whole && point.Value != 0
 	e.inexact = e.inexact || !text.Exact
 	return true
 }

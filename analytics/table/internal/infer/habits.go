@@ -53,7 +53,8 @@ func (h *Habits) Mark(e *Evidence) (mark cell.Mark, guessed bool) {
 	case strings.Contains(e.markMatters, "€"):
 		return cell.Comma, true
 	case strings.Contains(e.markMatters, "."):
-		return cell.Point, h.Semicolons
+		// Whoever pads 2.5 to 2.500 would have padded 987 too.
+		return cell.Point, h.Semicolons || e.padded && e.unmarked
 	case h.Semicolons:
 		return cell.Comma, true
 	}

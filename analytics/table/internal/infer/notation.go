@@ -165,7 +165,8 @@ func findSuffixes(name string, c *scan.Column, e *Evidence, asked bool) *Notatio
 
 // countSuffixes gives nil as soon as too many cells prove not to be numbers at all.
 func countSuffixes(c *scan.Column, e *Evidence, asked bool) (uses []*suffixUse) {
-	byKey, others := make(map[string]*suffixUse), 0
+	byKey := make(map[string]*suffixUse)
+	others, unreadable := 0, 0
 	for i, raw := range c.Texts {
 		text := cell.New(raw)
 		if text.Missingness() != cell.Present || text.IsNumber() {
@@ -173,7 +174,8 @@ func countSuffixes(c *scan.Column, e *Evidence, asked bool) (uses []*suffixUse) 
 		}
 		_, suffix, ok := text.Quantity()
 		if !ok {
-			if others += c.Counts[i]; !asked && !e.mostly(e.present-others) {
+			others, unreadable = others+c.Counts[i], unreadable+1
+			if !asked && !e.mostly(e.present-others) || unreadable > mostSuffixes && uses == nil && e.distinctNumbers == 0 {
 				return nil
 			}
 			continue

@@ -3,6 +3,7 @@ package parquetrows
 import (
 	"bytes"
 	"encoding/base64"
+	"encoding/json"
 	"math"
 	"time"
 	_ "time/tzdata" // a machine may have no zones of its own
@@ -19,7 +20,7 @@ type arrowHint struct {
 
 // arrowHints gives the hints of the top columns, by name. A schema that cannot be read gives none.
 func arrowHints(file *parquet.File) map[string]arrowHint {
-	hints := make(map[string]arrowHint)
+	hints := pandasHints(file)
 	encoded, _ := file.Lookup("ARROW:schema")
 	message, err := base64.StdEncoding.DecodeString(encoded)
 	if err != nil {
@@ -39,6 +40,27 @@ func arrowHints(file *parquet.File) map[string]arrowHint {
 		case duration:
 			const milliseconds = 1
 			hints[field.child(0).text()] = arrowHint{perSecond: math.Pow(1000, float64(details.scalar(0, 2, milliseconds)&3))}
+		}
+	}
+	return hints
+}
+
+// pandasHints finds the zones in a file that pandas wrote without Arrow.
+func pandasHints(file *parquet.File) map[string]arrowHint {
+	var frame struct {
+		Columns []struct {
+			Name     string `json:"name"`
+			Metadata struct {
+				Zone string `json:"timezone"`
+			} `json:"metadata"`
+		} `json:"columns"`
+	}
+	encoded, _ := file.Lookup("pandas")
+	_ = json.Unmarshal([]byte(encoded), &frame) // what cannot be read gives no hint
+	hints := make(map[string]arrowHint)
+	for _, c := range frame.Columns {
+		if c.Metadata.Zone != "" {
+			hints[c.Name] = arrowHint{zone: zoneNamed(c.Metadata.Zone)}
 		}
 	}
 	return hints

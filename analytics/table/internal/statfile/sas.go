@@ -14,7 +14,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/table/internal/source"
 )
 
-// This file reads a SAS data set. SAS does not publish the format; this follows Shotwell's
+// This file reads a SAS data set. SAS does not publish the format, which Shotwell describes in
 // "SAS7BDAT Database Binary Format". The file is pages of one size. A page holds rows, or
 // subheaders, or both, and in a compressed file each row is a subheader.
 

@@ -5,7 +5,7 @@ import (
 	"testing"
 )
 
-// The packed rows are written out from the descriptions of the two methods.
+// The rows are packed command by command.
 func TestUnpackingSASRows(t *testing.T) {
 	for _, c := range []struct {
 		unpack       func(out, packed []byte, length int) ([]byte, error)
