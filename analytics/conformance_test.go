@@ -119,8 +119,11 @@ func (k kindUnderTest) isRepeatable(t *testing.T, first *analysis.Output) {
 		t.Error("the result does not survive JSON")
 	}
 	threaded := must(json.Marshal(must(k.run(t.Context(), k.spec(), 3)).Result))
-	if !bytes.Equal(timing.ReplaceAll(stored, nil), timing.ReplaceAll(threaded, nil)) {
-		t.Error("three threads give another result than one")
+	one, three := timing.ReplaceAll(stored, nil), timing.ReplaceAll(threaded, nil)
+	for at := range min(len(one), len(three)) {
+		if one[at] != three[at] {
+			t.Fatalf("three threads give another result than one, after %s", one[max(0, at-100):at])
+		}
 	}
 }
 

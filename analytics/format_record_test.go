@@ -48,6 +48,7 @@ var keptSpecs = map[string]string{
 	"evaluate":       `"outcome": "two", "scores": ["a"]`,
 	"survival":       `"formula": "Surv(c, two) ~ a + gappy + colour", "horizons": [1], "resampling": {"number": 3}`,
 	"forecast":       `"formula": "y ~ 1", "time": "week", "by": ["colour"], "horizon": 2`,
+	"cluster":        `"formula": "~ a + gappy + c + colour"`,
 	"prepare":        `"formula": "y ~ a + gappy + c + colour", "preprocess": ["dummy", "medianImpute", "pca"]`,
 }
 

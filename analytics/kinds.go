@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/cluster"
 	"github.com/foldwise/foldwise/analytics/dbr"
 	"github.com/foldwise/foldwise/analytics/ensemble"
 	"github.com/foldwise/foldwise/analytics/evaluate"
@@ -27,6 +28,7 @@ func Kinds() []analysis.Kind {
 		featsel.Kind(),
 		forecast.Kind(),
 		survival.Kind(),
+		cluster.Kind(),
 		hbglm.Kind(),
 		dbr.Kind(),
 		match.Kind(),

@@ -147,9 +147,10 @@ func TestEveryOtherFormRuns(t *testing.T) {
 			b.choose("Column to forecast", "ridership")
 			b.choose("Column of dates", "date")
 		}, `"formula": "ridership ~ 1", "time": "date"`},
+		"cluster": {"penguins", func() { b.fill("Number of groups", "3") }, `"clusters": 3`},
 		"survival": {"tenure", func() {
 			b.choose("Column of times, or of start dates", "tenure")
-			b.choose("Column that says whether it happened, or of end dates", "churn")
+			b.choose("Column of events, or of end dates", "churn")
 		}, `"formula": "Surv(tenure, churn) ~ ."`},
 		"select": {"penguins", func() {
 			b.choose("Column to predict", "body_mass_g")

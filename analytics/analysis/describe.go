@@ -56,6 +56,8 @@ type Form struct {
 	Prompt string
 	// Unused is the fields of [Common] that mean nothing to the kind.
 	Unused []string
+	// Help replaces the line of help of fields of [Common].
+	Help map[string]string
 	// Defaults is a JSON object of the values that a new form starts with.
 	Defaults json.RawMessage
 	// EventColumn is the field that names the column whose level "positive" picks, where that is

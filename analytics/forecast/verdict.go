@@ -21,7 +21,7 @@ func (p past) conclude(r *Result, final *round) {
 	}
 	used := r.Models[0]
 	r.Estimate = &analysis.Estimate{Label: "Error beside the baseline's", Value: used.Relative, Lower: used.Lower, Upper: used.Upper, BeatsBaseline: new(used.Upper < 1)}
-	r.Headline = []analysis.Figure{{Label: r.Estimate.Label, Value: used.Relative, Text: phrase.Percent(used.Relative), Detail: "the same as " + p.lastTime() + " gives 100%"}}
+	r.Headline = []analysis.Figure{{Label: r.Estimate.Label, Value: used.Relative, Text: phrase.Percent(used.Relative), Detail: "repeating " + p.lastTime() + " gives 100%"}}
 	if !used.Relative.Defined() {
 		r.Estimate, r.Headline = nil, nil
 	}

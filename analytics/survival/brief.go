@@ -13,7 +13,7 @@ func (r *Result) Brief() analysis.Brief {
 	}
 	if r.Estimate != nil && r.Estimate.BeatsBaseline != nil && *r.Estimate.BeatsBaseline {
 		brief.Advice = []string{
-			"To see which rows are most at risk, download the rows with their predictions, and sort those that are still going by their chance of lasting a further " + r.timeWords(report.Num(r.Horizon)) + ".",
+			"To see which rows are most at risk, download the rows with their predictions, and sort those that are still going by their chance of lasting a further " + r.Span(report.Num(r.Horizon)) + ".",
 			"A hazard ratio shows what goes with the event. It does not show that changing that column would delay it.",
 		}
 	} else {

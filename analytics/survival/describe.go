@@ -10,10 +10,11 @@ func (*Spec) Form() analysis.Form {
 	return analysis.Form{
 		Outcome:        "Column of times, or of start dates",
 		Call:           "Surv",
-		Second:         "Column that says whether it happened, or of end dates",
+		Second:         "Column of events, or of end dates",
 		Predictors:     "Columns that may explain it",
 		PredictorsHelp: "Tick only what was known at the start. A total that grows with time gives the answer away.",
 		Beside:         []string{"positive", "horizons"},
+		Help:           map[string]string{"positive": "The value which means that it happened. By default 1, yes, dead or the like."},
 		Unused:         []string{"weights"},
 	}
 }

@@ -73,7 +73,7 @@ func (m *model) Info() analysis.ModelInfo {
 	}
 	var later []analysis.Answer
 	for _, h := range m.Horizons {
-		name, words := table.FormatNumber(h), report.Num(h).String()+unit
+		name, words := table.FormatNumber(h), brief(report.Num(h))+unit
 		info.Answers = append(info.Answers, analysis.Answer{Column: "survival_" + name, Label: "Chance of lasting beyond " + words, Share: true})
 		later = append(later, analysis.Answer{Column: "survival_next_" + name, Label: "Having lasted so far, chance of a further " + words, Share: true})
 	}

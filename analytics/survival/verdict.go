@@ -13,12 +13,21 @@ import (
 // days is the unit of times that come from dates.
 const days = "days"
 
-// timeWords writes a time for a sentence: "310 days", or "310" in a column's own unit.
-func (r *Result) timeWords(t report.Num) string {
-	if r.Unit == days {
-		return t.String() + " days"
+// brief writes a time without trailing zeros.
+func brief(t report.Num) string {
+	text := t.String()
+	if strings.Contains(text, ".") && !strings.Contains(text, "e") {
+		return strings.TrimSuffix(strings.TrimRight(text, "0"), ".")
 	}
-	return t.String()
+	return text
+}
+
+// Span writes a length of time: "310 days", or "310" in a column's own unit.
+func (r *Result) Span(t report.Num) string {
+	if r.Unit == days {
+		return brief(t) + " days"
+	}
+	return brief(t)
 }
 
 func (r *Result) model(name string) *Model {
@@ -33,7 +42,7 @@ func (st *study) conclude(r *Result) {
 	const tooGood = 0.95
 	km, best := r.KaplanMeier, r.model(r.Best)
 	at := km.At[0]
-	lasting := "Last beyond " + r.timeWords(report.Num(at.Time))
+	lasting := "Last beyond " + r.Span(report.Num(at.Time))
 	r.Estimate = &analysis.Estimate{Label: lasting, Value: at.Survival, Lower: at.Lower, Upper: at.Upper}
 	r.Headline = []analysis.Figure{
 		{Label: lasting, Value: at.Survival, Text: phrase.Percent(at.Survival), Detail: percentSpan(at.Lower, at.Upper)},
@@ -41,7 +50,7 @@ func (st *study) conclude(r *Result) {
 		{Label: "Events", Value: report.Num(km.Events), Text: report.Integer(km.Events), Detail: report.Count(km.Rows-km.Events, "row") + " still going"},
 	}
 	if km.Median.Defined() {
-		r.Headline[1].Text, r.Headline[1].Detail = r.timeWords(km.Median), medianSpan(km)
+		r.Headline[1].Text, r.Headline[1].Detail = r.Span(km.Median), medianSpan(km)
 	}
 	sentences := []string{r.curveWords()}
 	if c := best.Metrics.Concordance; c.Defined() {
@@ -70,9 +79,9 @@ func medianSpan(c Curve) string {
 	case !c.MedianLower.Defined():
 		return ""
 	case !c.MedianUpper.Defined():
-		return "95% interval " + c.MedianLower.String() + " or more"
+		return "95% interval " + brief(c.MedianLower) + " or more"
 	}
-	return "95% interval " + c.MedianLower.String() + " to " + c.MedianUpper.String()
+	return "95% interval " + brief(c.MedianLower) + " to " + brief(c.MedianUpper)
 }
 
 func bracketed(text string) string {
@@ -84,15 +93,18 @@ func bracketed(text string) string {
 
 func (r *Result) curveWords() string {
 	km, at := r.KaplanMeier, r.KaplanMeier.At[0]
-	lasting := phrase.Percent(at.Survival) + " of rows last beyond " + r.timeWords(report.Num(at.Time))
+	lasting := phrase.Percent(at.Survival) + " of rows last beyond " + r.Span(report.Num(at.Time))
 	if !km.Median.Defined() {
+		if r.Unit != days {
+			lasting += " in " + phrase.Name(r.Unit)
+		}
 		return fmt.Sprintf("%s%s. More than half outlast the longest follow-up, so there is no median time.", lasting, bracketed(percentSpan(at.Lower, at.Upper)))
 	}
 	subject := phrase.Name(r.Unit)
 	if r.Unit == days {
 		subject = "time"
 	}
-	return fmt.Sprintf("The median %s until the event is %s%s, and %s.", subject, r.timeWords(km.Median), bracketed(medianSpan(km)), lasting)
+	return fmt.Sprintf("The median %s until the event is %s%s, and %s.", subject, r.Span(km.Median), bracketed(medianSpan(km)), lasting)
 }
 
 func (r *Result) modelWords(best *Model) []string {

@@ -3,6 +3,7 @@ package samples
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"embed"
 	"encoding/json"
@@ -23,6 +24,9 @@ type Sample struct {
 	// Simulated marks a table drawn from a known formula, to try methods against the truth.
 	Simulated bool            `json:"simulated"`
 	Spec      json.RawMessage `json:"spec"`
+
+	// table is the ID of another sample, if this one asks about its table.
+	table string
 }
 
 // All lists the samples, the published tables first.
@@ -50,11 +54,12 @@ func (s Sample) CSV() []byte {
 		_ = simulation.WriteCSV(context.Background(), &data) // a buffer takes everything
 		return data.Bytes()
 	}
-	data, _ := files.ReadFile("data/" + s.ID + ".csv")
+	data, _ := files.ReadFile("data/" + cmp.Or(s.table, s.ID) + ".csv")
 	return data
 }
 
 func published() []Sample {
+	const penguinsCredit = "Gorman, Williams and Fraser (2014), Palmer Station LTER, from the R package modeldata."
 	return []Sample{{
 		ID: "churn", Name: "Telecom churn", Kind: "train",
 		Question: "Which customers are about to leave?",
@@ -68,7 +73,7 @@ func published() []Sample {
 	}, {
 		ID: "penguins", Name: "Palmer penguins", Kind: "train",
 		Question: "Can a few measurements tell a penguin's species?",
-		Credit:   "Gorman, Williams and Fraser (2014), Palmer Station LTER, from the R package modeldata.",
+		Credit:   penguinsCredit,
 		Spec:     []byte(`{"kind":"train","formula":"species ~ .","calibrate":true,"row_name":"penguin","seed":1}`),
 	}, {
 		ID: "ridership", Name: "Train riders in Chicago", Kind: "forecast",
@@ -106,6 +111,11 @@ func published() []Sample {
 		Credit:   "LaLonde (1986); Dehejia and Wahba (1999), from the R package Matching.",
 		Spec: []byte(`{"kind":"match","formula":"treat ~ age + educ + black + hisp + married + nodegr + re74 + re75",` +
 			`"treated":"1","outcome":"re78","seed":1}`),
+	}, {
+		ID: "penguin_groups", table: "penguins", Name: "Penguins without their labels", Kind: "cluster",
+		Question: "Do these penguins fall into groups by their measurements alone?",
+		Credit:   penguinsCredit,
+		Spec:     []byte(`{"kind":"cluster","formula":"~ bill_length_mm + bill_depth_mm + flipper_length_mm + body_mass_g","seed":1}`),
 	}, {
 		ID: "scores", Name: "A classifier's scores", Kind: "evaluate",
 		Question: "Can these predicted probabilities be trusted?",

@@ -7,6 +7,7 @@
 package form
 
 import (
+	"cmp"
 	"net/url"
 	"reflect"
 	"strings"
@@ -38,6 +39,9 @@ type Draft struct {
 func newDraft(kind analysis.Kind, data Data) *Draft {
 	root := groupFor(reflect.TypeOf(kind.NewSpec()).Elem())
 	layout := kind.Form()
+	for i, f := range root.fields {
+		root.fields[i].help = cmp.Or(layout.Help[f.key], f.help)
+	}
 	return &Draft{Kind: kind, data: data, layout: layout, root: root.without(layout.Unused...)}
 }
 

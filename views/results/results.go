@@ -5,6 +5,7 @@ package results
 
 import (
 	"github.com/foldwise/foldwise/views/results/board"
+	"github.com/foldwise/foldwise/views/results/cluster"
 	"github.com/foldwise/foldwise/views/results/dbr"
 	"github.com/foldwise/foldwise/views/results/ensemble"
 	"github.com/foldwise/foldwise/views/results/featsel"
@@ -30,6 +31,7 @@ func Tabs(v panel.View) []panel.Tab {
 		prepare.Tabs,
 		survival.Tabs,
 		forecast.Tabs,
+		cluster.Tabs,
 	} {
 		tabs = append(tabs, source(v)...)
 	}

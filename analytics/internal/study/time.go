@@ -34,7 +34,7 @@ func (s *Study) timeOrder(t *table.Table, foldsOnly bool) []report.Note {
 		note := report.Notef("time_order", c.Name,
 			"%q carries over from one %q to the next, so the scores are too good for a forecast. Each held-out row has rows just before and after it to learn from.", s.Outcome, c.Name).Warn()
 		switch f, err := formula.Parse(s.formula); {
-		case err == nil && s.Classes == nil && s.isPlainSeries(c):
+		case err == nil && f.HasDot() && s.Classes == nil && s.isPlainSeries(c):
 			note = withOtherKind(note, "Forecast it instead", otherKind{Kind: "forecast", Formula: f.Left.String() + " ~ 1", Time: c.Name})
 		case !oldestFirst(c):
 			note.Message += " To judge a forecast, sort the file with the oldest rows first, and resample forward in time."

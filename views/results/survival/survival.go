@@ -25,7 +25,7 @@ func Tabs(v panel.View) []panel.Tab {
 		return nil
 	}
 	s := sheet{r, v}
-	tabs := []panel.Tab{{Path: "curves", Label: "How long", Blocks: s.curves}}
+	tabs := []panel.Tab{{Path: "survival", Label: "How long", Blocks: s.curves}}
 	if len(r.Importance) > 0 || slices.ContainsFunc(r.Models, hasCoefficients) {
 		tabs = append(tabs, panel.Tab{Path: "effects", Label: "What matters", Blocks: s.effects})
 	}
@@ -42,9 +42,4 @@ func (s sheet) timeAxis() charts.Axis {
 	return charts.Axis{Name: s.Unit, Min: new(0.0)}
 }
 
-func (s sheet) timeWords(t float64) string {
-	if s.Unit == "days" {
-		return report.Num(t).String() + " days"
-	}
-	return report.Num(t).String()
-}
+func (s sheet) timeWords(t float64) string { return s.Span(report.Num(t)) }
