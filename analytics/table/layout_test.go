@@ -112,6 +112,7 @@ func TestLayouts(t *testing.T) {
 		{name: "kept total", file: "k,n\na,1\nTotal,1\n", want: "k category: a|Total; n number: 1|1", options: table.ReadOptions{KeepFooter: true}},
 		{name: "last row of missing values", file: "k,n,m\na,1,2\nb,2,3\nc,,\n", want: "k category: a|b|c; n number: 1|2|; m number: 2|3|"},
 		{name: "one column of decimal commas", file: "x\n1,5\n2,25\n3,5\n", want: "x number: 1.5|2.25|3.5"},
+		{name: "one column with worded ends", file: "y\n0 - Never\n1\n2\n2\n3\n4 - Always\n", want: "y category: 0 - Never|1|2|2|3|4 - Always", notes: "mixed_column"},
 		{name: "one column with spaces", file: "home town\nNew York\nSan José\n", want: "home town category: New York|San José"},
 		{name: "one column with a missing value", file: "x\n1\n\n2\n\n", want: "x number: 1||2"},
 		{name: "semicolons in cells", file: "id,tags\n1,a;b\n2,c;d\n", want: "id number: 1|2; tags category: a;b|c;d"},

@@ -128,6 +128,9 @@ func (l *Layout) findStart(rows []row, o Options, prose []int) (start int, named
 // countTitles counts the first rows if they are titles that their commas split into cells, as in
 // "Sales report, 2024". Only a proper header beneath shows that they are.
 func (l *Layout) countTitles(rows []row, width int, prose []int) int {
+	if width < 2 || rows[0].filled < 2 {
+		return 0
+	}
 	for i := 1; i < min(len(rows)-1, preambleRows); i++ {
 		title, r := rows[i-1], rows[i]
 		isProse := slices.Contains(prose, title.line)
