@@ -50,3 +50,15 @@ func TestTimesThatAreStillRunningLeadToASurvivalRun(t *testing.T) {
 		t.Errorf("%s with seed %d: %s", got.Kind, got.Seed, got.Verdict)
 	}
 }
+
+func TestAPlainSeriesLeadsToAForecast(t *testing.T) {
+	data, days := testutil.Simulate(1, 120, 0, func(_ []float64, noise float64) float64 { return noise }), make([]float64, 120)
+	for i := range days {
+		days[i] = float64(19000 + i)
+		data.Columns[0].Numbers[i] += float64(i) / 10
+	}
+	data.Columns = append(data.Columns, &table.Column{Name: "day", Type: table.Date, Numbers: days})
+	if got := afterRemedy(t, `{"kind": "train", "formula": "y ~ .", "explain": false, "models": [{"method": "rpart"}]}`, "time_order", data); got.Kind != "forecast" || got.Estimate == nil {
+		t.Errorf("%s: %s", got.Kind, got.Verdict)
+	}
+}

@@ -45,7 +45,12 @@ func years() *table.Table {
 	return t
 }
 
-const nearestDay = `"formula": "y ~ I(day)", "models": [{"method": "knn", "params": {"k": 1}}]`
+// withCounter adds a number that follows the day. With such a predictor, a table is not a plain series to forecast.
+func withCounter(t *table.Table) *table.Table {
+	return &table.Table{Columns: append(slices.Clone(t.Columns), table.NewNumbers("counter", floats.ScaleTo(make([]float64, t.Rows()), 0.1, t.Columns[0].Numbers)))}
+}
+
+const nearestDay = `"formula": "y ~ I(counter)", "models": [{"method": "knn", "params": {"k": 1}}]`
 
 func timeWarning(notes []report.Note) (report.Note, bool) {
 	if at := slices.IndexFunc(notes, func(note report.Note) bool { return note.Code == "time_order" }); at >= 0 {
@@ -57,7 +62,7 @@ func timeWarning(notes []report.Note) (report.Note, bool) {
 // A random walk's next value is 1 away. Over the 20 days of a slice it strays by √(21/2) = 3.2 from
 // the last one known, which random folds hide.
 func TestASeriesIsSentForwardInTime(t *testing.T) {
-	r, _ := run(t, series(1), nearestDay)
+	r, _ := run(t, withCounter(series(1)), nearestDay)
 	note, found := timeWarning(r.Notes)
 	if !found || note.Remedy == nil || !strings.Contains(r.Verdict, "too good for a forecast") {
 		t.Fatalf("got %q with %v", r.Verdict, r.Notes)
@@ -69,7 +74,7 @@ func TestASeriesIsSentForwardInTime(t *testing.T) {
 	if err := json.Unmarshal(note.Remedy.Patch, &patch); err != nil {
 		t.Fatal(err)
 	}
-	r, _ = run(t, series(1), nearestDay+`, "resampling": `+string(patch.Resampling))
+	r, _ = run(t, withCounter(series(1)), nearestDay+`, "resampling": `+string(patch.Resampling))
 	knn := r.Model("knn")
 	testutil.Near(t, "the error of a forecast", knn.Metrics.Get("rmse"), math.Sqrt(21.0/2), 1.2)
 	if third := r.Headline[2]; third.Label != "Mean absolute error" {
@@ -97,7 +102,7 @@ func TestTimeOrderIsRaisedOnlyWhereItMatters(t *testing.T) {
 		"newest first":                     {series(1).Take(backwards), "", "sort the file"},
 		"slices that run backwards":        {series(0).Take(backwards), sliced, "learn from later rows"},
 	} {
-		r, _ := run(t, c.data, nearestDay+c.fields)
+		r, _ := run(t, withCounter(c.data), nearestDay+c.fields)
 		if note, found := timeWarning(r.Notes); found != (c.want != "") || !strings.Contains(note.Message, c.want) || (note.Remedy != nil) != (c.want == "carries over") {
 			t.Errorf("%s: %v", name, r.Notes)
 		}
