@@ -1,6 +1,8 @@
 package e2e
 
 import (
+	"net/url"
+	"os"
 	"testing"
 
 	"github.com/foldwise/foldwise/web"
@@ -21,6 +23,9 @@ func TestAPrivateProjectAndItsLog(t *testing.T) {
 	b.fill("Name", "Vendor audit")
 	b.press("Private")
 	b.follow("Make the project")
+	staff, err := os.ReadFile("../web/testdata/staff.csv")
+	b.must(err)
+	b.leave(func() { b.upload("staff.csv", staff) })
 	b.open("/")
 	b.press("More examples")
 	b.follow("Can these predicted probabilities be trusted?")
@@ -32,14 +37,21 @@ func TestAPrivateProjectAndItsLog(t *testing.T) {
 	b.audit("sharing")
 	b.open("/shares")
 	b.audit("links")
-	b.open("/shares/preview?run=1")
+	b.open("/datasets/1/new/train?spec=" + url.QueryEscape(`{"kind": "train", "formula": "salary ~ dept + age + tenure", "models": [{"method": "lm"}]}`))
+	b.follow("Run")
+	b.await(".verdict")
+	b.open("/shares/preview?run=2&tab=importance")
 	b.see("No link has been made")
+	b.see("Some of this page is left out")
+	b.audit("preview")
 	b.signOut()
 
 	b.open(invitation)
 	b.join("analyst")
 	b.open("/runs/1")
 	b.see("There is no run 1")
+	b.open("/datasets/1")
+	b.see("There is no dataset 1")
 	b.signOut()
 	b.signIn("admin")
 	b.open("/projects/1")

@@ -1,11 +1,14 @@
 package handlers
 
 import (
+	"cmp"
 	"errors"
 	"io"
+	"mime/multipart"
 	"net/http"
 	"net/url"
 	"os"
+	"strconv"
 
 	"github.com/foldwise/foldwise/analytics/fault"
 )
@@ -19,6 +22,16 @@ type Upload struct {
 	Name string
 	// Fields are those that came before the file.
 	Fields url.Values
+}
+
+// Project gives the project that the form names, or 0. A mistyped one is an error, since taking it for
+// none would show private data to everyone.
+func (u *Upload) Project() (int64, error) {
+	id, err := strconv.ParseInt(cmp.Or(u.Fields.Get("project"), "0"), 10, 64)
+	if err != nil {
+		return 0, fault.Fieldf("project", "The project must be given by its id, such as 3.")
+	}
+	return id, nil
 }
 
 // FilePart reads a multipart form up to the file in the given field.
@@ -37,7 +50,7 @@ func FilePart(r *http.Request, field string) (*Upload, error) {
 			return nil, badTransfer(err)
 		}
 		if part.FormName() == field {
-			return &Upload{Reader: transfer{part}, Name: part.FileName(), Fields: fields}, nil
+			return &Upload{Reader: lastPart{transfer{part}, form}, Name: part.FileName(), Fields: fields}, nil
 		}
 		value, err := io.ReadAll(io.LimitReader(part, room))
 		if err != nil {
@@ -48,6 +61,26 @@ func FilePart(r *http.Request, field string) (*Upload, error) {
 		}
 		fields.Add(part.FormName(), string(value))
 	}
+}
+
+// lastPart is a form's file. At its end it refuses a project that comes after it, which would otherwise
+// be passed over, leaving the data open to everyone.
+type lastPart struct {
+	io.Reader
+	form *multipart.Reader
+}
+
+func (l lastPart) Read(p []byte) (int, error) {
+	n, err := l.Reader.Read(p)
+	if !errors.Is(err, io.EOF) {
+		return n, err
+	}
+	for part, ended := l.form.NextPart(); ended == nil; part, ended = l.form.NextPart() {
+		if part.FormName() == "project" {
+			return n, fault.Fieldf("project", "The field project must come before the file. Nothing was saved.")
+		}
+	}
+	return n, err
 }
 
 // RawBody treats a request's whole body as the file.

@@ -93,3 +93,20 @@ func TestAStaleAccessFormLetsNobodyBackIn(t *testing.T) {
 	left.do("GET /projects/1").want(404)
 	joined.do("GET /projects/1").want(200, "Only joined, owner and the admins")
 }
+
+func TestAnUploadGoesStraightIntoAPrivateProject(t *testing.T) {
+	s := start(t, Config{})
+	owner, outsider := s.join("owner", db.Member), s.join("outsider", db.Member)
+	owner.json("POST ~/projects", `{"name": "Pay", "private": true}`).want(201)
+	file := "--x\r\nContent-Disposition: form-data; name=file; filename=pay.csv\r\n\r\n" + smallCSV + "\r\n"
+	project := "--x\r\nContent-Disposition: form-data; name=project\r\n\r\n1\r\n"
+	upload := func(c *client, route, parts string) *reply {
+		return c.send(route, "multipart/form-data; boundary=x", parts+"--x--\r\n")
+	}
+	upload(owner, "POST ~/datasets", project+file).want(201).has("project", "1")
+	upload(owner, "POST /datasets", project+file).redirects("/datasets/2")
+	upload(owner, "POST ~/datasets", file+project).problem(422, "before the file")
+	upload(owner, "POST ~/datasets", strings.Replace(project, "1", "Pay", 1)+file).problem(422, "by its id")
+	upload(outsider, "POST ~/datasets", project+file).problem(422, "no project 1")
+	outsider.do("GET ~/datasets").has("items", "[]")
+}

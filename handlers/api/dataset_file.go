@@ -25,7 +25,11 @@ func (a *api) addDataset(w http.ResponseWriter, r *http.Request) error {
 			return fault.Fieldf("options", `The options cannot be read (%v). Give JSON such as {"separator": "semicolon"}.`, err)
 		}
 	}
-	d, err := a.app.AddDataset(r.Context(), file.Name, file, options)
+	projectID, err := file.Project()
+	if err != nil {
+		return err
+	}
+	d, err := a.app.AddDataset(r.Context(), projectID, file.Name, file, options)
 	return a.sendCreated(w, r, d, err)
 }
 

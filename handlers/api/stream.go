@@ -49,6 +49,7 @@ var (
 	fileForm   = form(map[string]*huma.Schema{})
 	uploadForm = form(map[string]*huma.Schema{
 		"options": {Type: huma.TypeString, Description: "How to read the file, as JSON (TableReadOptions). It must come before the file."},
+		"project": {Type: huma.TypeInteger, Description: "The id of the project to put it in. It must come before the file."},
 	})
 	bundleBody = content{"application/zip": binary, formType: fileForm[formType]}
 )

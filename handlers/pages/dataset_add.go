@@ -15,7 +15,11 @@ func (p *Pages) DatasetUpload(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	d, err := p.app.Upload(r.Context(), 0, file.Name, file)
+	projectID, err := file.Project()
+	if err != nil {
+		return err
+	}
+	d, err := p.app.Upload(r.Context(), app.Destination{ProjectID: projectID}, file.Name, file)
 	return p.afterUpload(w, r, d, err)
 }
 
@@ -25,7 +29,7 @@ func (p *Pages) DatasetPaste(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	d, err := p.app.Upload(r.Context(), 0, "Pasted cells.txt", strings.NewReader(form.Get("cells")))
+	d, err := p.app.Upload(r.Context(), app.Destination{}, "Pasted cells.txt", strings.NewReader(form.Get("cells")))
 	_, held := errors.AsType[*app.UnreadError](err)
 	if refused, ok := refusal(r, err); ok && !held {
 		return p.home(w, r, refused)
@@ -43,6 +47,6 @@ func (p *Pages) DatasetReplace(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	d, err := p.app.Upload(r.Context(), datasetID, file.Name, file)
+	d, err := p.app.Upload(r.Context(), app.Destination{Replaces: datasetID}, file.Name, file)
 	return p.afterUpload(w, r, d, err)
 }

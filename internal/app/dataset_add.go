@@ -18,14 +18,17 @@ import (
 // sampleSeed makes an example give everyone the same numbers.
 const sampleSeed = 1
 
-// AddDataset stores and reads an uploaded file.
-func (a *App) AddDataset(ctx context.Context, fileName string, file io.Reader, options table.ReadOptions) (*db.Dataset, error) {
+// AddDataset stores and reads an uploaded file, in a project or for 0 in none.
+func (a *App) AddDataset(ctx context.Context, projectID int64, fileName string, file io.Reader, options table.ReadOptions) (*db.Dataset, error) {
+	if _, err := a.mayUpload(ctx, Destination{ProjectID: projectID}); err != nil {
+		return nil, err
+	}
 	fileName = cmp.Or(db.FitName(fileName), "Table")
-	return a.addDataset(ctx, namedAfter(fileName), fileName, file, options)
+	return a.addDataset(ctx, namedAfter(fileName, projectID), fileName, file, options)
 }
 
-func namedAfter(fileName string) db.Dataset {
-	return db.Dataset{Name: cmp.Or(strings.TrimSuffix(fileName, path.Ext(fileName)), fileName)}
+func namedAfter(fileName string, projectID int64) db.Dataset {
+	return db.Dataset{Name: cmp.Or(strings.TrimSuffix(fileName, path.Ext(fileName)), fileName), ProjectID: projectID}
 }
 
 // AddSample gives the user's copy of a built-in example, making it if need be.
@@ -77,7 +80,7 @@ func (a *App) ReplaceFile(ctx context.Context, id int64, fileName string, from i
 	if _, err := a.ownDataset(ctx, id); err != nil { // to Upload, 0 would mean a new dataset
 		return nil, err
 	}
-	d, err := a.Upload(ctx, id, fileName, from)
+	d, err := a.Upload(ctx, Destination{Replaces: id}, fileName, from)
 	if unread, ok := errors.AsType[*UnreadError](err); ok {
 		if held, err := a.Held(ctx, unread.Token); err == nil && a.takeOut(held) {
 			held.file.Close()
@@ -95,10 +98,18 @@ type UnreadError struct {
 
 func (e *UnreadError) Unwrap() error { return e.error }
 
-// Upload makes a new dataset of a file or, unless replaces is 0, the next version of that one. If the file
+// Destination says where an upload goes. The zero Destination is a new dataset in no project.
+type Destination struct {
+	// Replaces is the dataset of which it is to be the next version, or 0.
+	Replaces int64
+	// ProjectID is the project of a new dataset. In a private one, outsiders never get to see it.
+	ProjectID int64
+}
+
+// Upload makes a new dataset of a file, or the next version of one. If the file
 // has lines but no table is found in them, the error is an [UnreadError].
-func (a *App) Upload(ctx context.Context, replaces int64, fileName string, from io.Reader) (*db.Dataset, error) {
-	old, err := a.mayUpload(ctx, replaces)
+func (a *App) Upload(ctx context.Context, to Destination, fileName string, from io.Reader) (*db.Dataset, error) {
+	old, err := a.mayUpload(ctx, to)
 	if err != nil {
 		return nil, err
 	}
@@ -106,7 +117,7 @@ func (a *App) Upload(ctx context.Context, replaces int64, fileName string, from 
 	if err != nil {
 		return nil, err
 	}
-	held := &HeldFile{Name: cmp.Or(db.FitName(fileName), "Table"), Replaces: replaces, file: file}
+	held := &HeldFile{Name: cmp.Or(db.FitName(fileName), "Table"), Destination: to, file: file}
 	var contents db.Contents
 	if old == nil {
 		contents, err = a.readContents(ctx, held.Name, file, table.ReadOptions{})
@@ -129,16 +140,19 @@ func (a *App) Upload(ctx context.Context, replaces int64, fileName string, from 
 }
 
 // mayUpload gives the dataset that is to be replaced, or nil for a new one.
-func (a *App) mayUpload(ctx context.Context, replaces int64) (*db.Dataset, error) {
-	if replaces == 0 {
-		return nil, MayCreate(ctx)
+func (a *App) mayUpload(ctx context.Context, to Destination) (*db.Dataset, error) {
+	if to.Replaces != 0 {
+		return a.ownDataset(ctx, to.Replaces)
 	}
-	return a.ownDataset(ctx, replaces)
+	if err := MayCreate(ctx); err != nil {
+		return nil, err
+	}
+	return nil, a.checkProject(ctx, &to.ProjectID)
 }
 
 // AddHeld reads with other options a file that [App.Upload] could not. It stays held if that fails too.
 func (a *App) AddHeld(ctx context.Context, held *HeldFile, options table.ReadOptions) (*db.Dataset, error) {
-	old, err := a.mayUpload(ctx, held.Replaces)
+	old, err := a.mayUpload(ctx, held.Destination)
 	if err != nil {
 		return nil, err
 	}
@@ -165,7 +179,7 @@ func (a *App) keepUpload(ctx context.Context, held *HeldFile, contents db.Conten
 		}
 		return a.addReading(ctx, old, contents)
 	}
-	d := namedAfter(held.Name)
+	d := namedAfter(held.Name, held.ProjectID)
 	d.OwnerID = db.UserFrom(ctx).ID
 	return a.store.AddDataset(ctx, d, contents)
 }

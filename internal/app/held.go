@@ -23,8 +23,7 @@ const (
 // HeldFile is an upload that is not part of any dataset. Only its sender can reach it, and a restart forgets it.
 type HeldFile struct {
 	Token, Name string
-	// Replaces is the dataset of which it is to be the next version, or 0.
-	Replaces int64
+	Destination
 	// Problem is why no table was found in it when it was read with Options.
 	Problem string
 	Options table.ReadOptions

@@ -203,7 +203,7 @@ func (h History) filters() templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		search := h.filter("q", "Search")
-		search.Type, search.Attrs = "search", templ.Attributes{"placeholder": "Name, number, person, column or tag"}
+		search.Type, search.Attrs = "search", templ.Attributes{"placeholder": "Name, person, column, tag"}
 		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 8, "<form class=\"filters\" role=\"search\" action=\"")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

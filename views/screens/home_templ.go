@@ -80,7 +80,7 @@ func (h Home) Page() templ.Component {
 					return templ_7745c5c3_Err
 				}
 			} else {
-				templ_7745c5c3_Err = views.Notice(views.Info, "You are a viewer: you can read every run and predict from it. Ask an admin if you need to add data.").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = views.Notice(views.Info, "You are a viewer: you can read runs and predict from them. Ask an admin if you need to add data.").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
