@@ -28,6 +28,7 @@ type Dataset struct {
 	AlsoFrom []int64
 	// Learned marks values that were estimated from all the rows, which flatters later scores.
 	Learned   bool
+	Roles     Roles
 	CreatedAt time.Time
 	Version   Version // the latest
 }
@@ -45,14 +46,14 @@ type DatasetChange struct {
 }
 
 const selectDataset = `SELECT d.id, d.name, ifnull(d.owner_id, 0), ifnull(u.name, ''), ifnull(d.project_id, 0), d.seed,
-	d.sample, ifnull(d.source_run_id, 0), ifnull(d.source_dataset_id, 0), d.learned, d.created_at, ` + versionColumns + `
+	d.sample, ifnull(d.source_run_id, 0), ifnull(d.source_dataset_id, 0), d.learned, d.roles, d.created_at, ` + versionColumns + `
 	FROM datasets d LEFT JOIN users u ON u.id = d.owner_id
 	JOIN versions v ON v.dataset_id = d.id AND v.number = (SELECT max(number) FROM versions WHERE dataset_id = d.id) `
 
 func scanDataset(scan scanner) (d Dataset, err error) {
 	err = scan(append([]any{
 		&d.ID, &d.Name, &d.OwnerID, &d.Owner, &d.ProjectID, &d.Seed,
-		&d.Sample, &d.SourceRunID, &d.SourceDatasetID, &d.Learned, moment{&d.CreatedAt},
+		&d.Sample, &d.SourceRunID, &d.SourceDatasetID, &d.Learned, decoded{&d.Roles}, moment{&d.CreatedAt},
 	}, d.Version.fields()...)...)
 	return d, err
 }
@@ -69,9 +70,9 @@ func (s *Store) AddDataset(ctx context.Context, d Dataset, first Contents, shape
 			sources = append(sources, t.projectOf(ADataset, id))
 		}
 		d.ProjectID = t.projectFor(d.ProjectID, sources...)
-		return t.insert(`INSERT INTO datasets (name, owner_id, project_id, seed, sample, source_run_id, source_dataset_id, learned, created_at)
-			VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-			d.Name, t.owner(d.OwnerID), ref(d.ProjectID), d.Seed, d.Sample, ref(d.SourceRunID), ref(d.SourceDatasetID), d.Learned, now())
+		return t.insert(`INSERT INTO datasets (name, owner_id, project_id, seed, sample, source_run_id, source_dataset_id, learned, roles, created_at)
+			VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+			d.Name, t.owner(d.OwnerID), ref(d.ProjectID), d.Seed, d.Sample, ref(d.SourceRunID), ref(d.SourceDatasetID), d.Learned, string(t.encode(d.Roles)), now())
 	}, append([]Contents{first}, shaped...)...)
 }
 

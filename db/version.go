@@ -100,17 +100,19 @@ func (t *tx) addVersion(datasetID int64, c Contents, tableHash string) int64 {
 	if c.Shape != nil && c.Shape.Misfit == "" {
 		t.checkSources(datasetID, c.Shape.Steps)
 	}
-	encode := func(value any) []byte {
-		encoded, err := json.Marshal(value)
-		if err != nil {
-			t.fail(err)
-		}
-		return encoded
-	}
 	return t.insert(`INSERT INTO versions (dataset_id, number, file_name, file_size, file_hash, options, table_hash, n_rows, n_columns, created_at, profile, shape, lineage)
 		VALUES (?1, (SELECT ifnull(max(number), 0) + 1 FROM versions WHERE dataset_id = ?1), ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12)`,
-		datasetID, c.FileName, c.File.Size(), c.File.hash, string(encode(c.Options)), tableHash, c.Table.Rows(), len(c.Table.Columns), now(),
-		encode(c.Profile), string(encode(c.Shape)), c.Lineage)
+		datasetID, c.FileName, c.File.Size(), c.File.hash, string(t.encode(c.Options)), tableHash, c.Table.Rows(), len(c.Table.Columns), now(),
+		t.encode(c.Profile), string(t.encode(c.Shape)), c.Lineage)
+}
+
+// encode gives a value as JSON, or fails the transaction.
+func (t *tx) encode(value any) []byte {
+	encoded, err := json.Marshal(value)
+	if err != nil {
+		t.fail(err)
+	}
+	return encoded
 }
 
 // Version finds a version by its own id.

@@ -144,3 +144,46 @@ func TestASurveyIsScoredAndSummedUp(t *testing.T) {
 	b.see("survey (shaped)")
 	b.see("12 → 3 rows")
 }
+
+func TestCleaningStepsAreCarriedIntoAPrediction(t *testing.T) {
+	b := newBrowser(t, startSite(t, "", web.Config{}))
+	b.addFile("debtors.csv", []byte(strings.ReplaceAll(string(debtors(60, "income")), "-999", "")))
+	b.open("/datasets/1/new/prepare")
+	b.press("Principal components")
+	b.see("which “Principal components” cannot take. Add a step that fills them, such as “Fill missing values with the median”.")
+	b.press("Fill missing values with the median")
+	b.see("No column to predict is named")
+	b.choose("Column that will be predicted", "loss")
+	b.audit("prepare-outcome")
+	b.follow("Run")
+	b.follow("Predict with these steps")
+	if got := b.value("Formula"); got != "loss ~ ." || !strings.Contains(eval[string](b, "location.search"), "pca") {
+		t.Errorf("the form has the formula %q, at %s", got, b.path())
+	}
+}
+
+func TestFreeTextIsTickedAndItsWordsAreShown(t *testing.T) {
+	b := newBrowser(t, startSite(t, "", web.Config{}))
+	csv := "message,size,team\n"
+	for i := range 200 {
+		size := 10 + i*7%13
+		if i%40 == 0 {
+			size = -999
+		}
+		csv += fmt.Sprintf("please help with the %s on order %d today,%d,%s\n", []string{"refund", "crash"}[i%2], i*37, size, []string{"billing", "technical"}[i%2])
+	}
+	b.addFile("tickets.csv", []byte(csv))
+	b.open("/datasets/1/new/train?outcome=team")
+	if got := b.value("Formula"); got != "team ~ . + text(message)" {
+		t.Errorf("the formula is %q", got)
+	}
+	b.open(`/datasets/1/new/train?spec={"formula":"team~size%2Btext(message)","models":[{"method":"glmnet"}]}`)
+	b.press("Treat it as missing")
+	b.see("Treat -999 as missing in size.")
+	b.audit("text-form")
+	b.follow("Run")
+	b.see("Shaping steps")
+	b.open("/runs/1/importance")
+	b.see("Telling words in")
+	b.audit("text-words")
+}

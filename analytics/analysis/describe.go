@@ -36,6 +36,8 @@ func InTitle(column string) string {
 type Form struct {
 	// Outcome labels the formula's left side. It is empty where there is none.
 	Outcome string
+	// OptionalOutcome is the help for an outcome that may be left out. The formula then stays under Advanced.
+	OptionalOutcome string
 	// Call is set where the left side is a function of two columns, such as "Surv". Outcome then labels
 	// the first, and Second the second.
 	Call, Second string

@@ -37,6 +37,9 @@ func (s *Spec) Check(ctx context.Context, in *analysis.Input) (*analysis.Preflig
 	if err != nil {
 		return nil, err
 	}
+	if err := j.rehearse(ctx, in.Limits.Features); err != nil {
+		return nil, err
+	}
 	return &analysis.Preflight{Notes: j.notes, Seconds: 5e-8 * j.cells() * float64(1+len(s.Preprocess)), Bytes: j.bytes()}, nil
 }
 
@@ -107,7 +110,7 @@ func (j *job) readOutcome(f *formula.Formula) (err error) {
 		}
 	}
 	if j.Sampling != "" && len(j.classes) < 2 {
-		return fault.Fieldf("sampling", "Sampling evens out the classes of an outcome. Name a column of two or more classes in a formula, as in y ~ . for the column y.")
+		return fault.Fieldf("sampling", "Sampling evens out the classes of an outcome. Choose a column of two or more classes to predict, or name it in a formula such as y ~ . for the column y.")
 	}
 	return nil
 }
@@ -146,7 +149,19 @@ func (s *Spec) learnsFromAllRows() bool {
 	return s.Partition == nil && slices.ContainsFunc(s.Preprocess, func(step prep.Step) bool { return step.Name != "dummy" })
 }
 
+// transformed lists the columns whose values the steps work on.
+func (j *job) transformed() []string {
+	if !slices.ContainsFunc(j.Preprocess, func(step prep.Step) bool { return step.Name != "dummy" }) {
+		return nil
+	}
+	return j.design.Columns()
+}
+
 func (j *job) warn() {
+	if j.outcome == nil && len(j.ColumnsKept) == 0 && j.Formula == "" && j.transformed() != nil {
+		j.notes = append(j.notes, report.Notef("no_outcome", "",
+			"No column to predict is named, so the steps work on them all. If one will be predicted, name it: otherwise it may be rescaled, filled in or removed, or be used to fill the others, which spoils any model of it.").Warn())
+	}
 	if j.learnsFromAllRows() {
 		j.notes = append(j.notes, report.Notef("learned_from_all_rows", "",
 			"The steps learn from every row, so an error estimated on the new table can be too low. To judge a model, give the same steps to the training run, which learns them inside each fold.").

@@ -162,7 +162,7 @@ func TestRefusals(t *testing.T) {
 	}
 	for fields, want := range map[string]string{
 		`"preprocess": []`: "nothing to do", `"preprocess": ["pca"]`: "medianImpute", `"preprocess": ["classDist", "medianImpute"]`: "needs an outcome",
-		`"preprocess": ["zv"], "columns_kept": ["specie"]`: `"species"?`, `"sampling": "up"`: "Name a column", `"sampling": "smote"`: "down or up",
+		`"preprocess": ["zv"], "columns_kept": ["specie"]`: `"species"?`, `"sampling": "up"`: "Choose a column", `"sampling": "smote"`: "down or up",
 		`"partition": {"p": 75}`: "between 0 and 1", `"folds": {"number": 1}`: "from 2",
 		`"dissimilar": {"rows": 300}, "partition": {}`: "258", `"formula": "species ~ 1", "preprocess": ["zv"]`: "No column",
 	} {

@@ -43,6 +43,8 @@ type Result struct {
 	Split   *Split       `json:"partition,omitempty"`
 	// FoldColumn names the new column of fold numbers.
 	FoldColumn string `json:"fold_column,omitempty"`
+	// Transformed lists the columns that the steps worked on. None of them is fit to be predicted afterwards.
+	Transformed []string `json:"transformed,omitempty"`
 	// LearnedFromAllRows means that an error estimated on the new table can be too low.
 	LearnedFromAllRows bool `json:"learned_from_all_rows"`
 }
@@ -113,7 +115,7 @@ func (j *job) result(pipeline *preprocess.Pipeline, before, after *learn.Frame, 
 		Before: sizeOf(j.table), After: sizeOf(made),
 		Removed: Removed{removed("zv"), removed("nzv"), removed("corr"), removed("lincomb")},
 		Lambdas: map[string]report.Num{}, Shapes: shapes(before, after, learned.Lambdas), Classes: j.classCounts(rows),
-		LearnedFromAllRows: j.learnsFromAllRows(),
+		LearnedFromAllRows: j.learnsFromAllRows(), Transformed: j.transformed(),
 	}
 	for _, v := range learned.Variation {
 		r.Variation = append(r.Variation, Variation{v.Feature, report.Num(v.Ratio), v.Distinct, slices.Contains(r.Removed.NZV, v.Feature)})

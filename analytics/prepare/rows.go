@@ -106,11 +106,18 @@ func (j *job) withRows(t *table.Table, rows []int) (out *table.Table, marks []*t
 	return &table.Table{Columns: slices.Concat(t.Columns, marks)}, marks, nil
 }
 
+func (f Folds) fit(rows int) error {
+	if f.Number > rows {
+		return fault.Fieldf("folds.number", "Only %d different rows are left after sampling, too few for %d folds. Ask for fewer folds.", rows, f.Number)
+	}
+	return nil
+}
+
 // folds assigns folds to the original table's rows, so the copies of a row share its fold.
 func (j *job) folds(rows []int) ([]float64, error) {
 	number := j.Folds.withDefaults().Number
-	if number > len(rows) {
-		return nil, fault.Fieldf("folds.number", "Only %d different rows are left after sampling, too few for %d folds. Ask for fewer folds.", len(rows), number)
+	if err := j.Folds.withDefaults().fit(len(rows)); err != nil {
+		return nil, err
 	}
 	plan, _, err := resampling.NewPlan(resample.Spec{Method: resample.CV, Number: &number}, j.strata(rows), j.seed(foldsStream))
 	if err != nil {

@@ -78,7 +78,7 @@ func (s *Spec) validate(rows int) error {
 	case s.Sampling != "" && s.Sampling != "down" && s.Sampling != "up":
 		return fault.Fieldf("sampling", "sampling must be down or up, not %q. SMOTE is offered in training, where it stays inside each fold.", s.Sampling)
 	case s.Sampling != "" && s.Dissimilar != nil:
-		return fault.Fieldf("sampling", "sampling and dissimilar both choose rows. Use one.")
+		return fault.Fieldf("sampling", "Evening out the classes (sampling) and keeping the most dissimilar rows both choose rows. Use one.")
 	case s.Partition != nil && (s.Partition.P < 0 || s.Partition.P >= 1):
 		return fault.Fieldf("partition.p", "The share for training must lie between 0 and 1, such as 0.75, not %v.", s.Partition.P)
 	case s.Folds != nil && (s.Folds.withDefaults().Number < 2 || s.Folds.withDefaults().Number > min(rows, mostFolds)):

@@ -18,6 +18,7 @@ type dataset struct {
 	SourceRun     int64          `json:"source_run,omitempty" doc:"The run that made it."`
 	SourceDataset int64          `json:"source_dataset,omitempty" doc:"The dataset that it was made from."`
 	Learned       bool           `json:"learned_from_all_rows" doc:"Whether steps that saw every row made it, which flatters later scores."`
+	Roles         db.Roles       `json:"roles,omitzero" doc:"What the run that made it knew of its columns."`
 	CreatedAt     time.Time      `json:"created_at"`
 	Version       db.Version     `json:"version"`
 	Profile       *table.Profile `json:"profile,omitempty" doc:"Left out of lists."`
@@ -26,7 +27,7 @@ type dataset struct {
 func datasetOf(d *db.Dataset) dataset {
 	return dataset{
 		ID: d.ID, Name: d.Name, Owner: d.OwnerID, OwnerName: d.Owner, Project: d.ProjectID, Seed: d.Seed,
-		SourceRun: d.SourceRunID, SourceDataset: d.SourceDatasetID, Learned: d.Learned, CreatedAt: d.CreatedAt, Version: d.Version,
+		SourceRun: d.SourceRunID, SourceDataset: d.SourceDatasetID, Learned: d.Learned, Roles: d.Roles, CreatedAt: d.CreatedAt, Version: d.Version,
 	}
 }
 

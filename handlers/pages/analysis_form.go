@@ -52,7 +52,7 @@ func (p *Pages) AnalysisForm(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	if spec = cmp.Or(query.Get("spec"), spec); spec == "" {
-		a.Draft = form.New(kind, data, query.Get("outcome"))
+		a.Draft = form.New(kind, data, cmp.Or(query.Get("outcome"), d.RememberedOutcome()))
 	} else if a.Draft, err = form.From(kind, data, []byte(spec)); err != nil {
 		return err
 	}

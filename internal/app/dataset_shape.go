@@ -151,7 +151,7 @@ func (a *App) ShapeAsNew(ctx context.Context, id int64, steps db.Steps) (*db.Dat
 	}
 	defer base.File.Close()
 	return a.store.AddDataset(ctx, db.Dataset{
-		Name: db.FitName(d.Name + " (shaped)"), OwnerID: db.UserFrom(ctx).ID, ProjectID: d.ProjectID, Seed: d.Seed, Learned: d.Learned,
+		Name: db.FitName(d.Name + " (shaped)"), OwnerID: db.UserFrom(ctx).ID, ProjectID: d.ProjectID, Seed: d.Seed, Learned: d.Learned, Roles: d.Roles,
 		SourceDatasetID: d.ID, AlsoFrom: slices.Collect(maps.Values(used(steps).With)),
 	}, base, shaped)
 }

@@ -48,15 +48,15 @@ func (a *App) derivedDataset(ctx context.Context, run *db.Run) (db.Dataset, erro
 	if err != nil {
 		return d, err
 	}
-	if steps, ok := result.(*prepare.Result); ok {
-		d.Learned = steps.LearnedFromAllRows
-	}
 	if run.DatasetID != 0 {
 		source, err := a.store.Dataset(ctx, run.DatasetID)
 		if err != nil {
 			return d, err
 		}
-		d.Seed, d.Learned = source.Seed, d.Learned || source.Learned
+		d.Seed, d.Learned, d.Roles = source.Seed, source.Learned, source.Roles
+	}
+	if steps, ok := result.(*prepare.Result); ok {
+		d.Learned, d.Roles = d.Learned || steps.LearnedFromAllRows, rolesAfter(d.Roles, steps)
 	}
 	return d, nil
 }

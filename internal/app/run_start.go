@@ -123,6 +123,10 @@ func (a *App) plan(ctx context.Context, request RunRequest) (*db.Run, *analysis.
 	if _, err := a.store.Run(ctx, request.ParentID); fault.Is(err, fault.NotFound) {
 		request.ParentID = 0 // it was deleted while its form was open, or is hidden from this user
 	}
+	spec, splitNotes, err := a.useSplit(ctx, spec, d.Roles, version.ID)
+	if err != nil {
+		return nil, nil, err
+	}
 	common := spec.Shared()
 	common.Seed = cmp.Or(common.Seed, &d.Seed)
 	run := &db.Run{
@@ -150,6 +154,7 @@ func (a *App) plan(ctx context.Context, request RunRequest) (*db.Run, *analysis.
 		return nil, nil, err
 	}
 	run.EstimatedBytes, run.EstimatedSeconds = found.Bytes, found.Seconds
+	found.Notes = append(splitNotes, found.Notes...)
 	return run, found, nil
 }
 

@@ -2,6 +2,8 @@ package jobs
 
 import (
 	"context"
+	"encoding/json"
+	"strings"
 
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
@@ -37,6 +39,21 @@ func (q *Queue) Check(ctx context.Context, run *db.Run, spec analysis.Spec) (*an
 	found.Seconds *= q.paces.of(paceKeys(run))
 	found.Notes = append(notes, found.Notes...)
 	return found, nil
+}
+
+// spoiledOutcome warns of an outcome that was among the columns that preprocessing worked on.
+func spoiledOutcome(run *db.Run, roles db.Roles) []report.Note {
+	var spec struct{ Formula string }
+	_ = json.Unmarshal(run.Spec, &spec) // the spec has been parsed before
+	left, _, _ := strings.Cut(spec.Formula, "~")
+	for _, column := range roles.Transformed {
+		if strings.Trim(left, " `") == column {
+			return []report.Note{report.Notef("outcome_transformed", column,
+				"%q went through the steps that made this dataset. It may have been rescaled or filled in, or have been used to fill the predictors, so the scores and predictions cannot be trusted. "+
+					"Use the original dataset, and give it the same steps as preprocessing.", column).Warn()}
+		}
+	}
+	return nil
 }
 
 // Limits gives what a run may ask for.
@@ -96,6 +113,7 @@ func (q *Queue) input(ctx context.Context, run *db.Run) (in analysis.Input, note
 	if version.Shape != nil && version.Shape.Misfit != "" {
 		notes = append(notes, report.Notef("shape_misfit", "", "This version of the data did not go through the dataset's shaping steps. %s", version.Shape.Misfit).Warn())
 	}
+	notes = append(notes, spoiledOutcome(run, dataset.Roles)...)
 	if dataset.Learned && !analytics.AbilitiesOf(run.Kind).Transforms {
 		notes = append(notes, report.Notef("learned_from_all_rows", "",
 			"This dataset was transformed by steps that learned from all its rows, including those held out here, so scores may look better than they will on new rows. "+

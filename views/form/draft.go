@@ -10,6 +10,7 @@ import (
 	"cmp"
 	"net/url"
 	"reflect"
+	"regexp"
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics"
@@ -89,13 +90,16 @@ func Read(kind analysis.Kind, data Data, posted url.Values) *Draft {
 // problems.
 func (d *Draft) JSON() []byte { return []byte(marshal(finished(d.spec))) }
 
+// stepCode matches a step's name in a spec, which a message gives after its label.
+var stepCode = regexp.MustCompile(`” \([A-Za-z]+\)`)
+
 // AddError puts an error beside its field. It reports false for one that is not for the user.
 func (d *Draft) AddError(err error) bool {
 	problem, ok := fault.As(err)
 	if ok {
 		// One control serves a parameter, whether it is fixed or in the grid.
 		field := strings.Replace(problem.Field, ".grid.", ".params.", 1)
-		d.problems = append(d.problems, &fault.Error{Code: problem.Code, Field: field, Message: problem.Message})
+		d.problems = append(d.problems, &fault.Error{Code: problem.Code, Field: field, Message: stepCode.ReplaceAllString(problem.Message, "”")})
 	}
 	return ok
 }

@@ -91,7 +91,7 @@ func (d *Draft) Essentials() templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		for _, at := range d.places(d.layout.Below) {
+		for _, at := range d.places(append([]string{shapeField}, d.layout.Below...)) {
 			templ_7745c5c3_Err = at.render(lookup(d.spec, at.path)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -170,9 +170,16 @@ func (d *Draft) termChoice(name, label, term string) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = picker(views.Field{Name: name, Label: label, Value: term, Error: d.ProblemAt(name)}, "Choose a column…", termOptions(d.data.Columns)).Render(ctx, templ_7745c5c3_Buffer)
-		if templ_7745c5c3_Err != nil {
-			return templ_7745c5c3_Err
+		if help := d.layout.OptionalOutcome; help != "" {
+			templ_7745c5c3_Err = picker(views.Field{Name: name, Label: label, Value: term, Help: help}, "None", termOptions(d.data.Columns)).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+		} else {
+			templ_7745c5c3_Err = picker(views.Field{Name: name, Label: label, Value: term, Error: d.ProblemAt(name)}, "Choose a column…", termOptions(d.data.Columns)).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
 		}
 		return nil
 	})

@@ -103,10 +103,12 @@ func (at place) meets(condition string) bool {
 // shownElsewhere reports whether a field has its place above Advanced.
 func (d *Draft) shownElsewhere(path string) bool {
 	return (path == "formula" && d.hasFormula()) || (path == "fixed" && d.layout.Grouped) ||
-		slices.Contains(d.layout.Beside, path) || slices.Contains(d.layout.Below, path)
+		path == shapeField || slices.Contains(d.layout.Beside, path) || slices.Contains(d.layout.Below, path)
 }
 
-func (d *Draft) hasFormula() bool { return d.layout.Outcome != "" || d.layout.Predictors != "" }
+func (d *Draft) hasFormula() bool {
+	return d.layout.Outcome != "" && d.layout.OptionalOutcome == "" || d.layout.Predictors != ""
+}
 
 // TakesGroups reports whether the kind can use a second table.
 func (d *Draft) TakesGroups() bool { return d.layout.Grouped }
@@ -125,7 +127,7 @@ func (d *Draft) Require() {
 }
 
 func (d *Draft) lacking() (path, message string) {
-	if d.layout.Outcome != "" && d.leftTerms()[0] == "" {
+	if d.layout.Outcome != "" && d.layout.OptionalOutcome == "" && d.leftTerms()[0] == "" {
 		return outcomeRole, "Choose the " + strings.ToLower(d.layout.Outcome) + "."
 	}
 	if d.lacksSecond() {
@@ -142,8 +144,13 @@ func (d *Draft) lacking() (path, message string) {
 			return path, "Fill in “" + f.label + "”."
 		}
 	}
-	if d.layout.Prompt != "" && !slices.ContainsFunc(d.layout.AnyOf, func(path string) bool { return lookup(d.spec, path) != nil }) {
+	if d.layout.Prompt != "" && !slices.ContainsFunc(d.layout.AnyOf, d.asksFor) {
 		return d.layout.AnyOf[0], d.layout.Prompt
 	}
 	return "", ""
+}
+
+// asksFor reports whether a field is set. A formula that only names the outcome asks for nothing.
+func (d *Draft) asksFor(path string) bool {
+	return lookup(d.spec, path) != nil && (path != "formula" || d.parts()[1] != ".")
 }

@@ -113,6 +113,9 @@ func (d *Draft) setOutcome(i int, term string) {
 	} else {
 		d.setPart("formula", 0, d.leftWith(i, term))
 	}
+	if d.layout.OptionalOutcome != "" && d.spec["formula"] == "~ ." {
+		delete(d.spec, "formula")
+	}
 	if first && d.layout.Text {
 		d.setPart("formula", 1, d.withWords(d.parts()[1]))
 	}

@@ -16,6 +16,8 @@ import (
 	"github.com/foldwise/foldwise/views"
 )
 
+const shapeField = "shape"
+
 // shapingSteps is the steps that a remedy, or an earlier run, put in the spec. They can be removed here,
 // and are otherwise made on a dataset's Shape tab.
 type shapingSteps struct{}
@@ -79,7 +81,7 @@ func (shapingSteps) show(at place, value any) templ.Component {
 					var templ_7745c5c3_Var3 string
 					templ_7745c5c3_Var3, templ_7745c5c3_Err = templ.JoinStringErrs(stepSentence(step))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `form/shape.templ`, Line: 34, Col: 26}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `form/shape.templ`, Line: 36, Col: 26}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var3))
 					if templ_7745c5c3_Err != nil {

@@ -32,6 +32,7 @@ func Tabs(v panel.View) []panel.Tab {
 		survival.Tabs,
 		forecast.Tabs,
 		cluster.Tabs,
+		shapingTabs,
 	} {
 		tabs = append(tabs, source(v)...)
 	}

@@ -3,6 +3,7 @@ package screens
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -86,7 +87,7 @@ func (d Dataset) outcomeField() (views.Field, []views.Option) {
 			options = append(options, views.Option{Value: column.Name, Label: column.Name})
 		}
 	}
-	return views.Field{Name: "outcome", ID: "quick-outcome", Label: "Which column do you want to predict?", Attrs: templ.Attributes{"required": true}}, options
+	return views.Field{Name: "outcome", ID: "quick-outcome", Value: d.Roles.Outcome, Label: "Which column do you want to predict?", Attrs: templ.Attributes{"required": true}}, options
 }
 
 func versionWords(v db.Version) string {
@@ -151,4 +152,12 @@ type Window struct{ From, To, Total int }
 func NewWindow(first, size, total int) Window {
 	from := max(0, min(first, total)-1) / size * size
 	return Window{from, min(from+size, total), total}
+}
+
+// RememberedOutcome is the column that the dataset was made to predict, if the version that is showing has it.
+func (d Dataset) RememberedOutcome() string {
+	if slices.ContainsFunc(d.Profile.Columns, func(c table.ColumnProfile) bool { return c.Name == d.Roles.Outcome }) {
+		return d.Roles.Outcome
+	}
+	return ""
 }

@@ -30,9 +30,9 @@ func (f *fitter) classDistances(ctx context.Context, o learn.Params) (stage, err
 	s := &distances{Features: numericFeatures(f.x)}
 	switch {
 	case f.data.Y == nil:
-		return nil, fault.Fieldf("preprocess", "classDist needs an outcome. Name it in a formula, as in y ~ . for the column y.")
+		return nil, fault.Fieldf("preprocess", "%s needs an outcome. Choose the column to predict, or name it in a formula such as y ~ . for the column y.", named("classDist"))
 	case len(s.Features) == 0:
-		return nil, fault.Fieldf("preprocess", "classDist needs a numeric column. Add the step dummy to use categories, or leave classDist out.")
+		return nil, fault.Fieldf("preprocess", "%s needs a numeric column. Add %s to use categories, or leave the step out.", named("classDist"), named("dummy"))
 	}
 	numbers := f.x.Select(s.Features)
 	for class, rows := range resampling.RowsByClass(f.data.Y, f.data.Classes, o.Int("groups")) {
@@ -51,7 +51,7 @@ func (f *fitter) classDistances(ctx context.Context, o learn.Params) (stage, err
 		s.Classes = append(s.Classes, c)
 	}
 	if s.Classes == nil {
-		return nil, fault.Fieldf("preprocess", "classDist needs more rows in a class than there are numeric columns (%d). Add the step pca, or use fewer columns.", len(s.Features))
+		return nil, fault.Fieldf("preprocess", "%s needs more rows in a class than there are numeric columns (%d). Add %s, or use fewer columns.", named("classDist"), len(s.Features), named("pca"))
 	}
 	return s, nil
 }

@@ -59,11 +59,12 @@ func (f *fitter) refuseMissing(feature *learn.Feature) error {
 	if f.plan.Automatic || f.plan.imputes() || !f.has(filling) || !hasMissing(feature.Values) {
 		return nil
 	}
-	who, or := "this method", ", or leave preprocess out to have that done for you"
+	who, or := "this method", ", or choose no steps at all to have that done for you"
 	if i := slices.IndexFunc(wholeRowSteps, f.has); i >= 0 {
-		who, or = wholeRowSteps[i], ""
+		who, or = named(wholeRowSteps[i]), ""
 	}
-	return fault.Fieldf("preprocess", "%q has missing values, which %s cannot take. Add medianImpute, knnImpute or bagImpute to the preprocessing steps%s.", feature.Name, who, or)
+	return fault.Fieldf("preprocess", "%q has missing values, which %s cannot take. Add a step that fills them, such as %s%s.",
+		feature.Name, who, named("medianImpute"), or)
 }
 
 // noteImputed tells of missing values that are filled without the user's having asked.

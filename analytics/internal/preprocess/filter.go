@@ -39,7 +39,7 @@ func (f *fitter) remove(step, why string, features []int, marked []bool) (stage,
 	case 0:
 		return nil, nil
 	case len(f.x.Features):
-		return nil, fault.Fieldf("preprocess", "The step %s removes every column as %s. Leave the step out, or choose other columns.", step, why)
+		return nil, fault.Fieldf("preprocess", "The step %s removes every column as %s. Leave the step out, or choose other columns.", named(step), why)
 	}
 	f.learned.Removed[step] = names
 	f.note("removed", "", "Removed %s as %s (%s): %s.", report.Count(len(names), "column"), why, step, report.List(names, 8))
@@ -112,7 +112,7 @@ func (f *fitter) linearCombinations(ctx context.Context, _ learn.Params) (stage,
 	columns := columnsOf(f.x, features)
 	rows := completeRows(columns, f.x.Rows)
 	if len(rows) < min(f.x.Rows, len(features)) {
-		return nil, fault.Fieldf("preprocess", "lincomb needs as many complete rows as there are numeric columns (%d), and has %d. Leave the step out, or remove the columns with most missing values.", len(features), len(rows))
+		return nil, fault.Fieldf("preprocess", "%s needs as many complete rows as there are numeric columns (%d), and has %d. Leave the step out, or remove the columns with most missing values.", named("lincomb"), len(features), len(rows))
 	}
 	var basis [][]float64
 	marked := make([]bool, len(features))

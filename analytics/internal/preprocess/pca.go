@@ -39,7 +39,7 @@ func (f *fitter) principalAxes(ctx context.Context, step string, keep func(share
 	var columns [][]float64
 	columns, s.Means = centred(columnsOf(f.x, s.Features))
 	if !slices.ContainsFunc(columns, func(column []float64) bool { return vec.Dot(column, column) > 0 }) {
-		return nil, nil, fault.Fieldf("preprocess", "%s needs a numeric column that varies. Add the step dummy to use categories, or leave %[1]s out.", step)
+		return nil, nil, fault.Fieldf("preprocess", "%s needs a numeric column that varies. Add %s to use categories, or leave the step out.", named(step), named("dummy"))
 	}
 	wide, vectors := len(columns) > f.x.Rows, columns
 	if wide {
