@@ -67,7 +67,7 @@ func (p *plan) checkSampling(sampling string) error {
 	}
 	note := report.Notef("sampling", p.Study.Outcome, "The models learn from balanced classes, so their probabilities overstate the rarer ones. The scores come from held-out rows as they are.")
 	if note = note.WithRemedy("Calibrate the probabilities", "calibrate", true); p.Study.Use.Calibrate {
-		note = report.Notef("sampling", p.Study.Outcome, "The models learn from balanced classes, and their probabilities are corrected to the real balance. To flag more of a rare class, add a decision.")
+		note = report.Notef("sampling", p.Study.Outcome, "The models learn from balanced classes, and their probabilities are corrected to the real balance.")
 	}
 	p.note(note)
 	return nil

@@ -54,6 +54,15 @@ func newHeldOutRows(part *study.Part, rows []int, predictions learn.Predictions,
 	return h
 }
 
+// sample gives at most so many of the rows, with their final predictions only.
+func (h *heldOutRows) sample(most int) *heldOutRows {
+	if len(h.rows) <= most {
+		return h
+	}
+	at := stats.Stratified(len(h.rows), most)
+	return &heldOutRows{part: h.part, rows: stats.Gather(h.rows, at), outcome: h.outcome.Take(at), blocks: stats.Gather(h.blocks, at), final: h.final.Take(at)}
+}
+
 // eachBlock visits the positions of each block that has rows, with those of all the other rows.
 func (h *heldOutRows) eachBlock(visit func(own, others []int)) {
 	var own, others []int

@@ -12,8 +12,12 @@ import (
 	"github.com/foldwise/foldwise/analytics/scorecard"
 )
 
-// usualLevel is the coverage of the intervals that verdicts and fifths describe.
-const usualLevel = 0.9
+const (
+	// usualLevel is the coverage of the intervals that verdicts and fifths describe.
+	usualLevel = 0.9
+	// intervalRows set the coverage of a 90% interval with a standard error of 0.2 percentage points.
+	intervalRows = 20_000
+)
 
 func absoluteErrors(o metrics.Outcome, p learn.Predictions) []float64 {
 	if o.Task().IsClassification() {
@@ -69,12 +73,17 @@ func fitSpread(h *heldOutRows, log, adapt bool) (workflow.Spread, conformity) {
 // setIntervals gives a model its conformal intervals, and measures their coverage on rows that did
 // not set their width: the holdout, or else each block against the others.
 func setIntervals(f *FinalFit, learned, judged *heldOutRows) {
-	m := f.Member
+	m, same := f.Member, judged == learned
+	if learned = learned.sample(intervalRows); same {
+		judged = learned
+	} else {
+		judged = judged.sample(intervalRows)
+	}
 	var c conformity
 	m.Spread, c = fitSpread(learned, m.Logged() && slices.Min(learned.final.Values) > 0, !isBaseline(f.record.Entry))
 	m.Residuals = workflow.NewResiduals(c.scores)
 	setters := slices.Repeat([]workflow.Residuals{m.Residuals}, blockCount)
-	if judged == learned {
+	if same {
 		setters = otherBlocks(c.scores, learned.blocks)
 	} else {
 		c = judged.conformity(func(int) *workflow.Spread { return &m.Spread })

@@ -15,7 +15,7 @@ import (
 )
 
 // referenceCells bounds the training values from which a model's reference is taken.
-const referenceCells = 2_000_000
+const referenceCells = 500_000
 
 // KeepReferences gives each part what it needs of the training rows for exact contributions. A part
 // whose contributions do not add up to its own predictions gets none, and will be sampled.

@@ -16,8 +16,8 @@ const (
 	coverBytes = 2
 	coverSteps = 1 << 16
 	// Covers are counted on mostCoverRows rows, or on fewer where rows times trees would pass coverWork.
-	mostCoverRows, fewestCoverRows = 5000, 200
-	coverWork                      = 5_000_000
+	mostCoverRows, fewestCoverRows = 5000, 500
+	coverWork                      = 1_000_000
 )
 
 // coverOffsets gives where each tree's covers start, and then their total length.
