@@ -88,6 +88,15 @@ func (k kindUnderTest) answersInWords(t *testing.T, s *analysis.Summary) {
 	if len(s.Headline) == 0 || s.Rows == 0 {
 		t.Errorf("the result has %d headline figures and %d rows", len(s.Headline), s.Rows)
 	}
+	// History shows the first figure, and Compare ranks by the estimate, so they must be one number.
+	switch e := s.Estimate; {
+	case e == nil:
+		if k.Abilities().Compares {
+			t.Error("a kind that can be compared has no estimate")
+		}
+	case e.Label == "" || e.Value != s.Headline[0].Value || e.Lower > e.Value || e.Upper < e.Value:
+		t.Errorf("the estimate is %+v, and the first figure %+v", e, s.Headline[0])
+	}
 }
 
 func (k kindUnderTest) hasTheAbilitiesThatItClaims(t *testing.T, spec analysis.Spec, out *analysis.Output) {

@@ -53,13 +53,11 @@ func (ev *Evaluator) sample(f *FinalFit) metrics.Sample {
 // commonest class share a fold with another class. Otherwise it gives nil.
 func rankable(folds []int32, o metrics.Outcome) []int32 {
 	counts := make([]int, o.Classes)
-	class, mixed := map[int32]float64{}, map[int32]bool{}
+	class, mixed := slices.Repeat([]int{-1}, len(folds)), make([]bool, len(folds))
 	for row, y := range o.Y {
-		if earlier, seen := class[folds[row]]; !seen {
-			class[folds[row]] = y
-		} else if earlier != y {
-			mixed[folds[row]] = true
-		}
+		fold := folds[row]
+		mixed[fold] = mixed[fold] || (class[fold] >= 0 && class[fold] != int(y))
+		class[fold] = int(y)
 		counts[int(y)]++
 	}
 	commonest, balance := slices.Index(counts, slices.Max(counts)), 0
@@ -79,13 +77,18 @@ func rankable(folds []int32, o metrics.Outcome) []int32 {
 }
 
 // renumbered numbers groups from 0, in order of first appearance.
-func renumbered(groups []int32) (clusters []int32) {
-	number := map[int32]int32{}
-	for _, group := range groups {
-		if _, seen := number[group]; !seen {
-			number[group] = int32(len(number))
+func renumbered(groups []int32) []int32 {
+	if len(groups) == 0 {
+		return nil
+	}
+	least, count := slices.Min(groups), int32(0)
+	number, clusters := slices.Repeat([]int32{-1}, int(slices.Max(groups)-least)+1), make([]int32, len(groups))
+	for row, group := range groups {
+		if number[group-least] < 0 {
+			number[group-least] = count
+			count++
 		}
-		clusters = append(clusters, number[group])
+		clusters[row] = number[group-least]
 	}
 	return clusters
 }
