@@ -46,6 +46,7 @@ var keptSpecs = map[string]string{
 	"dbr":            `"formula": "rating ~ a + colour", "estimate_left_buffer": true, ` + fewDraws,
 	"match":          `"formula": "two ~ b + colour", "treated": "yes", "outcome": "y", "samples": 3`,
 	"evaluate":       `"outcome": "two", "scores": ["a"]`,
+	"tabulate":       `"questions": ["gappy", "three"], "by": "colour"`,
 	"survival":       `"formula": "Surv(c, two) ~ a + gappy + colour", "horizons": [1], "resampling": {"number": 3}`,
 	"forecast":       `"formula": "y ~ 1", "time": "week", "by": ["colour"], "horizon": 2`,
 	"cluster":        `"formula": "~ a + gappy + c + colour"`,

@@ -17,6 +17,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/match"
 	"github.com/foldwise/foldwise/analytics/prepare"
 	"github.com/foldwise/foldwise/analytics/survival"
+	"github.com/foldwise/foldwise/analytics/tabulate"
 	"github.com/foldwise/foldwise/analytics/train"
 )
 
@@ -31,6 +32,7 @@ func Kinds() []analysis.Kind {
 		cluster.Kind(),
 		hbglm.Kind(),
 		dbr.Kind(),
+		tabulate.Kind(),
 		match.Kind(),
 		evaluate.Kind(),
 		prepare.Kind(),

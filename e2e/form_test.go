@@ -142,12 +142,16 @@ func TestEveryOtherFormRuns(t *testing.T) {
 			b.press("Tick none")
 			b.press("age")
 			b.press("educ")
-		}, `"formula": "treat ~ age + educ", "outcome": "re78"`},
+		}, `"formula": "treat ~ age + educ", "outcome": "re78", "matching": {"method": "optimal"}`},
 		"forecast": {"ridership", func() {
 			b.choose("Column to forecast", "ridership")
 			b.choose("Column of dates", "date")
 		}, `"formula": "ridership ~ 1", "time": "date"`},
 		"cluster": {"penguins", func() { b.fill("Number of groups", "3") }, `"clusters": 3`},
+		"tabulate": {"housing", func() {
+			b.choose("Compare the groups of", "Type")
+			b.press("Sat")
+		}, `"questions": ["Sat"], "by": "Type"`},
 		"survival": {"tenure", func() {
 			b.choose("Column of times, or of start dates", "tenure")
 			b.choose("Column of events, or of end dates", "churn")

@@ -32,6 +32,7 @@ var staffSpecs = map[string][]string{
 	"match":    {`"formula": "trained ~ salary + dept + age", "outcome": "rating"`},
 	"forecast": {`"formula": "salary ~ 1", "time": "day", "horizon": 3`},
 	"survival": {`"formula": "Surv(tenure, trained) ~ dept + salary", "by": ["dept"], "models": [{"method": "coxph"}]`},
+	"tabulate": {`"questions": ["salary", "rating"], "by": "dept"`},
 }
 
 var (

@@ -79,7 +79,12 @@ type Data struct {
 	Weights []float64
 	// NoIntercept is set by "- 1" in a formula. Only unpenalised linear models heed it.
 	NoIntercept bool
+	// Survey is set where the rows are a survey's. Any weights are then sampling weights, with a mean of about 1.
+	Survey *Survey
 }
+
+// Survey numbers each row's cluster and stratum. Either may be nil.
+type Survey struct{ Clusters, Strata []int32 }
 
 // Task says what the outcome is.
 func (d *Data) Task() Task { return TaskOf(d.Classes) }
@@ -101,6 +106,9 @@ func (d *Data) Weight(row int) float64 {
 func (d *Data) Take(rows []int) *Data {
 	out := *d
 	out.X, out.Y, out.Weights = d.X.Take(rows), stats.Gather(d.Y, rows), stats.Gather(d.Weights, rows)
+	if s := d.Survey; s != nil {
+		out.Survey = &Survey{Clusters: stats.Gather(s.Clusters, rows), Strata: stats.Gather(s.Strata, rows)}
+	}
 	return &out
 }
 

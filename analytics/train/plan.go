@@ -25,7 +25,7 @@ type plan struct {
 }
 
 func (s *Spec) plan(ctx context.Context, in *analysis.Input) (*plan, error) {
-	st, err := study.New(ctx, study.Request{Common: &s.Common, Task: s.Task, Resampling: s.resampling(in.Data.Rows()), Holdout: s.Holdout, Use: &s.Use}, in)
+	st, err := study.New(ctx, study.Request{Common: &s.Common, Task: s.Task, Resampling: s.resampling(in.Data.Rows()), Holdout: s.Holdout, Survey: s.Survey, Use: &s.Use}, in)
 	if err != nil {
 		return nil, err
 	}
@@ -60,6 +60,8 @@ func (p *plan) checkSampling(sampling string) error {
 		return nil
 	case !slices.Contains([]string{"down", "up", "smote"}, sampling):
 		return fault.Fieldf("sampling", "sampling must be down, up or smote, not %q.", sampling)
+	case p.Study.Data.Survey != nil:
+		return fault.Fieldf("sampling", "Balancing the classes would undo the survey's design. Leave it out.")
 	case p.Study.Classes == nil:
 		return fault.Fieldf("sampling", "sampling balances classes, and %q is a number. Leave it out.", p.Study.Outcome)
 	case p.Study.Splits.Method() == resample.OutOfBag:

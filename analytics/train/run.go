@@ -114,6 +114,9 @@ func (s *Spec) methods(p *plan, r *Result) string {
 	if r.Estimate != nil {
 		say("%s", leaderboard.Method(candidates > 1))
 	}
+	if p.Study.Data.Survey != nil {
+		say("Scores were weighted by the survey's design, and linear and logistic coefficients have design-based standard errors, by linearisation.")
+	}
 	if len(r.Differences) > 0 {
 		say("Models were compared by the corrected resampled t-test of Nadeau and Bengio (2003), at the 5%% level.")
 	}

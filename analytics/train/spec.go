@@ -33,6 +33,7 @@ type Spec struct {
 	Task        string            `json:"task,omitempty" label:"Task" enum:"regression,classification" doc:"By default, classification for a category or a number with two values."`
 	Resampling  *resample.Spec    `json:"resampling,omitempty" label:"Resampling" doc:"How models are judged on rows that they did not learn from."`
 	Holdout     *resample.Holdout `json:"holdout,omitempty" label:"Holdout" doc:"Rows set aside before anything is learned, for one last check."`
+	Survey      *analysis.Survey  `json:"survey,omitempty" label:"Survey design" doc:"If the rows are a survey's, scores and coefficients then stand for its population."`
 	Preprocess  []prep.Step       `json:"preprocess,omitzero" label:"Preprocessing" doc:"Steps learned inside each split. By default each method gets what it needs."`
 	Sampling    string            `json:"sampling,omitempty" label:"Balance the classes" enum:"down,up,smote" doc:"Drop common rows, repeat rare ones or make up similar ones, inside each training fold."`
 	Metric      string            `json:"metric,omitempty" label:"Metric" enum:"rmse,rsq,mae,rsq_traditional,accuracy,kappa,log_loss,roc_auc,pr_auc,sens,spec,brier,f1,balanced_accuracy" doc:"What best means. By default rmse for a number, roc_auc for two classes and accuracy for more."`

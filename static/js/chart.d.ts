@@ -14,6 +14,7 @@ interface Layer {
   lanes: number;
   large?: boolean;
   labelled?: boolean;
+  opacity?: number;
   diverging?: boolean;
   reversed?: boolean;
 }

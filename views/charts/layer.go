@@ -37,6 +37,8 @@ type style struct {
 	Labelled  bool `json:"labelled,omitempty"`
 	Diverging bool `json:"diverging,omitempty"`
 	Reversed  bool `json:"reversed,omitempty"`
+	// Opacity is that of a stack, and 0 for any other shape.
+	Opacity float64 `json:"opacity,omitempty"`
 }
 
 type column struct {
@@ -61,6 +63,9 @@ func (c *Chart) layers() []layer {
 	}
 	for i := range all {
 		all[i].Lanes = lanes[all[i].Shape]
+		if all[i].Shape == "stack" { // its pieces share one lane
+			all[i].Lane, all[i].Lanes = 0, 1
+		}
 	}
 	return all
 }

@@ -49,7 +49,7 @@ func (s *still) layer(l layer) {
 			s.Box(colour, map[bool]float64{true: 0.55, false: 0.85}[l.Lanes > 1], picture.Point{X: left.X + 0.5, Y: left.Y}, picture.Point{X: right.X - 0.5, Y: right.Y})
 		case "fork":
 			s.Line(colour, 1.5, false, s.at(row[2], row[3]), s.at(row[0], row[3]), s.at(row[0], row[5]), s.at(row[4], row[5]))
-		case "bar", "interval", "box":
+		case "bar", "stack", "interval", "box":
 			s.inLane(l, row, colour)
 		}
 	}
@@ -130,6 +130,8 @@ func (s *still) inLane(l layer, row []report.Num, colour picture.Colour) {
 	case "bar":
 		s.Box(colour, 1, place(0, -width/2), place(value, width/2))
 		span(2, 3, "ink", 1.5)
+	case "stack":
+		s.Box(colour, l.Opacity, place(row[2], -width/2), place(row[3], width/2))
 	case "interval":
 		span(2, 3, colour, 2)
 		span(4, 5, colour, 5)

@@ -15,6 +15,7 @@ import (
 	"github.com/foldwise/foldwise/views/results/panel"
 	"github.com/foldwise/foldwise/views/results/prepare"
 	"github.com/foldwise/foldwise/views/results/survival"
+	"github.com/foldwise/foldwise/views/results/tabulate"
 )
 
 // Tabs lists a result's tabs. Each source answers for the results that it knows, and gives none
@@ -30,6 +31,7 @@ func Tabs(v panel.View) []panel.Tab {
 		match.Tabs,
 		prepare.Tabs,
 		survival.Tabs,
+		tabulate.Tabs,
 		forecast.Tabs,
 		cluster.Tabs,
 		shapingTabs,

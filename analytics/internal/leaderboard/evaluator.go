@@ -111,7 +111,7 @@ func (ev *Evaluator) finish(ctx context.Context, f *FinalFit) error {
 	}
 
 	if linear, ok := fitted.Model.(learn.Linear); ok {
-		card.Coefficients = linear.Coefficients()
+		card.Coefficients = ev.coefficients(linear, fitted.Learner.Method)
 	}
 	if drawable, ok := fitted.Model.(learn.Drawable); ok {
 		card.Tree = fitted.InOutcomeUnits(drawable.Tree(), f.Member.Weights[0])

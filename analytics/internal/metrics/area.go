@@ -69,13 +69,15 @@ func ties(fold []ranked) iter.Seq[[]ranked] {
 	}
 }
 
-func countEvents(rows []ranked) (events, others float64) {
+func (s Sample) countEvents(rows []ranked) (events, others float64) {
 	for _, r := range rows {
 		if r.event {
-			events++
+			events += s.weight(int(r.row))
+		} else {
+			others += s.weight(int(r.row))
 		}
 	}
-	return events, float64(len(rows)) - events
+	return events, others
 }
 
 // area gives the area, as a mean over the classes that have rows, and each row's influence on it. That
@@ -87,12 +89,13 @@ func (s Sample) area(p learn.Predictions) (area float64, influence []float64) {
 	classes := 0.0
 	for _, class := range s.events() {
 		for _, fold := range s.rankByFold(p, class) {
-			events, others := countEvents(fold)
+			events, others := s.countEvents(fold)
 			weight := 1 / (events + others + 1)
 			var eventsBelow, othersBelow float64
 			for tied := range ties(fold) {
-				tiedEvents, tiedOthers := countEvents(tied)
+				tiedEvents, tiedOthers := s.countEvents(tied)
 				for _, r := range tied {
+					weight := weight * s.weight(int(r.row))
 					if r.event {
 						wins[r.row], pairs[r.row] = weight*(othersBelow+tiedOthers/2), weight*others
 					} else {
@@ -124,6 +127,7 @@ func (s Sample) areaScorer(p learn.Predictions) scorer {
 	folds := s.rankByFold(p, s.Positive)
 	return func(counts []float64) float64 {
 		var allWins, allPairs float64
+		counts = s.weighted(counts)
 		for _, fold := range folds {
 			var wins, events, others, tiedEvents, tiedOthers float64
 			for _, r := range fold {

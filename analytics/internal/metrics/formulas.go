@@ -3,6 +3,8 @@ package metrics
 import (
 	"math"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/metric"
@@ -38,7 +40,9 @@ type tally struct {
 }
 
 func (t *tally) counts() Counts {
-	if t.confusion == nil {
+	if t.confusion == nil && t.outcome.Weights != nil {
+		t.confusion = t.outcome.weightedCount(t.predictions)
+	} else if t.confusion == nil {
 		t.confusion = t.outcome.Count(t.predictions)
 	}
 	return t.confusion
@@ -73,6 +77,9 @@ func addSquares(sum, y float64, probabilities []float64) float64 {
 
 // brier is the mean of brierLoss. It keeps one running sum, so that a stored run repeats to the digit.
 func (t *tally) brier() (sum float64) {
+	if t.outcome.Weights != nil {
+		return t.mean(brierLoss)
+	}
 	for i, y := range t.outcome.Y {
 		sum = addSquares(sum, y, t.predictions.Row(i))
 	}
@@ -86,14 +93,23 @@ func (t *tally) sum(loss rowLoss) (sum float64) {
 	return sum
 }
 
-func (t *tally) mean(loss rowLoss) float64 { return t.sum(loss) / float64(len(t.outcome.Y)) }
+func (t *tally) mean(loss rowLoss) float64 {
+	if o := t.outcome; o.Weights != nil {
+		return stat.Mean(o.losses(loss, t.predictions), o.Weights)
+	}
+	return t.sum(loss) / float64(len(t.outcome.Y))
+}
 
 func (t *tally) varianceExplained() float64 {
 	n := float64(len(t.outcome.Y))
-	if _, sd := stats.MeanSD(t.outcome.Y); sd > 0 {
+	switch _, sd := stats.MeanSD(t.outcome.Y); {
+	case !(sd > 0):
+		return math.NaN()
+	case t.outcome.Weights != nil:
+		return 1 - t.mean(squaredError)/stat.PopVariance(t.outcome.Y, t.outcome.Weights)
+	default:
 		return 1 - t.sum(squaredError)/((n-1)*sd*sd)
 	}
-	return math.NaN()
 }
 
 func (t *tally) squaredCorrelation() float64 {
@@ -102,6 +118,9 @@ func (t *tally) squaredCorrelation() float64 {
 	meanP, sdP := stats.MeanSD(predicted)
 	if !(sdY > 0 && sdP > 1e-14*math.Abs(meanP)) { // predictions that differ only by rounding are constant
 		return math.NaN()
+	}
+	if t.outcome.Weights != nil {
+		return min(1, square(stat.Correlation(y, predicted, t.outcome.Weights)))
 	}
 	products := 0.0
 	for i, observed := range y {
@@ -125,8 +144,12 @@ func meanRate(rate func(metric.Rates) report.Num) func(*tally) float64 {
 func meanOverRankings(measure func(ranking) float64) func(*tally) float64 {
 	return func(t *tally) float64 {
 		if t.rankings == nil {
+			rank := t.outcome.rank
+			if t.outcome.Weights != nil {
+				rank = t.outcome.weightedRank
+			}
 			for _, class := range t.outcome.events() {
-				t.rankings = append(t.rankings, t.outcome.rank(t.predictions, class))
+				t.rankings = append(t.rankings, rank(t.predictions, class))
 			}
 		}
 		values := make([]float64, len(t.rankings))

@@ -17,18 +17,23 @@ const jackknifeBlocks = 50
 // true value is their sum (Hampel 1974). They add up to 0. The area under the ROC curve has its own function.
 func (s Sample) influence(name string, p learn.Predictions, score float64) []float64 {
 	if loss := s.rowLoss(name); loss != nil {
-		u := meanInfluence(s.losses(loss, p))
+		linearise := meanInfluence
+		if s.Weights != nil {
+			linearise = s.weightedInfluence
+		}
+		u := linearise(s.losses(loss, p))
 		if name == "rmse" && score > 0 {
 			floats.Scale(1/(2*score), u)
 		}
 		return u
 	}
-	switch name {
-	case "rsq":
+	switch {
+	case s.Weights != nil:
+	case name == "rsq":
 		r, u := correlationInfluence(s.Y, p.Values)
 		floats.Scale(2*r, u)
 		return u
-	case "rsq_traditional":
+	case name == "rsq_traditional":
 		return s.explainedInfluence(p, score)
 	}
 	return s.jackknife(name, p)

@@ -110,6 +110,7 @@ func (s Sample) newScorer(name string, p learn.Predictions) scorer {
 	if loss := s.rowLoss(name); loss != nil {
 		losses := s.losses(loss, p)
 		return func(counts []float64) float64 {
+			counts = s.weighted(counts)
 			mean := vec.Dot(counts, losses) / floats.Sum(counts)
 			if name == "rmse" {
 				return math.Sqrt(mean)

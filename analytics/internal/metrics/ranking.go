@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/foldwise/foldwise/analytics/internal/stats"
@@ -13,7 +14,11 @@ import (
 )
 
 // ranking is the scores of events and of the other rows, each in rising order.
-type ranking struct{ events, others []float64 }
+type ranking struct {
+	events, others []float64
+	// eventWeights and otherWeights go with them, or are nil.
+	eventWeights, otherWeights []float64
+}
 
 func (o Outcome) rank(p learn.Predictions, class int) ranking {
 	return o.rankBy(p.Values[min(class, len(p.Values)):], p.Width, class)
@@ -32,7 +37,7 @@ func (o Outcome) rankBy(values []float64, stride, class int) ranking {
 			scores[others] = score
 		}
 	}
-	r := ranking{scores[:events], scores[events:]}
+	r := ranking{events: scores[:events], others: scores[events:]}
 	stats.Sort(r.events)
 	stats.Sort(r.others)
 	return r
@@ -57,10 +62,10 @@ func (r ranking) steps() iter.Seq[step] {
 			}
 			// Written as "not below" so that a NaN is consumed and the walk ends.
 			for s.events = 0; e > 0 && !(r.events[e-1] < s.score); e-- {
-				s.events++
+				s.events += weightAt(r.eventWeights, e-1)
 			}
 			for s.others = 0; o > 0 && !(r.others[o-1] < s.score); o-- {
-				s.others++
+				s.others += weightAt(r.otherWeights, o-1)
 			}
 			s.tp, s.fp = s.tp+s.events, s.fp+s.others
 			if !yield(s) {
@@ -71,6 +76,9 @@ func (r ranking) steps() iter.Seq[step] {
 }
 
 func (r ranking) sizes() (events, others float64) {
+	if r.eventWeights != nil || r.otherWeights != nil {
+		return floats.Sum(r.eventWeights), floats.Sum(r.otherWeights)
+	}
 	return float64(len(r.events)), float64(len(r.others))
 }
 

@@ -3,17 +3,21 @@
 package metrics
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/metric"
 	"github.com/foldwise/foldwise/analytics/report"
 )
 
-// Outcome is what was observed: numbers, or class indices. Every row counts once.
+// Outcome is what was observed: numbers, or class indices.
 type Outcome struct {
 	Y        []float64
 	Classes  int // 0 for numbers
 	Positive int // the event, of two classes
+	// Weights is a survey's, by which scores count the rows, or nil. Curves and tables count each once.
+	Weights []float64
 }
 
 // Task is the kind of outcome.
@@ -21,12 +25,16 @@ func (o Outcome) Task() learn.Task { return learn.TaskOf(o.Classes) }
 
 // OutcomeOf views training data as an outcome.
 func OutcomeOf(d *learn.Data) Outcome {
-	return Outcome{Y: d.Y, Classes: d.Classes, Positive: d.Positive}
+	o := Outcome{Y: d.Y, Classes: d.Classes, Positive: d.Positive}
+	if d.Survey != nil {
+		o.Weights = d.Weights
+	}
+	return o
 }
 
 // Take copies the given rows.
 func (o Outcome) Take(rows []int) Outcome {
-	o.Y = stats.Gather(o.Y, rows)
+	o.Y, o.Weights = stats.Gather(o.Y, rows), stats.Gather(o.Weights, rows)
 	return o
 }
 
@@ -70,17 +78,23 @@ func square(x float64) float64 { return x * x }
 
 // MedianError is the median of a number's absolute residuals.
 func (o Outcome) MedianError(p learn.Predictions) float64 {
+	if o.Weights != nil {
+		return o.weightedMedian(o.losses(absoluteError, p))
+	}
 	return stats.Median(o.losses(absoluteError, p))
 }
 
 // Blind predicts the mean, or each class's share, for so many rows.
 func (o Outcome) Blind(rows int) learn.Predictions {
 	one, n := learn.NewPredictions(1, o.Classes), float64(len(o.Y))
-	for _, y := range o.Y {
+	if o.Weights != nil {
+		n = floats.Sum(o.Weights)
+	}
+	for i, y := range o.Y {
 		if o.Task().IsRegression() {
-			one.Values[0] += y / n
+			one.Values[0] += o.weight(i) * y / n
 		} else {
-			one.Values[int(y)] += 1 / n
+			one.Values[int(y)] += o.weight(i) / n
 		}
 	}
 	return one.Take(make([]int, rows))

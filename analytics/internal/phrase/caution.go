@@ -12,7 +12,7 @@ import (
 var gravestFirst = []string{
 	"treated_guessed", "leak", "too_good", "preselected", "no_noise", "mixed_levels", "duplicate_rows", "repeated_groups", "time_order", "censored", "memorised", "pooled_ranks", "gap_code",
 	"unbalanced_products", "varying_slope", "nested_groups", "unequal_spread", "upper_origin", "extreme_weights", "methods_disagree", "residual_bias",
-	"survey_design", "weights_total", "overdispersed", "uneven_noise", "extreme_rows", "heavy_tails", "few_rows", "rare_class", "common_class", "holdout",
+	"survey_design", "few_clusters", "weights_total", "overdispersed", "uneven_noise", "extreme_rows", "heavy_tails", "few_rows", "rare_class", "common_class", "holdout",
 }
 
 // Caution gives the gravest warning in one sentence. The notes have the rest.

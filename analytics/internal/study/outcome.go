@@ -25,6 +25,7 @@ func (s *Study) readOutcome(r Request, roles *roles, rows []int) (*learn.Data, e
 	if roles.weights != nil {
 		d.Weights = stats.Gather(roles.weights.Numbers, rows)
 	}
+	roles.addSurvey(d, rows)
 	classes, err := WantsClasses(r.Task, column)
 	if err != nil {
 		return nil, err

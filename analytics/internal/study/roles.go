@@ -16,7 +16,12 @@ import (
 )
 
 // roles is the columns that are not predictors. All but the outcome may be nil.
-type roles struct{ outcome, weights, fold, group, holdout *table.Column }
+type roles struct {
+	outcome, weights, fold, group, holdout *table.Column
+	// cluster and strata are a survey's.
+	cluster, strata *table.Column
+	surveyed        bool
+}
 
 func findRoles(r Request, resampling resample.Spec, f *formula.Formula, t *table.Table) (*roles, error) {
 	outcome, err := design.Outcome(f, t)
@@ -51,7 +56,7 @@ func findRoles(r Request, resampling resample.Spec, f *formula.Formula, t *table
 }
 
 func (r *roles) names() (names []string) {
-	for _, c := range []*table.Column{r.weights, r.fold, r.group, r.holdout} {
+	for _, c := range []*table.Column{r.weights, r.fold, r.group, r.holdout, r.cluster, r.strata} {
 		if c != nil {
 			names = append(names, c.Name)
 		}
@@ -77,6 +82,11 @@ func (s *Study) usableRows(r *roles) ([]int, error) {
 			return nil, err
 		}
 		drop("zero_weight", w, "with a weight of zero or none in", func(row int) bool { return !(w.Numbers[row] > 0) })
+	}
+	for _, c := range []*table.Column{r.cluster, r.strata} {
+		if c != nil {
+			drop("missing_design", c, "with no value of", c.Missing)
+		}
 	}
 	if r.fold != nil {
 		drop("missing_fold", r.fold, "with no fold in", r.fold.Missing)

@@ -27,6 +27,7 @@ type Request struct {
 	Task       string         // "", "regression" or "classification"
 	Resampling *resample.Spec // nil for the default
 	Holdout    *resample.Holdout
+	Survey     *analysis.Survey // may be nil
 	// FoldsOnly keeps notes from proposing another way to resample.
 	FoldsOnly bool
 	// Use is nil for a kind whose spec does not say how its models will be used.
@@ -82,6 +83,9 @@ func New(ctx context.Context, r Request, in *analysis.Input) (*Study, error) {
 	}
 	roles, err := findRoles(r, s.resampling, f, in.Data)
 	if err != nil {
+		return nil, err
+	}
+	if err := s.readSurvey(r.Survey, roles, in.Data); err != nil {
 		return nil, err
 	}
 	rows, err := s.usableRows(roles)

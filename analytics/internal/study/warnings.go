@@ -28,7 +28,9 @@ func (s *Study) Screened(ctx context.Context) ([]report.Note, error) {
 	if n := len(s.Data.Y); n < FewRows {
 		notes = append(notes, report.Notef("few_rows", "", "There are only %s to learn from, so every score is rough and the ranking could easily change.", report.Count(n, "row")).Warn())
 	}
-	if s.Data.Weights != nil {
+	if s.Data.Survey != nil {
+		notes = append(notes, s.surveyNote())
+	} else if s.Data.Weights != nil {
 		notes = append(notes, s.weightsNote())
 	}
 	return notes, nil
@@ -55,9 +57,9 @@ func (s *Study) duplicates(ctx context.Context) []report.Note {
 }
 
 func (s *Study) weightsNote() report.Note {
-	note := report.Notef("weights", "", "Case weights shape the fits. The scores count every held-out row once.")
+	note := report.Notef("weights", "", "Case weights shape the fits. The scores count every held-out row once. If they are sampling weights, give them as a survey's, so that scores and intervals stand for the population.")
 	if mean := stats.Mean(s.Data.Weights); s.Classes != nil && (mean > 2 || mean < 0.5) {
-		note.Message += fmt.Sprintf(" They average %s, and a logistic regression takes each as a count of rows: unless they are counts, scale them to average 1, or its standard errors will be wrong.", report.Figure(mean, 3))
+		note.Message += fmt.Sprintf(" They average %s, and a logistic regression takes each as a count of rows: unless they are counts, its standard errors will be wrong.", report.Figure(mean, 3))
 	}
 	return note
 }

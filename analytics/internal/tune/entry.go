@@ -156,7 +156,7 @@ func suits(l *learn.Learner, s *study.Study) error {
 		}
 		return fault.Invalidf("%s (%s) cannot predict %q, which is %s. Use a method that can, such as %s.", l.Label, l.Method, s.Outcome, outcome, instead)
 	}
-	if s.Data.Weights != nil && !l.Weights {
+	if s.Data.Weights != nil && !l.Weights && s.Data.Survey == nil {
 		return fault.Invalidf("%s (%s) does not take case weights. Remove the weights, or use a method that takes them, such as glmnet or rf.", l.Label, l.Method)
 	}
 	return nil

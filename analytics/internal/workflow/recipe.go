@@ -110,6 +110,9 @@ func (r *Recipe) Prepare(ctx context.Context, d *learn.Data, seed uint64) (p *Pr
 	d, p.log = r.Scaled(d), r.Log
 	hadFeatures := len(d.X.Features) > 0
 	p.data = d.With(nil) // d is not used again, so each column that a step replaces can be freed at once
+	if d.Survey != nil && !r.Learner.Weights {
+		p.data.Weights = nil
+	}
 	if p.Pipeline, p.data.X, err = preprocess.Fit(ctx, d, r.Plan, task.Seed(seed, prepStream)); err != nil {
 		return nil, err
 	}

@@ -53,6 +53,11 @@ func (r *regression) model(ctx context.Context, fit *glm.Fit) (_ *model, err err
 	if m.stdErrors, err = fit.StandardErrors(ctx, dispersion); err != nil {
 		return nil, err
 	}
+	if r.data.Survey != nil {
+		if m.stdErrors, m.df, err = r.surveyErrors(ctx, fit); err != nil {
+			return nil, err
+		}
+	}
 	m.warnOfAliases(fit.ResidualDF)
 	switch {
 	case len(fit.Diverging) > 0:
@@ -60,7 +65,7 @@ func (r *regression) model(ctx context.Context, fit *glm.Fit) (_ *model, err err
 	case !fit.Converged:
 		m.NotConverged("The generalised linear model")
 		m.df = 0
-	case r.outcome.Family == glm.Poisson && !r.dispersed && overdispersed(fit):
+	case r.outcome.Family == glm.Poisson && !r.dispersed && r.data.Survey == nil && overdispersed(fit):
 		m.Warn("overdispersion", "", "The counts vary %s times as much as the Poisson family allows, so its intervals are too narrow. "+
 			"The quasipoisson family widens them.", report.Figure(fit.Dispersion(), 2))
 	}
