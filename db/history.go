@@ -99,7 +99,9 @@ func (s *Store) filters(ctx context.Context, q *RunQuery) (*filters, error) {
 	f := &filters{}
 	addIfSet(f, `kind = ?`, q.Kind)
 	addIfSet(f, `status = ?`, q.Status)
-	addIfSet(f, `dataset_id = ?`, q.DatasetID)
+	if err := s.addDataset(ctx, f, q.DatasetID); err != nil {
+		return nil, err
+	}
 	addIfSet(f, `project_id = ?`, q.ProjectID)
 	addIfSet(f, `owner_id = ?`, q.OwnerID)
 	if q.Starred {
@@ -116,6 +118,21 @@ func (s *Store) filters(ctx context.Context, q *RunQuery) (*filters, error) {
 	}
 	f.add(`deleted_at IS NULL AND ` + visible(ctx, "project_id"))
 	return f, nil
+}
+
+// addDataset keeps the runs that use a dataset. Most datasets are nobody's second table, and stay on their index.
+func (s *Store) addDataset(ctx context.Context, f *filters, id int64) error {
+	if id == 0 {
+		return nil
+	}
+	ids, err := one(ctx, s.reader, scanValue[string], `SELECT ifnull(group_concat(run_id), '') FROM `+secondTables+`
+		WHERE version_id IN (SELECT id FROM versions WHERE dataset_id = ?)`, id)
+	if ids == "" {
+		f.add(`dataset_id = ?`, id)
+	} else {
+		f.add(`(dataset_id = ? OR id IN (`+ids+`))`, id)
+	}
+	return err
 }
 
 // runNumber matches the ways in which people write one: "run 12", "#12".

@@ -96,12 +96,15 @@ func TestARerunThatDoesNotSuitTheNewerDataOpensItsForm(t *testing.T) {
 	c.do("GET %s", form).want(200, `id="analysis"`, "no column named", "width")
 }
 
-func TestARunWhoseSecondTableIsDeletedOffersNoRerun(t *testing.T) {
+func TestARunFollowsWhatHappensToItsSecondTable(t *testing.T) {
 	c := start(t, Config{}).stranger()
 	groups := c.file("POST ~/datasets", "groups.csv", "big,size\ntrue,1\nfalse,2\n").want(201).id()
 	const spec = `{"kind": "hbglm", "formula": "y ~ 1 | big", "sampler": {"draws": 100}}`
 	run := c.json("POST ~/runs", fmt.Sprintf(`{"dataset": %d, "groups": %d, "spec": %s}`, c.upload(), groups, spec)).want(202).id()
 	c.await(run, db.Done)
+	c.do("GET ~/runs?dataset=%d", groups).want(200, `"kind":"hbglm"`)
+	c.file(fmt.Sprintf("POST /datasets/%d/file", groups), "groups.csv", "big,size\ntrue,1\nfalse,3\n").want(303)
+	c.do("GET /runs/%d/method", run).want(200, "described by groups", "The table of groups, groups, has a newer version")
 	c.do("DELETE ~/datasets/%d?force=true", groups).want(204)
 	if page := c.do("GET /runs/%d/method", run).want(200, "its data has been deleted"); strings.Contains(page.body, "newer") {
 		t.Error("the page tells of a newer version, and there is none")

@@ -35,6 +35,15 @@ func (p *Pages) run(r *http.Request, tab string) (page screens.Run, result analy
 		}
 		page.NewerData = d.Version.ID != page.VersionID
 	}
+	if page.GroupsVersionID != 0 {
+		groups, err := p.app.Version(r.Context(), page.GroupsVersionID)
+		if err != nil {
+			return page, nil, err
+		}
+		if page.Groups, err = p.app.Dataset(r.Context(), groups.DatasetID); err != nil {
+			return page, nil, err
+		}
+	}
 	comments, err := p.app.Comments(r.Context(), page.ID)
 	if err != nil {
 		return page, nil, err

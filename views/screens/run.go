@@ -32,6 +32,8 @@ type Run struct {
 	Tab  string
 	// NewerData is set where the dataset has a later version than the run used.
 	NewerData bool
+	// Groups is the dataset of the run's second table, if it has one.
+	Groups *db.Dataset
 	// Unfinished counts the configurations that a search stopped short of.
 	Unfinished int
 	Comments   []db.Comment
@@ -65,6 +67,15 @@ func (r Run) dataPath(beneath ...string) string {
 		return DatasetPath(r.DatasetID, beneath...)
 	}
 	return withQuery(DatasetPath(r.DatasetID, beneath...), "version", idText(r.VersionID))
+}
+
+func (r Run) newerGroups() bool { return r.Groups != nil && r.Groups.Version.ID != r.GroupsVersionID }
+
+func (r Run) newerWords() string {
+	if r.NewerData {
+		return "The dataset has a newer version than this run used."
+	}
+	return "The table of groups, " + r.Groups.Name + ", has a newer version than this run used."
 }
 
 func (r Run) editPath() string { return withQuery(r.dataPath("new", r.Kind), "from", idText(r.ID)) }
@@ -105,7 +116,11 @@ func (r Run) lede() string {
 	case r.VersionID == 0:
 		origin = "its data has been deleted"
 	}
-	return dotted(runNumber(r.ID), question(r.Kind), report.Count(r.Rows, "row"), origin, byline(r.Owner))
+	rows := report.Count(r.Rows, "row")
+	if r.Groups != nil {
+		rows += ", with the groups described by " + r.Groups.Name
+	}
+	return dotted(runNumber(r.ID), question(r.Kind), rows, origin, byline(r.Owner))
 }
 
 // runNumber is how comparisons and messages tell apart runs of the same name.
