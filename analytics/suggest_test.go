@@ -30,6 +30,7 @@ func TestSuggestedQuestionsSuitTheTableAndPassTheirCheck(t *testing.T) {
 		{made("day,store,sales", func(i int) string { return fmt.Sprintf("2024-01-%02d,s%d,%d", 1+i/2, i%2, i*i) }), "forecast"},
 		{made("months,churned", func(i int) string { return fmt.Sprint(i*i%31, ",", i%2) }), "survival"},
 		{made("joined,left", func(i int) string { return fmt.Sprintf("2024-01-%02d,%s", 1+i/2, []string{"", "2024-03-01"}[i%2]) }), "survival"},
+		{made("q1,q2", func(i int) string { return []string{"Agree,Disagree", "Disagree,Neutral", "Neutral,Agree"}[i%3] }), "tabulate"},
 		{made("a,b", func(i int) string { return fmt.Sprint(i%7, ",", i%5) }), ""},
 	} {
 		var kinds []string

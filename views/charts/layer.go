@@ -129,6 +129,8 @@ type key struct {
 	name   string
 	colour Colour
 	dashed bool
+	// opacity is 0 except in a stack, whose parts may differ only by it.
+	opacity float64
 }
 
 // legend is empty where there is only one thing to name. Rules carry their own labels.
@@ -137,7 +139,11 @@ func legend(layers []layer) []key {
 	for _, l := range layers {
 		listed := slices.ContainsFunc(keys, func(k key) bool { return k.name == l.Name })
 		if l.Name != "" && l.Shape != "rule" && len(l.rows) > 0 && !listed {
-			keys = append(keys, key{l.Name, l.Colour, l.Dashed})
+			k := key{name: l.Name, colour: l.Colour, dashed: l.Dashed}
+			if l.Shape == "stack" {
+				k.opacity = l.Opacity
+			}
+			keys = append(keys, k)
 		}
 	}
 	if len(keys) < 2 {

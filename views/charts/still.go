@@ -78,7 +78,11 @@ func (s *still) legend(keys []key) (height float64) {
 		if k.dashed {
 			weight = 2
 		}
-		s.Line(picture.Colour(k.colour), weight, k.dashed, picture.Point{X: x, Y: y}, picture.Point{X: x + swatch, Y: y})
+		if k.opacity > 0 {
+			s.Box(picture.Colour(k.colour), k.opacity, picture.Point{X: x, Y: y - weight}, picture.Point{X: x + swatch, Y: y + weight})
+		} else {
+			s.Line(picture.Colour(k.colour), weight, k.dashed, picture.Point{X: x, Y: y}, picture.Point{X: x + swatch, Y: y})
+		}
 		s.Text("ink", picture.Start, picture.Point{X: x + swatch + padding/2, Y: y}, name)
 		x += width + 2*padding
 	}
