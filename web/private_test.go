@@ -107,6 +107,6 @@ func TestAnUploadGoesStraightIntoAPrivateProject(t *testing.T) {
 	upload(owner, "POST /datasets", project+file).redirects("/datasets/2")
 	upload(owner, "POST ~/datasets", file+project).problem(422, "before the file")
 	upload(owner, "POST ~/datasets", strings.Replace(project, "1", "Pay", 1)+file).problem(422, "by its id")
-	upload(outsider, "POST ~/datasets", project+file).problem(422, "no project 1")
+	upload(outsider, "POST ~/datasets", project+file).problem(404, "no project 1")
 	outsider.do("GET ~/datasets").has("items", "[]")
 }

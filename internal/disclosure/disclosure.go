@@ -15,6 +15,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
 )
 
@@ -235,6 +236,9 @@ func (r Rule) Summary(whole *analysis.Summary) *analysis.Summary {
 			figure.Text, figure.Detail = r.MaskExtremes(figure.Text, words), r.MaskExtremes(figure.Detail, words)
 			s.Headline = append(s.Headline, figure)
 		}
+	}
+	if s.Verdict != strings.TrimSpace(whole.Verdict) {
+		s.Notes = append(s.Notes, report.Notef("left_out_of_link", "", "Part of this answer describes fewer than %d rows, so a shared link leaves it out.", LeastRows))
 	}
 	return &s
 }
