@@ -14,8 +14,8 @@ import (
 const (
 	// eachLearner is how many of a learner's configurations, the best first, a blend may choose from.
 	eachLearner = 5
-	// A blend may have so many trees, which one row passes in about 3 ms, and take so many bytes when saved.
-	mostTrees = 30_000
+	// A blend may have so many trees, which one row passes in a few milliseconds, and take so many bytes when saved.
+	mostTrees = 25_000
 	mostBytes = 70 << 20
 )
 

@@ -20,7 +20,7 @@ import (
 const smallTable, largeTable = 1000, 100_000
 
 // shares divides the budget among the models.
-var shares = map[string]float64{"gbdt": 0.42, "tabMLP": 0.25, "rf": 0.12, "ebm": 0.08, "glmnet": 0.05, "rpart": 0.04}
+var shares = map[string]float64{"gbdt": 0.44, "tabMLP": 0.25, "rf": 0.12, "ebm": 0.08, "glmnet": 0.03, "rpart": 0.04}
 
 // linearShare is that of the unpenalised model, whose method depends on the outcome.
 const linearShare = 0.04
@@ -28,7 +28,7 @@ const linearShare = 0.04
 // budget is the estimated seconds on one core that all the fits may take. It is level up to a million or so
 // values, and then grows a little more slowly than the table.
 func budget(s learn.Shape) float64 {
-	return max(10, 32*math.Pow(float64(s.Rows)*float64(s.Features)/6e6, 0.8))
+	return max(9, 30*math.Pow(float64(s.Rows)*float64(s.Features)/6e6, 0.8))
 }
 
 // resampling gives a larger table fewer folds, unless the spec chooses its models or its splits.
@@ -46,7 +46,7 @@ func (s *Spec) resampling(rows int) *resample.Spec {
 // addDefaults adds those of [DefaultMethods] that suit the study, each within its share of the budget.
 func (p *plan) addDefaults(ctx context.Context, options tune.Options) error {
 	d := p.Study.Data
-	p.Effort = leaderboard.Effort{Rounds: 3, Predictions: 30_000}
+	p.Effort = leaderboard.Effort{Rounds: 3, Predictions: 20_000}
 	// The work of a model, in fits to all the rows: its splits, which hold some rows out, and its last fit.
 	fits := 1 + float64(min(max(p.Study.Splits.Count(), 2), 10)-1)
 	var sampled []string
@@ -83,20 +83,28 @@ func (p *plan) addDefaults(ctx context.Context, options tune.Options) error {
 func (p *plan) defaultModel(method string) (ModelSpec, bool) {
 	d, splits := p.Study.Data, p.Study.Splits
 	m, shape := ModelSpec{Method: method}, d.Shape()
-	single := splits.Method() == resample.None
+	// On a large table a penalty matters little, and trying several would mean fitting the best one twice.
+	single := splits.Method() == resample.None || shape.Rows*shape.Width() > 60_000
 	if splits.Method() == resample.OutOfBag && method != "rf" && method != "null" {
 		return m, false
 	}
 	switch method {
-	case linearMethod(d.Task()): // with too many columns it would only overfit
+	case linearMethod(d.Task()): // with too many coefficients it would only overfit, and slowly
 		columns := 0
 		for _, f := range d.X.Features {
 			columns += max(1, min(len(f.Levels), 100)-1)
 		}
-		return m, 2*columns <= shape.Rows && columns*max(1, d.Classes-1) <= 2000
+		return m, 2*columns <= shape.Rows && columns <= 2000 && (d.Classes < 3 || columns*(d.Classes-1) <= 250)
 	case "glmnet":
-		if m.Params = (learn.Params{"alpha": learn.Number(0.3)}); !single {
-			m.TuneLength = 8
+		m.Params, m.TuneLength = learn.Params{"alpha": learn.Number(0.3)}, 8
+		if single {
+			m.TuneLength = 1
+		} else if d.Task().IsMulticlass() { // the least penalties take the longest
+			m.TuneLength = 4
+		}
+	case "rpart":
+		if single && shape.Rows > smallTable {
+			m.Params = learn.Params{"cp": learn.Number(0.001)}
 		}
 	case "rf":
 		m.Params = tune.Forest(shape, min(max(400_000/shape.Rows, 60), 300))

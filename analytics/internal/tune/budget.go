@@ -13,7 +13,7 @@ import (
 // FitWithin makes one fit of a model that does not stop early take about so many seconds at most, by having it
 // learn from a sample of the rows.
 func (e *Entry) FitWithin(seconds float64) {
-	const fewestRows, shrink = 2000, 0.8
+	const fewestRows, shrink = 1500, 0.8
 	for rows := e.Shape.Rows; e.Cost(nil).Seconds > seconds && rows > fewestRows; {
 		rows = max(fewestRows, int(Round(shrink*float64(rows))))
 		e.MostRows = rows

@@ -56,10 +56,15 @@ func (m *Model) newBlock(x *learn.Frame, first, rows int) *block {
 
 // add adds one tree to the sums of the given rows, which it reorders.
 func (m *Model) add(ctx context.Context, b *block, index int, rows []uint16) error {
+	d := m.descent(b, index)
+	d.run(rows)
+	return ctx.Err()
+}
+
+func (m *Model) descent(b *block, index int) descent {
 	d := descent{block: b, Tree: &m.Trees[index]}
 	if !m.vectorLeaves() {
 		d.sum = b.sums[index%len(b.sums)]
 	}
-	d.run(rows)
-	return ctx.Err()
+	return d
 }

@@ -95,6 +95,9 @@ func (m *Model) Predict(ctx context.Context, x *learn.Frame) (learn.Predictions,
 	if m.Combination == Posterior {
 		return m.posteriorMean(ctx, x)
 	}
+	if x.Rows <= fewRows {
+		return m.predictFew(ctx, x)
+	}
 	staged, err := m.Stages(ctx, x, []int{len(m.Trees) / m.Round})
 	if err != nil {
 		return learn.Predictions{}, err
