@@ -18,8 +18,9 @@ import (
 // of the blend so far. After each wave it sets aside the time that finishing that blend will take.
 
 const (
-	// slots is how many configurations of the usual effort the threads have time for.
-	slots = 14
+	// The slots are how many configurations of the usual effort the threads have time for. A large table gains more
+	// from training a few for longer.
+	smallSlots, largeSlots, largeTable = 14, 9, 8000
 	// The search ends early once so many variations in a row have lowered the blend's loss by less than leastGain.
 	stalled   = 40
 	leastGain = 1e-3
@@ -74,12 +75,16 @@ func (s *search) replay(ctx context.Context, c *schedule) error {
 	for e, candidates := range added {
 		tasks = append(tasks, s.tasksOf(e, candidates)...)
 	}
+	for _, t := range tasks {
+		entry := s.Problem.Entries[t.Entry]
+		s.meter.Plan(entry, entry.Cost(t.Candidates).Seconds*float64(max(1, t.Together)))
+	}
 	return s.runWave(ctx, c, tasks)
 }
 
 // remaining lists the items of the portfolio that are still to be tried.
 func (s *search) remaining() []proposal {
-	return slices.DeleteFunc(portfolio(s.Study.Data.Shape()), func(p proposal) bool { return s.auto.done[p.name] || s.entryOf(p.method) < 0 })
+	return slices.DeleteFunc(portfolio(s.Problem.Entries[0].Shape), func(p proposal) bool { return s.auto.done[p.name] || s.entryOf(p.method) < 0 })
 }
 
 func (s *search) explore(ctx context.Context, c *schedule) error {
@@ -164,22 +169,26 @@ func overlaid(candidates []learn.Params, params learn.Params) (out []learn.Param
 // propose adds a proposal's trials and gives their tasks, or nil if it is not new or there is no time for it.
 // Until there is an answer, the quick boosting goes ahead whatever the time.
 func (s *search) propose(ctx context.Context, c *schedule, next proposal, width int) []tune.Task {
-	e, d, splits := s.entryOf(next.method), s.Study.Data, float64(s.Study.Splits.Count())
+	e, d, splits := s.entryOf(next.method), s.Study.Data, s.Study.Splits
 	entry, threads := *s.Problem.Entries[e], float64(task.Threads(ctx))
 	needed := c.blend == nil && entry.Learner.Iterative != nil
 	// In real seconds of one thread: its usual share, or its part of what is left.
-	share := next.effort * s.limit.Seconds() * threads / slots
+	share := next.effort * s.limit.Seconds() * threads / smallSlots
+	if len(d.Y) >= largeTable {
+		share *= float64(smallSlots) / largeSlots
+	}
 	allowed := min(share, time.Until(c.deadline).Seconds()*min(1, 2*threads/float64(width)))
-	perFit := max(0, allowed) / c.pace() / max(1, splits/float64(s.Study.Splits.Passes())-1) / float64(s.Study.Splits.Passes())
+	// Each pass of the splits learns from every row once less than it has folds.
+	perFit := max(0, allowed) / c.pace() / float64(splits.Count()-splits.Passes())
 
 	entry.Candidates = overlaid(s.auto.defaults[e], next.params)
 	if it := entry.Learner.Iterative; it != nil {
 		params := entry.Candidates[0]
-		if !needed && perFit < 2*float64(it.First)*tune.StepSeconds(entry.Learner, d, params) {
+		if !needed && perFit < 2*float64(it.First)*entry.StepSeconds(d, params) {
 			return nil
 		}
 		most := map[string]float64{"gbdt": 2400, "ebm": 400, "tabMLP": 500}[next.method]
-		entry.Candidates[0] = tune.Paced(entry.Learner, d, params, perFit, int(most*min(1, 2*next.effort)))
+		entry.Candidates[0] = entry.Paced(d, params, perFit, int(most*min(1, 2*next.effort)))
 	} else if entry.Cost(nil).Seconds > perFit {
 		if next.name != "" && allowed == share { // it is too slow for a table of this size, and not left undone
 			s.auto.done[next.name] = true
@@ -250,7 +259,7 @@ func (s *search) runWave(ctx context.Context, c *schedule, tasks []tune.Task) er
 		t.EachSplit(answer, failure, s.take)
 		if busy += answer.Seconds; answer.Trained > 0 {
 			c.measured += answer.Seconds
-			c.estimated += float64(answer.Trained*(t.Together-s.Study.Splits.Passes())) * tune.StepSeconds(entry.Learner, s.Study.Data, t.Params[0])
+			c.estimated += float64(answer.Trained*(t.Together-s.Study.Splits.Passes())) * entry.StepSeconds(s.Study.Data, t.Params[0])
 		}
 		s.dropLaggards(t.Entry)
 		return nil

@@ -47,7 +47,7 @@ func portfolio(s learn.Shape) []proposal {
 	trees := min(max(1_500_000/s.Rows, 60), 400)
 	// A large table needs a sharper network, and a small one a smoother.
 	network, other := map[string]float64{"knots": 12}, map[string]float64{"knots": 0, "rate": 0.002}
-	if s.Rows >= 8000 && s.Task().IsRegression() {
+	if s.Rows >= largeTable && s.Task().IsRegression() {
 		network, other = map[string]float64{"knots": 32, "dropout": 0, "rate": 0.006}, map[string]float64{"knots": 12, "dropout": 0.05}
 	}
 	return []proposal{

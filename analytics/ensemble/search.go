@@ -57,10 +57,14 @@ func (p *plan) newSearch(in *analysis.Input) *search {
 	s := &search{plan: p, in: in, first: make(chan struct{})}
 	s.closeFirst = sync.OnceFunc(func() { close(s.first) })
 	s.meter = tune.NewMeter(func(progress analysis.Progress) {
-		if s.limit > 0 {
-			progress.Fraction = max(progress.Fraction, min(1, float64(time.Since(s.began))/float64(s.limit)))
+		switch used := float64(time.Since(s.began)) / float64(s.limit); {
+		case s.limit == 0:
+			progress.Fraction *= searchShare
+		case s.auto != nil: // its work is not planned ahead, and its limit is for the whole run
+			progress.Fraction = min(used, searchShare)
+		default:
+			progress.Fraction = searchShare * max(progress.Fraction, min(1, used))
 		}
-		progress.Fraction *= searchShare
 		progress.Timeline = slices.Clip(s.timeline)
 		in.Progress(progress)
 	})

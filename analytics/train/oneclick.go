@@ -68,6 +68,9 @@ func (p *plan) addDefaults(ctx context.Context, options tune.Options) error {
 		case entry.MostRows > 0:
 			sampled = append(sampled, entry.Label()+" from "+report.Integer(entry.MostRows))
 		}
+		if method == "rf" { // text, or the spec's own steps, may have changed the number of columns
+			entry.Candidates[0]["mtry"] = tune.Forest(entry.Shape, 1)["mtry"]
+		}
 		if err := p.add(entry, m, "models"); err != nil {
 			return err
 		}
@@ -129,9 +132,9 @@ func pace(e *tune.Entry, d *learn.Data, seconds float64) bool {
 	}
 	most := map[string]int{"gbdt": 1400, "ebm": 300, "tabMLP": 150}[l.Method]
 	enough := map[string]float64{"ebm": 32, "tabMLP": 3}[l.Method]
-	if l.Method == "tabMLP" && seconds < 12*tune.StepSeconds(l, d, params) {
+	if l.Method == "tabMLP" && seconds < 12*e.StepSeconds(d, params) {
 		params = params.With("layers", learn.Integer(2)).With("units", learn.Integer(80))
 	}
-	e.Candidates[0] = tune.Paced(l, d, params, seconds, most)
-	return seconds >= enough*tune.StepSeconds(l, d, params)
+	e.Candidates[0] = e.Paced(d, params, seconds, most)
+	return seconds >= enough*e.StepSeconds(d, params)
 }

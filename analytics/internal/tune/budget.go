@@ -22,10 +22,10 @@ func (e *Entry) FitWithin(seconds float64) {
 
 // Paced gives an iterative learner as many steps as one fit to the data has time for, and up to most. Boosting
 // also gets the learning rate that suits so many rounds.
-func Paced(l *learn.Learner, d *learn.Data, p learn.Params, seconds float64, most int) learn.Params {
-	it := l.Iterative
+func (e *Entry) Paced(d *learn.Data, p learn.Params, seconds float64, most int) learn.Params {
+	l, it := e.Learner, e.Learner.Iterative
 	p = l.WithDefaults(p)
-	steps := min(most, max(it.First, int(Round(seconds/StepSeconds(l, d, p)))))
+	steps := min(most, max(it.First, int(Round(seconds/e.StepSeconds(d, p)))))
 	p[it.Limit] = learn.Integer(steps)
 	switch l.Method {
 	case "gbdt":
@@ -38,8 +38,8 @@ func Paced(l *learn.Learner, d *learn.Data, p learn.Params, seconds float64, mos
 
 // StepSeconds estimates one step of an iterative learner. A category costs more than a number does, since
 // boosting orders its levels in several ways and a network gives it several inputs.
-func StepSeconds(l *learn.Learner, d *learn.Data, p learn.Params) float64 {
-	shape := d.Shape()
+func (e *Entry) StepSeconds(d *learn.Data, p learn.Params) float64 {
+	l, shape := e.Learner, e.Shape
 	for _, f := range d.X.Features {
 		switch levels := len(f.Levels); {
 		case levels <= 4 || l.Method == "ebm":
