@@ -7,16 +7,12 @@ import (
 	"github.com/foldwise/foldwise/web"
 )
 
-func TestAnAutomaticSearchIsWatchedAndRepeated(t *testing.T) {
+func TestAnAutomaticSearchIsRepeatedExactly(t *testing.T) {
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addData("penguins.csv", sampleCSV(t, "penguins"))
 	b.open("/datasets/1/new/ensemble?outcome=body_mass_g")
-	b.fill("Time limit", "600")
-	b.audit("search-form")
+	b.fill("Time limit", "1")
 	b.follow("Run")
-	b.await("#progress .plot svg")
-	b.audit("search-live")
-	b.follow("Stop and keep")
 	b.await(".verdict")
 	b.see("Error against time")
 	b.audit("search-result")

@@ -65,7 +65,7 @@ func (p *plan) newSearch(in *analysis.Input) *search {
 		default:
 			progress.Fraction = searchShare * max(progress.Fraction, min(1, used))
 		}
-		progress.Timeline = slices.Clip(s.timeline)
+		progress.Timeline = s.timeline
 		in.Progress(progress)
 	})
 	for e, entry := range p.Problem.Entries {
@@ -242,11 +242,26 @@ func (s *search) conclude(t *trial) {
 		return
 	}
 	t.loss = s.properLoss(t.passes)
-	if last := len(s.timeline) - 1; last < 0 || t.error < float64(s.timeline[last].Error) {
-		s.timeline = append(s.timeline, analysis.Milestone{Seconds: time.Since(s.began).Seconds(), Error: report.Num(t.error), Label: s.Problem.Entries[t.entry].Label()})
-	}
+	s.recordMilestone(t)
 	s.closeFirst()
 	s.meter.SetScore(s.Problem.Entries[t.entry], s.Goal.Metric, s.scoreOf(leastError(s.scored(s.trials[t.entry])).error))
+}
+
+// recordMilestone notes a new least error. Of several that one fit gives in the same instant, it keeps the last.
+func (s *search) recordMilestone(t *trial) {
+	const instant = 0.05 // seconds
+	m := analysis.Milestone{Seconds: time.Since(s.began).Seconds(), Error: report.Num(t.error), Label: s.Problem.Entries[t.entry].Label()}
+	kept := len(s.timeline)
+	if kept > 0 {
+		last := s.timeline[kept-1]
+		if last.Error <= m.Error {
+			return
+		}
+		if m.Seconds-last.Seconds < instant {
+			kept--
+		}
+	}
+	s.timeline = slices.Concat(s.timeline[:kept], []analysis.Milestone{m}) // a copy, since progress reports share the old one
 }
 
 // scored keeps the trials that have an error.

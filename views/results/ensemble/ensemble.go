@@ -61,6 +61,9 @@ func newSheet(r *ensemble.Result) sheet {
 		}
 	}
 	s.colours = board.Colours(s.learners, methods)
+	for _, name := range s.learners {
+		s.colours[name] = cmp.Or(s.colours[name], charts.Grey)
+	}
 	return s
 }
 
