@@ -25,7 +25,7 @@ func (st *study) conclude(r *Result) {
 		{Label: "Groups", Value: report.Num(count), Text: report.Integer(count)},
 		{Label: "Stability", Value: c.Stability, Text: twoPlaces(c.Stability), Detail: "0.75 or more holds up"},
 	}
-	scores := fmt.Sprintf("silhouette is %s, where a like table with no groups gives %s", twoPlaces(c.Silhouette), twoPlaces(c.Reference))
+	scores := fmt.Sprintf("silhouette is %s, where a similar table with no groups gives %s", twoPlaces(c.Silhouette), twoPlaces(c.Reference))
 	var sentences []string
 	switch other := slices.IndexFunc(r.Candidates, func(c Candidate) bool { return c.Real }); {
 	case c.Real:
@@ -38,6 +38,12 @@ func (st *study) conclude(r *Result) {
 	default:
 		sentences = append(sentences, fmt.Sprintf("No real groups were found. Cut into %d, the rows' %s, and their stability is %s.", count, scores, twoPlaces(c.Stability)))
 		r.Notes = append(r.Notes, report.Notef("no_clusters", "", "The groups given here are one way to cut up the rows. They may be handy, but they are not shown to be separate kinds.").Warn())
+	}
+	if finer := slices.IndexFunc(r.Candidates, func(f Candidate) bool {
+		return f.Real && f.Clusters > count && f.Silhouette-f.Reference > c.Silhouette-c.Reference
+	}); finer >= 0 && c.Real && st.Clusters == 0 {
+		k := r.Candidates[finer].Clusters
+		r.Notes = append(r.Notes, report.Notef("other_number", "", "A finer division, into %d groups, also holds up.", k).WithRemedy(fmt.Sprintf("Use %d groups", k), "clusters", k))
 	}
 	for _, g := range r.Groups[:min(count, 3)] {
 		if c.Real && g.Rows >= tiny {
@@ -58,7 +64,7 @@ func clarity(silhouette report.Num) string {
 	case silhouette > 0.5:
 		return " that lie well apart"
 	case silhouette > 0.25:
-		return " that touch"
+		return " that are fairly distinct"
 	}
 	return " that overlap a good deal"
 }

@@ -151,6 +151,11 @@ func TestSeasonsHolidaysAndPredictorsAreRecovered(t *testing.T) {
 	if r.Horizon != 21 || len(s.Seasons) != 2 || s.Seasons[0].Labels[0] != "Mon" || !*r.Estimate.BeatsBaseline {
 		t.Errorf("%d days, seasons %v: %s", r.Horizon, s.Seasons, r.Verdict)
 	}
+	for _, m := range r.Models[:len(r.Models)-1] {
+		if !(m.Relative < 0.6) {
+			t.Errorf("%s has %v of the baseline's error", m.Label, m.Relative)
+		}
+	}
 	testutil.Near(t, "price", s.Effects[0].Estimate, -12, 0.6)
 }
 

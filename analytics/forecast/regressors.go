@@ -124,7 +124,7 @@ func (p *panel) holidays() []series.Regressor {
 			}
 		}
 		if p.calendar.length() <= 7 {
-			each = append(each, series.Regressor{Name: holiday.Name + ", besides", Penalty: own, Values: p.perDay(func(day float64) float64 { return indicator(days[day]) })})
+			each = append(each, series.Regressor{Name: holiday.Name + ", beyond other holidays", Penalty: own, Values: p.perDay(func(day float64) float64 { return indicator(days[day]) })})
 		}
 	}
 	effect := func(name string, applies func(day float64) bool) series.Regressor {

@@ -26,7 +26,7 @@ func Kind() analysis.Kind {
 // advance, and its future values come as rows with a blank outcome.
 type Spec struct {
 	analysis.Common
-	Time     string   `json:"time,omitempty" column:"date" label:"Column of dates" doc:"When each value was observed. Years, or periods that are numbered, will do."`
+	Time     string   `json:"time,omitempty" column:"any" label:"Column of dates" doc:"When each value was observed. Years, or periods that are numbered, will do."`
 	Horizon  int      `json:"horizon,omitempty" minimum:"1" maximum:"1000" label:"Periods to forecast" doc:"By default as many as have a blank outcome at the end, or else four weeks of days, a year of months and so on."`
 	By       Columns  `json:"by,omitempty" column:"category" label:"A separate series for each" doc:"Columns such as store or product. Leave all unticked if the table is one series."`
 	Holidays string   `json:"holidays,omitempty" enum:"AR,AU,AT,BE,BJ,BR,BG,CA,HR,CY,CZ,DK,EE,FI,FR,DE,GR,HU,IS,IE,IT,JP,KE,LV,LT,LU,MW,MT,MX,NL,NC,NZ,NO,PL,PT,RO,RU,RS,SK,SI,ZA,ES,SE,CH,TH,UA,GB,US" labels:"AR=Argentina|AU=Australia (New South Wales)|AT=Austria|BE=Belgium|BJ=Benin|BR=Brazil|BG=Bulgaria|CA=Canada|HR=Croatia|CY=Cyprus|CZ=Czechia|DK=Denmark|EE=Estonia|FI=Finland|FR=France|DE=Germany|GR=Greece|HU=Hungary|IS=Iceland|IE=Ireland|IT=Italy|JP=Japan|KE=Kenya|LV=Latvia|LT=Lithuania|LU=Luxembourg|MW=Malawi|MT=Malta|MX=Mexico|NL=Netherlands|NC=New Caledonia|NZ=New Zealand|NO=Norway|PL=Poland|PT=Portugal|RO=Romania|RU=Russia|RS=Serbia|SK=Slovakia|SI=Slovenia|ZA=South Africa|ES=Spain|SE=Sweden|CH=Switzerland|TH=Thailand|UA=Ukraine|GB=United Kingdom|US=United States" label:"Public holidays of" doc:"Learns what the country's holidays do to the series. By default none are used."`

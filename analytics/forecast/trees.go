@@ -3,7 +3,8 @@ package forecast
 import (
 	"context"
 	"math"
-	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
@@ -27,10 +28,11 @@ func (l *lagged) window() int { return max(3, l.calendar.seasons.Short) }
 
 func spread(f *fit) float64 { return stats.Mean(f.StdErrors) }
 
-// add appends the row for looking h periods past the first n values, and gives the level.
-func (l *lagged) add(t *track, f *fit, n, h int) (level float64) {
+// add appends the row for looking h periods past the first n values. It gives the guess that the trees
+// correct: the latest level, with the season of the last four cycles.
+func (l *lagged) add(t *track, f *fit, n, h int) float64 {
 	y, window, scale := f.Adjusted[:n], l.window(), spread(f)
-	level = stats.Mean(y[n-window:])
+	level := stats.Mean(y[n-window:])
 	// mean is that of count values, a stride apart, going back from a place.
 	mean := func(from, stride, count int) float64 {
 		sum, found := 0.0, 0.0
@@ -42,9 +44,10 @@ func (l *lagged) add(t *track, f *fit, n, h int) (level float64) {
 	}
 	period, target := l.calendar.seasons.Short, f.start+n+h
 	same := n - period + h%period // the latest value at the target's phase
+	season := mean(same, period, 4) - mean(n-1, 1, 4*period)
 	row := []float64{
 		float64(h), mean(n-1, 1, 1), mean(n-2, 1, 1), mean(n-1, 1, 3), mean(n-1-window, 1, window), mean(n-1, 1, 4*window), mean(n-1, 1, 12*window),
-		mean(same, period, 1), mean(same, period, 4) - mean(n-1, 1, 4*period), mean(n-1, 1, 1) - mean(n-1-period, 1, 1),
+		mean(same, period, 1) - season, season, mean(n-1, 1, 1) - mean(n-1-period, 1, 1),
 		float64(target % period), float64(f.Period),
 	}
 	if long := l.calendar.seasons.Long; long > 0 && float64(len(f.Adjusted)) >= 2*long {
@@ -61,7 +64,10 @@ func (l *lagged) add(t *track, f *fit, n, h int) (level float64) {
 	for j, value := range row {
 		l.columns[j] = append(l.columns[j], value)
 	}
-	return level
+	if f.Period == 1 {
+		return level
+	}
+	return level + scale*season
 }
 
 // take gives the rows so far, and starts afresh.
@@ -95,8 +101,8 @@ func (p *panel) boost(ctx context.Context, r *round, m int) error {
 		room := min(len(f.Adjusted)-l.window(), 2000)
 		h := random.IntN(min(r.horizon, room))
 		n := len(f.Adjusted) - h - 1 - random.IntN(room-h)
-		level := l.add(p.tracks[i], f, n, h)
-		d.Y = append(d.Y, max(-wildest, min(wildest, (f.Adjusted[n+h]-level)/spread(f))))
+		guess := l.add(p.tracks[i], f, n, h)
+		d.Y = append(d.Y, max(-wildest, min(wildest, (f.Adjusted[n+h]-guess)/spread(f))))
 	}
 	d.X = l.take()
 
@@ -111,18 +117,16 @@ func (p *panel) boost(ctx context.Context, r *round, m int) error {
 		return err
 	}
 	for _, i := range usable {
-		f, level := r.fits[i], 0.0
-		for h := range f.lag + r.horizon {
-			level = l.add(p.tracks[i], f, len(f.Adjusted), h)
+		f := r.fits[i]
+		forecast := make([]float64, f.lag+r.horizon)
+		for h := range forecast {
+			forecast[h] = l.add(p.tracks[i], f, len(f.Adjusted), h)
 		}
 		predicted, err := model.Predict(ctx, l.take())
 		if err != nil {
 			return err
 		}
-		forecast, scale := slices.Clone(predicted.Values), spread(f)
-		for h := range forecast {
-			forecast[h] = level + scale*forecast[h]
-		}
+		floats.AddScaled(forecast, spread(f), predicted.Values)
 		r.attempts[i].set(m, f, f.Restore(forecast))
 	}
 	return nil

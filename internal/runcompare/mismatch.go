@@ -27,7 +27,7 @@ func (e model) whyApart(other model) string {
 		cause = "One judges predictions made elsewhere, and the other its own, on rows that it held out"
 	case e.spec.text("weights") != other.spec.text("weights"):
 		cause = "The case weights differ"
-	case mine.Kind != "evaluate" && (e.board.Splits.HoldoutRows > 0 || other.board.Splits.HoldoutRows > 0):
+	case !analytics.AbilitiesOf(mine.Kind).ScoresGiven && (e.board.Splits.HoldoutRows > 0 || other.board.Splits.HoldoutRows > 0):
 		cause = "Different rows were set aside as a holdout"
 	default:
 		cause = "The outcome's values, or the order of the rows, differ"

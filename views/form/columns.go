@@ -60,12 +60,21 @@ func (columnChoices) read(in *reader, path string) any {
 }
 
 func (c columnChoices) show(at place, value any) templ.Component {
-	options := columnChoice(c).options(at.draft)
+	options := slices.DeleteFunc(columnChoice(c).options(at.draft), func(o views.Option) bool { return at.draft.spokenFor(o.Value) })
+	if len(options) == 0 && value == nil {
+		return templ.NopComponent
+	}
 	if len(options) > mostTicks {
 		at.path += ".typed"
 		return lines{}.show(at, value)
 	}
 	return tickList(at.box(""), options, texts(value))
+}
+
+// spokenFor reports a column that has another role, in a form whose lists start empty and so offer only
+// the columns that are free.
+func (d *Draft) spokenFor(column string) bool {
+	return d.layout.StartEmpty && (analytics.QuoteName(column) == d.parts()[0] || slices.Contains(d.root.columnsNamed(d.spec), column))
 }
 
 // level is one of the values of a column that is chosen elsewhere in the form.

@@ -242,9 +242,11 @@ func (d *Draft) formula() templ.Component {
 			}
 		default:
 			for _, r := range d.roles() {
-				templ_7745c5c3_Err = d.roleList(r).Render(ctx, templ_7745c5c3_Buffer)
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
+				if options, _ := d.ticks(r); len(options) > 0 {
+					templ_7745c5c3_Err = d.roleList(r).Render(ctx, templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
 				}
 			}
 		}

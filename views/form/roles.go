@@ -209,7 +209,9 @@ func (d *Draft) ticks(r role) (options []views.Option, ticked []string) {
 		}
 	}
 	for _, option := range d.predictorOptions(columns) {
-		offer(option.Value, option.Label)
+		if !d.spokenFor(option.Label) {
+			offer(option.Value, option.Label)
+		}
 	}
 	if r.upper {
 		offer(noPooling, "None, and treat the groups as unrelated")

@@ -52,7 +52,7 @@ func (d Dataset) Questions() templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = d.suggested("These suit its columns:").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = d.suggested("Suggested for this table:").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -320,7 +320,7 @@ func (d Dataset) quickStart() templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = d.suggested("These also suit its columns:").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = d.suggested("Suggested for these columns:").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

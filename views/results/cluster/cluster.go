@@ -122,12 +122,12 @@ func (s sheet) each(value func(cluster.Candidate) report.Num) []report.Num {
 
 func (s sheet) byNumber(title, reading string, y charts.Axis) (charts.Chart, []report.Num) {
 	chart := charts.Chart{Title: title, Reading: reading, X: charts.Axis{Name: "Number of groups", Scale: charts.Whole}, Y: y}
-	chart.Add(charts.AtX(report.Num(s.Chosen.Clusters), "Chosen"))
+	chart.Add(charts.AtX(report.Num(s.Chosen.Clusters), ""))
 	return chart, s.each(func(c cluster.Candidate) report.Num { return report.Num(c.Clusters) })
 }
 
 func (s sheet) silhouettes() charts.Chart {
-	chart, x := s.byNumber("How clear the groups are", "Real groups lift the silhouette above the grey band, which is what like tables with no groups give.", charts.Axis{Name: "Silhouette"})
+	chart, x := s.byNumber("How clear the groups are", "Real groups raise the silhouette above the grey band, which is what similar tables with no groups give.", charts.Axis{Name: "Silhouette"})
 	chart.Add(
 		charts.Line{
 			Name: "Tables with no groups", Colour: charts.Grey, Dashed: true, Range: "Least and greatest", X: x,
@@ -147,7 +147,7 @@ func (s sheet) stabilities() charts.Chart {
 
 func (s sheet) dendrogram() charts.Chart {
 	labels := charts.Each(s.Dendrogram.Leaves, func(leaf cluster.Leaf) string {
-		return report.Percent(float64(leaf.Share)) + ", of " + strings.ToLower(s.Groups[leaf.Group].Label)
+		return report.Percent(float64(leaf.Share)) + " of rows, in " + strings.ToLower(s.Groups[leaf.Group].Label)
 	})
 	side, tree := charts.Dendrogram("Sets of rows", labels, s.Dendrogram.Merges)
 	return charts.Chart{

@@ -18,7 +18,7 @@ func (s sheet) backtests() panel.Blocks {
 		chart.Add(fan("Forecast at the time", points))
 		tested += len(points)
 	}
-	chart.Add(s.history(series, 2*tested+s.Horizon))
+	chart.Add(s.history(series, tested+2*s.Horizon))
 	return append(blocks, chart, s.leaderboard(), s.byHorizon(), s.coverage())
 }
 
@@ -80,8 +80,8 @@ func (s sheet) byHorizon() charts.Chart {
 
 func (s sheet) coverage() charts.Chart {
 	return charts.Chart{
-		Title: "Did the ranges hold?", Reading: "The share of past values that fell inside their 90% range. With few backtests, each point is rough.",
+		Title: "Did the ranges hold?", Reading: "The share of past values that fell inside their range, where the dashed line is the aim. With few backtests, each point is rough.",
 		X: s.aheadAxis(), Y: charts.Share("Inside the range"),
-		Marks: []charts.Mark{charts.AtY(0.9, "90%"), charts.Line{X: charts.Sequence(1, len(s.CoverageByHorizon)), Y: s.CoverageByHorizon, Dots: s.Horizon <= 60}},
+		Marks: []charts.Mark{charts.AtY(0.9, ""), charts.Line{X: charts.Sequence(1, len(s.CoverageByHorizon)), Y: s.CoverageByHorizon, Dots: s.Horizon <= 60}},
 	}
 }

@@ -87,7 +87,7 @@ func (s sheet) fanChart(title string, series forecast.Series, history int) chart
 func (s sheet) forecast() panel.Blocks {
 	const mostListed = 60
 	series, blocks := s.pick(true)
-	chart := s.fanChart(titled("What comes next", series), series, max(60, 5*s.Horizon))
+	chart := s.fanChart(titled("What comes next", series), series, max(60, 3*s.Horizon))
 	chart.Reading = "Nine values in ten should fall inside the shaded range."
 	chart.Size, chart.Key = charts.Wide, true
 	t := panel.Table{Title: "The forecasts", Size: charts.Wide, Columns: panel.Columns(s.Time, "Forecast", "90% range, from", "To")}

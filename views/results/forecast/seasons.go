@@ -10,10 +10,12 @@ import (
 
 func (s sheet) seasons() panel.Blocks {
 	series, blocks := s.pick(false)
+	history := s.history(series, len(series.Times))
+	history.Colour = charts.Grey
 	trend := charts.Chart{
 		Title: titled("The trend", series), Reading: "The thick line is the series without its seasons and its noise.", Size: charts.Wide,
 		X: s.timeAxis(), Y: charts.Axis{Name: s.Outcome},
-		Marks: []charts.Mark{s.history(series, len(series.Times)), charts.Line{Name: "Trend", X: series.Times, Y: series.Trend}},
+		Marks: []charts.Mark{history, charts.Line{Name: "Trend", X: series.Times, Y: series.Trend}},
 	}
 	if len(series.Outliers) > 0 && !s.view.Guest {
 		trend.Add(charts.Points{

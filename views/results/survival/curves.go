@@ -21,6 +21,12 @@ func (s sheet) curves() panel.Blocks {
 	}
 	chosen, control := s.view.PickEach("by", "Groups of", panel.Options(charts.Each(s.Groups, func(g survival.Grouping) string { return g.Column })))
 	g := s.Groups[chosen]
+	if s.view.Guest { // the curve of a very small group shows its rows
+		const fewest = 5
+		if g.Curves = slices.DeleteFunc(slices.Clone(g.Curves), func(c survival.Curve) bool { return c.Rows < fewest }); len(g.Curves) == 0 {
+			return append(blocks, control)
+		}
+	}
 	reading := "A higher curve lasts longer. The log-rank test of no difference gives a p-value of " + panel.P(g.LogRank.P).Text + ". No other column is held fixed."
 	return append(blocks, panel.Heading("By group", ""), control, s.chart("By "+g.Column, reading, g.Curves), s.summary(g.Column, g.Curves), s.atRisk(g.Column, g.Curves))
 }
