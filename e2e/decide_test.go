@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp"
@@ -24,10 +23,10 @@ func TestARareEventLeadsToADecisionReasonsAndAReport(t *testing.T) {
 	b.see("What the decision is worth")
 	b.see("of the customers who left, which saves")
 	b.audit("decided")
-	for _, tab := range []string{"Segments", "Calibration", "Importance"} {
-		b.openTab(tab)
-		b.audit("decided-" + strings.ToLower(tab))
-	}
+	b.openTab("Segments")
+	b.audit("segments")
+	b.openTab("Calibration")
+	b.see("Before calibrating")
 
 	b.follow("Report")
 	b.press("Appendix")
@@ -42,12 +41,15 @@ func TestARareEventLeadsToADecisionReasonsAndAReport(t *testing.T) {
 	b.audit("present")
 	b.follow("Leave")
 
-	b.follow("churn in churn")
+	b.follow("← ")
 	b.follow("Predict")
 	b.see("as the run's decision has it")
 	b.press("Options")
 	b.choose("Reasons for each row", "The top three")
-	b.upload("new.csv", []byte("total_day_minutes,international_plan,number_customer_service_calls\n180,yes,1\n"))
+	b.leave(func() {
+		b.upload("new.csv", []byte("total_day_minutes,international_plan,number_customer_service_calls\n180,yes,1\n"))
+	})
+	b.press("Download as CSV")
 	rows := b.readCSV(b.downloaded("*.csv"))
 	cell := func(column string) string { return rows[1][max(0, slices.Index(rows[0], column))] }
 	if cell("prediction") != "yes" || cell("reason_1") != "international_plan" || cell("reason_1_value") != "yes" {

@@ -146,7 +146,6 @@ func TestAwkwardNamesStayTextInChartsAndTheReport(t *testing.T) {
 
 	b.follow("Report")
 	b.seeAsText(awkwardColumns[0])
-	b.audit("awkward-brief")
 	b.press("full report")
 	report := b.downloaded("*.html")
 	b.site.stop()

@@ -15,7 +15,7 @@ const (
 	tallestPlot    = 520
 	lineHeight     = 1.5 * picture.TextSize
 	categoryHeight = 21
-	widestLabel    = 250
+	widestLabel    = 290
 	padding        = 8
 )
 

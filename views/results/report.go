@@ -64,7 +64,7 @@ func (r Report) data() panel.Table {
 		}
 	} else {
 		t.Reading = "The table has " + report.Count(r.Profile.Rows, "row") + " and " + report.Count(len(r.Profile.Columns), "column") + "."
-		t.Columns = append(t.Columns, panel.Columns("Mean", "SD", "Gaps")...)
+		t.Columns = append(t.Columns, panel.Columns("Mean", "SD", "Missing")...)
 		for _, c := range r.Profile.Columns {
 			levels := charts.Each(c.Levels, func(l table.LevelCount) string { return l.Label })
 			t.Add(panel.Text(c.Name), panel.Text(string(c.Type)), values(c.Type, levels, c.Distinct, c.Min, c.Max), panel.Number(c.Mean), panel.Number(c.SD), panel.Count(c.Missing))

@@ -21,7 +21,8 @@ const (
 	mostSpreadCandidates = 200
 	mostSpreadFeatures   = 3
 	// levelPriorRows shrinks a small level's factor towards 1.
-	levelPriorRows = 15
+	levelPriorRows    = 15
+	backfittingPasses = 2
 )
 
 // covariate is something with which the size of residuals may vary, on a sample of held-out rows.
@@ -177,7 +178,8 @@ func selectSpread(sizes, predicted []float64, x *learn.Frame, rows []int) *sprea
 		candidates[best].divide(left, all)
 		return slices.Delete(candidates, best, best+1)
 	}
-	addBest([]covariate{newCovariate(workflow.OfPrediction, predicted, 0)}, 0.05)
+	prediction := newCovariate(workflow.OfPrediction, predicted, 0)
+	addBest([]covariate{prediction}, 0.05)
 
 	var candidates []covariate
 	for j, f := range x.Features {
@@ -187,6 +189,9 @@ func selectSpread(sizes, predicted []float64, x *learn.Frame, rows []int) *sprea
 	}
 	for added := 0; added < mostSpreadFeatures && len(candidates) > 0; added++ {
 		candidates = addBest(candidates, 0.01/float64(len(candidates)))
+	}
+	if len(m.chosen) > 0 && m.chosen[0].feature != workflow.OfPrediction { // a feature's factor may tilt the fifths
+		m.chosen = slices.Insert(m.chosen, 0, prediction)
 	}
 	return m
 }
@@ -207,11 +212,21 @@ func (c *covariate) divide(sizes []float64, used []int) workflow.Factor {
 	return f
 }
 
-// factors estimates each chosen covariate's factor in turn, from some of the sample's rows.
-func (m *spreadModel) factors(used []int) (factors []workflow.Factor) {
-	left := slices.Clone(m.sizes)
-	for i := range m.chosen {
-		factors = append(factors, m.chosen[i].divide(left, used))
+// factors estimates the chosen covariates' factors from some of the sample's rows, by backfitting: each in
+// turn, on what the others leave.
+func (m *spreadModel) factors(used []int) []workflow.Factor {
+	if len(m.chosen) == 0 {
+		return nil
+	}
+	left, factors := slices.Clone(m.sizes), make([]workflow.Factor, len(m.chosen))
+	for pass := range min(len(m.chosen), backfittingPasses) {
+		for k := len(m.chosen) - 1; k >= 0; k-- { // the prediction comes last, so that its fifths end up even
+			c := &m.chosen[k]
+			for i := 0; pass > 0 && i < len(left); i++ {
+				left[i] *= factors[k].At(c.values[i])
+			}
+			factors[k] = c.divide(left, used)
+		}
 	}
 	return factors
 }
