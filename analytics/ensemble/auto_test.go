@@ -20,7 +20,9 @@ func lineAndBump(x []float64, noise float64) float64 { return 2*x[0] + 3*math.Co
 
 const smallReplay = `"formula": "y ~ .", "search": "auto", "folds": 3, "replay": [
 	{"learner": "gbdt", "params": {"rounds": 150, "rate": 0.15, "leaves": 8}},
-	{"learner": "tabMLP", "params": {"epochs": 8, "units": 32}},
+	{"learner": "tabMLP", "params": {"epochs": 40, "units": 32}},
+	{"learner": "tabMLP", "params": {"epochs": 40, "units": 48, "layers": 2, "knots": 6}},
+	{"learner": "tabMLP", "params": {"epochs": 40, "units": 32, "knots": 0, "dropout": 0}},
 	{"learner": "glmnet", "params": {"alpha": 1, "lambda": 0.01}}]`
 
 // elsewhere does every task with a runner that was built from the spec alone, as a worker does.

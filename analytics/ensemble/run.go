@@ -40,7 +40,7 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 	}
 
 	in.Progress(analysis.Progress{Fraction: searchShare, Stage: "Finishing the best models", Timeline: search.timeline})
-	result := &Result{Timeline: search.timeline}
+	result := &Result{}
 	ranking, more, err := search.conclusions(ctx, result, s.Stack == nil || *s.Stack)
 	if err != nil {
 		return nil, err
@@ -81,6 +81,7 @@ func (s *search) conclusions(ctx context.Context, r *Result, stack bool) (*leade
 
 	if s.auto != nil {
 		r.Unfinished, r.Replay = s.auto.unfinished, s.settings(scored)
+		r.Timeline = s.timeline
 	}
 
 	winner, baseline, err := s.finishWinner(ctx, best)

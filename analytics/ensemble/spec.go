@@ -64,7 +64,7 @@ type Result struct {
 	Stack          *Stack     `json:"stack,omitempty"`
 	// Unfinished counts the configurations that time ran out for. A run can go on from here.
 	Unfinished int `json:"unfinished"`
-	// Timeline has each fall in the least error. Its seconds differ from run to run.
+	// Timeline has each fall in an automatic search's least error. Its seconds differ from run to run.
 	Timeline []analysis.Milestone `json:"timeline,omitempty"`
 	// Replay is what an automatic search fitted. As a spec's replay, it gives the same models again.
 	Replay []Setting `json:"replay,omitempty"`
