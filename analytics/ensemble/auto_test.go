@@ -76,8 +76,7 @@ func TestTheAutomaticBlendKeepsItsPromise(t *testing.T) {
 		residual := p - fresh.Columns[4].Numbers[i]
 		squares += residual * residual
 	}
-	// The average of the folds' models does somewhat better than the single ones that were scored.
-	testutil.Near(t, "the error on fresh rows, over the one promised", math.Sqrt(squares/2000)/float64(r.Stack.Error), 0.92, 0.12)
+	testutil.Near(t, "the error on fresh rows, over the one promised", math.Sqrt(squares/2000)/float64(r.Stack.Error), 1, 0.12)
 }
 
 func TestAnAutomaticSearchWithNoTimeStillAnswersAndGoesOn(t *testing.T) {

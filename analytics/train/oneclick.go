@@ -19,16 +19,21 @@ import (
 // Tables with more rows than these get five folds, and then three.
 const smallTable, largeTable = 1000, 100_000
 
-// shares divides the budget among the models.
-var shares = map[string]float64{"gbdt": 0.44, "tabMLP": 0.25, "rf": 0.12, "ebm": 0.08, "glmnet": 0.03, "rpart": 0.04}
+// share divides the budget among the models. On a large table, what boosted curves and part of the forest would have
+// had goes to the network, which gains most from many rows.
+func share(method string, rows int) float64 {
+	const linear = 0.04 // whose method depends on the outcome
+	shares := map[string]float64{"gbdt": 0.44, "tabMLP": 0.25, "rf": 0.12, "ebm": 0.08, "glmnet": 0.03, "rpart": 0.04}
+	if rows > largeTable {
+		shares["tabMLP"], shares["rf"], shares["rpart"] = 0.38, 0.06, 0.025
+	}
+	return cmp.Or(shares[method], linear)
+}
 
-// linearShare is that of the unpenalised model, whose method depends on the outcome.
-const linearShare = 0.04
-
-// budget is the estimated seconds on one core that all the fits may take. It is level up to a million or so
+// budget is the estimated seconds on one core that all the fits may take. It is level up to two million or so
 // values, and then grows a little more slowly than the table.
 func budget(s learn.Shape) float64 {
-	return max(9, 30*math.Pow(float64(s.Rows)*float64(s.Features)/6e6, 0.8))
+	return max(9, 22*math.Pow(float64(s.Rows)*float64(s.Features)/6e6, 0.8))
 }
 
 // resampling gives a larger table fewer folds, unless the spec chooses its models or its splits.
@@ -55,7 +60,7 @@ func (p *plan) addDefaults(ctx context.Context, options tune.Options) error {
 		if !wanted {
 			continue
 		}
-		options.FitSeconds = budget(d.Shape()) * cmp.Or(shares[method], linearShare) / fits
+		options.FitSeconds = budget(d.Shape()) * share(method, d.X.Rows) / fits
 		entry, err := tune.NewEntry(ctx, p.Study, tune.Request(m), options, "models")
 		switch {
 		case fault.Is(err, fault.TooLarge) && len(p.Problem.Entries) > 0:
@@ -116,7 +121,7 @@ func (p *plan) defaultModel(method string) (ModelSpec, bool) {
 			m.Params["rounds"] = learn.Integer(150)
 		}
 	case "ebm":
-		return m, !splits.Pooled()
+		return m, !splits.Pooled() && shape.Rows <= largeTable
 	case "tabMLP": // it is here for the blend, which needs folds
 		return m, splits.Passes() == 1 && !splits.Pooled() && shape.Rows >= 200
 	}

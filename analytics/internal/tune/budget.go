@@ -1,9 +1,15 @@
 package tune
 
 import (
+	"context"
 	"math"
+	"slices"
 	"strconv"
+	"time"
 
+	"github.com/foldwise/foldwise/analytics/internal/metrics"
+	"github.com/foldwise/foldwise/analytics/internal/resampling"
+	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 )
 
@@ -95,4 +101,33 @@ func Forest(s learn.Shape, trees int) learn.Params {
 func Round(x float64) float64 {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 2, 64), 64) // parses what was just written
 	return rounded
+}
+
+// doSampled is [Problem.doSplit] for a model that learns from a sample. Its held-out rows far outnumber those, so
+// it predicts them in batches: all their dummies at once could take more memory than the table.
+func (p *Problem) doSampled(ctx context.Context, t Task, split resampling.Split) (Answer, error) {
+	const batchRows = 20_000
+	start, entry := time.Now(), p.Entries[t.Entry]
+	fitted, err := entry.Fit(ctx, p.Take(ctx, entry, split.Train), p.paramsOf(t)[0], p.FitSeed(t.Split))
+	if err != nil {
+		return Answer{}, err
+	}
+	predictions := learn.Predictions{Width: entry.Shape.Width()}
+	for batch := range slices.Chunk(split.Test, batchRows) {
+		some, err := fitted.Predict(ctx, p.Take(ctx, entry, batch).X)
+		if err != nil {
+			return Answer{}, err
+		}
+		predictions.Values = append(predictions.Values, some.Values...)
+	}
+	kept := p.kept(t, split.Test)
+	answer := Answer{
+		Rows: stats.Gather(split.Test, kept), Notices: fitted.Notices,
+		Trials: []Trial{newTrial(metrics.OutcomeOf(p.Data).Take(split.Test), predictions, kept)},
+	}
+	if t.Split >= 0 && t.Split < t.SendFits {
+		answer.Fit, err = fitted.Pack()
+	}
+	answer.Seconds = time.Since(start).Seconds()
+	return answer, err
 }

@@ -155,6 +155,9 @@ func (p *Problem) doSplit(ctx context.Context, t Task) (Answer, error) {
 		split = p.Splits.Split(t.Split)
 	}
 	rows := split.Test
+	if entry.MostRows > 0 && len(t.Candidates) == 1 && p.Splits.Method() != resample.OutOfBag {
+		return p.doSampled(ctx, t, split)
+	}
 	ready, err := entry.Prepare(ctx, p.Take(ctx, entry, split.Train), p.FitSeed(t.Split))
 	if err != nil {
 		return Answer{}, err
