@@ -39,6 +39,8 @@ func TestAShapedDatasetKeepsItsSteps(t *testing.T) {
 		t.Errorf("a raw row gets %s", answer.body)
 	}
 
+	c.do("GET /runs/%d/predict?row=10", run).want(200, `value="-999"`)
+
 	c.json("POST ~/datasets/%d/reread", `{"columns":{"twice":{"type":"category"}}}`, data).want(201).has("profile.columns.3.type", "category")
 	c.file(fmt.Sprintf("POST ~/datasets/%d/versions", data), "sales.csv", sales(60, "x")).want(201).has("version.rows", "54").has("profile.columns.3.type", "category")
 	c.file(fmt.Sprintf("POST ~/datasets/%d/versions", data), "sales.csv", sales(60, "units")).want(201, "Shaping step 1 (missing)").has("version.rows", "60")
@@ -85,6 +87,25 @@ func TestAJoinKeepsPrivateRowsPrivate(t *testing.T) {
 	outsider.json("POST ~/datasets/%d/shape?copy=true", steps, data).want(422)
 	if page := outsider.form(fmt.Sprintf("/datasets/%d/shape/preview", data), "steps", steps).want(200).body; strings.Contains(page, "staff") {
 		t.Error("the preview shows the private table's column")
+	}
+}
+
+func TestALinkShowsNoKeyOrSmallGroupOfAJoinedTable(t *testing.T) {
+	s := start(t, Config{})
+	c := s.join("admin", db.Admin)
+	csv, kinds := "id,y\n", "id,kind\n"
+	for i := range 40 {
+		csv += fmt.Sprintf("key%d,%d\n", i, i%7)
+		kinds += fmt.Sprintf("key%d,%s\n", i+1, map[bool]string{true: "zebra", false: []string{"ant", "bee"}[i%2]}[i < 2])
+	}
+	data, other := c.file("POST ~/datasets", "y.csv", csv).id(), c.file("POST ~/datasets", "kinds.csv", kinds).id()
+	run := c.json("POST ~/runs", fmt.Sprintf(`{"dataset":%d,"with":{"kinds":%d},"spec":{"kind":"train","formula":"y ~ kind","models":[{"method":"lm"}],
+		"shape":[{"step":"join","table":"kinds","by":"id"}]}}`, data, other)).id()
+	c.await(run, db.Done)
+	c.do("GET /runs/%d/importance", run).want(200, "key0", "zebra")
+	link := c.json("POST ~/shares", fmt.Sprintf(`{"runs": [%d]}`, run)).want(201).text("url")
+	if page := s.stranger().do("GET %s?tab=importance", link).want(200).body; strings.Contains(page, "key0") || strings.Contains(page, "zebra") {
+		t.Error("the link names a row or a small group")
 	}
 }
 

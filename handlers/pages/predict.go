@@ -108,11 +108,14 @@ func (p *Pages) fillRecord(ctx context.Context, page *screens.Predict, query url
 }
 
 func (p *Pages) realRow(ctx context.Context, page *screens.Predict) (map[string]string, error) {
-	if page.Run.VersionID == 0 {
+	if page.Run.VersionID == 0 || page.Info.NewRows != "" { // after a summary or a join, no stored table has the model's inputs
 		page.Row = 0
 		return nil, nil
 	}
 	version, err := p.app.Version(ctx, page.Run.VersionID)
+	if err == nil && version.Unshaped() != version.ID { // the model shapes each row itself
+		version, err = p.app.Version(ctx, version.Unshaped())
+	}
 	if err != nil {
 		return nil, err
 	}

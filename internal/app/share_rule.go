@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/db"
 	"github.com/foldwise/foldwise/internal/cache"
@@ -26,6 +27,14 @@ func (a *App) ruleFor(ctx context.Context, run *db.Run, summary *analysis.Summar
 		if err != nil {
 			return nil, 0, err
 		}
-		return disclosure.For(data, summary, result), 1, nil
+		rule := disclosure.For(data, summary, result)
+		if data != nil && len(summary.Shape) > 0 { // the steps make columns and groups that the raw table lacks
+			shaped, err := a.queue.Shaped(ctx, run)
+			if _, gone := fault.As(err); err != nil && !gone {
+				return nil, 0, err
+			}
+			rule = append(rule, disclosure.For(shaped, summary, result)...)
+		}
+		return rule, 1, nil
 	})
 }

@@ -221,6 +221,7 @@ func (r Rule) Summary(whole *analysis.Summary) *analysis.Summary {
 	s.Verdict, s.Methods = r.Prose(s.Verdict), r.Prose(s.Methods)
 	s.Notes, s.Headline = nil, nil
 	for _, note := range whole.Notes {
+		note.Message, _, _ = strings.Cut(note.Message, " One such key: ") // a join's example stands for one row
 		switch screened := r.Prose(note.Message); {
 		case !r.NamesRare(note.Message, ""):
 			note.Message = screened

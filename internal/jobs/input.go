@@ -59,6 +59,23 @@ func spoiledOutcome(run *db.Run, roles db.Roles) []report.Note {
 // Limits gives what a run may ask for.
 func (q *Queue) Limits() analysis.Limits { return q.config.Limits }
 
+// Shaped makes again the table that a run's own shaping steps made.
+func (q *Queue) Shaped(ctx context.Context, run *db.Run) (*table.Table, error) {
+	spec, err := analytics.ParseSpec(run.Spec)
+	if err != nil {
+		return nil, err
+	}
+	in, _, err := q.input(ctx, run)
+	if err != nil {
+		return nil, err
+	}
+	shaped, err := analytics.Shape(ctx, spec.Shared().Shape, in)
+	if err != nil {
+		return nil, err
+	}
+	return shaped.Table, nil
+}
+
 // tables loads the other tables of a run's shaping steps.
 func (q *Queue) tables(ctx context.Context, run *db.Run) (map[string]*table.Table, error) {
 	tables := map[string]*table.Table{}

@@ -163,7 +163,8 @@ func each[S, T any](values []S, f func(S) T) []T {
 	return out
 }
 
-// truths reads levels that all say true or false, or yes or no.
+// truths reads levels that say true or false, or yes or no. The first two decide, since a new row may bring
+// a label that training never saw. Such a label is missing.
 func truths(levels []string) ([]int8, bool) {
 	flags := make([]int8, len(levels))
 	for i, level := range levels {
@@ -172,7 +173,9 @@ func truths(levels []string) ([]int8, bool) {
 			flags[i] = 1
 		case "false", "no":
 		default:
-			return nil, false
+			if flags[i] = -1; i < 2 {
+				return nil, false
+			}
 		}
 	}
 	return flags, true

@@ -105,7 +105,7 @@ type Word struct {
 
 // Telling gives up to so many of the terms that most raise a score, and of those that most lower it, from
 // the highest weight to the lowest. It passes over terms that few rows have, which say more of those rows than
-// of the outcome.
+// of the outcome, and those with under a tenth of the largest weight.
 func (m *Model) Telling(score, most int) []Word {
 	const leastRows = 5
 	var all []Word
@@ -117,7 +117,8 @@ func (m *Model) Telling(score, most int) []Word {
 	slices.SortFunc(all, func(a, b Word) int { return cmp.Or(cmp.Compare(b.Weight, a.Weight), cmp.Compare(a.Term, b.Term)) })
 	var telling []Word
 	for k, word := range all {
-		if k < most && word.Weight > 0 || k >= len(all)-most && word.Weight < 0 {
+		slight := max(all[0].Weight, -all[len(all)-1].Weight) / 10
+		if k < most && word.Weight > slight || k >= len(all)-most && word.Weight < -slight {
 			telling = append(telling, word)
 		}
 	}

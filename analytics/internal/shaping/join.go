@@ -148,8 +148,9 @@ func (s *shaper) join() error {
 	}
 	if counts.repeated > 0 {
 		s.note(report.Notef("join_repeats_rows", s.step.By[0],
-			"The join repeats %s, because a key such as %s occurs more than once in %q. The table goes from %s to %s, so sums and models count those rows several times. If that is not meant, summarise %[3]q to one row for each key first.",
-			report.Count(counts.repeated, "row"), keyText(leftKeys, counts.firstRepeated), s.step.Table, report.Integer(len(found.left)), report.Count(rows, "row")).Warn())
+			"The join repeats %s, because some keys occur more than once in %q. The table goes from %s to %s, so sums and models count those rows several times. "+
+				"If that is not meant, summarise %[2]q to one row for each key first. One such key: %[5]s.",
+			report.Count(counts.repeated, "row"), s.step.Table, report.Integer(len(found.left)), report.Count(rows, "row"), keyText(leftKeys, counts.firstRepeated)).Warn())
 	}
 	leftRows, rightRows := found.pairs(rows, keepUnmatched)
 	return s.assemble(leftRows, rightRows, counts.unused, leftKeys, rightKeys, added)
@@ -198,20 +199,17 @@ func keyText(keys []*table.Column, row int) string {
 
 func (s *shaper) noteUnmatched(how string, counts tally, keys []*table.Column) {
 	if counts.unmatched > 0 && how != "anti" {
-		var examples []string
-		for _, row := range counts.unmatchedKeys[:min(3, len(counts.unmatchedKeys))] {
-			examples = append(examples, keyText(keys, int(row)))
-		}
 		fate := "Those rows are left out."
 		if how == "left" || how == "full" {
 			fate = "The new columns are blank there."
 		}
-		note := report.Notef("join_unmatched", s.step.By[0], "%q has no match for %s in %s, such as %s. %s",
-			s.step.Table, report.Count(len(counts.unmatchedKeys), "key"), report.Count(counts.unmatched, "row"), report.List(examples, 3), fate)
+		note := report.Notef("join_unmatched", s.step.By[0], "%q has no match for %s in %s. %s",
+			s.step.Table, report.Count(len(counts.unmatchedKeys), "key"), report.Count(counts.unmatched, "row"), fate)
 		if counts.pairs == 0 {
 			note.Message += " Nothing matches: check that both tables write the key in the same way."
 			note = note.Warn()
 		}
+		note.Message += " One such key: " + keyText(keys, int(counts.unmatchedKeys[0])) + "."
 		s.note(note)
 	}
 	if len(counts.unused) > 0 && how != "anti" && how != "semi" {

@@ -84,6 +84,20 @@ func TestAFilteredRowIsAnsweredWithANote(t *testing.T) {
 	}
 }
 
+func TestAnUnseenAnswerToAConditionSpoilsOnlyItsRow(t *testing.T) {
+	in := customers(t)
+	shaped, err := apply(t, `{"step":"split","column":"tags","at":"+"}`, in)
+	testutil.Must(t, err)
+	model, _ := train(t, "y ~ both", `{"step":"derive","column":"both","as":"tags_a + tags_b"}`, analysis.Input{Data: shaped.Table})
+	answer, err := analytics.PredictRecords(t.Context(), model, []map[string]string{
+		{"tags_a": "yes", "tags_b": "no"}, {"tags_a": "perhaps", "tags_b": "no"},
+	}, analysis.PredictOptions{})
+	testutil.Must(t, err)
+	if notes := testutil.Column(t, answer, "note"); !notes.Missing(0) || notes.Missing(1) {
+		t.Errorf("got %q", lines(answer))
+	}
+}
+
 func TestNewRowsAreDescribedAfterASummaryOrAJoin(t *testing.T) {
 	for _, c := range []struct{ formula, steps, needs, says string }{
 		{"y ~ income + big", cleaning + `,{"step":"join","table":"regions","by":"area"},{"step":"derive","column":"big","as":"size > 5"}`,
