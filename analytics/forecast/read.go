@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
@@ -62,7 +63,19 @@ func (p *panel) periods(count int) string { return report.Count(count, p.calenda
 func (p *panel) timeAt(t int) float64 { return p.calendar.time(p.first + t) }
 
 func (p *panel) label(t int) string {
-	return (&table.Column{Type: p.times.Type, Numbers: []float64{p.timeAt(t)}}).Label(0)
+	if p.times.Type == table.Number {
+		return table.FormatNumber(p.timeAt(t))
+	}
+	switch at, c := table.Time(p.timeAt(t)), p.calendar; {
+	case c.months == 12 && at.Month() == time.January:
+		return at.Format("2006")
+	case c.months > 0:
+		return at.Format("Jan 2006")
+	case c.step < 1:
+		return at.Format("2006-01-02 15:04")
+	default:
+		return at.Format(time.DateOnly)
+	}
 }
 
 func (s *Spec) read(ctx context.Context, in *analysis.Input) (*panel, error) {

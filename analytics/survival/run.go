@@ -189,7 +189,7 @@ func (st *study) fitNotes(r *Result, fits []*fitted) (notes []report.Note) {
 	}
 	if changing := r.changingTerms(); len(changing) > 0 {
 		notes = append(notes, report.Notef("not_proportional", "",
-			"The effect of %s changes over time, so its hazard ratio is only an average. The curves by group show how, and boosted trees can follow such a change.", phrase.Names(changing, 3)).Warn())
+			"The effect of %s changes over time, so a hazard ratio is only an average. The curves by group show how, and boosted trees can follow such a change.", phrase.Names(changing, 3)).Warn())
 	}
 	return notes
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/table"
@@ -126,6 +127,8 @@ func (r *ruler) write(value float64) string {
 	switch r.Scale {
 	case Percent:
 		return plainNumber(100*value) + "%"
+	case Time:
+		return table.Time(value).Round(time.Minute).Format("2006-01-02 15:04")
 	case Date:
 		return table.FormatDate(math.Round(value))
 	default:

@@ -15,7 +15,7 @@ func (s sheet) curves() panel.Blocks {
 	whole := s.chart("How many are still going", "The Kaplan-Meier curve is the share of rows that have not yet had the event ("+s.Event+"), with its 95% interval.", all)
 	whole.Key = true
 	whole.Add(charts.AtY(0.5, "Half"))
-	blocks := panel.Blocks{whole, s.summary("All rows", all), s.atRisk("All rows", all)}
+	blocks := panel.Blocks{whole, s.summary("Group", all), s.atRisk("Group", all)}
 	if len(s.Groups) == 0 {
 		return blocks
 	}
@@ -61,7 +61,7 @@ func shareSpan(lower, upper report.Num) string {
 }
 
 func nameCell(curves []survival.Curve, i int) panel.Cell {
-	cell := panel.Text(cmp.Or(curves[i].Label, "All"))
+	cell := panel.Text(cmp.Or(curves[i].Label, "All rows"))
 	if len(curves) > 1 {
 		cell.Colour = charts.Palette(i)
 	}
@@ -80,7 +80,7 @@ func (s sheet) summary(subject string, curves []survival.Curve) panel.Table {
 	for _, p := range byTime(curves[0].At) {
 		t.Columns = append(t.Columns, panel.Column{Label: "Beyond " + s.timeWords(p.Time), Help: "The share of rows that last longer than this."})
 	}
-	t.Columns = append(t.Columns, panel.Column{Label: "Restricted mean", Help: "The mean time without the event, counting only the first " + s.timeWords(curves[0].RestrictedTo) + "."})
+	t.Columns = append(t.Columns, panel.Column{Label: "Restricted mean to " + s.timeWords(curves[0].RestrictedTo), Help: "The mean time without the event, counting only the first " + s.timeWords(curves[0].RestrictedTo) + "."})
 	for i, c := range curves {
 		median := panel.Estimate(c.Median, c.MedianLower, c.MedianUpper)
 		if !c.Median.Defined() {
