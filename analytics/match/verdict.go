@@ -14,25 +14,25 @@ import (
 
 // verdict says what was found, for whom, and what could still be wrong. Poor balance comes first.
 func (f findings) verdict() string {
-	found := f.coverageFound()
+	found, subgroups := f.coverageFound(), ""
 	if f.Effect != nil {
-		found = bayes.JoinNotes(f.effectFound(), f.subgroupsFound())
+		found, subgroups = f.effectFound(), f.subgroupsFound()
 	}
 	switch {
 	case f.byWeights():
-		return fmt.Sprintf("%s Under the weights, the largest difference between the groups is %s standard deviations. %s", found, report.Figure(max(f.weighted.size, 0.001), 1), f.hiddenBias())
+		return fmt.Sprintf("%s Under the weights, the largest difference between the groups is %s standard deviations. %s", bayes.JoinNotes(found, subgroups), report.Figure(max(f.weighted.size, 0.001), 1), f.hiddenBias())
 	case !f.balanced():
 		how := "not quite good enough, so read this with care"
 		if f.clear.size > farFromIt {
 			how = "poor, so the groups cannot be fairly compared"
 		}
-		return fmt.Sprintf("Balance is %s: after matching, %s. %s %s %s", how, f.imbalance(), found, f.whom(), f.hiddenBias())
+		return fmt.Sprintf("Balance is %s: after matching, %s. %s %s %s", how, f.imbalance(), found, bayes.JoinNotes(f.whom(), subgroups), f.hiddenBias())
 	case f.product != nil:
-		return fmt.Sprintf("%s %s", found, f.whom())
+		return fmt.Sprintf("%s %s", found, bayes.JoinNotes(f.whom(), subgroups))
 	case f.after.size > Balanced:
-		return fmt.Sprintf("%s %s The groups are as alike as a randomised trial of this size would make them. %s", found, f.whom(), f.hiddenBias())
+		return fmt.Sprintf("%s %s The groups are as alike as a randomised trial of this size would make them. %s", found, bayes.JoinNotes(f.whom(), subgroups), f.hiddenBias())
 	}
-	return fmt.Sprintf("%s %s Balance is good, with no covariate more than %g standard deviations apart. %s", found, f.whom(), Balanced, f.hiddenBias())
+	return fmt.Sprintf("%s %s Balance is good, with no covariate more than %g standard deviations apart. %s", found, bayes.JoinNotes(f.whom(), subgroups), Balanced, f.hiddenBias())
 }
 
 // hiddenBias says how strong an unmeasured confounder would have to be.

@@ -30,7 +30,7 @@ func (k ranking) pooled() bool { return k.result.Pooling != "none" }
 
 func (k ranking) forest(title string, groups []group) charts.Chart {
 	chart := charts.Chart{
-		Title: title, Reading: "Each line is a group's 95% credible interval; where lines overlap, the order of the groups is not certain.",
+		Title: title, Reading: "Each line is a group's 95% credible interval. It includes the doubt about the average, so groups may differ though their lines overlap.",
 		X: k.axis(), Y: charts.Axis{Name: k.grouping.Name, Labels: charts.Each(groups, func(g group) string { return g.Group })},
 	}
 	chart.Add(charts.AtX(k.term.Average.Mean, "Average"), charts.Intervals{

@@ -2,6 +2,7 @@ package hbglm
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/a-h/templ"
 
@@ -72,9 +73,9 @@ func variation(r *hbglm.Result) charts.Chart {
 		case at < 0:
 			return "Between rows of a group"
 		case r.Groupings[at].Within != "":
-			return "Between " + v.Grouping + ", within " + r.Groupings[at].Within
+			return "By " + strings.TrimSuffix(v.Grouping, ":"+r.Groupings[at].Within) + ", within " + r.Groupings[at].Within
 		}
-		return "Between " + v.Grouping
+		return "By " + v.Grouping
 	}
 	each := func(value func(hbglm.Variation) report.Num) []report.Num { return charts.Each(r.Variation, value) }
 	return charts.Chart{

@@ -24,9 +24,9 @@ func population(estimand string) string {
 }
 
 func (s *sheet) subgroups() panel.Blocks {
-	overall := s.Effect.Weighted
+	overall, method := s.Effect.Weighted, "Overall, weighted"
 	if s.Effect.DoublyRobust != nil {
-		overall = s.Effect.DoublyRobust
+		overall, method = s.Effect.DoublyRobust, "Overall, doubly robust"
 	}
 	each := func(value func(match.Subgroup) report.Num) []report.Num {
 		return charts.Each(s.Subgroups, func(g match.Subgroup) report.Num { return s.inUnits(value(g)) })
@@ -36,7 +36,7 @@ func (s *sheet) subgroups() panel.Blocks {
 		Title: "The effect in each subgroup", Size: charts.Wide,
 		Reading: "Judge by the test below: one interval may cross zero and another not, though the effects are alike.",
 		X:       charts.Axis{Name: s.effectName()}, Y: charts.Axis{Name: "Subgroup", Labels: charts.Each(s.Subgroups, name)},
-		Marks: []charts.Mark{charts.AtX(0, "No effect"), charts.AtX(s.inUnits(overall.Estimate), "Overall"), charts.Intervals{
+		Marks: []charts.Mark{charts.AtX(0, "No effect"), charts.AtX(s.inUnits(overall.Estimate), method), charts.Intervals{
 			Values: each(func(g match.Subgroup) report.Num { return g.Estimate }),
 			Lower:  each(func(g match.Subgroup) report.Num { return g.Lower }),
 			Upper:  each(func(g match.Subgroup) report.Num { return g.Upper }),

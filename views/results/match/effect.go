@@ -46,7 +46,7 @@ func (s *sheet) ways() []estimate {
 	e := s.Effect
 	ways := []estimate{
 		{"unadjusted", "Raw difference", "All rows, however unlike. It mixes the effect with who was treated.", alone(e.Unadjusted)},
-		{"matched", "The match", "The matched treated rows against their controls. Its interval ignores the pairing, and so is wide.", e.Matched},
+		{"matched", "The match", "The matched treated rows against their controls. Its interval ignores the pairing.", e.Matched},
 	}
 	adjusted := estimate{"adjusted", "The match, adjusted", "Regression takes out the differences that matching left.", alone(e.Regression)}
 	if e.Adjusted != nil {
