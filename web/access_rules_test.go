@@ -35,6 +35,7 @@ var rules = map[level][]string{
 		"POST /datasets/{id}/new/{kind}", "POST /datasets/{id}/new/{kind}/check", "POST ~/runs", "POST ~/runs/check",
 		"POST /runs/import", "POST /runs/{id}/continue", "POST /runs/{id}/rerun", "POST /runs/{id}/decide", "POST /runs/{id}/dataset", "POST /runs/{id}/comments",
 		"POST ~/runs/import", "POST ~/runs/{id}/continue", "POST ~/runs/{id}/rerun", "POST ~/runs/{id}/dataset", "POST ~/runs/{id}/comments",
+		"POST /datasets/{id}/shape/preview",
 		"POST /runs/{id}/matched/dataset", "POST ~/runs/{id}/matched/dataset",
 		"POST /projects", "POST ~/projects", "POST /bin/empty", "DELETE ~/bin",
 	},
@@ -45,6 +46,7 @@ var rules = map[level][]string{
 		"POST /runs/{id}/cancel", "POST /runs/{id}/stop", "POST /runs/{id}/delete", "POST /runs/{id}/restore",
 		"POST ~/runs/{id}/cancel", "POST ~/runs/{id}/stop", "DELETE ~/runs/{id}", "POST ~/runs/{id}/restore",
 		"POST /datasets/{id}/restore", "POST ~/datasets/{id}/restore", "GET /shares/preview",
+		"POST /datasets/{id}/shape", "POST ~/datasets/{id}/shape",
 		"POST /projects/{id}/access", "PUT ~/projects/{id}/access",
 		"POST /runs/{id}/erase", "POST /datasets/{id}/erase", "DELETE ~/bin/runs/{id}", "DELETE ~/bin/datasets/{id}",
 		"POST /comments/{id}/delete", "DELETE ~/comments/{id}",
@@ -75,6 +77,7 @@ var jsonBodies = map[string]string{
 	"POST ~/simulations":          `{"sample": "LPH07_1", "rows": 5}`,
 	"POST ~/shares":               `{"runs": [{run}]}`,
 	"POST ~/invitations":          `{"role": "viewer"}`,
+	"POST ~/datasets/{id}/shape":  `{"steps": []}`,
 	"PUT ~/projects/{id}/access":  `{"private": false}`,
 	"PATCH ~/users/{id}":          `{"role": "viewer"}`,
 }
