@@ -31,6 +31,7 @@ var staffSpecs = map[string][]string{
 	"dbr":      {`"formula": "rating ~ salary + dept"`},
 	"match":    {`"formula": "trained ~ salary + dept + age", "outcome": "rating"`},
 	"forecast": {`"formula": "salary ~ 1", "time": "day", "horizon": 3`},
+	"cluster":  {`"formula": "~ salary + age + dept"`},
 	"survival": {`"formula": "Surv(tenure, trained) ~ dept + salary", "by": ["dept"], "models": [{"method": "coxph"}]`},
 	"tabulate": {`"questions": ["salary", "rating"], "by": "dept"`},
 }

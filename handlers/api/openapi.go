@@ -90,6 +90,8 @@ func openUpCustomJSON(schemas huma.Registry, t reflect.Type, seen map[reflect.Ty
 	seen[t] = true
 	pointer := reflect.PointerTo(t)
 	switch kind := t.Kind(); {
+	case kind == reflect.String && !pointer.Implements(reflect.TypeFor[json.Marshaler]()):
+		// It is written as a string, whatever else it can be read from, and may have a list of values.
 	case pointer.Implements(reflect.TypeFor[json.Marshaler]()), pointer.Implements(reflect.TypeFor[json.Unmarshaler]()):
 		schemas.RegisterTypeAlias(t, reflect.TypeFor[json.RawMessage]())
 	case kind == reflect.Struct:
