@@ -157,6 +157,10 @@ func TestTwoRealFlagsAreNotBuriedByRandomNumbers(t *testing.T) {
 	if !slices.Equal(r.Selected, []string{"x1", "x2"}) || !*r.Estimate.BeatsBaseline {
 		t.Error(r.Verdict)
 	}
+	r, _ = testutil.Run[*featsel.Result](t, spec(`{"method": "rf", "params": {"ntree": 40}}`, `{"sizes": [3], "take": 3}`), data)
+	if !strings.Contains(r.Verdict, "chosen: x1, x2 and") && !strings.Contains(r.Verdict, "chosen: x2, x1 and") {
+		t.Errorf("the idle column should come last: %s", r.Verdict)
+	}
 }
 
 // Two random sets of 5 among 20 columns overlap by about 0.16.

@@ -3,6 +3,7 @@ package featsel
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
@@ -42,6 +43,12 @@ func (p *plan) word(r *Result, ranking *leaderboard.Leaderboard, c *leaderboard.
 			byImportance = append(byImportance, entry.Term)
 		}
 	}
+	// The surest come first, since a forest's own importance would lead with any idle number.
+	share := map[string]float64{}
+	for _, f := range r.Frequency {
+		share[f.Column] = f.Share
+	}
+	slices.SortStableFunc(byImportance, func(a, b string) int { return cmp.Compare(share[b], share[a]) })
 	finding := phrase.InSentence(p.entry.Label()) + " " + ranking.Finding(c)
 	sentences := []string{
 		fmt.Sprintf("%d of the %d columns %s chosen: %s.", kept, total, map[bool]string{true: "was", false: "were"}[kept == 1], listed(byImportance)),
