@@ -26,7 +26,9 @@ on("htmx:configRequest", "#shape", (_, { detail }) => {
 on("htmx:afterSettle", "#shape", (form) => {
   const opened = /^(add|edit) /.test(sent);
   if (opened || (sent !== "" && !form.contains(document.activeElement))) {
-    const next = form.querySelector("#step-editor :is(select, textarea, input:not([type=hidden])), #add-step");
+    const next = form.querySelector(
+      "#step-editor :is(select, textarea, input:not([type=hidden])), #add-step",
+    );
     if (next instanceof HTMLElement) next.focus({ preventScroll: !opened });
   }
   sent = "";
