@@ -79,7 +79,7 @@ func settle(info analysis.ModelInfo, o analysis.PredictOptions) (_ analysis.Pred
 	case o.Reasons < 0:
 		return o, fault.Fieldf("reasons", "The number of reasons must be 0 or more, such as 3, not %d.", o.Reasons)
 	case (o.Reasons > 0 || o.Contributions) && !info.GivesReasons:
-		return o, fault.Fieldf("reasons", "This run's model gives no reasons. They come from runs that predict a column from others. Leave reasons and contributions out.")
+		return o, fault.Fieldf("reasons", "This run's model gives no reasons. They come from train, ensemble and select runs. Leave reasons and contributions out.")
 	case o.Threshold > 0 && len(info.Classes) != 2:
 		return o, fault.Fieldf("threshold", "A threshold applies only to a model of two classes. Leave it out.")
 	}

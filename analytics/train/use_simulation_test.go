@@ -99,7 +99,7 @@ func TestCalibratingMendsTheSlopeOfSmallRuns(t *testing.T) {
 			return !(fit.Beta[1] >= 0.5 && fit.Beta[1] <= 2)
 		})
 	}
-	if !(off[1] <= 0.1 && off[1] < off[0]) {
+	if !(off[1] <= 0.2 && off[1] < off[0]/2) { // 150 rows cannot pin a slope down
 		t.Errorf("the slope is off in %v of runs, and without calibrating in %v", off[1], off[0])
 	}
 }

@@ -31,9 +31,10 @@ func Brief(summary *analysis.Summary, board *scorecard.Board) analysis.Brief {
 	case phrase.NoGain(summary):
 		brief.Advice = []string{"Do not act on these predictions. Gather more rows, or columns that say more about " + outcome + ", and try again."}
 	default:
-		brief.Advice = slices.DeleteFunc([]string{howToAct(board, best), weakestSegment(board, best),
-			"The drivers show what goes with " + outcome + ", and not what would change it. Test any such change by a trial.",
-		}, func(sentence string) bool { return sentence == "" })
+		brief.Advice = slices.DeleteFunc([]string{howToAct(board, best), weakestSegment(board, best)}, func(sentence string) bool { return sentence == "" })
+		if best.Drivers != nil {
+			brief.Advice = append(brief.Advice, "The drivers show what goes with "+outcome+", and not what would change it. Test any such change by a trial.")
+		}
 	}
 	return brief
 }

@@ -53,7 +53,7 @@ func profile(r *featsel.Result, colour charts.Colour) charts.Chart {
 		})
 	}
 	chart, place := charts.Chart{
-		Title:   "Score by number of columns",
+		Title: "Score by number of columns", Key: true,
 		Reading: "Where the line flattens, more columns add nothing; the band is one standard deviation over the resamples.",
 		X:       charts.Axis{Name: "Columns kept", Scale: charts.Whole}, Y: charts.Axis{Name: board.MetricName(by, r.Outcome)},
 	}, size
@@ -99,7 +99,7 @@ func frequency(r *featsel.Result, colour charts.Colour) charts.Chart {
 		bars.Values, bars.Colours, bars.Notes = append(bars.Values, report.Num(f.Share)), append(bars.Colours, fill), append(bars.Notes, note)
 	}
 	chart := charts.Chart{
-		Title:   "How often each column was chosen",
+		Title: "How often each column was chosen", Key: true,
 		Reading: "The search was repeated on random halves of the rows, and a column that it chose only now and then may be luck; grey ones are not in the final selection.",
 		X:       charts.Share("Share of searches"), Marks: []charts.Mark{bars},
 		Y: charts.Axis{Name: "Column", Labels: charts.Each(shown, func(f featsel.Frequency) string { return f.Column })},
