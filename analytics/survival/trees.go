@@ -113,7 +113,7 @@ func (f *fitted) expand(r rows, exposure []float64, which []int) *learn.Data {
 }
 
 func withPeriod(x *learn.Frame, periods []float64) *learn.Frame {
-	features := append(x.Features[:len(x.Features):len(x.Features)], learn.Feature{Name: "(period)", Term: "(period)", Values: periods})
+	features := slices.Concat(x.Features, []learn.Feature{{Name: "(period)", Term: "(period)", Values: periods}})
 	return &learn.Frame{Rows: x.Rows, Features: features}
 }
 

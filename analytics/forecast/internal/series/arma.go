@@ -139,7 +139,7 @@ func (a *arma) whiten(w []float64, mean float64, out []float64) float64 {
 		}
 		inverse, root, settled = 1/f, 1/math.Sqrt(f), f < 1+1e-11
 	}
-	a.next = append(states[:0], states[len(w):]...)
+	a.next = states[:copy(states, states[len(w):])]
 	return math.Sqrt(variances.geometricMean(len(w)))
 }
 

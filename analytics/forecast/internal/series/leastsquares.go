@@ -26,9 +26,9 @@ func (p problem) sum(theta, out []float64) float64 {
 	return math.Inf(1)
 }
 
-// minimise moves theta to a minimum by the method of Levenberg and Marquardt (1963), and gives the
-// sum there. A parameter at a bound stays out of a step that would push it further.
-func (p problem) minimise(ctx context.Context, theta []float64) float64 {
+// minimise moves theta to a minimum by the method of Levenberg and Marquardt (1963).
+// A parameter at a bound stays out of a step that would push it further.
+func (p problem) minimise(ctx context.Context, theta []float64) {
 	const (
 		mostSteps = 40
 		// A step that raises the log likelihood by less than this is the last.
@@ -38,7 +38,7 @@ func (p problem) minimise(ctx context.Context, theta []float64) float64 {
 	r, next := make([]float64, p.count), make([]float64, p.count)
 	sum := p.sum(theta, r)
 	if k == 0 || math.IsInf(sum, 1) {
-		return sum
+		return
 	}
 	storage, jacobian := vec.NewMatrix(k, p.count), make([][]float64, k)
 	for j := range jacobian {
@@ -58,7 +58,7 @@ func (p problem) minimise(ctx context.Context, theta []float64) float64 {
 			}
 			factor, err := linalg.Factorise(ctx, damped, linalg.Singular)
 			if err != nil || damping > 1e4 {
-				return sum
+				return
 			}
 			copy(trial, descent)
 			factor.Solve(trial)
@@ -75,7 +75,6 @@ func (p problem) minimise(ctx context.Context, theta []float64) float64 {
 			break
 		}
 	}
-	return sum
 }
 
 // differentiate sets the Jacobian J by forward differences, and descent to −J'r.

@@ -2,6 +2,7 @@ package lifetime
 
 import (
 	"math"
+	"slices"
 	"sort"
 )
 
@@ -86,8 +87,7 @@ func (c Curve) half(height func(Step) float64) float64 {
 // span. Its variance is Σ A²·d/(n(n − d)), where A is the area from each event to tau.
 func (c Curve) RestrictedMean(tau float64) (mean, stdError float64) {
 	end, variance := tau, 0.0
-	for i := len(c) - 1; i >= 0; i-- {
-		step := c[i]
+	for _, step := range slices.Backward(c) {
 		if step.Time >= tau {
 			continue
 		}
