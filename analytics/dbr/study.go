@@ -249,7 +249,7 @@ func (s *study) checkRank(ctx context.Context) error {
 }
 
 func (s *study) noteRepeatedSubjects(groups []string) {
-	modelled := append(groups, s.outcome)
+	modelled := append([]string{s.outcome}, groups...)
 	for _, field := range s.fields() {
 		modelled = append(modelled, field.Name)
 	}

@@ -211,10 +211,12 @@ func (s *study) methods() string {
 	if s.Cuts > 0 {
 		text += " The cut points between the first and the last were estimated, with normal priors on the cells' log widths."
 	}
+	var groupings strings.Builder
 	for _, g := range s.Groupings {
-		text += fmt.Sprintf(" The effects of %s varied normally over %s of %s, with exponential priors on their standard deviations.",
+		fmt.Fprintf(&groupings, " The effects of %s varied normally over %s of %s, with exponential priors on their standard deviations.",
 			phrase.Terms(design.Categories(g.Terms.Design), g.Terms.Names, 10), report.Count(len(g.Keys), "group"), g.Name)
 	}
+	text += groupings.String()
 	if s.spec.Weights != "" {
 		text += fmt.Sprintf(" Each row's likelihood was raised to its value of %s.", s.spec.Weights)
 	}

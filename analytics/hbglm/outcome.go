@@ -86,7 +86,7 @@ func (d *data) readEvents(column *table.Column) error {
 		return d.constantOutcome(column.Levels[0])
 	}
 	if len(column.Levels) > 2 {
-		return fault.Fieldf("family", "A binomial outcome has two values, and %q has %s: %d. If it counts successes, name the column of trials; if it is a rating, use the kind dbr.",
+		return fault.Fieldf("family", "A binomial outcome has two values, and %q has %s: %s. If it counts successes, name the column of trials; if it is a rating, use the kind dbr.",
 			d.name, report.Integer(len(column.Levels)), report.List(column.Levels, 4))
 	}
 	counts := make([]int, 2)
@@ -114,7 +114,7 @@ func (d *data) checkCounts() error {
 		if row < 0 {
 			return nil
 		}
-		return fault.Fieldf(field, "%q must hold counts, which are whole numbers from 0, and row %s has %d. Correct it, or use the gaussian family.",
+		return fault.Fieldf(field, "%q must hold counts, which are whole numbers from 0, and row %s has %s. Correct it, or use the gaussian family.",
 			name, d.rows.Line(row), table.FormatNumber(values[row]))
 	}
 	if err := cmp.Or(refuse("family", d.name, d.y), refuse("trials", d.trialsName, d.trials)); err != nil {
@@ -122,7 +122,7 @@ func (d *data) checkCounts() error {
 	}
 	for row, y := range d.y {
 		if d.family == sampler.Binomial && y > d.trials[row] {
-			return fault.Fieldf("trials", "Row %s has more successes than trials: %q is %s and %q is %d. Correct it, or swap the columns.",
+			return fault.Fieldf("trials", "Row %s has more successes than trials: %q is %s and %q is %s. Correct it, or swap the columns.",
 				d.rows.Line(row), d.name, table.FormatNumber(y), d.trialsName, table.FormatNumber(d.trials[row]))
 		}
 	}
@@ -140,7 +140,7 @@ func (d *data) checkOffset() error {
 	const widest = 50 // e⁵⁰ is beyond any ratio of exposures
 	least, most := floats.Min(d.offset), floats.Max(d.offset)
 	if max(most, -least) > widest {
-		return fault.Fieldf("offset", "The offset is added on the %s scale, where %q is far too large: it runs from %s to %d. If it is an exposure, give its logarithm, as in offset(log(exposure)).",
+		return fault.Fieldf("offset", "The offset is added on the %s scale, where %q is far too large: it runs from %s to %s. If it is an exposure, give its logarithm, as in offset(log(exposure)).",
 			d.family.Link(), d.offsetName, report.Figure(least, 3), report.Figure(most, 3))
 	}
 	if least > 0 && most > least && !slices.ContainsFunc(d.offset, notCount) {

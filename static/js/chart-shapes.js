@@ -83,7 +83,9 @@ export const shapes = {
   stack(row, pen) {
     const { value, place, half } = lane(row, pen);
     if (!value) return [];
-    return [block(place(row[2], -half), place(row[3], half), { fill: pen.colour, opacity: pen.layer.opacity })];
+    return [
+      block(place(row[2], -half), place(row[3], half), { fill: pen.colour, opacity: pen.layer.opacity }),
+    ];
   },
 
   box(row, pen) {

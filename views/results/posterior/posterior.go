@@ -49,11 +49,11 @@ func (s Sheet) Tabs(own ...panel.Tab) []panel.Tab {
 	s.Parameters = slices.DeleteFunc(slices.Clone(s.Parameters), func(p Parameter) bool {
 		return p.Role == OfAGroup && s.View.Guest
 	})
-	tabs := append(own, []panel.Tab{
+	tabs := slices.Concat(own, []panel.Tab{
 		{Path: "posterior", Label: "Posterior", Blocks: s.posterior},
 		{Path: "fit", Label: "Fit and coverage", Blocks: s.fit},
 		{Path: "parameters", Label: "Parameters", Blocks: s.parameters},
-	}...)
+	})
 	place := len(tabs) - 1
 	if !s.Posterior.Convergence.Agree {
 		place = 0

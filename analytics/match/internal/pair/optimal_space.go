@@ -67,7 +67,7 @@ func (a *assignment) augment(root int) {
 	var open, closed []int
 	row, length := root, 0.0
 	dropped, dropLength := root, math.Inf(1)
-	end := unmatched
+	var end int
 	for {
 		if d := length + a.penalty - a.u[row]; d < dropLength {
 			dropped, dropLength = row, d
