@@ -49,7 +49,9 @@ func ReadNew(ctx context.Context, src io.ReaderAt, size int64, fields []Field, o
 		return layout.ErrEmpty()
 	}
 	m, err := newMatcher(d.Layout.Names, fields, optional, d.habits())
-	if err != nil {
+	if err != nil && len(d.Format.Sheets) > 1 {
+		return fault.Invalidf("%v Or choose another of the file's %s: this is %s.", err, report.Count(len(d.Format.Sheets), "sheet"), cell.Quote(d.Format.Sheet))
+	} else if err != nil {
 		return err
 	}
 	for _, v := range d.Source.Shape().Variables {

@@ -118,3 +118,9 @@ func TestNewValuesInAnotherNotation(t *testing.T) {
 		}
 	}
 }
+
+func TestNewRowsOnTheWrongSheet(t *testing.T) {
+	if _, err := readNew(kept("shops.ods"), []table.Field{{Name: "x"}}); err == nil || !strings.Contains(err.Error(), `another of the file's 3 sheets: this is "Läden"`) {
+		t.Errorf("got %v", err)
+	}
+}

@@ -86,10 +86,8 @@ func (d Dialect) bestSeparator(head []byte) byte {
 	if lines.withValue >= max(1, len(lines.widths)*4/5) && !bytes.Contains(lines.first, []byte(",")) {
 		return None // one column of values such as 1,5 or 1 May 2024
 	}
-	if d.Separator = ':'; best == None && bytes.IndexByte(lines.first, ':') > 0 && !bytes.Contains(head, []byte(": ")) && !bytes.Contains(head, []byte("://")) {
-		if colons := d.sample(head); colons.regular() && len(colons.widths) > 2 && !cell.New(string(colons.first)).IsValue() {
-			return ':'
-		}
+	if best == None && bytes.IndexByte(lines.first, ':') > 0 && d.splitsAtColons(head) {
+		return ':'
 	}
 	d.Separator = Spaces
 	s := d.sample(head)
@@ -104,6 +102,16 @@ func (d Dialect) bestSeparator(head []byte) byte {
 		return Spaces
 	}
 	return None
+}
+
+// splitsAtColons tells a separator from the colons of prose, addresses and times.
+func (d Dialect) splitsAtColons(head []byte) bool {
+	if bytes.Contains(head, []byte(": ")) || bytes.Contains(head, []byte("://")) {
+		return false
+	}
+	d.Separator = ':'
+	s := d.sample(head)
+	return s.regular() && len(s.widths) > 2 && !cell.New(string(s.first)).IsValue()
 }
 
 // areCategories tells columns of words from one column of names or phrases that happen to have the

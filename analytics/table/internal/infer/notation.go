@@ -45,63 +45,78 @@ func FindNotation(name string, c *scan.Column, e *Evidence, asked bool) *Notatio
 	return n
 }
 
+// times is what a column's times show about their unit.
+type times struct {
+	example cell.Cell // the first with several fields
+	// Whether any is known to be in hours, any in minutes, and any does not say.
+	hours, minutes, unstated bool
+	// The greatest of those that do not say, and of those in hours.
+	longestUnstated, longestHours float64
+	// notRatios is set by a time that cannot be a dilution, as 1:10 and 1:20 can.
+	notRatios bool
+}
+
+func (t *times) add(text cell.Cell, d cell.Duration) {
+	if t.example.Text == "" && text.IsCompound() {
+		t.example = text
+	}
+	t.notRatios = t.notRatios || d.Hours || d.Minutes || !strings.HasPrefix(text.Text, "1:") || !strings.HasSuffix(text.Text, "0")
+	switch {
+	case d.Hours:
+		t.hours, t.longestHours = true, max(t.longestHours, d.Value)
+	case d.Minutes:
+		t.minutes = true
+	default:
+		t.unstated, t.longestUnstated = true, max(t.longestUnstated, d.Value)
+	}
+}
+
+// unit is a guess where times of two fields and of three are mixed. Race times and lengths of videos
+// leave out the hours below one, so that 59:30 comes before 1:02:10.
+func (t *times) unit() (unit string, guessed bool) {
+	guessed = t.hours && t.unstated && !t.minutes
+	longest := t.longestUnstated
+	if t.minutes || guessed && longest < 60 && (longest > 24 || t.longestHours < 5 && longest > 2*t.longestHours) {
+		return Stopwatch, guessed
+	}
+	return Clock, guessed
+}
+
 func findTimes(name string, c *scan.Column, e *Evidence, asked bool) *Notation {
-	var (
-		example                  cell.Cell
-		others, unreadable       int
-		hours, minutes, unstated bool
-		// longest is the greatest time whose unit is unstated, and longestHours of those in hours.
-		longest, longestHours float64
-		ratios                = true
-	)
+	var found times
+	others, unreadable := 0, 0
 	for i, raw := range c.Texts {
 		text := cell.New(raw)
 		if text.Missingness() != cell.Present {
 			continue
 		}
-		d, ok := text.Duration()
-		if !ok {
-			others, unreadable = others+c.Counts[i], unreadable+1
-			if !asked && !e.mostly(e.present-others) || unreadable > mostSuffixes && example.Text == "" {
-				return nil
-			}
+		if d, ok := text.Duration(); ok {
+			found.add(text, d)
 			continue
 		}
-		if example.Text == "" && text.IsCompound() {
-			example = text
-		}
-		ratios = ratios && !d.Hours && !d.Minutes && strings.HasPrefix(text.Text, "1:") && strings.HasSuffix(text.Text, "0") // dilutions: 1:10, 1:20
-		switch {
-		case d.Hours:
-			hours, longestHours = true, max(longestHours, d.Value)
-		case d.Minutes:
-			minutes = true
-		default:
-			unstated, longest = true, max(longest, d.Value)
+		others, unreadable = others+c.Counts[i], unreadable+1
+		if !asked && !e.mostly(e.present-others) || unreadable > mostSuffixes && found.example.Text == "" {
+			return nil
 		}
 	}
-	if example.Text == "" || ratios && !asked {
+	if found.example.Text == "" || !found.notRatios && !asked {
 		return nil
 	}
-	// Race times and lengths of videos leave out the hours below one: 59:30 comes before 1:02:10.
-	guessed := hours && unstated && !minutes
-	n := &Notation{Unit: Clock, Texts: slices.Clone(c.Texts)}
-	if minutes || guessed && longest < 60 && (longest > 24 || longestHours < 5 && longest > 2*longestHours) {
-		n.Unit = Stopwatch
-	}
+	unit, guessed := found.unit()
+	n := &Notation{Unit: unit, Texts: slices.Clone(c.Texts)}
 	for i, raw := range c.Texts {
-		if x, ok := ReadTime(cell.New(raw), n.Unit); ok {
+		if x, ok := ReadTime(cell.New(raw), unit); ok {
 			n.Texts[i] = string(cell.AppendBinary(nil, x))
 		}
 	}
-	unit := "hours"
-	if n.Unit == Stopwatch {
-		unit = "minutes"
-	} else if !hours {
-		unit = "hours (or of minutes, if they are minutes and seconds)"
+	words := "hours"
+	if unit == Stopwatch {
+		words = "minutes"
+	} else if !found.hours {
+		words = "hours (or of minutes, if they are minutes and seconds)"
 	}
-	x, _ := ReadTime(example, n.Unit)
-	n.Note = report.Notef("times", name, "The times of %s were read as numbers of %s: %s is %.4g.", cell.Quote(name), unit, cell.Quote(example.Text), x)
+	x, _ := ReadTime(found.example, unit)
+	n.Note = report.Notef("times", name, "The times of %s were read as numbers of %s: %s is %.4g.", cell.Quote(name), words, cell.Quote(found.example.Text), x)
 	if n.Note.Warning = guessed; guessed {
 		n.Note.Message += " Some have two parts and others three, so check that each was read as it is meant."
 	}

@@ -95,14 +95,24 @@ func (l *Layout) isSubheader(top, sub row, body []row) bool {
 		spans = spans || j > 0 && top.text(j) == "" && sub.text(j) != "" && sub.text(j-1) != "" && top.leadColumn() < j
 		incomplete = incomplete || top.text(j) != "" && (sub.text(j) == "" || sub.text(j) == top.text(j)) && body[0].text(j) != ""
 	}
-	values, words := l.inTyped(sub)
-	holdsNames := values == 0 && (words > 0 || firstBlank) || values > 0 && l.figuresAsNames(sub, body[0])
-	// The answers to a question of tick boxes repeat their own part of the header.
-	if !spans || top.filled < 2 || !holdsNames || !firstBlank && anyComesAgain(sub, body) {
+	if !spans || top.filled < 2 || !l.namesParts(sub, body, firstBlank) {
 		return false
 	}
 	// Where the second row names every column by itself, the first is only a band above it.
 	return incomplete || !distinct(sub.texts()) && distinct(joinHeaders(top, sub))
+}
+
+// namesParts reports whether a row holds names and not data. firstBlank says that it alone lacks a first cell.
+func (l *Layout) namesParts(sub row, body []row, firstBlank bool) bool {
+	// The answers to a question of tick boxes repeat their own part of the header.
+	if !firstBlank && anyComesAgain(sub, body) {
+		return false
+	}
+	values, words := l.inTyped(sub)
+	if values > 0 {
+		return l.figuresAsNames(sub, body[0])
+	}
+	return words > 0 || firstBlank
 }
 
 // distinct ignores blanks.
