@@ -57,7 +57,7 @@ func (s Suffix) IsFlag() bool {
 	if s.Spaced || s.Text[0] < 'A' || s.Text[0] == '[' || s.Text[0] >= utf8.RuneSelf {
 		return flagWord.MatchString(s.Text)
 	}
-	return s.AfterDecimals && len(s.Text) == 1 && strings.Contains("preE", s.Text) // 12e may be a seat
+	return s.AfterDecimals && len(s.Text) == 1 && strings.ContainsAny(s.Text, "preE") // 12e may be a seat
 }
 
 // Multiplies reports whether the suffix stands for a power of ten, as in 10k.

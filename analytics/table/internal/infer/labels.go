@@ -204,7 +204,7 @@ func (l *Labelling) caseMatters(keys []string) map[string]bool {
 			irregular = irregular || label != strings.ToUpper(label) && label[1:] != strings.ToLower(label[1:])
 		}
 		common := rarest >= 3 && 4*rarest >= rows
-		letter := len(key) == 1 && !strings.Contains("ynjtfmwx", key) // those stand for yes, no, true, a sex or a tick
+		letter := len(key) == 1 && !strings.ContainsAny(key, "ynjtfmwx") // those stand for yes, no, true, a sex or a tick
 		apart[key] = isGenotype(key) || common && len(key) <= longestCode && (letter || irregular)
 	}
 	return apart

@@ -39,15 +39,20 @@ func (u *rowUnpacker) literal(n int) {
 }
 
 func (u *rowUnpacker) repeat(n, b int) {
-	for ok := u.fits(n); ok && n > 0; n-- {
+	if !u.fits(n) {
+		return
+	}
+	for range n {
 		u.out = append(u.out, byte(b))
 	}
 }
 
 // again copies n bytes from so far back in the row.
 func (u *rowUnpacker) again(back, n int) {
-	u.failed = u.failed || back > len(u.out)-u.start
-	for ok := u.fits(n); ok && n > 0; n-- {
+	if u.failed = u.failed || back > len(u.out)-u.start; !u.fits(n) {
+		return
+	}
+	for range n {
 		u.out = append(u.out, u.out[len(u.out)-back])
 	}
 }

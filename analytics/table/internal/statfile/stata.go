@@ -80,7 +80,7 @@ func (f *File) openStata(in *io.SectionReader) error {
 
 // readHeader gives the number of variables and, for a tagged file, where each section begins.
 func (d *stataDictionary) readHeader(f *File) (columns int, sections [14]int64, err error) {
-	bigEndian := false
+	var bigEndian bool
 	if d.tagged = d.takes("<stata_dta><header><release>"); d.tagged {
 		d.version, _ = strconv.Atoi(string(d.take(3)))
 		d.expect("</release><byteorder>")
