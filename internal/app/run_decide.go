@@ -16,7 +16,7 @@ func (a *App) Decide(ctx context.Context, id int64, rule scorecard.Rule) (*db.Ru
 	if err != nil {
 		return nil, err
 	}
-	decides := false
+	var decides bool
 	if request.Spec, decides = withRule(request.Spec, func(*scorecard.Rule) scorecard.Rule { return rule }); !decides {
 		return nil, fault.Invalidf("This kind of run takes no decision. Use one that predicts a column of two classes.")
 	}

@@ -45,7 +45,9 @@ function update(tool) {
     spec: share(others - fp, others),
     precision: share(tp, tp + fp),
     flagged: share(tp + fp, events + others),
-    cost: costed ? `Total cost: ${figure(cost(cut))}, or ${figure(cost(cut) / (events + others), 3)} a row` : "",
+    cost: costed
+      ? `Total cost: ${figure(cost(cut))}, or ${figure(cost(cut) / (events + others), 3)} a row`
+      : "",
   };
   for (const [name, text] of Object.entries(shown))
     find(tool, `[data-show=${name}]`, HTMLElement).textContent = text;

@@ -93,7 +93,8 @@ func TestTheShortReportHasTheDecisionInHTMLAndWord(t *testing.T) {
 	if !strings.Contains(text, "(Intercept)") || !strings.Contains(text, `"false_alarm": 5`) || !strings.Contains(text, "The run's page also has Decision tree") {
 		t.Errorf("a section or the appendix is missing:\n%s", text)
 	}
-	if whole := written(t, r, results.ReportOptions{Sections: []string{"leaderboard", "importance", "errors", "lift", "calibration", "resamples"}}); notANumber.MatchString(whole[strings.Index(whole, "<body"):]) {
+	_, body, _ := strings.Cut(written(t, r, results.ReportOptions{Sections: []string{"leaderboard", "importance", "errors", "lift", "calibration", "resamples"}}), "<body")
+	if body == "" || notANumber.MatchString(body) {
 		t.Error("a picture has a place that is not a number")
 	}
 	for _, bad := range []results.ReportOptions{{Format: "pdf"}, {Sections: []string{"nothing"}}} {

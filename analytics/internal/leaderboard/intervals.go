@@ -7,7 +7,6 @@ import (
 	"github.com/foldwise/foldwise/analytics/internal/metrics"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/internal/workflow"
-	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/scorecard"
 )
@@ -18,17 +17,6 @@ const (
 	// intervalRows set the coverage of a 90% interval with a standard error of 0.2 percentage points.
 	intervalRows = 20_000
 )
-
-func absoluteErrors(o metrics.Outcome, p learn.Predictions) []float64 {
-	if o.Task().IsClassification() {
-		return nil
-	}
-	residuals := make([]float64, len(o.Y))
-	for i, y := range o.Y {
-		residuals[i] = math.Abs(y - p.Values[i])
-	}
-	return residuals
-}
 
 // conformity is each held-out row's scale, and its absolute residual over that scale.
 type conformity struct{ scales, scores []float64 }

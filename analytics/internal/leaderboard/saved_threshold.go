@@ -1,6 +1,7 @@
 package leaderboard
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
@@ -33,13 +34,10 @@ func FollowThreshold(summary *analysis.Summary, board *scorecard.Board, threshol
 	if cutAt(best.ROC, threshold).Threshold != threshold {
 		note.Message += " The counts are those of the nearest point above it on the ROC curve."
 	}
-	kept := []report.Note{}
-	for _, n := range summary.Notes {
-		if n.Code != "rare_event" && (n.Code != "common_class" || n.Warning) {
-			kept = append(kept, n)
-		}
-	}
-	summary.Notes = append(kept, note)
+	summary.Notes = slices.DeleteFunc(summary.Notes, func(n report.Note) bool { // they ask for a threshold
+		return n.Code == "rare_event" || (n.Code == "common_class" && !n.Warning)
+	})
+	summary.Notes = append(summary.Notes, note)
 	showDecision(summary, board)
 }
 
