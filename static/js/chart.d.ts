@@ -66,5 +66,6 @@ interface Pen {
 
 interface DocumentEventMap {
   "chart:marker": Event;
+  "chart:data": Event;
   "htmx:load": CustomEvent;
 }
