@@ -18,6 +18,8 @@ type Visit struct {
 	// User is the name of whoever is signed in. It is empty when accounts are off.
 	User  string
 	Admin bool
+	// HasWorkers is set if the server sends its fits to workers.
+	HasWorkers bool
 	// ReadOnly hides the controls that change things. Handlers still enforce it.
 	ReadOnly bool
 	// Guest is someone who has not signed in although accounts are on. They get no navigation.

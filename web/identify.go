@@ -25,6 +25,7 @@ func (s *Server) identify(next http.Handler) http.Handler {
 		}
 		ctx := views.WithVisit(db.WithUser(r.Context(), user), views.Visit{
 			Base: s.site.Base(), User: user.Name, Admin: user.IsAdmin(), ReadOnly: !user.CanCreate(), Guest: !user.SignedIn(),
+			HasWorkers: s.config.Workers != nil,
 		})
 		next.ServeHTTP(w, r.WithContext(ctx))
 		return nil

@@ -63,6 +63,8 @@ func (s *Server) resultRoutes(public, private chi.Router) {
 func (s *Server) pageRoutes(private chi.Router) {
 	p := pages.New(s.site)
 	private.Get("/", s.page(p.Home))
+	private.Get("/manual", s.page(p.ManualContents))
+	private.Get("/manual/*", s.page(p.ManualPage))
 	private.Get("/glossary", s.page(p.Glossary))
 	private.Get("/workers", s.page(p.Workers))
 	private.Post("/samples/{sample}", s.page(p.SampleOpen))

@@ -25,7 +25,7 @@ var layers = [][]string{
 	{"internal/app"},
 	{"internal/jobs/"},
 	{"db"},
-	{"migrations", "static", "internal/"},
+	{"docs", "migrations", "static", "internal/"},
 
 	{"analytics/internal/testutil"},
 	{"analytics"},

@@ -161,3 +161,11 @@ func (d Dataset) RememberedOutcome() string {
 	}
 	return ""
 }
+
+// guide names the page of the manual for a tab that has one of its own.
+func (d Dataset) guide() string {
+	if d.Tab == ShapeTab {
+		return "guides/shape"
+	}
+	return ""
+}

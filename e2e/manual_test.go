@@ -1,0 +1,18 @@
+package e2e
+
+import (
+	"testing"
+
+	"github.com/foldwise/foldwise/web"
+)
+
+func TestHelpLeadsToTheManual(t *testing.T) {
+	b := newBrowser(t, startSite(t, "/team", web.Config{}))
+	b.open("/")
+	b.follow("Help")
+	b.see("From a file to an answer")
+	b.follow("Manual")
+	b.audit("manual-contents")
+	b.follow("Simulat")
+	b.audit("manual")
+}
