@@ -163,7 +163,7 @@ func TestEveryOtherFormRuns(t *testing.T) {
 		"ensemble": {"penguins", func() {
 			b.choose("Column to predict", "body_mass_g")
 			b.fill("Time limit", "2")
-		}, `"formula": "body_mass_g ~ .", "search": "auto", "time_limit": 2`},
+		}, `"formula": "body_mass_g ~ .", "search": "auto", "time_limit": 2, "calibrate": true, "outcome_transform": "auto"`},
 	}
 	for _, kind := range analytics.Kinds()[1:] {
 		c, ok := cases[kind.Name]
