@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -219,8 +220,14 @@ func contrast(l lead) string {
 		}
 		return fmt.Sprintf("%s being %s rather than %s", phrase.Name(field.Name), phrase.Name(level), phrase.Name(field.Levels[0]))
 	}
+	if m := factorLevel.FindStringSubmatch(l.name()); m != nil {
+		return phrase.Name(m[1]) + " being " + phrase.Name(m[2])
+	}
 	return ""
 }
+
+// factorLevel matches the coefficient of one level of a number that the formula made a category.
+var factorLevel = regexp.MustCompile(`^(?:as\.)?factor\(([^()]+)\)([^:]+)$`)
 
 // differences says how far the groups differ. Where the posterior of their SD runs down to nearly
 // zero and no group stands apart, the data give only an upper limit.

@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"strconv"
 
+	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/db"
 	"github.com/foldwise/foldwise/handlers"
 	"github.com/foldwise/foldwise/views"
@@ -60,7 +61,11 @@ func (p *Pages) DatasetDelete(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	err = p.app.DeleteDataset(r.Context(), datasetID, r.PostFormValue("despite_runs") == "true")
+	despiteRuns := r.PostFormValue("despite_runs") == "true"
+	err = p.app.DeleteDataset(r.Context(), datasetID, despiteRuns)
+	if fault.Is(err, fault.Conflict) && !despiteRuns { // the action's own message is for callers of the API
+		return fault.New(fault.Conflict, "A run has used this dataset since the page was opened. Open its Settings again to see which, and delete it there.")
+	}
 	if err != nil && !p.app.InBin(r.Context(), db.ADataset, datasetID) {
 		return err
 	}

@@ -130,6 +130,7 @@ func (s sheet) shares(c *table.Column) charts.Chart {
 	return charts.Chart{
 		Reading: "Both are categories, so these are percentages: each line adds up to 100.",
 		X:       charts.Axis{Name: s.outcome.Name, Labels: s.classes.Labels}, Y: charts.Axis{Name: c.Name, Labels: levels.Labels},
-		Marks: []charts.Mark{charts.HeatMap{Measure: "Per cent", Values: cells}},
+		// Shading from zero keeps 47 and 53 from looking like opposites.
+		Marks: []charts.Mark{charts.HeatMap{Measure: "Per cent", Values: cells, Diverging: true}},
 	}
 }

@@ -59,8 +59,12 @@ func average(c table.ColumnProfile) report.Num {
 	return c.Mean
 }
 
-// brief writes a value at four significant digits, without the zeros that it never had.
+// brief writes a value at four significant digits, without the zeros that it never had. What may
+// be a year gets no thousands mark.
 func brief(x report.Num) string {
+	if x >= 1800 && x < 2200 {
+		return strconv.FormatFloat(float64(x), 'f', 0, 64)
+	}
 	for digits := 1; digits < 4; digits++ {
 		if rounded, _ := strconv.ParseFloat(strconv.FormatFloat(float64(x), 'e', digits-1, 64), 64); rounded == float64(x) {
 			return report.Figure(float64(x), digits)

@@ -78,7 +78,11 @@ func modelOptions(info analysis.ModelInfo) []views.Option {
 		if label, named := info.ModelLabels[name]; named {
 			options[i].Label = label
 		} else if learner, err := catalogue.Lookup(name); err == nil {
-			options[i].Label = learner.Label + " (" + name + ")"
+			label := learner.Label
+			if len(info.Classes) == 2 { // as the run's own page calls it
+				label = cmp.Or(learner.BinaryLabel, label)
+			}
+			options[i].Label = label + " (" + name + ")"
 		}
 	}
 	return options

@@ -68,3 +68,9 @@ func TestValueWords(t *testing.T) {
 		}
 	}
 }
+
+func TestAYearHasNoThousandsMark(t *testing.T) {
+	if got := brief(2015) + " " + brief(2015.4) + " " + brief(3500); got != "2015 2015 3,500" {
+		t.Errorf("got %s", got)
+	}
+}
