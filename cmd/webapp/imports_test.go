@@ -40,7 +40,7 @@ var layers = [][]string{
 	{"analytics/learn", "analytics/metric", "analytics/mcmc"},
 	{
 		"analytics/internal/glm", "analytics/internal/linalg", "analytics/internal/nearest", "analytics/internal/cluster",
-		"analytics/internal/stats", "analytics/internal/vec", "analytics/internal/codec", "analytics/internal/corpus",
+		"analytics/internal/stats", "analytics/internal/vec", "analytics/internal/codec", "analytics/internal/corpus", "analytics/internal/graph",
 	},
 	{"analytics/task", "analytics/fault", "analytics/report"},
 }

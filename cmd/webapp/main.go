@@ -47,6 +47,7 @@ func commands() []command {
 		inspectCommand(),
 		runCommand(),
 		predictCommand(),
+		exportCommand(),
 		reportCommand(),
 		drawsCommand(),
 		simulateCommand(),
