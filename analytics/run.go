@@ -6,6 +6,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
@@ -35,7 +36,9 @@ func Run(ctx context.Context, spec analysis.Spec, in analysis.Input) (out *analy
 	if common.Seed == nil {
 		common.Seed = new(SeedOf(in.Data))
 	}
+	var shaped *table.Table
 	prepared, err := within(ctx, spec, in, func(in *analysis.Input) (err error) {
+		shaped = in.Data
 		out, err = spec.Run(ctx, in)
 		return err
 	})
@@ -47,6 +50,11 @@ func Run(ctx context.Context, spec analysis.Spec, in analysis.Input) (out *analy
 	prepared.finish(out)
 	completeRemedies(spec, summary.Notes)
 	summary.Headline = append([]analysis.Figure{}, summary.Headline...)
+	if out.Model != nil {
+		if err := describeTraining(ctx, out, in, shaped); err != nil {
+			return nil, err
+		}
+	}
 	return out, nil
 }
 

@@ -92,7 +92,7 @@ func TestLinksEndWithTheirIssuerOrTheirTime(t *testing.T) {
 func TestSecretsAreNotStored(t *testing.T) {
 	s, ctx := open(t), t.Context()
 	user := must(s.AddUser(ctx, Account{Name: "findable", Role: Admin, Password: must(s.HashPassword("a long password"))}))
-	_, token, err := s.AddToken(ctx, user.ID, "script")
+	_, token, err := s.AddToken(ctx, user.ID, "script", "")
 	check(t, err)
 	secrets := []string{"a long password", token, must(s.AddSignIn(ctx, user.ID)), must(s.AddInvitation(ctx, &Invitation{Purpose: Join}))}
 	check(t, s.Close())

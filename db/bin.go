@@ -55,7 +55,10 @@ func (s *Store) Binned(ctx context.Context, noun Noun, id int64) (*Binned, error
 
 // DeleteRun moves a run to the bin.
 func (s *Store) DeleteRun(ctx context.Context, id int64) error {
-	return s.write(ctx, func(t *tx) { t.moveToBin(ARun, id) })
+	return s.write(ctx, func(t *tx) {
+		t.keepServed(id)
+		t.moveToBin(ARun, id)
+	})
 }
 
 // DeleteDataset moves a dataset to the bin. Its runs keep their results and models.

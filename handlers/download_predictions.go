@@ -11,12 +11,8 @@ import (
 
 // SendPredictions answers a file of new rows in CSV or xlsx, holding one block of them at a time.
 func (s *Site) SendPredictions(w http.ResponseWriter, r *http.Request, request app.FileRequest, format string) error {
-	model, err := s.App.Model(r.Context(), request.RunID)
-	if err != nil {
-		return err
-	}
 	name := "predictions"
-	if model.Info().Outcome == "" {
+	if request.By.Info().Outcome == "" {
 		name = "prepared"
 	}
 	if request.Held != nil {

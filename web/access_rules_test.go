@@ -22,12 +22,15 @@ var rules = map[level][]string{
 		"GET /invite/{secret}", "POST /invite/{secret}",
 	},
 	signedIn: {
+		"POST /models/{name}/score", "POST /models/{name}/score/file", "POST ~/models/{name}/predict",
 		"POST /runs/{id}/predict", "POST ~/runs/{id}/predict", "POST ~/runs/{id}/what-if",
 		"POST /runs/{id}/star", "POST /runs/{id}/what-if",
 		"POST /sign-out", "POST /account/password", "POST /account/tokens", "POST ~/tokens",
 		"POST /account/tokens/{id}/revoke", "DELETE ~/tokens/{id}",
 	},
 	creator: {
+		"POST /runs/{id}/serve", "POST /models/{name}", "POST /models/{name}/retrain", "POST /models/{name}/outcomes", "POST /models/{name}/delete",
+		"PUT ~/models/{name}", "DELETE ~/models/{name}", "POST ~/models/{name}/retrain", "POST ~/models/{name}/outcomes",
 		"POST /samples/{sample}", "POST /samples/{sample}/run", "POST ~/samples/{sample}",
 		"GET /simulations", "POST /simulations", "POST ~/simulations",
 		"POST /datasets", "POST /datasets/paste", "GET /uploads/{token}", "POST /uploads/{token}", "POST ~/datasets",
@@ -68,18 +71,20 @@ func isSharePage(route string) bool { return strings.HasPrefix(route, "GET /s/{t
 // jsonBodies are well-formed requests, so that a refusal is for want of rights. {dataset} and {run}
 // are filled in.
 var jsonBodies = map[string]string{
-	"POST ~/runs":                 `{"dataset": {dataset}, "spec": ` + lineSpec + `}`,
-	"POST ~/runs/check":           `{"dataset": {dataset}, "spec": ` + lineSpec + `}`,
-	"POST ~/runs/{id}/predict":    oneRow,
-	"POST ~/runs/{id}/what-if":    `{"row": {"x": 1}}`,
-	"POST ~/runs/{id}/comments":   `{"text": "Hello."}`,
-	"POST ~/datasets/{id}/reread": `{}`,
-	"POST ~/simulations":          `{"sample": "LPH07_1", "rows": 5}`,
-	"POST ~/shares":               `{"runs": [{run}]}`,
-	"POST ~/invitations":          `{"role": "viewer"}`,
 	"POST ~/datasets/{id}/shape":  `{"steps": []}`,
-	"PUT ~/projects/{id}/access":  `{"private": false}`,
-	"PATCH ~/users/{id}":          `{"role": "viewer"}`,
+	"PUT ~/models/{name}":          `{"run": {served}}`,
+	"POST ~/models/{name}/predict": oneRow,
+	"POST ~/runs":                  `{"dataset": {dataset}, "spec": ` + lineSpec + `}`,
+	"POST ~/runs/check":            `{"dataset": {dataset}, "spec": ` + lineSpec + `}`,
+	"POST ~/runs/{id}/predict":     oneRow,
+	"POST ~/runs/{id}/what-if":     `{"row": {"x": 1}}`,
+	"POST ~/runs/{id}/comments":    `{"text": "Hello."}`,
+	"POST ~/datasets/{id}/reread":  `{}`,
+	"POST ~/simulations":           `{"sample": "LPH07_1", "rows": 5}`,
+	"POST ~/shares":                `{"runs": [{run}]}`,
+	"POST ~/invitations":           `{"role": "viewer"}`,
+	"PUT ~/projects/{id}/access":   `{"private": false}`,
+	"PATCH ~/users/{id}":           `{"role": "viewer"}`,
 }
 
 // formFields has what any page's form needs.
@@ -90,6 +95,7 @@ var formFields = []string{
 
 // takesFile lists the routes that want a multipart form.
 var takesFile = []string{
+	"POST /models/{name}/score/file", "POST /models/{name}/outcomes", "POST ~/models/{name}/outcomes",
 	"POST /datasets", "POST /datasets/{id}/file", "POST /runs/import", "POST /runs/{id}/predict",
 	"POST ~/datasets", "POST ~/datasets/{id}/versions", "POST ~/runs/import",
 }

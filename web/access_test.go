@@ -27,7 +27,12 @@ func (s *site) makeThings(member, admin *client) things {
 	share := member.json("POST ~/shares", fmt.Sprintf(`{"runs": [%d]}`, run)).want(201)
 	invitation := admin.json("POST ~/invitations", `{"role": "viewer"}`).want(201)
 	user := fmt.Sprint(must(s.store.AddUser(context.Background(), db.Account{Name: fmt.Sprint("user ", run), Role: db.Member})).ID)
+	// A run in service cannot be deleted, so the name gets one of its own.
+	served := member.run(dataset, lineSpec)
+	name := fmt.Sprint("model-", served)
+	member.json("PUT ~/models/%s", fmt.Sprintf(`{"run": %d}`, served), name).want(200)
 	return things{
+		"models": name, "served": fmt.Sprint(served),
 		"datasets": fmt.Sprint(dataset), "runs": fmt.Sprint(run), "users": user, "people": user,
 		"comments": member.json("POST ~/runs/%d/comments", `{"text": "Mine."}`, run).want(201).text("id"),
 		"projects": member.json("POST ~/projects", `{"name": "Mine"}`).want(201).text("id"),
@@ -46,7 +51,7 @@ func (c *client) try(route string, of things) *reply {
 		noun, _, _ := strings.Cut(match, "/")
 		return noun + "/" + cmp.Or(of[noun], "1")
 	})
-	fill := strings.NewReplacer("{dataset}", of["datasets"], "{run}", of["runs"]).Replace
+	fill := strings.NewReplacer("{dataset}", of["datasets"], "{run}", of["runs"], "{served}", of["served"]).Replace
 	switch method, target, _ := strings.Cut(request, " "); {
 	case method == http.MethodGet || method == http.MethodDelete:
 		return c.send(request+fill("?force=true&name=x&run={run}"), "", "")

@@ -45,7 +45,7 @@ func (s *Server) visitor(r *http.Request) (db.User, error) {
 		return db.LocalUser(), nil
 	}
 	if scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
-		return s.store.UserOfToken(r.Context(), strings.TrimSpace(token))
+		return s.store.UserOfToken(r.Context(), strings.TrimSpace(token), predictsFrom(r))
 	}
 	for _, secret := range account.SignInSecrets(s.site, r) {
 		if user, err := s.store.UserOfSignIn(r.Context(), secret); user.SignedIn() || err != nil {
@@ -53,6 +53,15 @@ func (s *Server) visitor(r *http.Request) (db.User, error) {
 		}
 	}
 	return db.User{}, nil
+}
+
+// predictsFrom gives the model in service that a request predicts from, or "" for any other request.
+func predictsFrom(r *http.Request) string {
+	rest, isModel := strings.CutPrefix(r.URL.EscapedPath(), "/api/v1/models/")
+	if name, action, _ := strings.Cut(rest, "/"); isModel && action == "predict" && r.Method == http.MethodPost {
+		return name
+	}
+	return ""
 }
 
 // accountsOn asks the database until they are, since a command can add a user at any time.

@@ -38,7 +38,7 @@ func (s *Server) newMetrics() (measure func(http.Handler) http.Handler, serve ht
 	measure = func(next http.Handler) http.Handler {
 		return promhttp.InstrumentHandlerDuration(durations, next, route)
 	}
-	return measure, promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
+	return measure, s.serveMetrics(registry)
 }
 
 // figures declares metrics that are read when they are scraped.

@@ -19,6 +19,25 @@ func (s *Server) routes(public, private chi.Router, metrics http.Handler) {
 	s.accountRoutes(public, private)
 	s.resultRoutes(public, private)
 	s.pageRoutes(private)
+	s.serviceRoutes(private)
+}
+
+// serviceRoutes lists the pages of models in service, and of exports.
+func (s *Server) serviceRoutes(private chi.Router) {
+	p := pages.New(s.site)
+	private.Get("/runs/{id}/use", s.page(p.RunUse))
+	private.Get("/runs/{id}/export", s.page(p.RunExport))
+	private.Post("/runs/{id}/serve", s.page(p.RunServe))
+	private.Get("/models", s.page(p.ServiceList))
+	private.Get("/models/{name}", s.page(p.ServiceShow))
+	private.Post("/models/{name}", s.page(p.ServiceChange))
+	private.Get("/models/{name}/swap", s.page(p.ServiceSwap))
+	private.Post("/models/{name}/retrain", s.page(p.ServiceRetrain))
+	private.Post("/models/{name}/outcomes", s.page(p.ServiceOutcomes))
+	private.Post("/models/{name}/delete", s.page(p.ServiceRetire))
+	private.Get("/models/{name}/score", s.page(p.ServiceScore))
+	private.Post("/models/{name}/score", s.page(p.ServiceScore))
+	private.Post("/models/{name}/score/file", s.page(p.ServiceScoreFile))
 }
 
 // accountRoutes lists the pages for signing in and for managing accounts.

@@ -134,5 +134,6 @@ func (s *Server) Close() error {
 	s.queue.Stop(ctx)
 	s.stopMaintaining()
 	s.maintaining.Wait()
+	s.app.StoreTraffic()
 	return s.store.Close()
 }

@@ -89,7 +89,7 @@ func (s *site) stranger() *client {
 func (s *site) join(name string, role db.Role) *client {
 	c := s.stranger()
 	c.user = *must(s.store.AddUser(context.Background(), db.Account{Name: name, Role: role}))
-	_, token, err := s.store.AddToken(context.Background(), c.user.ID, "test")
+	_, token, err := s.store.AddToken(context.Background(), c.user.ID, "test", "")
 	c.header.Set("Authorization", "Bearer "+must(token, err))
 	return c
 }

@@ -47,6 +47,7 @@ func commands() []command {
 		inspectCommand(),
 		runCommand(),
 		predictCommand(),
+		monitorCommand(),
 		exportCommand(),
 		reportCommand(),
 		drawsCommand(),

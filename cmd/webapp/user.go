@@ -111,7 +111,7 @@ func (u *userAction) add(ctx context.Context) error {
 }
 
 func (u *userAction) token(ctx context.Context, user *db.User) error {
-	_, secret, err := u.store.AddToken(ctx, user.ID, "Made on the command line")
+	_, secret, err := u.store.AddToken(ctx, user.ID, "Made on the command line", "")
 	if err != nil {
 		return err
 	}

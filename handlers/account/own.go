@@ -20,6 +20,9 @@ func (h *Handlers) AccountPage(w http.ResponseWriter, r *http.Request) error {
 // showAccount shows the page, with the error of one of its forms if there is one.
 func (h *Handlers) showAccount(w http.ResponseWriter, r *http.Request, page account.Own, mistake error) (err error) {
 	page.User, page.API = db.UserFrom(r.Context()), h.site.URL(r, "/api/v1")
+	if page.Services, err = h.app.Services(r.Context()); err != nil {
+		return err
+	}
 	if page.Tokens, err = h.app.Tokens(r.Context()); err != nil {
 		return err
 	}
@@ -65,7 +68,7 @@ func (h *Handlers) AddToken(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	_, secret, err := h.app.AddToken(r.Context(), sent.Get("name"))
+	_, secret, err := h.app.AddToken(r.Context(), sent.Get("name"), sent.Get("model"))
 	return h.showAccount(w, r, account.Own{NewToken: secret}, err)
 }
 

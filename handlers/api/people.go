@@ -16,7 +16,8 @@ func (a *api) listTokens(ctx context.Context, _ *struct{}) (list[db.Token], erro
 }
 
 type tokenRequest struct {
-	Name string `json:"name" doc:"What it is for."`
+	Model string `json:"model,omitempty" doc:"Limits the token to predicting from this model in service."`
+	Name  string `json:"name" doc:"What it is for."`
 }
 
 type newToken struct {
@@ -25,7 +26,7 @@ type newToken struct {
 }
 
 func (a *api) addToken(ctx context.Context, in *struct{ Body tokenRequest }) (newToken, error) {
-	token, secret, err := a.app.AddToken(ctx, in.Body.Name)
+	token, secret, err := a.app.AddToken(ctx, in.Body.Name, in.Body.Model)
 	return newToken{token, secret}, err
 }
 

@@ -48,6 +48,14 @@ func (a *api) predictShape() shape {
 var beginsRequest = regexp.MustCompile(`^\s*\{\s*"(rows|model|type|level|threshold|reasons|contributions)"`)
 
 func (a *api) predict(w http.ResponseWriter, r *http.Request) error {
+	predictor, err := a.app.Predictor(r.Context(), pathID(r))
+	if err != nil {
+		return err
+	}
+	return a.predictWith(w, r, predictor)
+}
+
+func (a *api) predictWith(w http.ResponseWriter, r *http.Request, predictor *app.Predictor) error {
 	options, err := predictOptions(r.URL.Query())
 	if err != nil {
 		return err
@@ -64,13 +72,13 @@ func (a *api) predict(w http.ResponseWriter, r *http.Request) error {
 		if err != nil {
 			return err
 		}
-		return a.site.SendPredictions(w, r, app.FileRequest{RunID: pathID(r), Rows: body, Read: read, Options: options}, r.URL.Query().Get("format"))
+		return a.site.SendPredictions(w, r, app.FileRequest{By: predictor, Rows: body, Read: read, Options: options}, r.URL.Query().Get("format"))
 	}
 	request := sentRequest{PredictOptions: options}
 	if err := request.decode(body); err != nil {
 		return err
 	}
-	return a.sendRows(w, r, pathID(r), &request.Rows, request.PredictOptions)
+	return sendRows(w, r, predictor, &request.Rows, request.PredictOptions)
 }
 
 func (p *sentRequest) decode(body io.Reader) error {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/foldwise/foldwise/analytics/analysis"
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/internal/app"
 )
 
 // A row costs hundreds of bytes once it is parsed, however short its JSON, so a request's rows are
@@ -81,14 +82,10 @@ func (l *rowList) blocks(fields int, use func([]map[string]string) error) error 
 }
 
 // sendRows answers as [predictions] describes.
-func (a *api) sendRows(w http.ResponseWriter, r *http.Request, runID int64, rows *rowList, options analysis.PredictOptions) error {
-	model, err := a.app.Model(r.Context(), runID)
-	if err != nil {
-		return err
-	}
+func sendRows(w http.ResponseWriter, r *http.Request, predictor *app.Predictor, rows *rowList, options analysis.PredictOptions) error {
 	before := `{"rows":[`
-	err = rows.blocks(len(model.Info().Fields), func(block []map[string]string) error {
-		answers, err := a.app.PredictRecords(r.Context(), runID, block, options)
+	err := rows.blocks(len(predictor.Info().Fields), func(block []map[string]string) error {
+		answers, err := predictor.Records(r.Context(), block, options)
 		if err != nil || answers.Rows() == 0 {
 			return err
 		}

@@ -52,6 +52,7 @@ func (a *api) routes() {
 	answer(a, "POST /runs/{id}/what-if", ok, "what-if", "Predict one row, with each column's contribution", a.whatIf)
 	answer(a, "GET /compare", ok, "compare-runs", "Rank runs, test their differences, and say how their specs differ", a.compare)
 	answer(a, "GET /learners", ok, "list-learners", "List the methods and their parameters", a.listLearners)
+	a.serviceRoutes()
 	answer(a, "GET /tags", ok, "list-tags", "List the tags in use", a.listTags)
 
 	answer(a, "GET /runs/{id}/comments", ok, "list-comments", "List a run's comments", a.listComments)

@@ -71,6 +71,9 @@ func (a *api) stream(route string, status int, id, summary string, action Action
 	if strings.Contains(op.Path, "{id}") {
 		op.Parameters = []*huma.Param{{Name: "id", In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeInteger, Format: "int64"}}}
 	}
+	if strings.Contains(op.Path, "{name}") {
+		op.Parameters = []*huma.Param{{Name: "name", In: "path", Required: true, Schema: &huma.Schema{Type: huma.TypeString}}}
+	}
 	for _, name := range s.query {
 		op.Parameters = append(op.Parameters, &huma.Param{Name: name, In: "query", Description: queryHelp[name], Schema: &huma.Schema{Type: huma.TypeString}})
 	}

@@ -22,7 +22,7 @@ func (p *Pages) PredictFile(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	request, err := fileRequest(runID, file.Fields)
+	request, err := p.fileRequest(r, runID, file.Fields)
 	if err != nil {
 		return err
 	}
@@ -38,8 +38,10 @@ func (p *Pages) PredictFile(w http.ResponseWriter, r *http.Request) error {
 	return p.redirect(w, r, here(screens.RunPath(runID, "answers", held.Token), file.Fields).String())
 }
 
-func fileRequest(runID int64, values url.Values) (request app.FileRequest, err error) {
-	request.RunID = runID
+func (p *Pages) fileRequest(r *http.Request, runID int64, values url.Values) (request app.FileRequest, err error) {
+	if request.By, err = p.app.Predictor(r.Context(), runID); err != nil {
+		return request, err
+	}
 	if request.Options, err = predictOptions(values); err != nil {
 		return request, err
 	}
@@ -56,7 +58,7 @@ func (p *Pages) heldRequest(r *http.Request) (request app.FileRequest, err error
 	if err != nil {
 		return request, err
 	}
-	request, err = fileRequest(runID, r.URL.Query())
+	request, err = p.fileRequest(r, runID, r.URL.Query())
 	request.Held = held
 	return request, err
 }

@@ -34,6 +34,7 @@ type App struct {
 	// predicting does the same for rows that are being predicted, within predictionMemory.
 	predicting       *semaphore.Weighted
 	predictionMemory int64
+	traffic          traffic
 	rules            *cache.Cache
 }
 

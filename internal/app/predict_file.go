@@ -8,13 +8,14 @@ import (
 
 	"github.com/foldwise/foldwise/analytics"
 	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/monitor"
 	"github.com/foldwise/foldwise/analytics/table"
 	"github.com/foldwise/foldwise/db"
 )
 
 // FileRequest asks a run's model about a file of new rows.
 type FileRequest struct {
-	RunID int64
+	By *Predictor
 	// Rows is the file as it arrives, unless it is Held.
 	Rows    io.Reader
 	Held    *HeldFile
@@ -35,11 +36,7 @@ func (a *App) HoldNewRows(ctx context.Context, runID int64, fileName string, row
 }
 
 // PredictFile answers a file of new rows in blocks: the input's columns, then the predictions.
-func (a *App) PredictFile(ctx context.Context, request FileRequest, each func(*table.Table) error) error {
-	model, err := a.modelFor(ctx, request.RunID, &request.Options)
-	if err != nil {
-		return err
-	}
+func (a *App) PredictFile(ctx context.Context, request FileRequest, each func(*table.Table) error) (err error) {
 	var file *db.File
 	if request.Held != nil {
 		file = request.Held.file
@@ -50,7 +47,15 @@ func (a *App) PredictFile(ctx context.Context, request FileRequest, each func(*t
 		defer file.Close()
 	}
 	request.Read.Limits = a.config.Limits
-	return analytics.PredictFile(ctx, model, file, file.Size(), request.Read, request.Options, each)
+	p := request.By
+	return analytics.PredictFile(ctx, p.model, file, file.Size(), request.Read, p.withThreshold(request.Options), func(block *table.Table) error {
+		keyOf := func(int) string { return "" }
+		if at := slices.Index(block.Names(), p.key); at >= 0 {
+			keyOf = block.Columns[at].Label
+		}
+		p.keep(block, keyOf)
+		return each(block)
+	})
 }
 
 // PredictWorkbook answers a file of new rows with a temporary xlsx file, which the caller closes.
@@ -75,6 +80,8 @@ type Review struct {
 	InputColumns int
 	// Notes is the first few of the different notes, each with its first row.
 	Notes []RowNote
+	// Drift says how the rows differ from the training data.
+	Drift monitor.Report
 }
 
 // RowNote is a note that some answers share.
@@ -86,7 +93,10 @@ type RowNote struct {
 // ReviewAnswers answers a whole file, and keeps only the counts and the first rows.
 func (a *App) ReviewAnswers(ctx context.Context, request FileRequest) (*Review, error) {
 	const previewed = 10
-	review := &Review{}
+	review := &Review{Drift: monitor.Report{Verdict: monitor.ErrNoReference.Error()}}
+	if err := request.By.watch(); err != nil {
+		return nil, err
+	}
 	request.Read.AfterNewRows = func(r *table.Reading, rows, columns int) {
 		review.Reading, review.RowsIn = r, rows
 		review.InputColumns = columns
@@ -105,6 +115,9 @@ func (a *App) ReviewAnswers(ctx context.Context, request FileRequest) (*Review, 
 	})
 	if err != nil {
 		return nil, err
+	}
+	if watched := request.By.traffic; watched.Reference != nil {
+		review.Drift = watched.Reference.Compare(watched.Tally)
 	}
 	return review, nil
 }

@@ -24,13 +24,19 @@ func (a *App) Tokens(ctx context.Context) ([]db.Token, error) {
 	return a.store.Tokens(ctx, user.ID)
 }
 
-// AddToken makes an API token that acts as the user. Its secret cannot be had again.
-func (a *App) AddToken(ctx context.Context, name string) (token db.Token, secret string, err error) {
+// AddToken makes an API token that acts as the user. Its secret cannot be had again. If model is
+// not empty, the token can only predict from that name.
+func (a *App) AddToken(ctx context.Context, name, model string) (token db.Token, secret string, err error) {
 	user, err := AccountHolder(ctx)
 	if err != nil {
 		return token, "", err
 	}
-	return a.store.AddToken(ctx, user.ID, name)
+	if model != "" {
+		if _, err := a.Service(ctx, model); err != nil {
+			return token, "", err
+		}
+	}
+	return a.store.AddToken(ctx, user.ID, name, model)
 }
 
 // RevokeToken ends one of the user's API tokens.
