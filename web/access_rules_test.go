@@ -71,7 +71,7 @@ func isSharePage(route string) bool { return strings.HasPrefix(route, "GET /s/{t
 // jsonBodies are well-formed requests, so that a refusal is for want of rights. {dataset} and {run}
 // are filled in.
 var jsonBodies = map[string]string{
-	"POST ~/datasets/{id}/shape":  `{"steps": []}`,
+	"POST ~/datasets/{id}/shape":   `{"steps": []}`,
 	"PUT ~/models/{name}":          `{"run": {served}}`,
 	"POST ~/models/{name}/predict": oneRow,
 	"POST ~/runs":                  `{"dataset": {dataset}, "spec": ` + lineSpec + `}`,

@@ -2,6 +2,7 @@ package web
 
 import (
 	"fmt"
+	"log/slog"
 	"net/http"
 	"runtime"
 	"slices"
@@ -91,4 +92,29 @@ func BenchmarkPredictOneRow(b *testing.B) {
 		took = append(took, time.Since(began))
 	}
 	reportTimes(b, took)
+}
+
+// BenchmarkPredictByName asks boosted trees by name, one row to a request: from one caller, and from several at once.
+func BenchmarkPredictByName(b *testing.B) {
+	c := start(b, Config{Log: slog.New(slog.DiscardHandler)}).join("script", db.Member)
+	c.serve("price", c.run(c.upload(), `{"kind": "train", "formula": "y ~ x", "models": [{"method": "gbm", "params": {"n.minobsinnode": 2}}], "explain": false}`)).want(200)
+	b.Run("alone", func(b *testing.B) {
+		var took []time.Duration
+		for b.Loop() {
+			began := time.Now()
+			c.json("POST ~/models/price/predict", oneRow).want(200)
+			took = append(took, time.Since(began))
+		}
+		reportTimes(b, took)
+	})
+	b.Run("together", func(b *testing.B) {
+		b.RunParallel(func(turns *testing.PB) {
+			for turns.Next() {
+				if r := c.json("POST ~/models/price/predict", oneRow); r.status != 200 {
+					b.Error(r.body)
+				}
+			}
+		})
+		b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "rows/s")
+	})
 }

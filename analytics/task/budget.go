@@ -91,8 +91,8 @@ func (b *Budget) locked(change func()) {
 		next.starved = false
 		b.grant(next)
 	}
-	for i := len(b.waiting) - 1; i >= 0; i-- {
-		if w := b.waiting[i]; w.starved && w.held == 0 {
+	for _, w := range slices.Backward(b.waiting) {
+		if w.starved && w.held == 0 {
 			b.grant(w)
 		}
 	}

@@ -99,7 +99,7 @@ func (g *Group) rank() {
 			unpaired = append(unpaired, e)
 		}
 	}
-	g.Entries = append(paired, unpaired...)
+	g.Entries = slices.Concat(paired, unpaired)
 	for i, e := range g.Entries {
 		g.Board.Models[i] = e.card
 	}

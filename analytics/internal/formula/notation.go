@@ -178,7 +178,7 @@ func (g *Grouped) Columns() (columns []string) {
 // vary, and those of the upper level with their products with the first grouping's. varying has each
 // term's formula, with any "." written out.
 func (g *Grouped) Shared(varying []*Formula, limit int) (string, error) {
-	shared := cmp.Or(g.Fixed, "1")
+	shared := []string{cmp.Or(g.Fixed, "1")}
 	for i, f := range varying {
 		terms, err := f.Expand(nil, limit)
 		if err != nil {
@@ -190,15 +190,15 @@ func (g *Grouped) Shared(varying []*Formula, limit int) (string, error) {
 				factors = append(factors, terms.Variables[v].String())
 			}
 			product := strings.Join(factors, ":")
-			if shared += " + " + product; i == 0 && g.Upper != "1" {
-				shared += " + " + product + ":(" + g.Upper + ")"
+			if shared = append(shared, product); i == 0 && g.Upper != "1" {
+				shared = append(shared, product+":("+g.Upper+")")
 			}
 		}
 	}
 	if g.Upper != "1" {
-		shared += " + " + g.Upper
+		shared = append(shared, g.Upper)
 	}
-	return shared, nil
+	return strings.Join(shared, " + "), nil
 }
 
 // WithSlope is the formula with a fixed term also varying by its i-th grouping.

@@ -2,6 +2,7 @@ package metrics
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -113,7 +114,7 @@ func (s Sample) jackknife(name string, p learn.Predictions) []float64 {
 	first, without := make([]int, blocks), make([]float64, blocks)
 	for block := range blocks {
 		var kept []int
-		for row := len(s.Y) - 1; row >= 0; row-- {
+		for row := range slices.Backward(s.Y) {
 			if dealt[s.cluster(row)]%blocks == block {
 				first[block] = row
 			} else {

@@ -8,6 +8,7 @@ import (
 	"io"
 	"log/slog"
 	"net"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -63,7 +64,7 @@ func dial(c Config, name string) (*link, error) {
 	}
 	l.open, l.end = context.WithCancel(context.Background())
 	l.current, l.endSpell = context.WithCancel(context.Background())
-	l.dialling = append(options, l.options(name)...)
+	l.dialling = slices.Concat(options, l.options(name))
 
 	conn, err := nats.Connect(c.URL, l.dialling...)
 	_, network := errors.AsType[*net.OpError](err)

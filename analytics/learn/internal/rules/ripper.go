@@ -216,7 +216,7 @@ func (r *ripper) trim(rules []antecedent) []antecedent {
 	}
 	p, n := r.tally(slices.DeleteFunc(slices.Clone(r.rows), func(row int) bool { return times[row] == 0 }))
 	rules = slices.Clone(rules)
-	for at := len(rules) - 1; at >= 0; at-- {
+	for at := range slices.Backward(rules) {
 		ownP, ownN := r.tally(slices.DeleteFunc(slices.Clone(covers[at]), func(row int) bool { return times[row] > 1 }))
 		if r.exceptionBits(p-ownP, n-ownN) < r.exceptionBits(p, n)+r.ruleBits(rules[at]) {
 			p, n = p-ownP, n-ownN

@@ -20,7 +20,8 @@ func (t *Tree) Branch(node int) (s Split, left int) {
 func (m *Model) Reach(t *Tree, x *learn.Frame, row int) (leaf int, value float64) {
 	n := &t.nodes[0]
 	for n.left != 0 {
-		v, right := x.Features[n.feature()].Values[row], 0
+		v := x.Features[n.feature()].Values[row]
+		var right int
 		if n.test&testsSet != 0 {
 			right = t.sets[int(n.value)].Bit(m.Levels[n.feature()].Code(v))
 		} else {
