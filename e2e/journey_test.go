@@ -138,7 +138,7 @@ func TestTheJourneyByKeyboardUnderABasePath(t *testing.T) {
 	b.await(".verdict")
 
 	b.tabTo("Root mean squared error")
-	if tip := b.text(".tip:not(.chart-tip)"); !strings.Contains(tip, "size of a miss") {
+	if tip := b.text(".tip:not(.chart-tip)"); !strings.Contains(tip, "square root of the mean squared error") {
 		t.Errorf("the term's explanation is %q", tip)
 	}
 	b.tabTo("Method")
