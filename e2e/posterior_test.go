@@ -32,6 +32,7 @@ func TestTheBayesianExamplesFromCardToDraws(t *testing.T) {
 	}
 
 	b.open("/")
+	b.press("More examples")
 	b.follow("What makes tenants")
 	b.see("The answers along")
 	const firstChart = `document.querySelector("[data-chart]").dataset.chart`
@@ -51,6 +52,7 @@ func TestTheBayesianExamplesFromCardToDraws(t *testing.T) {
 	b.see("interval: Low to High")
 
 	b.open("/")
+	b.press("More examples")
 	b.follow("Is the difference between town and country")
 	b.see("The highest and the lowest")
 	b.follow("Predict")
