@@ -48,15 +48,18 @@ func TestFromARunToAModelInService(t *testing.T) {
 		rows    []byte
 		finding string
 	}{{homes(2, 300, 1), "Download"}, {homes(3, 300, squareFeet), "above the greatest training value"}} {
-		b.open("/models/home-price/score")
 		b.leave(func() { b.upload("new.csv", file.rows) })
 		b.see(file.finding)
+		b.audit("score-file")
+		b.follow("Send another file")
 	}
-	b.audit("score-drifted")
 
 	b.open("/models/home-price")
 	b.leave(func() { b.upload("sold.csv", homes(2, 300, 1)) })
 	b.see("300 of the file's 300 outcomes matched")
+	if rows := b.text("[aria-label=Batches] td.num"); rows != "300" {
+		t.Errorf("a file of 300 rows is recorded with %s", rows)
+	}
 	b.audit("service")
 	b.follow("Retrain")
 	b.see("callers need change nothing")

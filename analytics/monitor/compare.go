@@ -102,7 +102,7 @@ func (r *Report) verdict(drifted []string) string {
 	}
 	switch {
 	case drifted != nil:
-		return fmt.Sprintf("These rows differ from the training data in %s, which carry %s of the model's importance.%s Check the units and the source before you rely on the answers.",
+		return fmt.Sprintf("These rows differ from the training data in %s. That is %s of what the model relies on.%s Check the units and the source before you rely on the answers.",
 			report.List(drifted, 4), report.Percent(r.Share), moved)
 	case r.Drifted:
 		return "No one column has changed clearly, but the answers have." + moved

@@ -225,5 +225,13 @@ func (p *Pages) ServiceScoreFile(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return predictor.Finish(p.site.SendPredictions(w, r, app.FileRequest{By: predictor, Rows: file}, screens.FormatLike(file.Name)))
+	held, err := p.app.HoldNewRows(r.Context(), predictor.RunID(), file.Name, file)
+	if err == nil {
+		// The name records the file here, once, however often its answers are then looked at.
+		_, err = p.app.ReviewAnswers(r.Context(), app.FileRequest{By: predictor, Held: held})
+	}
+	if err := predictor.Finish(err); err != nil {
+		return err
+	}
+	return p.redirect(w, r, here(screens.RunPath(predictor.RunID(), "answers", held.Token), url.Values{"name": {serviceName(r)}}).String())
 }

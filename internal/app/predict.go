@@ -40,6 +40,9 @@ func (p *Predictor) load(run *db.Run) (err error) {
 
 // watch counts the rows that are answered from now on, if the run describes its training data.
 func (p *Predictor) watch() (err error) {
+	if p.traffic.Reference != nil { // a name is watched from the start
+		return nil
+	}
 	if p.traffic.Reference, err = p.app.store.Reference(p.run); p.traffic.Reference != nil {
 		p.model = p.traffic.Reference.Watch(p.model, &p.traffic.Tally)
 	}

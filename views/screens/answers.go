@@ -35,6 +35,14 @@ func FormatLike(fileName string) string {
 
 func (a Answers) path() string { return RunPath(a.Predict.Run.ID, "answers", a.Token) }
 
+// anotherFilePath leads back to the name that the file was sent to, if it was.
+func (a Answers) anotherFilePath() string {
+	if name := a.Query.Get("name"); name != "" {
+		return ServicePath(name) + "/score"
+	}
+	return a.Predict.Run.path("predict")
+}
+
 func (a Answers) downloadPath(format string) string {
 	return withQuery(a.path()+"/file?"+a.Query.Encode(), "format", format)
 }

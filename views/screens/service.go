@@ -88,6 +88,9 @@ func (s Service) overTime() panel.Blocks {
 	if !known {
 		judged = metric.For(0)[0]
 	}
+	if len(periods) == 1 {
+		return panel.Blocks{firstWeek(periods[0], judged.Label, periods[0].Metrics.Get(judged.Name))}
+	}
 	x := charts.Axis{Name: "Week of the predictions", Scale: charts.Date}
 	weeks := charts.Each(periods, func(p db.Period) report.Num { return report.Num(db.DayOf(p.Week)) })
 	rows := charts.Each(periods, func(p db.Period) string { return report.Count(p.Rows, "row") })
@@ -96,7 +99,7 @@ func (s Service) overTime() panel.Blocks {
 		Reading: "Each dot is one week's predictions. A week of few rows can stray far by chance.",
 		Marks: []charts.Mark{charts.Line{
 			Name: judged.Label, Colour: charts.Palette(0), Dots: true, X: weeks, Notes: rows,
-			Y: charts.Each(periods, func(p db.Period) report.Num { return report.Num(p.Metrics.Get(judged.Name)) }),
+			Y: charts.Each(periods, func(p db.Period) report.Num { return p.Metrics.Get(judged.Name) }),
 		}},
 	}
 	if s.Promised != nil && s.Promised.Label == judged.Label {
@@ -119,6 +122,18 @@ func (s Service) overTime() panel.Blocks {
 			average("Observed", 1, func(p db.Period) *float64 { return p.Observed }),
 		},
 	}}
+}
+
+// firstWeek stands in for the charts until there is a second week to draw a line to.
+func firstWeek(p db.Period, label string, score report.Num) panel.Table {
+	t := panel.Table{Size: charts.Wide, Title: "The first week", Columns: []panel.Column{{Label: "Week of"}, {Label: "Rows"}, {Label: label}}}
+	cells := []panel.Cell{panel.Text(p.Week.UTC().Format("2 January 2006")), panel.Text(report.Integer(p.Rows)), panel.Text(brief(score))}
+	if p.Predicted != nil {
+		t.Columns = append(t.Columns, panel.Column{Label: "Average prediction"}, panel.Column{Label: "Average outcome"})
+		cells = append(cells, panel.Text(brief(report.Num(*p.Predicted))), panel.Text(brief(report.Num(*p.Observed))))
+	}
+	t.Add(cells...)
+	return t
 }
 
 // Use is the page that puts a run into service, or exports its model.

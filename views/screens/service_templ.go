@@ -196,7 +196,7 @@ func Services(list []app.ServiceHealth) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = views.Layout(views.Page{Title: "Models", Section: ServicesPath}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = views.Layout(views.Page{Title: "Models", Section: ServicesPath, Guide: "guides/service"}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -370,7 +370,7 @@ func (s Service) Page() templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = views.Heading(s.Name, "It predicts "+views.Quoted(s.Outcome)+" with "+s.RunName+" ("+runNumber(s.RunID)+").", servicesCrumb).Render(templ.WithChildren(ctx, templ_7745c5c3_Var15), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = views.Heading(s.Name, "It predicts "+views.Quoted(s.Outcome)+". "+runNumber(s.RunID)+" is in service: "+s.RunName+".", servicesCrumb).Render(templ.WithChildren(ctx, templ_7745c5c3_Var15), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -419,7 +419,7 @@ func (s Service) Page() templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = views.Layout(views.Page{Title: s.Name, Section: ServicesPath, Address: s.path("")}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var14), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = views.Layout(views.Page{Title: s.Name, Section: ServicesPath, Guide: "guides/service", Address: s.path("")}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var14), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -39,7 +39,7 @@ func (e *expression) value(n *graph.Node, depth int) string {
 	if !slices.Contains(e.reads, c) {
 		e.reads = append(e.reads, c)
 	}
-	return e.qualified(c, "")
+	return c.name
 }
 
 func (e *expression) format(format string, n *graph.Node, depth int) string {

@@ -39,7 +39,7 @@ func Select(p graph.Program, dialectName, table string) (string, error) {
 	for _, out := range p.Outputs {
 		c := q.column(out.Node)
 		stages = max(stages, c.stage+1)
-		answers = append(answers, q.qualified(c, "p.")+" AS "+q.identifier(out.Name))
+		answers = append(answers, q.qualified(c)+" AS "+q.identifier(out.Name))
 	}
 	for _, out := range p.Outputs {
 		q.columns[out.Node].lastRead = stages
@@ -63,11 +63,11 @@ func Select(p graph.Program, dialectName, table string) (string, error) {
 	return "SELECT t.*,\n  " + strings.Join(answers, ",\n  ") + "\nFROM " + from + ";\n", q.refusal
 }
 
-func (q *query) qualified(c *column, otherwise string) string {
+func (q *query) qualified(c *column) string {
 	if q.lateral != "" {
 		return fmt.Sprintf("s%d.%s", c.stage, c.name)
 	}
-	return otherwise + c.name
+	return "p." + c.name
 }
 
 func (q *query) exceed(limit string) {
@@ -154,10 +154,24 @@ func (q *query) list(stage int, carried func(*column) bool) string {
 	return strings.Join(items, ",\n    ")
 }
 
+// laterals computes each stage beside the row. A stage names each earlier column once, in a subquery, because
+// PostgreSQL keys a cache by every mention of an outer column and fails beyond 1,664 of them.
 func (q *query) laterals(stages int) string {
 	var text strings.Builder
 	for stage := range stages {
-		fmt.Fprintf(&text, "\n%s (SELECT %s%s%s) s%d", q.lateral, q.top, q.list(stage, func(*column) bool { return false }), q.barrier, stage)
+		var earlier []string
+		for _, c := range q.ordered {
+			if c.stage < stage && c.lastRead >= stage {
+				earlier = append(earlier, q.qualified(c))
+			}
+		}
+		from := ""
+		if len(earlier) > q.mostColumns {
+			q.exceed(report.Count(q.mostColumns, "column"))
+		} else if earlier != nil {
+			from = "\n    FROM (SELECT " + strings.Join(earlier, ", ") + ") r"
+		}
+		fmt.Fprintf(&text, "\n%s (SELECT %s%s%s%s) s%d", q.lateral, q.top, q.list(stage, func(*column) bool { return false }), from, q.barrier, stage)
 	}
 	return text.String()
 }
