@@ -76,7 +76,7 @@ func (s *Spec) validate(rows int) error {
 	case len(s.Preprocess) == 0 && len(s.Shape) == 0 && s.Formula == "" && s.Partition == nil && s.Folds == nil && s.Sampling == "" && s.Dissimilar == nil:
 		return fault.Fieldf("preprocess", "There is nothing to do. Choose some preprocessing steps, a partition, folds or sampling.")
 	case s.Sampling != "" && s.Sampling != "down" && s.Sampling != "up":
-		return fault.Fieldf("sampling", "sampling must be down or up, not %q. SMOTE is offered in training, where it stays inside each fold.", s.Sampling)
+		return fault.Fieldf("sampling", "sampling must be down or up, not %q. SMOTE and ROSE are offered in training, where they stay inside each fold.", s.Sampling)
 	case s.Sampling != "" && s.Dissimilar != nil:
 		return fault.Fieldf("sampling", "Evening out the classes (sampling) and keeping the most dissimilar rows both choose rows. Use one.")
 	case s.Partition != nil && (s.Partition.P < 0 || s.Partition.P >= 1):

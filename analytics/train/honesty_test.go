@@ -19,7 +19,7 @@ import (
 // The outcome is noise, and nearest neighbours would seize on anything that a step let through
 // from the held-out rows. One table's area has a standard error of about 0.04.
 func TestNothingLeaks(t *testing.T) {
-	options := []string{`"sampling": "down"`, `"sampling": "up"`, `"sampling": "smote"`}
+	options := []string{`"sampling": "down"`, `"sampling": "up"`, `"sampling": "smote"`, `"sampling": "rose"`}
 	for _, step := range prep.Steps() {
 		if strings.HasSuffix(step.Name, "Impute") {
 			options = append(options, fmt.Sprintf(`"preprocess": [%q]`, step.Name))

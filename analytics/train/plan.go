@@ -58,8 +58,8 @@ func (p *plan) checkSampling(sampling string) error {
 	switch {
 	case sampling == "":
 		return nil
-	case !slices.Contains([]string{"down", "up", "smote"}, sampling):
-		return fault.Fieldf("sampling", "sampling must be down, up or smote, not %q.", sampling)
+	case !slices.Contains([]string{"down", "up", "smote", "rose"}, sampling):
+		return fault.Fieldf("sampling", "sampling must be down, up, smote or rose, not %q.", sampling)
 	case p.Study.Data.Survey != nil:
 		return fault.Fieldf("sampling", "Balancing the classes would undo the survey's design. Leave it out.")
 	case p.Study.Classes == nil:

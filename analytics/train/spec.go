@@ -35,7 +35,7 @@ type Spec struct {
 	Holdout     *resample.Holdout `json:"holdout,omitempty" label:"Holdout" doc:"Rows set aside before anything is learned, for one last check."`
 	Survey      *analysis.Survey  `json:"survey,omitempty" label:"Survey design" doc:"If the rows are a survey's, scores and coefficients then stand for its population."`
 	Preprocess  []prep.Step       `json:"preprocess,omitzero" label:"Preprocessing" doc:"Steps learned inside each split. By default each method gets what it needs."`
-	Sampling    string            `json:"sampling,omitempty" label:"Balance the classes" enum:"down,up,smote" doc:"Drop common rows, repeat rare ones or make up similar ones, inside each training fold."`
+	Sampling    string            `json:"sampling,omitempty" label:"Balance the classes" enum:"down,up,smote,rose" doc:"Drop common rows, repeat rare ones or make up similar ones, inside each training fold."`
 	Metric      string            `json:"metric,omitempty" label:"Metric" enum:"rmse,rsq,mae,rsq_traditional,accuracy,kappa,log_loss,roc_auc,pr_auc,sens,spec,brier,f1,balanced_accuracy" doc:"What best means. By default rmse for a number, roc_auc for two classes and accuracy for more."`
 	Selection   string            `json:"selection,omitempty" label:"Choice of parameters" enum:"best,oneSE,tolerance" default:"best" doc:"The best score, or the simplest candidate within one standard error or a tolerance of it."`
 	Tolerance   float64           `json:"tolerance,omitempty" when:"selection=tolerance" label:"Tolerance" minimum:"0" maximum:"100" doc:"For the tolerance rule: the percentage of the best score that may be given up. By default 1.5."`

@@ -26,6 +26,7 @@ var plainWords = map[string]string{
 	"down":      "Thin the common classes",
 	"up":        "Repeat the rare classes",
 	"smote":     "Make new rare rows",
+	"rose":      "Redraw all rows with noise",
 
 	"rfe":       "Drop the weakest in turn",
 	"filter":    "Test each column alone",

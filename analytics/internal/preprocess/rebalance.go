@@ -19,7 +19,8 @@ const (
 )
 
 // Rebalance gives every class that has rows the same number of them. "down" drops rows, "up"
-// repeats rows, and "smote" adds rows between neighbours. Use it on training rows only.
+// repeats rows, "smote" adds rows between neighbours, and "rose" draws all rows anew with noise.
+// Use it on training rows only.
 func Rebalance(ctx context.Context, d *learn.Data, method string, seed uint64) (*learn.Data, error) {
 	if d.Task().IsRegression() {
 		return nil, fault.Fieldf("sampling", "Sampling evens out classes, and this outcome is a number. Leave sampling out.")
@@ -32,8 +33,10 @@ func Rebalance(ctx context.Context, d *learn.Data, method string, seed uint64) (
 		return d.Take(resampling.UpSample(classes, seed)), nil
 	case "smote":
 		return smote(ctx, d, classes, seed)
+	case "rose":
+		return rose(ctx, d, classes, seed)
 	}
-	return nil, fault.Fieldf("sampling", "There is no sampling method %q. Choose down, up or smote.", method)
+	return nil, fault.Fieldf("sampling", "There is no sampling method %q. Choose down, up, smote or rose.", method)
 }
 
 // blend is a new row, a share of the way from one row to another.

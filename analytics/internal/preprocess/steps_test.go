@@ -120,7 +120,7 @@ func TestBaggedTreesRecoverHiddenValues(t *testing.T) {
 func TestRebalanceEvensOutTheClassesThatHaveRows(t *testing.T) {
 	d := load(t, "penguins", "species ~ .") // 152, 68 and 124 rows
 	d.Classes, d.Weights = 4, simulate(d.X.Rows, func(i int) float64 { return 1 + d.Y[i] })
-	for method, each := range map[string]int{"down": 68, "up": 152, "smote": 152} {
+	for method, each := range map[string]int{"down": 68, "up": 152, "smote": 152, "rose": 115} {
 		out, counts := must(preprocess.Rebalance(t.Context(), d, method, 1)), [4]int{}
 		for i, y := range out.Y {
 			counts[int(y)]++
