@@ -58,6 +58,7 @@ func Steps() []Description {
 		}},
 		{"classDist", "Distances to the classes", "Adds each row's distance from the centre of each class.", []learn.Param{
 			integer("groups", "Groups", "How many groups to cut a numeric outcome into.", 2, 100, learn.Integer(5)),
+			integer("components", "Components", "Measures the distances on this many principal components. By default it uses the columns themselves.", 1, 10_000, learn.Value{}),
 		}},
 		{"spatialSign", "Spatial sign", "Gives every row the same length, which tames outliers. It centres and scales first.", nil},
 	}

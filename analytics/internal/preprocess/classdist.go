@@ -5,12 +5,15 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/codec"
 	"github.com/foldwise/foldwise/analytics/internal/linalg"
 	"github.com/foldwise/foldwise/analytics/internal/resampling"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
+	"github.com/foldwise/foldwise/analytics/report"
 )
 
 // distances adds the logarithm of the squared Mahalanobis distance from each class's centre.
@@ -35,25 +38,63 @@ func (f *fitter) classDistances(ctx context.Context, o learn.Params) (stage, err
 		return nil, fault.Fieldf("preprocess", "%s needs a numeric column. Add %s to use categories, or leave the step out.", named("classDist"), named("dummy"))
 	}
 	numbers := f.x.Select(s.Features)
+	dimensions, unit := len(s.Features), "numeric column"
+	var components []codec.Floats
+	if o.Has("components") {
+		whole, err := newCentroid(ctx, "", numbers)
+		if err != nil {
+			return nil, err
+		}
+		components = whole.Axes[:min(o.Int("components"), len(whole.Axes))]
+		if dimensions, unit = len(components), "component"; dimensions < o.Int("components") {
+			f.note("adjusted", "", "classDist was asked for %s, and the data have only %d.", report.Count(o.Int("components"), unit), dimensions)
+		}
+	}
 	for class, rows := range resampling.RowsByClass(f.data.Y, f.data.Classes, o.Int("groups")) {
 		name := f.plan.className(class)
 		// With so few rows, all of a class's training rows lie at the same distance, which leaks the outcome.
-		if len(rows) <= len(s.Features)+1 {
+		if len(rows) <= dimensions+1 {
 			if len(rows) > 0 {
-				f.note("adjusted", "", "classDist leaves out class %s, whose %d rows are too few for %d numeric columns.", name, len(rows), len(s.Features))
+				f.note("adjusted", "", "classDist leaves out class %s, whose %d rows are too few for %s.", name, len(rows), report.Count(dimensions, unit))
 			}
 			continue
 		}
-		c, err := newCentroid(ctx, "dist."+name, numbers.Take(rows))
+		c, err := newCentroidWithin(ctx, "dist."+name, numbers.Take(rows), components)
 		if err != nil {
 			return nil, err
 		}
 		s.Classes = append(s.Classes, c)
 	}
 	if s.Classes == nil {
-		return nil, fault.Fieldf("preprocess", "%s needs more rows in a class than there are numeric columns (%d). Add %s, or use fewer columns.", named("classDist"), len(s.Features), named("pca"))
+		return nil, fault.Fieldf("preprocess", "%s needs more rows in a class than there are %ss (%d). Add %s, or use fewer %ss.", named("classDist"), unit, dimensions, named("pca"), unit)
 	}
 	return s, nil
+}
+
+// newCentroidWithin measures a class along the given components alone, or along all directions if there
+// are none. With components W and the axes B of the class's scores, its axes among the columns are BW.
+func newCentroidWithin(ctx context.Context, name string, x *learn.Frame, components []codec.Floats) (centroid, error) {
+	if len(components) == 0 {
+		return newCentroid(ctx, name, x)
+	}
+	columns := columnsOf(x, stats.Sequence(len(x.Features)))
+	means := make([]float64, len(columns))
+	for k, column := range columns {
+		means[k], _ = stats.MeanSD(column)
+	}
+	scores, err := project(ctx, columns, means, components, x.Rows)
+	if err != nil {
+		return centroid{}, err
+	}
+	c, err := newCentroid(ctx, name, extended(&learn.Frame{Rows: x.Rows}, make([]string, len(scores)), scores))
+	c.Means = means
+	for e, weights := range c.Axes {
+		c.Axes[e] = make(codec.Floats, len(columns))
+		for k, weight := range weights {
+			floats.AddScaled(c.Axes[e], weight, components[k])
+		}
+	}
+	return c, err
 }
 
 // newCentroid ignores directions in which the class does not vary, as a pseudo-inverse does.

@@ -1,6 +1,6 @@
 # Writes caret.json. Run it in this folder: Rscript caret.R
 suppressMessages(library(caret))
-read <- function(name) read.csv(file.path("../../testdata", paste0(name, ".csv")), stringsAsFactors = TRUE)
+read <- function(name) read.csv(file.path("../../../testdata", paste0(name, ".csv")), stringsAsFactors = TRUE)
 one <- function(data, outcome, steps, transform, rows = 150, gaps = FALSE) {
   d <- read(data)
   x <- d[, setdiff(names(d), c(outcome, "fold"))]
@@ -39,7 +39,9 @@ cases <- list(
   one("sonar", "Class", '[{"step": "corr", "cutoff": 0.7}]', by("corr", cutoff = 0.7)),
   one("vehicle", "Class", '["corr"]', by("corr")),
   one("sonar", "Class", '["lincomb"]', dropping(function(x) findLinearCombos(as.matrix(x))$remove), 40),
-  one("vehicle", "Class", '["classDist"]', function(x, y, new) cbind(new, predict(classDist(x, y), new)), 600))
+  one("vehicle", "Class", '["classDist"]', function(x, y, new) cbind(new, predict(classDist(x, y), new)), 600),
+  one("vehicle", "Class", '[{"step": "classDist", "components": 4}]',
+      function(x, y, new) cbind(new, predict(classDist(x, y, pca = TRUE, keep = 4), new)), 600))
 writeLines(c("[", paste(sapply(cases, jsonlite::toJSON, auto_unbox = TRUE, digits = 12), collapse = ",\n"), "]"), "caret.json")
 
 # The powers in power_test.go.
