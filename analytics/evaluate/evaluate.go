@@ -31,6 +31,8 @@ type Spec struct {
 	Task       string   `json:"task,omitempty" label:"Task" enum:"regression,classification" doc:"By default, classification for a category or a number with two values."`
 	Threshold  *float64 `json:"threshold,omitempty" label:"Threshold" minimum:"0" maximum:"1" doc:"A probability at or above this predicts the event. By default 0.5."`
 	Prevalence float64  `json:"prevalence,omitempty" label:"Prevalence" minimum:"0" maximum:"1" doc:"The event's share where the predictions will be used, for the predictive values. By default its share here."`
+
+	CalibrationBins int `json:"calibration_bins,omitempty" label:"Calibration bins" minimum:"2" maximum:"100" doc:"For classes: how many bins of equal width the calibration chart has. By default 10."`
 }
 
 // Result answers an evaluate run. Each score column is one of the board's models; there are no
@@ -64,7 +66,7 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 		in.Progress(analysis.Progress{Fraction: float64(i) / float64(len(e.scores)), Stage: "Scoring " + score.name})
 		r.Models = append(r.Models, e.assess(score, s))
 	}
-	baseline := e.assess(e.baseline(), &Spec{})
+	baseline := e.assess(e.baseline(), &Spec{CalibrationBins: s.CalibrationBins})
 	r.Baseline = &baseline
 
 	r.BestModel = r.Ranked()[0].Name
@@ -82,7 +84,7 @@ func (e *evidence) assess(score column, s *Spec) scorecard.Model {
 	o := e.outcome
 	m := scorecard.Model{
 		Name: score.name, Label: score.name, Params: learn.Params{}, JudgedOn: "holdout", Lower: report.Undefined(), Upper: report.Undefined(),
-		Metrics: metrics.ByName(o.Score(score.predictions), o.Classes), Assessment: o.Assess(score.predictions, e.classes),
+		Metrics: metrics.ByName(o.Score(score.predictions), o.Classes), Assessment: o.AssessInBins(score.predictions, e.classes, s.CalibrationBins),
 		Resamples: map[string][]report.Num{}, Candidates: []scorecard.Candidate{},
 	}
 	if o.Task().IsRegression() {

@@ -163,5 +163,8 @@ func (e *evidence) readOutcome(s *Spec, truth *table.Column, scores []*table.Col
 	if len(e.classes) != 2 && (s.Prevalence > 0 || s.Threshold != nil) {
 		return fault.Invalidf("A threshold and a prevalence apply only to an outcome with two classes. Leave them out.")
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	return metrics.CheckBins(s.CalibrationBins, len(e.classes))
 }

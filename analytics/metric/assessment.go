@@ -29,7 +29,7 @@ type ClassCurves struct {
 	Curves
 }
 
-// Bin is the rows whose probability falls in one tenth of the scale.
+// Bin is the rows whose probability falls in one of the equal parts of the scale, by default a tenth.
 type Bin struct {
 	Count     int        `json:"count"`
 	Predicted report.Num `json:"predicted"`

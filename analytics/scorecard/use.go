@@ -9,6 +9,7 @@ import (
 type Use struct {
 	Decision         *Rule             `json:"decision,omitempty" when:"$task=binary" label:"Decision" doc:"Which rows to flag. By default those for which the event is the likelier class."`
 	Calibrate        bool              `json:"calibrate,omitempty" when:"$task=binary,multiclass" label:"Calibrate the probabilities" doc:"For classes: corrects them for sampling, and recalibrates them on held-out rows where that helps."`
+	CalibrationBins  int               `json:"calibration_bins,omitempty" when:"$task=binary,multiclass" label:"Calibration bins" minimum:"2" maximum:"100" doc:"For classes: how many bins of equal width the calibration chart has. By default 10."`
 	OutcomeTransform string            `json:"outcome_transform,omitempty" when:"$task=regression" label:"Scale to learn on" enum:"none,log,auto" labels:"none=As it is|log=Logarithm|auto=Whichever suits" default:"none" doc:"For a number: the logarithm suits prices and other skewed amounts. Predictions and scores stay in the outcome's units."`
 	Segments         []string          `json:"segments,omitempty" column:"any" label:"Segments" doc:"Columns by which to break down the scores. They need not be predictors. By default the worst segments are searched for."`
 	Monotone         map[string]string `json:"monotone,omitempty" when:"$task=binary,regression" label:"Directions to keep" doc:"By column, up or down: as that number rises, a boosted model's prediction may move only that way."`

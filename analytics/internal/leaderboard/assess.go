@@ -128,7 +128,7 @@ func (ev *Evaluator) assess(ctx context.Context, f *FinalFit, rows []int, heldOu
 			ev.rescore(card.TestMetrics, nil, judged, judged.crossFitted, dependsOnScale)
 		}
 	}
-	card.Assessment = judged.outcome.Assess(judged.final, s.Classes)
+	card.Assessment = judged.outcome.AssessInBins(judged.final, s.Classes, s.Use.CalibrationBins)
 	if s.Classes == nil {
 		setIntervals(f, learned, judged)
 	} else {

@@ -76,7 +76,8 @@ func (ev *Evaluator) describeCalibration(f *FinalFit, h *heldOutRows) {
 	if prior == nil && f.Member.Calibration == nil {
 		return
 	}
-	was, is := h.outcome.Assess(before, ev.Study.Classes), h.outcome.Assess(h.crossFitted, ev.Study.Classes)
+	was := h.outcome.AssessInBins(before, ev.Study.Classes, ev.Study.Use.CalibrationBins)
+	is := h.outcome.AssessInBins(h.crossFitted, ev.Study.Classes, ev.Study.Use.CalibrationBins)
 	if card.Calibration = is.Calibration; was.ByClass == nil {
 		card.Recalibration.Before = append(card.Recalibration.Before, was.Calibration)
 	}

@@ -1,8 +1,10 @@
 package metrics
 
 import (
+	"cmp"
 	"math"
 
+	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/learn"
 	"github.com/foldwise/foldwise/analytics/metric"
@@ -12,33 +14,53 @@ import (
 
 // What a page can carry.
 const (
-	mostPoints       = 1500
-	mostClassCurves  = 12
-	curveResolution  = 120
-	calibrationBins  = 10
-	histogramBins    = 20
-	residualBinCount = 30
+	mostPoints          = 1500
+	mostClassCurves     = 12
+	curveResolution     = 120
+	calibrationBins     = 10
+	mostCalibrationBins = 100
+	histogramBins       = 20
+	residualBinCount    = 30
 )
 
 // Assess describes predictions. classes holds the labels, and is empty for numbers.
 func (o Outcome) Assess(p learn.Predictions, classes []string) metric.Assessment {
+	return o.AssessInBins(p, classes, 0)
+}
+
+// CheckBins refuses a number of calibration bins that cannot be used. Zero stands for the usual ten.
+func CheckBins(bins, classes int) error {
+	switch {
+	case bins == 0:
+		return nil
+	case classes == 0:
+		return fault.Fieldf("calibration_bins", "Calibration bins group the probabilities of classes, and this outcome is a number. Leave them out.")
+	case bins < 2 || bins > mostCalibrationBins:
+		return fault.Fieldf("calibration_bins", "There must be from 2 to %d calibration bins, not %d.", mostCalibrationBins, bins)
+	}
+	return nil
+}
+
+// AssessInBins is [Outcome.Assess] with a number of calibration bins that passed [CheckBins].
+func (o Outcome) AssessInBins(p learn.Predictions, classes []string, bins int) metric.Assessment {
+	bins = cmp.Or(bins, calibrationBins)
 	if o.Task().IsRegression() {
 		return o.assessNumbers(p.Values)
 	}
 	a := metric.Assessment{Confusion: o.Count(p).Confusion(classes, o.Positive, nil)}
 	if o.Task().IsBinary() {
-		a.Curves = o.rank(p, o.Positive).curves(curveResolution)
+		a.Curves = o.rank(p, o.Positive).curves(curveResolution, bins)
 		return a
 	}
 	for class := range min(o.Classes, mostClassCurves) {
-		a.ByClass = append(a.ByClass, metric.ClassCurves{Class: classes[class], Curves: o.rank(p, class).curves(curveResolution / 3)})
+		a.ByClass = append(a.ByClass, metric.ClassCurves{Class: classes[class], Curves: o.rank(p, class).curves(curveResolution/3, bins)})
 	}
 	return a
 }
 
-func (r ranking) curves(resolution float64) metric.Curves {
+func (r ranking) curves(resolution float64, bins int) metric.Curves {
 	c := metric.Curves{
-		Calibration: r.calibration(),
+		Calibration: r.calibration(bins),
 		EventScores: newHistogram(r.events, 0, 1, histogramBins), OtherScores: newHistogram(r.others, 0, 1, histogramBins),
 	}
 	if len(r.events) > 0 && len(r.others) > 0 {
@@ -47,15 +69,15 @@ func (r ranking) curves(resolution float64) metric.Curves {
 	return c
 }
 
-func (r ranking) calibration() []metric.Bin {
-	var rows, events, sums [calibrationBins]float64
+func (r ranking) calibration(count int) []metric.Bin {
+	rows, events, sums := make([]float64, count), make([]float64, count), make([]float64, count)
 	for s := range r.steps() {
-		bin := binOf(s.score, calibrationBins)
+		bin := binOf(s.score, count)
 		rows[bin] += s.events + s.others
 		events[bin] += s.events
 		sums[bin] += s.score * (s.events + s.others)
 	}
-	bins := make([]metric.Bin, calibrationBins)
+	bins := make([]metric.Bin, count)
 	for b, n := range rows {
 		bins[b] = metric.Bin{Count: int(n), Predicted: report.Num(sums[b] / n), Observed: report.Num(events[b] / n)}
 		bins[b].Lower, bins[b].Upper = ExactLimits(events[b], n)

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/foldwise/foldwise/analytics/fault"
+	"github.com/foldwise/foldwise/analytics/internal/metrics"
 	"github.com/foldwise/foldwise/analytics/internal/stats"
 	"github.com/foldwise/foldwise/analytics/report"
 	"github.com/foldwise/foldwise/analytics/scorecard"
@@ -24,6 +25,9 @@ func (s *Study) settleUse(ctx context.Context, use *scorecard.Use) error {
 	s.Use = *use
 	if use.Decision != nil && *use.Decision == (scorecard.Rule{}) {
 		return fault.Fieldf("decision", `A decision needs a threshold, costs or a capacity, as in {"costs": {"missed": 5000, "false_alarm": 400}}.`)
+	}
+	if err := metrics.CheckBins(use.CalibrationBins, s.Data.Classes); err != nil {
+		return err
 	}
 	for _, check := range []func() error{s.checkDecision, s.checkWording, s.findSegments, s.constrain} {
 		if err := check(); err != nil {
