@@ -15,9 +15,13 @@ import (
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
-// filter keeps the columns that pass a test of their own against the outcome.
+// filter keeps the columns that pass a test against the outcome, alone or beside all the others.
 func (a *searcher) filter(ctx context.Context, visit visitor) error {
-	p, err := a.pValues(ctx)
+	test := a.pValues
+	if a.search.Multivariate {
+		test = a.jointPValues
+	}
+	p, err := test(ctx)
 	if err != nil {
 		return err
 	}

@@ -38,6 +38,9 @@ type plan struct {
 	gridVaries bool      // whether the candidates depend on the columns
 	tuning     tune.Goal // for the model's own grid; Goal picks the step
 
+	// sieve is Boruta, or the linear model whose preprocessing the multivariate filter takes.
+	sieve *tune.Entry
+
 	columns []string
 	index   map[string]int // into columns
 	sources [][]int        // the columns behind each feature
@@ -75,16 +78,39 @@ func (s *Spec) plan(ctx context.Context, in *analysis.Input) (*plan, error) {
 		p.index[name] = column
 	}
 	for _, feature := range st.Data.X.Features {
-		var columns []int
-		for _, name := range st.Design.Sources(feature.Term) {
-			columns = append(columns, p.index[name])
-		}
-		p.sources = append(p.sources, columns)
+		p.sources = append(p.sources, p.columnsBehind(feature.Term))
 	}
 	if err := p.chooseModel(ctx, s); err != nil {
 		return nil, err
 	}
+	if err := p.chooseSieve(ctx); err != nil {
+		return nil, err
+	}
 	return p, p.estimate(ctx)
+}
+
+func (p *plan) columnsBehind(term string) (columns []int) {
+	for _, name := range p.Study.Design.Sources(term) {
+		columns = append(columns, p.index[name])
+	}
+	return columns
+}
+
+// chooseSieve leaves out the spec's preprocessing, whose components could not be traced to columns.
+func (p *plan) chooseSieve(ctx context.Context) (err error) {
+	var request tune.Request
+	switch {
+	case p.search.Method == byBoruta:
+		request = borutaRequest(p.search.Iterations)
+	case p.search.Method != byFilter || !p.search.Multivariate:
+		return nil
+	case p.Study.Data.Task().IsClassification():
+		request.Method = "lda"
+	default:
+		request.Method = "lm"
+	}
+	p.sieve, err = tune.NewEntry(ctx, p.Study, request, tune.Options{Single: true, Subsets: true}, "search")
+	return err
 }
 
 func (p *plan) chooseModel(ctx context.Context, s *Spec) (err error) {
@@ -110,7 +136,7 @@ func (p *plan) chooseModel(ctx context.Context, s *Spec) (err error) {
 
 func defaultModel(search string, d *learn.Data) train.ModelSpec {
 	switch {
-	case search == byElimination:
+	case search == byElimination, search == byBoruta:
 		return train.ModelSpec{Method: "rf", Params: learn.Params{"ntree": learn.Integer(200)}}
 	case 4*len(d.X.Features) > d.X.Rows: // too wide for a model without a penalty
 		return train.ModelSpec{Method: "glmnet"}
@@ -125,7 +151,7 @@ func (p *plan) steps() int {
 	switch p.search.Method {
 	case byElimination:
 		return len(p.sizes)
-	case byFilter:
+	case byFilter, byBoruta:
 		return 1
 	}
 	return p.search.Iterations
@@ -174,6 +200,13 @@ func (p *plan) estimate(ctx context.Context) error {
 	bytes := min(2*p.Problem.Bytes(ctx), float64(p.Study.Limits.Memory)) + 8*steps*float64(p.entry.Shape.Rows*p.entry.Shape.Width())
 	const typicalShare = 0.5 // of a fit on all columns
 	p.preflight = analysis.Preflight{Fits: int(fits), Seconds: typicalShare * fits * cost.Seconds, Bytes: int64(bytes)}
+	if p.sieve != nil {
+		sieving := p.sieve.Cost(nil).Seconds
+		if p.search.Method == byFilter {
+			sieving *= float64((len(p.columns) + 1) * max(1, p.Study.Data.Classes-1))
+		}
+		p.preflight.Seconds += sieving * float64(p.Study.Splits.Count()+1+pairsOfHalves)
+	}
 	return nil
 }
 

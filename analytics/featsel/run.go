@@ -127,7 +127,7 @@ func (p *plan) searchAll(ctx context.Context, in *analysis.Input) (*finding, err
 			found.final = walked
 		default:
 			found.steps.Add(tune.Task{Candidates: stats.Sequence(p.steps()), Split: splits[i]}, walked.Answer, nil)
-			found.outer[splits[i]] = path{Subsets: walked.Subsets, Inner: walked.Inner}
+			found.outer[splits[i]] = path{Subsets: walked.Subsets, Inner: walked.Inner, Importance: walked.Importance}
 		}
 		// Choosing passes over all that is known, so with many splits it is done now and then.
 		if answered++; found.final.Subsets != nil && answered > 1 && answered%(1+len(splits)/50) == 0 {

@@ -5,6 +5,7 @@ package featsel
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -34,7 +35,7 @@ func Kind() analysis.Kind {
 // Spec describes a select run.
 type Spec struct {
 	analysis.Common
-	Model      *train.ModelSpec `json:"model,omitempty" label:"Model" doc:"The method that judges each set of columns. By default a random forest for rfe, and a linear model for the other searches."`
+	Model      *train.ModelSpec `json:"model,omitempty" label:"Model" doc:"The method that judges each set of columns. By default a random forest for rfe and boruta, and a linear model for the other searches."`
 	Search     *Search          `json:"search,omitempty" label:"Search" doc:"How sets of columns are proposed."`
 	Task       string           `json:"task,omitempty" label:"Task" enum:"regression,classification" doc:"By default, classification for a category or a number with two values."`
 	Resampling *resample.Spec   `json:"resampling,omitempty" label:"Resampling" doc:"The outer resamples. The search is repeated inside each."`
@@ -48,22 +49,24 @@ const (
 	byFilter      = "filter"
 	byGenetics    = "genetic"
 	byAnnealing   = "annealing"
+	byBoruta      = "boruta"
 )
 
 // Search says how sets of columns are proposed.
 type Search struct {
-	Method string `json:"method,omitempty" label:"Method" enum:"rfe,filter,genetic,annealing" default:"rfe" doc:"Drop the least important columns in turn (rfe), test each alone (filter), or search among sets (genetic, annealing)."`
+	Method string `json:"method,omitempty" label:"Method" enum:"rfe,filter,genetic,annealing,boruta" default:"rfe" doc:"Drop the least important columns in turn (rfe), test each alone (filter), search among sets (genetic, annealing), or keep all that beat shuffled copies (boruta)."`
 
 	Sizes     []int   `json:"sizes,omitempty" when:"method=,rfe" label:"Subset sizes" doc:"For rfe: the numbers of columns to try. The whole set is always tried."`
 	Rerank    bool    `json:"rerank,omitempty" when:"method=,rfe" label:"Rank again at each size" doc:"For rfe: measure importance afresh after each drop."`
-	Selection string  `json:"selection,omitempty" when:"method!=filter take=" label:"Choice of size" enum:"best,oneSE,tolerance" doc:"Take the best size or iteration, or the first within one standard error or a tolerance of it. By default the best, but oneSE for rfe without sizes."`
+	Selection string  `json:"selection,omitempty" when:"method!=filter,boruta take=" label:"Choice of size" enum:"best,oneSE,tolerance" doc:"Take the best size or iteration, or the first within one standard error or a tolerance of it. By default the best, but oneSE for rfe without sizes."`
 	Tolerance float64 `json:"tolerance,omitempty" when:"selection=tolerance" label:"Tolerance" minimum:"0" maximum:"100" doc:"The percentage of the best score that may be given up. By default 1.5."`
-	Take      int     `json:"take,omitempty" when:"method!=filter" label:"Size or iteration to take" minimum:"1" doc:"Take this size of rfe, or this iteration of genetic or annealing, whatever its score."`
+	Take      int     `json:"take,omitempty" when:"method!=filter,boruta" label:"Size or iteration to take" minimum:"1" doc:"Take this size of rfe, or this iteration of genetic or annealing, whatever its score."`
 
-	Threshold  float64 `json:"threshold,omitempty" when:"method=filter" label:"P-value threshold" minimum:"0" maximum:"1" doc:"For filter: keep a column whose p-value is at most this. By default 0.05."`
-	Correction string  `json:"correction,omitempty" when:"method=filter" label:"Correction for many tests" enum:"none,bonferroni,fdr" doc:"For filter: bonferroni guards against any false find, and fdr limits their share. By default none."`
+	Threshold    float64 `json:"threshold,omitempty" when:"method=filter" label:"P-value threshold" minimum:"0" maximum:"1" doc:"For filter: keep a column whose p-value is at most this. By default 0.05."`
+	Correction   string  `json:"correction,omitempty" when:"method=filter" label:"Correction for many tests" enum:"none,bonferroni,fdr" doc:"For filter: bonferroni guards against any false find, and fdr limits their share. By default none."`
+	Multivariate bool    `json:"multivariate,omitempty" when:"method=filter" label:"Test the columns together" doc:"For filter: test what each column adds to all the others in a linear model."`
 
-	Iterations int `json:"iterations,omitempty" when:"method=genetic,annealing" label:"Iterations" minimum:"1" doc:"Generations of genetic (10 by default), or steps of annealing (100)."`
+	Iterations int `json:"iterations,omitempty" when:"method=genetic,annealing,boruta" label:"Iterations" minimum:"1" doc:"Generations of genetic (10 by default), steps of annealing (100), or the most rounds of boruta (100)."`
 	InnerFolds int `json:"inner_folds,omitempty" label:"Inner folds" minimum:"2" doc:"The cross-validation that ranks columns for rfe, guides genetic and annealing, or tunes a model that has a grid. By default 5."`
 
 	Population        int      `json:"population,omitempty" when:"method=genetic" label:"Population" minimum:"2" doc:"For genetic: sets of columns in each generation. By default 50."`
@@ -75,6 +78,8 @@ type Search struct {
 
 	Improve int `json:"improve,omitempty" when:"method=annealing" label:"Restart after" minimum:"1" doc:"For annealing: go back to the best set after this many steps without gain. By default never."`
 }
+
+func (s Search) hasOneAnswer() bool { return s.Method == byFilter || s.Method == byBoruta }
 
 // settle checks a search and fills in its defaults.
 func (s Search) settle() (Search, error) {
@@ -91,7 +96,7 @@ func (s Search) settle() (Search, error) {
 	}
 
 	for _, choice := range []struct{ field, value, allowed string }{
-		{"method", s.Method, "rfe, filter, genetic, annealing"},
+		{"method", s.Method, "rfe, filter, genetic, annealing, boruta"},
 		{"correction", s.Correction, "none, bonferroni, fdr"},
 		{"parents", s.Parents, "rank, roulette, tournament"},
 		{"crossover_operator", s.CrossoverOperator, "single_point, uniform"},
@@ -108,7 +113,8 @@ func (s Search) settle() (Search, error) {
 		{s.Threshold < 0 || s.Threshold > 1, "threshold", "a p-value, from 0 to 1"},
 		{s.Iterations < 1, "iterations", "1 or more"},
 		{s.Take < 0 || s.Method != byElimination && s.Take > s.Iterations, "take", "1 or more, and no more than the iterations"},
-		{s.Take > 0 && s.Method == byFilter, "take", "left out for the filter, which has one answer"},
+		{s.Take > 0 && s.hasOneAnswer(), "take", "left out for the filter and for boruta, which have one answer"},
+		{s.Method == byBoruta && (s.Iterations < fewestRounds || s.Iterations > mostRounds), "iterations", fmt.Sprintf("from %d to %d for boruta", fewestRounds, mostRounds)},
 		{s.InnerFolds < 2, "inner_folds", "2 or more"},
 		{s.Population < 2, "population", "2 or more"},
 		{*s.Crossover < 0 || *s.Crossover > 1, "crossover", "a chance, from 0 to 1"},
@@ -136,6 +142,8 @@ type Result struct {
 	Frequency []Frequency   `json:"frequency"`
 	// Stability is the mean overlap (Jaccard's index) between the choices made on two disjoint halves of the rows.
 	Stability report.Num `json:"stability"`
+	// SearchImportance is given by the genetic search and by annealing.
+	SearchImportance []SearchImportance `json:"search_importance,omitempty"`
 	// TrainSpec is a train run on the selected columns.
 	TrainSpec json.RawMessage `json:"train_spec,omitempty"`
 }
@@ -150,6 +158,13 @@ type Step struct {
 	// Inner is the score that guided the search. Its lead over Metrics is the search's optimism.
 	Inner  report.Num `json:"inner"`
 	Chosen bool       `json:"chosen,omitempty"`
+}
+
+// SearchImportance is how much better the sets that a search tried did with a column than without it.
+type SearchImportance struct {
+	Column string `json:"column"`
+	// T is Welch's statistic, as a mean over the outer resamples. It ranks, and is not a test.
+	T report.Num `json:"t"`
 }
 
 // Frequency is how often a column was chosen. Columns that never were are left out.

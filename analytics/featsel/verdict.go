@@ -30,6 +30,7 @@ func (p *plan) describe(r *Result, found *finding) {
 		r.Profile = append(r.Profile, step)
 	}
 	p.describeStability(r, found)
+	p.describeHistory(r, found)
 }
 
 func listed(columns []string) string { return cmp.Or(phrase.Names(columns, 6), "no column") }
@@ -55,6 +56,8 @@ func (p *plan) word(r *Result, ranking *leaderboard.Leaderboard, c *leaderboard.
 		"With a choice made this way, " + finding, p.cost(ranking, selected, all), stability(r.Stability, kept, total),
 	}
 	switch {
+	case kept == 0 && p.search.Method == byBoruta:
+		sentences = []string{fmt.Sprintf("None of the %d columns beat shuffled copies of the columns, so nothing is shown to predict %s.", total, phrase.Name(r.Outcome)), "More rows or another search may find some."}
 	case kept == 0:
 		sentences = []string{fmt.Sprintf("None of the %d columns passed the filter, so nothing is shown to predict %s.", total, phrase.Name(r.Outcome)), "A higher threshold, more rows or another search may find some."}
 	case !c.Shown:
@@ -64,6 +67,8 @@ func (p *plan) word(r *Result, ranking *leaderboard.Leaderboard, c *leaderboard.
 		}
 	case kept == total && p.search.Take > 0:
 		sentences = []string{fmt.Sprintf("All %d columns were kept, at the size or iteration that was asked for.", total), "With them, " + finding}
+	case kept == total && p.search.Method == byBoruta:
+		sentences = []string{fmt.Sprintf("All %d columns were kept: none was shown to do worse than shuffled copies.", total), "With them, " + finding}
 	case kept == total:
 		sentences = []string{fmt.Sprintf("All %d columns were kept: no smaller set did as well.", total), "With them, " + finding}
 	}
@@ -96,12 +101,16 @@ func (p *plan) cost(ranking *leaderboard.Leaderboard, selected, all *leaderboard
 }
 
 func (p *plan) methods(r *Result) string {
-	s := p.search
+	s, tested := p.search, "each column alone"
+	if s.Multivariate {
+		tested = "what each column adds to the others in a linear model"
+	}
 	search := map[string]string{
 		byElimination: fmt.Sprintf("recursive elimination over %s", report.Count(len(p.sizes), "subset size")),
-		byFilter:      fmt.Sprintf("a test of each column alone, at p ≤ %v (correction for many tests: %s)", s.Threshold, s.Correction),
+		byFilter:      fmt.Sprintf("a test of %s, at p ≤ %v (correction for many tests: %s)", tested, s.Threshold, s.Correction),
 		byGenetics:    fmt.Sprintf("a genetic search of %d generations of %d, guided by inner %d-fold cross-validation", s.Iterations, s.Population, s.InnerFolds),
 		byAnnealing:   fmt.Sprintf("%d steps of simulated annealing, guided by inner %d-fold cross-validation", s.Iterations, s.InnerFolds),
+		byBoruta:      fmt.Sprintf("Boruta (Kursa and Rudnicki 2010), in at most %d rounds against shuffled copies, keeping any that stayed undecided", s.Iterations),
 	}[s.Method]
 	prose := fmt.Sprintf("Columns for predicting %s with %s were chosen by %s. The whole search was repeated on the training rows of each outer resample (%s) and scored on the rows held out from it; those are the scores reported.",
 		phrase.Name(r.Outcome), phrase.InSentence(p.entry.Label()), search, r.Splits.Description)

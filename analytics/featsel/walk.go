@@ -20,6 +20,8 @@ type path struct {
 	Subsets []subset
 	Inner   []float64
 	Answer  tune.Answer
+	// Importance has a t statistic for each column, from the subsets that were scored on inner folds.
+	Importance []float64
 }
 
 // walk is a task. It searches one outer split's training rows, and scores each step's subset on the
@@ -57,9 +59,10 @@ func (p *plan) walk(ctx context.Context, split int, progress func(float64)) (pat
 		return ctx.Err()
 	}
 	search := map[string]func(context.Context, visitor) error{
-		byElimination: a.eliminate, byFilter: a.filter, byGenetics: a.evolve, byAnnealing: a.anneal,
+		byElimination: a.eliminate, byFilter: a.filter, byGenetics: a.evolve, byAnnealing: a.anneal, byBoruta: a.boruta,
 	}[p.search.Method]
 	err = search(ctx, visit)
+	out.Importance = historyImportance(a.scored, len(p.columns))
 	out.Answer.Seconds = time.Since(start).Seconds()
 	return out, err
 }

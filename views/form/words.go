@@ -32,6 +32,7 @@ var plainWords = map[string]string{
 	"filter":    "Test each column alone",
 	"genetic":   "Genetic search",
 	"annealing": "Simulated annealing",
+	"boruta":    "Keep all that beat shuffled copies",
 
 	"family.gaussian": "A measurement",
 	"family.binomial": "Yes or no",

@@ -29,7 +29,7 @@ func Tabs(v panel.View) []panel.Tab {
 		if len(r.Selected) > 0 {
 			chosen, next.Path = "Selected: "+report.List(charts.Each(r.Selected, views.Quoted), 100)+".", v.Start("train", r.TrainSpec)
 		}
-		return panel.Blocks{panel.Offer(views.Info, chosen, next), frequency(r, colour), profile(r, colour), sizes(r, colour)}
+		return panel.Blocks{panel.Offer(views.Info, chosen, next), frequency(r, colour), profile(r, colour), sizes(r, colour), searchImportance(r, colour)}
 	}}}
 }
 
@@ -85,6 +85,23 @@ func sizes(r *featsel.Result, colour charts.Colour) charts.Chart {
 		Title: "Size by iteration", Reading: "How many columns the search was keeping, on average over the resamples.",
 		X: charts.Axis{Name: "Iteration", Scale: charts.Whole}, Y: charts.Axis{Name: "Columns kept", Min: new(0.0)},
 		Marks: []charts.Mark{charts.Line{Colour: colour, X: charts.Each(r.Profile, iteration), Y: charts.Each(r.Profile, size)}},
+	}
+}
+
+func searchImportance(r *featsel.Result, colour charts.Colour) charts.Chart {
+	shown := r.SearchImportance[:min(len(r.SearchImportance), mostColumns)]
+	if len(shown) == 0 {
+		return charts.Chart{}
+	}
+	return charts.Chart{
+		Title:   "Which columns helped the search",
+		Reading: "Above zero, the sets that were tried scored better with the column than without it; this ranks the columns, and is not a test.",
+		X:       charts.Axis{Name: "t statistic"},
+		Y:       charts.Axis{Name: "Column", Labels: charts.Each(shown, func(c featsel.SearchImportance) string { return c.Column })},
+		Marks: []charts.Mark{charts.Bars{
+			Values:  charts.Each(shown, func(c featsel.SearchImportance) report.Num { return c.T }),
+			Colours: charts.Each(shown, func(featsel.SearchImportance) charts.Colour { return colour }),
+		}},
 	}
 }
 
