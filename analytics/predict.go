@@ -76,6 +76,10 @@ func settle(info analysis.ModelInfo, o analysis.PredictOptions) (_ analysis.Pred
 		return o, fault.Fieldf("level", "The level must lie between 0 and 1, such as 0.9, not %v.", o.Level)
 	case !(o.Threshold >= 0 && o.Threshold <= 1):
 		return o, fault.Fieldf("threshold", "The threshold must lie between 0 and 1, not %v.", o.Threshold)
+	case o.Times < 0:
+		return o, fault.Fieldf("times", "The number of draws must be 1 or more, such as 500, not %d.", o.Times)
+	case o.Times > 0 && !strings.HasPrefix(o.Type, "ppp."):
+		return o, fault.Fieldf("times", "A number of draws applies only to the types ppp.mean and ppp.dist of a hierarchical model. Choose one of those, or leave it out.")
 	case o.Reasons < 0:
 		return o, fault.Fieldf("reasons", "The number of reasons must be 0 or more, such as 3, not %d.", o.Reasons)
 	case (o.Reasons > 0 || o.Contributions) && !info.GivesReasons:

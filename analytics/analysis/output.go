@@ -107,4 +107,5 @@ type PredictOptions struct {
 	Threshold     float64 `json:"threshold,omitempty" doc:"Of two classes, predict the event at or above this probability."`
 	Reasons       int     `json:"reasons,omitempty" doc:"Adds this many columns that moved each prediction most, with their values and effects."`
 	Contributions bool    `json:"contributions,omitempty" doc:"Adds a baseline and every column's contribution, which sum to the prediction."`
+	Times         int     `json:"times,omitempty" doc:"How many draws the types ppp.mean and ppp.dist give. By default 100."`
 }

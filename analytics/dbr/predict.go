@@ -27,7 +27,7 @@ func (m *model) Predict(ctx context.Context, rows *table.Table, options analysis
 			more = append(more, "prob_"+label)
 		}
 	case "sample":
-		more = bayes.DrawNames()
+		more = bayes.DrawNames(bayes.AnswerDraws)
 	}
 	answer := bayes.NewAnswer(rows.Rows(), more...)
 	answer.Notes = notes

@@ -19,6 +19,8 @@ type Result struct {
 	Curves
 	// Groupings is empty without groups. With them, the curves are those of a typical group.
 	Groupings []Grouping `json:"groupings,omitempty"`
+	// Quantiles has those that the spec asked for.
+	Quantiles []Quantile `json:"quantiles,omitempty"`
 }
 
 // Grouping is one way of grouping the rows, with the terms that vary by it.

@@ -59,6 +59,7 @@ func (s *Spec) Run(ctx context.Context, in *analysis.Input) (*analysis.Output, e
 		return nil, err
 	}
 	st.addFixedBuffers(r)
+	r.Quantiles = quantilesOf(st.columns(draws, draws.Len()), s.Quantiles)
 	observations, err := st.observations(ctx, draws)
 	if err != nil {
 		return nil, err

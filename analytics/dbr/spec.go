@@ -21,6 +21,7 @@ type Spec struct {
 	Prior               string                    `json:"prior,omitempty" label:"Prior" enum:"weak,flat" default:"weak" doc:"The weak prior adapts to the data's units and keeps small samples stable. The flat one is that of R's DBR."`
 	Context             map[string]analysis.Label `json:"context,omitempty" label:"Context row" doc:"Where the other predictors are held in effect curves. By default at their median or commonest value."`
 	Survey              *analysis.Survey          `json:"survey,omitempty" label:"Survey design" doc:"Sampling weights make the estimates stand for the population. The intervals do not allow for the design."`
+	Quantiles           []float64                 `json:"quantiles,omitempty" label:"Further quantiles" doc:"Probabilities, such as 0.1 and 0.9, at which to give every parameter besides the median and the 95% interval."`
 	Sampler             mcmc.Options              `json:"sampler,omitzero" label:"Sampler" doc:"How long the chains run."`
 }
 

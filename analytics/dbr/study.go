@@ -51,6 +51,9 @@ type formulas struct {
 }
 
 func (s *Spec) prepare(ctx context.Context, in *analysis.Input) (*study, error) {
+	if err := s.checkQuantiles(); err != nil {
+		return nil, err
+	}
 	f, err := s.parse()
 	if err != nil {
 		return nil, err

@@ -1,6 +1,7 @@
 package hbglm
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -11,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mathext"
 
 	"github.com/foldwise/foldwise/analytics/analysis"
+	"github.com/foldwise/foldwise/analytics/fault"
 	"github.com/foldwise/foldwise/analytics/hbglm/internal/sampler"
 	"github.com/foldwise/foldwise/analytics/internal/bayes"
 	"github.com/foldwise/foldwise/analytics/internal/formula"
@@ -109,7 +111,10 @@ type prediction struct {
 func (r *response) newPrediction(ctx context.Context, rows *table.Table, options analysis.PredictOptions, draws int) (p *prediction, err error) {
 	p = &prediction{response: r, options: options, answer: bayes.NewAnswer(rows.Rows())}
 	if strings.HasPrefix(options.Type, "ppp.") {
-		p.answer = bayes.NewAnswer(rows.Rows(), bayes.DrawNames()...)
+		if options.Times > draws {
+			return nil, fault.Fieldf("times", "The model keeps %d draws. Ask for no more than that.", draws)
+		}
+		p.answer = bayes.NewAnswer(rows.Rows(), bayes.DrawNames(cmp.Or(options.Times, bayes.AnswerDraws))...)
 	}
 	for _, rank := range task.Rand(r.Seed).Perm(draws) {
 		p.normals = append(p.normals, mathext.NormalQuantile((float64(rank)+0.5)/float64(draws)))

@@ -26,6 +26,7 @@ func predictCommand() command {
 			o := &predictOptions{read: readFlags(flags)}
 			flags.StringVar(&o.Model, "model", "", "the `NAME` of the run's model to use instead of its best")
 			flags.StringVar(&o.Type, "type", "", "the prediction `TYPE` of an hbglm or dbr model")
+			flags.IntVar(&o.Times, "times", 0, "give `N` draws instead of 100 with the types ppp.mean and ppp.dist")
 			flags.Float64Var(&o.Level, "level", 0.9, "the `SHARE` of outcomes that the interval should hold")
 			flags.Float64Var(&o.Threshold, "threshold", 0, "of two classes, predict the event from this `PROBABILITY` up; by default any that the bundle has")
 			flags.IntVar(&o.Reasons, "reasons", 0, "add the `N` columns that moved each prediction most, with their values and effects")

@@ -37,7 +37,7 @@ type predictions struct {
 }
 
 func (a *api) predictShape() shape {
-	s := shape{query: []string{"model", "type", "level", "threshold", "reasons", "contributions", "format", "raw"}, in: a.json(predictRequest{}), out: a.json(predictions{})}
+	s := shape{query: []string{"model", "type", "times", "level", "threshold", "reasons", "contributions", "format", "raw"}, in: a.json(predictRequest{}), out: a.json(predictions{})}
 	s.query = append(s.query, "sheet", "separator", "encoding", "header_row", "decimal", "date_order")
 	s.in["text/csv"], s.in[formType] = binary, fileForm[formType]
 	maps.Copy(s.out, tableFile)
@@ -108,6 +108,11 @@ func predictOptions(query url.Values) (analysis.PredictOptions, error) {
 			return options, fault.Fieldf(name, "The %s must be a number between 0 and 1.", name)
 		}
 	}
+	times, err := handlers.Times(query)
+	if err != nil {
+		return options, err
+	}
+	options.Times = times
 	return handlers.WithReasons(options, query)
 }
 

@@ -28,6 +28,7 @@ var queryHelp = map[string]string{
 	"raw":           "1 leaves out the apostrophe before text that a spreadsheet would run as a formula.",
 	"model":         "Which of the run's models to use. By default its best.",
 	"type":          "The prediction type of a Bayesian model.",
+	"times":         "How many draws the types ppp.mean and ppp.dist give. By default 100.",
 	"level":         "The coverage of the interval. By default 0.9.",
 	"reasons":       "Adds this many columns that moved each prediction most, with their values and effects.",
 	"contributions": "true adds a baseline and every column's contribution, which sum to the prediction.",

@@ -140,5 +140,10 @@ func predictOptions(values url.Values) (options analysis.PredictOptions, err err
 			return options, fault.Fieldf("level", "The level must be a number such as 0.9, not %q.", typed)
 		}
 	}
+	times, err := handlers.Times(values)
+	if err != nil {
+		return options, err
+	}
+	options.Times = times
 	return handlers.WithReasons(options, values)
 }

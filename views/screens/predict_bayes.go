@@ -28,9 +28,11 @@ func TellingType(info analysis.ModelInfo) string {
 	return ""
 }
 
+func givesDraws(types []string) bool { return slices.Contains(types, "ppp.dist") }
+
 func predictionTypes(types []string) []views.Option {
 	words := map[string]string{
-		"response": "Expected outcome", "link": "Linear predictor", "ppp.mean": "100 draws of the expected outcome", "ppp.dist": "100 simulated outcomes",
+		"response": "Expected outcome", "link": "Linear predictor", "ppp.mean": "Draws of the expected outcome", "ppp.dist": "Simulated outcomes",
 		"mean": "Expected score", "point": "Nearest answer", "prob": "Chance of each answer", "sample": "100 simulated answers",
 	}
 	options := plainOptions(types)

@@ -12,7 +12,7 @@ import (
 	"github.com/foldwise/foldwise/analytics/task"
 )
 
-// AnswerDraws is how many draws a prediction gives, where its type gives any.
+// AnswerDraws is how many draws a prediction gives by default, where its type gives any.
 const AnswerDraws = 100
 
 // Answer is a table of predictions under construction. Rows start as missing values, and may be filled in concurrently.
@@ -33,8 +33,8 @@ func NewAnswer(rows int, more ...string) *Answer {
 }
 
 // DrawNames names the columns of draws.
-func DrawNames() []string {
-	names := make([]string, AnswerDraws)
+func DrawNames(count int) []string {
+	names := make([]string, count)
 	for i := range names {
 		names[i] = "draw_" + strconv.Itoa(i+1)
 	}

@@ -23,7 +23,11 @@ func Tabs(v panel.View) []panel.Tab {
 		return nil
 	}
 	sheet := posterior.Sheet{View: v, Posterior: &r.Posterior, Parameters: labelled(r), Unit: "on the logit scale", Fit: panel.Blocks{shares(r)}}
-	return sheet.Tabs(panel.Tab{Path: CurvesTab, Label: "Effects", Blocks: func() panel.Blocks { return Curves(v, r, "") }})
+	tabs := sheet.Tabs(panel.Tab{Path: CurvesTab, Label: "Effects", Blocks: func() panel.Blocks { return Curves(v, r, "") }})
+	if len(r.Quantiles) > 0 {
+		tabs = append(tabs, panel.Tab{Path: "quantiles", Label: "Quantiles", Blocks: func() panel.Blocks { return quantiles(r) }})
+	}
+	return tabs
 }
 
 func labelled(r *dbr.Result) []posterior.Parameter {
