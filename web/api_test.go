@@ -128,8 +128,9 @@ func TestPreparedTableBecomesADatasetThatWarns(t *testing.T) {
 	c.do("GET ~/runs/%d/table", prepared).want(200, "\n-9.5,-19,")
 	kept := c.do("POST ~/runs/%d/dataset", prepared).want(201).has("source_run", fmt.Sprint(prepared)).
 		has("seed", c.do("GET ~/datasets/%d", source).text("seed")).id()
-	c.json("POST ~/runs/check", fmt.Sprintf(`{"dataset": %d, "spec": %s}`, kept, lineSpec)).has("notes.0.code", "learned_from_all_rows")
-	c.do("GET ~/runs/%d", c.run(kept, lineSpec)).has("result.notes.0.code", "learned_from_all_rows").has("result.notes.0.warning", "true")
+	c.json("POST ~/runs/check", fmt.Sprintf(`{"dataset": %d, "spec": %s}`, kept, lineSpec)).
+		has("notes.0.code", "outcome_transformed").has("notes.1.code", "learned_from_all_rows")
+	c.do("GET ~/runs/%d", c.run(kept, lineSpec)).has("result.notes.1.code", "learned_from_all_rows").has("result.notes.1.warning", "true")
 	if fair := c.do("GET ~/runs/%d", c.run(source, lineSpec)); strings.Contains(fair.body, "learned_from_all_rows") {
 		t.Error("a run on the original data is warned")
 	}

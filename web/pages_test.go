@@ -72,7 +72,7 @@ func TestARunSaysWhichItIsAndWhereItCameFrom(t *testing.T) {
 	if page := c.do("GET /runs/%d", run).want(200, "The held-out predictions, in CSV"); strings.Contains(page.body, "Keep as a dataset") {
 		t.Error("a model's run leads with its table")
 	}
-	c.do("GET /runs/%d/report", run).want(200, "y &gt; 20 ~ x")
+	c.do("GET /runs/%d/report?full=true", run).want(200, "y &gt; 20 ~ x")
 	c.do("GET /runs").want(200, "Run 1 · ")
 
 	c.json("PATCH ~/runs/%d", `{"name": "Größe"}`, run).want(200)
