@@ -30,14 +30,14 @@ func Learners() []Learner {
 		{"nnet", "Neural network", "nnet", true, learn.Grid{"decay": learn.Numbers(1e-4, 0.01, 1, 100), "size": learn.Numbers(5, 10, 20, 40), "maxit": learn.Numbers(2000)}},
 		{"rf", "Random forest", "rf", true, learn.Grid{"ntree": learn.Numbers(100, 500), "nodesize": learn.Numbers(2, 5, 25, 100)}},
 		{"svm", "Support vector machine", "svmRadial", true, learn.Grid{"C": learn.Numbers(0.1, 0.5, 1, 5, 10, 50, 75, 100), "epsilon": learn.Numbers(0.1, 0.25)}},
-		{"gbm", "Gradient boosting", "gbm", true, learn.Grid{
+		{"gbm", "Classic boosting", "gbm", true, learn.Grid{
 			"n.trees": learn.Numbers(1000, 2000), "interaction.depth": learn.Numbers(3, 4), "shrinkage": learn.Numbers(0.001, 0.01, 0.1, 0.5), "n.minobsinnode": learn.Numbers(10),
 		}},
 		{"knn", "Nearest neighbours", "kknn", true, learn.Grid{"kernel": kernels, "k": learn.Numbers(5, 10, 20, 40), "distance": learn.Numbers(2)}},
-		{"penreg", "Ridge regression", "glmnet", true, learn.Grid{
+		{"penreg", "Plain ridge regression", "glmnet", true, learn.Grid{
 			"alpha": learn.Numbers(0), "lambda": learn.Numbers(1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1, 10, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7),
 		}},
-		{"bart", "Bayesian additive trees", "bart", false, learn.Grid{"num_trees": learn.Numbers(50, 100), "k": learn.Numbers(2, 3, 4, 5)}},
+		{"bart", "Bayesian additive regression trees", "bart", false, learn.Grid{"num_trees": learn.Numbers(50, 100), "k": learn.Numbers(2, 3, 4, 5)}},
 	}
 }
 

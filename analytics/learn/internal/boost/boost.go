@@ -65,8 +65,8 @@ func gbm() *learn.Learner {
 			minWeight: p.Float("n.minobsinnode"), rowShare: p.Float("bag.fraction"), featuresShare: 1,
 		}
 	})
-	l.Method, l.Label = "gbm", "Gradient boosting"
-	l.Help = "Adds up small trees, each correcting those before. Often among the most accurate on tables."
+	l.Method, l.Label = "gbm", "Classic boosting"
+	l.Help = "Boosted trees in their first form: each small tree corrects those before. Often among the most accurate on tables."
 	l.Params = []learn.Param{roundsParam("n.trees"), {
 		Name: "interaction.depth", Label: "Splits in each tree", Type: learn.IntegerParam, Min: 1, Max: 100, Tuned: true,
 		Help: "With 1, columns cannot interact; each further split lets one more join in.",
@@ -91,8 +91,8 @@ func xgbTree() *learn.Learner {
 			rowShare: p.Float("subsample"), featuresShare: p.Float("colsample_bytree"),
 		}
 	})
-	l.Method, l.Label = "xgbTree", "Boosted trees"
-	l.Help = "Second-order boosting with penalised leaves. Fast, and often the most accurate on large tables."
+	l.Method, l.Label = "xgbTree", "Penalised boosting"
+	l.Help = "Boosted trees with penalised leaves, as in XGBoost. Fast, and often the most accurate on large tables."
 	penalty := func(name, label string, value float64, help string) learn.Param {
 		return learn.Param{
 			Name: name, Label: label, Type: learn.NumberParam, Max: 1e9, Default: learn.Number(value), HighIsSimple: true, Help: help,

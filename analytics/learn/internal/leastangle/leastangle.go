@@ -42,7 +42,7 @@ func Learners() []*learn.Learner {
 		learner("lars", "Lasso by least angle regression", "The lasso, under the name of the algorithm that traces it.", byFraction, fraction),
 		learner("lars2", "Lasso by steps", "The lasso, stopped after a number of columns have joined or left.", byStep, step),
 		learner("enet", "Elastic net by its exact path", "The lasso with a ridge penalty, which keeps overlapping columns together.", byFraction, fraction, ridge),
-		learner("ridge", "Ridge regression, rescaled", "Linear regression that steadies the effects of overlapping columns, and keeps them all.", ridgeOnly, ridge),
+		learner("ridge", "Rescaled ridge regression", "Linear regression that steadies the effects of overlapping columns, and keeps them all.", ridgeOnly, ridge),
 		learner("relaxo", "Relaxed lasso", "Lets the lasso choose the columns, and then shrinks their effects less.", relaxed, lasso, phi),
 	}
 }
