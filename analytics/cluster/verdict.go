@@ -56,7 +56,9 @@ func (st *study) conclude(r *Result) {
 	r.Verdict, r.Methods = strings.Join(sentences, " "), st.methodWords(r)
 }
 
-func twoPlaces(x report.Num) string { return fmt.Sprintf("%.2f", float64(x)) }
+func twoPlaces(x report.Num) string {
+	return strings.Replace(fmt.Sprintf("%.2f", float64(x)), "-0.00", "0.00", 1)
+}
 
 // clarity follows Kaufman and Rousseeuw's (1990) reading of the silhouette.
 func clarity(silhouette report.Num) string {

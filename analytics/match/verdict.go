@@ -167,7 +167,7 @@ func (f findings) limits(i Interval) string {
 // number writes an effect, in percentage points for a yes/no outcome.
 func (f findings) number(x report.Num) string {
 	if f.Positive != "" {
-		return fmt.Sprintf("%.1f", 100*float64(x))
+		return strings.Replace(fmt.Sprintf("%.1f", 100*float64(x)), "-0.0", "0.0", 1)
 	}
 	return report.Figure(float64(x), 3)
 }

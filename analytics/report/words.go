@@ -31,7 +31,7 @@ func Percent(share float64) string {
 	switch {
 	case !Num(share).Defined():
 		return "–"
-	case p <= 0 && p > -0.5: // not -0%
+	case p <= 0 && p >= -0.5: // not -0%
 		return "0%"
 	case p > 0 && p < 0.05:
 		return "under 0.1%"
