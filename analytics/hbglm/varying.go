@@ -34,6 +34,7 @@ func (g groupDraws) own(j, k int) []float64 {
 func (f fitted) varyingEffects(ctx context.Context) (out []Varying, err error) {
 	eta := f.meanPredictor()
 	for _, g := range f.groups {
+		g = f.toCompare(g)
 		members, means := g.Members(), make([]float64, len(g.coefficients))
 		for at := range means {
 			means[at] = stats.Mean(g.own(at/g.Size(), at%g.Size()))

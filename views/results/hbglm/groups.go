@@ -53,7 +53,7 @@ func groups(v panel.View, r *hbglm.Result) panel.Blocks {
 			k.groups = append(k.groups, g)
 		}
 	}
-	return slices.Concat(panel.Blocks{control, k.leftOut()}, k.ranked(), panel.Blocks{k.shrinkage(), variation(r), k.spread(), constraints(v, r)}, k.list())
+	return slices.Concat(panel.Blocks{control, k.leftOut(), k.centred()}, k.ranked(), panel.Blocks{k.shrinkage(), variation(r), k.spread(), constraints(v, r)}, k.list())
 }
 
 // coefficient names a varying term, with its grouping where there are several.
@@ -71,6 +71,16 @@ func (k ranking) leftOut() templ.Component {
 	case len(k.groups) < k.grouping.Groups:
 		return views.Notice(views.Neutral, "Of the "+report.Count(k.grouping.Groups, "group")+", these are "+report.Integer(len(k.groups))+
 			" at even steps from the highest to the lowest. The Parameters tab has them all.")
+	}
+	return nil
+}
+
+// centred says where the groups' levels are compared, if that is not at zero.
+func (k ranking) centred() templ.Component {
+	for _, n := range k.result.Notes {
+		if n.Code == "centred_levels" && n.Column == k.grouping.Name {
+			return views.Notice(views.Neutral, n.Message)
+		}
 	}
 	return nil
 }
