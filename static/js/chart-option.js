@@ -1,7 +1,7 @@
 // Completes a chart's option with what only the browser knows: its width, its colours and its font.
 // Users' text reaches ECharts only as plain labels, never as a template or as markup.
 import { axisOf, fold, rowsOf, shiftOf, shorten, worded } from "./chart-data.js";
-import { shapes } from "./chart-shapes.js";
+import { pointLabels, shapes } from "./chart-shapes.js";
 
 /** @param {Element} box @returns {Theme} */
 export function themeOf(box) {
@@ -73,6 +73,60 @@ function valuesAlong(drawing, name) {
   );
 }
 
+/** Gives the least and the greatest value along an axis. @param {Drawing} drawing @param {AxisName} name */
+function extentAlong(drawing, name) {
+  const values = valuesAlong(drawing, name);
+  return [
+    values.reduce((a, b) => Math.min(a, b), Infinity),
+    values.reduce((a, b) => Math.max(a, b), -Infinity),
+  ];
+}
+
+/** @param {Drawing} drawing @param {AxisName} name */
+const needsHeadroom = (drawing, name) => name === "y" && drawing.layers.some((layer) => layer.labelled);
+
+/**
+ * Fixes the ends of an axis of numbers where ECharts would choose them badly.
+ * @param {Drawing} drawing @param {AxisName} name
+ * @returns {{min?: number, max?: number, ticks?: number[]}}
+ */
+function endsOf(drawing, name) {
+  const axis = axisOf(drawing, name);
+  if (axis.type !== "value" || axis.max != null) return {};
+  const [least, most] = extentAlong(drawing, name);
+  const low = axis.min ?? (axis.scale ? least : Math.min(least, 0));
+  const high = axis.scale ? most : Math.max(most, 0);
+  const span = high - low;
+  // Steps of 0.3 would carry a chance or a share on to 1.2.
+  if (span > 1e-8)
+    return high <= 1 && 1 - high <= 0.2 * span && !needsHeadroom(drawing, name) ? { max: 1 } : {};
+  // ECharts rounds the ends to ten decimals, which merges them. A span that is only rounding error may merge.
+  if (!(span > 1e-7 * Math.abs(high))) return {};
+  const power = 10 ** Math.floor(Math.log10(span / 4));
+  const step = power * ([1, 2, 5].find((multiple) => multiple * power >= span / 4) ?? 10);
+  const first = Math.floor(low / step);
+  const ticks = Array.from({ length: Math.ceil(high / step) - first + 1 }, (_, i) => (first + i) * step);
+  return { min: Math.min(low, ticks[0]), max: Math.max(high, ticks[ticks.length - 1]), ticks };
+}
+
+/**
+ * Gives the room that half of a label at either end of the bottom axis takes, in font sizes.
+ * @param {Drawing} drawing
+ */
+const endRoom = (drawing) => ({ date: 3.2, time: 4.8 })[drawing.scales.x] ?? 2.2;
+
+/**
+ * Gives the left margin. ECharts makes room for the side labels, but not for the first along the bottom.
+ * @param {Drawing} drawing @param {Theme} theme @param {number} width
+ */
+function leftMargin(drawing, theme, width) {
+  const rows = axisOf(drawing, "y").data;
+  if (axisOf(drawing, "x").data) return 0.5 * theme.size + (rows ? 0 : overhang(drawing, theme, width));
+  const side = rows ?? [worded(drawing, "y", Math.max(0, extentAlong(drawing, "y")[1]), 1)];
+  const letters = Math.max(1, ...side.map((label) => label.length));
+  return Math.max(0.5, endRoom(drawing) - 0.5 - 0.4 * letters) * theme.size;
+}
+
 /** @param {Drawing} drawing @param {AxisName} name @param {Theme} theme @param {number} width */
 function dressAxis(drawing, name, theme, width) {
   const axis = axisOf(drawing, name);
@@ -91,23 +145,36 @@ function dressAxis(drawing, name, theme, width) {
     lineHeight: lineHeightOf(theme),
   };
   if (!axis.data) {
-    const values = axis.type === "log" ? valuesAlong(drawing, name) : [1];
-    const least = values.reduce((a, b) => Math.min(a, b), Infinity);
-    const spread = values.reduce((a, b) => Math.max(a, b), 0) / least;
+    const [least, most] = axis.type === "log" ? extentAlong(drawing, name) : [1, 1];
+    const { ticks: customValues, ...ends } = endsOf(drawing, name);
     const formatter = (/** @type {number} */ value) =>
       Math.abs(value) >= 1e6 && Math.abs(value) < 1e12
         ? value.toLocaleString("en-GB", { notation: "compact", maximumSignificantDigits: 8 })
         : worded(drawing, name, value, axis.type === "log" ? 3 : 8);
-    const few = drawing.scales[name] === "percent" || axis.max ? 2 : 3;
+    const few = drawing.scales[name] === "percent" || axis.max || ends.max ? 2 : 3;
+    // Dates are wide, and where they crowd ECharts would drop the first and the last.
+    const dateEnds = ["date", "time"].includes(drawing.scales[name]) && {
+      showMinLabel: true,
+      showMaxLabel: true,
+    };
     const splitNumber = name === "x" && width < 32 * theme.size ? few : 5;
     return {
       ...dressed,
+      ...ends,
       splitNumber,
+      axisTick: { show: false, customValues },
       // A point's label stands above it.
-      boundaryGap: name === "y" && drawing.layers.some((layer) => layer.labelled) ? [0, "8%"] : [0, 0],
+      boundaryGap: needsHeadroom(drawing, name) ? [0, "8%"] : [0, 0],
       // Halvings below an eighth are not round numbers.
-      logBase: spread < 50 && least >= 0.125 ? 2 : 10,
-      axisLabel: { ...label, formatter, hideOverlap: true, padding: name === "x" ? [0, 3] : 0 },
+      logBase: most / least < 50 && least >= 0.125 ? 2 : 10,
+      axisLabel: {
+        ...label,
+        ...dateEnds,
+        formatter,
+        customValues,
+        hideOverlap: true,
+        padding: name === "x" ? [0, 3] : 0,
+      },
     };
   }
   if (name === "x" && slants(drawing, theme, width)) {
@@ -175,22 +242,33 @@ function dressSeries(drawing, l, theme, width, height) {
     itemStyle: { ...series.itemStyle, color },
     symbolOffset: (/** @type {Row} */ _, /** @type {Item} */ item) =>
       cell.map((size) => size * shiftOf(layer, item.dataIndex)),
-    // This goes by the dot's place, since on a second drawing the label's has been moved already.
-    labelLayout: (/** @type {{rect: DOMRect, labelRect: DOMRect}} */ { rect, labelRect }) => {
-      const left = rect.x + (rect.width - labelRect.width) / 2;
-      return { hideOverlap: true, dx: Math.min(0, width - left - labelRect.width - 2) + Math.max(0, -left) };
-    },
-    label: {
-      show: !!layer.labelled,
-      position: "top",
-      textBorderColor: theme.colour("surface"),
-      textBorderWidth: 3,
-      color: theme.colour("ink"),
-      fontSize: theme.size,
-      fontFamily: theme.font,
-      formatter: (/** @type {Item} */ item) => shorten(layer.notes?.[item.dataIndex] ?? "", 28),
-    },
   };
+}
+
+/**
+ * Gives the series that names a layer's points, if they are named.
+ * @param {Drawing} drawing @param {number} l @param {Theme} theme
+ */
+function labelSeries(drawing, l, theme) {
+  const [layer, rows] = [drawing.layers[l], rowsOf(drawing, l)];
+  if (!layer.labelled) return [];
+  /** @type {(params: any, api: any) => object} */
+  const renderItem = ({ coordSys: area }, api) => {
+    const points = rows.flatMap((row, i) => {
+      const text = shorten(layer.notes?.[i] ?? "", 28);
+      if (row[0] === null || row[1] === null) return [];
+      return [{ text, place: api.coord(row), width: widthOf(text, `${theme.size}px ${theme.font}`) }];
+    });
+    const room = {
+      left: area.x,
+      right: api.getWidth(),
+      top: area.y - theme.size,
+      bottom: area.y + area.height,
+    };
+    return { type: "group", children: pointLabels(points, room, theme) };
+  };
+  const data = rows.filter((row) => row[0] !== null && row[1] !== null).slice(0, 1);
+  return [{ type: "custom", silent: true, z: 3 + 2 * drawing.layers.length, data, renderItem }];
 }
 
 /** @param {string | undefined} at @param {Theme} theme */
@@ -213,11 +291,16 @@ function marker(at, theme) {
 
 const ruler = document.createElement("canvas").getContext("2d");
 
+/** @param {string} text @param {string} font */
+function widthOf(text, font) {
+  if (!ruler) return 0;
+  ruler.font = font;
+  return ruler.measureText(text).width;
+}
+
 /** Folds text until it fits. @param {string} text @param {string} font @param {number} pixels */
 function fitted(text, font, pixels) {
-  if (!ruler) return text;
-  ruler.font = font;
-  const fits = (/** @type {string} */ line) => ruler.measureText(line).width <= pixels;
+  const fits = (/** @type {string} */ line) => widthOf(line, font) <= pixels;
   let letters = Math.min(text.length, Math.floor(pixels / 4));
   while (letters > 8 && !fold(text, letters).split("\n").every(fits)) letters--;
   return fold(text, letters);
@@ -248,8 +331,8 @@ export function dress({ box, drawing, hidden }, theme, width, height, top = 0) {
   return {
     ...drawing.option,
     grid: {
-      left: 0.5 * size + (axisOf(drawing, "y").data ? 0 : overhang(drawing, theme, width)),
-      right: ({ date: 3.2, time: 4.8 }[drawing.scales.x] ?? 2.2) * size,
+      left: leftMargin(drawing, theme, width),
+      right: endRoom(drawing) * size,
       top: top + room("y") + 0.6 * size,
       bottom: room("x"),
       containLabel: true,
@@ -259,7 +342,9 @@ export function dress({ box, drawing, hidden }, theme, width, height, top = 0) {
     yAxis: dressAxis(drawing, "y", theme, width),
     series: [
       ...drawing.layers.flatMap((layer, l) =>
-        hidden.has(layer.name) ? [] : [dressSeries(drawing, l, theme, width, height - top)],
+        hidden.has(layer.name)
+          ? []
+          : [dressSeries(drawing, l, theme, width, height - top), ...labelSeries(drawing, l, theme)],
       ),
       ...marker(box.dataset.marker, theme),
     ],

@@ -42,6 +42,55 @@ function lane(row, { at, sideways, shift, cell, layer, theme, area }) {
   return { value: row[sideways ? 0 : 1], place, half: width / 2, range };
 }
 
+/** @typedef {{left: number, right: number, top: number, bottom: number}} Bounds */
+
+/** @param {Bounds} a @param {Bounds} b */
+const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+
+/**
+ * Writes each point's name in the nearest place that covers no point and no earlier name, with a line
+ * to the point. A name that finds no place is left to the tooltip.
+ * @param {{text: string, place: number[], width: number}[]} points @param {Bounds} room @param {Theme} theme
+ */
+export function pointLabels(points, room, theme) {
+  const [radius, height] = [7, 1.25 * theme.size];
+  const taken = points.map(({ place: [x, y] }) => ({
+    left: x - radius,
+    right: x + radius,
+    top: y - radius,
+    bottom: y + radius,
+  }));
+  const clamp = (/** @type {number} */ x, /** @type {number} */ from, /** @type {number} */ to) =>
+    Math.max(from, Math.min(x, to));
+  return points.flatMap(({ text, place: [x, y], width }) => {
+    const lefts = [x - width / 2, x + 2 * radius, x - 2 * radius - width].map((left) =>
+      clamp(left, room.left + 2, room.right - width - 2),
+    );
+    const free = [-1, 1, 0, -2, 2, -3, 3, -4, 4, -5, 5]
+      .map((line) => y + (line - 0.5) * height + 2 * Math.sign(line))
+      .flatMap((top) =>
+        lefts.map((left) => ({ left, right: left + width + 2, top, bottom: top + height - 1 })),
+      )
+      .find(
+        (box) =>
+          box.top >= room.top && box.bottom <= room.bottom && !taken.some((other) => overlap(box, other)),
+      );
+    if (!free) return [];
+    taken.push(free);
+    const style = {
+      fill: theme.colour("ink"),
+      stroke: theme.colour("surface"),
+      lineWidth: 3,
+      verticalAlign: "middle",
+    };
+    const nearest = [clamp(x, free.left, free.right), clamp(y, free.top, free.bottom)];
+    return [
+      path([[x, y], nearest], theme.colour("muted"), 0.75),
+      { ...words(text, [free.left, free.top + height / 2], theme, style), z2: 1 },
+    ];
+  });
+}
+
 /** @type {WeakMap<Row[], number[]>} */
 const extents = new WeakMap();
 

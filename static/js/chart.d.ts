@@ -22,7 +22,10 @@ interface Layer {
 interface Axis {
   name?: string;
   type: string;
+  min?: number | null;
   max?: number | null;
+  /** Set where the axis need not reach zero. */
+  scale?: boolean;
   data: string[] | null;
 }
 

@@ -47,6 +47,7 @@ func (c Chart) Picture() *picture.Picture {
 	s.x.from = lineHeight + padding + min(widest(s.y.labels), widestLabel) + padding
 	s.x.to = stillWidth - padding
 	if c.X.Labels == nil {
+		s.x.from = max(s.x.from, padding+widest(s.x.labels)/2)
 		s.x.to -= widest(s.x.labels) / 2
 	}
 	s.Height = top + height + 2*lineHeight + padding
