@@ -112,7 +112,7 @@ func TestSearchesDrawTheResultsNumbers(t *testing.T) {
 	drawn := chartstest.Read(t, tab(t, panel.View{Result: found}, "search"))
 	wantRow(t, "the search", drawn.Titled(t, "Error of").Data(t, "").Rows[0], found.Best.Error, 0)
 	wantRow(t, "the correction", drawn.Titled(t, "What to expect").Data(t, "").Rows[1], found.CorrectedError, 1, found.CorrectedLower, found.CorrectedUpper)
-	wantRow(t, "the stack", drawn.Titled(t, "What the stack").Data(t, "").Rows[0], report.Num(found.Stack.Weights[0].Weight), 0)
+	wantRow(t, "the stack", drawn.Titled(t, "What the blend").Data(t, "").Rows[0], report.Num(found.Stack.Weights[0].Weight), 0)
 
 	chosen := stored(t, data, `{"kind":"select",`+formula+`,"search":{"method":"annealing","iterations":4}}`).Result.(*featsel.Result)
 	drawn = chartstest.Read(t, tab(t, panel.View{Result: chosen}, "columns"))
