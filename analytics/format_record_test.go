@@ -38,6 +38,10 @@ var keptSpecs = map[string]string{
 	"train_log": `"formula": "y ~ a + b + colour", "resampling": {"number": 3}, "outcome_transform": "log", "models": [{"method": "lm"}, {"method": "rpart"}]`,
 	"train_decision": `"formula": "two ~ a + b + colour", "resampling": {"number": 3}, "sampling": "up", "calibrate": true, "segments": ["site"],
 		"decision": {"costs": {"missed": 4, "false_alarm": 1}}, "models": [{"method": "lda"}, {"method": "rpart"}]`,
+	"train_shaped": `"formula": "y ~ ratio + text(words)", "resampling": {"number": 3}, "models": [{"method": "lm"}], "shape": [
+		{"step": "filter", "where": "a > -1"}, {"step": "derive", "column": "ratio", "as": "b / c"},
+		{"step": "derive", "column": "words", "as": "paste(colour, site)"}]`,
+	"hbglm_crossed": `"formula": "y ~ a + (1 | site) + (1 | colour)", ` + fewDraws,
 	"ensemble": `"formula": "y ~ a + b + c", "learners": ["knn", "penreg"], "folds": 3, "explain": false,
 		"grids": {"knn": {"k": [3], "kernel": ["gaussian"]}, "penreg": {"lambda": [0.01, 1]}}`,
 	"select":         `"formula": "y ~ a + b + c", "model": {"method": "lm"}, "resampling": {"number": 3}, "search": {"method": "rfe", "sizes": [1, 2]}`,
