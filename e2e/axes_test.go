@@ -25,6 +25,7 @@ func (b *browser) chartWords(holding string) (words []string, overlapping bool) 
 }
 
 func TestAxesSuitDatesTinyNumbersAndChances(t *testing.T) {
+	t.Parallel()
 	var text strings.Builder
 	text.WriteString("day,tiny,chance,y\n")
 	for i := range 101 {
@@ -47,6 +48,7 @@ func TestAxesSuitDatesTinyNumbersAndChances(t *testing.T) {
 }
 
 func TestTheMapNamesModelsThatCoincide(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addData("penguins.csv", sampleCSV(t, "penguins"))
 	b.finishRun(`{"kind":"train","formula":"body_mass_g ~ .","explain":false,"resampling":{"number":5},

@@ -7,6 +7,7 @@ import (
 )
 
 func TestFromGroupsToTheGroupOfANewRow(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addData("penguins.csv", sampleCSV(t, "penguins"))
 	b.follow("Ask a different question")

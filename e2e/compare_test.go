@@ -8,6 +8,7 @@ import (
 )
 
 func TestComparingRunsAndPairingOneThatStrayed(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addData("penguins.csv", sampleCSV(t, "penguins"))
 	const start = `{"kind":"train","formula":"sex ~ body_mass_g + bill_depth_mm",`

@@ -11,6 +11,7 @@ import (
 )
 
 func TestARareEventLeadsToADecisionReasonsAndAReport(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "/lab", web.Config{}))
 	b.addData("churn.csv", sampleCSV(t, "churn"))
 	b.finishRun(`{"kind":"train","formula":"churn ~ total_day_minutes + international_plan + number_customer_service_calls","models":[{"method":"glm"}],

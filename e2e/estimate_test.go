@@ -25,6 +25,7 @@ func members() []byte {
 }
 
 func TestOneFigureFromThePageToHistoryAndCompare(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addData("members.csv", members())
 	b.open("/datasets/1/new/train")

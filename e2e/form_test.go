@@ -25,6 +25,7 @@ func (b *browser) wantSpec(want string) {
 }
 
 func TestTheTrainFormWritesItsSpec(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.tolerate("status of 422")
 	b.addData("penguins.csv", sampleCSV(t, "penguins"))
@@ -74,6 +75,7 @@ func TestTheTrainFormWritesItsSpec(t *testing.T) {
 }
 
 func TestALeakIsMendedInOneClick(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	var leaky strings.Builder
 	for line := range strings.Lines(string(sampleCSV(t, "penguins"))) {
@@ -92,6 +94,7 @@ func TestALeakIsMendedInOneClick(t *testing.T) {
 }
 
 func TestCopiesAreKeptTogetherInOneClick(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	penguins := string(sampleCSV(t, "penguins"))
 	_, rows, _ := strings.Cut(penguins, "\n")
@@ -110,6 +113,7 @@ func TestCopiesAreKeptTogetherInOneClick(t *testing.T) {
 
 // Each question is answered from its lists alone.
 func TestEveryOtherFormRuns(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	cases := map[string]struct {
 		sample string

@@ -9,6 +9,7 @@ import (
 
 // A check that cannot fail is no check: this breaks a page in each way that the others look for.
 func TestTheAuditNoticesWhatItShould(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.open("/projects")
 	withAxe := b.loadAxe()

@@ -57,6 +57,7 @@ func (b *browser) readCSV(path string) [][]string {
 }
 
 func TestFromAFileToPredictionsAndThroughARestart(t *testing.T) {
+	t.Parallel()
 	s := startSite(t, "", web.Config{})
 	b := newBrowser(t, s)
 	b.open("/")
@@ -113,6 +114,7 @@ func TestFromAFileToPredictionsAndThroughARestart(t *testing.T) {
 }
 
 func TestTheJourneyByKeyboardUnderABasePath(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "/tools/foldwise", web.Config{}))
 	keys := func(keys string) { run(b, chromedp.KeyEvent(keys)) }
 	enter := func(words string) {

@@ -9,6 +9,7 @@ import (
 )
 
 func TestCorrectingHowAFileWasRead(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.tolerate("status of 422")
 	b.open("/")
@@ -62,6 +63,7 @@ func TestCorrectingHowAFileWasRead(t *testing.T) {
 }
 
 func TestFindingAndKeepingRuns(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.open("/projects")
 	b.fill("Name", "Audit")

@@ -7,6 +7,7 @@ import (
 )
 
 func TestHelpLeadsToTheManual(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "/team", web.Config{}))
 	b.open("/")
 	b.follow("Help")

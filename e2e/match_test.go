@@ -7,6 +7,7 @@ import (
 )
 
 func TestFromAMatchToADatasetOfOneSample(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addData("lalonde.csv", sampleCSV(t, "lalonde"))
 	b.follow("Ask a different question")

@@ -45,6 +45,7 @@ func (b *browser) seeAsText(names ...string) {
 }
 
 func TestAwkwardNamesStayText(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addData("🐧 {b} & 'co'.csv", awkwardTable())
 	b.seeAsText(awkwardColumns...)

@@ -100,6 +100,7 @@ func wideTable() []byte {
 }
 
 func TestThePagesBehindNginx(t *testing.T) {
+	t.Parallel()
 	s := behindNginx(t)
 	setup, err := s.server.Load().SetupPath(t.Context())
 	b := newBrowser(t, s)

@@ -16,6 +16,7 @@ func (b *browser) showPlots(label, words string) {
 }
 
 func TestTheBayesianExamplesFromCardToDraws(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.open("/")
 	b.follow("Does lost sleep")
@@ -63,6 +64,7 @@ func TestTheBayesianExamplesFromCardToDraws(t *testing.T) {
 }
 
 func TestPlotsOfADatasetWithAwkwardNames(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addData("odd.csv", awkwardTable())
 	b.showPlots("Plots", "Each column against")

@@ -9,6 +9,7 @@ import (
 )
 
 func TestAPrivateProjectAndItsLog(t *testing.T) {
+	t.Parallel()
 	s := startSite(t, "", web.Config{Exposed: true})
 	setup, err := s.server.Load().SetupPath(t.Context())
 	b := newBrowser(t, s)

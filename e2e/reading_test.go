@@ -11,6 +11,7 @@ import (
 )
 
 func TestEveryRowOfAFileIsAccountedFor(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.tolerate("status of 422")
 	b.open("/")
@@ -47,6 +48,7 @@ func TestEveryRowOfAFileIsAccountedFor(t *testing.T) {
 }
 
 func TestNewRowsOnASecondSheet(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.open("/")
 	b.upload("sales.csv", []byte("shop,discount,sales\n"+strings.Repeat("North,10,41\nSouth,20,19\nNorth,30,82\nSouth,40,49\nNorth,50,61\n", 8)))

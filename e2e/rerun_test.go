@@ -8,6 +8,7 @@ import (
 )
 
 func TestASearchIsStoppedKeptAndContinued(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addData("concrete.csv", sampleCSV(t, "concrete"))
 	b.open("/datasets/1/new/ensemble?outcome=compressive_strength")
@@ -26,6 +27,7 @@ func TestASearchIsStoppedKeptAndContinued(t *testing.T) {
 }
 
 func TestARunIsRepeatedOnNewerData(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	scores := sampleCSV(t, "scores")
 	b.addData("scores.csv", bytes.Join(bytes.SplitAfter(scores, []byte("\n"))[:101], nil))

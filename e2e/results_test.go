@@ -58,6 +58,7 @@ func (b *browser) readOut(title string) string {
 }
 
 func TestEveryTabDraws(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addData("penguins.csv", sampleCSV(t, "penguins"))
 	const mass = `"formula":"body_mass_g ~ ."`
@@ -91,6 +92,7 @@ func TestEveryTabDraws(t *testing.T) {
 }
 
 func TestTheThresholdMovesAndIsKept(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "/lab", web.Config{}))
 	b.addData("penguins.csv", sampleCSV(t, "penguins"))
 	id := b.finishRun(`{"kind":"train","formula":"sex ~ body_mass_g","positive":"male","models":[{"method":"glm"}]}`)
@@ -128,6 +130,7 @@ func TestTheThresholdMovesAndIsKept(t *testing.T) {
 }
 
 func TestAwkwardNamesStayTextInChartsAndTheReport(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addData("odd.csv", awkwardTable())
 	formula, _ := json.Marshal("`" + awkwardColumns[0] + "` ~ .")
@@ -155,6 +158,7 @@ func TestAwkwardNamesStayTextInChartsAndTheReport(t *testing.T) {
 }
 
 func TestAChartIsSavedAsItsNumbersAndAsAnImage(t *testing.T) {
+	t.Parallel()
 	const formulaLike = "=1+2,{b}"
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addData("scores.csv", []byte("left,\""+formulaLike+"\"\n"+strings.Repeat("yes,0.9\nno,0.2\nyes,0.3\nno,0.4\nno,0.1\n", 6)))

@@ -8,6 +8,7 @@ import (
 )
 
 func TestAnAutomaticSearchIsRepeatedExactly(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addData("penguins.csv", sampleCSV(t, "penguins"))
 	b.open("/datasets/1/new/ensemble?outcome=body_mass_g")
@@ -31,6 +32,7 @@ func TestAnAutomaticSearchIsRepeatedExactly(t *testing.T) {
 }
 
 func TestBoostedCurvesAreDrawn(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addData("churn.csv", sampleCSV(t, "churn"))
 	id := b.finishRun(`{"kind":"train","formula":"churn ~ .","explain":false,"resampling":{"number":2},"models":[{"method":"ebm","params":{"rounds":40}}]}`)

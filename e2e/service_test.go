@@ -24,6 +24,7 @@ func homes(seed uint64, rows int, unit float64) []byte {
 }
 
 func TestFromARunToAModelInService(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addData("homes.csv", homes(1, 150, 1))
 	b.choose("Which column", "price")

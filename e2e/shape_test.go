@@ -29,6 +29,7 @@ func (b *browser) addFile(name string, contents []byte) {
 }
 
 func TestShapingByClicking(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addFile("debtors.csv", debtors(100, "income"))
 	b.addFile("regions.csv", []byte("region,offices\nNorth,3\nSouth,8\n"))
@@ -112,6 +113,7 @@ func TestShapingByClicking(t *testing.T) {
 }
 
 func TestASurveyIsScoredAndSummedUp(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	survey := "who,day,q1,q2,via\n"
 	for i := range 12 {
@@ -146,6 +148,7 @@ func TestASurveyIsScoredAndSummedUp(t *testing.T) {
 }
 
 func TestCleaningStepsAreCarriedIntoAPrediction(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addFile("debtors.csv", []byte(strings.ReplaceAll(string(debtors(60, "income")), "-999", "")))
 	b.open("/datasets/1/new/prepare")
@@ -163,6 +166,7 @@ func TestCleaningStepsAreCarriedIntoAPrediction(t *testing.T) {
 }
 
 func TestFreeTextIsTickedAndItsWordsAreShown(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	csv := "message,size,team\n"
 	for i := range 200 {

@@ -7,6 +7,7 @@ import (
 )
 
 func TestSimulatingATableAndFilingIt(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.tolerate("status of 422")
 	b.open("/")

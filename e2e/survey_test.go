@@ -31,6 +31,7 @@ func pupils() []byte {
 }
 
 func TestASurveyOfPupilsInClassesInSchools(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addData("pupils.csv", pupils())
 	b.finishRun(`{"kind":"tabulate","questions":["likes_maths","likes_school","mark"],"by":"track","survey":{"weights":"weight","cluster":"school"}}`)

@@ -44,6 +44,7 @@ func (b *browser) reload() {
 }
 
 func TestATeamFromFirstAdminToRevokedLink(t *testing.T) {
+	t.Parallel()
 	s := startSite(t, "/team", web.Config{Exposed: true})
 	setup, err := s.server.Load().SetupPath(t.Context())
 	b := newBrowser(t, s)

@@ -8,6 +8,7 @@ import (
 )
 
 func TestFromASuggestionToAForecast(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addData("ridership.csv", sampleCSV(t, "ridership"))
 	b.audit("suggested")
@@ -27,6 +28,7 @@ func TestFromASuggestionToAForecast(t *testing.T) {
 }
 
 func TestFromAWarningAboutTimeOrderToSeveralForecasts(t *testing.T) {
+	t.Parallel()
 	text := []byte("year,shop,sales\n")
 	for i := range 120 {
 		text = fmt.Appendf(text, "%d,%s,%d\n", 1980+i/3, []string{"North", "South", "West"}[i%3], 100*(1+i%3)+i*i/40+i*i%7)
@@ -48,6 +50,7 @@ func TestFromAWarningAboutTimeOrderToSeveralForecasts(t *testing.T) {
 }
 
 func TestFromAWarningAboutCensoringToAPrediction(t *testing.T) {
+	t.Parallel()
 	b := newBrowser(t, startSite(t, "", web.Config{}))
 	b.addData("tenure.csv", sampleCSV(t, "tenure"))
 	b.follow("Ask a different question")
