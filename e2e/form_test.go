@@ -66,6 +66,7 @@ func TestTheTrainFormWritesItsSpec(t *testing.T) {
 	b.audit("form")
 	b.follow("Run")
 	const spec = `{"kind": "train", "formula": "sex ~ log(body_mass_g) + bill_depth_mm", "resampling": {"number": 4},
+		"calibrate": true, "outcome_transform": "auto",
 		"models": [{"method": "null"}, {"method": "glm"}, {"method": "knn", "grid": {"k": [5, 7]}, "preprocess": ["center", "knnImpute"]}]}`
 	b.wantSpec(spec)
 
