@@ -70,7 +70,7 @@ func (f figure) extremes() (low, high Group, found bool) {
 }
 
 // differing lists the tables whose groups differ, the clearest first, by Holm's (1979) procedure at 5%.
-func differing(r *Result) (clear []*Table, tested int) {
+func differing(r *Result) (differ []*Table, tested int) {
 	var all []*Table
 	for i := range r.Tables {
 		if r.Tables[i].Test != nil {
@@ -82,9 +82,9 @@ func differing(r *Result) (clear []*Table, tested int) {
 		if float64(t.Test.P)*float64(len(all)-i) >= 0.05 {
 			break
 		}
-		clear = append(clear, t)
+		differ = append(differ, t)
 	}
-	return clear, len(all)
+	return differ, len(all)
 }
 
 func (s *study) describe(r *Result) {

@@ -63,10 +63,10 @@ func (s Symbol) Numbers() *graph.Node {
 
 // As gives the column the type that a model expects of it.
 func (s Symbol) As(t table.Type) Symbol {
-	switch {
-	case t == table.Number:
+	switch t {
+	case table.Number:
 		return Symbol{s.Numbers(), number}
-	case t == table.Date:
+	case table.Date:
 		return Symbol{s.days(), date}
 	}
 	return Symbol{s.Labels(), label}

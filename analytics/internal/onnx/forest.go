@@ -56,7 +56,7 @@ func (w *writer) forest(n *graph.Node) string {
 	bools := func(values []bool) string {
 		return w.initializer(func(name string) message { return boolTensor(name, values) })
 	}
-	at := w.apply("Add", w.cast(w.apply("Expand", w.constant(0), w.shape), int64Type), w.ints(f.roots...))
+	at := w.apply("Add", w.whole(w.apply("Expand", w.constant(0), w.shape)), w.ints(f.roots...))
 	if f.depth > 0 {
 		inputs := w.stack(n.Args)
 		features, lefts, starts := w.ints(f.features...), w.ints(f.lefts...), w.ints(f.starts...)
@@ -64,9 +64,9 @@ func (w *writer) forest(n *graph.Node) string {
 		for range f.depth {
 			x := w.along(1, "GatherElements", inputs, w.apply("Gather", features, at))
 			level := w.apply("Where", w.present(x), w.apply("Where", w.apply("Gather", categorical, at), x, w.constant(0)), w.constant(-1))
-			bySide := w.apply("Gather", sides, w.apply("Add", w.apply("Gather", starts, at), w.cast(level, int64Type)))
+			bySide := w.apply("Gather", sides, w.apply("Add", w.apply("Gather", starts, at), w.whole(level)))
 			right := w.apply("Or", bySide, w.apply("GreaterOrEqual", x, w.apply("Gather", cuts, at)))
-			at = w.apply("Add", w.apply("Gather", lefts, at), w.cast(right, int64Type))
+			at = w.apply("Add", w.apply("Gather", lefts, at), w.whole(right))
 		}
 	}
 	leaves := w.apply("Gather", w.doubles(f.values, len(f.lefts), n.Width), at)

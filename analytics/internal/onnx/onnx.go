@@ -95,8 +95,8 @@ func (w *writer) along(axis int, kind string, inputs ...string) string {
 	return w.with([]message{intAttribute("axis", axis)}, kind, inputs...)
 }
 
-func (w *writer) cast(value string, to int) string {
-	return w.with([]message{intAttribute("to", to)}, "Cast", value)
+func (w *writer) whole(value string) string {
+	return w.with([]message{intAttribute("to", int64Type)}, "Cast", value)
 }
 
 func (w *writer) initializer(encode func(name string) message) string {
@@ -189,7 +189,7 @@ func (w *writer) present(value string) string { return w.apply("Equal", value, v
 
 // index makes whole numbers, with −1, which is the last place of a list, for a missing value.
 func (w *writer) index(value string) string {
-	return w.cast(w.apply("Where", w.present(value), value, w.constant(-1)), int64Type)
+	return w.whole(w.apply("Where", w.present(value), value, w.constant(-1)))
 }
 
 func (w *writer) stack(numbers []*graph.Node) string {
